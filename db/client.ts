@@ -1,0 +1,26 @@
+import type { PgDatabase } from 'drizzle-orm/pg-core';
+import { drizzle, type PostgresJsQueryResultHKT } from 'drizzle-orm/postgres-js';
+import postgres, { type Sql } from 'postgres';
+
+/** The pool, or a transaction on it. */
+export type Db = PgDatabase<PostgresJsQueryResultHKT>;
+
+export interface Connection {
+  db: Db;
+  url: string;
+  close: () => Promise<void>;
+}
+
+export function connect(url: string, poolSize: number = 10): Connection {
+  const client = postgres(url, {
+    max: poolSize,
+    onnotice: () => {},
+    connection: { TimeZone: 'UTC', DateStyle: 'ISO', jit: 'off', application_name: 'roamledger' },
+  });
+  return { db: drizzle(client, { casing: 'snake_case' }), url, close: () => client.end({ timeout: 5 }) };
+}
+
+/** The driver beneath Drizzle, on the same transaction. Times, dates and JSON go in as strings. */
+export function rawSql(db: Db): Sql {
+  return (db._.session as unknown as { client: Sql }).client;
+}

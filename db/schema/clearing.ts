@@ -1,0 +1,142 @@
+import { boolean, date, integer, jsonb, numeric, pgTable, text } from 'drizzle-orm/pg-core';
+import type {
+  AnswerHeader,
+  BilledSession,
+  ChargeHeader,
+  ChargeSummary,
+  FileError,
+  RejectCode,
+} from '@/lib/clearing/format';
+import { id, instant, quantity } from './columns';
+
+/** FILE_REJECTED: the partner rejected our whole file. QUERIED: an accepted session that was later disputed by hand. */
+export type DifferenceCode = RejectCode | 'UNDER_BILLED' | 'FILE_REJECTED' | 'QUERIED';
+
+/**
+ * Owed: accepted (under-billed, or accepted by hand), upheld, settled. In dispute: open.
+ * Not owed: corrected, withdrawn, replaced (a revision has it and it is disputed there),
+ * carried (in a revision, but already upheld or settled in the file that this replaced).
+ */
+export type Outcome = 'accepted' | 'open' | 'upheld' | 'settled' | 'corrected' | 'withdrawn' | 'replaced' | 'carried';
+
+export interface CodeSum {
+  code: DifferenceCode;
+  outcome: Outcome;
+  sessions: number;
+  billed: string;
+  expected: string;
+}
+
+export const clearingFiles = pgTable('clearing_files', {
+  id: id(),
+  /** As the file states it, so it may be a code that is not on record. */
+  partner: text().notNull(),
+  flow: text().$type<'sent' | 'received'>().notNull(),
+  kind: text().$type<'X5' | 'X4' | 'X5R' | 'X4R' | 'Ack'>().notNull(),
+  /** Of the traffic that it bills, or that the file which it answers bills. */
+  direction: text().$type<'inbound' | 'outbound'>().notNull(),
+  name: text().notNull(),
+  prefix: text().notNull(),
+  /** The sequence number, counted on past 999999. Null if the file has no place in the sequence. */
+  ordinal: quantity(),
+  revision: integer().notNull().default(1),
+  isTest: boolean().notNull(),
+  period: text(),
+  /** The day cleared. For a received X5: its latest session's, else the day before it was created. */
+  day: date(),
+  /** File Creation Timestamp. */
+  createdAt: instant().notNull(),
+  recordedAt: instant().notNull(),
+  blobId: integer(),
+  /** Of the content as read, so that another spelling of the same file is a repeat. */
+  digest: text(),
+  header: jsonb().$type<Partial<ChargeHeader & AnswerHeader>>(),
+  /** Waiting: for a rate. Rejected: whole, by us. Missing: a skipped number, which stands in for its file. */
+  status: text().$type<'taken' | 'waiting' | 'rejected' | 'missing'>().notNull(),
+  waitingFor: text(),
+  /** Our reasons on a received file; the partner's on a sent one. */
+  fileErrors: jsonb().$type<FileError[]>().notNull().default([]),
+  /** A received X5 or X4 goes from draft to released; a sent one from awaited to answered. */
+  answerState: text().$type<'draft' | 'released' | 'awaited' | 'answered'>(),
+  answeredAt: instant(),
+  answersFileId: integer(),
+  replacedBy: integer(),
+  currency: text(),
+  decimalPlaces: integer(),
+  /** Our own peg, which a received header need not agree with. */
+  peggedRate: numeric(),
+  sessions: integer().notNull().default(0),
+  upload: numeric().notNull().default('0'),
+  download: numeric().notNull().default('0'),
+  charges: numeric().notNull().default('0'),
+  taxes: numeric().notNull().default('0'),
+  /** As billed, by charge type and unit. An X5's lines have no tax. */
+  chargeLines: jsonb().$type<ChargeSummary[]>().notNull().default([]),
+  rejectedSessions: integer().notNull().default(0),
+  rejectedAmount: numeric().notNull().default('0'),
+  // What an X5 counts for in netting. All are zero for test files, other kinds and files rejected whole.
+  disputedSessions: integer().notNull().default(0),
+  disputedAmount: numeric().notNull().default('0'),
+  owedSessions: integer().notNull().default(0),
+  owedUpload: numeric().notNull().default('0'),
+  owedDownload: numeric().notNull().default('0'),
+  owedCharges: numeric().notNull().default('0'),
+  owedTaxes: numeric().notNull().default('0'),
+  byCode: jsonb().$type<CodeSum[]>().notNull().default([]),
+  /** Its billed sessions are in an archive; its sums stand. */
+  archived: boolean().notNull().default(false),
+});
+export type ClearingFile = typeof clearingFiles.$inferSelect;
+
+export const billedSessions = pgTable('billed_sessions', {
+  startTime: instant().notNull(),
+  endTime: instant().notNull(),
+  duration: quantity().notNull(),
+  activeTime: quantity().notNull(),
+  upload: quantity().notNull(),
+  download: quantity().notNull(),
+  fileId: integer().notNull(),
+  recordNumber: integer().notNull(),
+  billingRound: integer(),
+  terminationCause: integer(),
+  multiSessionId: text().notNull(),
+  partner: text().notNull(),
+  sessionId: text().notNull(),
+  subscriber: text().notNull(),
+  username: text().notNull(),
+  mac: text().notNull(),
+  nas: text(),
+  baseStationId: text(),
+  ipTechnology: text(),
+  location: text(),
+  charge: numeric().notNull(),
+  tax: numeric().notNull(),
+  /** Charge and tax lines; lib/clearing/billed-rows.ts reads them. */
+  details: text().notNull(),
+});
+
+/** Billed sessions that are not simply accepted. One with no row here is owed as billed. */
+export const differences = pgTable('differences', {
+  fileId: integer().notNull(),
+  recordNumber: integer().notNull(),
+  upload: quantity().notNull(),
+  download: quantity().notNull(),
+  caseId: integer(),
+  /** A person's verdict, which later knowledge does not overwrite. */
+  manual: boolean().notNull().default(false),
+  multiSessionId: text().notNull(),
+  code: text().$type<DifferenceCode>().notNull(),
+  outcome: text().$type<Outcome>().notNull(),
+  detail: text().notNull(),
+  subscriber: text().notNull(),
+  nas: text(),
+  /** As billed. */
+  charge: numeric().notNull(),
+  tax: numeric().notNull(),
+  /** Charge and tax together. */
+  expected: numeric().notNull(),
+  settledCharge: numeric(),
+  settledTax: numeric(),
+  /** The partner's own record, from its X5R. */
+  homeSession: jsonb().$type<BilledSession>(),
+});

@@ -1,0 +1,32 @@
+import { bigint, integer, jsonb, pgTable, text } from 'drizzle-orm/pg-core';
+import { bytea, id, instant, quantity } from './columns';
+
+export const auditLog = pgTable('audit_log', {
+  id: bigint({ mode: 'number' }).primaryKey().generatedAlwaysAsIdentity(),
+  at: instant().notNull(),
+  userId: integer(),
+  actorName: text().notNull(),
+  actorRole: text().notNull(),
+  action: text().notNull(),
+  summary: text().notNull(),
+  partner: text(),
+  subject: text(),
+  details: jsonb().$type<Record<string, unknown>>(),
+});
+
+export const settings = pgTable('settings', { key: text().primaryKey(), value: jsonb().notNull() });
+
+export const staleMarks = pgTable('stale_marks', { id: id() });
+
+export const blobs = pgTable('blobs', {
+  id: id(),
+  size: quantity().notNull(),
+  sha256: text('sha256').notNull(),
+  createdAt: instant().notNull().defaultNow(),
+});
+
+export const blobChunks = pgTable('blob_chunks', {
+  blobId: integer().notNull(),
+  position: integer().notNull(),
+  data: bytea().notNull(),
+});

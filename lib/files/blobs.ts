@@ -1,0 +1,90 @@
+import { createHash } from 'node:crypto';
+import { promisify } from 'node:util';
+import { brotliCompress, brotliDecompress, constants } from 'node:zlib';
+import { and, eq } from 'drizzle-orm';
+import type { Db } from '@/db/client';
+import { blobChunks, blobs } from '@/db/schema/core';
+
+// Stored files. Callers check who is asking: a blob does not know whose it is.
+
+export interface StoredBlob {
+  id: number;
+  size: number;
+  sha256: string;
+}
+
+type Chunks = AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>;
+
+const CHUNK_BYTES = 4 << 20;
+const OUTPUT_BYTES = 1 << 20;
+const FASTEST = { chunkSize: OUTPUT_BYTES, params: { [constants.BROTLI_PARAM_QUALITY]: 1 } };
+
+/** Call it inside a transaction, so that a failure leaves nothing. */
+export async function writeBlob(tx: Db, content: Chunks): Promise<StoredBlob> {
+  const [{ id }] = await tx.insert(blobs).values({ size: 0, sha256: '' }).returning({ id: blobs.id });
+  const hash = createHash('sha256');
+  let size = 0;
+  let position = 0;
+  // One chunk is compressed on another thread while the next is produced.
+  let compressing: Promise<Buffer> | undefined;
+  const storePrevious = async (): Promise<void> => {
+    if (compressing) await tx.insert(blobChunks).values({ blobId: id, position: position++, data: await compressing });
+  };
+  for await (const chunk of evenChunks(content)) {
+    const next = promisify(brotliCompress)(chunk, FASTEST);
+    hash.update(chunk);
+    size += chunk.length;
+    await storePrevious();
+    compressing = next;
+  }
+  await storePrevious();
+  const sha256 = hash.digest('hex');
+  await tx.update(blobs).set({ size, sha256 }).where(eq(blobs.id, id));
+  return { id, size, sha256 };
+}
+
+async function* evenChunks(content: Chunks): AsyncGenerator<Buffer> {
+  let parts: Uint8Array[] = [];
+  let length = 0;
+  for await (const part of content) {
+    const bytes = typeof part === 'string' ? Buffer.from(part) : part;
+    parts.push(bytes);
+    length += bytes.length;
+    if (length < CHUNK_BYTES) continue;
+    yield Buffer.concat(parts, length);
+    parts = [];
+    length = 0;
+  }
+  if (length > 0) yield Buffer.concat(parts, length);
+}
+
+export async function* readBlob(db: Db, id: number): AsyncGenerator<Buffer> {
+  const load = async (position: number): Promise<Buffer | undefined> => {
+    const [row] = await db
+      .select({ data: blobChunks.data })
+      .from(blobChunks)
+      .where(and(eq(blobChunks.blobId, id), eq(blobChunks.position, position)));
+    return row && promisify(brotliDecompress)(row.data, { chunkSize: CHUNK_BYTES + OUTPUT_BYTES });
+  };
+  let next = load(0);
+  try {
+    for (let position = 1, chunk = await next; chunk; position++, chunk = await next) {
+      next = load(position);
+      next.catch(() => {});
+      yield chunk;
+    }
+  } finally {
+    await next.catch(() => {});
+  }
+}
+
+/** For files known to be small, such as invoices. */
+export async function readWholeBlob(db: Db, id: number): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  for await (const chunk of readBlob(db, id)) chunks.push(chunk);
+  return Buffer.concat(chunks);
+}
+
+export async function deleteBlob(db: Db, id: number): Promise<void> {
+  await db.delete(blobs).where(eq(blobs.id, id));
+}
