@@ -1,0 +1,24 @@
+import { integer, pgTable, text } from 'drizzle-orm/pg-core';
+import type { Role } from '@/lib/auth/actor';
+import { id, instant } from './columns';
+
+export const notifications = pgTable('notifications', {
+  id: id(),
+  at: instant().notNull(),
+  roles: text().array().$type<Role[]>().notNull(),
+  /** Set when it is for a partner's users. */
+  partner: text(),
+  /** The user whose action it reports, who is not told. */
+  causedBy: integer(),
+  title: text().notNull(),
+  detail: text(),
+  href: text().notNull(),
+});
+export type Notification = typeof notifications.$inferSelect;
+
+export const notificationReceipts = pgTable('notification_receipts', {
+  userId: integer().notNull(),
+  notificationId: integer().notNull(),
+  readAt: instant(),
+  mailedAt: instant(),
+});
