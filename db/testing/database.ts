@@ -1,0 +1,32 @@
+import type { Context, Role } from '@/lib/auth/actor';
+import { connect, type Db } from '../client';
+import { createScratchDatabase } from './server';
+
+export interface TestDatabase {
+  db: Db;
+  url: string;
+  /** Each role is another user (ids 1 to 4). Without `now` the clock is the real one. */
+  ctx: (role?: Role, partner?: string | null, now?: Date | string | (() => Date)) => Context;
+  close: () => Promise<void>;
+}
+
+const USER_IDS: Record<Role, number> = { admin: 1, manager: 2, finance: 3, partner: 4 };
+
+/** An empty, migrated database of the test's own. */
+export async function createTestDatabase(): Promise<TestDatabase> {
+  const { url, drop } = await createScratchDatabase();
+  const { db, close } = connect(url);
+  return {
+    db,
+    url,
+    ctx: (role = 'admin', partner = null, now) => ({
+      db,
+      actor: { userId: USER_IDS[role], name: `Test ${role}`, role, partner },
+      now: typeof now === 'function' ? now : () => (now ? new Date(now) : new Date()),
+    }),
+    close: async () => {
+      await close();
+      await drop();
+    },
+  };
+}
