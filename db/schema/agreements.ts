@@ -1,0 +1,74 @@
+import { boolean, date, integer, jsonb, numeric, pgTable, text } from 'drizzle-orm/pg-core';
+import type { AgreementKind, AgreementStatus, CommercialPeriod, VersionTerms } from '@/lib/agreements/terms';
+import { id, instant } from './columns';
+
+export const agreements = pgTable('agreements', {
+  id: id(),
+  reference: text().notNull(),
+  kind: text().$type<AgreementKind>().notNull(),
+  status: text().$type<AgreementStatus>().notNull(),
+  /** The parties other than us. */
+  partners: text().array().notNull(),
+  hub: text(),
+  commercialPeriods: jsonb().$type<CommercialPeriod[]>().notNull().default([]),
+});
+export type Agreement = typeof agreements.$inferSelect;
+
+export const agreementVersions = pgTable('agreement_versions', {
+  id: id(),
+  agreementId: integer().notNull(),
+  number: integer().notNull(),
+  state: text().$type<'draft' | 'proposed' | 'signed'>().notNull(),
+  effectiveFrom: date().notNull(),
+  terms: jsonb().$type<VersionTerms>().notNull(),
+  signedAt: instant(),
+});
+export type AgreementVersion = typeof agreementVersions.$inferSelect;
+
+export const agreementResponses = pgTable('agreement_responses', {
+  id: id(),
+  versionId: integer().notNull(),
+  partner: text().notNull(),
+  kind: text().$type<'accepted' | 'paper' | 'changes'>().notNull(),
+  byName: text().notNull(),
+  at: instant().notNull(),
+  note: text(),
+  blobId: integer(),
+  fileName: text(),
+  /** An acceptance of a proposal that went back to draft. */
+  lapsed: boolean().notNull().default(false),
+});
+export type AgreementResponse = typeof agreementResponses.$inferSelect;
+
+export const readinessTicks = pgTable('readiness_ticks', {
+  agreementId: integer().notNull(),
+  item: text().notNull(),
+  note: text().notNull(),
+  byName: text().notNull(),
+  at: instant().notNull(),
+});
+
+export const roamingTests = pgTable('roaming_tests', {
+  id: id(),
+  agreementId: integer().notNull(),
+  partner: text().notNull(),
+  scenario: text().notNull(),
+  passed: boolean().notNull(),
+  performedOn: date().notNull(),
+  note: text(),
+  byName: text().notNull(),
+});
+export type RoamingTest = typeof roamingTests.$inferSelect;
+
+/** X5 files that were already billed or answered when a backdated version was signed. */
+export const repricedFiles = pgTable('repriced_files', {
+  fileId: integer().primaryKey(),
+  partner: text().notNull(),
+  /** The versions signed after the file's figures were fixed. */
+  versionIds: integer().array().notNull(),
+  /** The state of the file when its difference was last worked out. */
+  fingerprint: text().notNull().default(''),
+  /** Posted so far. */
+  charge: numeric().notNull().default('0'),
+  tax: numeric().notNull().default('0'),
+});

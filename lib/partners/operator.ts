@@ -1,0 +1,65 @@
+import { isValidBIC, isValidIBAN } from 'ibantools';
+import { z } from 'zod';
+import { address, bic, country, distinct, optional, realm, text, whole, wriCode } from './fields';
+
+/** The 24-bit ID of an operator that has a mobile country code and network code. */
+export function operatorIdFrom(mcc: number, mnc: number): string {
+  return (0xf00000 | (mcc << 10) | mnc).toString(16).toUpperCase();
+}
+
+const ID_MESSAGE = 'Give six hex digits, such as 00A101, or MCC-MNC, such as 262-01';
+const operatorId = z
+  .string(ID_MESSAGE)
+  .trim()
+  .transform((value) => {
+    const codes = /^(\d{3})[-/ ](\d{2,3})$/.exec(value);
+    return codes ? operatorIdFrom(Number(codes[1]), Number(codes[2])) : value.replace(/^0x/i, '').toUpperCase();
+  })
+  .pipe(z.string().regex(/^[0-9A-F]{6}$/, ID_MESSAGE));
+
+const iban = z
+  .string()
+  .transform((value) => value.replace(/\s/g, '').toUpperCase())
+  .refine((value) => isValidIBAN(value), 'This IBAN fails its check: look for a mistyped character');
+
+const bankSchema = z.object({
+  iban: optional(iban),
+  account: optional(text(40)),
+  bic: optional(bic.refine(isValidBIC, 'This is not a BIC: letters 5 and 6 are a country')),
+  holder: optional(text()),
+});
+
+const contactSchema = z.object({
+  name: text(),
+  role: optional(text()),
+  email: optional(z.email('Give an e-mail address')),
+  phone: optional(text(40)),
+});
+
+export const exchangeSchema = z.object({
+  wriCode,
+  name: text(),
+  country: optional(country),
+  contacts: z.array(contactSchema).max(50).default([]),
+});
+
+export const operatorSchema = exchangeSchema.extend({
+  nspId: operatorId,
+  napIds: distinct(operatorId).default([]),
+  realms: distinct(realm).refine((realms) => realms.length > 0, 'Give at least one realm'),
+  nasNames: distinct(text(253), 2000).default([]),
+  nasAddresses: distinct(address, 2000).default([]),
+  wrx: optional(wriCode),
+  gmtOffsetSeconds: whole(-43_200, 50_400).default(0),
+  address: z.object({ street: optional(text()), city: optional(text()), postalCode: optional(text(20)) }).default({}),
+  taxId: optional(text(40)),
+  bank: bankSchema.default({}),
+});
+
+export type Bank = z.output<typeof bankSchema>;
+export type Exchange = z.output<typeof exchangeSchema>;
+export type Operator = z.output<typeof operatorSchema>;
+
+export function describeBank({ iban, account, bic, holder }: Bank): string {
+  return [iban, account, bic, holder].filter(Boolean).join(' · ') || 'No account';
+}
