@@ -4,7 +4,9 @@ import ts from 'typescript-eslint';
 
 const SHARED = 'errors money time files auth audit jobs notifications'.split(' ');
 const FLOW =
-  'partners agreements rates accounting rating clearing workbench disputes settlement invoices payments'.split(' ');
+  'partners agreements rates accounting rating clearing workbench disputes settlement invoices payments amendments oversight'.split(
+    ' ',
+  );
 const WAYS_IN = 'imports transport radius schedule alerts operations home backup verify archive cli demo'.split(' ');
 const TESTS = ['**/*.test.{ts,tsx}', '**/*.spec.ts', '**/testing/**'];
 

@@ -1,0 +1,84 @@
+import { test as base, expect, type Page } from '@playwright/test';
+import { dropDemoTemplate, joinPortal, startPortal, type Portal } from './portal';
+
+export { expect };
+
+const DEMO_BUTTONS = {
+  admin: 'administrator',
+  manager: 'roaming manager',
+  finance: 'finance',
+  approver: 'finance approver',
+  partner: 'partner',
+};
+export type DemoRole = keyof typeof DEMO_BUTTONS;
+
+/** Signs in with one of the demo's buttons, in place of whoever was signed in. */
+export async function signInAs(page: Page, role: DemoRole): Promise<void> {
+  await page.context().clearCookies();
+  await page.goto('/sign-in');
+  await page.getByRole('button', { name: `Sign in as ${DEMO_BUTTONS[role]}`, exact: true }).click();
+  await page.waitForURL((url) => !url.pathname.startsWith('/sign-in'));
+}
+
+interface Fixtures {
+  /** What the portal starts with: `test.use({ data: 'empty' })`. */
+  data: 'empty' | 'demo';
+  /** Further environment for the portal. */
+  portalEnv: Record<string, string>;
+  /** The tests of one file share a portal, and each file gets a new one. */
+  portal: Portal;
+  /** Any other error or warning in the browser's console fails the test. Push the patterns that a test provokes. */
+  expectedInConsole: RegExp[];
+}
+
+interface Current {
+  key?: string;
+  portal?: Portal;
+}
+
+const START_MILLISECONDS = 300_000;
+
+export const test = base.extend<Fixtures, { current: Current }>({
+  data: ['demo', { option: true }],
+  portalEnv: [{}, { option: true }],
+  current: [
+    // Playwright reads a fixture's needs from this pattern.
+    // eslint-disable-next-line no-empty-pattern
+    async ({}, provide) => {
+      const current: Current = {};
+      await provide(current);
+      await current.portal?.stop();
+      await dropDemoTemplate();
+    },
+    { scope: 'worker', timeout: START_MILLISECONDS },
+  ],
+  portal: [
+    async ({ current, data, portalEnv }, provide, { file }) => {
+      const { E2E_URL, E2E_DATABASE_URL } = process.env;
+      const key = JSON.stringify([file, data, portalEnv]);
+      if (current.key !== key) {
+        await current.portal?.stop();
+        const canJoin = E2E_URL && data === 'demo' && Object.keys(portalEnv).length === 0;
+        current.portal = canJoin ? joinPortal(E2E_URL, E2E_DATABASE_URL ?? '') : await startPortal(data, portalEnv);
+        current.key = key;
+      }
+      await provide(current.portal!);
+    },
+    { timeout: START_MILLISECONDS },
+  ],
+  baseURL: ({ portal }, provide) => provide(portal.url),
+  expectedInConsole: [
+    async ({ context }, provide) => {
+      const expected: RegExp[] = [];
+      const seen: string[] = [];
+      context.on('weberror', (error) => seen.push(String(error.error())));
+      context.on('console', (message) => {
+        if (['error', 'warning'].includes(message.type())) seen.push(`${message.text()} (${message.location().url})`);
+      });
+      await provide(expected);
+      const unexpected = seen.filter((text) => !expected.some((pattern) => pattern.test(text)));
+      expect(unexpected, 'the browser console stays clean').toEqual([]);
+    },
+    { auto: true },
+  ],
+});

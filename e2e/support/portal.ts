@@ -1,0 +1,79 @@
+import { once } from 'node:events';
+import postgres from 'postgres';
+import { createScratchDatabase, type ScratchDatabase } from '@/db/testing/server';
+import { forkVerb } from '@/lib/cli/serve/children';
+import { runCli, startCli, type Environment } from './cli';
+
+export interface Portal {
+  url: string;
+  databaseUrl: string;
+  /** The one-time link, while there is no administrator. */
+  setupLink: string | null;
+  /** Runs `roamledger ...` on the portal's database. */
+  cli: (...args: string[]) => Promise<string>;
+  stop: () => Promise<void>;
+}
+
+const SECRET = 'a secret that only the tests use';
+let demoTemplate: Promise<ScratchDatabase> | undefined;
+
+async function seedDemoTemplate(): Promise<ScratchDatabase> {
+  const database = await createScratchDatabase();
+  const seeder = forkVerb(['run-demo-seed'], { DATABASE_URL: database.url, ROAMLEDGER_SECRET: SECRET });
+  const [status] = await once(seeder, 'exit');
+  if (status !== 0) throw new Error('The demo data could not be made.');
+  return database;
+}
+
+/** The demo is seeded once in a process and then copied. */
+export async function createDemoDatabase(): Promise<ScratchDatabase> {
+  demoTemplate ??= seedDemoTemplate();
+  return createScratchDatabase(new URL((await demoTemplate).url));
+}
+
+export async function dropDemoTemplate(): Promise<void> {
+  await demoTemplate?.then(({ drop }) => drop());
+  demoTemplate = undefined;
+}
+
+/** `roamledger serve` on this database. With E2E_DEV set it compiles pages on demand instead of using the build. */
+export async function serveDatabase(databaseUrl: string, env: Environment = {}, args: string[] = []): Promise<Portal> {
+  const dev = process.env.E2E_DEV;
+  const common = { DATABASE_URL: databaseUrl, ROAMLEDGER_SECRET: SECRET, ...env };
+  const server = startCli(['serve', '--port', '0', ...(dev ? ['--dev'] : []), ...args], {
+    ...common,
+    ...(dev && { NEXT_DIST_DIR: `.build/next-${dev}` }),
+  });
+  server.process.stderr?.pipe(process.stderr, { end: false });
+  const [, url, setupLink] = await server.printed(/is running at (\S+)\n(?:Set it up.*: (\S+)\n)?/);
+  return {
+    url,
+    databaseUrl,
+    setupLink: setupLink ?? null,
+    cli: (...args) => runCli(args, common),
+    stop: async () => void (await server.stop()),
+  };
+}
+
+/** A portal and a worker on a database of their own, which goes when they stop. */
+export async function startPortal(data: 'empty' | 'demo', env: Environment = {}): Promise<Portal> {
+  const database = await (data === 'demo' ? createDemoDatabase() : createScratchDatabase());
+  const portal = await serveDatabase(database.url, { ROAMLEDGER_DEMO: data === 'demo' ? '1' : undefined, ...env });
+  return { ...portal, stop: () => portal.stop().then(database.drop) };
+}
+
+/** A portal that is already running, such as `npm run dev`. It is left running. */
+export function joinPortal(url: string, databaseUrl: string): Portal {
+  const cli = (...args: string[]): Promise<string> => runCli(args, { DATABASE_URL: databaseUrl });
+  return { url, databaseUrl, setupLink: null, cli, stop: async () => {} };
+}
+
+/** For finding the id of something to visit. */
+export async function queryPortal<Row extends object>(portal: Portal, text: string): Promise<Row[]> {
+  const sql = postgres(portal.databaseUrl, { max: 1 });
+  try {
+    return [...(await sql.unsafe<Row[]>(text))];
+  } finally {
+    await sql.end();
+  }
+}

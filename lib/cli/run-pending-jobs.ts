@@ -1,0 +1,27 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { rawSql } from '@/db/client';
+import { systemActor, type Context } from '@/lib/auth/actor';
+import { freeAbandonedJobs } from '@/lib/jobs/abandoned-jobs';
+import type { Tasks } from '@/lib/jobs/enqueue';
+import { bookTasks } from './book-tasks';
+
+/**
+ * Brings the books up to date without a worker, and waits for any such job that a worker has in hand.
+ * Sending, fetching, e-mail and the schedule are left to `serve` and `worker`.
+ */
+export async function runPendingJobs(ctx: Context, url: string, tasks: Tasks = bookTasks): Promise<void> {
+  const sql = rawSql(ctx.db);
+  for (let round = 0; ; round++) {
+    const [{ due, held }] = await sql<{ due: number; held: number }[]>`
+      select count(*) filter (where locked_at is null)::int as due, count(locked_at)::int as held
+      from graphile_worker.jobs
+      where task_identifier in ${sql(Object.keys(tasks))}
+        and (locked_at is not null or (run_at <= now() and attempts < max_attempts and last_error is null))`;
+    if (due + held === 0) return;
+    if (round > 0) await sleep(100);
+    await freeAbandonedJobs(ctx.db);
+    if (due === 0) continue;
+    const { runDueJobs } = await import('@/lib/jobs/worker');
+    await runDueJobs({ ...ctx, actor: systemActor('Roamledger') }, url, tasks);
+  }
+}

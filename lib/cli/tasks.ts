@@ -1,0 +1,7 @@
+import { tasks as transport } from '@/lib/transport/tasks';
+import { tasks as radius } from '@/lib/radius/tasks';
+import type { Tasks } from '@/lib/jobs/enqueue';
+import { bookTasks } from './book-tasks';
+
+/** Every job that a worker runs. */
+export const tasks: Tasks = { ...bookTasks, ...transport, ...radius };

@@ -1,0 +1,31 @@
+import { defineConfig } from '@playwright/test';
+import { findOrGetChromium } from './e2e/support/chromium';
+
+process.env.ROAMLEDGER_ROOT = import.meta.dirname;
+process.env.CHROMIUM_PATH = findOrGetChromium();
+process.env.LOG_LEVEL ??= 'warn';
+// A test must never reach the database of whoever runs it.
+delete process.env.DATABASE_URL;
+delete process.env.ROAMLEDGER_DATA;
+
+// A development server compiles each page when it is first asked for.
+const patience = process.env.E2E_DEV || process.env.E2E_URL ? 4 : 1;
+
+export default defineConfig({
+  testDir: 'e2e',
+  testMatch: '**/*.spec.ts',
+  globalSetup: './db/testing/server.ts',
+  workers: 1,
+  forbidOnly: Boolean(process.env.CI),
+  reporter: 'list',
+  timeout: 180_000 * patience,
+  expect: { timeout: 20_000 * patience },
+  use: {
+    viewport: { width: 1440, height: 900 },
+    // Far from GMT, so that a page that shows local time is caught.
+    timezoneId: 'Pacific/Auckland',
+    actionTimeout: 20_000 * patience,
+    screenshot: 'only-on-failure',
+    launchOptions: { executablePath: process.env.CHROMIUM_PATH, args: ['--disable-gpu', '--disable-quic'] },
+  },
+});
