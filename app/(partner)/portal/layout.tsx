@@ -1,0 +1,6 @@
+import type { ReactNode } from 'react';
+import { SignedInLayout } from '@/app/_lib/signed-in-layout';
+
+export default function PartnerLayout({ children }: { children: ReactNode }): ReactNode {
+  return <SignedInLayout roles={['partner']}>{children}</SignedInLayout>;
+}

@@ -1,0 +1,102 @@
+import NextAuth, { CredentialsSignin, type NextAuthConfig } from 'next-auth';
+import type { Provider } from 'next-auth/providers';
+import Credentials from 'next-auth/providers/credentials';
+import { cache } from 'react';
+import { signInToDemo } from '@/lib/auth/create-demo-users';
+import { isRefusal } from '@/lib/auth/is-refusal';
+import { signInWithOidc } from '@/lib/auth/sign-in-with-oidc';
+import { signInWithPassword } from '@/lib/auth/sign-in-with-password';
+import { endSignIn, findViewer, SIGN_IN_SECONDS, type Viewer } from '@/lib/auth/sign-ins';
+import { log } from '@/lib/jobs/log';
+import { anonymousContext, database } from './app-context';
+
+const { env } = process;
+
+// Behind a reverse proxy, the provider must send people back to the public address.
+if (env.ROAMLEDGER_URL) env.AUTH_URL ??= env.ROAMLEDGER_URL;
+
+/** The name on the single sign-on button, or null when none is configured. */
+export function oidcName(): string | null {
+  return env.ROAMLEDGER_OIDC_ISSUER ? env.ROAMLEDGER_OIDC_NAME || 'single sign-on' : null;
+}
+
+function oidcProviders(): Provider[] {
+  const name = oidcName();
+  if (!name) return [];
+  const client = { clientId: env.ROAMLEDGER_OIDC_CLIENT_ID, clientSecret: env.ROAMLEDGER_OIDC_CLIENT_SECRET };
+  return [
+    {
+      id: 'oidc',
+      type: 'oidc',
+      name,
+      issuer: env.ROAMLEDGER_OIDC_ISSUER,
+      checks: ['pkce', 'state', 'nonce'],
+      ...client,
+    },
+  ];
+}
+
+/** next-auth passes on only errors of its own, so a refusal travels inside one. */
+async function admit(signIn: Promise<string>): Promise<{ id: string }> {
+  try {
+    return { id: await signIn };
+  } catch (error) {
+    throw isRefusal(error) ? Object.assign(new CredentialsSignin(), { refusal: error }) : error;
+  }
+}
+
+/** The last entry is the one that the nearest proxy added; a client can forge the others. */
+function clientAddress(request: Request): string | undefined {
+  return request.headers.get('x-forwarded-for')?.split(',').at(-1)?.trim().slice(0, 64);
+}
+
+// The cookie holds nothing but the id of a row in sign_ins, as the token's subject.
+function config(): NextAuthConfig {
+  return {
+    trustHost: true,
+    session: { strategy: 'jwt', maxAge: SIGN_IN_SECONDS },
+    pages: { signIn: '/sign-in', error: '/sign-in' },
+    providers: [
+      Credentials({
+        id: 'password',
+        authorize: (input, request) => admit(signInWithPassword(anonymousContext(), input, clientAddress(request))),
+      }),
+      Credentials({ id: 'demo', authorize: (input) => admit(signInToDemo(anonymousContext(), input.account)) }),
+      ...oidcProviders(),
+    ],
+    callbacks: {
+      async signIn({ user, account, profile }) {
+        if (account?.type !== 'oidc') return true;
+        const signInId = await signInWithOidc(anonymousContext(), {
+          issuer: String(profile?.iss),
+          subject: account.providerAccountId,
+          email: profile?.email,
+          emailVerified: String(profile?.email_verified ?? env.ROAMLEDGER_OIDC_TRUST_EMAIL === '1') === 'true',
+        });
+        if (signInId) user.id = signInId;
+        return signInId !== null;
+      },
+      jwt: ({ token }) => ({ sub: token.sub }),
+      session: ({ session, token }) => ({ expires: session.expires, user: { id: token.sub } }),
+    },
+    events: {
+      async signOut(message) {
+        if ('token' in message && message.token?.sub) await endSignIn(database(), message.token.sub);
+      },
+    },
+    logger: {
+      error(error) {
+        // Refused sign-ins are in the audit log, and a cookie from another install only means "signed out".
+        const expected = ['CredentialsSignin', 'AccessDenied', 'JWTSessionError'];
+        if (!('type' in error && expected.includes(String(error.type)))) log.error({ err: error }, 'Sign-in failed');
+      },
+    },
+  };
+}
+
+export const { handlers, auth, signIn, signOut } = NextAuth(config);
+
+export const currentViewer = cache(async (): Promise<Viewer | null> => {
+  const signInId = (await auth())?.user?.id;
+  return signInId ? findViewer(anonymousContext(), signInId) : null;
+});

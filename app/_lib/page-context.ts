@@ -1,0 +1,38 @@
+import { headers } from 'next/headers';
+import { notFound, redirect } from 'next/navigation';
+import type { Params } from '@/components/ui/url';
+import type { Context, Role } from '@/lib/auth/actor';
+import { isRefusal } from '@/lib/auth/is-refusal';
+import { appContext } from './app-context';
+import { currentViewer } from './auth';
+
+export interface PageProps<Segments = Record<string, never>> {
+  params: Promise<Segments>;
+  searchParams: Promise<Params>;
+}
+
+/** The first line of every page. A layout's check is not enough: a page can be fetched without its layout. */
+export async function pageContext(roles: readonly Role[]): Promise<Context> {
+  const viewer = await currentViewer();
+  const path = (await headers()).get('x-roamledger-path') ?? '/';
+  if (!viewer) redirect(path === '/' ? '/sign-in' : `/sign-in?next=${encodeURIComponent(path)}`);
+  if (viewer.mustEnrol) redirect('/two-step');
+  if (!roles.includes(viewer.actor.role)) {
+    if (viewer.actor.role === 'partner' && path === '/') redirect('/portal');
+    notFound();
+  }
+  return appContext(viewer.actor);
+}
+
+/** Shows the "not found" page for a record that does not exist, or that the viewer may not see. */
+export async function orNotFound<Result>(query: Promise<Result>): Promise<NonNullable<Result>> {
+  const result = await query.catch((error: unknown) => {
+    if (isRefusal(error) && error.name !== 'Refusal') notFound();
+    throw error;
+  });
+  return result ?? notFound();
+}
+
+export function idParam(text: string | undefined): number {
+  return /^[1-9]\d{0,8}$/.test(text ?? '') ? Number(text) : notFound();
+}

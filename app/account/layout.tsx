@@ -1,0 +1,7 @@
+import type { ReactNode } from 'react';
+import { SignedInLayout } from '@/app/_lib/signed-in-layout';
+import { ROLES } from '@/lib/auth/actor';
+
+export default function AccountLayout({ children }: { children: ReactNode }): ReactNode {
+  return <SignedInLayout roles={ROLES}>{children}</SignedInLayout>;
+}

@@ -1,0 +1,48 @@
+'use client';
+import { LoaderCircle } from 'lucide-react';
+import Link, { useLinkStatus } from 'next/link';
+import { usePathname } from 'next/navigation';
+import type { ReactNode } from 'react';
+import { cn } from '@/components/ui/cn';
+import type { Role } from '@/lib/auth/actor';
+import { homeOf, navigationFor, type NavItem } from './navigation';
+
+function NavIcon({ icon: Icon }: Pick<NavItem, 'icon'>): ReactNode {
+  return useLinkStatus().pending ? (
+    <LoaderCircle className="size-4 animate-spin" />
+  ) : (
+    <Icon className="size-4" strokeWidth={1.75} />
+  );
+}
+
+export function NavLinks({ role, onNavigate }: { role: Role; onNavigate?: () => void }): ReactNode {
+  const path = usePathname();
+  const isCurrent = (href: string): boolean => path === href || (href !== homeOf(role) && path.startsWith(`${href}/`));
+  return (
+    <nav aria-label="Main" className="min-h-0 flex-1 space-y-2.5 overflow-y-auto px-2.5 py-1 [scrollbar-width:thin]">
+      {navigationFor(role).map(({ title, items }) => (
+        <div key={title ?? ''}>
+          {title && <div className="px-2 pb-0.5 text-[11px] font-medium text-muted">{title}</div>}
+          {items.map(({ href, label, icon }) => (
+            <Link
+              key={href}
+              href={href}
+              prefetch={false}
+              onClick={onNavigate}
+              aria-current={isCurrent(href) ? 'page' : undefined}
+              className={cn(
+                'flex h-9 items-center gap-2.5 rounded-md px-2 text-[13px] lg:h-[26px]',
+                isCurrent(href)
+                  ? 'bg-accent-soft font-medium text-accent'
+                  : 'text-ink/80 hover:bg-subtle hover:text-ink',
+              )}
+            >
+              <NavIcon icon={icon} />
+              {label}
+            </Link>
+          ))}
+        </div>
+      ))}
+    </nav>
+  );
+}

@@ -1,0 +1,13 @@
+/** What every server action answers. */
+export type ActionResult<Data = unknown> =
+  | { ok: true; message?: string; redirect?: string; data?: Data }
+  | { ok: false; error: string; fields: Record<string, string> };
+
+export type FormAction = (form: FormData) => Promise<ActionResult>;
+
+/** A link or token that is shown once. A form shows it when the result's data is `{ secret }`. */
+export interface Secret {
+  label: string;
+  value: string;
+  hint?: string;
+}

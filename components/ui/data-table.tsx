@@ -1,0 +1,206 @@
+'use client';
+import {
+  functionalUpdate,
+  rowSelectionFeature,
+  rowSortingFeature,
+  tableFeatures,
+  useTable,
+  type RowSelectionState,
+} from '@tanstack/react-table';
+import { ArrowDown, ArrowUp, ChevronsUpDown, SearchX } from 'lucide-react';
+import { useMemo, useState, type ReactNode } from 'react';
+import { Button } from './button';
+import { cn } from './cn';
+import { EmptyState } from './empty-state';
+import { formatCount } from './format';
+import { SelectionContext, type Selection } from './selection';
+import { Table, type Column, type Row, type TableProps } from './table';
+import { TablePager } from './table-pager';
+import { PAGE_SIZE } from './table-query';
+import { TableToolbar, type Filter } from './table-toolbar';
+import type { ParamChanges } from './url';
+import { useUrl } from './use-url';
+
+const features = tableFeatures({ rowSortingFeature, rowSelectionFeature });
+const NOTHING_TICKED = { view: '', rows: {} as RowSelectionState, all: false };
+
+export interface DataTableProps extends TableProps {
+  /** How many rows match, on all pages. */
+  total?: number;
+  /** Given, pages go by key; null on the last one. */
+  nextCursor?: string | null;
+  pageSize?: number;
+  defaultSort?: string;
+  /** The search box's placeholder. */
+  search?: string;
+  filters?: readonly Filter[];
+  exportHref?: string;
+  toolbar?: ReactNode;
+  bulkActions?: ReactNode;
+}
+
+/** The server sorts, filters and pages; this keeps those choices in the URL. */
+export function DataTable(props: DataTableProps): ReactNode {
+  const { label, columns, rows, total, search, filters = [], exportHref, toolbar, bulkActions } = props;
+  const { params, pending, change } = useUrl();
+  const narrow = (changes: ParamChanges): void => change({ page: null, cursor: null, ...changes }, 'replace');
+
+  // Ticks belong to one view, so that an action never reaches rows that have left the screen.
+  const view = JSON.stringify([params, rows.map((row) => row.id)]);
+  const [lastTicked, setTicked] = useState(NOTHING_TICKED);
+  const ticked = lastTicked.view === view ? lastTicked : NOTHING_TICKED;
+
+  const order = params.sort ?? props.defaultSort;
+  const sorting = useMemo(() => (order ? [{ id: order.replace(/^-/, ''), desc: order.startsWith('-') }] : []), [order]);
+  const definitions = useMemo(
+    () =>
+      columns.map(({ key, sortable, align }) => ({
+        id: key,
+        accessorFn: (row: Row) => row.id,
+        enableSorting: Boolean(sortable),
+        sortDescFirst: align === 'right',
+      })),
+    [columns],
+  );
+  const table = useTable({
+    features,
+    columns: definitions,
+    data: rows as Row[],
+    getRowId: (row) => String(row.id),
+    manualSorting: true,
+    enableSortingRemoval: false,
+    enableMultiSort: false,
+    enableRowSelection: (row) => row.original.selectable !== false,
+    state: { sorting, rowSelection: ticked.rows },
+    onSortingChange: (update) => {
+      const [next] = functionalUpdate(update, sorting);
+      narrow({ sort: `${next.desc ? '-' : ''}${next.id}` });
+    },
+    onRowSelectionChange: (update) => setTicked({ view, rows: functionalUpdate(update, ticked.rows), all: false }),
+  });
+
+  function withSortButton(column: Column): Column {
+    if (!column.sortable) return column;
+    const direction = sorting[0]?.id === column.key && (sorting[0].desc ? 'desc' : 'asc');
+    const Icon = direction ? { asc: ArrowUp, desc: ArrowDown }[direction] : ChevronsUpDown;
+    const header = (
+      <button
+        type="button"
+        onClick={() => table.getColumn(column.key)?.toggleSorting()}
+        className={cn(
+          'inline-flex h-6 items-center gap-1 hover:text-ink',
+          direction && 'text-ink',
+          column.align === 'right' && 'flex-row-reverse',
+        )}
+      >
+        {column.header}
+        <Icon className={cn('size-3', !direction && 'opacity-50')} />
+      </button>
+    );
+    return { ...column, header };
+  }
+
+  const lead = {
+    header: (
+      <input
+        type="checkbox"
+        aria-label="Select this page"
+        className="block size-3.5"
+        checked={table.getIsAllRowsSelected()}
+        onChange={table.getToggleAllRowsSelectedHandler()}
+      />
+    ),
+    cell: ({ id }: Row): ReactNode => {
+      const row = table.getRow(String(id));
+      return (
+        row.getCanSelect() && (
+          <input
+            data-tick
+            type="checkbox"
+            aria-label={`Select row ${row.index + 1}`}
+            className="block size-3.5"
+            checked={row.getIsSelected()}
+            onChange={row.getToggleSelectedHandler()}
+          />
+        )
+      );
+    },
+  };
+
+  const ids = Object.keys(ticked.rows).filter((id) => ticked.rows[id]);
+  const selection: Selection = ticked.all ? { all: true, ids, params } : { all: false, ids };
+  const clear = (): void => setTicked(NOTHING_TICKED);
+  const moreMatch = total === undefined ? Boolean(props.nextCursor) : total > rows.length;
+  const everything = total === undefined ? 'all that match' : `all ${formatCount(total)} that match`;
+
+  const narrowing = ['q', 'page', 'cursor', ...filters.map((filter) => filter.key)].filter((key) => params[key]);
+  const unused = rows.length === 0 && narrowing.length === 0 && !pending;
+  const noMatches = (
+    <EmptyState
+      icon={SearchX}
+      title="Nothing matches"
+      action={
+        <Button onClick={() => narrow(Object.fromEntries(narrowing.map((key) => [key, null])))}>Clear filters</Button>
+      }
+    >
+      Try other words, or fewer filters.
+    </EmptyState>
+  );
+
+  return (
+    <div className="min-w-0 rounded-lg border bg-surface">
+      {(toolbar || (!unused && (search || filters.length > 0 || exportHref))) && (
+        <TableToolbar {...{ params, search, filters, exportHref }} onChange={narrow}>
+          {toolbar}
+        </TableToolbar>
+      )}
+      <div aria-busy={pending} className={cn('transition-opacity', pending && 'opacity-60')}>
+        <Table
+          label={label}
+          columns={columns.map(withSortButton)}
+          rows={rows}
+          footer={props.footer}
+          empty={narrowing.length > 0 ? noMatches : (props.empty ?? <EmptyState title="Nothing here yet" />)}
+          sorted={sorting[0] && { key: sorting[0].id, desc: sorting[0].desc }}
+          lead={bulkActions ? lead : undefined}
+        />
+      </div>
+      {rows.length > 0 && (
+        <TablePager
+          {...{ params, pending, total }}
+          onChange={change}
+          shown={rows.length}
+          pageSize={props.pageSize ?? PAGE_SIZE}
+          nextCursor={props.nextCursor}
+        />
+      )}
+      {ids.length > 0 && (
+        <div
+          role="group"
+          aria-label="Bulk actions"
+          className="sticky bottom-4 z-20 m-3 flex flex-wrap items-center gap-2 rounded-lg border border-line-strong bg-surface px-3 py-2 text-[13px] shadow-lg"
+        >
+          <span className="font-medium">
+            {ticked.all ? `Selected ${everything}` : `${formatCount(ids.length)} selected`}
+          </span>
+          {moreMatch && !ticked.all && table.getIsAllRowsSelected() && (
+            <Button
+              variant="ghost"
+              size="sm"
+              className="text-accent"
+              onClick={() => setTicked({ ...ticked, all: true })}
+            >
+              Select {everything}
+            </Button>
+          )}
+          <Button variant="ghost" size="sm" className="mr-auto" onClick={clear}>
+            Clear selection
+          </Button>
+          <SelectionContext value={{ selection, count: ticked.all ? (total ?? ids.length) : ids.length, clear }}>
+            {bulkActions}
+          </SelectionContext>
+        </div>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,48 @@
+'use client';
+import { ChevronLeft, ChevronRight } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { addMonths, type Period } from '@/lib/time/calendar';
+import { Button } from './button';
+import { formatPeriod } from './format';
+import { useUrl } from './use-url';
+
+export function MonthPicker({ value, param = 'period' }: { value: Period; param?: string }): ReactNode {
+  const { params, pending, change } = useUrl();
+  const shown = (pending && params[param]) || value;
+  const choose = (period: Period): void => change({ [param]: period, page: null, cursor: null });
+  const months = Array.from({ length: 31 }, (_, index) => addMonths(shown, 6 - index));
+  return (
+    <div className="inline-flex h-8 items-center rounded-md border border-line-strong bg-surface shadow-xs">
+      <Button
+        variant="ghost"
+        size="icon"
+        className="h-full"
+        aria-label="Previous month"
+        onClick={() => choose(addMonths(shown, -1))}
+      >
+        <ChevronLeft />
+      </Button>
+      <select
+        aria-label="Month"
+        value={shown}
+        onChange={(event) => choose(event.target.value)}
+        className="h-full cursor-pointer appearance-none bg-surface px-1 text-center text-[13px] font-medium"
+      >
+        {months.map((month) => (
+          <option key={month} value={month}>
+            {formatPeriod(month)}
+          </option>
+        ))}
+      </select>
+      <Button
+        variant="ghost"
+        size="icon"
+        className="h-full"
+        aria-label="Next month"
+        onClick={() => choose(addMonths(shown, 1))}
+      >
+        <ChevronRight />
+      </Button>
+    </div>
+  );
+}

@@ -1,0 +1,45 @@
+import { boolean, integer, pgTable, text, uuid } from 'drizzle-orm/pg-core';
+import { id, instant } from './columns';
+
+export const users = pgTable('users', {
+  id: id(),
+  email: text().notNull(),
+  name: text().notNull(),
+  role: text({ enum: ['admin', 'manager', 'finance', 'partner'] }).notNull(),
+  partner: text(),
+  active: boolean().notNull().default(true),
+  passwordHash: text(),
+  /** Encrypted. It is set, but not yet enabled, while the user scans it. */
+  totpSecret: text(),
+  totpEnabled: boolean().notNull().default(false),
+  totpLastStep: integer().notNull().default(0),
+  recoveryHashes: text().array().notNull().default([]),
+  oidcSubject: text(),
+  /** Set only on the demo's accounts, which need no password. */
+  demoKey: text(),
+  createdAt: instant().notNull(),
+  lastSignInAt: instant(),
+});
+
+export type User = typeof users.$inferSelect;
+
+/** A signed-in browser. Its cookie holds this row's id, encrypted. */
+export const signIns = pgTable('sign_ins', {
+  id: uuid().primaryKey().defaultRandom(),
+  userId: integer().notNull(),
+  method: text({ enum: ['password', 'oidc', 'demo'] }).notNull(),
+  expiresAt: instant().notNull(),
+});
+
+export const accessLinks = pgTable('access_links', {
+  tokenHash: text().primaryKey(),
+  kind: text({ enum: ['setup', 'invite', 'reset'] }).notNull(),
+  userId: integer(),
+  expiresAt: instant().notNull(),
+});
+
+export const signInAttempts = pgTable('sign_in_attempts', {
+  key: text().primaryKey(),
+  attempts: integer().notNull(),
+  since: instant().notNull(),
+});
