@@ -1,0 +1,172 @@
+import type { NetworkTerms } from './contract';
+import { CIPHERS, DH_GROUPS, INTEGRITY, type Ipsec } from './ipsec';
+import { QOS_PARAMETERS, s2aMode, type QosParameter, type QosProfile, type Site, type Technical } from './technical';
+import type { VersionTerms } from './terms';
+import {
+  describeTariff,
+  describeTax,
+  describeVolumeTerms,
+  EPS_ROUTINGS,
+  GATEWAY_SELECTIONS,
+  grouped,
+  HOME_AGENTS,
+  INTERCONNECTS,
+} from './wording';
+
+// One wording of a version, for its page, its PDF and its differences from another.
+
+export interface Section {
+  title: string;
+  part: 'commercial' | 'technical';
+  rows: [label: string, value: string][];
+}
+
+export interface Change {
+  section: string;
+  label: string;
+  before?: string;
+  after?: string;
+}
+
+type Row = [label: string, value: string | false | undefined];
+type Names = Record<string, string>;
+
+export function describeTerms(terms: VersionTerms, names: Names): Section[] {
+  const { technical } = terms;
+  const named = (code: string): string => `${names[code] ?? code} (${code})`;
+  const section = (part: Section['part'], title: string, rows: Row[]): Section => ({
+    part,
+    title,
+    rows: rows.filter((row): row is [string, string] => Boolean(row[1])),
+  });
+  const inOrder = <Value>(byCode: Record<string, Value>): [string, Value][] =>
+    Object.keys(names).flatMap((code): [string, Value][] => (byCode[code] ? [[code, byCode[code]]] : []));
+  return [
+    ...inOrder(terms.networks).map(([code, network]) =>
+      section('commercial', `Roaming on ${named(code)}`, networkRows(network)),
+    ),
+    section('commercial', 'Term and payment', paymentRows(terms)),
+    section('commercial', 'Clearing', clearingRows(terms)),
+    section('technical', 'Access and mobility', [
+      ['Home agent', technical.homeAgent && HOME_AGENTS[technical.homeAgent]],
+      ['Mobility', technical.mobility.join(', ')],
+      ['EAP methods', technical.eapMethods.join(', ')],
+      ['Interconnect', technical.interconnect && INTERCONNECTS[technical.interconnect]],
+    ]),
+    section('technical', 'Quality of service', [
+      ...technical.qosProfiles.map((profile): Row => [`Profile “${profile.name}”`, describeQos(profile)]),
+      ['Default profile', technical.defaultQosProfile],
+      ...technical.qosMap.map((entry): Row => [
+        `“${entry.homeProfile}” of ${entry.operator} gets`,
+        entry.commonProfile,
+      ]),
+    ]),
+    ...inOrder(technical.sites).map(([code, site]) =>
+      section('technical', `Network of ${named(code)}`, siteRows(site)),
+    ),
+    section('technical', 'IPsec', technical.ipsec ? ipsecRows(technical.ipsec) : []),
+    section('technical', '3GPP EPS interworking', technical.eps ? epsRows(technical.eps) : []),
+  ].filter(({ rows }) => rows.length > 0);
+}
+
+export function diffTerms(before: VersionTerms, after: VersionTerms, names: Names): Change[] {
+  const changes = new Map<string, Change>();
+  for (const [side, terms] of [['after', after] as const, ['before', before] as const]) {
+    for (const { title, rows } of describeTerms(terms, names)) {
+      for (const [label, value] of rows) {
+        const key = `${title}\n${label}`;
+        changes.set(key, { section: title, label, ...changes.get(key), [side]: value });
+      }
+    }
+  }
+  return [...changes.values()].filter((change) => change.before !== change.after && change.label !== STARTS);
+}
+
+const STARTS = 'In effect from';
+
+function networkRows({ iotCurrency, tariffs, taxes, monthly, reverseCharge }: NetworkTerms): Row[] {
+  return [
+    ['IOT currency', iotCurrency],
+    ...tariffs.map((tariff, index): Row => [`Tariff ${index + 1}`, describeTariff(tariff, iotCurrency)]),
+    ...taxes.map((tax): Row => [`Tax ${tax.id}`, describeTax(tax, iotCurrency)]),
+    ['Reverse charge', reverseCharge && 'The recipient accounts for the tax'],
+    ['Monthly volume', monthly?.volume && describeVolumeTerms(monthly.volume, iotCurrency)],
+    ['Monthly commitment', monthly?.commitment && `${monthly.commitment} ${iotCurrency}`],
+    ['Monthly fee', monthly?.flatFee && `${monthly.flatFee} ${iotCurrency}`],
+  ];
+}
+
+function paymentRows(terms: VersionTerms): Row[] {
+  return [
+    [STARTS, terms.effectiveFrom],
+    ['Expires after', terms.expiresOn],
+    ['Notice', terms.noticeDays !== undefined && `${terms.noticeDays} days`],
+    ['Payment currency', terms.paymentCurrency],
+    ['Payment terms', `${terms.paymentTermsDays} days`],
+    [
+      'Carried forward below',
+      /[1-9]/.test(terms.nettingThreshold) && `${terms.nettingThreshold} ${terms.fileCurrency}`,
+    ],
+    ['Dispute window', `${terms.disputeWindowDays} days`],
+  ];
+}
+
+function clearingRows({ fileCurrency, decimalPlaces, pegDay, kilobyte, tolerance }: VersionTerms): Row[] {
+  return [
+    ['File currency', `${fileCurrency}, to ${decimalPlaces} decimal places`],
+    ['Exchange rate', `Pegged on day ${pegDay} of the month before`],
+    ['Kilobyte', `${grouped(kilobyte)} bytes`],
+    ['Volume tolerance', `The larger of ${tolerance.volumePercent}% and ${grouped(tolerance.volumeBytes)} bytes`],
+    ['Duration tolerance', `${tolerance.durationSeconds} seconds`],
+    ['Charge tolerance', `${tolerance.charge} ${fileCurrency}`],
+  ];
+}
+
+function describeQos(profile: QosProfile): string {
+  const parameters = (Object.keys(QOS_PARAMETERS) as QosParameter[]).flatMap((key) => {
+    const value = profile[key];
+    const [, name, unit] = /^(.*) \((.*)\)$/.exec(QOS_PARAMETERS[key])!;
+    return value === undefined ? [] : `${name.toLowerCase()} ${grouped(value)}${key === 'priority' ? '' : ` ${unit}`}`;
+  });
+  return [profile.schedule, ...parameters].join(', ');
+}
+
+function siteRows(site: Site): Row[] {
+  return [
+    ...site.aaaServers.map(({ host, authPort, acctPort }, index): Row => [
+      `AAA server ${index + 1}`,
+      `${host}, ports ${authPort} and ${acctPort}`,
+    ]),
+    ['Address pools', site.addressPools.join(', ')],
+    ['Spectrum bands', site.bands.join(', ')],
+    ['Devices', site.devices.join(', ')],
+    ['IPsec peer', site.ipsecPeer],
+    ['Behind the tunnel', site.ipsecNetworks.join(', ')],
+  ];
+}
+
+function ipsecRows({ ike, esp }: Ipsec): Row[] {
+  return [
+    ['Key exchange', `IKEv${ike.version}, ${DH_GROUPS[ike.dhGroup].label}`],
+    ['IKE protection', `${CIPHERS[ike.encryption].label}, ${INTEGRITY[ike.integrity].label}`],
+    ['IKE lifetime', `${grouped(ike.lifetimeSeconds)} seconds`],
+    ['ESP protection', `${CIPHERS[esp.encryption].label}, ${INTEGRITY[esp.integrity].label}`],
+    ['Perfect forward secrecy', esp.perfectForwardSecrecy ? 'Yes' : 'No'],
+    ['ESP lifetime', `${grouped(esp.lifetimeSeconds)} seconds`],
+  ];
+}
+
+function epsRows(eps: NonNullable<Technical['eps']>): Row[] {
+  return [
+    ['Architecture', EPS_ROUTINGS[eps.routing]],
+    ['S2a supports', eps.s2a.join(', ')],
+    ['The HSS allows PMIP6', eps.hssAllowsPmip6 ? 'Yes' : 'No'],
+    ['The selection rule picks', s2aMode(eps) ?? undefined],
+    ['Authentication', `${eps.authentication}, network identity ${eps.networkIdentity}`],
+    ['APN', eps.apn],
+    ['PDN type', eps.pdnType],
+    ['Gateway selection', GATEWAY_SELECTIONS[eps.gatewaySelection]],
+    ['PDN gateway', eps.pdnGateway],
+    ['ANDSF', eps.andsf],
+  ];
+}

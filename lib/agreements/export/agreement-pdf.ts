@@ -1,0 +1,72 @@
+import { createPdf } from '@/lib/files/pdf';
+import { describeBank, type Operator } from '@/lib/partners/operator';
+import { dayOf } from '@/lib/time/calendar';
+import { describeTerms, diffTerms } from '../describe-terms';
+import { predecessorOf, type AgreementView, type VersionView } from '../get-agreement';
+import { describeKind } from '../wording';
+
+export function agreementPdf(
+  view: AgreementView,
+  version: VersionView,
+  parties: Operator[],
+  now: Date,
+): Promise<Buffer> {
+  const title = `Roaming agreement ${view.reference}`;
+  const standing = version.signedAt
+    ? `signed, on record since ${dayOf(version.signedAt)}`
+    : `${version.state}, not signed`;
+  const pdf = createPdf({
+    title,
+    createdAt: now,
+    footer: `${view.reference}, version ${version.number} (${version.state})`,
+  });
+  pdf.title(title, `Version ${version.number}, in effect from ${version.effectiveFrom}: ${standing}`);
+  const through = view.hub ? `, through ${view.names[view.hub]} (${view.hub})` : '';
+  pdf.paragraph(`${describeKind(view.kind, version.terms, view.names)}${through}. All dates and times are GMT.`);
+  for (let index = 0; index < parties.length; index += 2)
+    pdf.columns(parties.slice(index, index + 2).map((party) => ({ heading: party.wriCode, lines: partyLines(party) })));
+
+  const earlier = predecessorOf(view, version);
+  const changes = earlier ? diffTerms(earlier.terms, version.terms, view.names) : [];
+  if (changes.length > 0) {
+    pdf.heading(`Changes from version ${earlier?.number}`);
+    pdf.table(
+      ['Term', 'Before', 'After'].map((header) => ({ header, width: 1 })),
+      changes.map(({ section, label, before, after }) => [`${section}: ${label}`, before ?? 'None', after ?? 'None']),
+    );
+  }
+  for (const section of describeTerms(version.terms, view.names)) {
+    pdf.heading(section.title);
+    pdf.facts(section.rows);
+  }
+
+  const signatures = view.responses.filter(
+    (each) => each.versionId === version.id && each.kind !== 'changes' && !each.lapsed,
+  );
+  if (version.state !== 'signed') {
+    pdf.heading('Signatures');
+    for (const { name } of parties) pdf.paragraph(`For ${name}\n\nName, date and signature: ${'_'.repeat(60)}`);
+  } else if (signatures.length > 0) {
+    pdf.heading('Signatures');
+    pdf.facts(
+      signatures.map(({ partner, kind, byName, at }) => [
+        view.names[partner],
+        `${byName}, ${kind === 'paper' ? 'on paper, recorded' : 'in the portal,'} on ${dayOf(at)}`,
+      ]),
+    );
+  }
+  return pdf.finish();
+}
+
+function partyLines({ name, address, country, taxId, nspId, napIds, realms, bank }: Operator): string[] {
+  return [
+    name,
+    address.street,
+    [address.postalCode, address.city, country].filter(Boolean).join(' '),
+    taxId && `Tax ID ${taxId}`,
+    `NSP ID ${nspId}`,
+    napIds.length > 0 && `NAP ID ${napIds.join(', ')}`,
+    `Realm ${realms.join(', ')}`,
+    `Bank: ${describeBank(bank)}`,
+  ].filter((line): line is string => Boolean(line));
+}

@@ -1,0 +1,90 @@
+import type { Context } from '@/lib/auth/actor';
+import { NotFound } from '@/lib/errors/refusal';
+import { exportTable } from '@/lib/files/export-table';
+import { loadDirectory } from '@/lib/partners/directory';
+import type { Operator } from '@/lib/partners/operator';
+import { dayOf } from '@/lib/time/calendar';
+import { termsInForce } from '../contract';
+import { getAgreement, pickVersion } from '../get-agreement';
+import { loadContracts } from '../load-contracts';
+import { agreementPdf } from './agreement-pdf';
+import type { ConfigSource } from './config-text';
+import { exportPartnerSetup } from './export-setup';
+import { clientsConf, proxyConf } from './freeradius';
+import { swanctlConf } from './swanctl';
+
+export interface Document {
+  name: string;
+  type: string;
+  body: string | Uint8Array | AsyncIterable<Uint8Array>;
+}
+
+export interface DocumentRequest {
+  agreementId: number;
+  document: string;
+  /** The version's number; else the current one. */
+  version?: string | null;
+  /** Whom a set-up file is for. */
+  partner?: string | null;
+}
+
+export const CONFIG_WRITERS = new Map([
+  ['proxy.conf', proxyConf],
+  ['clients.conf', clientsConf],
+  ['swanctl.conf', swanctlConf],
+]);
+
+/** The parties as the actor's own network sees them: a partner gets the mirror image of our configuration. */
+export async function configSourceOf(
+  ctx: Context,
+  agreementId: number,
+  version?: string | null,
+): Promise<ConfigSource> {
+  const view = await getAgreement(ctx, agreementId);
+  const { self, operators } = await loadDirectory(ctx.db);
+  const partners = view.partners.map((code) => operators.get(code)!);
+  const sides = ctx.actor.role === 'partner' ? { self: partners[0], partners: [self] } : { self, partners };
+  return { reference: view.reference, terms: pickVersion(view, version).terms, ...sides };
+}
+
+export async function exportAgreement(ctx: Context, request: DocumentRequest): Promise<Document> {
+  const { agreementId, document } = request;
+  const source = await configSourceOf(ctx, agreementId, request.version);
+  const writer = CONFIG_WRITERS.get(document);
+  if (writer) return { name: document, type: 'text/plain; charset=utf-8', body: writer(source) };
+  if (document === 'preferred-networks.csv') return preferredNetworks(ctx, source);
+
+  const view = await getAgreement(ctx, agreementId);
+  if (document === 'setup.json') {
+    const partner = request.partner ?? view.partners[0];
+    const body = `${JSON.stringify(await exportPartnerSetup(ctx, agreementId, partner), null, 2)}\n`;
+    return { name: `setup-${partner}.json`, type: 'application/json', body };
+  }
+  if (document !== 'agreement.pdf') throw new NotFound('There is no such document.');
+  const version = pickVersion(view, request.version);
+  const body = await agreementPdf(view, version, [source.self, ...source.partners], ctx.now());
+  return { name: `${view.reference.replace(/[^\w.-]+/g, '-')}-v${version.number}.pdf`, type: 'application/pdf', body };
+}
+
+/** A device holds one list: the home network, this agreement's networks, then the others that it may roam on today. */
+async function preferredNetworks(ctx: Context, { self, partners, terms }: ConfigSource): Promise<Document> {
+  const networks = [self, ...partners.filter((partner) => terms.networks[partner.wriCode])];
+  if (ctx.actor.role !== 'partner') {
+    const [{ operators }, contracts] = await Promise.all([loadDirectory(ctx.db), loadContracts(ctx.db)]);
+    for (const [code, contract] of contracts) {
+      const listed = networks.some((network) => network.wriCode === code);
+      if (!listed && termsInForce(contract, 'outbound', dayOf(ctx.now()))) networks.push(operators.get(code)!);
+    }
+  }
+  const entries = (list: string, ids: (operator: Operator) => string[]): string[][] =>
+    networks.flatMap((network, index) =>
+      ids(network).map((id) => [list, String(index + 1), id, network.name, network.realms[0]]),
+    );
+  const rows = [...entries('NSP', ({ nspId }) => [nspId]), ...entries('NAP', ({ napIds }) => napIds)];
+  const columns = ['List', 'Priority', 'ID', 'Name', 'Realm'].map((header, index) => ({
+    header,
+    value: (row: string[]) => row[index],
+  }));
+  const file = exportTable({ name: 'preferred-networks', columns, rows }, 'csv');
+  return { name: file.fileName, type: file.contentType, body: file.body };
+}

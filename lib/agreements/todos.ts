@@ -1,0 +1,57 @@
+import { MANAGERS, type Context } from '@/lib/auth/actor';
+import type { Todo } from '@/lib/notifications/todo';
+import { listPendingBankChanges } from '@/lib/partners/bank-changes';
+import { awaitedOf, listAgreements, type AgreementView, type Deadline } from './get-agreement';
+
+export async function listTodos(ctx: Context): Promise<Todo[]> {
+  const views = await listAgreements(ctx);
+  if (ctx.actor.role === 'partner') return views.flatMap(partnerTodos);
+  const managing = MANAGERS.includes(ctx.actor.role) ? views.flatMap(managerTodos) : [];
+  return [...managing, ...(await bankTodos(ctx))];
+}
+
+export function describeDeadline({ kind, day }: Deadline, reference: string): string {
+  if (kind === 'notice') return `Notice on ${reference} must be given by ${day}`;
+  return `${reference} ${kind === 'expired' ? 'expired' : 'expires'} after ${day}`;
+}
+
+function deadlineTodos({ deadline, reference }: AgreementView, href: string): Todo[] {
+  if (!deadline) return [];
+  return [{ title: describeDeadline(deadline, reference), href, tone: deadline.daysLeft <= 14 ? 'urgent' : 'normal' }];
+}
+
+function partnerTodos(view: AgreementView): Todo[] {
+  const href = `/portal/agreement?id=${view.id}`;
+  const todos = deadlineTodos(view, href);
+  if (awaitedOf(view).length > 0)
+    todos.push({
+      title: `Answer the proposed version ${view.pending?.number} of ${view.reference}`,
+      href,
+      tone: 'normal',
+    });
+  return todos;
+}
+
+function managerTodos(view: AgreementView): Todo[] {
+  const href = `/agreements/${view.id}`;
+  const todos = deadlineTodos(view, href);
+  const last = view.responses.at(-1);
+  if (view.pending?.state === 'draft' && last?.kind === 'changes' && last.versionId === view.pending.id) {
+    const title = `${view.names[last.partner]} asks for changes to ${view.reference}`;
+    todos.push({ title, detail: last.note?.slice(0, 200), href, tone: 'normal' });
+  }
+  if (view.status === 'signed') todos.push({ title: `${view.reference} is signed: start testing`, href, tone: 'info' });
+  return todos;
+}
+
+async function bankTodos(ctx: Context): Promise<Todo[]> {
+  const changes = await listPendingBankChanges(ctx);
+  return changes
+    .filter((change) => change.requestedBy !== ctx.actor.userId)
+    .map(({ partner, requestedByName }) => ({
+      title: `Check the new bank account of ${partner}`,
+      detail: `${requestedByName} entered it, and it needs a second person.`,
+      href: `/partners/${partner}`,
+      tone: 'normal',
+    }));
+}

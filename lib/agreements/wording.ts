@@ -1,0 +1,74 @@
+import type { MonthlyTerms, Tariff, Tax, Unit } from './contract';
+import type { AgreementKind, VersionTerms } from './terms';
+
+export const UNIT_NAMES: Record<Unit, [size: string, what: string]> = {
+  B1: ['byte', 'down'],
+  B2: ['byte', 'up'],
+  B3: ['byte', 'up and down'],
+  K1: ['kB', 'down'],
+  K2: ['kB', 'up'],
+  K3: ['kB', 'up and down'],
+  M1: ['MB', 'down'],
+  M2: ['MB', 'up'],
+  M3: ['MB', 'up and down'],
+  H0: ['hour', ''],
+  M0: ['minute', ''],
+  S0: ['second', ''],
+};
+
+export const INTERCONNECTS = { vpn: 'Internet VPN', direct: 'Direct circuit', wrx: 'Through an exchange (WRX)' };
+export const HOME_AGENTS = { home: 'In the home network', visited: 'In the visited network' };
+export const EPS_ROUTINGS = {
+  'home-routed': 'Home routed',
+  chained: 'Home routed, chained S8 and S2a',
+  'local-breakout': 'Local breakout',
+};
+export const GATEWAY_SELECTIONS = { static: 'A fixed gateway', hss: 'Named by the HSS', dns: 'By DNS, from the APN' };
+export const VOLUME_TERMS = {
+  graduated: 'Graduated',
+  backToFirst: 'Back to first',
+  balanced: 'Balanced and unbalanced',
+};
+
+export const grouped = (count: number): string => count.toLocaleString('en-GB');
+
+/** "1,024 kB", "30 seconds" */
+export function quantityOf(count: number, unit: Unit | undefined): string {
+  const size = unit ? UNIT_NAMES[unit][0] : 'session';
+  return `${grouped(count)} ${size}${count === 1 || size.endsWith('B') ? '' : 's'}`;
+}
+
+export function describePrice({ unit, price, per = 1 }: Tariff, currency: string): string {
+  const basis = quantityOf(per, unit).replace(/^1 /, '');
+  return `${price} ${currency} per ${basis} ${unit ? UNIT_NAMES[unit][1] : ''}`.trim();
+}
+
+export function describeTariff(tariff: Tariff, currency: string): string {
+  const { unit, increment = 1, minimum = 0 } = tariff;
+  const parts = [describePrice(tariff, currency)];
+  if (increment > 1) parts.push(`in steps of ${quantityOf(increment, unit)}`);
+  if (minimum > 0) parts.push(`at least ${quantityOf(minimum, unit)}`);
+  return parts.join(', ') + (unit ? ` (${unit})` : '');
+}
+
+export function describeTax({ type, rateType, rate }: Tax, currency: string): string {
+  return `${type}, ${rateType === 'V' ? `${rate}%` : `${rate} ${currency} per session`}`;
+}
+
+export function describeVolumeTerms(volume: NonNullable<MonthlyTerms['volume']>, currency: string): string {
+  const prices =
+    volume.kind === 'balanced'
+      ? [`${volume.balancedPrice} balanced`, `${volume.unbalancedPrice} unbalanced`]
+      : volume.tiers.map(({ upTo, price }) => `${price} ${upTo ? `up to ${grouped(upTo)} MB` : 'above'}`);
+  return `${VOLUME_TERMS[volume.kind]}, in ${currency} per MB: ${prices.join(', ')}`;
+}
+
+export function describeKind(
+  kind: AgreementKind,
+  terms: VersionTerms | undefined,
+  names: Record<string, string>,
+): string {
+  const [visited] = Object.keys(terms?.networks ?? {});
+  if (kind === 'unilateral') return visited ? `Unilateral, on the network of ${names[visited]}` : 'Unilateral';
+  return kind === 'bilateral' ? 'Bilateral' : 'Multilateral';
+}

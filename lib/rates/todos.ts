@@ -1,0 +1,21 @@
+import type { Context } from '@/lib/auth/actor';
+import type { Todo } from '@/lib/notifications/todo';
+import { addMonths, periodOf } from '@/lib/time/calendar';
+import { listPegs } from './list-pegs';
+
+export async function listTodos(ctx: Context): Promise<Todo[]> {
+  if (ctx.actor.role === 'partner') return [];
+  const todos: Todo[] = [];
+  for (const offset of [-1, 0, 1]) {
+    const period = addMonths(periodOf(ctx.now()), offset);
+    const missing = (await listPegs(ctx, period)).filter((peg) => peg.state === 'missing');
+    if (missing.length === 0) continue;
+    todos.push({
+      title: `Exchange rates are missing for ${period}`,
+      detail: missing.map(({ base, quote }) => `${base}/${quote}`).join(', '),
+      href: `/rates?period=${period}`,
+      tone: offset === 1 ? 'normal' : 'urgent',
+    });
+  }
+  return todos;
+}
