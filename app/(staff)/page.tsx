@@ -1,9 +1,45 @@
+import { Upload } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { pageContext } from '@/app/_lib/page-context';
-import { PageHeader } from '@/components/ui';
+import { pageContext, type PageProps } from '@/app/_lib/page-context';
+import { FirstStepsGuide } from '@/components/home/first-steps-guide';
+import { TodoList } from '@/components/home/todo-list';
+import { UsageSection } from '@/components/home/usage-section';
+import { ButtonLink, formatDay, PageHeader, param } from '@/components/ui';
 import { STAFF } from '@/lib/auth/actor';
+import { firstSteps } from '@/lib/home/first-steps';
+import { gatherTodos } from '@/lib/home/gather-todos';
+import { usageOverview } from '@/lib/home/usage-overview';
+import { findSelf } from '@/lib/partners/directory';
+import { saveOwnOperator } from './actions';
 
-export default async function HomePage(): Promise<ReactNode> {
-  await pageContext(STAFF);
-  return <PageHeader title="Home" />;
+export const metadata = { title: 'Home' };
+
+export default async function HomePage({ searchParams }: PageProps): Promise<ReactNode> {
+  const ctx = await pageContext(STAFF);
+  const params = await searchParams;
+  const [self, done, usage] = await Promise.all([
+    findSelf(ctx.db),
+    firstSteps(ctx),
+    usageOverview(ctx, param(params, 'period')),
+  ]);
+  const todos = self ? await gatherTodos(ctx) : [];
+  return (
+    <>
+      <PageHeader
+        title={self ? 'Home' : 'Welcome to Roamledger'}
+        description={self && `${self.name} (${self.wriCode}) · ${formatDay(ctx.now())}`}
+        actions={
+          done.cleared && (
+            <ButtonLink href="/upload" variant="primary">
+              <Upload />
+              Upload files
+            </ButtonLink>
+          )
+        }
+      />
+      {!done.cleared && <FirstStepsGuide done={done} role={ctx.actor.role} setUpOperator={saveOwnOperator} />}
+      {(done.cleared || todos.length > 0) && <TodoList todos={todos} />}
+      {(done.cleared || done.accounting) && <UsageSection usage={usage} params={params} />}
+    </>
+  );
 }

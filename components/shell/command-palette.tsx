@@ -5,14 +5,8 @@ import { useRouter } from 'next/navigation';
 import { Dialog } from 'radix-ui';
 import { useEffect, useState, type ReactNode } from 'react';
 import type { Role } from '@/lib/auth/actor';
+import type { Match } from '@/lib/home/find-records';
 import { navigationFor } from './navigation';
-
-export interface Match {
-  group: string;
-  title: string;
-  detail?: string;
-  href: string;
-}
 
 type Answer = { text: string; matches: Match[]; failed?: boolean };
 

@@ -1,0 +1,137 @@
+import { Check } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { ButtonLink, Card, cn, FieldRow, FormDialog, TextField, TextLink, type FormAction } from '@/components/ui';
+import type { Role } from '@/lib/auth/actor';
+import type { FirstSteps } from '@/lib/home/first-steps';
+
+const STEPS: { key: keyof FirstSteps; title: string; text: string; link?: [href: string, label: string] }[] = [
+  {
+    key: 'operator',
+    title: 'Describe your operator',
+    text: 'Your WRI code, NSP ID and realms tell your subscribers from visitors.',
+  },
+  {
+    key: 'partner',
+    title: 'Add a roaming partner',
+    text: 'Its code, IDs and realms.',
+    link: ['/partners', 'Go to partners'],
+  },
+  {
+    key: 'agreement',
+    title: 'Record your agreement',
+    text: 'Prices, taxes and currencies. Prices in another currency than the files need exchange rates too.',
+    link: ['/agreements', 'Go to agreements'],
+  },
+  {
+    key: 'accounting',
+    title: 'Bring in RADIUS accounting',
+    text: 'FreeRADIUS detail files or CSV exports, as they are.',
+    link: ['/upload', 'Upload accounting'],
+  },
+  {
+    key: 'cleared',
+    title: 'Clear a day',
+    text: "This rates the day's sessions and writes an X5 file for each partner.",
+    link: ['/files', 'Go to files'],
+  },
+];
+
+function OperatorDialog({ action }: { action: FormAction }): ReactNode {
+  return (
+    <FormDialog
+      trigger="Set up operator"
+      variant="primary"
+      title="Your operator"
+      description="Add your address and bank account later, under Partners."
+      action={action}
+      submit="Save operator"
+    >
+      <TextField name="name" label="Name" required />
+      <FieldRow>
+        <TextField
+          name="wriCode"
+          label="WRI code"
+          required
+          placeholder="USAAUR"
+          hint="Country and operator, three letters each. It cannot change later."
+        />
+        <TextField
+          name="nspId"
+          label="NSP ID"
+          required
+          placeholder="00A1B2"
+          hint="Six hexadecimal digits, or MCC-MNC."
+        />
+      </FieldRow>
+      <TextField
+        name="realms"
+        label="Realms"
+        required
+        placeholder="example.net"
+        hint="What follows the @ in your subscribers' names. Separate several with commas."
+      />
+      <TextField name="napIds" label="NAP IDs" hint="Of your access networks. Leave it empty if it is your NSP ID." />
+    </FormDialog>
+  );
+}
+
+export function FirstStepsGuide({
+  done,
+  role,
+  setUpOperator,
+}: {
+  done: FirstSteps;
+  role: Role;
+  setUpOperator: FormAction;
+}): ReactNode {
+  const current = STEPS.find(({ key }) => !done[key]);
+
+  function actionFor({ link }: (typeof STEPS)[number]): ReactNode {
+    if (role === 'admin' && !link) return <OperatorDialog action={setUpOperator} />;
+    if (role !== 'finance' && link)
+      return (
+        <ButtonLink variant="primary" href={link[0]}>
+          {link[1]}
+        </ButtonLink>
+      );
+    return <span className="text-[13px] text-muted">Waits for {link ? 'a roaming manager' : 'an administrator'}</span>;
+  }
+
+  const shortCut = !done.agreement && role !== 'finance' && (
+    <>
+      Have a set-up file? <TextLink href="/upload">Upload it</TextLink> to do the first three steps at once. Sample
+      files are there too.
+    </>
+  );
+  return (
+    <Card title="Five steps to your first clearing file" description={shortCut} flush>
+      <ol className="divide-y">
+        {STEPS.map((step, index) => (
+          <li
+            key={step.key}
+            aria-current={step === current ? 'step' : undefined}
+            className="flex flex-wrap items-center gap-x-3.5 gap-y-2 px-4 py-3.5"
+          >
+            <span
+              className={cn(
+                'grid size-7 place-items-center rounded-full text-xs font-semibold',
+                done[step.key]
+                  ? 'bg-success-soft text-success'
+                  : step === current
+                    ? 'bg-accent text-surface'
+                    : 'bg-subtle text-muted',
+              )}
+            >
+              {done[step.key] ? <Check role="img" aria-label="Done" className="size-4" /> : index + 1}
+            </span>
+            <div className="min-w-0 flex-1 basis-56">
+              <div className={cn('font-medium', done[step.key] && 'text-muted')}>{step.title}</div>
+              {!done[step.key] && <div className="text-[13px] text-muted">{step.text}</div>}
+            </div>
+            {step === current && actionFor(step)}
+          </li>
+        ))}
+      </ol>
+    </Card>
+  );
+}

@@ -1,0 +1,28 @@
+import type { Command } from 'commander';
+import { inTransaction } from '@/lib/auth/actor';
+import { createResetLink } from '@/lib/auth/create-reset-link';
+import { listUsers } from '@/lib/auth/list-users';
+import { resetTwoStep } from '@/lib/auth/two-step';
+import { NotFound } from '@/lib/errors/refusal';
+import { withContext } from '../with-context';
+
+/** The way back in for the only administrator. */
+export function register(program: Command): void {
+  program
+    .command('reset-link')
+    .description('print a one-time link at which a user chooses a new password')
+    .argument('<email>', "the user's e-mail address")
+    .option('--two-step', 'also turn off their two-step sign-in')
+    .action((email: string, options: { twoStep?: boolean }) =>
+      withContext(async (ctx) => {
+        const user = (await listUsers(ctx)).find((candidate) => candidate.email === email.trim().toLowerCase());
+        if (!user) throw new NotFound(`No user has the address ${email}.`);
+        const { path } = await inTransaction(ctx, async (tx) => {
+          if (options.twoStep) await resetTwoStep(tx, user.id);
+          return createResetLink(tx, user.id);
+        });
+        const origin = process.env.ROAMLEDGER_URL;
+        console.log(origin ? new URL(path, origin).href : `Open this path on the portal: ${path}`);
+      }),
+    );
+}

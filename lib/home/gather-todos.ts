@@ -1,0 +1,19 @@
+import { listTodos as agreements } from '@/lib/agreements/todos';
+import { listTodos as alerts } from '@/lib/alerts/todos';
+import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
+import { listTodos as disputes } from '@/lib/disputes/todos';
+import { listTodos as invoices } from '@/lib/invoices/todos';
+import type { Todo } from '@/lib/notifications/todo';
+import { listTodos as payments } from '@/lib/payments/todos';
+import { listTodos as rates } from '@/lib/rates/todos';
+import { listTodos as settlement } from '@/lib/settlement/todos';
+
+const AREAS = [agreements, rates, disputes, settlement, invoices, payments, alerts];
+const ORDER: Todo['tone'][] = ['urgent', 'normal', 'info'];
+
+/** What waits for this user, the most pressing first. Each area decides what a role has to do. */
+export async function gatherTodos(ctx: Context): Promise<Todo[]> {
+  requireRole(ctx.actor, STAFF);
+  const lists = await Promise.all(AREAS.map((listTodos) => listTodos(ctx)));
+  return lists.flat().sort((a, b) => ORDER.indexOf(a.tone) - ORDER.indexOf(b.tone));
+}
