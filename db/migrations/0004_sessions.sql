@@ -66,7 +66,21 @@ create table accounting_days (
   primary key (day, kind)
 );
 
-create table rating_bases (partner text not null, period text not null, fingerprint text not null, primary key (partner, period));
+create table rating_bases (
+  partner text not null,
+  direction text not null,
+  period text not null,
+  fingerprint text not null,
+  primary key (partner, direction, period)
+);
+
+create table archived_months (
+  period text primary key,
+  archived_at timestamptz not null,
+  sessions bigint not null,
+  billed_sessions bigint not null,
+  sha256 text not null
+);
 
 create table clearing_marks (partner text primary key, cleared_until timestamptz not null);
 

@@ -68,8 +68,18 @@ export const accountingDays = pgTable('accounting_days', {
 /** What each partner's month was rated under, so that only a real change re-rates it. */
 export const ratingBases = pgTable('rating_bases', {
   partner: text().notNull(),
+  direction: text().$type<'inbound' | 'outbound'>().notNull(),
   period: text().notNull(),
   fingerprint: text().notNull(),
+});
+
+/** Months whose session rows are in an archive file with this hash. */
+export const archivedMonths = pgTable('archived_months', {
+  period: text().primaryKey(),
+  archivedAt: instant().notNull(),
+  sessions: quantity().notNull(),
+  billedSessions: quantity().notNull(),
+  sha256: text('sha256').notNull(),
 });
 
 export const clearingMarks = pgTable('clearing_marks', {

@@ -3,6 +3,7 @@ import { promisify } from 'node:util';
 import { brotliCompress, brotliDecompress, constants } from 'node:zlib';
 import { and, eq } from 'drizzle-orm';
 import type { Db } from '@/db/client';
+import type { Lane } from '@/db/lane';
 import { blobChunks, blobs } from '@/db/schema/core';
 
 // Stored files. Callers check who is asking: a blob does not know whose it is.
@@ -19,8 +20,8 @@ const CHUNK_BYTES = 4 << 20;
 const OUTPUT_BYTES = 1 << 20;
 const FASTEST = { chunkSize: OUTPUT_BYTES, params: { [constants.BROTLI_PARAM_QUALITY]: 1 } };
 
-/** Call it inside a transaction, so that a failure leaves nothing. */
-export async function writeBlob(tx: Db, content: Chunks): Promise<StoredBlob> {
+/** Call it inside a transaction, so that a failure leaves nothing. Content that runs a COPY must share its lane. */
+export async function writeBlob(tx: Db, content: Chunks, lane?: Lane): Promise<StoredBlob> {
   const [{ id }] = await tx.insert(blobs).values({ size: 0, sha256: '' }).returning({ id: blobs.id });
   const hash = createHash('sha256');
   let size = 0;
@@ -28,7 +29,10 @@ export async function writeBlob(tx: Db, content: Chunks): Promise<StoredBlob> {
   // One chunk is compressed on another thread while the next is produced.
   let compressing: Promise<Buffer> | undefined;
   const storePrevious = async (): Promise<void> => {
-    if (compressing) await tx.insert(blobChunks).values({ blobId: id, position: position++, data: await compressing });
+    if (!compressing) return;
+    const chunk = { blobId: id, position: position++, data: await compressing };
+    const store = async (): Promise<unknown> => tx.insert(blobChunks).values(chunk);
+    await (lane ? lane.start(store) : store());
   };
   for await (const chunk of evenChunks(content)) {
     const next = promisify(brotliCompress)(chunk, FASTEST);
@@ -38,6 +42,7 @@ export async function writeBlob(tx: Db, content: Chunks): Promise<StoredBlob> {
     compressing = next;
   }
   await storePrevious();
+  await lane?.finish();
   const sha256 = hash.digest('hex');
   await tx.update(blobs).set({ size, sha256 }).where(eq(blobs.id, id));
   return { id, size, sha256 };

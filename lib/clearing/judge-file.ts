@@ -1,0 +1,165 @@
+import { rawSql, type Db } from '@/db/client';
+import { copyField, copyIn, readInBatches } from '@/db/copy';
+import { withLane } from '@/db/lane';
+import type { ClearingFile, Outcome } from '@/db/schema/clearing';
+import { fromMicros, toMicros } from '@/lib/money/micros';
+import { loadBarred } from '@/lib/partners/barred';
+import { usePeg } from '@/lib/rates/peg';
+import { describeMissingRate, type Price, type PriceList, type Pricing } from '@/lib/rating/pricing';
+import { refreshFileSums } from './file-sums';
+import { priceListOf, updateFile } from './files';
+import { judgeSession, type Case, type Verdict } from './judge-session';
+import { TWIN_COUNTS, twinsOf } from './twins';
+
+type Twin = { fileId: number; name: string; record: number; counts: boolean; carried: boolean };
+type Row = [
+  record: number,
+  id: string,
+  subscriber: string,
+  nas: string | null,
+  charge: string,
+  tax: string,
+  start: number,
+  duration: string,
+  upload: string,
+  download: string,
+  ownStart: number | null,
+  ownDuration: string,
+  ownUpload: string,
+  ownDownload: string,
+  twins: Twin[] | null,
+  ...names: (string | null)[],
+];
+type Bars = Map<string, Case['bars']>;
+
+const DIFFERENCES =
+  'differences (file_id, record_number, multi_session_id, code, outcome, detail, subscriber, nas, upload, download, charge, tax, expected)';
+
+/**
+ * Gives a received X5 its verdicts, or only the sessions with those IDs, and keeps the verdicts given by hand.
+ * Returns the files that bill some of the same sessions. The transaction holds the partner's lock.
+ */
+export async function judgeFile(
+  tx: Db,
+  pricing: Pricing,
+  file: ClearingFile,
+  onlyIds?: string[],
+): Promise<Set<number>> {
+  const sql = rawSql(tx);
+  const prices = await priceListOf(pricing, file);
+  const ids = file.status === 'taken' ? onlyIds : undefined;
+  const chosen = ids ? chosenRows(file) : `(select * from billed_sessions where file_id = ${file.id})`;
+  const parameters = ids ? [JSON.stringify(ids)] : [];
+  if (file.byCode.length > 0) {
+    const among = ids ? `and record_number = any(array(select record_number from ${chosen} b))` : '';
+    await sql.unsafe(`delete from differences where file_id = ${file.id} and not manual ${among}`, parameters);
+  }
+  const manual = await sql.unsafe<{ record_number: number }[]>(
+    `select record_number from differences where file_id = ${file.id} and manual`,
+  );
+  const byHand = new Set(manual.map((row) => row.record_number));
+  const bars = await loadBars(tx);
+  const twinFiles = new Set<number>();
+  let waitsFor: Price | undefined;
+
+  await withLane(async (lane) => {
+    for await (const rows of readInBatches<Row>(tx, casesQuery(file, chosen, bars.size > 0), parameters, lane)) {
+      let lines = '';
+      for (const row of rows) {
+        const twins = row[14];
+        if (twins) for (const twin of twins) twinFiles.add(twin.fileId);
+        if (byHand.has(row[0])) continue;
+        const verdict = judgeSession(toCase(file, row, bars), prices);
+        if (!verdict) continue;
+        if ('waitsFor' in verdict) waitsFor = verdict.waitsFor;
+        else lines += differenceLine(file, row, verdict);
+      }
+      if (lines) await lane.start(() => copyIn(tx, DIFFERENCES, lines));
+    }
+  });
+
+  if (waitsFor) await sql.unsafe(`delete from differences where file_id = ${file.id} and not manual`);
+  await updateFile(tx, file.id, {
+    status: waitsFor ? 'waiting' : 'taken',
+    waitingFor: waitsFor ? describeMissingRate(waitsFor.pegQuery) : null,
+    peggedRate: headerPrice(file, prices)?.peg?.rate ?? null,
+  });
+  await refreshFileSums(tx, file.id);
+  return twinFiles;
+}
+
+/** Once an answer is released, the rate behind it must never change. */
+export async function freezeRateOf(tx: Db, pricing: Pricing, file: ClearingFile): Promise<void> {
+  const price = headerPrice(file, await priceListOf(pricing, file));
+  if (price && !file.isTest && file.sessions > 0) await usePeg(tx, price.pegQuery);
+}
+
+function headerPrice(file: ClearingFile, { prices }: PriceList): Price | undefined {
+  return prices.findLast(({ terms }) => terms.effectiveFrom.slice(0, 7) <= (file.period ?? '')) ?? prices[0];
+}
+
+function chosenRows(file: ClearingFile): string {
+  return `(select found.* from json_array_elements_text($1::json) id, lateral (
+    select * from (select * from billed_sessions where multi_session_id = id offset 0) any_file where file_id = ${file.id}) found)`;
+}
+
+function casesQuery(file: ClearingFile, chosen: string, withNames: boolean): string {
+  // Among unanswered files the lower number comes first.
+  const comesFirst = `(tf.answer_state = 'released' or tf.ordinal < ${file.ordinal} or coalesce(td.manual, false))`;
+  return `select b.record_number, b.multi_session_id, b.subscriber, b.nas, b.charge, b.tax,
+      date_part('epoch', b.start_time), b.duration, b.upload, b.download,
+      date_part('epoch', s.start_time), s.duration, s.upload, s.download,
+      (select json_agg(twin) from (
+        select tf.id as "fileId", tf.name, t.record_number as record,
+          case when tf.id = b.file_id then t.record_number < b.record_number else ${TWIN_COUNTS} and ${comesFirst} end as counts,
+          tf.id <> b.file_id and tf.ordinal = ${file.ordinal} and ${TWIN_COUNTS} as carried
+        from ${twinsOf('b', file)} order by tf.ordinal, t.record_number) twin)
+      ${withNames ? ', b.username, s.subscriber, s.username' : ''}
+    from ${chosen} b left join lateral (
+      select * from sessions where multi_session_id = b.multi_session_id and partner = '${file.partner}' and direction = 'outbound' offset 0) s on true`;
+}
+
+async function loadBars(tx: Db): Promise<Bars> {
+  const bars: Bars = new Map();
+  for (const bar of await loadBarred(tx)) bars.set(bar.subscriber, [...(bars.get(bar.subscriber) ?? []), bar]);
+  return bars;
+}
+
+const NO_BARS: Case['bars'] = [];
+
+function toCase(file: ClearingFile, row: Row, bars: Bars): Case {
+  const twin = row[14]?.find(({ counts }) => counts);
+  let barred = bars.get(row[2]) ?? NO_BARS;
+  for (let place = 15; place < row.length; place++) {
+    const found = bars.get(row[place] as string);
+    if (found) barred = [...barred, ...found];
+  }
+  return {
+    billed: {
+      startTime: row[6],
+      duration: Number(row[7]),
+      upload: Number(row[8]),
+      download: Number(row[9]),
+      charge: toMicros(row[4]),
+      tax: toMicros(row[5]),
+    },
+    own:
+      row[10] === null
+        ? undefined
+        : { startTime: row[10], duration: Number(row[11]), upload: Number(row[12]), download: Number(row[13]) },
+    duplicateOf: twin && `as record ${twin.record} of ${twin.fileId === file.id ? 'this file' : twin.name}`,
+    bars: barred,
+  };
+}
+
+function differenceLine(file: ClearingFile, row: Row, { code, detail, expected }: Verdict): string {
+  const [record, id, subscriber, nas, charge, tax, , , upload, download] = row;
+  const twins = row[14] ?? [];
+  const carried = twins.some((twin) => twin.carried) && !twins.some((twin) => twin.fileId === file.id && twin.counts);
+  const outcome: Outcome = carried ? 'carried' : code === 'UNDER_BILLED' ? 'accepted' : 'open';
+  const why = carried ? 'Already upheld or settled in the file that this one revises.' : detail;
+  return (
+    `${file.id}\t${record}\t${copyField(id)}\t${code}\t${outcome}\t${copyField(why)}\t${copyField(subscriber)}\t${copyField(nas)}\t` +
+    `${upload}\t${download}\t${charge}\t${tax}\t${fromMicros(expected, file.decimalPlaces ?? 2)}\n`
+  );
+}

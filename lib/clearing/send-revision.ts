@@ -1,0 +1,115 @@
+import { z } from 'zod';
+import { rawSql } from '@/db/client';
+import { readInBatches } from '@/db/copy';
+import type { Lane } from '@/db/lane';
+import type { ClearingFile } from '@/db/schema/clearing';
+import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/auth/actor';
+import { Refusal, validate } from '@/lib/errors/refusal';
+import { describeMissingRate, loadPricing, type PriceList } from '@/lib/rating/pricing';
+import { periodOf, type Epoch, type Period } from '@/lib/time/calendar';
+import {
+  ratedSessionFrom,
+  sessionFrom,
+  START_PLACE,
+  unpackDetails,
+  USAGE_WIDTH,
+  usageColumns,
+  type UsageValues,
+} from './billed-rows';
+import { lockFile, priceListOf, updateFile } from './files';
+import { followBillings } from './follow-billings';
+import type { BilledSession } from './format';
+import { refreshBooks } from './refresh-books';
+import { sendX5, type X5Plan } from './send-x5';
+import { filesWithTwins } from './twins';
+
+// The two ways to bill a rejected session again. Both rate it afresh from our own record as it now stands.
+
+const revisionSchema = z.object({ fileId: z.int() });
+const againSchema = revisionSchema.extend({ recordNumbers: z.array(z.int()).min(1).optional() });
+
+const REBILLABLE = `d.outcome = 'open' and d.code <> 'DUPLICATE_SESSION' and s.state in ('closed', 'estimated') and s.suspense is null`;
+
+/** Replaces a rejected file of ours, in its period and at its rate. Accepted sessions stay as billed; resolved ones are left out. */
+export async function sendRevision(ctx: Context, input: z.input<typeof revisionSchema>): Promise<ClearingFile> {
+  requireRole(ctx.actor, MANAGERS);
+  const { fileId } = validate(revisionSchema, input);
+  await refreshBooks(ctx);
+  return inTransaction(ctx, async (tx) => {
+    const file = await lockRejectedFile(tx, fileId);
+    if (file.rejectedSessions === 0 && file.fileErrors.length === 0)
+      throw new Refusal(`${file.name} was accepted in full, so it cannot be revised.`);
+    const plan = await planFrom(tx, file, file.period as Period, `(d.outcome is null or (${REBILLABLE}))`);
+    const revision = await sendX5(tx, { ...plan, day: file.day, revisionOf: file });
+    const replaced = await updateFile(tx.db, fileId, { replacedBy: revision.id });
+    await followBillings(tx.db, [fileId, ...(await filesWithTwins(tx.db, replaced, 'differences'))]);
+    return revision;
+  });
+}
+
+/** Bills disputed sessions in a further file of the running month, at that month's rate. */
+export async function billAgain(ctx: Context, input: z.input<typeof againSchema>): Promise<ClearingFile> {
+  requireRole(ctx.actor, MANAGERS);
+  const { fileId, recordNumbers } = validate(againSchema, input);
+  await refreshBooks(ctx);
+  return inTransaction(ctx, async (tx) => {
+    const file = await lockRejectedFile(tx, fileId);
+    const among = recordNumbers ? ` and d.record_number in (${recordNumbers.join(',')})` : '';
+    const plan = await planFrom(tx, file, periodOf(tx.now()), REBILLABLE + among);
+    if (!plan.span) throw new Refusal('None of these sessions is in dispute and can be billed again.');
+    const sent = await sendX5(tx, { ...plan, day: null });
+    await followBillings(tx.db, [fileId, ...(await filesWithTwins(tx.db, file, 'differences'))]);
+    return sent;
+  });
+}
+
+async function lockRejectedFile(tx: Context, fileId: number): Promise<ClearingFile> {
+  const file = await lockFile(tx.db, fileId);
+  if (file.flow !== 'sent' || file.kind !== 'X5' || file.isTest)
+    throw new Refusal(`${file.name} is not a daily bill of ours.`);
+  if (file.replacedBy !== null) throw new Refusal(`${file.name} has been replaced by a revision.`);
+  if (file.answerState !== 'answered') throw new Refusal(`The partner has not answered ${file.name} yet.`);
+  return file;
+}
+
+async function planFrom(tx: Context, file: ClearingFile, period: Period, chosen: string): Promise<Omit<X5Plan, 'day'>> {
+  const prices = await priceListOf(await loadPricing(tx.db), { ...file, period });
+  const source = `from billed_sessions b
+    left join lateral (select * from differences where file_id = b.file_id and record_number = b.record_number offset 0) d on true
+    left join lateral (select * from sessions where d.outcome = 'open' and multi_session_id = b.multi_session_id
+      and partner = b.partner and direction = 'inbound' offset 0) s on true
+    where b.file_id = ${file.id} and ${chosen}`;
+  const end = `date_part('epoch', coalesce(s.end_time, b.end_time))`;
+  const [{ earliest, latest, start }] = await rawSql(tx.db).unsafe<Record<string, Epoch | null>[]>(
+    `select min(${end}) as earliest, max(${end}) as latest, date_part('epoch', coalesce(max(s.start_time), max(b.start_time))) as start ${source}`,
+  );
+  const price = (start === null ? undefined : prices.at(start)) ?? prices.prices.at(-1);
+  if (!price) throw new Refusal(`No agreement lets ${file.partner} roam on our network.`);
+  const query = `select b.details, b.location, ${usageColumns('b')}, ${usageColumns('s')} ${source} order by ${end}, b.multi_session_id`;
+  return {
+    partner: file.partner,
+    period,
+    purpose: 'second billing',
+    price,
+    span: earliest === null || latest === null ? undefined : { earliest, latest, gmtOffset: file.header?.gmtOffset },
+    sessions: (lane) => readSessions(tx, query, prices, lane),
+  };
+}
+
+async function* readSessions(
+  tx: Context,
+  query: string,
+  prices: PriceList,
+  lane: Lane,
+): AsyncGenerator<BilledSession[]> {
+  const own = 2 + USAGE_WIDTH;
+  for await (const rows of readInBatches<UsageValues>(tx.db, query, [], lane)) {
+    yield rows.map((row) => {
+      if (row[own] === null) return sessionFrom(row, 2, unpackDetails(row[0] as string), row[1] as string | null);
+      const price = prices.at(row[own + START_PLACE] as Epoch);
+      if (!price) throw new Refusal(`No agreement covers session ${row[own]} any more.`);
+      if (!price.rater) throw new Refusal(`The file must wait for ${describeMissingRate(price.pegQuery)}.`);
+      return ratedSessionFrom(row, own, price.rater);
+    });
+  }
+}

@@ -1,0 +1,42 @@
+import { z } from 'zod';
+import { rawSql } from '@/db/client';
+import { lockPartners } from '@/db/locks';
+import type { ClearingFile } from '@/db/schema/clearing';
+import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/auth/actor';
+import { Refusal, validate } from '@/lib/errors/refusal';
+import { describeMissingRate, loadPricing } from '@/lib/rating/pricing';
+import { epochOf, periodOf } from '@/lib/time/calendar';
+import { ratedSessionFrom, usageColumns, type UsageValues } from './billed-rows';
+import { sendX5 } from './send-x5';
+
+const inputSchema = z.object({ partner: z.string() });
+const MOST_SESSIONS = 100;
+
+/** Sends the partner's latest sessions on our network as a test file, at today's terms. It touches no money. */
+export async function sendTestFile(ctx: Context, input: z.input<typeof inputSchema>): Promise<ClearingFile> {
+  requireRole(ctx.actor, MANAGERS);
+  const { partner } = validate(inputSchema, input);
+  return inTransaction(ctx, async (tx) => {
+    await lockPartners(tx.db, [partner]);
+    const pricing = await loadPricing(tx.db);
+    const period = periodOf(tx.now());
+    const price = (await pricing.priceList(partner, 'inbound', period, { test: true })).at(epochOf(tx.now()));
+    if (!price || !pricing.contracts.get(partner)?.mayTest)
+      throw new Refusal(`No signed agreement lets ${partner} roam on our network.`);
+    const { rater } = price;
+    if (!rater) throw new Refusal(`The file must wait for ${describeMissingRate(price.pegQuery)}.`);
+    const rows = await rawSql(tx.db)
+      .unsafe(
+        `select ${usageColumns('s')} from sessions s where partner = $1 and direction = 'inbound' and state = 'closed'
+         order by end_time desc, multi_session_id desc limit ${MOST_SESSIONS}`,
+        [partner],
+      )
+      .values();
+    const sessions = (rows as unknown as UsageValues[]).map((row) => ratedSessionFrom(row, 0, rater)).reverse();
+    const span =
+      sessions.length > 0
+        ? { earliest: sessions[0].endTime, latest: sessions[sessions.length - 1].endTime }
+        : undefined;
+    return sendX5(tx, { partner, period, day: null, purpose: 'test', price, span, sessions: () => [sessions] });
+  });
+}

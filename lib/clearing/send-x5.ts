@@ -1,0 +1,90 @@
+import { copyIn } from '@/db/copy';
+import type { Lane } from '@/db/lane';
+import type { ClearingFile } from '@/db/schema/clearing';
+import { recordAudit } from '@/lib/audit/record-audit';
+import type { Context } from '@/lib/auth/actor';
+import { Refusal } from '@/lib/errors/refusal';
+import { loadDirectory } from '@/lib/partners/directory';
+import { usePeg } from '@/lib/rates/peg';
+import { describeMissingRate, type Price } from '@/lib/rating/pricing';
+import type { Day, Epoch, Period } from '@/lib/time/calendar';
+import { BILLED_COPY_TARGET, billedCopyLines } from './billed-rows';
+import { prefixOf } from './file-name';
+import { refreshFileSums } from './file-sums';
+import { countOf, updateFile } from './files';
+import type { BilledSession, ChargeHeader } from './format';
+import { chargeHeaderFor, sendFile } from './send-file';
+import { FileTotals } from './totals';
+import { x5Xml } from './write-xml';
+
+export interface Span {
+  earliest: Epoch;
+  latest: Epoch;
+  /** The first session's. */
+  gmtOffset?: number;
+}
+
+export interface X5Plan {
+  partner: string;
+  period: Period;
+  /** Null unless it is a day's clearing. */
+  day: Day | null;
+  purpose: 'first billing' | 'second billing' | 'test';
+  price: Price;
+  /** Undefined for a notification. */
+  span: Span | undefined;
+  revisionOf?: ClearingFile;
+  sessions: (lane: Lane) => AsyncIterable<BilledSession[]> | Iterable<BilledSession[]>;
+}
+
+/** Writes one X5 of ours, with its rows and sums. The transaction holds the partner's lock. */
+export async function sendX5(tx: Context, plan: X5Plan): Promise<ClearingFile> {
+  const { partner, period, day, purpose, price, span } = plan;
+  const peg = purpose === 'test' ? price.peg : await usePeg(tx.db, price.pegQuery);
+  if (!peg || peg.rate !== price.peg?.rate)
+    throw new Refusal(`The file must wait for ${describeMissingRate(price.pegQuery)}.`);
+  const directory = await loadDirectory(tx.db);
+  const totals = new FileTotals();
+  const places = price.decimalPlaces;
+  const headerOf = (file: ClearingFile): ChargeHeader => ({
+    ...chargeHeaderFor(directory, file, period, { ...price, peg }),
+    earliestSession: span?.earliest,
+    latestSession: span?.latest,
+    gmtOffset: span?.gmtOffset ?? directory.self.gmtOffsetSeconds,
+    isNotification: !span,
+  });
+  async function* storing(file: ClearingFile, lane: Lane): AsyncGenerator<BilledSession[]> {
+    const billingRound = purpose === 'first billing' ? 0 : file.id;
+    for await (const sessions of plan.sessions(lane)) {
+      const rows = billedCopyLines({ fileId: file.id, partner, billingRound, places }, sessions, totals);
+      await lane.start(() => copyIn(tx.db, BILLED_COPY_TARGET, rows));
+      yield sessions;
+    }
+  }
+
+  const prefix = prefixOf('D', 'C', purpose === 'test');
+  const money = { currency: price.fileCurrency, decimalPlaces: places, peggedRate: peg.rate };
+  const file = await sendFile(
+    tx,
+    { partner, kind: 'X5', direction: 'inbound', prefix, period, day, ...money },
+    (row, lane) => x5Xml(headerOf(row), storing(row, lane), totals),
+    plan.revisionOf,
+  );
+  const { records, upload, download, charges, taxes } = totals.trailer(places);
+  await updateFile(tx.db, file.id, {
+    header: headerOf(file),
+    sessions: records,
+    upload,
+    download,
+    charges,
+    taxes,
+    chargeLines: totals.lines.summaries(places),
+  });
+  await recordAudit(tx, {
+    action: 'file.send',
+    summary: `Wrote ${plan.revisionOf ? 'a revision of ' : ''}${file.name} with ${countOf(records, 'session')}.`,
+    partner,
+    subject: `file:${file.id}`,
+  });
+  return refreshFileSums(tx.db, file.id);
+}

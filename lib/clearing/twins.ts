@@ -1,0 +1,31 @@
+import { rawSql, type Db } from '@/db/client';
+import type { ClearingFile } from '@/db/schema/clearing';
+
+// A twin is another billing of the same session in the same direction. These fragments of SQL hold no user's text.
+
+/** The twins `t` of the row with that alias, each with its file `tf` and its difference `td`, if it has one. */
+export function twinsOf(row: string, file: ClearingFile): string {
+  // The row itself is the usual find, and the first subquery drops it before anything is joined.
+  return `(select file_id, record_number from billed_sessions
+      where multi_session_id = ${row}.multi_session_id and partner = '${file.partner}'
+        and (file_id, record_number) <> (${row}.file_id, ${row}.record_number) offset 0) t
+    join lateral (select * from clearing_files where id = t.file_id offset 0) tf
+      on tf.flow = '${file.flow}' and ${file.isTest ? `tf.id = ${file.id}` : 'not tf.is_test'}
+    left join lateral (select * from differences where file_id = t.file_id and record_number = t.record_number offset 0) td on true`;
+}
+
+/** Whether that twin is owed. */
+export const TWIN_COUNTS = `(tf.status = 'taken' and case when td.outcome is null or td.outcome = 'accepted'
+  then tf.replaced_by is null else td.outcome in ('upheld', 'settled') end)`;
+
+/** The other files that bill any of this file's sessions, or any of those that have a difference. */
+export async function filesWithTwins(
+  tx: Db,
+  file: ClearingFile,
+  rows: 'billed_sessions' | 'differences',
+): Promise<number[]> {
+  const found = await rawSql(tx).unsafe<{ id: number }[]>(
+    `select distinct twin.id from ${rows} r, lateral (select tf.id from ${twinsOf('r', file)} offset 0) twin where r.file_id = ${file.id}`,
+  );
+  return found.map(({ id }) => id);
+}

@@ -1,0 +1,200 @@
+import { isoTime, type Epoch } from '@/lib/time/calendar';
+import type {
+  AnswerHeader,
+  BilledSession,
+  ChargeHeader,
+  ChargeSummary,
+  FileError,
+  RejectedSession,
+  Trailer,
+} from './format';
+import { FileTotals } from './totals';
+
+// Written from templates: a general XML writer is several times slower, and a file can hold a million sessions.
+
+type Batches<Item> = AsyncIterable<Item[]> | Iterable<Item[]>;
+type Value = string | number | undefined;
+
+// eslint-disable-next-line no-control-regex -- XML cannot carry these characters at all
+const SPECIAL = /[&<>\u0000-\u0008\u000b-\u001f\ufffe\uffff]/;
+const EVERY_SPECIAL = new RegExp(SPECIAL, 'g');
+const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '\r': '&#13;' };
+const SESSIONS_PER_PIECE = 100;
+
+const text = (value: string): string =>
+  SPECIAL.test(value) ? value.replace(EVERY_SPECIAL, (found) => ENTITIES[found] ?? '\ufffd') : value;
+const element = (name: string, value: Value): string =>
+  value === undefined ? '' : `<${name}>${text(String(value))}</${name}>`;
+const time = (epoch: Epoch | undefined): string | undefined => (epoch === undefined ? undefined : isoTime(epoch));
+const opening = (root: string): string =>
+  `<?xml version="1.0" encoding="UTF-8"?>\n<${root} xmlns="urn:roamledger:wri:1">\n`;
+
+function elements(fields: Record<string, Value>): string[] {
+  return Object.entries(fields).map(([name, value]) => element(name, value));
+}
+
+function block(name: string, children: string[]): string {
+  return `  <${name}>\n${children.map((child) => child && `    ${child}\n`).join('')}  </${name}>\n`;
+}
+
+function chargeHeaderXml(header: ChargeHeader): string {
+  return block('Header', [
+    ...elements({
+      FileName: header.fileName,
+      SendingWRICode: header.sender,
+      ReceivingWRICode: header.recipient,
+      SendingWRXWRICode: header.senderWrx,
+      ReceivingWRXWRICode: header.recipientWrx,
+      VisitedNSPID: header.visitedNspId,
+      HomeNSPID: header.homeNspId,
+      NAPID: header.napId,
+      IOTCurrency: header.iotCurrency,
+      FileCurrency: header.fileCurrency === 'XDR' ? undefined : header.fileCurrency,
+      ExchangeRate: header.exchangeRate,
+      ExchangeRateDate: header.exchangeRateDate,
+      DecimalPlaces: header.decimalPlaces === 2 ? undefined : header.decimalPlaces,
+      FileCreationTimestamp: time(header.createdAt),
+      SettlementDate: header.settlementDate,
+      EarliestSessionTimestamp: time(header.earliestSession),
+      LatestSessionTimestamp: time(header.latestSession),
+      GMTTimeZoneOffset: header.gmtOffset,
+    }),
+    ...header.taxes.map(
+      (tax) =>
+        `<Tax>${elements({ TaxID: tax.id, TaxRate: tax.rate, TaxRateType: tax.rateType, TaxType: tax.type }).join('')}</Tax>`,
+    ),
+    ...elements({
+      FileType: header.isTest ? 'Test' : undefined,
+      IsNotification: header.isNotification ? 'true' : undefined,
+      Release: header.release,
+      Version: header.version,
+    }),
+  ]);
+}
+
+function answerHeaderXml(header: AnswerHeader): string {
+  return block(
+    'Header',
+    elements({
+      FileName: header.fileName,
+      SendingWRICode: header.sender,
+      ReceivingWRICode: header.recipient,
+      FileCreationTimestamp: time(header.createdAt),
+      OriginalFileName: header.originalFileName,
+      OriginalFileCreationTimestamp: time(header.originalCreatedAt),
+      FileType: header.isTest ? 'Test' : undefined,
+    }),
+  );
+}
+
+/** One session on one line. */
+function sessionXml(tag: string, s: BilledSession): string {
+  let xml =
+    `<${tag}><MultiSessionID>${text(s.multiSessionId)}</MultiSessionID><SessionID>${text(s.sessionId)}</SessionID>` +
+    `<SubscriberIdentity>${text(s.subscriber)}</SubscriberIdentity><Username>${text(s.username)}</Username>` +
+    `<MobileStationIdentifier>${text(s.mac)}</MobileStationIdentifier>`;
+  if (s.nas !== undefined) xml += `<NASIdentifier>${text(s.nas)}</NASIdentifier>`;
+  if (s.baseStationId !== undefined) xml += `<BaseStationID>${text(s.baseStationId)}</BaseStationID>`;
+  if (s.ipTechnology !== undefined) xml += `<IPTechnology>${text(s.ipTechnology)}</IPTechnology>`;
+  if (s.location !== undefined) xml += `<Location>${text(s.location)}</Location>`;
+  xml +=
+    `<SessionStartTime>${isoTime(s.startTime)}</SessionStartTime><SessionEndTime>${isoTime(s.endTime)}</SessionEndTime>` +
+    `<SessionDuration>${s.duration}</SessionDuration><SessionActiveTime>${s.activeTime}</SessionActiveTime>` +
+    `<MobileOriginatedVolume>${s.upload}</MobileOriginatedVolume><MobileTerminatedVolume>${s.download}</MobileTerminatedVolume>`;
+  if (s.terminationCause !== undefined) xml += `<TerminationCause>${s.terminationCause}</TerminationCause>`;
+  for (const line of s.charges) {
+    xml +=
+      `<ChargeDetail><ChargeType>${line.chargeType}</ChargeType>${line.unit ? `<UsageUnitIndicator>${line.unit}</UsageUnitIndicator>` : ''}` +
+      `<ChargeableUsage>${line.chargeableUsage}</ChargeableUsage><ChargedUsage>${line.chargedUsage}</ChargedUsage>` +
+      `<Charge>${line.charge}</Charge></ChargeDetail>`;
+  }
+  xml += `<TaxableAmount>${s.taxableAmount}</TaxableAmount>`;
+  for (const tax of s.taxes)
+    xml += `<TaxDetail><TaxID>${text(tax.id)}</TaxID><TaxValue>${tax.value}</TaxValue></TaxDetail>`;
+  return `${xml}</${tag}>`;
+}
+
+function* inPieces<Item>(items: Item[], write: (item: Item) => string): Generator<string> {
+  for (let first = 0; first < items.length; first += SESSIONS_PER_PIECE) {
+    let piece = '';
+    for (const item of items.slice(first, first + SESSIONS_PER_PIECE)) piece += write(item);
+    yield piece;
+  }
+}
+
+/** It sums the sessions for the trailer itself, unless the caller passes totals that it keeps as it yields them. */
+export async function* x5Xml(
+  header: ChargeHeader,
+  batches: Batches<BilledSession>,
+  kept?: FileTotals,
+): AsyncGenerator<string> {
+  const totals = kept ?? new FileTotals();
+  yield opening('X5') + chargeHeaderXml(header);
+  for await (const sessions of batches) {
+    if (!kept) for (const session of sessions) totals.add(session);
+    yield* inPieces(sessions, (session) => `  ${sessionXml('Session', session)}\n`);
+  }
+  const trailer = totals.trailer(header.decimalPlaces);
+  const fields = {
+    TotalRecordsTransmitted: trailer.records,
+    TotalDuration: trailer.activeTime,
+    TotalMobileOriginatedVolume: trailer.upload,
+    TotalMobileTerminatedVolume: trailer.download,
+    TotalCharges: trailer.charges,
+    TotalTaxes: trailer.taxes,
+  };
+  yield `${block('Trailer', elements(fields))}</X5>\n`;
+}
+
+export function x4Xml(header: ChargeHeader, lines: ChargeSummary[], trailer: Trailer): string {
+  const summaries = lines.map((line) =>
+    block(
+      'ChargeSummary',
+      elements({
+        ChargeType: line.chargeType,
+        UsageUnitIndicator: line.unit,
+        ChargeableUsage: line.chargeableUsage,
+        ChargedUsage: line.chargedUsage,
+        Charge: line.charge,
+        TaxValue: line.tax,
+      }),
+    ),
+  );
+  const totals = elements({
+    TotalRecordsTransmitted: trailer.records,
+    TotalCharges: trailer.charges,
+    TotalTaxes: trailer.taxes,
+  });
+  return `${opening('X4')}${chargeHeaderXml(header)}${summaries.join('')}${block('Trailer', totals)}</X4>\n`;
+}
+
+/** An X5R, or an X4R where the header names a monthly file. */
+export async function* rejectXml(
+  header: AnswerHeader,
+  errors: FileError[],
+  batches: Batches<RejectedSession>,
+  places: number,
+): AsyncGenerator<string> {
+  const root = header.fileName.startsWith('M') ? 'X4R' : 'X5R';
+  const totals = new FileTotals();
+  yield opening(root) + answerHeaderXml(header);
+  for (const { code, fieldNumber, field, detail } of errors) {
+    yield block('FileError', elements({ Code: code, FieldNumber: fieldNumber, Field: field, Detail: detail }));
+  }
+  for await (const rejects of batches) {
+    yield* inPieces(rejects, ({ code, detail, recordNumber, expectedAmount, session, homeSession }) => {
+      totals.add(session);
+      return (
+        `  <RejectedSession>\n    <Code>${code}</Code><Detail>${text(detail)}</Detail><RecordNumber>${recordNumber}</RecordNumber>` +
+        `<ExpectedAmount>${expectedAmount}</ExpectedAmount>\n    ${sessionXml('Session', session)}\n` +
+        `${homeSession ? `    ${sessionXml('HomeSession', homeSession)}\n` : ''}  </RejectedSession>\n`
+      );
+    });
+  }
+  const { records, charges, taxes } = totals.trailer(places);
+  yield `${block('Trailer', elements({ TotalRecordsRejected: records, TotalCharges: charges, TotalTaxes: taxes }))}</${root}>\n`;
+}
+
+export function ackXml(header: AnswerHeader): string {
+  return `${opening('Ack')}${answerHeaderXml(header)}</Ack>\n`;
+}

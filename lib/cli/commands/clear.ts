@@ -1,0 +1,30 @@
+import { access, constants, mkdir } from 'node:fs/promises';
+import type { Command } from 'commander';
+import { clearDay } from '@/lib/clearing/clear-day';
+import { releaseAllAnswers } from '@/lib/clearing/release-answer';
+import { parseDay } from '../arguments';
+import { writeStoredFile } from '../output';
+import { withContext } from '../with-context';
+
+export function register(program: Command): void {
+  program
+    .command('clear')
+    .description('clear a day, release every draft answer, and write the files that this run made')
+    .requiredOption('--date <YYYY-MM-DD>', 'the day to clear, in GMT', parseDay)
+    .requiredOption('--out <DIR>', 'where to write the files')
+    .action(({ date, out }: { date: string; out: string }) =>
+      withContext(async (ctx) => {
+        // A folder that cannot be written must stop the run before any file takes its number.
+        await mkdir(out, { recursive: true });
+        await access(out, constants.W_OK);
+        for (const step of [() => clearDay(ctx, { day: date }), () => releaseAllAnswers(ctx)]) {
+          const { files, waiting } = await step();
+          for (const file of files) {
+            await writeStoredFile(ctx.db, out, file);
+            console.log(file.name);
+          }
+          for (const { reason } of waiting) console.error(reason);
+        }
+      }),
+    );
+}

@@ -1,0 +1,242 @@
+import { sql } from 'drizzle-orm';
+import type { Db } from '@/db/client';
+import { copyIn } from '@/db/copy';
+import { withLane } from '@/db/lane';
+import { clearingMarks, lateUsage, nasRestarts, ratingBases } from '@/db/schema/sessions';
+import { createAttributor, type Attribution, type Origin } from '@/lib/accounting/attribute';
+import { buildSessions, noteRestart, type Restarts } from '@/lib/accounting/build-sessions';
+import { unpackRecords } from '@/lib/accounting/pack-records';
+import type { AccountingRecord } from '@/lib/accounting/record';
+import { isRestart } from '@/lib/accounting/segments';
+import type { Direction } from '@/lib/agreements/contract';
+import { loadDirectory } from '@/lib/partners/directory';
+import { dateOf, dayOfEpoch, epochOf, type Epoch } from '@/lib/time/calendar';
+import { refuseArchivedMonths, loadArchivedMonths } from './archived-months';
+import { loadPricing, type PriceList, type Pricing } from './pricing';
+import {
+  deleteRows,
+  findRelatedRows,
+  findRowsById,
+  rowKey,
+  SESSION_COPY_TARGET,
+  sessionCopyLine,
+  type SessionRow,
+} from './session-rows';
+import { billedIdentities, rate, toRow } from './to-session-row';
+import { UsageTally } from './usage-tally';
+
+/** Beyond this many changed sessions, judging a partner's drafts whole is cheaper than naming each. */
+const MOST_NAMED_CHANGES = 20_000;
+
+export interface WriteSummary {
+  records: number;
+  /** Sessions that the records belong to, and those of them that are new or changed. */
+  sessions: number;
+  changed: number;
+  notRoaming: number;
+  epc: number;
+  suspense: number;
+  flagged: number;
+  /** The outbound sessions that changed, by partner. */
+  outbound: Map<string, Set<string> | 'many'>;
+  /** The latest Accounting-On or -Off among the records. */
+  restartedAt?: Epoch;
+}
+
+interface Knowledge {
+  attribute: (origin: Origin) => Attribution;
+  pricing: Pricing;
+  restarts: Restarts;
+  marks: Map<string, Epoch>;
+  archived: Set<string>;
+  anyDerived: boolean;
+}
+
+/** Merges records into stored, rated sessions. Its transaction holds the write lock on sessions. */
+export class SessionWriter {
+  readonly summary: WriteSummary = {
+    records: 0,
+    sessions: 0,
+    changed: 0,
+    notRoaming: 0,
+    epc: 0,
+    suspense: 0,
+    flagged: 0,
+    outbound: new Map(),
+  };
+  private tally = new UsageTally();
+  private priceLists = new Map<string, PriceList>();
+  private lateUsage: SessionRow[] = [];
+
+  private constructor(
+    private tx: Db,
+    private now: Date,
+    private known: Knowledge,
+  ) {}
+
+  static async open(tx: Db, now: Date): Promise<SessionWriter> {
+    const restarts = await tx.execute<{ nas: string; at: number }>(
+      sql`select nas, date_part('epoch', max(at)) as at from nas_restarts group by nas`,
+    );
+    const [{ found }] = await tx.execute<{ found: boolean }>(sql`
+      select (select session_id from sessions where derived_id order by session_id limit 1) is not null as found`);
+    const marks = await tx.select().from(clearingMarks);
+    return new SessionWriter(tx, now, {
+      attribute: createAttributor(await loadDirectory(tx)),
+      pricing: await loadPricing(tx),
+      restarts: new Map(restarts.map(({ nas, at }) => [nas, at])),
+      marks: new Map(marks.map((mark) => [mark.partner, epochOf(mark.clearedUntil)])),
+      archived: await loadArchivedMonths(tx),
+      anyDerived: found,
+    });
+  }
+
+  /** Postgres stores one batch and looks up the next while a third is being read. */
+  async write(batches: AsyncIterable<AccountingRecord[]>): Promise<void> {
+    await withLane(async (lane) => {
+      let current: AccountingRecord[] = [];
+      let lookup: Promise<SessionRow[]> = Promise.resolve([]);
+      const advance = async (next: AccountingRecord[]): Promise<void> => {
+        const save = await this.merge(current, await lookup);
+        const records = (current = await this.takeRestarts(next));
+        lookup = lane.run(async () => {
+          await save();
+          return records.length > 0 ? findRelatedRows(this.tx, records, this.known.anyDerived) : [];
+        });
+      };
+      for await (const batch of batches) {
+        this.summary.records += batch.length;
+        refuseArchivedMonths(this.known.archived, batch);
+        await advance(batch);
+      }
+      await advance([]);
+    });
+  }
+
+  /** Derives stored sessions afresh, after what we know about them has changed. */
+  async rework(ids: string[]): Promise<void> {
+    const save = await this.merge([], await findRowsById(this.tx, [...new Set(ids)]), false);
+    await save();
+  }
+
+  async close(): Promise<WriteSummary> {
+    await this.tally.save(this.tx);
+    for (const [key, { fingerprint }] of this.priceLists) {
+      const [partner, direction, period] = key.split(' ');
+      await this.tx
+        .insert(ratingBases)
+        .values({ partner, direction: direction as Direction, period, fingerprint })
+        .onConflictDoNothing();
+    }
+    return this.summary;
+  }
+
+  private async takeRestarts(records: AccountingRecord[]): Promise<AccountingRecord[]> {
+    const restarts = records.filter(isRestart);
+    for (const record of restarts) {
+      noteRestart(this.known.restarts, record);
+      this.summary.restartedAt = Math.max(record.time, this.summary.restartedAt ?? 0);
+      const rows = [record.nasIdentifier, record.nasAddress].flatMap((nas) =>
+        nas ? [{ nas, at: dateOf(record.time) }] : [],
+      );
+      if (rows.length > 0) await this.tx.insert(nasRestarts).values(rows).onConflictDoNothing();
+    }
+    return restarts.length > 0 ? records.filter((record) => !isRestart(record)) : records;
+  }
+
+  /** Works out the rows, and returns the step that stores them. */
+  private async merge(
+    incoming: AccountingRecord[],
+    stored: SessionRow[],
+    counted: boolean = true,
+  ): Promise<() => Promise<void>> {
+    const origins = new Map<AccountingRecord, SessionRow>();
+    for (const row of stored) {
+      if (this.isBilled(row)) row.billing = 'billed';
+      for (const record of unpackRecords(row.records)) origins.set(record, row);
+    }
+    // Stored records come first, so that of a record and its repeat the stored one is kept.
+    const sessions = buildSessions([...origins.keys(), ...incoming], this.known.attribute, this.known.restarts);
+    const obsolete = new Map(stored.map((row) => [rowKey(row), row]));
+    const identities = billedIdentities(sessions, origins);
+    let lines = '';
+
+    for (const session of sessions) {
+      const { owner } = session;
+      const billed = identities.get(session);
+      const kind = billed || owner.kind === 'roaming' || owner.kind === 'suspense' ? 'roaming' : owner.kind;
+      for (const record of session.records)
+        if (origins.size === 0 || !origins.has(record)) this.tally.countRecord(kind, record.time);
+      if (counted) this.summary[kind === 'roaming' ? 'sessions' : kind === 'epc' ? 'epc' : 'notRoaming']++;
+      if (kind !== 'roaming') continue;
+
+      const row = toRow(session, billed);
+      if (row.direction) {
+        const key = `${row.partner} ${row.direction} ${dayOfEpoch(row.endTime).slice(0, 7)}`;
+        rate(row, this.priceLists.get(key) ?? (await this.loadPriceList(key)));
+      }
+      const before = obsolete.size > 0 ? obsolete.get(rowKey(row)) : undefined;
+      if (before?.state === 'estimated' && row.state === 'open' && before.endTime === row.endTime)
+        row.state = 'estimated';
+      row.billing = billed ? 'billed' : this.billingOf(row);
+      if (counted && row.suspense) this.summary.suspense++;
+      if (counted && row.flags) this.summary.flagged++;
+      const line = sessionCopyLine(row);
+      if (before && line === sessionCopyLine(before)) {
+        obsolete.delete(rowKey(row));
+        continue;
+      }
+      lines += line;
+      if (counted) this.summary.changed++;
+      this.known.anyDerived ||= row.derivedId;
+      this.noteChange(row, 1);
+      if (
+        billed &&
+        (billed.upload !== row.upload || billed.download !== row.download || billed.duration !== row.duration)
+      )
+        this.lateUsage.push(row);
+    }
+
+    for (const row of obsolete.values()) this.noteChange(row, -1);
+    const late = this.lateUsage
+      .splice(0)
+      .map(({ partner, multiSessionId }) => ({ partner, multiSessionId, noticedAt: this.now }));
+    const rows = Buffer.from(lines);
+    return async () => {
+      await deleteRows(this.tx, [...obsolete.values()]);
+      await copyIn(this.tx, SESSION_COPY_TARGET, rows);
+      if (late.length > 0) await this.tx.insert(lateUsage).values(late).onConflictDoNothing();
+    };
+  }
+
+  private async loadPriceList(key: string): Promise<PriceList> {
+    const [partner, direction, period] = key.split(' ');
+    const list = await this.known.pricing.priceList(partner, direction as Direction, period);
+    this.priceLists.set(key, list);
+    return list;
+  }
+
+  private isPassedByMark(row: SessionRow): boolean {
+    return row.endTime < (this.known.marks.get(row.partner) ?? -Infinity);
+  }
+
+  private isBilled(row: SessionRow): boolean {
+    return row.direction === 'inbound' && (row.billing ? row.billing === 'billed' : this.isPassedByMark(row));
+  }
+
+  private billingOf(row: SessionRow): SessionRow['billing'] {
+    if (row.direction !== 'inbound') return null;
+    return row.state !== 'closed' || row.suspense || this.isPassedByMark(row) ? 'backlog' : null;
+  }
+
+  private noteChange(row: SessionRow, sign: 1 | -1): void {
+    this.tally.count(row, sign);
+    if (row.direction !== 'outbound') return;
+    const changed = this.summary.outbound.get(row.partner) ?? new Set<string>();
+    if (changed === 'many') return;
+    this.summary.outbound.set(
+      row.partner,
+      changed.size < MOST_NAMED_CHANGES ? changed.add(row.multiSessionId) : 'many',
+    );
+  }
+}
