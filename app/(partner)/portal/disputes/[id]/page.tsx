@@ -1,0 +1,14 @@
+import type { ReactNode } from 'react';
+import * as actions from '@/app/(staff)/disputes/actions';
+import { idParam, orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
+import { CasePage } from '@/components/disputes/case-page';
+import { getCase, listCaseSessions } from '@/lib/disputes/get-case';
+
+export const metadata = { title: 'Dispute' };
+
+export default async function Page({ params, searchParams }: PageProps<{ id: string }>): Promise<ReactNode> {
+  const ctx = await pageContext(['partner']);
+  const dispute = await orNotFound(getCase(ctx, idParam((await params).id)));
+  const page = await listCaseSessions(ctx, dispute.id, await searchParams);
+  return <CasePage dispute={dispute} page={page} role={ctx.actor.role} actions={actions} />;
+}

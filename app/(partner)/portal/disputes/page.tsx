@@ -1,0 +1,21 @@
+import type { ReactNode } from 'react';
+import { pageContext, type PageProps } from '@/app/_lib/page-context';
+import { CaseList } from '@/components/disputes/case-list';
+import { PageHeader } from '@/components/ui';
+import { listCases } from '@/lib/disputes/list-cases';
+
+export const metadata = { title: 'Disputes' };
+
+export default async function Page({ searchParams }: PageProps): Promise<ReactNode> {
+  const ctx = await pageContext(['partner']);
+  const params = await searchParams;
+  return (
+    <>
+      <PageHeader
+        title="Disputes"
+        description="Concede, make an offer or ask a question. What is agreed reaches netting at once."
+      />
+      <CaseList side="partner" list={await listCases(ctx, params)} params={params} />
+    </>
+  );
+}

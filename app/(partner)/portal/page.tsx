@@ -1,0 +1,95 @@
+import { Upload } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { markRead } from '@/app/(staff)/notifications/actions';
+import { pageContext } from '@/app/_lib/page-context';
+import { caseColumns, caseRow } from '@/components/disputes/case-list';
+import { TodoList } from '@/components/home/todo-list';
+import { NotificationList } from '@/components/notifications/notification-list';
+import {
+  Amount,
+  ButtonLink,
+  Card,
+  formatPeriod,
+  Notice,
+  PageHeader,
+  Stat,
+  StatGrid,
+  Table,
+  TextLink,
+} from '@/components/ui';
+import { partnerHome } from '@/lib/home/partner-home';
+import { add, compare } from '@/lib/money/decimal';
+import type { Position } from '@/lib/settlement/position';
+
+export const metadata = { title: 'Home' };
+
+function PositionCards({ position, hostName }: { position: Position; hostName: string }): ReactNode {
+  const { period, currency, decimalPlaces, net } = position;
+  const amount = (value: string): ReactNode => <Amount value={value} currency={currency} places={decimalPlaces} />;
+  const href = `/portal/netting?period=${period}`;
+  const whoPays = [`You pay ${hostName}`, 'Nobody pays', `${hostName} pays you`][compare(net, '0') + 1];
+  return (
+    <StatGrid>
+      <Stat
+        label="Receivable"
+        value={amount(position.receivable)}
+        hint="Their subscribers on your network"
+        href={href}
+      />
+      <Stat label="Payable" value={amount(position.payable)} hint="Your subscribers on theirs" href={href} />
+      <Stat label="Net" value={amount(net)} hint={whoPays} href={href} />
+      <Stat
+        label="In dispute"
+        value={amount(add(position.disputedReceivable, position.disputedPayable))}
+        hint="Not counted until it is resolved"
+        href="/portal/disputes"
+      />
+    </StatGrid>
+  );
+}
+
+export default async function Page(): Promise<ReactNode> {
+  const ctx = await pageContext(['partner']);
+  const { ownName, hostName, period, positions, todos, disputes, notifications } = await partnerHome(ctx);
+  return (
+    <>
+      <PageHeader
+        title="Home"
+        description={`${ownName}’s roaming with ${hostName}`}
+        actions={
+          <ButtonLink href="/portal/upload" variant="primary">
+            <Upload /> Upload files
+          </ButtonLink>
+        }
+      />
+      <TodoList todos={todos} />
+      <section className="space-y-3">
+        <h2 className="font-semibold">{formatPeriod(period)} so far</h2>
+        {positions.map((position) => (
+          <PositionCards key={position.currency} position={position} hostName={hostName} />
+        ))}
+        {positions.length === 0 && (
+          <Notice tone="info">Nothing has been billed this month, in either direction.</Notice>
+        )}
+      </section>
+      {disputes.cases.length > 0 && (
+        <Card
+          title="Open disputes"
+          actions={<TextLink href="/portal/disputes">All {disputes.counts.open}</TextLink>}
+          flush
+        >
+          <Table
+            label="Open disputes"
+            columns={caseColumns('partner')}
+            rows={disputes.cases.map((dispute) => caseRow('partner', dispute))}
+          />
+        </Card>
+      )}
+      {notifications.length > 0 && (
+        <Card title="Latest" actions={<TextLink href="/portal/notifications">All notifications</TextLink>} flush>
+          <NotificationList notifications={notifications} markRead={markRead} />
+        </Card>
+      )}
+    </>
+  );
+}

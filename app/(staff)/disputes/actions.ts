@@ -1,0 +1,110 @@
+'use server';
+import { formText, formValues, readSelection, runAction, type ActionResult } from '@/app/_lib/run-action';
+import { FINANCE, MANAGERS, ROLES, STAFF, type Context } from '@/lib/auth/actor';
+import { addComment } from '@/lib/disputes/add-comment';
+import { decideConcession } from '@/lib/disputes/decide-concession';
+import { makeMove } from '@/lib/disputes/make-move';
+import { disputeInvoice, disputeSessions } from '@/lib/disputes/open-case';
+import { setPolicy } from '@/lib/disputes/policy';
+import { reviseForCase } from '@/lib/disputes/revise-for-case';
+import { casePath, sideOf } from '@/lib/disputes/sides';
+import { invoiceLedger } from '@/lib/payments/invoice-ledger';
+
+// The partner's portal calls these too; the commands tell the sides apart.
+
+type Seen = { caseId: number; version: number };
+
+async function play(ctx: Context, seen: Seen, move: object, done: string): Promise<string> {
+  const { waitsForFinance } = await makeMove(ctx, invoiceLedger, { ...seen, ...move });
+  return waitsForFinance ? 'This is above your limit, so it went to finance for approval.' : done;
+}
+
+export async function concede(seen: Seen, form: FormData): Promise<ActionResult> {
+  return runAction(['admin', 'manager', 'partner'], (ctx) =>
+    play(ctx, seen, { ...formValues(form), kind: 'concede' }, 'Conceded.'),
+  );
+}
+
+export async function concedeSelected(seen: Seen, form: FormData): Promise<ActionResult> {
+  return runAction(['admin', 'manager', 'partner'], (ctx) => {
+    const ticked = readSelection(form);
+    const selection = ticked.all ? { search: ticked.params.q } : { recordNumbers: ticked.ids.map(Number) };
+    return play(ctx, seen, { kind: 'concede', selection, note: formText(form, 'note') }, 'Conceded.');
+  });
+}
+
+export async function offer(seen: Seen, form: FormData): Promise<ActionResult> {
+  return runAction(['admin', 'manager', 'partner'], (ctx) =>
+    play(ctx, seen, { ...formValues(form), kind: 'offer' }, 'Offer sent.'),
+  );
+}
+
+export async function answerOffer(
+  seen: Seen & { offerId: number; kind: 'accept' | 'decline' | 'retract' },
+  form: FormData,
+): Promise<ActionResult> {
+  return runAction(['admin', 'manager', 'partner'], (ctx) =>
+    play(ctx, seen, { note: formText(form, 'note') }, seen?.kind === 'accept' ? 'Settled.' : 'The offer has ended.'),
+  );
+}
+
+export async function recordAgreement(seen: Seen, form: FormData): Promise<ActionResult> {
+  return runAction(MANAGERS, (ctx) => play(ctx, seen, { ...formValues(form), kind: 'record' }, 'Recorded.'));
+}
+
+export async function revise(seen: Seen): Promise<ActionResult> {
+  return runAction(MANAGERS, (ctx) => reviseForCase(ctx, seen));
+}
+
+export async function decide(
+  request: { caseId: number; approvalId: number; approve: boolean },
+  form: FormData,
+): Promise<ActionResult> {
+  return runAction(STAFF, async (ctx) => {
+    await decideConcession(ctx, invoiceLedger, { ...request, note: formText(form, 'note') });
+    return request.approve ? 'Approved and carried out.' : 'The request has ended.';
+  });
+}
+
+export async function comment(caseId: number, form: FormData): Promise<ActionResult> {
+  return runAction(ROLES, (ctx) =>
+    addComment(ctx, { caseId, text: formText(form, 'text') ?? '', internal: form.has('internal') }),
+  );
+}
+
+export async function openOnSessions(
+  fileId: number,
+  recordNumbers: number[] | null,
+  form: FormData,
+): Promise<ActionResult> {
+  return runAction(['admin', 'manager', 'partner'], async (ctx) => {
+    const identifiers = formText(form, 'identifiers')
+      ?.split(/[\s,;]+/)
+      .filter(Boolean);
+    const input = { ...formValues(form), fileId, recordNumbers: recordNumbers ?? undefined, identifiers };
+    const { id } = await disputeSessions(ctx, input);
+    return { message: 'Dispute opened.', redirect: casePath(sideOf(ctx.actor), id) };
+  });
+}
+
+export async function openOnInvoice(invoiceId: number, direction: string, form: FormData): Promise<ActionResult> {
+  return runAction(ROLES, async (ctx) => {
+    const { id } = await disputeInvoice(ctx, invoiceLedger, { ...formValues(form), invoiceId, direction });
+    return { message: 'Dispute opened.', redirect: casePath(sideOf(ctx.actor), id) };
+  });
+}
+
+export async function savePolicy(form: FormData): Promise<ActionResult> {
+  return runAction(FINANCE, async (ctx) => {
+    const lines = (formText(form, 'limitsByCurrency') ?? '').split('\n').filter((line) => line.trim());
+    const pairs = lines
+      .map((line) => line.trim().split(/\s+/))
+      .map(([code, ...rest]) => [code.toUpperCase(), rest.join(' ')]);
+    await setPolicy(ctx, {
+      concessionLimit: formText(form, 'concessionLimit'),
+      responseDays: Number(formText(form, 'responseDays')),
+      limitsByCurrency: Object.fromEntries(pairs),
+    });
+    return 'Limits saved.';
+  });
+}

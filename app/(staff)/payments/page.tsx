@@ -1,0 +1,140 @@
+import { CircleCheck, Landmark, Upload } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { idParam, orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
+import { EntryDetail, EntryStatus } from '@/components/payments/entry-detail';
+import { PaymentsHeader } from '@/components/payments/payments-header';
+import {
+  ActionButton,
+  Amount,
+  ButtonLink,
+  Count,
+  DataTable,
+  DayText,
+  Drawer,
+  EmptyState,
+  filterHref,
+  formatAmount,
+  hrefWith,
+  param,
+  Stat,
+  StatGrid,
+} from '@/components/ui';
+import { FINANCE, STAFF } from '@/lib/auth/actor';
+import { listPartnerChoices } from '@/lib/payments/statement-of-account';
+import { getEntry, listEntries, suggestionsFor, type EntryView } from '@/lib/payments/list-entries';
+import { match, setAside, undo } from './actions';
+
+export const metadata = { title: 'Payments' };
+
+export default async function Page({ searchParams }: PageProps): Promise<ReactNode> {
+  const ctx = await pageContext(STAFF);
+  const params = await searchParams;
+  const mayAct = FINANCE.includes(ctx.actor.role);
+  const { view, entries, counts } = await listEntries(ctx, params);
+  const suggestions = await suggestionsFor(ctx, entries);
+  const open = param(params, 'entry') ? await orNotFound(getEntry(ctx, idParam(param(params, 'entry')))) : undefined;
+  const card = (name: EntryView): { value: ReactNode; href: string; active: boolean } => ({
+    value: <Count value={counts[name]} />,
+    href: filterHref(params, { view: name }),
+    active: view === name,
+  });
+  const upload = mayAct && (
+    <ButtonLink href="/upload" variant="primary">
+      <Upload /> Import a statement
+    </ButtonLink>
+  );
+  const bulk = (
+    <>
+      <ActionButton size="sm" action={setAside.bind(null, 'other', null)}>
+        Not roaming payments
+      </ActionButton>
+      <ActionButton size="sm" action={setAside.bind(null, 'fee', null)}>
+        The bank’s own fees
+      </ActionButton>
+    </>
+  );
+  return (
+    <>
+      <PaymentsHeader
+        active="Bank entries"
+        description="What the bank booked, and the invoices that it paid."
+        actions={upload}
+      />
+      <StatGrid>
+        <Stat label="All entries" {...card('all')} />
+        <Stat label="To review" {...card('review')} tone={counts.review > 0 ? 'warning' : 'neutral'} />
+        <Stat label="Matched" {...card('matched')} />
+        <Stat label="On account" {...card('unapplied')} tone={counts.unapplied > 0 ? 'info' : 'neutral'} />
+        <Stat label="Set aside" {...card('aside')} />
+      </StatGrid>
+      <DataTable
+        label="Bank entries"
+        total={counts[view]}
+        search="Search reference, name or amount"
+        exportHref="/api/payments/export/entries"
+        bulkActions={mayAct && counts.review > 0 ? bulk : undefined}
+        columns={[
+          { key: 'day', header: 'Booked' },
+          { key: 'counterparty', header: 'From or to', hideBelow: 'md' },
+          { key: 'reference', header: 'Reference', hideBelow: 'lg' },
+          { key: 'amount', header: 'Amount', align: 'right' },
+          { key: 'status', header: 'Status' },
+          { key: 'partner', header: 'Partner', hideBelow: 'sm' },
+        ]}
+        rows={entries.map((entry) => ({
+          id: entry.id,
+          href: hrefWith(params, { entry: String(entry.id) }),
+          active: entry.id === open?.entry.id,
+          selectable: entry.status === 'unmatched',
+          cells: {
+            day: <DayText value={entry.bookedOn} />,
+            counterparty: <span className="block max-w-48 truncate">{entry.counterparty}</span>,
+            reference: (
+              <span className="block max-w-72 truncate text-muted" title={entry.reference}>
+                {entry.reference}
+              </span>
+            ),
+            amount: <Amount value={entry.amount} currency={entry.currency} signed />,
+            status: <EntryStatus entry={entry} suggested={Boolean(suggestions.get(entry.id))} />,
+            partner: entry.partner ?? <span className="text-muted">{suggestions.get(entry.id)?.partner}</span>,
+          },
+        }))}
+        empty={
+          counts.all === 0 ? (
+            <EmptyState icon={Landmark} title="No bank statements yet">
+              Import camt.053, MT940 or CSV. An entry that quotes an invoice’s number pays it by itself.
+            </EmptyState>
+          ) : (
+            <EmptyState
+              icon={CircleCheck}
+              title={view === 'review' ? 'Every entry is dealt with' : 'None of this kind'}
+            />
+          )
+        }
+      />
+      {open && (
+        <Drawer
+          param="entry"
+          title={formatAmount(open.entry.amount, open.entry.currency)}
+          description={open.entry.counterparty}
+          ids={entries.map(({ id }) => id)}
+        >
+          <EntryDetail
+            detail={open}
+            partners={await listPartnerChoices(ctx)}
+            actions={
+              mayAct
+                ? {
+                    match: match.bind(null, open.entry.id),
+                    undo: undo.bind(null, open.entry.id),
+                    asFee: setAside.bind(null, 'fee', open.entry.id),
+                    asOther: setAside.bind(null, 'other', open.entry.id),
+                  }
+                : undefined
+            }
+          />
+        </Drawer>
+      )}
+    </>
+  );
+}

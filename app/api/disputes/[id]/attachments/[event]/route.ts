@@ -1,0 +1,9 @@
+import { download } from '@/app/_lib/download';
+import { withRoute } from '@/app/_lib/with-route';
+import { ROLES } from '@/lib/auth/actor';
+import { readAttachment } from '@/lib/disputes/add-comment';
+
+export const GET = withRoute<{ id: string; event: string }>(ROLES, async (ctx, _request, { id, event }) => {
+  const { fileName, body } = await readAttachment(ctx, Number(id), Number(event));
+  return download({ name: fileName, body });
+});

@@ -1,0 +1,9 @@
+import { download } from '@/app/_lib/download';
+import { withRoute } from '@/app/_lib/with-route';
+import { FINANCE } from '@/lib/auth/actor';
+import { readPaymentFile } from '@/lib/payments/make-payment-file';
+
+export const GET = withRoute<{ id: string }>(FINANCE, async (ctx, _request, { id }) => {
+  const { name, xml } = await readPaymentFile(ctx, Number(id));
+  return download({ name, type: 'application/xml', body: xml });
+});

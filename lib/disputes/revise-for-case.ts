@@ -1,0 +1,28 @@
+import { lockSessions } from '@/db/locks';
+import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/auth/actor';
+import { sendRevision } from '@/lib/clearing/send-revision';
+import { Refusal, validate } from '@/lib/errors/refusal';
+import { logEvent, tellSide } from './case-log';
+import { requireUnchanged, seenSchema } from './make-move';
+import { lockCase } from './refresh-case';
+import { syncCases } from './sync-cases';
+
+/** Where our bill was wrong: re-rates the case's file and sends the revision, which closes what it replaces. */
+export async function reviseForCase(ctx: Context, input: unknown): Promise<string> {
+  requireRole(ctx.actor, MANAGERS);
+  const { caseId, version } = validate(seenSchema, input);
+  return inTransaction(ctx, async (tx) => {
+    await lockSessions(tx.db, 'write');
+    const dispute = await lockCase(tx, caseId);
+    requireUnchanged(dispute, version);
+    if (dispute.fileId === null || dispute.direction !== 'inbound') {
+      throw new Refusal('Only a file that we sent can be revised by us.');
+    }
+    await sendRevision(tx, { fileId: dispute.fileId });
+    const summary = `re-rated ${dispute.subject} and sent a revision`;
+    await logEvent(tx, caseId, { kind: 'resolved', side: 'us', author: tx.actor.name, summary });
+    await tellSide(tx, dispute, 'partner', summary);
+    await syncCases(tx, dispute.fileId);
+    return `A revision of ${dispute.subject} is on its way.`;
+  });
+}

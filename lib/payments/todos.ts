@@ -1,0 +1,26 @@
+import { FINANCE, type Context } from '@/lib/auth/actor';
+import type { Todo } from '@/lib/notifications/todo';
+import { dayOf } from '@/lib/time/calendar';
+import { listEntries } from './list-entries';
+import { proposePayments } from './propose-payments';
+
+export async function listTodos(ctx: Context): Promise<Todo[]> {
+  if (!FINANCE.includes(ctx.actor.role)) return [];
+  const [{ counts }, proposals] = await Promise.all([listEntries(ctx, {}, 1), proposePayments(ctx)]);
+  const ready = proposals.filter(({ obstacle }) => !obstacle);
+  const todos: Todo[] = [];
+  if (ready.length > 0) {
+    const [due] = ready.map(({ dueDate }) => dueDate).sort();
+    todos.push({
+      title: ready.length === 1 ? `Pay ${ready[0].name}` : `Make ${ready.length} payments to partners`,
+      detail: `Due on ${due}`,
+      href: '/payments/outgoing',
+      tone: due <= dayOf(ctx.now()) ? 'urgent' : 'normal',
+    });
+  }
+  if (counts.review > 0) {
+    const title = counts.review === 1 ? 'Match a bank entry' : `Match ${counts.review} bank entries`;
+    todos.push({ title, href: '/payments?view=review', tone: 'normal' });
+  }
+  return todos;
+}
