@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
-/** These need other vendors' servers installed. */
-const PEERS = 'e2e/peers/**/*.test.ts';
+/** Run by their own scripts: one needs other vendors' servers, the other the npm registry and many minutes. */
+const APART = ['peers', 'install'];
 const root = import.meta.dirname;
 process.env.ROAMLEDGER_ROOT = root;
 // A test must never reach the database of whoever runs it.
@@ -11,8 +11,8 @@ delete process.env.ROAMLEDGER_DATA;
 export default defineConfig(({ mode }) => ({
   resolve: { alias: { '@': root } },
   test: {
-    include: mode === 'peers' ? [PEERS] : ['{app,components,db,lib,e2e}/**/*.test.{ts,tsx}'],
-    exclude: mode === 'peers' ? [] : [PEERS],
+    include: [`${APART.includes(mode) ? `e2e/${mode}` : '{app,components,db,lib,e2e}'}/**/*.test.{ts,tsx}`],
+    exclude: APART.filter((name) => name !== mode).map((name) => `e2e/${name}/**`),
     globalSetup: 'db/testing/server.ts',
     env: { ROAMLEDGER_SECRET: 'a secret that only the tests use', LOG_LEVEL: process.env.LOG_LEVEL ?? 'silent' },
     testTimeout: 120_000,

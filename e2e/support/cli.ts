@@ -12,6 +12,8 @@ export interface Outcome {
 
 export interface Running {
   process: ChildProcess;
+  /** So far. */
+  output: Omit<Outcome, 'status'>;
   finished: Promise<Outcome>;
   /** Resolves with the first match in what the command has printed, and rejects if it ends without one. */
   printed: (pattern: RegExp) => Promise<RegExpMatchArray>;
@@ -26,6 +28,7 @@ export function startCommand(command: string, args: string[], env: Environment, 
   const finished = once(child, 'close').then(([status]): Outcome => ({ status, ...output }));
   return {
     process: child,
+    output,
     finished,
     printed: (pattern) =>
       new Promise((resolve, reject) => {

@@ -1,9 +1,18 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { connect } from '@/db/client';
 import { dataFolder, type EmbeddedServer } from '@/db/embedded';
 import { openDatabase } from '@/db/open-database';
+import { SetupError } from '@/db/setup-error';
 import { systemActor, type Context } from '@/lib/auth/actor';
 import { loadSecret } from './install-secret';
 import { runPendingJobs } from './run-pending-jobs';
+
+/** For commands that would report success on a database they had just made in the wrong place. */
+export function requireDatabase(): void {
+  if (process.env.DATABASE_URL || existsSync(join(dataFolder(), 'postgres'))) return;
+  throw new SetupError(`There is no database in ${dataFolder()}. Set ROAMLEDGER_DATA or DATABASE_URL.`);
+}
 
 /** Runs the work and then lets the server go, also when the command is interrupted. */
 export async function holding<Result>(server: EmbeddedServer, work: () => Promise<Result>): Promise<Result> {

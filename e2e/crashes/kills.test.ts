@@ -1,0 +1,147 @@
+import { createReadStream } from 'node:fs';
+import { basename, join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { connect } from '@/db/client';
+import { startEmbedded } from '@/db/embedded';
+import { findServer } from '@/db/embedded/cluster';
+import { isAlive } from '@/db/embedded/processes';
+import { migrate } from '@/db/migrate';
+import { packagePath } from '@/db/package-root';
+import { createTestDatabase } from '@/db/testing/database';
+import { systemActor, type Context } from '@/lib/auth/actor';
+import { clearDay } from '@/lib/clearing/clear-day';
+import { releaseAllAnswers } from '@/lib/clearing/release-answer';
+import { runPendingJobs } from '@/lib/cli/run-pending-jobs';
+import { queueUpload } from '@/lib/imports/queue-upload';
+import { closeMonth } from '@/lib/invoices/close-month';
+import { addDays, dayOf } from '@/lib/time/calendar';
+import { verifyBooks } from '@/lib/verify/verify-books';
+import { readBooks } from '../support/books';
+import { runCli, startCli, startCommand, type Running } from '../support/cli';
+import { DAYS, monthFile, monthFolder, PERIOD, setupFiles } from '../support/month';
+import { scratchFolder } from '../support/scratch-folder';
+import { importAll, issueInvoice } from '../support/work-month';
+import { eventually, queryOnce, setTrap, type Point } from './trap';
+
+const VICTIMS = ['the process', 'Postgres'] as const;
+
+/** A real install: an embedded Postgres with its usual durability, kept alive by `roamledger worker`. */
+async function install(victim: (typeof VICTIMS)[number]) {
+  const folder = scratchFolder();
+  const env = { ROAMLEDGER_DATA: join(folder, 'data') };
+  const server = await startEmbedded(env.ROAMLEDGER_DATA);
+  const { url } = server;
+  await migrate(url);
+  const supervisor = startCli(['worker'], { ...env, LOG_LEVEL: 'debug' });
+  onTestFinished(() => supervisor.stop().then(server.release));
+  await supervisor.printed(/The worker is running/);
+  const workerPid = () => Number([...supervisor.output.stderr.matchAll(/"child":(\d+)/g)].at(-1)![1]);
+
+  async function withBooks<Result>(work: (ctx: Context) => Promise<Result>) {
+    const { db, close } = connect(url);
+    return work({ db, actor: systemActor('Test'), now: () => new Date() }).finally(close);
+  }
+
+  /** Starts the work, and kills the victim when the work has reached the point. Without a command, it is a job. */
+  async function crash(point: Point, start: () => Running | Promise<unknown>) {
+    const trap = await setTrap(url, point);
+    const started = await start();
+    const command = started instanceof Object && 'finished' in started ? (started as Running) : undefined;
+    await trap.caught();
+    await eventually(() => isAlive(workerPid())).toBe(true);
+    const pid = victim === 'Postgres' ? findServer(env.ROAMLEDGER_DATA)!.pid : (command?.process.pid ?? workerPid());
+    process.kill(pid, 'SIGKILL');
+    await eventually(() => isAlive(pid)).toBe(false);
+    if (command) expect((await command.finished).status).not.toBe(0);
+    await trap.remove();
+  }
+
+  const jobsDone = () =>
+    eventually(() => queryOnce(url, `select name from imports where status in ('waiting', 'running')`)).toEqual([]);
+  return { url, env, folder, withBooks, crash, jobsDone };
+}
+
+const UPLOADS: [string, Point][] = [
+  ['accounting/detail-20261029', { table: 'sessions' }],
+  ['accounting/detail-20261030', { table: 'daily_usage', atCommit: true }],
+  ['round1/DCC_JPNHIKUSAAUR_000001', { table: 'billed_sessions' }],
+  ['round1/DCC_DEUNORUSAAUR_000003', { table: 'differences', atCommit: true }],
+];
+const FILES = [...monthFolder('accounting'), ...monthFolder('round1')];
+const INVOICED = ['DEUNOR', 'JPNHIK'];
+
+async function undisturbedBooks() {
+  const t = await createTestDatabase();
+  onTestFinished(t.close);
+  const ctx = t.ctx();
+  await importAll(ctx, [...setupFiles(), ...FILES]);
+  for (const day of DAYS) await clearDay(ctx, { day });
+  await releaseAllAnswers(ctx);
+  await runPendingJobs(ctx, t.url);
+  await closeMonth(ctx, { period: PERIOD });
+  for (const partner of INVOICED) await issueInvoice(ctx, partner);
+  return readBooks(t.url);
+}
+
+test.for(VICTIMS)(
+  'a month in which %s is killed again and again equals an undisturbed one',
+  { timeout: 600_000 },
+  async (victim) => {
+    const { url, env, folder, withBooks, crash, jobsDone } = await install(victim);
+    await withBooks((ctx) => importAll(ctx, setupFiles()));
+
+    // An upload is a job, and finishes by itself.
+    for (const path of FILES) {
+      const upload = () =>
+        withBooks((ctx) => queueUpload(ctx, { name: basename(path), stream: createReadStream(path) }));
+      const point = UPLOADS.find(([name]) => monthFile(name) === path)?.[1];
+      await (point ? crash(point, upload) : upload());
+      await jobsDone();
+    }
+
+    // A command that was cut short leaves nothing half done, and is given again.
+    const clearings: Point[] = [
+      { table: 'billed_sessions' },
+      { table: 'clearing_marks' },
+      { table: 'clearing_files', atCommit: true },
+    ];
+    for (const [index, day] of DAYS.entries()) {
+      const args = ['clear', '--date', day, '--out', folder];
+      await crash(clearings[index], () => startCli(args, env));
+      await runCli(args, env);
+    }
+
+    const close = ['close', '--period', PERIOD, '--out', folder];
+    for (const table of ['netting_statements', 'invoices']) await crash({ table }, () => startCli(close, env));
+    await runCli(close, env);
+
+    const script = [packagePath('lib/cli/build/run.js'), 'script', 'e2e/crashes/approve.ts'];
+    for (const [index, partner] of INVOICED.entries()) {
+      const point = { table: ['invoice_counters', 'blob_chunks'][index] };
+      await crash(point, () => startCommand(process.execPath, [...script, partner], env));
+      await withBooks((ctx) => issueInvoice(ctx, partner));
+    }
+
+    expect(await readBooks(url)).toEqual(await undisturbedBooks());
+    expect((await withBooks(verifyBooks)).checks.flatMap(({ problems }) => problems)).toEqual([]);
+  },
+);
+
+test.for(VICTIMS)("the schedule's clearing finishes by itself after %s is killed", async (victim) => {
+  const { url, withBooks, crash } = await install(victim);
+  await withBooks((ctx) => importAll(ctx, [...setupFiles(), ...monthFolder('accounting')]));
+  const firstDay = addDays(dayOf(new Date()), -3);
+  await crash({ table: 'billed_sessions' }, () =>
+    queryOnce(
+      url,
+      `insert into partner_automation (partner, enabled, first_day) values ('KORHAN', true, '${firstDay}');
+      select graphile_worker.add_job('run-schedule')`,
+    ),
+  );
+  const sent = `select name, sessions from clearing_files where flow = 'sent' order by name limit 2`;
+  await eventually(() => queryOnce(url, sent)).toEqual([
+    { name: 'DCC_USAAURKORHAN_000001', sessions: 18 },
+    { name: 'DCC_USAAURKORHAN_000002', sessions: 0 },
+  ]);
+  expect((await withBooks(verifyBooks)).ok).toBe(true);
+});

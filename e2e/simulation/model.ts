@@ -1,0 +1,160 @@
+// What the books should say, by the rules alone. It shares no code with the product: amounts are integers of the
+// smallest unit, and everything is a list that is added up afresh for each question.
+
+export type Direction = 'inbound' | 'outbound';
+
+export interface Partner {
+  code: string;
+  nspId: string;
+  realm: string;
+  currency: string;
+  places: number;
+  paymentCurrency: string;
+  paymentPlaces: number;
+  /** For each direction: the price of a megabyte in millionths, and the tax in hundredths of a per cent. */
+  prices: Record<Direction, { currency: string; perMegabyte: bigint; tax: bigint }>;
+}
+
+export interface Session {
+  id: string;
+  partner: Partner;
+  direction: Direction;
+  end: Date;
+  download: bigint;
+}
+
+/** One session as a file states it. */
+export interface Line {
+  session: Session;
+  download: bigint;
+  charge: bigint;
+  tax: bigint;
+}
+
+export interface Bill extends Line {
+  file: BilledFile;
+  record: number;
+  state: 'accepted' | 'disputed' | 'upheld' | 'settled' | 'nothing';
+  code?: string;
+  settled?: bigint;
+}
+
+export interface BilledFile {
+  name: string;
+  partner: Partner;
+  direction: Direction;
+  period: string;
+}
+
+export const MILLION = 1_000_000n;
+export const roundedRatio = (top: bigint, bottom: bigint): bigint =>
+  top < 0n ? -roundedRatio(-top, bottom) : (2n * top + bottom) / (2n * bottom);
+export const total = (amounts: bigint[]): bigint => amounts.reduce((sum, amount) => sum + amount, 0n);
+export const megabytes = (bytes: bigint): bigint => (bytes + MILLION - 1n) / MILLION;
+
+export function decimal(units: bigint, places: number): string {
+  if (units < 0n) return `-${decimal(-units, places)}`;
+  const digits = String(units).padStart(places + 1, '0');
+  return places === 0 ? digits : `${digits.slice(0, -places)}.${digits.slice(-places)}`;
+}
+
+export class Model {
+  readonly sessions: Session[] = [];
+  readonly bills: Bill[] = [];
+  /** Units of a currency for one XDR, in millionths, by "period currency". */
+  readonly rates = new Map<string, bigint>();
+  private readonly closed: string[] = [];
+  private readonly frozen = new Map<string, bigint>();
+
+  rate(period: string, base: string, quote: string): bigint {
+    return base === quote ? MILLION : this.rates.get(`${period} ${quote}`)!;
+  }
+
+  /** The right price for a stated volume. */
+  price(session: Session, period: string, download: bigint = session.download): Line {
+    const { partner, direction } = session;
+    const { currency, perMegabyte, tax } = partner.prices[direction];
+    const scaled = megabytes(download) * perMegabyte * 10n ** BigInt(partner.places);
+    const charge = roundedRatio(scaled, this.rate(period, partner.currency, currency));
+    return { session, download, charge, tax: roundedRatio(charge * tax, 10_000n) };
+  }
+
+  /** Bills whatever ended by then and is in no file yet. */
+  clear(file: BilledFile, until: Date): Bill[] {
+    const bills = this.sessions
+      .filter((each) => each.partner === file.partner && each.direction === 'inbound' && each.end < until)
+      .filter((each) => !this.bills.some((bill) => bill.session === each))
+      .sort((a, b) => +a.end - +b.end || (a.id < b.id ? -1 : 1))
+      .map((each, index): Bill => ({ ...this.price(each, file.period), file, record: index + 1, state: 'accepted' }));
+    this.bills.push(...bills);
+    return bills;
+  }
+
+  private faultOf(line: Line, file: BilledFile, earlier: Line[]): string | undefined {
+    const { session } = line;
+    const counts = (bill: Bill): boolean => ['accepted', 'upheld', 'settled'].includes(bill.state);
+    if (earlier.some((each) => each.session === session)) return 'DUPLICATE_SESSION';
+    if (this.bills.some((bill) => bill.session === session && bill.file !== file && counts(bill)))
+      return 'DUPLICATE_SESSION';
+    if (!this.sessions.includes(session)) return 'UNKNOWN_SESSION';
+    if (line.download > session.download) return 'USAGE_MISMATCH';
+    if (line.charge > this.price(session, file.period, line.download).charge) return 'WRONG_RATE';
+    if (line.tax > roundedRatio(line.charge * session.partner.prices.outbound.tax, 10_000n)) return 'WRONG_TAX';
+  }
+
+  /** A partner's file, or a revision of one. Returns the bills that it adds. */
+  receive(file: BilledFile, lines: Line[]): Bill[] {
+    const old = this.bills.filter((bill) => bill.file === file);
+    for (const bill of old) if (bill.state === 'accepted' || bill.state === 'disputed') bill.state = 'nothing';
+    const added: Bill[] = [];
+    for (const [index, line] of lines.entries()) {
+      if (old.some((bill) => bill.session === line.session && bill.state !== 'nothing')) continue;
+      const code = this.faultOf(line, file, lines.slice(0, index));
+      added.push({ ...line, file, record: index + 1, code, state: code ? 'disputed' : 'accepted' });
+    }
+    for (const bill of this.bills) {
+      const corrected = added.some((each) => each.session === bill.session && each.state === 'accepted');
+      if (corrected && bill.state === 'disputed' && bill.code !== 'DUPLICATE_SESSION') bill.state = 'nothing';
+    }
+    this.bills.push(...added);
+    return added;
+  }
+
+  private billsOf(partner: Partner, direction: Direction, period: string): Bill[] {
+    return this.bills.filter(
+      ({ file }) => file.partner === partner && file.direction === direction && file.period === period,
+    );
+  }
+
+  /** A closed month stands. The open one takes its own files, and whatever has changed in the closed ones. */
+  owed(partner: Partner, direction: Direction, period: string): bigint {
+    const frozen = (month: string): bigint => this.frozen.get(`${month} ${partner.code} ${direction}`)!;
+    if (this.closed.includes(period)) return frozen(period);
+    const worth = ({ state, charge, tax, settled }: Bill): bigint =>
+      state === 'settled' ? settled! : state === 'accepted' || state === 'upheld' ? charge + tax : 0n;
+    const everything = [...this.closed, period].flatMap((month) => this.billsOf(partner, direction, month));
+    return total(everything.map(worth)) - total(this.closed.map(frozen));
+  }
+
+  disputed(partner: Partner, direction: Direction, period: string): bigint {
+    const open = this.billsOf(partner, direction, period).filter(({ state }) => state === 'disputed');
+    return total(open.map(({ charge, tax }) => charge + tax));
+  }
+
+  /** Months close in order. */
+  close(partners: Partner[], period: string): void {
+    for (const partner of partners) {
+      for (const direction of ['inbound', 'outbound'] as const) {
+        this.frozen.set(`${period} ${partner.code} ${direction}`, this.owed(partner, direction, period));
+      }
+    }
+    this.closed.push(period);
+  }
+
+  /** Subtotal and tax are converted apart, so a partner has either no tax of ours or no conversion. */
+  invoiceTotal(partner: Partner, period: string): bigint {
+    const converted =
+      this.owed(partner, 'inbound', period) * this.rate(period, partner.currency, partner.paymentCurrency);
+    return roundedRatio(converted * 10n ** BigInt(partner.paymentPlaces), MILLION * 10n ** BigInt(partner.places));
+  }
+}

@@ -1,0 +1,36 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { createTestDatabase } from '@/db/testing/database';
+import { lastDay } from '@/lib/time/calendar';
+import { verifyBooks } from '@/lib/verify/verify-books';
+import { Simulation } from './simulation';
+
+// SIMULATION_SEEDS=4,5,6 tries others.
+const SEEDS = (process.env.SIMULATION_SEEDS ?? '1,2,3').split(',').map(Number);
+const PERIODS = ['2025-10', '2025-11', '2025-12', '2026-01'];
+const happened = new Set<string>();
+
+test.for(SEEDS)('random months with seed %i agree with the model', { timeout: 600_000 }, async (seed) => {
+  const database = await createTestDatabase();
+  onTestFinished(database.close);
+  const simulation = new Simulation(database, seed);
+  await simulation.setUp(PERIODS);
+  for (const period of PERIODS) {
+    for (const day of [`${period}-03`, `${period}-17`, lastDay(period)]) {
+      await simulation.runDay(day);
+      await simulation.finance.act();
+      const { checks } = await verifyBooks(simulation.ctx());
+      expect(checks.flatMap(({ problems }) => problems)).toEqual([]);
+    }
+    await simulation.close(period);
+    for (const closed of simulation.periods) await simulation.compare(closed, false);
+  }
+  for (const event of simulation.tally.keys()) happened.add(event);
+});
+
+test('the months had every kind of event', () => {
+  expect([...happened].sort()).toEqual([
+    ...['DAC', 'DRC', 'DUPLICATE_SESSION', 'UNKNOWN_SESSION', 'USAGE_MISMATCH', 'WRONG_RATE', 'WRONG_TAX', 'accepted'],
+    ...['credit note', 'dispute of a closed month', 'file for a closed month', 'payment', 'repeat', 'revision'],
+    ...['settled', 'upheld', 'withdrawn'],
+  ]);
+});

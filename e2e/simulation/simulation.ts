@@ -1,0 +1,254 @@
+import { expect } from 'vitest';
+import { rawSql } from '@/db/client';
+import type { TestDatabase } from '@/db/testing/database';
+import type { Context, Role } from '@/lib/auth/actor';
+import { clearDay } from '@/lib/clearing/clear-day';
+import { releaseAllAnswers } from '@/lib/clearing/release-answer';
+import { runPendingJobs } from '@/lib/cli/run-pending-jobs';
+import { createRandom, type Random } from '@/lib/demo/random';
+import { makeMove } from '@/lib/disputes/make-move';
+import { importFile } from '@/lib/imports/import-file';
+import { closeMonth } from '@/lib/invoices/close-month';
+import { invoiceLedger } from '@/lib/payments/invoice-ledger';
+import { positions } from '@/lib/settlement/positions';
+import { addDays, addMonths, type Day, type Period } from '@/lib/time/calendar';
+import { Finance } from './finance';
+import { decimal, Model, type Bill, type BilledFile, type Direction, type Line, type Session } from './model';
+import { answer, detailFile, fileName, PARTNERS, setupJson, x5 } from './world';
+
+const pegDay = (period: Period): Day => `${addMonths(period, -1)}-23`;
+
+/** Does each thing twice: to the product, through its commands, and to the model. */
+export class Simulation {
+  readonly model = new Model();
+  readonly random: Random;
+  readonly finance = new Finance(this);
+  /** How often each kind of event happened. */
+  readonly tally = new Map<string, number>();
+  readonly periods: Period[] = [];
+  private now = new Date(0);
+  private readonly numbers = new Map<string, number>();
+  private readonly unbilled: Session[] = [];
+  private readonly unreported: Session[] = [];
+  private readonly unanswered: BilledFile[] = [];
+  private readonly imported: [string, string][] = [];
+  /** The partners' files whose last version we rejected in part. */
+  private readonly rejected = new Set<BilledFile>();
+  private readonly revisions = new Map<Bill, number>();
+
+  constructor(
+    readonly database: TestDatabase,
+    seed: number,
+  ) {
+    this.random = createRandom(seed);
+  }
+
+  ctx = (role: Role = 'admin'): Context => this.database.ctx(role, null, this.now);
+  chance = (percent: number): boolean => this.random.between(1, 100) <= percent;
+  pick = <Item>(items: Item[]): Item | undefined => items[this.random.between(0, items.length - 1)];
+  count = (event: string): void => void this.tally.set(event, (this.tally.get(event) ?? 0) + 1);
+  private next = (series: string): number => this.numbers.set(series, (this.numbers.get(series) ?? 0) + 1).get(series)!;
+
+  private async take(name: string, text: string): Promise<void> {
+    this.now = new Date(+this.now + 1000);
+    const result = await importFile(this.ctx(), { name, bytes: Buffer.from(text) });
+    expect(JSON.stringify(result)).not.toMatch(/"(refused|failed)"/);
+    this.imported.push([name, text]);
+  }
+
+  private async settleAnswers(): Promise<void> {
+    await releaseAllAnswers(this.ctx());
+    await runPendingJobs(this.ctx(), this.database.url);
+  }
+
+  async setUp(periods: Period[]): Promise<void> {
+    this.now = new Date(`${periods[0]}-01T00:00:00Z`);
+    await this.take('setup.json', setupJson());
+    const rows = periods.flatMap((period) =>
+      Object.entries({ USD: 1_300_000, JPY: 190_000_000 }).map(([currency, least]) => {
+        const rate = BigInt(this.random.between(least, least * 1.2));
+        this.model.rates.set(`${period} ${currency}`, rate);
+        return `${pegDay(period)},XDR,${currency},${decimal(rate, 6)}`;
+      }),
+    );
+    await this.take('rates.csv', ['date,base,quote,rate', ...rows, ''].join('\n'));
+  }
+
+  /** The morning after a day of traffic. */
+  async runDay(day: Day): Promise<void> {
+    if (!this.periods.includes(day.slice(0, 7))) this.periods.push(day.slice(0, 7));
+    this.now = new Date(`${addDays(day, 1)}T06:00:00Z`);
+    await this.account(day);
+    await this.clear(day);
+    const events = [
+      this.receiveFile,
+      this.receiveFile,
+      this.revise,
+      this.answerOurs,
+      this.resolve,
+      this.resolve,
+      this.repeat,
+    ];
+    for (let left = 7; left > 0; left--) {
+      await this.pick(events)!.call(this);
+      await this.compare(this.periods.at(-1)!);
+    }
+  }
+
+  private newSession(day: Day, direction: Direction): Session {
+    const end = new Date(Date.parse(day) + this.random.between(3600, 86_399) * 1000);
+    const download = BigInt(this.chance(5) ? 0 : this.random.skewed(10_000, 20_000_000_000));
+    return { id: this.random.hex(16), partner: this.pick(PARTNERS)!, direction, end, download };
+  }
+
+  /** Some accounting comes days late, and so perhaps after its month has closed. */
+  private async account(day: Day): Promise<void> {
+    const fresh = Array.from({ length: 24 }, () => this.newSession(day, this.chance(50) ? 'inbound' : 'outbound'));
+    const sessions = this.unreported.splice(0);
+    for (const session of fresh) (this.chance(15) ? this.unreported : sessions).push(session);
+    await this.take(`detail-${day}`, detailFile(sessions));
+    this.model.sessions.push(...sessions);
+    this.unbilled.push(...sessions.filter(({ direction }) => direction === 'outbound'));
+  }
+
+  private async clear(day: Day): Promise<void> {
+    const { files } = await clearDay(this.ctx(), { day });
+    const expected = PARTNERS.map((partner) => {
+      const name = fileName('DCC', partner, 'sent', this.next(`sent ${partner.code}`));
+      const file: BilledFile = { name, partner, direction: 'inbound', period: day.slice(0, 7) };
+      this.unanswered.push(file);
+      return [name, this.model.clear(file, new Date(addDays(day, 1))).length];
+    });
+    expect(files.map(({ name, sessions }) => [name, sessions]).sort()).toEqual(expected);
+  }
+
+  private perhapsWrong(session: Session, period: Period): Line {
+    const right = this.model.price(session, period);
+    const more = BigInt(this.random.between(1, 500));
+    const faults = [
+      this.model.price(session, period, session.download + more * 10_000n),
+      this.model.price(session, period, session.download / 2n),
+      { ...right, charge: right.charge + more },
+      { ...right, tax: right.tax + more },
+    ];
+    return this.chance(30) ? this.pick(faults)! : right;
+  }
+
+  private async deliver(file: BilledFile, lines: Line[]): Promise<void> {
+    const { partner, period, name } = file;
+    const rate = this.model.rate(period, partner.currency, partner.prices.outbound.currency);
+    await this.take(name, x5(file, lines, this.now, { rate, day: pegDay(period) }));
+    await this.settleAnswers();
+    const [bills, revision] = [this.model.receive(file, lines), this.next(`revision ${name}`)];
+    for (const bill of bills) this.revisions.set(bill, revision);
+    for (const { code } of bills) this.count(code ?? 'accepted');
+    if (bills.some(({ code }) => code)) this.rejected.add(file);
+  }
+
+  private async receiveFile(): Promise<void> {
+    const first = this.pick(this.unbilled);
+    if (!first) return;
+    const { partner } = first;
+    const period = first.end.toISOString().slice(0, 7);
+    const sessions = this.unbilled.filter(
+      (each) => each.partner === partner && each.end.toISOString().startsWith(period),
+    );
+    for (const session of sessions) this.unbilled.splice(this.unbilled.indexOf(session), 1);
+    if (this.chance(40)) sessions.push({ ...this.newSession(`${period}-02`, 'outbound'), partner });
+    // Billing a session again is a duplicate if it counts already, and a correction if it is in dispute.
+    const earlier = this.model.bills.filter(({ file }) => file.partner === partner && file.direction === 'outbound');
+    const again = this.pick(earlier.filter(({ state }) => state === (this.chance(80) ? 'disputed' : 'accepted')));
+    if (again && this.chance(60)) sessions.push(again.session);
+    if (period !== this.periods.at(-1)) this.count('file for a closed month');
+    const name = fileName('DCC', partner, 'received', this.next(`received ${partner.code}`));
+    const lines = sessions.map((session) => this.perhapsWrong(session, period));
+    await this.deliver({ name, partner, direction: 'outbound', period }, lines);
+  }
+
+  private async revise(): Promise<void> {
+    const file = this.pick([...this.rejected]);
+    if (!file) return;
+    const sessions = new Set(this.model.bills.filter((bill) => bill.file === file).map(({ session }) => session));
+    const kept = [...sessions].filter(() => this.chance(85));
+    // A revision that states what an earlier one did is a repeat, so each has a session that none had before.
+    kept.push({ ...this.newSession(`${file.period}-02`, 'outbound'), partner: file.partner });
+    this.rejected.delete(file);
+    await this.deliver(
+      file,
+      kept.map((session) => this.perhapsWrong(session, file.period)),
+    );
+    this.count('revision');
+  }
+
+  private async answerOurs(): Promise<void> {
+    const file = this.pick(this.unanswered);
+    if (!file) return;
+    this.unanswered.splice(this.unanswered.indexOf(file), 1);
+    const rejected = this.model.bills.filter((bill) => bill.file === file && this.chance(25));
+    const prefix = rejected.length > 0 ? 'DRC' : 'DAC';
+    const name = fileName(prefix, file.partner, 'received', this.next(`${prefix} ${file.partner.code}`));
+    await this.take(name, answer(name, file, rejected, this.now));
+    await this.settleAnswers();
+    for (const bill of rejected) bill.state = 'disputed';
+    this.count(prefix);
+  }
+
+  private async resolve(): Promise<void> {
+    const bill = this.pick(this.model.bills.filter(({ state }) => state === 'disputed'));
+    if (!bill) return;
+    const [found] = await rawSql(this.database.db)`
+      select c.id, c.version from clearing_files f join differences d on d.file_id = f.id join dispute_cases c on c.id = d.case_id
+      where f.name = ${bill.file.name} and f.revision = ${this.revisions.get(bill) ?? 1} and d.record_number = ${bill.record}`;
+    expect(found, `a case holds record ${bill.record} of ${bill.file.name}`).toBeDefined();
+    const outcome = this.pick(['withdrawn', 'upheld', 'settled'] as const)!;
+    bill.state = outcome === 'withdrawn' ? 'nothing' : outcome;
+    bill.settled = ((bill.charge + bill.tax) * BigInt(this.random.between(0, 100))) / 100n;
+    const amount = decimal(bill.settled, bill.file.partner.places);
+    const move = {
+      kind: 'record',
+      outcome,
+      amount,
+      selection: { recordNumbers: [bill.record] },
+      note: 'Agreed by letter.',
+    };
+    await makeMove(this.ctx(), invoiceLedger, { caseId: found.id, version: found.version, move });
+    await runPendingJobs(this.ctx(), this.database.url);
+    this.count(outcome);
+    if (bill.file.period !== this.periods.at(-1)) this.count('dispute of a closed month');
+  }
+
+  /** Any file that came before changes nothing when it comes again. */
+  private async repeat(): Promise<void> {
+    await this.take(...this.pick(this.imported)!);
+    await this.settleAnswers();
+    this.count('repeat');
+  }
+
+  async compare(period: Period, open: boolean = true): Promise<void> {
+    const expected = PARTNERS.map((partner) => {
+      const [receivable, payable] = (['inbound', 'outbound'] as const).map((way) =>
+        this.model.owed(partner, way, period),
+      );
+      const text = (units: bigint): string => decimal(units, partner.places);
+      return {
+        ...{
+          partner: partner.code,
+          receivable: text(receivable),
+          payable: text(payable),
+          net: text(receivable - payable),
+        },
+        ...(open && {
+          disputedReceivable: text(this.model.disputed(partner, 'inbound', period)),
+          disputedPayable: text(this.model.disputed(partner, 'outbound', period)),
+        }),
+      };
+    });
+    expect(await positions(this.ctx(), { period }), `${period} at ${this.now.toISOString()}`).toMatchObject(expected);
+  }
+
+  async close(period: Period): Promise<void> {
+    const { invoices } = await closeMonth(this.ctx('finance'), { period });
+    this.model.close(PARTNERS, period);
+    await this.finance.issueDrafts(period, invoices);
+  }
+}

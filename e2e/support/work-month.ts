@@ -1,0 +1,41 @@
+import { basename } from 'node:path';
+import { eq } from 'drizzle-orm';
+import { invoices } from '@/db/schema/settlement';
+import type { Context } from '@/lib/auth/actor';
+import { clearDay } from '@/lib/clearing/clear-day';
+import { releaseAllAnswers } from '@/lib/clearing/release-answer';
+import { runPendingJobs } from '@/lib/cli/run-pending-jobs';
+import { importFile } from '@/lib/imports/import-file';
+import { approveInvoice } from '@/lib/invoices/approve-invoice';
+import { reviewInvoice } from '@/lib/invoices/review-invoice';
+import { submitInvoice } from '@/lib/invoices/submit-invoice';
+import { DAYS, monthFolder, setupFiles } from './month';
+
+// The worked month through the commands themselves, for tests that need books to start from.
+
+export async function importAll(ctx: Context, paths: string[]): Promise<void> {
+  for (const path of paths) await importFile(ctx, { name: basename(path), path });
+}
+
+/** Up to, but not including, the close. */
+export async function workMonth(ctx: Context, url: string, rounds: string[] = ['round1', 'round2']): Promise<void> {
+  await importAll(ctx, [...setupFiles(), ...monthFolder('accounting')]);
+  for (const round of rounds) {
+    await importAll(ctx, monthFolder(round));
+    for (const day of DAYS) await clearDay(ctx, { day });
+    await releaseAllAnswers(ctx);
+    await runPendingJobs(ctx, url);
+  }
+}
+
+/** Submits a partner's invoice if it is a draft, and has someone else approve it. */
+export async function issueInvoice(ctx: Context, partner: string): Promise<string> {
+  const as = (userId: number, name: string): Context => ({
+    ...ctx,
+    actor: { userId, name, role: 'finance', partner: null },
+  });
+  let [invoice] = await ctx.db.select().from(invoices).where(eq(invoices.partner, partner)).orderBy(invoices.id);
+  if (invoice.status === 'draft') invoice = await submitInvoice(as(2, 'Test submitter'), { invoiceId: invoice.id });
+  const { fingerprint } = await reviewInvoice(ctx.db, invoice);
+  return (await approveInvoice(as(3, 'Test approver'), { invoiceId: invoice.id, fingerprint })).number!;
+}

@@ -1,0 +1,80 @@
+import { once } from 'node:events';
+import { existsSync, writeFileSync } from 'node:fs';
+import { createServer, type AddressInfo } from 'node:net';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { findServer } from '@/db/embedded/cluster';
+import { probePort } from '@/db/embedded/processes';
+import { createScratchDatabase } from '@/db/testing/server';
+import { runCli, startCli } from '@/e2e/support/cli';
+import { monthFile } from '@/e2e/support/month';
+import { scratchFolder } from '@/e2e/support/scratch-folder';
+
+const refusal = (line: string) => ({ status: 1, stdout: '', stderr: `${line}\n` });
+
+test.for([
+  [[], 'Usage: roamledger'],
+  [['frobnicate'], "unknown command 'frobnicate'"],
+  [['import'], 'missing required argument'],
+  [['netting', '--period', '2026-13'], 'Give a month as YYYY-MM'],
+  [['clear', '--date', '2026-02-30', '--out', 'out'], 'Give a date as YYYY-MM-DD'],
+  [['serve', '--port', '70000'], 'Give a port from 0 to 65535'],
+] as const)('the wrong call %j exits with 2 and touches nothing', async ([args, message]) => {
+  const data = join(scratchFolder(), 'data');
+  const { status, stderr } = await startCli([...args], { ROAMLEDGER_DATA: data }).finished;
+  expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
+  expect(existsSync(data)).toBe(false);
+});
+
+test('a refused file gives 1, after the other files were taken', async () => {
+  const { url, drop } = await createScratchDatabase();
+  onTestFinished(drop);
+  const junk = join(scratchFolder(), 'notes.txt');
+  writeFileSync(junk, 'Remember the milk.\n');
+  const { status, stderr } = await startCli(['import', junk, monthFile('setup.json')], { DATABASE_URL: url }).finished;
+  expect([status, stderr]).toEqual([1, expect.stringContaining('notes.txt')]);
+  expect(JSON.parse(await runCli(['netting', '--period', '2026-10', '--json'], { DATABASE_URL: url }))).toHaveLength(3);
+});
+
+test('a port in use gives one line', async () => {
+  const squatter = createServer().listen(0, '127.0.0.1');
+  onTestFinished(() => void squatter.close());
+  await once(squatter, 'listening');
+  const { port } = squatter.address() as AddressInfo;
+  const outcome = await startCli(['serve', '--port', String(port)], { ROAMLEDGER_DATA: scratchFolder() }).finished;
+  expect(outcome).toEqual(refusal(`Port ${port} is in use. Choose another with --port.`));
+});
+
+test('a database that cannot be used gives one line, without its password', async () => {
+  const netting = (url: string) => startCli(['netting', '--period', '2026-10'], { DATABASE_URL: url }).finished;
+  const place = `127.0.0.1:${await probePort()}/books`;
+  expect(await netting(`postgres://user:hidden@${place}`)).toEqual(
+    refusal(`Cannot use the database at ${place}: nothing is listening there.`),
+  );
+  expect(await netting('books')).toEqual(
+    refusal('DATABASE_URL must look like postgres://user:password@host:5432/database.'),
+  );
+  const wrong = new URL(process.env.TEST_DATABASE_URL!);
+  wrong.pathname = 'absent';
+  expect(await netting(wrong.href)).toEqual(
+    refusal(`Cannot use the database at ${wrong.host}/absent: database "absent" does not exist.`),
+  );
+});
+
+test('commands that start at once on a new data folder all succeed, and leave no server running', async () => {
+  const env = { ROAMLEDGER_DATA: join(scratchFolder(), 'data') };
+  await Promise.all([1, 2, 3].map(() => runCli(['import', monthFile('setup.json')], env)));
+  expect(findServer(env.ROAMLEDGER_DATA)).toBeNull();
+});
+
+test('a worker keeps its secret, stops cleanly, and refuses a database that has another', async () => {
+  const env = { ROAMLEDGER_DATA: join(scratchFolder(), 'data'), ROAMLEDGER_SECRET: undefined };
+  for (let start = 0; start < 2; start++) {
+    const worker = startCli(['worker'], env);
+    await worker.printed(/The worker is running/);
+    expect(await worker.stop()).toMatchObject({ status: 0, stderr: '' });
+    expect(findServer(env.ROAMLEDGER_DATA)).toBeNull();
+  }
+  const { status, stderr } = await startCli(['worker'], { ...env, ROAMLEDGER_SECRET: 'x'.repeat(32) }).finished;
+  expect([status, stderr]).toEqual([1, expect.stringContaining('set up with another secret')]);
+});

@@ -1,0 +1,5 @@
+/** A rule of the books, as a query with one row, `problem`, for each thing that breaks it. */
+export interface Check {
+  title: string;
+  query: string;
+}

@@ -1,0 +1,94 @@
+import type { Check } from './check';
+
+// From sessions to files. These add the rows up afresh, and share no query with the code that keeps the sums.
+
+const LABEL = `f.name || case when f.revision > 1 then ' (revision ' || f.revision || ')' else '' end`;
+const HAS_ROWS = `f.kind = 'X5' and f.status = 'taken' and not f.archived`;
+
+/** Every billed session with what it counts for. One that has no outcome is accepted, until its file is replaced. */
+const VERDICTS = `
+  select b.file_id, b.multi_session_id, b.partner, f.direction, b.charge, b.tax, b.upload, b.download,
+    d.settled_charge, d.settled_tax, d.manual,
+    case
+      when f.is_test then 'test'
+      when coalesce(d.outcome, 'accepted') <> 'accepted' then d.outcome
+      when f.replaced_by is null then 'accepted'
+      else 'replaced'
+    end as outcome
+  from billed_sessions b
+  join clearing_files f on f.id = b.file_id
+  left join differences d on d.file_id = b.file_id and d.record_number = b.record_number`;
+
+export const FILE_CHECKS: Check[] = [
+  {
+    title: 'Every session that was cleared is in a file, and no other',
+    query: `
+      select format('Session %s of %s is %s', s.multi_session_id, s.partner,
+        case when b.file_id is null then 'marked as billed, but is in no file' else 'in a file, but would be billed again' end) as problem
+      from sessions s
+      left join clearing_marks m on m.partner = s.partner
+      left join billed_sessions b on b.multi_session_id = s.multi_session_id and b.partner = s.partner and b.billing_round = 0
+      where s.direction = 'inbound'
+        and coalesce(s.billing = 'billed', s.end_time < m.cleared_until, false) <> (b.file_id is not null)
+        and (b.file_id is not null or not exists (
+          select from clearing_files f where f.archived and f.partner = s.partner and f.day >= s.end_time::date))`,
+  },
+  {
+    title: 'Each file is the sum of its sessions',
+    query: `
+      select format('%s states %s sessions and %s, but holds %s and %s', ${LABEL}, f.sessions, f.charges + f.taxes,
+        coalesce(b.sessions, 0), coalesce(b.charges + b.taxes, 0)) as problem
+      from clearing_files f
+      left join (
+        select file_id, count(*) as sessions, sum(charge) as charges, sum(tax) as taxes, sum(upload) as upload, sum(download) as download
+        from billed_sessions group by file_id
+      ) b on b.file_id = f.id
+      where ${HAS_ROWS} and (f.sessions, f.charges, f.taxes, f.upload, f.download) <>
+        (coalesce(b.sessions, 0), coalesce(b.charges, 0), coalesce(b.taxes, 0), coalesce(b.upload, 0), coalesce(b.download, 0))
+      union all
+      select format('Record %s of %s has a verdict, but not that session', d.record_number, ${LABEL})
+      from differences d
+      join clearing_files f on f.id = d.file_id
+      left join billed_sessions b on b.file_id = d.file_id and b.record_number = d.record_number
+      where not f.archived and (b.multi_session_id, b.charge, b.tax) is distinct from (d.multi_session_id, d.charge, d.tax)`,
+  },
+  {
+    title: 'What each file counts for follows from its verdicts',
+    query: `
+      select format('%s counts %s as owed and %s as disputed, but its sessions come to %s and %s', ${LABEL},
+        f.owed_charges + f.owed_taxes, f.disputed_amount, coalesce(v.charges, 0) + coalesce(v.taxes, 0), coalesce(v.disputed, 0)) as problem
+      from clearing_files f
+      left join (
+        select file_id,
+          count(*) filter (where outcome in ('accepted', 'upheld', 'settled')) as sessions,
+          sum(coalesce(settled_charge, charge)) filter (where outcome in ('accepted', 'upheld', 'settled')) as charges,
+          sum(coalesce(settled_tax, tax)) filter (where outcome in ('accepted', 'upheld', 'settled')) as taxes,
+          sum(charge + tax) filter (where outcome = 'open') as disputed
+        from (${VERDICTS}) v group by file_id
+      ) v on v.file_id = f.id and ${HAS_ROWS}
+      where not f.archived and (f.owed_sessions, f.owed_charges, f.owed_taxes, f.disputed_amount) <>
+        (coalesce(v.sessions, 0), coalesce(v.charges, 0), coalesce(v.taxes, 0), coalesce(v.disputed, 0))`,
+  },
+  {
+    title: 'No session is accepted twice',
+    query: `
+      select format('Session %s of %s is accepted %s times', multi_session_id, partner, count(*)) as problem
+      from (${VERDICTS}) v
+      where outcome = 'accepted' and manual is not true
+        and file_id in (select id from clearing_files where status = 'taken')
+      group by multi_session_id, partner, direction having count(*) > 1`,
+  },
+  {
+    title: 'The files that we sent are numbered without a gap',
+    query: `
+      select format('%s files to %s skip from number %s to %s', prefix, partner, previous, ordinal) as problem
+      from (
+        select prefix, partner, ordinal, lag(ordinal, 1, 0::bigint) over (partition by partner, prefix order by ordinal) as previous
+        from clearing_files where flow = 'sent' and ordinal is not null
+      ) numbered
+      where ordinal > previous + 1
+      union all
+      select format('%s was sent, but its content is not stored', ${LABEL})
+      from clearing_files f where f.flow = 'sent' and f.blob_id is null and not f.archived`,
+  },
+];
