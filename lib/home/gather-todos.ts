@@ -7,8 +7,9 @@ import type { Todo } from '@/lib/notifications/todo';
 import { listTodos as payments } from '@/lib/payments/todos';
 import { listTodos as rates } from '@/lib/rates/todos';
 import { listTodos as settlement } from '@/lib/settlement/todos';
+import { listTodos as workbench } from '@/lib/workbench/todos';
 
-const AREAS = [agreements, rates, disputes, settlement, invoices, payments, alerts];
+const AREAS = [agreements, rates, workbench, disputes, settlement, invoices, payments, alerts];
 const ORDER: Todo['tone'][] = ['urgent', 'normal', 'info'];
 
 /** What waits for this user, the most pressing first. Each area decides what a role has to do. */

@@ -28,7 +28,7 @@ export default async function SignInPage({ searchParams }: PageProps): Promise<R
     <>
       <PageHeader
         title="Sign in"
-        description={demo && 'This is the demo, with invented operators. Choose who to be.'}
+        description={demo && 'A demo with invented operators. Choose who to be.'}
       />
       {!isSetUp && (
         <Notice title="Nobody has an account yet">
