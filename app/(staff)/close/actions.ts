@@ -1,0 +1,44 @@
+'use server';
+import { formText, runAction, type ActionResult } from '@/app/_lib/run-action';
+import { FINANCE, STAFF } from '@/lib/auth/actor';
+import { releaseAnswer } from '@/lib/clearing/release-answer';
+import { closeMonth } from '@/lib/invoices/close-month';
+import { decideLateUsage } from '@/lib/settlement/decide-late-usage';
+import { postManualAdjustment } from '@/lib/settlement/post-adjustment';
+import { reviseX4 } from '@/lib/settlement/send-x4';
+import { counted, monthName } from '@/lib/settlement/wording';
+
+export async function close(period: string): Promise<ActionResult> {
+  return runAction(STAFF, async (ctx) => {
+    const { alreadyClosed, invoices } = await closeMonth(ctx, { period });
+    const outcome = alreadyClosed
+      ? 'was already closed'
+      : `is closed, with ${counted(invoices.length, 'draft invoice')}`;
+    return { message: `${monthName(period)} ${outcome}.`, redirect: `/close?period=${period}` };
+  });
+}
+
+export async function adjust(period: string, form: FormData): Promise<ActionResult> {
+  return runAction(FINANCE, async (ctx) => {
+    const [partner, currency] = formText(form, 'partner').split(' ');
+    const direction = formText(form, 'direction') as 'inbound' | 'outbound';
+    const [charge, reason] = [formText(form, 'charge'), formText(form, 'reason')];
+    const posted = await postManualAdjustment(ctx, { partner, currency, direction, period, charge, reason });
+    return `Posted in ${monthName(posted.period)}.`;
+  });
+}
+
+export async function decide(ids: number[], decision: 'posted' | 'dismissed'): Promise<ActionResult> {
+  return runAction(
+    FINANCE,
+    async (ctx) => `${counted(await decideLateUsage(ctx, { ids, decision }), 'session')} ${decision}.`,
+  );
+}
+
+export async function answerSummary(fileId: number): Promise<ActionResult> {
+  return runAction(STAFF, async (ctx) => `Released ${(await releaseAnswer(ctx, fileId)).name}.`);
+}
+
+export async function reviseSummary(fileId: number): Promise<ActionResult> {
+  return runAction(STAFF, async (ctx) => `Sent a revision of ${(await reviseX4(ctx, { fileId })).name}.`);
+}

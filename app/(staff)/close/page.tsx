@@ -1,0 +1,217 @@
+import { Plus } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { pageContext, type PageProps } from '@/app/_lib/page-context';
+import { AdjustmentTable } from '@/components/close/adjustment-table';
+import { Checklist } from '@/components/close/checklist';
+import { StatementTable, type StatementRow } from '@/components/close/statement-table';
+import { SummaryFiles } from '@/components/close/summary-files';
+import { StateBadge } from '@/components/invoices/state-badge';
+import { readPeriod } from '@/components/netting/read-scope';
+import { StatementLinks } from '@/components/netting/statement-links';
+import {
+  ActionButton,
+  Amount,
+  Badge,
+  ButtonLink,
+  Card,
+  FieldRow,
+  formatPeriod,
+  formatTime,
+  FormDialog,
+  MonthPicker,
+  PageHeader,
+  plural,
+  SelectField,
+  TextArea,
+  TextField,
+  TextLink,
+} from '@/components/ui';
+import type { ClearingFile } from '@/db/schema/clearing';
+import { FINANCE, STAFF, type Context } from '@/lib/auth/actor';
+import { previewClose } from '@/lib/invoices/close-month';
+import { listInvoices } from '@/lib/invoices/list-invoices';
+import type { ChecklistItem } from '@/lib/settlement/close-checklist';
+import { listLateUsage } from '@/lib/settlement/decide-late-usage';
+import { listSummaries } from '@/lib/settlement/list-summaries';
+import type { StatementDraft } from '@/lib/settlement/plan-close';
+import { mayRevise } from '@/lib/settlement/send-x4';
+import { findClosing, listStatements } from '@/lib/settlement/statements';
+import { monthsToClose } from '@/lib/settlement/todos';
+import { addMonths, periodOf, type Period } from '@/lib/time/calendar';
+import { adjust, answerSummary, close, reviseSummary } from './actions';
+import { LateUsageCard } from './late-usage-card';
+
+export const metadata = { title: 'Month close' };
+
+interface Month {
+  checklist: ChecklistItem[];
+  rows: StatementRow[];
+}
+
+async function openMonth(ctx: Context, period: Period): Promise<Month> {
+  const { checklist, accounts } = await previewClose(ctx, { period });
+  const rows = accounts.map(({ statement, invoice }) => ({
+    statement,
+    invoice: invoice && <Amount value={statement.receivableAmount} currency={invoice.currency} />,
+  }));
+  return { checklist, rows };
+}
+
+async function closedMonth(ctx: Context, period: Period): Promise<Month> {
+  const [statements, invoices] = await Promise.all([
+    listStatements(ctx, period),
+    listInvoices(ctx, { period, direction: 'inbound' }),
+  ]);
+  const rows = statements.map((statement) => {
+    const invoice = invoices.find(
+      (each) =>
+        each.partner === statement.partner &&
+        each.fileCurrency === statement.currency &&
+        each.creditsInvoiceId === null,
+    );
+    return {
+      statement,
+      files: <StatementLinks id={statement.id} />,
+      invoice: invoice && (
+        <span className="inline-flex items-center gap-2">
+          <TextLink href={`/invoices/${invoice.id}`}>
+            <Amount value={statement.receivableAmount} currency={invoice.currency} />
+          </TextLink>
+          <StateBadge invoice={invoice} />
+        </span>
+      ),
+    };
+  });
+  return { checklist: [], rows };
+}
+
+function AdjustDialog({
+  period,
+  isClosed,
+  statements,
+}: {
+  period: Period;
+  isClosed: boolean;
+  statements: StatementDraft[];
+}): ReactNode {
+  const accounts = statements.map(({ partner, currency, parties }) => ({
+    value: `${partner} ${currency}`,
+    label: `${parties.partner.name}, in ${currency}`,
+  }));
+  const sides = [
+    { value: 'inbound', label: 'Receivable: what they owe us' },
+    { value: 'outbound', label: 'Payable: what we owe them' },
+  ];
+  return (
+    <FormDialog
+      size="sm"
+      icon={<Plus />}
+      trigger="Add an adjustment"
+      title={`Adjust ${formatPeriod(period)}`}
+      description={`${isClosed ? 'This month is closed, so it counts in the next open one. ' : ''}Only an opposite adjustment can undo it.`}
+      action={adjust.bind(null, period)}
+      submit="Post"
+    >
+      <SelectField required name="partner" label="Partner" placeholder="Choose" options={accounts} />
+      <FieldRow>
+        <SelectField name="direction" label="Changes" options={sides} />
+        <TextField required name="charge" label="Amount" hint="Below zero to lower it. Tax is added." />
+      </FieldRow>
+      <TextArea required name="reason" label="Reason" hint="The partner reads it on the invoice and the statement." />
+    </FormDialog>
+  );
+}
+
+function summaryAction(file: ClearingFile): ReactNode {
+  if (mayRevise(file))
+    return (
+      <ActionButton size="sm" action={reviseSummary.bind(null, file.id)}>
+        Send a revision
+      </ActionButton>
+    );
+  return (
+    file.answerState === 'draft' && (
+      <ActionButton size="sm" action={answerSummary.bind(null, file.id)}>
+        Release the answer
+      </ActionButton>
+    )
+  );
+}
+
+export default async function ClosePage({ searchParams }: PageProps): Promise<ReactNode> {
+  const ctx = await pageContext(STAFF);
+  const thisMonth = periodOf(ctx.now());
+  const period = readPeriod(await searchParams) ?? (await monthsToClose(ctx))[0] ?? addMonths(thisMonth, -1);
+  const closing = await findClosing(ctx, period);
+  const [{ checklist, rows }, summaries, lateUsage] = await Promise.all([
+    closing ? closedMonth(ctx, period) : openMonth(ctx, period),
+    listSummaries(ctx, period),
+    listLateUsage(ctx),
+  ]);
+  const statements = rows.map((row) => row.statement);
+  const month = formatPeriod(period);
+  const isFinance = FINANCE.includes(ctx.actor.role);
+  const warnings = checklist.filter((item) => item.state === 'warning').length;
+  const confirm = {
+    title: `Close ${month}?`,
+    description: `Its figures are frozen for good, its X4 files go out and ${plural(rows.filter((row) => row.invoice).length, 'invoice')} will be drafted.${
+      warnings ? ` The checklist has ${plural(warnings, 'warning')}.` : ''
+    }`,
+    label: 'Close the month',
+  };
+
+  return (
+    <>
+      <PageHeader
+        title="Month close"
+        badge={<Badge tone={closing ? 'success' : 'info'}>{closing ? 'Closed' : 'Open'}</Badge>}
+        description={
+          closing
+            ? `Closed by ${closing.closedBy} on ${formatTime(closing.closedAt)}. Later changes count in the next open month.`
+            : 'Check the month, look at what closing would make, then close it.'
+        }
+        actions={
+          <>
+            <MonthPicker value={period} />
+            {closing ? (
+              <ButtonLink variant="primary" href={`/invoices?period=${period}`}>
+                See the invoices
+              </ButtonLink>
+            ) : (
+              <ActionButton
+                variant="primary"
+                action={close.bind(null, period)}
+                confirm={confirm}
+                disabled={checklist.some((item) => item.state === 'blocker')}
+              >
+                Close {month}
+              </ActionButton>
+            )}
+          </>
+        }
+      />
+      {!closing && <Checklist items={checklist} />}
+      <LateUsageCard proposals={lateUsage} mayDecide={isFinance} />
+      <Card
+        flush
+        title={closing ? 'Netting statements' : 'Preview'}
+        description={closing ? 'Partners see their own.' : 'What closing now would freeze and invoice.'}
+      >
+        <StatementTable label={closing ? 'Netting statements' : 'Preview'} rows={rows} />
+      </Card>
+      <Card
+        flush
+        title="Adjustments and monthly terms"
+        description="Already part of the figures above."
+        actions={
+          isFinance &&
+          period <= thisMonth &&
+          rows.length > 0 && <AdjustDialog period={period} isClosed={!!closing} statements={statements} />
+        }
+      >
+        <AdjustmentTable statements={statements} />
+      </Card>
+      <SummaryFiles files={summaries} actionFor={summaryAction} />
+    </>
+  );
+}

@@ -1,0 +1,73 @@
+'use server';
+import { formText, formValues, readSelection, runAction, type ActionResult } from '@/app/_lib/run-action';
+import { filterInvoices } from '@/components/invoices/invoice-filter';
+import { FINANCE, STAFF } from '@/lib/auth/actor';
+import { approveInvoice } from '@/lib/invoices/approve-invoice';
+import { discardDraft } from '@/lib/invoices/discard-draft';
+import { draftCreditNote } from '@/lib/invoices/draft-credit-note';
+import { enterPartnerInvoice, type PartnerInvoiceInput } from '@/lib/invoices/enter-partner-invoice';
+import { invoiceTitle } from '@/lib/invoices/invoice';
+import { listInvoices } from '@/lib/invoices/list-invoices';
+import { sendBackInvoice } from '@/lib/invoices/send-back-invoice';
+import { submitInvoice } from '@/lib/invoices/submit-invoice';
+import { partnerNames } from '@/lib/settlement/partner-names';
+import { counted } from '@/lib/settlement/wording';
+
+export async function submit(invoiceId: number, form: FormData): Promise<ActionResult> {
+  return runAction(STAFF, async (ctx) => {
+    await submitInvoice(ctx, { invoiceId, note: form.has('note') ? formText(form, 'note') : undefined });
+    return 'Submitted for approval.';
+  });
+}
+
+export async function submitSelected(form: FormData): Promise<ActionResult> {
+  return runAction(STAFF, async (ctx) => {
+    const selection = readSelection(form);
+    const all = await listInvoices(ctx);
+    const chosen = selection.all
+      ? filterInvoices(ctx.actor, all, selection.params, await partnerNames(ctx))
+      : all.filter((invoice) => selection.ids.includes(String(invoice.id)));
+    const drafts = chosen.filter((invoice) => invoice.status === 'draft');
+    for (const { id } of drafts) await submitInvoice(ctx, { invoiceId: id });
+    return `Submitted ${counted(drafts.length, 'draft')} for approval.`;
+  });
+}
+
+export async function approve(invoiceId: number, fingerprint: string): Promise<ActionResult> {
+  return runAction(FINANCE, async (ctx) => {
+    const invoice = await approveInvoice(ctx, { invoiceId, fingerprint });
+    return `${invoiceTitle(invoice)} is ${invoice.direction === 'inbound' ? 'issued' : 'approved'}.`;
+  });
+}
+
+export async function sendBack(invoiceId: number, form: FormData): Promise<ActionResult> {
+  return runAction(FINANCE, async (ctx) => {
+    await sendBackInvoice(ctx, { invoiceId, comment: formText(form, 'comment') });
+    return 'Sent back.';
+  });
+}
+
+export async function discard(invoiceId: number): Promise<ActionResult> {
+  return runAction(STAFF, async (ctx) => {
+    await discardDraft(ctx, { invoiceId });
+    return { message: 'Discarded.', redirect: '/invoices' };
+  });
+}
+
+export async function credit(invoiceId: number, form: FormData): Promise<ActionResult> {
+  return runAction(STAFF, async (ctx) => {
+    const { amounts = [] } = formValues(form) as { amounts?: (string | undefined)[] };
+    const { id } = await draftCreditNote(ctx, { invoiceId, reason: formText(form, 'reason'), amounts });
+    return { message: 'The credit note is drafted.', redirect: `/invoices/${id}` };
+  });
+}
+
+export async function enter(form: FormData): Promise<ActionResult> {
+  return runAction(STAFF, async (ctx) => {
+    const { outcome, invoice } = await enterPartnerInvoice(ctx, formValues(form) as PartnerInvoiceInput);
+    return {
+      message: outcome === 'repeat' ? 'That invoice was already here.' : 'Submitted for approval.',
+      redirect: `/invoices/${invoice.id}`,
+    };
+  });
+}

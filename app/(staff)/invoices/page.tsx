@@ -1,0 +1,31 @@
+import type { ReactNode } from 'react';
+import { pageContext, type PageProps } from '@/app/_lib/page-context';
+import { EnterInvoiceDialog } from '@/components/invoices/enter-invoice-dialog';
+import { InvoiceList } from '@/components/invoices/invoice-list';
+import { ActionButton, PageHeader } from '@/components/ui';
+import { STAFF } from '@/lib/auth/actor';
+import { listInvoices } from '@/lib/invoices/list-invoices';
+import { partnerNames } from '@/lib/settlement/partner-names';
+import { dayOf } from '@/lib/time/calendar';
+import { enter, submitSelected } from './actions';
+
+export const metadata = { title: 'Invoices' };
+
+export default async function InvoicesPage({ searchParams }: PageProps): Promise<ReactNode> {
+  const ctx = await pageContext(STAFF);
+  const [params, invoices, names] = await Promise.all([searchParams, listInvoices(ctx), partnerNames(ctx)]);
+  return (
+    <>
+      <PageHeader
+        title="Invoices"
+        description="Ours to partners and theirs to us. One person submits, and another approves."
+        actions={names.size > 0 && <EnterInvoiceDialog action={enter} names={names} today={dayOf(ctx.now())} />}
+      />
+      <InvoiceList
+        actor={ctx.actor}
+        {...{ invoices, names, params }}
+        bulkActions={<ActionButton action={submitSelected}>Submit for approval</ActionButton>}
+      />
+    </>
+  );
+}

@@ -1,0 +1,40 @@
+import { param, type Params } from '@/components/ui/url';
+import type { Actor } from '@/lib/auth/actor';
+import type { InvoiceState } from '@/lib/invoices/invoice';
+import type { ListedInvoice } from '@/lib/invoices/list-invoices';
+import { negate, type Decimal } from '@/lib/money/decimal';
+
+export const isSentBy = (actor: Actor, invoice: ListedInvoice): boolean =>
+  (invoice.direction === 'inbound') !== (actor.role === 'partner');
+
+/** A credit note counts against what is owed. */
+export const signed = (invoice: ListedInvoice, amount: Decimal): Decimal =>
+  invoice.kind === 'credit' ? negate(amount) : amount;
+
+export function inState(invoice: ListedInvoice, state: string): boolean {
+  const unpaid: InvoiceState[] = ['issued', 'part-paid', 'overdue'];
+  return state === 'unpaid' ? unpaid.includes(invoice.state) && invoice.balance !== null : invoice.state === state;
+}
+
+/** The list and its export share it. */
+export function filterInvoices(
+  actor: Actor,
+  invoices: ListedInvoice[],
+  params: Params,
+  names: Map<string, string>,
+): ListedInvoice[] {
+  const [state, side, period, partner, search] = ['state', 'side', 'period', 'partner', 'q'].map((key) =>
+    param(params, key),
+  );
+  return invoices.filter(
+    (invoice) =>
+      (!state || inState(invoice, state)) &&
+      (!side || isSentBy(actor, invoice) === (side === 'sent')) &&
+      (!period || invoice.period === period) &&
+      (!partner || invoice.partner === partner) &&
+      [invoice.number, invoice.partner, names.get(invoice.partner)]
+        .join(' ')
+        .toLowerCase()
+        .includes(search?.toLowerCase() ?? ''),
+  );
+}

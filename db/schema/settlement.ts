@@ -1,0 +1,137 @@
+import { boolean, date, integer, jsonb, numeric, pgTable, pgView, text } from 'drizzle-orm/pg-core';
+import type { Direction } from '@/lib/agreements/contract';
+import type { InvoiceLine, InvoiceTax } from '@/lib/invoices/invoice';
+import type { Parties, Position } from '@/lib/settlement/position';
+import { id, instant } from './columns';
+
+export const closedPeriods = pgTable('closed_periods', {
+  period: text().primaryKey(),
+  closedAt: instant().notNull(),
+  closedBy: text().notNull(),
+});
+
+/** Signs are ours: above zero, the partner pays us. */
+export const nettingStatements = pgTable('netting_statements', {
+  id: id(),
+  period: text().notNull(),
+  partner: text().notNull(),
+  currency: text().notNull(),
+  position: jsonb().$type<Position>().notNull(),
+  parties: jsonb().$type<Parties>().notNull(),
+  broughtForward: numeric().notNull(),
+  /** The month's net and what was brought forward, in the file currency. */
+  balance: numeric().notNull(),
+  threshold: numeric().notNull(),
+  /** Set when the balance is below the threshold: nobody pays, and that month's statement takes it over. */
+  carriedTo: text(),
+  paymentCurrency: text().notNull(),
+  /** Null where there is nothing to convert and no rate was to be had. */
+  rate: numeric(),
+  rateDate: date(),
+  // In the payment currency: what our invoice comes to, what theirs should, and the balance.
+  receivableAmount: numeric().notNull(),
+  payableAmount: numeric().notNull(),
+  amount: numeric().notNull(),
+  dueDate: date().notNull(),
+});
+export type NettingStatement = typeof nettingStatements.$inferSelect;
+
+export const closedFigures = pgTable('closed_figures', {
+  period: text().notNull(),
+  partner: text().notNull(),
+  currency: text().notNull(),
+  direction: text().$type<Direction>().notNull(),
+  places: integer().notNull(),
+  bytes: numeric().notNull(),
+  charges: numeric().notNull(),
+  taxes: numeric().notNull(),
+  termsCharge: numeric().notNull(),
+  termsTax: numeric().notNull(),
+});
+
+export const lateChanges = pgTable('late_changes', { period: text().notNull(), partner: text().notNull() });
+
+export type AdjustmentKind = 'correction' | 'manual' | 'amendment' | 'dispute' | 'late-usage';
+
+export const adjustments = pgTable('adjustments', {
+  id: id(),
+  /** The month that it counts in. */
+  period: text().notNull(),
+  partner: text().notNull(),
+  direction: text().$type<Direction>().notNull(),
+  /** A correction is the difference that a closed month's files or monthly terms have made since. */
+  kind: text().$type<AdjustmentKind>().notNull(),
+  currency: text().notNull(),
+  charge: numeric().notNull(),
+  tax: numeric().notNull(),
+  origin: text(),
+  originPeriod: text(),
+  reason: text().notNull(),
+  createdAt: instant().notNull(),
+  createdBy: text().notNull(),
+});
+export type Adjustment = typeof adjustments.$inferSelect;
+
+export const invoiceCounters = pgTable('invoice_counters', { series: text().primaryKey(), last: integer().notNull() });
+
+export const invoices = pgTable('invoices', {
+  id: id(),
+  partner: text().notNull(),
+  period: text().notNull(),
+  /** Inbound: ours to the partner. Outbound: the partner's to us. */
+  direction: text().$type<Direction>().notNull(),
+  /** A credit note's amounts are positive too. */
+  kind: text().$type<'invoice' | 'credit'>().notNull(),
+  /** Null on a credit note for a month whose receivable was below zero. */
+  creditsInvoiceId: integer(),
+  /** A partner's invoice is `issued` once we have approved it. */
+  status: text().$type<'draft' | 'submitted' | 'issued'>().notNull(),
+  number: text(),
+  currency: text().notNull(),
+  subtotal: numeric().notNull(),
+  tax: numeric().notNull(),
+  total: numeric().notNull(),
+  /** What is to be paid: our total, or the undisputed part of the partner's. */
+  approvedTotal: numeric(),
+  lines: jsonb().$type<InvoiceLine[]>().notNull().default([]),
+  taxes: jsonb().$type<InvoiceTax[]>().notNull().default([]),
+  reverseCharge: boolean().notNull().default(false),
+  fileCurrency: text(),
+  /** Payment units per file unit. */
+  rate: numeric(),
+  rateDate: date(),
+  agreementReference: text(),
+  paymentTermsDays: integer().notNull().default(30),
+  note: text().notNull().default(''),
+  /** As they stood at issue. */
+  parties: jsonb().$type<Parties>(),
+  issueDate: date(),
+  dueDate: date(),
+  createdAt: instant().notNull(),
+  submittedBy: integer(),
+  submittedByName: text(),
+  approvedBy: integer(),
+  approvedByName: text(),
+  returnedComment: text(),
+  pdfBlobId: integer(),
+  xmlBlobId: integer(),
+});
+export type Invoice = typeof invoices.$inferSelect;
+
+/** Money set against an invoice, in its currency. A positive amount lowers what is outstanding, in either direction. */
+export const invoiceAllocations = pgTable('invoice_allocations', {
+  id: id(),
+  invoiceId: integer().notNull(),
+  paymentId: integer(),
+  kind: text().$type<'payment' | 'netting' | 'fee'>().notNull(),
+  amount: numeric().notNull(),
+  paidOn: date().notNull(),
+});
+
+export const invoiceBalances = pgView('invoice_balances', {
+  invoiceId: integer('invoice_id').notNull(),
+  owed: numeric().notNull(),
+  credited: numeric().notNull(),
+  paid: numeric().notNull(),
+  outstanding: numeric().notNull(),
+}).existing();

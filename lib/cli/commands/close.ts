@@ -1,0 +1,32 @@
+import type { Command } from 'commander';
+import { parsePeriod } from '@/lib/cli/arguments';
+import { writeStoredFile } from '@/lib/cli/output';
+import { withContext } from '@/lib/cli/with-context';
+import { closeMonth } from '@/lib/invoices/close-month';
+import { closeChecklist } from '@/lib/settlement/close-checklist';
+import { listSummaries } from '@/lib/settlement/list-summaries';
+import { counted, monthName } from '@/lib/settlement/wording';
+
+export function register(program: Command): void {
+  program
+    .command('close')
+    .description('close a month, draft its invoices and write its X4 files')
+    .requiredOption('--period <YYYY-MM>', 'the month', parsePeriod)
+    .requiredOption('--out <dir>', 'the folder for the X4 files')
+    .action(({ period, out }: { period: string; out: string }) =>
+      withContext(async (ctx) => {
+        const checklist = await closeChecklist(ctx, { period });
+        const { alreadyClosed, invoices } = await closeMonth(ctx, { period });
+        if (alreadyClosed) console.log(`${monthName(period)} was already closed. Nothing changed.`);
+        else {
+          for (const item of checklist.filter(({ state }) => state === 'warning'))
+            console.log(`Warning: ${item.title}. ${item.detail}`);
+          console.log(`Closed ${monthName(period)} and drafted ${counted(invoices.length, 'invoice')}.`);
+        }
+        // Written again for a closed month, so that a run whose folder was unwritable can be repeated.
+        for (const file of await listSummaries(ctx, period)) {
+          if (file.flow === 'sent') console.log(await writeStoredFile(ctx.db, out, file));
+        }
+      }),
+    );
+}

@@ -1,0 +1,27 @@
+import { createHash } from 'node:crypto';
+import type { Db } from '@/db/client';
+import type { Invoice } from '@/db/schema/settlement';
+import type { Actor } from '@/lib/auth/actor';
+import { loadParties } from '@/lib/settlement/parties';
+import type { Parties } from '@/lib/settlement/position';
+import { comparePartnerInvoice, type Comparison } from './compare-partner-invoice';
+
+export interface Review {
+  parties: Parties;
+  comparison: Comparison | null;
+  /** Of all that an approver sees. Approval quotes it, and is refused if anything has changed. */
+  fingerprint: string;
+}
+
+export async function reviewInvoice(db: Db, invoice: Invoice): Promise<Review> {
+  const parties = invoice.parties ?? (await loadParties(db))(invoice.partner);
+  const comparison = invoice.direction === 'outbound' ? await comparePartnerInvoice(db, invoice) : null;
+  const fingerprint = createHash('sha256')
+    .update(JSON.stringify([invoice, parties, comparison]))
+    .digest('hex');
+  return { parties, comparison, fingerprint };
+}
+
+export function isSubmitter(actor: Actor, invoice: Invoice): boolean {
+  return invoice.submittedBy === actor.userId && (actor.userId !== null || invoice.submittedByName === actor.name);
+}

@@ -1,0 +1,27 @@
+import { eq } from 'drizzle-orm';
+import { z } from 'zod';
+import { invoices } from '@/db/schema/settlement';
+import { FINANCE, inTransaction, requireRole, STAFF, type Context } from '@/lib/auth/actor';
+import { validate } from '@/lib/errors/refusal';
+import { notify } from '@/lib/notifications/notify';
+import { auditInvoice, invoiceIdSchema, lockInvoice } from './lock-invoice';
+
+const inputSchema = z.object({
+  invoiceId: invoiceIdSchema,
+  comment: z.string().trim().min(1, 'Say what should change').max(1000, 'Use at most 1,000 characters'),
+});
+
+export async function sendBackInvoice(ctx: Context, input: z.input<typeof inputSchema>): Promise<void> {
+  requireRole(ctx.actor, FINANCE);
+  const { invoiceId, comment } = validate(inputSchema, input);
+  await inTransaction(ctx, async (tx) => {
+    const invoice = await lockInvoice(tx, invoiceId, 'submitted');
+    await tx.db
+      .update(invoices)
+      .set({ status: 'draft', submittedBy: null, submittedByName: null, returnedComment: comment })
+      .where(eq(invoices.id, invoiceId));
+    await auditInvoice(tx, invoice, 'send-back', 'sent back', comment);
+    const title = `An invoice with ${invoice.partner} was sent back`;
+    await notify(tx, { roles: STAFF, title, detail: comment, href: `/invoices/${invoice.id}` });
+  });
+}

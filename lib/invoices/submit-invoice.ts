@@ -1,0 +1,40 @@
+import { eq } from 'drizzle-orm';
+import { z } from 'zod';
+import { invoices, type Invoice } from '@/db/schema/settlement';
+import { FINANCE, inTransaction, requireRole, STAFF, type Context } from '@/lib/auth/actor';
+import { validate } from '@/lib/errors/refusal';
+import { notify } from '@/lib/notifications/notify';
+import { money } from '@/lib/settlement/wording';
+import { auditInvoice, invoiceIdSchema, lockInvoice } from './lock-invoice';
+
+const inputSchema = z.object({
+  invoiceId: invoiceIdSchema,
+  /** Printed on our invoice. It stays as it is unless given. */
+  note: z.string().trim().max(1000, 'Use at most 1,000 characters').optional(),
+});
+
+export async function submitInvoice(ctx: Context, input: z.input<typeof inputSchema>): Promise<Invoice> {
+  requireRole(ctx.actor, STAFF);
+  const { invoiceId, note } = validate(inputSchema, input);
+  return inTransaction(ctx, async (tx) => {
+    await lockInvoice(tx, invoiceId, 'draft');
+    const [invoice] = await tx.db
+      .update(invoices)
+      .set({
+        status: 'submitted',
+        note,
+        submittedBy: tx.actor.userId,
+        submittedByName: tx.actor.name,
+        returnedComment: null,
+      })
+      .where(eq(invoices.id, invoiceId))
+      .returning();
+    await auditInvoice(tx, invoice, 'submit', 'submitted for approval');
+    await notify(tx, {
+      roles: FINANCE,
+      title: `Approve ${money(invoice.total, invoice.currency)} ${invoice.direction === 'inbound' ? 'to' : 'from'} ${invoice.partner}`,
+      href: `/invoices/${invoice.id}`,
+    });
+    return invoice;
+  });
+}

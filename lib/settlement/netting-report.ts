@@ -1,0 +1,199 @@
+import { z } from 'zod';
+import type { Contract } from '@/lib/agreements/contract';
+import { maySee, type Context } from '@/lib/auth/actor';
+import { Refusal, validate } from '@/lib/errors/refusal';
+import { currencyPlaces } from '@/lib/money/currency';
+import { add, multiply, round, subtract, sum, type Decimal } from '@/lib/money/decimal';
+import { loadDirectory, nameOf } from '@/lib/partners/directory';
+import { addMonths, eachDay, firstDay, periodOf, periodSchema, type Day, type Period } from '@/lib/time/calendar';
+import { addFigures, convertFigures, figuresOf, type Figures } from './figures';
+import { otherDirection } from './month-books';
+import { loadDaySums, type DaySums } from './netting-days';
+import { forecastMonth, listCommitments, type Commitment } from './outlook';
+import type { Position } from './position';
+import { loadLedger, positionsIn } from './positions';
+import { fromPartnersSide } from './sides';
+
+export const MAX_MONTHS = 24;
+
+const inputSchema = z.object({
+  from: periodSchema,
+  to: periodSchema,
+  partner: z.string().optional(),
+  /** The reporting currency. Without it, each row is in its agreement's. */
+  currency: z
+    .string()
+    .regex(/^[A-Z]{3}$/)
+    .optional(),
+});
+
+export interface NettingRow {
+  partner: string;
+  name: string;
+  /** In the currency that was asked for, else in the agreement's. */
+  figures: Figures;
+  /** In the report's currency; null without a rate. */
+  reported: Figures | null;
+  forecast: Figures | null;
+}
+
+export interface NettingDay {
+  day: Day;
+  receivable: Decimal;
+  payable: Decimal;
+  disputed: Decimal;
+  running: Decimal;
+}
+
+/** Seen from the side of whoever asks. */
+export interface NettingReport {
+  /** Of the totals and the days. */
+  currency: string;
+  currencies: string[];
+  positions: Position[];
+  rows: NettingRow[];
+  total: Figures;
+  forecast: Figures | null;
+  /** Currencies that the totals leave out for want of a rate. */
+  unconverted: string[];
+  days: NettingDay[];
+  commitments: Commitment[];
+  closed: Period[];
+}
+
+function commonest<Value>(values: Value[]): Value | undefined {
+  const counts = new Map<Value, number>();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
+}
+
+function monthsBetween(from: Period, to: Period): Period[] {
+  const months = Array.from({ length: MAX_MONTHS + 1 }, (_, offset) => addMonths(from, offset)).filter(
+    (month) => month <= to,
+  );
+  if (months.length === 0 || months.length > MAX_MONTHS)
+    throw new Refusal(`Choose a range of 1 to ${MAX_MONTHS} months.`);
+  return months;
+}
+
+/** The currencies on offer, the one that we price in, and the peg day that converts for the report. */
+function reportingBasis(contracts: Contract[]): { currencies: string[]; home: string | undefined; pegDay: number } {
+  const latest = contracts.flatMap((contract) => contract.versions.slice(-1));
+  const ours = latest.flatMap((terms) => terms.inbound?.iotCurrency ?? []);
+  return {
+    currencies: [
+      ...new Set([...ours, ...latest.flatMap((terms) => [terms.fileCurrency, terms.paymentCurrency])]),
+    ].sort(),
+    home: commonest(ours) ?? commonest(latest.map((terms) => terms.fileCurrency)),
+    pegDay: commonest(latest.map((terms) => terms.pegDay)) ?? 1,
+  };
+}
+
+export async function nettingReport(ctx: Context, input: z.input<typeof inputSchema>): Promise<NettingReport> {
+  const scope = validate(inputSchema, input);
+  const months = monthsBetween(scope.from, scope.to);
+  const [ledger, directory, daySums] = await Promise.all([
+    loadLedger(ctx),
+    loadDirectory(ctx.db),
+    loadDaySums(ctx, scope),
+  ]);
+  const ours = (await Promise.all(months.map((month) => positionsIn(ctx, ledger, month))))
+    .flat()
+    .filter((position) => scope.partner === undefined || position.partner === scope.partner);
+  const running = periodOf(ctx.now());
+  const isSingle = months.length === 1;
+  const ourForecast = isSingle && scope.from === running ? await forecastMonth(ctx, ledger, running, ours) : [];
+  const commitments = isSingle ? await listCommitments(ledger, ours, ourForecast) : [];
+
+  const flipped = ctx.actor.role === 'partner';
+  const [positions, forecast] = [ours, ourForecast].map((some) => (flipped ? some.map(fromPartnersSide) : some));
+  const turned = <Row extends Pick<DaySums, 'direction'>>(row: Row): Row =>
+    flipped ? { ...row, direction: otherDirection(row.direction) } : row;
+
+  const basis = reportingBasis([...ledger.contracts.values()].filter(({ partner }) => maySee(ctx.actor, partner)));
+  const used = [...new Set(positions.map((position) => position.currency))];
+  const currency = scope.currency ?? (used.length === 1 ? used[0] : (basis.home ?? 'XDR'));
+  const places = currencyPlaces(currency);
+  const rates = new Map<string, Decimal | undefined>();
+  for (const { period, currency: base } of [...positions, ...daySums]) {
+    rates.set(period + base, (await ledger.findPeg({ base, quote: currency, period, pegDay: basis.pegDay }))?.rate);
+  }
+  const own = (some: Position[]): Figures => addFigures(some.map(figuresOf), some[0].currency, 0);
+  const reported = (some: Position[]): Figures | null => {
+    if (some[0].currency === currency) return own(some);
+    if (some.some((position) => !rates.get(position.period + position.currency))) return null;
+    const converted = some.map((each) =>
+      convertFigures(figuresOf(each), rates.get(each.period + each.currency) ?? '0', currency, places),
+    );
+    return addFigures(converted, currency, places);
+  };
+
+  const groups = new Map<string, Position[]>();
+  const keyOf = (position: Position): string => `${position.partner} ${position.currency}`;
+  for (const position of positions) groups.set(keyOf(position), [...(groups.get(keyOf(position)) ?? []), position]);
+  const forecasts = new Map(
+    forecast.map((position) => [keyOf(position), { own: own([position]), reported: reported([position]) }]),
+  );
+  const rows = [...groups]
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([key, some]): NettingRow => {
+      const converted = reported(some);
+      const useReported = scope.currency !== undefined && converted !== null;
+      return {
+        partner: some[0].partner,
+        name: flipped ? directory.self.name : nameOf(directory, some[0].partner),
+        figures: useReported ? converted : own(some),
+        reported: converted,
+        forecast: forecasts.get(key)?.[useReported ? 'reported' : 'own'] ?? null,
+      };
+    });
+
+  const total = addFigures(
+    rows.flatMap((row) => row.reported ?? []),
+    currency,
+    places,
+  );
+  const unconverted = [...new Set(rows.filter((row) => !row.reported).map((row) => row.figures.currency))];
+  const convertedDays = daySums
+    .filter((sums) => !unconverted.includes(sums.currency))
+    .map((sums) => {
+      const convert = (amount: Decimal): Decimal =>
+        round(multiply(amount, rates.get(sums.period + sums.currency) ?? '0'), total.places);
+      return turned({ ...sums, owed: convert(sums.owed), disputed: convert(sums.disputed) });
+    });
+  return {
+    currency,
+    currencies: basis.currencies,
+    positions,
+    rows,
+    total,
+    forecast: forecast.length
+      ? addFigures(
+          [...forecasts.values()].flatMap((each) => each.reported ?? []),
+          currency,
+          places,
+        )
+      : null,
+    unconverted,
+    days: runningPosition(convertedDays, firstDay(scope.from), total.places),
+    commitments: commitments.map(turned),
+    closed: months.filter((month) => ledger.closed.has(month)),
+  };
+}
+
+/** Every day from the first to the latest that has a file. */
+function runningPosition(sums: DaySums[], from: Day, places: number): NettingDay[] {
+  const last = sums
+    .map((each) => each.day)
+    .sort()
+    .at(-1);
+  let running = '0';
+  return (last ? eachDay(from, last) : []).map((day) => {
+    const ofDay = sums.filter((each) => each.day === day);
+    const [receivable, payable] = ['inbound', 'outbound'].map((direction) =>
+      round(sum(ofDay.filter((each) => each.direction === direction).map((each) => each.owed)), places),
+    );
+    running = round(add(running, subtract(receivable, payable)), places);
+    return { day, receivable, payable, disputed: round(sum(ofDay.map((each) => each.disputed)), places), running };
+  });
+}

@@ -1,0 +1,91 @@
+import { and, eq, max as latest } from 'drizzle-orm';
+import { clearingFiles } from '@/db/schema/clearing';
+import type { Direction } from '@/lib/agreements/contract';
+import { ownRows, type Context } from '@/lib/auth/actor';
+import { add, divide, multiply, round, type Decimal } from '@/lib/money/decimal';
+import { daysBetween, firstDay, lastDay, type Day, type Period } from '@/lib/time/calendar';
+import { BILLS } from './file-sums';
+import { monthlyTermsOf } from './month-books';
+import { termsOfMonth } from './periods';
+import { DIRECTIONS, type Position, type Side } from './position';
+import type { Ledger } from './positions';
+import { linesTotal, toPosition } from './sides';
+
+export interface Commitment {
+  partner: string;
+  direction: Direction;
+  currency: string;
+  /** Without tax, in the file currency. */
+  committed: Decimal;
+  reached: Decimal;
+  forecast: Decimal | null;
+}
+
+/** The month's positions if each direction goes on at its daily average, with the monthly terms that would follow. */
+export async function forecastMonth(
+  ctx: Context,
+  ledger: Ledger,
+  period: Period,
+  now: Position[],
+): Promise<Position[]> {
+  const { partner, direction, day } = clearingFiles;
+  const rows = await ctx.db
+    .select({ partner, direction, day: latest(day) })
+    .from(clearingFiles)
+    .where(and(BILLS, eq(clearingFiles.period, period), eq(clearingFiles.status, 'taken'), ownRows(ctx.actor, partner)))
+    .groupBy(partner, direction);
+  const latestDays = new Map(rows.map((row) => [row.partner + row.direction, row.day]));
+
+  const forecast: Position[] = [];
+  for (const position of now) {
+    const contract = ledger.contracts.get(position.partner);
+    const start = [firstDay(period), contract?.commercial[0]?.from ?? ''].sort()[1];
+    const daysTo = (end: Day): string => String(Math.max(1, daysBetween(start, end) + 1));
+    const extend = (way: Direction): Side => {
+      const side = position[way];
+      const through = [latestDays.get(position.partner + way) ?? lastDay(period), lastDay(period)].sort()[0];
+      const scale = (amount: Decimal, places: number): Decimal =>
+        divide(multiply(amount, daysTo(lastDay(period))), daysTo(through), places);
+      const places = position.decimalPlaces;
+      return {
+        ...side,
+        bytes: scale(side.bytes, 0),
+        charges: scale(side.charges, places),
+        taxes: scale(side.taxes, places),
+      };
+    };
+    const account = { ...position, inbound: extend('inbound'), outbound: extend('outbound') };
+    const terms = await monthlyTermsOf(account, contract, ledger.findPeg);
+    for (const way of DIRECTIONS) account[way].terms = terms[way] ?? [];
+    forecast.push(toPosition(account));
+  }
+  return forecast;
+}
+
+/** `forecast` is in the order of `now`, or empty. */
+export async function listCommitments(ledger: Ledger, now: Position[], forecast: Position[]): Promise<Commitment[]> {
+  const commitments: Commitment[] = [];
+  for (const [index, position] of now.entries()) {
+    const { partner, period, currency, decimalPlaces } = position;
+    const terms = termsOfMonth(ledger.contracts.get(partner), period);
+    for (const direction of DIRECTIONS) {
+      const network = terms?.[direction];
+      if (!network?.monthly?.commitment || terms?.fileCurrency !== currency) continue;
+      const peg = await ledger.findPeg({ base: currency, quote: network.iotCurrency, period, pegDay: terms.pegDay });
+      if (!peg) continue;
+      const reached = ({ charges, terms: lines }: Side): Decimal => {
+        const repricing = lines.filter((line) => line.kind === 'volume').map((line) => ({ ...line, tax: '0' }));
+        return round(add(charges, linesTotal(repricing)), decimalPlaces);
+      };
+      commitments.push({
+        partner,
+        direction,
+        currency,
+        committed: divide(network.monthly.commitment, peg.rate, decimalPlaces),
+        reached: reached(position[direction]),
+        forecast: forecast[index] ? reached(forecast[index][direction]) : null,
+      });
+    }
+  }
+  return commitments;
+}
