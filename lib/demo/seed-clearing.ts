@@ -1,0 +1,30 @@
+import { importSetup } from '@/lib/agreements/import-setup';
+import type { Context } from '@/lib/auth/actor';
+import { ingestAccounting } from '@/lib/clearing/ingest-accounting';
+import { syncAllCases } from '@/lib/disputes/sync-cases';
+import { closeMonth } from '@/lib/invoices/close-month';
+import { addDays, lastDay, periodOf } from '@/lib/time/calendar';
+import { receiveTheirFiles, sendOurFiles } from './exchange-files';
+import { DRAFT_DAYS, planHistory, recordsOfToday } from './plan-history';
+import { demoRatesCsv, demoSetup } from './setup';
+import { Stage } from './stage';
+
+/** Plays two whole months and the running one, from the signed agreements to yesterday's files. */
+export async function seedClearing(ctx: Context): Promise<void> {
+  const stage = new Stage(ctx);
+  const opening = addDays(stage.today, -100);
+  await importSetup(stage.at(opening, 9), demoSetup(stage.today));
+  await stage.deliver({ name: 'rates.csv', bytes: Buffer.from(demoRatesCsv(stage.today)) }, opening, 10);
+
+  const runs = await planHistory(stage);
+  for (const run of runs) {
+    const next = addDays(run.day, 1);
+    await ingestAccounting(stage.at(next, 1), [run.records], `detail-${run.day.replaceAll('-', '')}`);
+    await sendOurFiles(stage, run);
+    if (run.daysAgo > DRAFT_DAYS) await receiveTheirFiles(stage, run);
+    if (run.daysAgo <= 12) await syncAllCases(stage.at(next, 17));
+    if (run.day === lastDay(periodOf(run.day))) await closeMonth(stage.at(next, 23.5), { period: periodOf(run.day) });
+  }
+  for (const run of runs.slice(-DRAFT_DAYS)) await receiveTheirFiles(stage, run);
+  await ingestAccounting(ctx, [recordsOfToday(stage)], `detail-${stage.today.replaceAll('-', '')}`);
+}

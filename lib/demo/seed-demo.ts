@@ -1,0 +1,16 @@
+import type { Context } from '@/lib/auth/actor';
+import { createDemoUsers } from '@/lib/auth/create-demo-users';
+import { seedAlerts } from './alerts';
+import { seedDisputes } from './disputes';
+import { seedPayments } from './payments';
+import { DEMO_PARTNER } from './cast';
+import { seedClearing } from './seed-clearing';
+
+/** Fills an empty database through the real commands. The same day gives the same data. */
+export async function seedDemo(ctx: Context): Promise<void> {
+  const now = ctx.now();
+  const today = { ...ctx, now: () => now };
+  await createDemoUsers(today, { partner: DEMO_PARTNER });
+  await seedClearing(today);
+  for (const seed of [seedDisputes, seedPayments, seedAlerts]) await seed(today);
+}
