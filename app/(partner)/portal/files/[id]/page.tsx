@@ -1,0 +1,13 @@
+import type { ReactNode } from 'react';
+import { idParam, orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
+import * as actions from '@/app/(staff)/files/actions';
+import { FileScreen } from '@/components/files/file-screen';
+import { getFile } from '@/lib/workbench/visible-files';
+
+export const metadata = { title: 'File' };
+
+export default async function Page({ params, searchParams }: PageProps<{ id: string }>): Promise<ReactNode> {
+  const ctx = await pageContext(['partner']);
+  const file = await orNotFound(getFile(ctx, idParam((await params).id)));
+  return <FileScreen ctx={ctx} file={file} params={await searchParams} actions={actions} />;
+}

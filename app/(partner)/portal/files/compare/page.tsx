@@ -1,0 +1,11 @@
+import type { ReactNode } from 'react';
+import { pageContext, type PageProps } from '@/app/_lib/page-context';
+import * as actions from '@/app/(staff)/files/actions';
+import { CompareScreen } from '@/components/files/compare-screen';
+
+export const metadata = { title: 'Compare' };
+
+export default async function Page({ searchParams }: PageProps): Promise<ReactNode> {
+  const ctx = await pageContext(['partner']);
+  return <CompareScreen ctx={ctx} params={await searchParams} actions={actions} />;
+}

@@ -1,0 +1,97 @@
+'use server';
+import { formText, readSelection, runAction, type ActionResult } from '@/app/_lib/run-action';
+import { MANAGERS, ROLES, type Context } from '@/lib/auth/actor';
+import type { RejectCode } from '@/lib/clearing/format';
+import { requestDetail } from '@/lib/clearing/request-detail';
+import { billAgain } from '@/lib/clearing/send-revision';
+import { sendTestFile } from '@/lib/clearing/send-test-file';
+import { Refusal } from '@/lib/errors/refusal';
+import { compareFiles } from '@/lib/workbench/compare/compare-files';
+import { startWork } from '@/lib/workbench/file-jobs';
+import type { Choice } from '@/lib/workbench/file-work';
+import { SMALL_FILE } from '@/lib/workbench/read-diff';
+import { getFile } from '@/lib/workbench/visible-files';
+
+async function isSmall(ctx: Context, fileId: number): Promise<boolean> {
+  return (await getFile(ctx, fileId)).sessions <= SMALL_FILE;
+}
+
+function choiceOf(form: FormData): Choice {
+  const selection = readSelection(form);
+  if (!selection.all) return { records: selection.ids.map(Number) };
+  const { params } = selection;
+  if (formText(form, 'tab') === 'sessions') return { billed: { q: params.q } };
+  return { differences: params.tab === 'under' ? { ...params, code: 'UNDER_BILLED' } : params };
+}
+
+export async function clearADay(form: FormData): Promise<ActionResult> {
+  return runAction(MANAGERS, (ctx) =>
+    startWork(
+      ctx,
+      { type: 'clear', day: formText(form, 'day'), partner: formText(form, 'partner') || undefined },
+      false,
+    ),
+  );
+}
+
+export async function releaseAll(): Promise<ActionResult> {
+  return runAction(MANAGERS, (ctx) => startWork(ctx, { type: 'release-all' }, false));
+}
+
+export async function release(fileId: number): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => startWork(ctx, { type: 'release', fileId }, await isSmall(ctx, fileId)));
+}
+
+export async function revise(fileId: number): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => startWork(ctx, { type: 'revise', fileId }, await isSmall(ctx, fileId)));
+}
+
+/** Without a choice, it is for the rows selected in the table. */
+export async function judge(
+  fileId: number,
+  verdict: 'accept' | 'reject',
+  choice: Choice | null,
+  form: FormData,
+): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    const code = verdict === 'reject' ? (formText(form, 'code') as RejectCode) : undefined;
+    const work = { fileId, verdict, code, reason: formText(form, 'reason'), choice: choice ?? choiceOf(form) };
+    return startWork(ctx, { type: 'verdict', ...work }, await isSmall(ctx, fileId));
+  });
+}
+
+export async function askForDetail(fileId: number, form: FormData): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    await requestDetail(ctx, { fileId, detail: formText(form, 'detail') });
+    return 'The answer now asks for detail records.';
+  });
+}
+
+export async function billSessionsAgain(fileId: number, form: FormData): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    const selection = readSelection(form);
+    if (selection.all)
+      throw new Refusal('Select the sessions page by page, or send a revision to bill them all again.');
+    const file = await billAgain(ctx, { fileId, recordNumbers: selection.ids.map(Number) });
+    return { message: `Billed again in ${file.name}.`, redirect: `/files/${file.id}` };
+  });
+}
+
+export async function sendTest(form: FormData): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    const file = await sendTestFile(ctx, { partner: formText(form, 'partner') });
+    return { message: `Wrote ${file.name}.`, redirect: `/files/${file.id}` };
+  });
+}
+
+/** `other` is a file's id, or "month" for the X5 files behind an X4. Left null, the form names it. */
+export async function compare(fileId: number, other: number | 'month' | null, form: FormData): Promise<ActionResult> {
+  return runAction(ROLES, async (ctx) => {
+    const id = await compareFiles(
+      ctx,
+      fileId,
+      other === 'month' ? { month: true } : { fileId: other ?? Number(formText(form, 'other')) },
+    );
+    return { redirect: `${ctx.actor.role === 'partner' ? '/portal' : ''}/files/compare?id=${id}` };
+  });
+}

@@ -1,0 +1,29 @@
+import type { ActionResult, Params } from '@/components/ui';
+import { MANAGERS, type Context } from '@/lib/auth/actor';
+import type { Choice } from '@/lib/workbench/file-work';
+
+// Staff and partners share these screens. What each may see is decided in lib/workbench, not here.
+
+type Action<Bound extends unknown[] = []> = (...args: [...Bound, form: FormData]) => Promise<ActionResult>;
+
+export interface FileActions {
+  clearADay: Action;
+  releaseAll: Action;
+  sendTest: Action;
+  release: Action<[fileId: number]>;
+  revise: Action<[fileId: number]>;
+  askForDetail: Action<[fileId: number]>;
+  billSessionsAgain: Action<[fileId: number]>;
+  judge: Action<[fileId: number, verdict: 'accept' | 'reject', choice: Choice | null]>;
+  compare: Action<[fileId: number, other: number | 'month' | null]>;
+}
+
+export interface ScreenProps {
+  ctx: Context;
+  params: Params;
+}
+
+export const isPartner = (ctx: Context): boolean => ctx.actor.role === 'partner';
+export const isManager = (ctx: Context): boolean => MANAGERS.includes(ctx.actor.role);
+/** What the reader's addresses start with. */
+export const areaOf = (ctx: Context): string => (isPartner(ctx) ? '/portal' : '');

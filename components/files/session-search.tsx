@@ -1,0 +1,158 @@
+import { Search, SearchX } from 'lucide-react';
+import Form from 'next/form';
+import type { ReactNode } from 'react';
+import {
+  Amount,
+  Badge,
+  Button,
+  Bytes,
+  Card,
+  Code,
+  DataTable,
+  EmptyState,
+  hrefWith,
+  inputClass,
+  PageHeader,
+  param,
+  Tabs,
+  Time,
+  type Column,
+} from '@/components/ui';
+import { add } from '@/lib/money/decimal';
+import type { Page } from '@/lib/workbench/keyset';
+import { searchBilled, searchOwnSessions, type FoundBilling } from '@/lib/workbench/search-sessions';
+import { OutcomeBadge } from './badges';
+import { OwnSessionTable } from './own-sessions';
+import { areaOf, isPartner, type ScreenProps } from './screen';
+
+const COLUMNS: Column[] = [
+  { key: 'id', header: 'Session' },
+  { key: 'file', header: 'File' },
+  { key: 'subscriber', header: 'Subscriber', hideBelow: 'sm' },
+  { key: 'end', header: 'Ended', hideBelow: 'md' },
+  { key: 'outcome', header: 'Status' },
+  { key: 'volume', header: 'Volume', align: 'right', hideBelow: 'lg' },
+  { key: 'billed', header: 'Billed', align: 'right' },
+];
+
+export function SessionSearch({ ctx, params }: ScreenProps): ReactNode {
+  const q = param(params, 'q');
+  return (
+    <>
+      <PageHeader
+        title={isPartner(ctx) ? 'Find a session' : 'Sessions'}
+        back={isPartner(ctx) ? { href: '/portal/files', label: 'Files' } : undefined}
+        description={`Find a session in every file${isPartner(ctx) ? '' : ', and in our own accounting'}.`}
+      />
+      <Form action="" role="search" className="flex max-w-xl gap-2">
+        <input
+          key={q}
+          name="q"
+          type="search"
+          defaultValue={q}
+          required
+          maxLength={300}
+          aria-label="Session ID, subscriber or MAC address"
+          placeholder="Session ID, subscriber or MAC address"
+          className={inputClass}
+        />
+        <Button type="submit" variant="primary">
+          <Search />
+          Find
+        </Button>
+      </Form>
+      {q ? (
+        <Results ctx={ctx} params={params} q={q} />
+      ) : (
+        <Card>
+          <EmptyState icon={Search} title="Paste what you have">
+            A whole Multi-Session ID, Session ID or subscriber identity, or a MAC address in any spelling.
+          </EmptyState>
+        </Card>
+      )}
+    </>
+  );
+}
+
+async function Results({ ctx, params, q }: ScreenProps & { q: string }): Promise<ReactNode> {
+  const paging = { cursor: param(params, 'cursor') };
+  const asked = isPartner(ctx) ? 'files' : param(params, 'in');
+  const billed = asked === 'records' ? undefined : await searchBilled(ctx, q, paging);
+  const own =
+    asked === 'records' || (!asked && billed?.rows.length === 0) ? await searchOwnSessions(ctx, q, paging) : undefined;
+  const found = (own ?? billed)!.rows.length > 0;
+  const nothing = (
+    <EmptyState icon={SearchX} title="No such session">
+      The search is for the whole value, and letter case matters. Archived months are not searched.
+    </EmptyState>
+  );
+  if (!found && !asked) return <Card>{nothing}</Card>;
+  const tab = (value: string, label: string, active: boolean): { label: string; href: string; active: boolean } => ({
+    label,
+    active,
+    href: hrefWith({}, { q, in: value }),
+  });
+  return (
+    <>
+      {!isPartner(ctx) && (
+        <Tabs
+          label="Where"
+          items={[tab('files', 'In files', !own), tab('records', 'In our accounting', Boolean(own))]}
+        />
+      )}
+      {!found ? (
+        <Card>{nothing}</Card>
+      ) : own ? (
+        <OwnSessionTable
+          ctx={ctx}
+          params={params}
+          page={own}
+          label="Our sessions"
+          exportHref="/api/sessions/export?in=records"
+          empty={nothing}
+        />
+      ) : (
+        <BilledTable page={billed!} area={areaOf(ctx)} />
+      )}
+    </>
+  );
+}
+
+function BilledTable({ page, area }: { page: Page<FoundBilling>; area: string }): ReactNode {
+  return (
+    <DataTable
+      label="Billed sessions"
+      columns={COLUMNS}
+      nextCursor={page.nextCursor}
+      exportHref="/api/sessions/export?in=files"
+      rows={page.rows.map(({ session, file, outcome, judged, draft }) => ({
+        id: `${file.id}-${session.recordNumber}`,
+        href: `${area}/files/${file.id}?session=${session.recordNumber}`,
+        cells: {
+          id: <Code className="block max-w-44 truncate">{session.multiSessionId}</Code>,
+          file: (
+            <>
+              {file.name}
+              {file.revision > 1 && <span className="text-muted"> rev. {file.revision}</span>}
+            </>
+          ),
+          subscriber: <span className="block max-w-40 truncate">{session.subscriber}</span>,
+          end: <Time value={session.endTime} />,
+          outcome: judged ? (
+            <OutcomeBadge outcome={outcome ?? 'accepted'} draft={draft} />
+          ) : (
+            <Badge tone="info">Not answered yet</Badge>
+          ),
+          volume: <Bytes value={session.upload + session.download} />,
+          billed: (
+            <Amount
+              value={add(session.charge, session.tax)}
+              currency={file.currency}
+              places={file.decimalPlaces ?? undefined}
+            />
+          ),
+        },
+      }))}
+    />
+  );
+}

@@ -1,0 +1,61 @@
+-- What the workbench has worked out about an X5. All of it is derived, and is made afresh when its fingerprint is stale.
+create table file_analyses (
+  file_id integer not null references clearing_files on delete cascade,
+  topic text not null check (topic in ('causes', 'unbilled')),
+  fingerprint text not null,
+  result jsonb not null,
+  primary key (file_id, topic)
+);
+
+-- A difference without a row here is unexplained.
+create table difference_causes (
+  file_id integer not null,
+  record_number integer not null,
+  cause text collate "C" not null,
+  primary key (file_id, record_number)
+);
+
+create table unbilled_sessions (
+  file_id integer not null,
+  multi_session_id text collate "C" not null,
+  primary key (file_id, multi_session_id)
+);
+
+create table comparisons (
+  id integer primary key generated always as identity,
+  left_file_id integer not null references clearing_files on delete cascade,
+  right_file_id integer references clearing_files on delete cascade,
+  right_name text not null,
+  created_at timestamptz not null,
+  summary jsonb
+);
+create unique index on comparisons (left_file_id, right_file_id);
+
+create table comparison_rows (
+  comparison_id integer not null,
+  position integer not null,
+  change text not null check (change in ('added', 'removed', 'changed')),
+  multi_session_id text not null,
+  left_side jsonb,
+  right_side jsonb,
+  primary key (comparison_id, position)
+);
+create index on comparison_rows (comparison_id, change, position);
+
+-- Work that a page has asked for and a worker does. It runs as the person who asked.
+create table file_jobs (
+  id integer primary key generated always as identity,
+  subject text not null,
+  title text not null,
+  request jsonb not null,
+  actor jsonb not null,
+  state text not null check (state in ('queued', 'running', 'done', 'failed')),
+  message text,
+  requested_at timestamptz not null,
+  finished_at timestamptz
+);
+create index on file_jobs (subject, id);
+
+create index clearing_files_in_dispute on clearing_files (id) where disputed_sessions > 0;
+create index clearing_files_not_taken on clearing_files (id) where status <> 'taken';
+create index clearing_files_with_errors on clearing_files (id) where file_errors <> '[]';

@@ -1,0 +1,58 @@
+import { integer, jsonb, pgTable, text } from 'drizzle-orm/pg-core';
+import type { Actor } from '@/lib/auth/actor';
+import { id, instant } from './columns';
+
+export const fileAnalyses = pgTable('file_analyses', {
+  fileId: integer().notNull(),
+  topic: text().$type<'causes' | 'unbilled'>().notNull(),
+  fingerprint: text().notNull(),
+  result: jsonb().notNull(),
+});
+
+export const differenceCauses = pgTable('difference_causes', {
+  fileId: integer().notNull(),
+  recordNumber: integer().notNull(),
+  cause: text().notNull(),
+});
+
+export const unbilledSessions = pgTable('unbilled_sessions', {
+  fileId: integer().notNull(),
+  multiSessionId: text().notNull(),
+});
+
+export type Change = 'added' | 'removed' | 'changed';
+export type ComparisonSummary = Record<Change | 'same', number> & { leftAmount: string; rightAmount: string };
+
+export const comparisons = pgTable('comparisons', {
+  id: id(),
+  leftFileId: integer().notNull(),
+  /** Null for a file that was brought only to be compared. */
+  rightFileId: integer(),
+  rightName: text().notNull(),
+  createdAt: instant().notNull(),
+  /** Null until its rows are stored. */
+  summary: jsonb().$type<ComparisonSummary>(),
+});
+
+export const comparisonRows = pgTable('comparison_rows', {
+  comparisonId: integer().notNull(),
+  position: integer().notNull(),
+  change: text().$type<Change>().notNull(),
+  multiSessionId: text().notNull(),
+  leftSide: jsonb().$type<Record<string, string>>(),
+  rightSide: jsonb().$type<Record<string, string>>(),
+});
+
+export const fileJobs = pgTable('file_jobs', {
+  id: id(),
+  /** The page that shows it: `files`, `file:12` or `comparison:3`. */
+  subject: text().notNull(),
+  title: text().notNull(),
+  request: jsonb().notNull(),
+  actor: jsonb().$type<Actor>().notNull(),
+  state: text().$type<'queued' | 'running' | 'done' | 'failed'>().notNull(),
+  message: text(),
+  requestedAt: instant().notNull(),
+  finishedAt: instant(),
+});
+export type FileJob = typeof fileJobs.$inferSelect;

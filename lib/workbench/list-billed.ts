@@ -1,0 +1,51 @@
+import { and, eq, or, sql, type SQL } from 'drizzle-orm';
+import { billedSessions, differences, type DifferenceCode, type Outcome } from '@/db/schema/clearing';
+import type { Context } from '@/lib/auth/actor';
+import { asMac, searchText } from './filter-values';
+import { keyset, pageOf, type Page, type Paging } from './keyset';
+import { visibleDifferences } from './list-differences';
+import { getFile } from './visible-files';
+
+export interface BilledRow {
+  session: typeof billedSessions.$inferSelect;
+  code: DifferenceCode | null;
+  outcome: Outcome | null;
+}
+
+/** Exact matches only: those are what the indexes can find among millions. */
+export function billedMatching(text: string): SQL {
+  return or(
+    eq(billedSessions.multiSessionId, text),
+    eq(billedSessions.sessionId, text),
+    eq(billedSessions.subscriber, text),
+    eq(billedSessions.mac, asMac(text) ?? text),
+  )!;
+}
+
+/** A file's sessions in its own order. */
+export async function listBilled(
+  ctx: Context,
+  fileId: number,
+  search: unknown,
+  paging: Paging = {},
+): Promise<Page<BilledRow>> {
+  const file = await getFile(ctx, fileId);
+  const q = searchText.parse(search);
+  // With a search, the file's key would tempt the planner into reading the whole file in order.
+  const position = q ? sql`(${billedSessions.recordNumber} + 0)` : billedSessions.recordNumber;
+  const inFile = q
+    ? and(sql`${billedSessions.fileId} + 0 = ${file.id}`, billedMatching(q))
+    : eq(billedSessions.fileId, file.id);
+  const page = keyset(undefined, position, false, paging);
+  const rows = await ctx.db
+    .select({ session: billedSessions, code: differences.code, outcome: differences.outcome, cursor: page.cursor })
+    .from(billedSessions)
+    .leftJoin(
+      differences,
+      and(visibleDifferences(ctx.actor, file), eq(differences.recordNumber, billedSessions.recordNumber)),
+    )
+    .where(and(inFile, page.after))
+    .orderBy(...page.order)
+    .limit(page.limit);
+  return pageOf(rows, paging);
+}

@@ -1,0 +1,152 @@
+import { and, eq, inArray, ne, sql, type Column, type SQL } from 'drizzle-orm';
+import { z } from 'zod';
+import { billedSessions, differences, type DifferenceCode, type Outcome } from '@/db/schema/clearing';
+import { differenceCauses } from '@/db/schema/workbench';
+import type { Actor, Context } from '@/lib/auth/actor';
+import { validate } from '@/lib/errors/refusal';
+import { isDecimal, type Decimal } from '@/lib/money/decimal';
+import { hasCause } from './causes';
+import { lenient, searchText } from './filter-values';
+import { keyset, pageOf, type Page, type Paging } from './keyset';
+import { CODE_LABELS, OUTCOME_LABELS } from './labels';
+import { getFile, type VisibleFile } from './visible-files';
+
+const amount = lenient(z.string().trim().refine(isDecimal));
+
+export const differenceFilterSchema = z.object({
+  q: searchText,
+  code: lenient(z.enum(Object.keys(CODE_LABELS) as DifferenceCode[])),
+  outcome: lenient(z.enum(Object.keys(OUTCOME_LABELS) as Outcome[])),
+  cause: searchText,
+  subscriber: searchText,
+  nas: searchText,
+  min: amount,
+  max: amount,
+  sort: lenient(z.string().regex(/^-?(record|billed|expected|difference)$/)),
+});
+export type DifferenceFilter = z.output<typeof differenceFilterSchema>;
+
+export interface DifferenceRow {
+  recordNumber: number;
+  multiSessionId: string;
+  subscriber: string;
+  nas: string | null;
+  endTime: Date | null;
+  upload: number;
+  download: number;
+  code: DifferenceCode;
+  outcome: Outcome;
+  manual: boolean;
+  detail: string;
+  caseId: number | null;
+  /** The key of its cause; null if it is unexplained. */
+  cause: string | null;
+  billed: Decimal;
+  expected: Decimal;
+}
+
+const BILLED = sql<string>`(${differences.charge} + ${differences.tax})`;
+const SORTS: Record<string, SQL | undefined> = {
+  billed: BILLED,
+  expected: sql`${differences.expected}`,
+  difference: sql`(${BILLED} - ${differences.expected})`,
+};
+
+/** The differences of a file that the actor may know of. */
+export function visibleDifferences(actor: Actor, file: VisibleFile): SQL {
+  if (!file.showsVerdicts) return sql`false`;
+  return and(
+    eq(differences.fileId, file.id),
+    actor.role === 'partner' ? ne(differences.outcome, 'accepted') : undefined,
+  )!;
+}
+
+/** Under-billed sessions match only when asked for, since nothing is wrong with paying them. */
+export function matching({ q, code, outcome, cause, subscriber, nas, min, max }: DifferenceFilter): SQL {
+  const contains = (column: Column, text: string | undefined): SQL | undefined =>
+    text ? sql`strpos(lower(${column}), lower(${text} collate "C")) > 0` : undefined;
+  return and(
+    code ? eq(differences.code, code) : ne(differences.code, 'UNDER_BILLED'),
+    outcome && eq(differences.outcome, outcome),
+    cause ? hasCause(cause) : undefined,
+    contains(differences.multiSessionId, q),
+    contains(differences.subscriber, subscriber),
+    contains(differences.nas, nas),
+    min ? sql`${BILLED} >= ${min}::numeric` : undefined,
+    max ? sql`${BILLED} <= ${max}::numeric` : undefined,
+  )!;
+}
+
+export async function listDifferences(
+  ctx: Context,
+  fileId: number,
+  input: unknown,
+  paging: Paging = {},
+): Promise<Page<DifferenceRow>> {
+  const file = await getFile(ctx, fileId);
+  const filter = validate(differenceFilterSchema, input);
+  const page = keyset(
+    SORTS[filter.sort?.replace('-', '') ?? 'record'],
+    differences.recordNumber,
+    filter.sort?.startsWith('-') ?? false,
+    paging,
+  );
+  // The page is chosen on `differences` alone; only its rows are joined.
+  const chosen = await ctx.db
+    .select({ recordNumber: differences.recordNumber })
+    .from(differences)
+    .where(and(visibleDifferences(ctx.actor, file), matching(filter), page.after))
+    .orderBy(...page.order)
+    .limit(page.limit);
+  const sameRecord = (table: { fileId: Column; recordNumber: Column }): SQL | undefined =>
+    and(eq(table.fileId, differences.fileId), eq(table.recordNumber, differences.recordNumber));
+  const {
+    recordNumber,
+    multiSessionId,
+    subscriber,
+    nas,
+    upload,
+    download,
+    code,
+    outcome,
+    manual,
+    detail,
+    caseId,
+    expected,
+  } = differences;
+  const rows = await ctx.db
+    .select({
+      ...{
+        recordNumber,
+        multiSessionId,
+        subscriber,
+        nas,
+        upload,
+        download,
+        code,
+        outcome,
+        manual,
+        detail,
+        caseId,
+        expected,
+      },
+      endTime: billedSessions.endTime,
+      cause: differenceCauses.cause,
+      billed: BILLED,
+      cursor: page.cursor,
+    })
+    .from(differences)
+    .leftJoin(billedSessions, sameRecord(billedSessions))
+    .leftJoin(differenceCauses, sameRecord(differenceCauses))
+    .where(
+      and(
+        eq(differences.fileId, file.id),
+        inArray(
+          recordNumber,
+          chosen.map((row) => row.recordNumber),
+        ),
+      ),
+    )
+    .orderBy(...page.order);
+  return pageOf(rows, paging);
+}
