@@ -1,7 +1,7 @@
-import { and, eq, inArray, isNull, or } from 'drizzle-orm';
+import { and, eq, inArray, or } from 'drizzle-orm';
 import { z } from 'zod';
 import { lockPartners } from '@/db/locks';
-import { billedSessions, clearingFiles, differences, type ClearingFile } from '@/db/schema/clearing';
+import { billedSessions, clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import { disputeCases, type DisputeCase, type OutcomeSum } from '@/db/schema/disputes';
 import { termsOn } from '@/lib/agreements/contract';
 import { loadContracts } from '@/lib/agreements/load-contracts';
@@ -97,15 +97,11 @@ export async function disputeSessions(ctx: Context, input: unknown): Promise<Dis
     const where = recordNumbers
       ? inArray(billedSessions.recordNumber, recordNumbers)
       : identifiers && namedBy(identifiers);
-    await querySessions(tx, { fileId, where, reason: words.title });
     const dispute = await insertCase(tx, fields, words);
-    await tx.db
-      .update(differences)
-      .set({ caseId: dispute.id })
-      .where(and(eq(differences.fileId, fileId), eq(differences.code, 'QUERIED'), isNull(differences.caseId)));
-    const tally = await tallySessions(tx, dispute.id);
-    if (tally.length === 0) throw new Refusal('Each of those sessions is in dispute already, or has been resolved.');
-    return finishOpening(tx, dispute, tally);
+    const queried = await querySessions(tx, { fileId, where, detail: words.title, caseId: dispute.id });
+    if (queried === 0)
+      throw new Refusal('None of those sessions is accepted: each is in dispute, or has been resolved.');
+    return finishOpening(tx, dispute, await tallySessions(tx, dispute.id));
   });
 }
 

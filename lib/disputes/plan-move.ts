@@ -2,8 +2,10 @@ import { and, count, eq, inArray, or, sql, type SQL } from 'drizzle-orm';
 import { differences } from '@/db/schema/clearing';
 import { disputeOffers, type DisputeCase, type DisputeOffer, type Side } from '@/db/schema/disputes';
 import type { Context } from '@/lib/auth/actor';
+import { lockFile } from '@/lib/clearing/files';
+import { refuseCountingTwice } from '@/lib/clearing/resolve-differences';
 import { Refusal } from '@/lib/errors/refusal';
-import { compare, round, type Decimal } from '@/lib/money/decimal';
+import { compare, isZero, round, type Decimal } from '@/lib/money/decimal';
 import { ourConcession, outcomeOfConceding, type Move, type Resolution, type Selection, type Stake } from './moves';
 import { caseMoney, countSessions } from './wording';
 
@@ -53,6 +55,13 @@ async function stakeOf(tx: Context, dispute: DisputeCase, selection?: Selection)
   return stake;
 }
 
+/** An offer that could never be accepted is refused to its maker, not to the other side. */
+async function requirePayable(tx: Context, { id, fileId }: DisputeCase): Promise<void> {
+  if (fileId === null) return;
+  const open = sql`${differences.fileId} = ${fileId} and ${selectedRows(id)} and ${differences.outcome} = 'open'`;
+  await refuseCountingTwice(tx.db, await lockFile(tx.db, fileId), open);
+}
+
 export function checkAmount(
   money: Pick<DisputeCase, 'currency' | 'decimalPlaces'>,
   amount: Decimal | undefined,
@@ -91,6 +100,7 @@ export async function planMove(tx: Context, dispute: DisputeCase, side: Side, mo
   }
   if (move.kind === 'offer') {
     const amount = checkAmount(dispute, move.amount, stake.billed);
+    if (!isZero(amount)) await requirePayable(tx, dispute);
     return { deed: `offered ${money(amount)} for ${what}`, concession: ourConcession(dispute, stake, amount) };
   }
 

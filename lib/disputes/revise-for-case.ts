@@ -1,5 +1,6 @@
 import { lockSessions } from '@/db/locks';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/auth/actor';
+import { refreshBooks } from '@/lib/clearing/refresh-books';
 import { sendRevision } from '@/lib/clearing/send-revision';
 import { Refusal, validate } from '@/lib/errors/refusal';
 import { logEvent, tellSide } from './case-log';
@@ -11,6 +12,8 @@ import { syncCases } from './sync-cases';
 export async function reviseForCase(ctx: Context, input: unknown): Promise<string> {
   requireRole(ctx.actor, MANAGERS);
   const { caseId, version } = validate(seenSchema, input);
+  // It may lock any partner, so it must be done before we hold one.
+  await refreshBooks(ctx);
   return inTransaction(ctx, async (tx) => {
     await lockSessions(tx.db, 'write');
     const dispute = await lockCase(tx, caseId);

@@ -7,7 +7,7 @@ import { exportPayments } from './export-payments';
 import { journal } from './journal';
 import { matchEntry, setEntriesAside } from './match-entry';
 import { statementOfAccount } from './statement-of-account';
-import { openBooks, type Books } from './testing';
+import { openBooks, type Books } from './testing/books';
 
 let books: Books;
 beforeAll(async () => {

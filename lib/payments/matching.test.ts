@@ -5,7 +5,7 @@ import { ageing } from './ageing';
 import { getEntry, listEntries } from './list-entries';
 import { matchEntry, setEntriesAside, undoMatch } from './match-entry';
 import { setOffInvoices } from './set-off-invoices';
-import { openBooks, type Books } from './testing';
+import { openBooks, type Books } from './testing/books';
 
 let books: Books;
 beforeEach(async () => void (books = await openBooks()));

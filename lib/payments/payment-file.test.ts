@@ -5,7 +5,7 @@ import { Forbidden } from '@/lib/errors/refusal';
 import { cancelOrder, listOrders, makePaymentFile, readPaymentFile } from './make-payment-file';
 import { matchEntry, undoMatch } from './match-entry';
 import { proposePayments } from './propose-payments';
-import { openBooks, type Books } from './testing';
+import { openBooks, type Books } from './testing/books';
 import { writePain001 } from './write-pain001';
 
 let books: Books;

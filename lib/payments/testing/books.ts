@@ -4,9 +4,9 @@ import { createTestDatabase } from '@/db/testing/database';
 import { importSetup } from '@/lib/agreements/import-setup';
 import type { Context } from '@/lib/auth/actor';
 import { subtract, type Decimal } from '@/lib/money/decimal';
-import { importStatement, type ImportedStatement } from './import-statement';
-import { loadItems } from './open-items';
-import type { Statement, StatementEntry } from './read/statement';
+import { importStatement, type ImportedStatement } from '../import-statement';
+import { loadItems } from '../open-items';
+import type { Statement, StatementEntry } from '../read/statement';
 
 type NewInvoice = Partial<typeof invoices.$inferInsert>;
 

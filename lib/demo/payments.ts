@@ -1,0 +1,50 @@
+import type { Context } from '@/lib/auth/actor';
+import { currencyPlaces } from '@/lib/money/currency';
+import { compare, divide, multiply, negate } from '@/lib/money/decimal';
+import { loadDirectory, nameOf } from '@/lib/partners/directory';
+import { orderReference } from '@/lib/payments/find-match';
+import { importStatement } from '@/lib/payments/import-statement';
+import { listOrders, makePaymentFile } from '@/lib/payments/make-payment-file';
+import { groupBy, isOpen, loadItems, netOf } from '@/lib/payments/open-items';
+import { accountOf, proposePayments } from '@/lib/payments/propose-payments';
+import type { StatementEntry } from '@/lib/payments/read/statement';
+import { addDays, addMonths, dayOf, periodOf } from '@/lib/time/calendar';
+
+/** Pays most of the older closed month, each partner in another way, and leaves the newer one to do. */
+export async function seedPayments(ctx: Context): Promise<void> {
+  const directory = await loadDirectory(ctx.db);
+  const period = addMonths(periodOf(ctx.now()), -2);
+  const date = addDays(dayOf(ctx.now()), -1);
+  const yesterday = { ...ctx, now: (): Date => new Date(`${date}T09:00:00Z`) };
+
+  const due = (await proposePayments(ctx)).filter((proposal) => proposal.period === period && !proposal.obstacle);
+  if (due.length > 0) await makePaymentFile(yesterday, { keys: [due[0].key], executeOn: date });
+  const debits = (await listOrders(ctx)).map(({ id, amount, currency, partner }): StatementEntry => ({
+    ...{ date, currency, amount: negate(amount) },
+    reference: orderReference(id),
+    counterparty: nameOf(directory, partner),
+  }));
+
+  const open = (await loadItems(ctx.db)).filter((item) => isOpen(item) && item.period === period);
+  const owing = groupBy(open, ({ partner }) => partner).filter((items) => compare(netOf(items), '0') > 0);
+  const credits = owing.slice(0, 3).map((items, place): StatementEntry => {
+    const { currency, partner, number } = items.find(({ direction }) => direction === 'inbound') ?? items[0];
+    const ways = [
+      { amount: netOf(items), reference: `Roaming ${number}` },
+      { amount: netOf(items), reference: 'Roaming settlement' },
+      {
+        amount: divide(multiply(netOf(items), '0.6'), '1', currencyPlaces(currency)),
+        reference: `${number} first part`,
+      },
+    ];
+    return { date, currency, counterparty: nameOf(directory, partner), ...ways[place] };
+  });
+
+  const fee = { date, amount: '-12.50', currency: 'USD', reference: 'Monthly account fee' };
+  const entries = [...credits, ...debits, fee];
+  await importStatement(
+    ctx,
+    { kind: 'camt.053', account: accountOf(directory.self), entries, warnings: [] },
+    `statement-${date}.xml`,
+  );
+}
