@@ -1,0 +1,11 @@
+import type { ReactNode } from 'react';
+import { pageContext } from '@/app/_lib/page-context';
+import { listTokens } from '@/lib/operations/api-tokens';
+import { TokensScreen } from '@/app/(staff)/tokens/tokens-screen';
+
+export const metadata = { title: 'API tokens' };
+
+export default async function TokensPage(): Promise<ReactNode> {
+  const ctx = await pageContext(['partner']);
+  return <TokensScreen tokens={await listTokens(ctx)} isAdmin={false} />;
+}

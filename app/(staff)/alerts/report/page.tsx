@@ -1,0 +1,19 @@
+import type { ReactNode } from 'react';
+import { pageContext, type PageProps } from '@/app/_lib/page-context';
+import { UsageReport } from '@/components/operations/usage-report';
+import { reportHighUsage } from '@/lib/alerts/usage-report';
+import { STAFF } from '@/lib/auth/actor';
+import { AlertTabs } from '../alert-tabs';
+
+export const metadata = { title: 'High-usage report' };
+
+export default async function ReportPage({ searchParams }: PageProps): Promise<ReactNode> {
+  const ctx = await pageContext(STAFF);
+  const params = await searchParams;
+  return (
+    <>
+      <AlertTabs active="report" />
+      <UsageReport lines={await reportHighUsage(ctx, params)} params={params} />
+    </>
+  );
+}

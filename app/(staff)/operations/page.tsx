@@ -1,0 +1,131 @@
+import type { ReactNode } from 'react';
+import { pageContext } from '@/app/_lib/page-context';
+import {
+  ActionButton,
+  AutoRefresh,
+  Badge,
+  Card,
+  Count,
+  PageHeader,
+  Stat,
+  StatGrid,
+  Table,
+  Time,
+  type Column,
+  type Row,
+  type Tone,
+} from '@/components/ui';
+import { ADMINS } from '@/lib/auth/actor';
+import { countJobs, listJobs, type Job, type JobState } from '@/lib/operations/jobs';
+import { getIntake, getStatus } from '@/lib/operations/status';
+import { listRadiusClients } from '@/lib/radius/clients';
+import { actOnJob } from './actions';
+import { ClientsCard, FolderCard, ListenerCard } from './intake-cards';
+
+export const metadata = { title: 'Operations' };
+
+const COLUMNS: Column[] = [
+  { key: 'task', header: 'Job', wrap: true },
+  { key: 'state', header: 'Status' },
+  { key: 'attempts', header: 'Attempts', align: 'right', hideBelow: 'md' },
+  { key: 'due', header: 'Due', hideBelow: 'md' },
+  { key: 'actions', header: '', align: 'right' },
+];
+const STATES: Record<JobState, [string, Tone]> = {
+  running: ['Running', 'info'],
+  waiting: ['Waiting', 'neutral'],
+  retrying: ['Will retry', 'warning'],
+  failed: ['Failed', 'danger'],
+};
+
+function toRow({ id, task, state, attempts, maxAttempts, runAt, error }: Job): Row {
+  const confirm = { title: 'Discard this job?', description: 'Its work will not be done.', label: 'Discard' };
+  return {
+    id,
+    cells: {
+      task: (
+        <>
+          <p className="font-medium first-letter:uppercase">{task.replaceAll('-', ' ')}</p>
+          <p className="text-muted">{error}</p>
+        </>
+      ),
+      state: <Badge tone={STATES[state][1]}>{STATES[state][0]}</Badge>,
+      attempts: `${attempts} of ${maxAttempts}`,
+      due: state !== 'failed' && <Time value={runAt} />,
+      actions: (state === 'failed' || state === 'retrying') && (
+        <div className="flex justify-end gap-1">
+          <ActionButton size="sm" action={actOnJob.bind(null, id, 'retry')}>
+            Retry
+          </ActionButton>
+          <ActionButton size="sm" variant="ghost" action={actOnJob.bind(null, id, 'discard')} confirm={confirm}>
+            Discard
+          </ActionButton>
+        </div>
+      ),
+    },
+  };
+}
+
+export default async function OperationsPage(): Promise<ReactNode> {
+  const ctx = await pageContext(ADMINS);
+  const [status, intake, clients, jobs, counts] = await Promise.all([
+    getStatus(ctx),
+    getIntake(ctx),
+    listRadiusClients(ctx),
+    listJobs(ctx),
+    countJobs(ctx),
+  ]);
+  const { workers, scheduleRanAt } = status;
+  const failing = counts.failed + counts.retrying;
+  return (
+    <>
+      <PageHeader title="Operations" description="Workers, jobs and the live feeds of accounting." />
+      <StatGrid>
+        <Stat
+          label="Workers"
+          value={workers}
+          tone={workers > 0 ? 'success' : 'danger'}
+          hint={
+            scheduleRanAt ? (
+              <>
+                Schedule ran <Time value={scheduleRanAt} />
+              </>
+            ) : (
+              'The schedule has not run yet'
+            )
+          }
+        />
+        <Stat
+          label="Jobs in the queue"
+          value={<Count value={counts.running + counts.waiting} />}
+          hint={`${counts.running} running`}
+        />
+        <Stat
+          label="Failing jobs"
+          value={<Count value={failing} />}
+          tone={failing > 0 ? 'danger' : 'neutral'}
+          hint={`${counts.failed} out of attempts`}
+        />
+        <Stat
+          label="Records waiting"
+          value={<Count value={intake.waitingRecords} />}
+          hint="Made into sessions every 30 seconds"
+        />
+      </StatGrid>
+      <Card flush title="Jobs">
+        <Table
+          label="Jobs"
+          columns={COLUMNS}
+          rows={jobs.map(toRow)}
+          empty="Nothing is waiting, and nothing has failed."
+        />
+      </Card>
+      <div className="grid items-start gap-4 lg:grid-cols-2">
+        <ListenerCard intake={intake} state={status.listener} />
+        <ClientsCard clients={clients} />
+      </div>
+      <FolderCard intake={intake} state={status.folder} />
+      <AutoRefresh seconds={5} />
+    </>
+  );
+}

@@ -1,0 +1,12 @@
+import type { ReactNode } from 'react';
+import { pageContext } from '@/app/_lib/page-context';
+import { STAFF } from '@/lib/auth/actor';
+import { listTokens } from '@/lib/operations/api-tokens';
+import { TokensScreen } from './tokens-screen';
+
+export const metadata = { title: 'API tokens' };
+
+export default async function TokensPage(): Promise<ReactNode> {
+  const ctx = await pageContext(STAFF);
+  return <TokensScreen tokens={await listTokens(ctx)} isAdmin={ctx.actor.role === 'admin'} />;
+}

@@ -1,0 +1,61 @@
+import { and, desc, eq, sql } from 'drizzle-orm';
+import { z } from 'zod';
+import { alerts, type DailyUse } from '@/db/schema/operations';
+import type { Direction } from '@/lib/agreements/contract';
+import { ownRows, requireRole, ROLES, type Context } from '@/lib/auth/actor';
+import { validate } from '@/lib/errors/refusal';
+import { daySchema, type Day } from '@/lib/time/calendar';
+
+export interface ReportLine extends DailyUse {
+  id: number;
+  day: Day;
+  partner: string;
+  direction: Direction;
+  subscriber: string;
+}
+
+// These come from an address that anyone can edit, where a day that makes no sense is no filter.
+const filterSchema = z.object({
+  day: daySchema
+    .refine((day) => day >= '1970')
+    .optional()
+    .catch(undefined),
+  partner: z
+    .string()
+    .regex(/^\w{6}$/)
+    .optional()
+    .catch(undefined),
+});
+const MOST_LINES = 20_000;
+
+/** The subscribers over a threshold, by day and then heaviest first. A partner sees its own subscribers only. */
+export async function reportHighUsage(ctx: Context, filter: unknown = {}): Promise<ReportLine[]> {
+  requireRole(ctx.actor, ROLES);
+  const { day, partner } = validate(filterSchema, filter);
+  const rows = await ctx.db
+    .select()
+    .from(alerts)
+    .where(
+      and(
+        eq(alerts.kind, 'high-usage'),
+        ownRows(ctx.actor, alerts.partner),
+        ctx.actor.role === 'partner' ? eq(alerts.direction, 'inbound') : undefined,
+        day ? eq(alerts.day, day) : undefined,
+        partner ? eq(alerts.partner, partner) : undefined,
+      ),
+    )
+    .orderBy(desc(alerts.day), sql`(${alerts.usage} ->> 'bytes')::numeric desc`, alerts.id)
+    .limit(MOST_LINES);
+  return rows.map(
+    ({ id, day, partner, direction, subscriber, usage }) =>
+      ({ id, day, partner, direction, subscriber, ...usage }) as ReportLine,
+  );
+}
+
+export function describeExcess({ overVolume, overCharge }: DailyUse): string {
+  return overVolume && overCharge ? 'Volume and charge' : overVolume ? 'Volume' : 'Charge';
+}
+
+/** What a search of the report looks in. */
+export const matchText = ({ subscriber, username, partner }: ReportLine): string =>
+  `${subscriber} ${username} ${partner}`;

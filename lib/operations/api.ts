@@ -1,0 +1,92 @@
+import { createWriteStream } from 'node:fs';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { and, eq, gt, isNotNull, ne } from 'drizzle-orm';
+import { z } from 'zod';
+import { clearingFiles as files } from '@/db/schema/clearing';
+import { requireRole, ROLES, type Context } from '@/lib/auth/actor';
+import { NotFound, validate } from '@/lib/errors/refusal';
+import { readBlob } from '@/lib/files/blobs';
+import { LIMITS } from '@/lib/files/limits';
+import { limitBytes } from '@/lib/files/source';
+import { importFile } from '@/lib/imports/import-file';
+import { positions } from '@/lib/settlement/positions';
+import { fromPartnersSide } from '@/lib/settlement/sides';
+import { findSelf } from '@/lib/partners/directory';
+import { periodOf } from '@/lib/time/calendar';
+import { asSeenBy, fileFields, getFile, visibleTo } from '@/lib/workbench/visible-files';
+import {
+  fileListSchema,
+  fileQuerySchema,
+  positionQuerySchema,
+  positionSchema,
+  uploadQuerySchema,
+  uploadSchema,
+} from './api-schemas';
+
+/** Oldest first, so that a script can ask for what came after the last file it saw. */
+export async function listApiFiles(ctx: Context, query: unknown): Promise<z.output<typeof fileListSchema>> {
+  const { after, limit, partner, flow, kind, period } = validate(fileQuerySchema, query);
+  const { actor } = ctx;
+  const rows = await ctx.db
+    .select(fileFields(actor))
+    .from(files)
+    .where(
+      and(
+        visibleTo(actor),
+        isNotNull(files.blobId),
+        gt(files.id, after),
+        partner ? eq(files.partner, partner) : undefined,
+        flow && (actor.role === 'partner' ? ne(files.flow, flow) : eq(files.flow, flow)),
+        kind && eq(files.kind, kind),
+        period ? eq(files.period, period) : undefined,
+      ),
+    )
+    .orderBy(files.id)
+    .limit(limit + 1);
+  const page = rows.slice(0, limit).map((row) => asSeenBy(actor, row));
+  // Parsing keeps only the described fields.
+  return fileListSchema.parse({
+    files: page.map((file) => ({
+      ...file,
+      flow: file.sentByReader ? 'sent' : 'received',
+      createdAt: file.createdAt.toISOString(),
+    })),
+    more: rows.length > limit,
+  });
+}
+
+export async function openApiFile(ctx: Context, id: number): Promise<{ name: string; body: AsyncIterable<Buffer> }> {
+  const { name, blobId } = await getFile(ctx, id);
+  if (blobId === null) throw new NotFound('That file has not arrived.');
+  return { name, body: readBlob(ctx.db, blobId) };
+}
+
+export async function uploadApiFile(
+  ctx: Context,
+  query: unknown,
+  content: AsyncIterable<Uint8Array>,
+): Promise<z.output<typeof uploadSchema>> {
+  requireRole(ctx.actor, ROLES);
+  const { name } = validate(uploadQuerySchema, query);
+  const folder = await mkdtemp(join(tmpdir(), 'roamledger-api-'));
+  try {
+    const path = join(folder, 'file');
+    await pipeline(limitBytes(content, LIMITS.fileBytes), createWriteStream(path));
+    return uploadSchema.parse(await importFile(ctx, { name, path }));
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+/** From the side of the token's owner: a partner's receivable is what we owe it. */
+export async function readPosition(ctx: Context, query: unknown): Promise<z.output<typeof positionSchema>> {
+  requireRole(ctx.actor, ROLES);
+  const { period = periodOf(ctx.now()) } = validate(positionQuerySchema, query);
+  const ours = await positions(ctx, { period });
+  if (ctx.actor.role !== 'partner') return positionSchema.parse(ours);
+  const self = await findSelf(ctx.db);
+  return positionSchema.parse(ours.map((position) => ({ ...fromPartnersSide(position), partner: self?.wriCode })));
+}

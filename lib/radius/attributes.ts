@@ -1,0 +1,81 @@
+import { HEADER_BYTES } from './packet';
+
+/** Added to a WiMAX attribute's number, to tell it from the standard one. */
+export const WIMAX = 256;
+
+const VENDOR_SPECIFIC = 26;
+const WIMAX_VENDOR = 24_757;
+const MORE_FOLLOWS = 0x80;
+
+export class MalformedPacket extends Error {}
+
+/** An index of one framed packet's attributes. Of a repeated attribute the first counts, as in FreeRADIUS. */
+export class Attributes {
+  private data: Buffer = Buffer.alloc(0);
+  private readonly starts = new Uint16Array(2 * WIMAX);
+  private readonly ends = new Uint16Array(2 * WIMAX);
+  /** A WiMAX value that goes on in the next attribute. */
+  private unfinished: { type: number; parts: Buffer[] } | undefined;
+
+  load(packet: Buffer): void {
+    this.data = packet;
+    this.starts.fill(0);
+    this.unfinished = undefined;
+    for (let at = HEADER_BYTES; at < packet.length; at += packet[at + 1]) {
+      const end = at + packet[at + 1];
+      const isWimax = packet[at] === VENDOR_SPECIFIC && end - at >= 6 && packet.readUInt32BE(at + 2) === WIMAX_VENDOR;
+      if (isWimax) this.loadWimax(packet, at + 6, end);
+      else this.keep(packet[at], at + 2, end);
+    }
+    if (this.unfinished) throw new MalformedPacket();
+  }
+
+  /** Each is type, length, a continuation byte and the value. */
+  private loadWimax(packet: Buffer, start: number, end: number): void {
+    for (let at = start; at < end; at += packet[at + 1]) {
+      const next = at + packet[at + 1];
+      if (at + 3 > end || next < at + 3 || next > end) throw new MalformedPacket();
+      const type = WIMAX + packet[at];
+      const goesOn = (packet[at + 2] & MORE_FOLLOWS) !== 0;
+      if (!goesOn && !this.unfinished) {
+        this.keep(type, at + 3, next);
+        continue;
+      }
+      const value = (this.unfinished ??= { type, parts: [] });
+      if (value.type !== type) throw new MalformedPacket();
+      value.parts.push(packet.subarray(at + 3, next));
+      if (goesOn) continue;
+      // Joined behind a copy of the packet, the value can be read like any other.
+      const joinedAt = this.data.length;
+      this.data = Buffer.concat([this.data, ...value.parts]);
+      this.keep(type, joinedAt, this.data.length);
+      this.unfinished = undefined;
+    }
+  }
+
+  private keep(type: number, start: number, end: number): void {
+    if (this.has(type)) return;
+    this.starts[type] = start;
+    this.ends[type] = end;
+  }
+
+  has(type: number): boolean {
+    return this.starts[type] !== 0;
+  }
+
+  bytes(type: number): Buffer | undefined {
+    return this.has(type) ? this.data.subarray(this.starts[type], this.ends[type]) : undefined;
+  }
+
+  string(type: number, encoding: 'latin1' | 'hex' = 'latin1'): string | undefined {
+    return this.has(type) ? this.data.toString(encoding, this.starts[type], this.ends[type]) : undefined;
+  }
+
+  integer(type: number): number | undefined {
+    if (!this.has(type)) return undefined;
+    const length = this.ends[type] - this.starts[type];
+    // Gateways differ on whether WiMAX flags take one byte or four.
+    if (length !== 4 && !(type >= WIMAX && (length === 1 || length === 2))) throw new MalformedPacket();
+    return this.data.readUIntBE(this.starts[type], length);
+  }
+}
