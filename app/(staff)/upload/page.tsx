@@ -1,0 +1,22 @@
+import type { ReactNode } from 'react';
+import { pageContext, type PageProps } from '@/app/_lib/page-context';
+import { Samples } from '@/components/imports/samples';
+import { SavedMappings } from '@/components/imports/saved-mappings';
+import { Uploads } from '@/components/imports/uploads';
+import { PageHeader } from '@/components/ui';
+import { STAFF } from '@/lib/auth/actor';
+import { listMappings } from '@/lib/imports/mappings';
+
+export const metadata = { title: 'Upload' };
+
+export default async function UploadPage({ searchParams }: PageProps): Promise<ReactNode> {
+  const ctx = await pageContext(STAFF);
+  return (
+    <>
+      <PageHeader title="Upload" description="Bring files as you have them. Each is taken whole, or not at all." />
+      <Uploads ctx={ctx} params={await searchParams} />
+      <SavedMappings mappings={await listMappings(ctx)} />
+      <Samples />
+    </>
+  );
+}

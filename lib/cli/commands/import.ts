@@ -1,0 +1,26 @@
+import type { Command } from 'commander';
+import { hintFor, readOptionsOf, withReadingFlags, type ReadingFlags } from '@/lib/cli/reading-flags';
+import { withContext } from '@/lib/cli/with-context';
+import { importFile } from '@/lib/imports/import-file';
+
+export function register(program: Command): void {
+  withReadingFlags(program.command('import'))
+    .description('take files in the order given, telling the kind of each from its content')
+    .argument('<file...>', 'set-up, rates, accounting, X3, X5, X4, answers, invoices or bank statements')
+    .action((paths: string[], flags: ReadingFlags, command: Command) => {
+      const options = readOptionsOf(flags, command);
+      return withContext(async (ctx) => {
+        for (const path of paths) {
+          const { results } = await importFile(ctx, { name: path, path, options });
+          for (const { name, status, message, notes, asked } of results) {
+            const place = results.length > 1 ? `${path}: ${name}` : path;
+            if (status === 'refused') {
+              console.error(`${place}: refused. ${message}${hintFor(asked)}`);
+              process.exitCode = 1;
+            } else console.log(`${place}: ${message}`);
+            for (const note of notes) console.log(`  Note: ${note}`);
+          }
+        }
+      });
+    });
+}

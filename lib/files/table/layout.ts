@@ -1,0 +1,91 @@
+import type { Mapping, TableKind } from '../reading';
+import { nameKey } from '../text';
+import type { Grid, Row } from './grid';
+
+export interface Field {
+  label: string;
+  type: 'id' | 'text' | 'count' | 'decimal' | 'day' | 'time';
+  /** The headings that mean this field, as name keys, the most telling first. */
+  headings: string;
+  /** The table must have the column. */
+  required?: boolean;
+}
+
+/** The columns of one kind of table. */
+export interface Layout<Key extends string = string> {
+  kind: TableKind;
+  label: string;
+  fields: Record<Key, Field>;
+  /** The table must have one of these columns too. */
+  oneOf?: string[];
+  /** For a kind that other tables resemble: it is recognised only if every heading is known. */
+  exact?: boolean;
+}
+
+/** A grid whose headings have been found. */
+export interface Table<Key extends string = string> {
+  grid: Grid;
+  layout: Layout<Key>;
+  header: Row;
+  columns: Partial<Record<Key, number>>;
+}
+
+export function defineLayout<Key extends string>(layout: Layout<Key>): Layout<Key> {
+  return layout;
+}
+
+/** A unit in brackets is dropped only where it is the one that we read: "Download (MB)" must not pass for bytes. */
+function keyFor(heading: string, type: Field['type']): string {
+  const unit = type === 'decimal' ? /[([]?\b[A-Z]{3}[)\]]?$/ : /[([](?:utc|gmt|bytes|octets|s|secs?|seconds)[)\]]$/i;
+  return nameKey(heading.slice(0, 300).replace(unit, ''));
+}
+
+export function recogniseColumns(layout: Layout, headings: string[]): Record<string, number> {
+  const columns: Record<string, number> = {};
+  const keys = headings.map((heading) => nameKey(heading.slice(0, 300)));
+  for (const [key, field] of Object.entries(layout.fields)) {
+    const bare = headings.map((heading) => keyFor(heading, field.type));
+    const taken = Object.values(columns);
+    for (const name of field.headings.split(/\s+/)) {
+      const column = keys.findIndex((each, index) => (each === name || bare[index] === name) && !taken.includes(index));
+      if (column >= 0) columns[key] ??= column;
+    }
+  }
+  return columns;
+}
+
+/** The labels of the columns that a table still lacks. */
+export function missingFields(layout: Layout, columns: Record<string, unknown>): string[] {
+  const missing = Object.entries(layout.fields).filter(([key, field]) => field.required && columns[key] === undefined);
+  const labels = missing.map(([, field]) => field.label);
+  if (layout.oneOf?.every((key) => columns[key] === undefined)) labels.push(layout.fields[layout.oneOf[0]].label);
+  return labels;
+}
+
+export function findTable(grid: Grid, layout: Layout): Table | undefined {
+  for (const header of grid.head) {
+    const columns = recogniseColumns(layout, header.cells);
+    if (missingFields(layout, columns).length > 0) continue;
+    if (layout.exact && Object.keys(columns).length < header.cells.filter(Boolean).length) continue;
+    return { grid, layout, header, columns };
+  }
+  return undefined;
+}
+
+export function findMappedTable(grid: Grid, layout: Layout, mapping: Mapping): Table | undefined {
+  const wanted = Object.entries(mapping.columns).filter(([key]) => Object.hasOwn(layout.fields, key));
+  for (const header of grid.head) {
+    const keys = header.cells.map(nameKey);
+    const indexOf = (heading: string): number =>
+      header.cells.includes(heading) ? header.cells.indexOf(heading) : keys.indexOf(nameKey(heading) || '?');
+    const columns = Object.fromEntries(wanted.map(([key, heading]) => [key, indexOf(heading)]));
+    if (Object.values(columns).includes(-1) || missingFields(layout, columns).length > 0) continue;
+    return { grid, layout, header, columns };
+  }
+  return undefined;
+}
+
+/** The same for every file with these headings, whatever their case and spacing. */
+export function signatureOf(headings: string[]): string {
+  return headings.map(nameKey).filter(Boolean).sort().join(' ');
+}

@@ -1,0 +1,16 @@
+import type { Context } from '@/lib/auth/actor';
+import { optionsOf, sourceOf, withSpooled, type FileInput } from './file-input';
+import { combine, type Outcome } from './outcome';
+import type { Upload } from './queue-upload';
+import { runImport } from './run-import';
+
+/** Says what an import would, by running it in a transaction that is rolled back. */
+export async function checkFile(ctx: Context, input: FileInput | Omit<Upload, 'hold'>): Promise<Outcome> {
+  if ('stream' in input) {
+    const { stream, ...rest } = input;
+    return withSpooled(stream, (path) => checkFile(ctx, { ...rest, path }));
+  }
+  const source = await sourceOf(input);
+  const run = { options: optionsOf(input), allowedSenders: input.allowedSenders, checkOnly: true };
+  return combine(source.name, await runImport(ctx, source, run));
+}

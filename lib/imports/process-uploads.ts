@@ -1,0 +1,100 @@
+import { and, eq, inArray } from 'drizzle-orm';
+import { imports, type ImportRow } from '@/db/schema/imports';
+import { inTransaction, type Context } from '@/lib/auth/actor';
+import { unpack } from '@/lib/files/unpack';
+import { enqueue } from '@/lib/jobs/enqueue';
+import { log } from '@/lib/jobs/log';
+import type { Remembered } from './identify-table';
+import { loadMappings } from './mappings';
+import { byPlace, placeOf, rankOf, type Place } from './order-files';
+import { combine, type FileResult } from './outcome';
+import { runImport } from './run-import';
+import { deleteUnusedBlob, postgresCode, sourceOfUpload } from './stored-upload';
+
+const PROGRESS_MILLISECONDS = 700;
+/** A lost connection, a deadlock or a shutdown: the job is tried again. */
+const PASSING_FAULT = /^(08|40|53|57|CONNECT|ECONN|EPIPE)/;
+/** Running too, because the worker that had it may have died. */
+const unfinished = inArray(imports.status, ['waiting', 'running']);
+
+/** Takes files that came together: our own in order, then each partner's in a queue of its own, side by side. */
+export async function processUploads(ctx: Context, ids: number[]): Promise<void> {
+  const rows = await ctx.db
+    .select()
+    .from(imports)
+    .where(and(inArray(imports.id, ids), unfinished));
+  const remembered = await loadMappings(ctx.db);
+  const placed = [];
+  for (const row of rows) placed.push({ id: row.id, place: await placeOfUpload(ctx, row, remembered) });
+  for (const { id, place } of placed.sort(byPlace)) {
+    if (place.rank < rankOf('X5')) await processUpload(ctx, id);
+    else await enqueue(ctx.db, 'import-upload', { id }, { queue: `imports:${place.sender ?? 'finance'}` });
+  }
+}
+
+/** An archive stands where its first file would. One that cannot be opened goes first, to be refused. */
+async function placeOfUpload(ctx: Context, row: ImportRow, remembered: Remembered): Promise<Place> {
+  try {
+    const { members, close } = await unpack(await sourceOfUpload(ctx.db, row));
+    try {
+      const placed = [];
+      for (const member of members) placed.push({ place: await placeOf(member, row.options, remembered) });
+      return placed.sort(byPlace)[0].place;
+    } finally {
+      await close();
+    }
+  } catch {
+    return { rank: -1, name: row.name, createdAt: 0 };
+  }
+}
+
+/** Imports one stored upload, as the person who brought it. */
+export async function processUpload(system: Context, id: number): Promise<void> {
+  const { db } = system;
+  const [row] = await db
+    .update(imports)
+    .set({ status: 'running', progress: 0 })
+    .where(and(eq(imports.id, id), unfinished))
+    .returning();
+  if (!row) return;
+  const ctx = {
+    ...system,
+    actor: { userId: row.userId, name: row.actorName, role: row.actorRole, partner: row.partner },
+  };
+  const running = and(eq(imports.id, id), eq(imports.status, 'running'));
+
+  // Written outside the import's transaction, or nobody would see it before the end.
+  let progress = 0;
+  const timer = setInterval(
+    () =>
+      void db
+        .update(imports)
+        .set({ progress })
+        .where(running)
+        .catch(() => {}),
+    PROGRESS_MILLISECONDS,
+  );
+  let results: FileResult[];
+  try {
+    results = await runImport(ctx, await sourceOfUpload(db, row), {
+      options: row.options,
+      allowedSenders: row.allowedSenders ?? undefined,
+      blobId: row.uploadId!,
+      onProgress: (share) => (progress = share),
+    });
+  } catch (error) {
+    if (PASSING_FAULT.test(postgresCode(error))) throw error;
+    log.error({ err: error, importId: id }, 'An import failed');
+    const message = `A fault in Roamledger stopped this import. An administrator finds it in the log as import ${id}.`;
+    results = [{ name: row.name, status: 'refused', message, notes: [] }];
+  } finally {
+    clearInterval(timer);
+  }
+
+  const uploadId = results.some((result) => result.asked) ? row.uploadId : null;
+  await inTransaction(ctx, async (tx) => {
+    const { status } = combine(row.name, results);
+    await tx.db.update(imports).set({ status, results, uploadId, progress: null, finishedAt: tx.now() }).where(running);
+    if (uploadId === null) await deleteUnusedBlob(tx.db, row.uploadId!);
+  });
+}

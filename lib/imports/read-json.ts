@@ -1,0 +1,41 @@
+import { Refusal } from '@/lib/errors/refusal';
+import { readWholeText } from '@/lib/files/decode-text';
+import { LIMITS } from '@/lib/files/limits';
+import type { Reading } from '@/lib/files/reading';
+import type { Source } from '@/lib/files/source';
+import { countLines, printable } from '@/lib/files/text';
+
+export async function readJson(source: Source, reading: Reading): Promise<unknown> {
+  const text = await readWholeText(source, reading);
+  checkDepth(text);
+  try {
+    return JSON.parse(text, (_, value: unknown) => (typeof value === 'string' ? printable(value) : value));
+  } catch (error) {
+    throw new Refusal(
+      `The JSON is broken at line ${lineOfFault(text, error)}. Look there for a stray or missing comma, quote or bracket.`,
+    );
+  }
+}
+
+function checkDepth(text: string): void {
+  let depth = 0;
+  let inString = false;
+  for (let at = 0; at < text.length; at++) {
+    const character = text[at];
+    if (character === '"') inString = !inString;
+    else if (inString) at += character === '\\' ? 1 : 0;
+    else if (character === '}' || character === ']') depth--;
+    else if ((character === '{' || character === '[') && ++depth > LIMITS.xmlDepth) {
+      throw new Refusal(`Line ${countLines(text, 0, at) + 1}: the JSON is nested more than ${LIMITS.xmlDepth} deep.`);
+    }
+  }
+}
+
+/** V8 gives a position for most faults. For the rest it quotes the text around the fault. */
+function lineOfFault(text: string, error: unknown): number {
+  const { message } = error as Error;
+  const position = /at position (\d+)/.exec(message)?.[1];
+  const around = /, (?:\.\.\.)?"([^]*)"(?:\.\.\.)? is not valid/.exec(message)?.[1];
+  const at = position ? Number(position) : around ? text.indexOf(around) + around.length / 2 : text.trimEnd().length;
+  return countLines(text, 0, at) + 1;
+}

@@ -1,0 +1,42 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<X5R xmlns="urn:roamledger:wri:1">
+  <Header>
+    <FileName>DRC_JPNBBBUSAAAA_000001</FileName>
+    <SendingWRICode>JPNBBB</SendingWRICode>
+    <ReceivingWRICode>USAAAA</ReceivingWRICode>
+    <FileCreationTimestamp>2026-03-16T06:00:00Z</FileCreationTimestamp>
+    <OriginalFileName>DCC_USAAAAJPNBBB_000001</OriginalFileName>
+  </Header>
+  <RejectedSession>
+    <Code>UNKNOWN_SESSION</Code>
+    <Detail>We have no record of this session.</Detail>
+    <RecordNumber>1</RecordNumber>
+    <ExpectedAmount>0.00</ExpectedAmount>
+    <Session>
+      <MultiSessionID>IN-0001</MultiSessionID>
+      <SessionID>A0000001</SessionID>
+      <SubscriberIdentity>visitor@beta.example</SubscriberIdentity>
+      <Username>visitor@beta.example</Username>
+      <MobileStationIdentifier>02000000000A</MobileStationIdentifier>
+      <SessionStartTime>2026-03-14T09:00:00Z</SessionStartTime>
+      <SessionEndTime>2026-03-14T09:30:00Z</SessionEndTime>
+      <SessionDuration>1800</SessionDuration>
+      <SessionActiveTime>1800</SessionActiveTime>
+      <MobileOriginatedVolume>2000000</MobileOriginatedVolume>
+      <MobileTerminatedVolume>5000000000</MobileTerminatedVolume>
+      <ChargeDetail>
+        <ChargeType>Volume</ChargeType>
+        <UsageUnitIndicator>M3</UsageUnitIndicator>
+        <ChargeableUsage>5002</ChargeableUsage>
+        <ChargedUsage>5002</ChargedUsage>
+        <Charge>100.04</Charge>
+      </ChargeDetail>
+      <TaxableAmount>100.04</TaxableAmount>
+    </Session>
+  </RejectedSession>
+  <Trailer>
+    <TotalRecordsRejected>1</TotalRecordsRejected>
+    <TotalCharges>100.04</TotalCharges>
+    <TotalTaxes>0.00</TotalTaxes>
+  </Trailer>
+</X5R>
