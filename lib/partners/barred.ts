@@ -37,9 +37,15 @@ export async function loadBarred(db: Db): Promise<Barring[]> {
   }));
 }
 
-export async function listBarred(ctx: Context): Promise<BarredRow[]> {
+export async function listBarred(ctx: Context, search: string = ''): Promise<BarredRow[]> {
   requireRole(ctx.actor, STAFF);
-  return ctx.db.select().from(barredSubscribers).orderBy(desc(barredSubscribers.since), barredSubscribers.id);
+  const rows = await ctx.db
+    .select()
+    .from(barredSubscribers)
+    .orderBy(desc(barredSubscribers.since), barredSubscribers.id);
+  return rows.filter(({ subscriber, reason }) =>
+    `${subscriber} ${reason ?? ''}`.toLowerCase().includes(search.toLowerCase()),
+  );
 }
 
 /** Bars from `since`, or from now. Returns false if that bar is already on record. */

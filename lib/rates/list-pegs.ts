@@ -1,7 +1,8 @@
+import type { VersionTerms } from '@/lib/agreements/terms';
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import type { Decimal } from '@/lib/money/decimal';
-import { explainPeg, pegDate, type PegQuery } from './peg';
-import { dayOf, eachDay, firstDay, lastDay, type Day, type Period } from '@/lib/time/calendar';
+import { explainPeg, findPeg, pegDate, type PegQuery } from './peg';
+import { dayOf, eachDay, firstDay, lastDay, periodOf, type Day, type Period } from '@/lib/time/calendar';
 import { isCommercialOn, termsOn } from '@/lib/agreements/contract';
 import { loadContracts } from '@/lib/agreements/load-contracts';
 
@@ -42,4 +43,16 @@ export async function listPegs(ctx: Context, period: Period): Promise<NeededPeg[
       return { ...need, pegDate: day, state, rate: peg?.rate, date: peg?.date, via: peg?.via };
     }),
   );
+}
+
+/** This month's pegs for a version's networks, by "BASE/QUOTE", where there are any. */
+export async function currentPegs(ctx: Context, terms: VersionTerms): Promise<Record<string, Decimal>> {
+  requireRole(ctx.actor, STAFF);
+  const { fileCurrency: base, pegDay } = terms;
+  const found: Record<string, Decimal> = {};
+  for (const { iotCurrency: quote } of Object.values(terms.networks)) {
+    const peg = await findPeg(ctx.db, { base, quote, pegDay, period: periodOf(ctx.now()) });
+    if (peg) found[`${base}/${quote}`] = peg.rate;
+  }
+  return found;
 }

@@ -1,0 +1,111 @@
+import { FileSignature } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { pageContext, type PageProps } from '@/app/_lib/page-context';
+import { DeadlineNotice, LaunchSteps, summaryOf } from '@/components/agreements/agreement-notices';
+import { AgreementTabs } from '@/components/agreements/agreement-tabs';
+import { StatusBadge } from '@/components/agreements/status-badge';
+import {
+  ActionButton,
+  ButtonLink,
+  Card,
+  EmptyState,
+  formatDay,
+  FormDialog,
+  Notice,
+  PageHeader,
+  param,
+  TextArea,
+} from '@/components/ui';
+import { awaitedOf, listAgreements, type AgreementView } from '@/lib/agreements/get-agreement';
+import { acceptAction, requestChangesAction } from './actions';
+
+export const metadata = { title: 'Agreement' };
+
+function Proposal({ view }: { view: AgreementView }): ReactNode {
+  const { id, pending } = view;
+  const host = view.names[view.self];
+  const last = view.responses.at(-1);
+  if (!pending)
+    return (
+      last?.kind === 'changes' &&
+      !view.versions.some((version) => version.id === last.versionId) && (
+        <Notice title={`You asked ${host} for changes`}>
+          <p className="whitespace-pre-line">{last.note}</p>
+        </Notice>
+      )
+    );
+  if (awaitedOf(view).length === 0)
+    return (
+      <Notice tone="success" title={`You have accepted version ${pending.number}`}>
+        It is signed once the other members have accepted.
+      </Notice>
+    );
+  const confirm = {
+    title: `Accept version ${pending.number}?`,
+    description: 'You sign it for your company. A signed version never changes.',
+    label: 'Accept and sign',
+  };
+  const actions = (
+    <>
+      <FormDialog
+        trigger="Ask for changes"
+        title="Ask for changes"
+        description={`The proposal goes back to ${host}.`}
+        action={requestChangesAction.bind(null, id)}
+        submit="Send request"
+      >
+        <TextArea name="note" label="What should change?" required />
+      </FormDialog>
+      <ActionButton variant="primary" action={acceptAction.bind(null, id, pending.digest)} confirm={confirm}>
+        Accept
+      </ActionButton>
+    </>
+  );
+  return (
+    <Notice title={`${host} proposes version ${pending.number}`} actions={actions}>
+      It takes effect on {formatDay(pending.effectiveFrom)}. Read its commercial and technical terms below.
+    </Notice>
+  );
+}
+
+export default async function PartnerAgreementPage({ searchParams }: PageProps): Promise<ReactNode> {
+  const ctx = await pageContext(['partner']);
+  const params = await searchParams;
+  const all = await listAgreements(ctx);
+  const view =
+    all.find(({ id }) => String(id) === param(params, 'id')) ??
+    all.find(({ pending }) => pending) ??
+    all.find(({ status }) => status !== 'terminated') ??
+    all.at(-1);
+  if (!view)
+    return (
+      <>
+        <PageHeader title="Agreement" />
+        <Card>
+          <EmptyState icon={FileSignature} title="No agreement yet">
+            When one is proposed to you, you can read and answer it here.
+          </EmptyState>
+        </Card>
+      </>
+    );
+  return (
+    <>
+      <PageHeader
+        title={`Agreement ${view.reference}`}
+        badge={<StatusBadge status={view.status} />}
+        description={`With ${view.names[view.self]} · ${summaryOf(view)}`}
+        actions={all
+          .filter((other) => other !== view)
+          .map(({ id, reference }) => (
+            <ButtonLink key={id} href={`?id=${id}`}>
+              See {reference}
+            </ButtonLink>
+          ))}
+      />
+      <LaunchSteps status={view.status} />
+      <DeadlineNotice view={view} />
+      <Proposal view={view} />
+      <AgreementTabs ctx={ctx} view={view} params={params} />
+    </>
+  );
+}

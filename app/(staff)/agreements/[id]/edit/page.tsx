@@ -1,0 +1,60 @@
+import type { ReactNode } from 'react';
+import { idParam, orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
+import { partnerNames } from '@/components/agreements/agreement-rows';
+import { CommercialFields } from '@/components/agreements/editor/commercial-fields';
+import { DraftProvider } from '@/components/agreements/editor/draft';
+import { TechnicalFields } from '@/components/agreements/editor/technical-fields';
+import { ButtonLink, Form, Notice, PageHeader, param } from '@/components/ui';
+import { getAgreement } from '@/lib/agreements/get-agreement';
+import { MANAGERS } from '@/lib/auth/actor';
+import { currentPegs } from '@/lib/rates/list-pegs';
+import { saveDraftAction } from '../../actions';
+
+export const metadata = { title: 'Edit an agreement' };
+
+export default async function EditAgreementPage({
+  params,
+  searchParams,
+}: PageProps<{ id: string }>): Promise<ReactNode> {
+  const ctx = await pageContext(MANAGERS);
+  const view = await orNotFound(getAgreement(ctx, idParam((await params).id)));
+  const part = param(await searchParams, 'part') === 'technical' ? 'technical' : 'commercial';
+  const { pending: draft, self } = view;
+  const back = { href: `/agreements/${view.id}`, label: view.reference };
+  const title = part === 'technical' ? 'Technical terms' : 'Commercial terms';
+  if (draft?.state !== 'draft')
+    return (
+      <>
+        <PageHeader title={title} back={back} />
+        <Notice title="There is no draft to edit">
+          {draft
+            ? 'These terms are with the partner. Withdraw the proposal to change them.'
+            : 'A signed version never changes. Amend the agreement instead.'}
+        </Notice>
+      </>
+    );
+  const names = Object.fromEntries([self, ...view.partners].map((code) => [code, view.names[code]]));
+  return (
+    <>
+      <PageHeader
+        title={title}
+        description={`Draft of version ${draft.number}, with ${partnerNames(view)}.`}
+        back={back}
+      />
+      <Form
+        action={saveDraftAction.bind(null, view.id, draft.digest)}
+        submit="Save draft"
+        secondary={<ButtonLink href={back.href}>Cancel</ButtonLink>}
+      >
+        <input type="hidden" name="part" value={part} />
+        <DraftProvider key={draft.digest} initial={draft.terms}>
+          {part === 'technical' ? (
+            <TechnicalFields self={self} names={names} />
+          ) : (
+            <CommercialFields self={self} names={names} pegs={await currentPegs(ctx, draft.terms)} />
+          )}
+        </DraftProvider>
+      </Form>
+    </>
+  );
+}

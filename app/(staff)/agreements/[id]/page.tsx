@@ -1,0 +1,80 @@
+import type { ReactNode } from 'react';
+import { idParam, orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
+import { DeadlineNotice, LaunchSteps, summaryOf } from '@/components/agreements/agreement-notices';
+import { AgreementTabs, type ExtraTab } from '@/components/agreements/agreement-tabs';
+import { StatusBadge } from '@/components/agreements/status-badge';
+import { WhatIfPanel } from '@/components/agreements/what-if-panel';
+import { HistoryTable } from '@/components/partners/history-table';
+import { Notice, PageHeader, param, plural, TextLink } from '@/components/ui';
+import { getAgreement } from '@/lib/agreements/get-agreement';
+import { loadReadiness } from '@/lib/agreements/load-readiness';
+import { isOpen } from '@/lib/agreements/readiness';
+import { MANAGERS, STAFF } from '@/lib/auth/actor';
+import { countDiscardedEpc, historyOf, TRAFFIC_DAYS } from '@/lib/oversight/partner-activity';
+import { addMonths, dayOf, periodOf, periodSchema } from '@/lib/time/calendar';
+import { NegotiationBar } from './negotiation-bar';
+import { ReadinessPanel } from './readiness-panel';
+import { StatusActions } from './status-actions';
+
+export const metadata = { title: 'Agreement' };
+
+export default async function AgreementPage({ params, searchParams }: PageProps<{ id: string }>): Promise<ReactNode> {
+  const ctx = await pageContext(STAFF);
+  const view = await orNotFound(getAgreement(ctx, idParam((await params).id)));
+  const query = await searchParams;
+  const [readiness, history, discarded] = await Promise.all([
+    loadReadiness(ctx, view.id),
+    historyOf(ctx, [`agreement:${view.id}`]),
+    countDiscardedEpc(ctx),
+  ]);
+  const openItems = readiness.items.filter(isOpen).length;
+  const manages = MANAGERS.includes(ctx.actor.role);
+  const today = dayOf(ctx.now());
+  const period = periodSchema.safeParse(param(query, 'period')).data ?? addMonths(periodOf(today), -1);
+
+  const extras: ExtraTab[] = [
+    {
+      key: 'readiness',
+      label: 'Readiness',
+      count: view.status === 'testing' ? openItems : undefined,
+      render: () => <ReadinessPanel {...{ view, readiness, manages, today }} />,
+    },
+    { key: 'what-if', label: 'What if', render: (version) => <WhatIfPanel {...{ ctx, view, version, period }} /> },
+    { key: 'versions', label: 'Versions', render: () => <HistoryTable entries={history} /> },
+    {
+      key: 'technical',
+      label: 'Technical terms',
+      render: ({ terms }) =>
+        terms.technical.eps && (
+          <Notice>
+            {plural(discarded, 'accounting record')} of 3GPP subscribers counted and discarded in the last{' '}
+            {TRAFFIC_DAYS} days, across all partners.
+          </Notice>
+        ),
+    },
+  ];
+  return (
+    <>
+      <PageHeader
+        title={view.reference}
+        back={{ href: '/agreements', label: 'Agreements' }}
+        badge={<StatusBadge status={view.status} />}
+        description={
+          <>
+            {view.partners.map((code) => (
+              <span key={code}>
+                <TextLink href={`/partners/${code}`}>{view.names[code]}</TextLink> ·{' '}
+              </span>
+            ))}
+            {summaryOf(view)}
+          </>
+        }
+        actions={manages && <StatusActions view={view} today={today} openItems={openItems} />}
+      />
+      <LaunchSteps status={view.status} />
+      <DeadlineNotice view={view} />
+      <NegotiationBar ctx={ctx} view={view} />
+      <AgreementTabs ctx={ctx} view={view} params={query} extras={extras} />
+    </>
+  );
+}

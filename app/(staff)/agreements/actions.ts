@@ -1,0 +1,96 @@
+'use server';
+import { formText, formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
+import { changeStatus } from '@/lib/agreements/change-status';
+import { createAgreement } from '@/lib/agreements/create-agreement';
+import { discardDraft, saveDraft, startAmendment } from '@/lib/agreements/edit-draft';
+import { proposeVersion, recordPaperSignature, withdrawProposal } from '@/lib/agreements/negotiate';
+import { recordTest, tickItem, untickItem } from '@/lib/agreements/record-readiness';
+import { MANAGERS } from '@/lib/auth/actor';
+import { sendTestFile } from '@/lib/clearing/send-test-file';
+import { Refusal } from '@/lib/errors/refusal';
+
+function termsOf(form: FormData): unknown {
+  try {
+    return JSON.parse(formText(form, 'terms'));
+  } catch {
+    throw new Refusal('The form did not arrive whole. Save it again.');
+  }
+}
+
+export async function createAgreementAction(form: FormData): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    const { id } = await createAgreement(ctx, formValues(form));
+    return { message: 'Draft created. Now set its prices.', redirect: `/agreements/${id}/edit` };
+  });
+}
+
+export async function saveDraftAction(agreementId: number, digest: string, form: FormData): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    await saveDraft(ctx, { agreementId, digest }, termsOf(form));
+    const tab = formText(form, 'part') === 'technical' ? '?tab=technical' : '';
+    return { message: 'Draft saved.', redirect: `/agreements/${agreementId}${tab}` };
+  });
+}
+
+export async function amendAction(agreementId: number, form: FormData): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    await startAmendment(ctx, { ...formValues(form), agreementId });
+    return { redirect: `/agreements/${agreementId}/edit` };
+  });
+}
+
+export async function discardAction(agreementId: number): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    const message = 'Draft discarded.';
+    return (await discardDraft(ctx, { agreementId })) ? { message, redirect: '/agreements', refresh: false } : message;
+  });
+}
+
+export async function proposeAction(agreementId: number): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    await proposeVersion(ctx, { agreementId });
+    return 'Proposed. The partner has been told.';
+  });
+}
+
+export async function withdrawAction(agreementId: number): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    await withdrawProposal(ctx, { agreementId });
+    return 'It is a draft again.';
+  });
+}
+
+export async function paperAction(agreementId: number, digest: string, form: FormData): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    const signed = await recordPaperSignature(ctx, { ...formValues(form), agreementId, digest });
+    return signed ? 'The version is signed.' : 'Signature recorded. Other members have yet to sign.';
+  });
+}
+
+export async function statusAction(agreementId: number, status: string, form: FormData): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    await changeStatus(ctx, { ...formValues(form), agreementId, status });
+    if (status === 'testing')
+      return { message: 'Testing has begun.', redirect: `/agreements/${agreementId}?tab=readiness` };
+    return `The agreement is ${status}.`;
+  });
+}
+
+export async function tickAction(agreementId: number, item: string, form: FormData): Promise<ActionResult> {
+  return runAction(MANAGERS, (ctx) => tickItem(ctx, { ...formValues(form), agreementId, item }));
+}
+
+export async function untickAction(agreementId: number, item: string): Promise<ActionResult> {
+  return runAction(MANAGERS, (ctx) => untickItem(ctx, { agreementId, item }));
+}
+
+export async function recordTestAction(agreementId: number, form: FormData): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    await recordTest(ctx, { ...formValues(form), agreementId });
+    return 'Test recorded.';
+  });
+}
+
+export async function sendTestFileAction(partner: string): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => `${(await sendTestFile(ctx, { partner })).name} is written.`);
+}

@@ -1,0 +1,104 @@
+import { notFound } from 'next/navigation';
+import type { ReactNode } from 'react';
+import { orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
+import { AGREEMENT_COLUMNS, agreementRow } from '@/components/agreements/agreement-rows';
+import { HistoryTable } from '@/components/partners/history-table';
+import { ContactTable, OperatorDetails } from '@/components/partners/operator-details';
+import { PartnerActivity } from '@/components/partners/partner-activity';
+import { ActionButton, Badge, ButtonLink, Card, formatTime, Notice, PageHeader, Table } from '@/components/ui';
+import type { BankChange } from '@/db/schema/partners';
+import { listAgreements } from '@/lib/agreements/get-agreement';
+import { ADMINS, MANAGERS, STAFF } from '@/lib/auth/actor';
+import { historyOf } from '@/lib/oversight/partner-activity';
+import { listPendingBankChanges } from '@/lib/partners/bank-changes';
+import { nameOf } from '@/lib/partners/directory';
+import { getDirectory } from '@/lib/partners/get-directory';
+import { describeBank } from '@/lib/partners/operator';
+import { decideBankChangeAction } from '../actions';
+
+export const metadata = { title: 'Partner' };
+
+function BankChangeNotice({ change, own }: { change: BankChange; own: boolean }): ReactNode {
+  const confirm = {
+    title: 'Approve the new account?',
+    description: `Payments will go to ${describeBank(change.bank)}. Confirm it first with a contact that you already know.`,
+    label: 'Approve account',
+  };
+  const actions = (
+    <>
+      <ActionButton action={decideBankChangeAction.bind(null, change.id, false)}>
+        {own ? 'Withdraw' : 'Decline'}
+      </ActionButton>
+      {!own && (
+        <ActionButton action={decideBankChangeAction.bind(null, change.id, true)} confirm={confirm}>
+          Approve
+        </ActionButton>
+      )}
+    </>
+  );
+  return (
+    <Notice tone="warning" title="A new bank account waits for a second person" actions={actions}>
+      <div>
+        From {describeBank(change.previous)} to <strong>{describeBank(change.bank)}</strong>
+      </div>
+      Entered by {change.requestedByName}, {formatTime(change.requestedAt)}. Until it is approved, the old account
+      stands.
+    </Notice>
+  );
+}
+
+export default async function PartnerPage({ params }: PageProps<{ code: string }>): Promise<ReactNode> {
+  const ctx = await pageContext(STAFF);
+  const { code } = await params;
+  const directory = await orNotFound(getDirectory(ctx));
+  const operator = directory.operators.get(code);
+  const record = operator ?? directory.exchanges.get(code) ?? notFound();
+  const isSelf = code === directory.self.wriCode;
+  const isPartner = operator && !isSelf;
+  const agreements = (await listAgreements(ctx)).filter(({ partners, hub }) => partners.includes(code) || hub === code);
+  const subjects = [`operator:${code}`, `exchange:${code}`, ...agreements.map(({ id }) => `agreement:${id}`)];
+  const [history, bankChanges] = await Promise.all([historyOf(ctx, subjects, code), listPendingBankChanges(ctx)]);
+  const change = bankChanges.find(({ partner }) => partner === code);
+  const edits = (isSelf ? ADMINS : MANAGERS).includes(ctx.actor.role);
+  const needsAgreement = isPartner && agreements.every(({ status }) => status === 'terminated');
+  return (
+    <>
+      <PageHeader
+        title={record.name}
+        back={{ href: '/partners', label: 'Partners' }}
+        badge={!isPartner && <Badge tone="neutral">{isSelf ? 'Our operator' : 'Exchange'}</Badge>}
+        description={[code, record.country].filter(Boolean).join(' · ')}
+        actions={
+          <>
+            {isSelf && (
+              <ButtonLink href="/api/setup-file" download>
+                Export the set-up
+              </ButtonLink>
+            )}
+            {edits && <ButtonLink href={`/partners/${code}/edit`}>Edit</ButtonLink>}
+            {edits && needsAgreement && (
+              <ButtonLink href={`/agreements/new?partner=${code}`} variant="primary">
+                Draft an agreement
+              </ButtonLink>
+            )}
+          </>
+        }
+      />
+      {change && <BankChangeNotice change={change} own={change.requestedBy === ctx.actor.userId} />}
+      {!isSelf && (
+        <Card title="Agreements" flush>
+          <Table
+            label="Agreements"
+            columns={AGREEMENT_COLUMNS.filter(({ key }) => !isPartner || key !== 'partners')}
+            rows={agreements.map(agreementRow)}
+            empty="There is no agreement yet."
+          />
+        </Card>
+      )}
+      {isPartner && <PartnerActivity ctx={ctx} partner={code} />}
+      {operator && <OperatorDetails operator={operator} wrxName={operator.wrx && nameOf(directory, operator.wrx)} />}
+      {record.contacts.length > 0 && <ContactTable contacts={record.contacts} />}
+      <HistoryTable entries={history} />
+    </>
+  );
+}

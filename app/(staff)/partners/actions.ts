@@ -1,0 +1,45 @@
+'use server';
+import { formText, formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
+import { ADMINS, MANAGERS, STAFF } from '@/lib/auth/actor';
+import { decideBankChange } from '@/lib/partners/bank-changes';
+import { saveExchange, savePartner, type SaveMode } from '@/lib/partners/save-partner';
+import { setUpOperator } from '@/lib/partners/set-up-operator';
+
+function operatorValues(form: FormData): object {
+  const lists = ['realms', 'napIds', 'nasNames', 'nasAddresses'].map((name) => [
+    name,
+    formText(form, name)
+      .split(/\s*[,;]\s*/)
+      .filter(Boolean),
+  ]);
+  return { ...formValues(form), ...Object.fromEntries(lists) };
+}
+
+export async function savePartnerAction(mode: SaveMode, form: FormData): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    const { wriCode, bankPending } = await savePartner(ctx, operatorValues(form), mode);
+    const message = bankPending ? 'Saved. The new bank account waits for a second person.' : 'Partner saved.';
+    return { message, redirect: `/partners/${wriCode}` };
+  });
+}
+
+export async function saveExchangeAction(mode: SaveMode, form: FormData): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    await saveExchange(ctx, formValues(form), mode);
+    return { message: 'Exchange saved.', redirect: '/partners' };
+  });
+}
+
+export async function saveSelfAction(form: FormData): Promise<ActionResult> {
+  return runAction(ADMINS, async (ctx) => {
+    const { wriCode } = await setUpOperator(ctx, operatorValues(form));
+    return { message: 'Our details are saved.', redirect: `/partners/${wriCode}` };
+  });
+}
+
+export async function decideBankChangeAction(id: number, approve: boolean): Promise<ActionResult> {
+  return runAction(STAFF, async (ctx) => {
+    await decideBankChange(ctx, { id, approve });
+    return approve ? 'The new account is in use.' : 'The account stays as it was.';
+  });
+}

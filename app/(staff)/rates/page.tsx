@@ -1,0 +1,172 @@
+import { Coins, Plus } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { pageContext, type PageProps } from '@/app/_lib/page-context';
+import {
+  Badge,
+  ButtonLink,
+  Card,
+  DataTable,
+  DayText,
+  EmptyState,
+  FieldRow,
+  formatPeriod,
+  FormDialog,
+  MonthPicker,
+  Notice,
+  PageHeader,
+  param,
+  plural,
+  readTableQuery,
+  Table,
+  TextField,
+  type Tone,
+} from '@/components/ui';
+import { STAFF } from '@/lib/auth/actor';
+import { listPegs, type NeededPeg } from '@/lib/rates/list-pegs';
+import { listRateCurrencies, listRates } from '@/lib/rates/list-rates';
+import { dayOf, periodOf, periodSchema, type Day } from '@/lib/time/calendar';
+import { enterRateAction } from './actions';
+
+export const metadata = { title: 'Exchange rates' };
+
+const STATES: Record<NeededPeg['state'], [string, Tone]> = {
+  used: ['Used, final', 'success'],
+  ready: ['Ready', 'info'],
+  upcoming: ['Peg day to come', 'neutral'],
+  missing: ['Missing', 'danger'],
+};
+
+function RateDialog({ date, peg }: { date: Day; peg?: NeededPeg }): ReactNode {
+  const look = peg
+    ? ({ trigger: 'Enter', size: 'sm' } as const)
+    : ({ trigger: 'Enter a rate', icon: <Plus />, variant: 'primary' } as const);
+  return (
+    <FormDialog
+      {...look}
+      title="Enter an exchange rate"
+      description="It replaces that day’s rate, unless a file has used it."
+      action={enterRateAction}
+      submit="Save rate"
+    >
+      <FieldRow columns={3}>
+        <TextField name="base" label="One unit of" defaultValue={peg?.base} placeholder="XDR" maxLength={3} required />
+        <TextField name="rate" label="Buys" inputMode="decimal" required />
+        <TextField
+          name="quote"
+          label="Of currency"
+          defaultValue={peg?.quote}
+          placeholder="USD"
+          maxLength={3}
+          required
+        />
+      </FieldRow>
+      <TextField name="date" label="Date" type="date" defaultValue={date} required />
+    </FormDialog>
+  );
+}
+
+function PegTable({ pegs }: { pegs: NeededPeg[] }): ReactNode {
+  return (
+    <Table
+      label="Pegs"
+      columns={[
+        { key: 'pair', header: 'Currencies' },
+        { key: 'state', header: 'State' },
+        { key: 'rate', header: 'Rate', align: 'right' },
+        { key: 'date', header: 'Rate of', hideBelow: 'sm' },
+        { key: 'pegDate', header: 'Peg day', hideBelow: 'md' },
+        { key: 'partners', header: 'Needed for', wrap: true, hideBelow: 'md' },
+      ]}
+      rows={pegs.map((peg, id) => ({
+        id,
+        cells: {
+          pair: (
+            <>
+              <span className="font-medium">
+                {peg.base}/{peg.quote}
+              </span>
+              {peg.via && <span className="text-muted"> through {peg.via}</span>}
+            </>
+          ),
+          state: <Badge tone={STATES[peg.state][1]}>{STATES[peg.state][0]}</Badge>,
+          rate: peg.state === 'missing' ? <RateDialog date={peg.pegDate} peg={peg} /> : peg.rate,
+          date: <DayText value={peg.date} />,
+          pegDate: <DayText value={peg.pegDate} />,
+          partners: peg.partners.join(', '),
+        },
+      }))}
+      empty="No agreement needs an exchange rate in this month."
+    />
+  );
+}
+
+export default async function RatesPage({ searchParams }: PageProps): Promise<ReactNode> {
+  const ctx = await pageContext(STAFF);
+  const params = await searchParams;
+  const period = periodSchema.safeParse(param(params, 'period')).data ?? periodOf(ctx.now());
+  const [pegs, currencies, { rows, total }] = await Promise.all([
+    listPegs(ctx, period),
+    listRateCurrencies(ctx),
+    listRates(ctx, params, readTableQuery(params)),
+  ]);
+  const missing = pegs.filter(({ state }) => state === 'missing').length;
+  return (
+    <>
+      <PageHeader
+        title="Exchange rates"
+        description="A month uses one rate: the latest on or before the agreement’s peg day in the month before."
+        actions={
+          <>
+            <ButtonLink href="/upload">Upload rates</ButtonLink>
+            <RateDialog date={dayOf(ctx.now())} />
+          </>
+        }
+      />
+      {missing > 0 && (
+        <Notice tone="danger" title={`${plural(missing, 'peg')} missing for ${formatPeriod(period)}`}>
+          Sessions, files and invoices that need one wait, and go on by themselves once there is a rate of the peg day
+          or the seven days before.
+        </Notice>
+      )}
+      <Card title={`Pegs for ${formatPeriod(period)}`} actions={<MonthPicker value={period} />} flush>
+        <PegTable pegs={pegs} />
+      </Card>
+      <h2 className="font-semibold">History</h2>
+      <DataTable
+        label="Exchange rates"
+        total={total}
+        defaultSort="-date"
+        exportHref="/api/rates/export"
+        filters={[
+          { key: 'currency', label: 'Currency', options: currencies.map((value) => ({ value, label: value })) },
+          { key: 'from', label: 'From', type: 'date' },
+          { key: 'to', label: 'To', type: 'date' },
+        ]}
+        columns={[
+          { key: 'date', header: 'Date', sortable: true },
+          { key: 'pair', header: 'Currencies' },
+          { key: 'rate', header: 'Rate', align: 'right' },
+          { key: 'source', header: 'Source', wrap: true, hideBelow: 'sm' },
+        ]}
+        rows={rows.map(({ date, base, quote, rate, source, used }) => ({
+          id: date + base + quote,
+          cells: {
+            date: <DayText value={date} />,
+            pair: (
+              <>
+                {base}/{quote} {used && <Badge tone="success">Used, final</Badge>}
+              </>
+            ),
+            rate,
+            source,
+          },
+        }))}
+        empty={
+          <EmptyState icon={Coins} title="No rates yet">
+            Upload a file of rates, or enter one by hand.
+          </EmptyState>
+        }
+      />
+    </>
+  );
+}

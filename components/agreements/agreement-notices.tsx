@@ -1,0 +1,60 @@
+import { Check } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { cn, formatDay, Notice, plural } from '@/components/ui';
+import type { AgreementView } from '@/lib/agreements/get-agreement';
+import { STATUSES, type AgreementStatus } from '@/lib/agreements/terms';
+import { describeKind } from '@/lib/agreements/wording';
+import { STATUS_LOOKS } from './status-badge';
+
+const LAUNCH = STATUSES.slice(0, 5);
+
+/** The way to launch. It goes once the agreement has got there. */
+export function LaunchSteps({ status }: { status: AgreementStatus }): ReactNode {
+  const reached = STATUSES.indexOf(status);
+  if (reached >= LAUNCH.length - 1) return null;
+  return (
+    <ol aria-label="Steps to launch" className="grid grid-cols-5 gap-1.5 text-[11px] sm:text-xs">
+      {LAUNCH.map((step, index) => (
+        <li
+          key={step}
+          aria-current={index === reached ? 'step' : undefined}
+          className={cn(
+            'flex items-center gap-1 border-t-2 pt-1.5',
+            index <= reached && 'border-accent',
+            index === reached ? 'font-semibold' : 'text-muted',
+          )}
+        >
+          {index < reached && <Check className="size-3 max-sm:hidden" />}
+          {STATUS_LOOKS[step][0]}
+        </li>
+      ))}
+    </ol>
+  );
+}
+
+export function summaryOf({ kind, current, names, hub, commercialPeriods }: AgreementView): string {
+  const service = commercialPeriods.at(-1);
+  const shape = describeKind(kind, current?.terms, names) + (hub ? `, through ${names[hub]}` : '');
+  if (!service) return shape;
+  return `${shape} · service from ${formatDay(service.from)}${service.until ? `, stopped from ${formatDay(service.until)}` : ''}`;
+}
+
+export function DeadlineNotice({ view: { deadline } }: { view: AgreementView }): ReactNode {
+  if (!deadline) return null;
+  const day = formatDay(deadline.day);
+  const left = deadline.daysLeft === 0 ? 'That is today.' : `That is in ${plural(deadline.daysLeft, 'day')}.`;
+  if (deadline.kind === 'expired')
+    return (
+      <Notice tone="danger" title={`It expired after ${day}`}>
+        Later sessions are not billed until an amendment extends it.
+      </Notice>
+    );
+  return (
+    <Notice
+      tone="warning"
+      title={deadline.kind === 'notice' ? `Notice must be given by ${day}` : `It expires after ${day}`}
+    >
+      {left} An amendment can extend the agreement.
+    </Notice>
+  );
+}

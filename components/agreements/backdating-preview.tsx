@@ -1,0 +1,48 @@
+import type { ReactNode } from 'react';
+import { Amount, Card, Count, formatPeriod, plural, Table } from '@/components/ui';
+import type { AgreementView } from '@/lib/agreements/get-agreement';
+import { previewAmendment } from '@/lib/amendments/preview-amendment';
+import type { Context } from '@/lib/auth/actor';
+import { add } from '@/lib/money/decimal';
+
+export async function BackdatingPreview({ ctx, view }: { ctx: Context; view: AgreementView }): Promise<ReactNode> {
+  const { files, archived, lines } = await previewAmendment(ctx, view.id);
+  if (files === 0) return null;
+  const leftOut = archived > 0 ? ` ${plural(archived, 'file')} in the archive cannot be re-priced.` : '';
+  return (
+    <Card
+      title="This version is backdated"
+      description={`It reaches back into ${plural(files, 'file')} already billed. Their figures stand; signing posts these differences as adjustments, in the next open month where one is closed.${leftOut}`}
+      flush
+    >
+      <Table
+        label="Adjustments on signing"
+        columns={[
+          { key: 'period', header: 'Month' },
+          { key: 'bill', header: 'Bill', wrap: true },
+          { key: 'sessions', header: 'Sessions', align: 'right', hideBelow: 'sm' },
+          { key: 'charge', header: 'Charges', align: 'right', hideBelow: 'md' },
+          { key: 'tax', header: 'Tax', align: 'right', hideBelow: 'md' },
+          { key: 'total', header: 'Adjustment', align: 'right' },
+        ]}
+        rows={lines.map(({ partner, direction, period, currency, sessions, charge, tax }, id) => {
+          const [from, to] = (direction === 'inbound' ? [view.self, partner] : [partner, view.self]).map(
+            (code) => view.names[code],
+          );
+          return {
+            id,
+            cells: {
+              period: formatPeriod(period),
+              bill: `From ${from} to ${to}`,
+              sessions: <Count value={sessions} />,
+              charge: <Amount value={charge} currency={currency} signed />,
+              tax: <Amount value={tax} currency={currency} signed />,
+              total: <Amount value={add(charge, tax)} currency={currency} signed className="font-semibold" />,
+            },
+          };
+        })}
+        empty="No billed session changes its price."
+      />
+    </Card>
+  );
+}

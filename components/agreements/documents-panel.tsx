@@ -1,0 +1,71 @@
+import { Download } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { ButtonLink, Card } from '@/components/ui';
+import { CONFIG_WRITERS, configSourceOf } from '@/lib/agreements/export/export-agreement';
+import type { AgreementView, VersionView } from '@/lib/agreements/get-agreement';
+import type { Context } from '@/lib/auth/actor';
+
+const PURPOSES: Record<string, string> = {
+  'proxy.conf': 'FreeRADIUS: where the requests of visiting subscribers go.',
+  'clients.conf': 'FreeRADIUS: the proxies that may ask about subscribers abroad.',
+  'swanctl.conf': 'strongSwan: the tunnel between the networks.',
+};
+
+export async function DocumentsPanel({
+  ctx,
+  view,
+  version,
+}: {
+  ctx: Context;
+  view: AgreementView;
+  version: VersionView;
+}): Promise<ReactNode> {
+  const source = await configSourceOf(ctx, view.id, String(version.number));
+  const button = (document: string, label: string, query: string = ''): ReactNode => (
+    <ButtonLink
+      size="sm"
+      download
+      aria-label={`Download ${label}`}
+      href={`/api/agreements/${view.id}/${document}?version=${version.number}${query}`}
+    >
+      <Download /> Download
+    </ButtonLink>
+  );
+  const documents = [
+    ['The agreement as a PDF', `Version ${version.number}, to sign or to file.`, 'agreement.pdf'],
+    ...view.partners.map((code) => [
+      `Set-up file for ${view.names[code]}`,
+      'Another Roamledger imports it as it is.',
+      'setup.json',
+      `&partner=${code}`,
+    ]),
+    ['Preferred NSP and NAP list', 'For provisioning devices, as CSV.', 'preferred-networks.csv'],
+  ];
+  return (
+    <>
+      <Card flush>
+        <ul className="divide-y">
+          {documents.map(([title, purpose, document, query]) => (
+            <li key={document + query} className="flex items-center justify-between gap-4 px-4 py-3">
+              <div className="min-w-0 wrap-anywhere">
+                <div className="font-medium">{title}</div>
+                <div className="text-[13px] text-muted">{purpose}</div>
+              </div>
+              {button(document, title, query)}
+            </li>
+          ))}
+        </ul>
+      </Card>
+      {[...CONFIG_WRITERS].map(([name, write]) => (
+        <Card key={name} title={name} description={PURPOSES[name]} actions={button(name, name)} flush>
+          <pre
+            tabIndex={0}
+            className="max-h-72 overflow-auto bg-canvas p-4 font-mono text-xs/5 [tab-size:2] -outline-offset-2"
+          >
+            {write(source)}
+          </pre>
+        </Card>
+      ))}
+    </>
+  );
+}

@@ -1,0 +1,78 @@
+'use client';
+import { useState, type ReactNode } from 'react';
+import { Amount, TextField } from '@/components/ui';
+import { explainCharge } from '@/lib/amendments/explain-charge';
+import { useDraft } from './draft';
+
+const FIELDS = { download: 'Download (MB)', upload: 'Upload (MB)', minutes: 'Minutes' };
+
+/** Rates one session with the tariffs as typed. `pegs` are by "BASE/QUOTE". */
+export function Calculator({ path, pegs }: { path: string; pegs: Record<string, string> }): ReactNode {
+  const { get } = useDraft();
+  const [usage, setUsage] = useState({ download: '120', upload: '15', minutes: '45' });
+  const [typedRates, setTypedRates] = useState<Record<string, string>>({});
+  const [base, quote] = ['fileCurrency', `${path}.iotCurrency`].map((field) =>
+    (get<string>(field) ?? '').trim().toUpperCase(),
+  );
+  const pair = `${base}/${quote}`;
+  const exchangeRate = base === quote ? '1' : (typedRates[pair] ?? pegs[pair] ?? '');
+  const result = explainCharge({
+    ...usage,
+    exchangeRate,
+    fileCurrency: base,
+    network: get(path),
+    kilobyte: get('kilobyte'),
+    decimalPlaces: get('decimalPlaces'),
+  });
+  return (
+    <div
+      role="group"
+      aria-label="Calculator"
+      className="space-y-3 self-start rounded-md bg-subtle p-4 xl:sticky xl:top-4"
+    >
+      <h3 className="font-semibold">Try a session</h3>
+      <div className="grid grid-cols-3 items-end gap-2">
+        {(Object.keys(FIELDS) as (keyof typeof FIELDS)[]).map((key) => (
+          <TextField
+            key={key}
+            name={`try.${key}`}
+            label={FIELDS[key]}
+            inputMode="decimal"
+            value={usage[key]}
+            onChange={(event) => setUsage({ ...usage, [key]: event.target.value })}
+          />
+        ))}
+      </div>
+      {base !== quote && (
+        <TextField
+          name="try.rate"
+          label={`${quote} for one ${base}`}
+          inputMode="decimal"
+          value={exchangeRate}
+          onChange={(event) => setTypedRates({ ...typedRates, [pair]: event.target.value })}
+        />
+      )}
+      {typeof result === 'string' ? (
+        <p className="text-[13px] text-muted">{result}</p>
+      ) : (
+        <div className="divide-y text-[13px]">
+          {result.lines.map(({ title, steps, amount }, index) => (
+            <div key={index} className="py-2">
+              <div className="flex justify-between gap-3 font-medium">
+                {title} <Amount value={amount} currency={base} />
+              </div>
+              {steps.map((step) => (
+                <div key={step} className="text-xs/5 text-muted">
+                  {step}
+                </div>
+              ))}
+            </div>
+          ))}
+          <output className="flex justify-between gap-3 pt-2 text-sm font-semibold">
+            Total <Amount value={result.total} currency={base} />
+          </output>
+        </div>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,96 @@
+'use client';
+import { useState, type ReactNode } from 'react';
+import {
+  ButtonLink,
+  Checkbox,
+  FieldGroup,
+  FieldRow,
+  Form,
+  SelectField,
+  TextField,
+  type FormAction,
+  type Option,
+} from '@/components/ui';
+
+const SHAPES = [
+  { value: 'bilateral', label: 'Bilateral: both ways' },
+  { value: 'inbound', label: 'Unilateral: their subscribers on our network' },
+  { value: 'outbound', label: 'Unilateral: our subscribers on their network' },
+  { value: 'multilateral', label: 'Multilateral: several members through a hub' },
+];
+
+interface Props {
+  action: FormAction;
+  partners: Option[];
+  hubs: Option[];
+  defaults: { partner?: string; reference: string; effectiveFrom: string; currency: string };
+}
+
+export function NewAgreementForm({ action, partners, hubs, defaults }: Props): ReactNode {
+  const [shape, setShape] = useState('bilateral');
+  return (
+    <Form action={action} submit="Create draft" secondary={<ButtonLink href="/agreements">Cancel</ButtonLink>}>
+      <FieldRow>
+        <SelectField
+          name="shape"
+          label="Kind"
+          options={SHAPES}
+          value={shape}
+          onChange={(event) => setShape(event.target.value)}
+        />
+        {shape === 'multilateral' ? (
+          <SelectField
+            key="hub"
+            name="hub"
+            label="Hub"
+            hint={hubs.length === 0 && 'Add the exchange on the Partners page first.'}
+            options={hubs}
+            placeholder="Choose an exchange"
+          />
+        ) : (
+          <SelectField
+            key="partner"
+            name="partners[]"
+            label="Partner"
+            options={partners}
+            placeholder="Choose a partner"
+            defaultValue={defaults.partner}
+          />
+        )}
+      </FieldRow>
+      {shape === 'multilateral' && (
+        <FieldGroup title="Members" description="Each member signs, and is cleared and netted, by itself.">
+          <FieldRow>
+            {partners.map(({ value, label }) => (
+              <Checkbox
+                key={value}
+                name="partners[]"
+                value={value}
+                label={label}
+                defaultChecked={value === defaults.partner}
+              />
+            ))}
+          </FieldRow>
+        </FieldGroup>
+      )}
+      <FieldRow columns={3}>
+        <TextField name="reference" label="Reference" defaultValue={defaults.reference} required />
+        <TextField
+          name="effectiveFrom"
+          label="In effect from"
+          type="date"
+          defaultValue={defaults.effectiveFrom}
+          required
+        />
+        <TextField
+          name="currency"
+          label="Currency"
+          hint="A start: each use can have its own."
+          defaultValue={defaults.currency}
+          maxLength={3}
+          required
+        />
+      </FieldRow>
+    </Form>
+  );
+}

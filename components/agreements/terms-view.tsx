@@ -1,0 +1,83 @@
+import type { ReactNode } from 'react';
+import { Card, DescriptionList, EmptyState, formatDay, Notice, Table } from '@/components/ui';
+import { describeTerms, diffTerms, type Section } from '@/lib/agreements/describe-terms';
+import { predecessorOf, type AgreementView, type VersionView } from '@/lib/agreements/get-agreement';
+import { ipsecWarnings } from '@/lib/agreements/ipsec';
+
+interface Props {
+  view: AgreementView;
+  version: VersionView;
+}
+
+export function TermsView({ view, version: { terms }, part }: Props & { part: Section['part'] }): ReactNode {
+  const sections = describeTerms(terms, view.names).filter((section) => section.part === part);
+  const warnings = part === 'technical' && terms.technical.ipsec ? ipsecWarnings(terms.technical.ipsec) : [];
+  if (sections.length === 0)
+    return (
+      <Card>
+        <EmptyState title="No technical terms in this version">
+          QoS profiles, mobility, AAA servers and IPsec are agreed here.
+        </EmptyState>
+      </Card>
+    );
+  return (
+    <>
+      {warnings.length > 0 && (
+        <Notice tone="warning" title="The IPsec profile is weak">
+          {warnings.join(' ')}
+        </Notice>
+      )}
+      <div className="grid gap-4 lg:grid-cols-2">
+        {sections.map(({ title, rows }) => (
+          <Card key={title} title={title}>
+            <DescriptionList items={rows} />
+          </Card>
+        ))}
+      </div>
+    </>
+  );
+}
+
+export function VersionDiff({ view, version }: Props): ReactNode {
+  const earlier = predecessorOf(view, version);
+  if (!earlier) return null;
+  const none = <span className="text-muted">None</span>;
+  return (
+    <Card
+      title={`What version ${version.number} changes`}
+      description={`Compared with version ${earlier.number}, for sessions that start on or after ${formatDay(version.effectiveFrom)}.`}
+      flush
+    >
+      <Table
+        label="Changes"
+        columns={[
+          { key: 'term', header: 'Term', wrap: true },
+          { key: 'before', header: 'Before', wrap: true },
+          { key: 'after', header: 'After', wrap: true },
+        ]}
+        rows={diffTerms(earlier.terms, version.terms, view.names).map(({ section, label, before, after }, id) => ({
+          id,
+          cells: {
+            term: (
+              <>
+                <div className="font-medium">{label}</div>
+                <div className="text-xs text-muted">{section}</div>
+              </>
+            ),
+            before: before ? (
+              <del className="rounded bg-danger-soft box-decoration-clone px-1 py-0.5 no-underline">{before}</del>
+            ) : (
+              none
+            ),
+            after: after ? (
+              <ins className="rounded bg-success-soft box-decoration-clone px-1 py-0.5 no-underline">{after}</ins>
+            ) : (
+              none
+            ),
+          },
+        }))}
+        empty="Nothing but its date."
+      />
+    </Card>
+  );
+}

@@ -1,0 +1,58 @@
+import type { ReactNode } from 'react';
+import { Card, DescriptionList, Table, TextLink } from '@/components/ui';
+import { describeBank, type Exchange, type Operator } from '@/lib/partners/operator';
+
+const listed = (items: (string | undefined)[]): string | undefined => items.filter(Boolean).join(', ') || undefined;
+
+export function OperatorDetails({ operator, wrxName }: { operator: Operator; wrxName?: string }): ReactNode {
+  const { address, wrx } = operator;
+  return (
+    <div className="grid gap-4 lg:grid-cols-2">
+      <Card title="Network">
+        <DescriptionList
+          items={[
+            ['Realms', listed(operator.realms)],
+            ['NSP ID', operator.nspId],
+            ['NAP IDs', listed(operator.napIds)],
+            ['NAS', listed([...operator.nasNames, ...operator.nasAddresses])],
+            [
+              'Exchange',
+              wrx && (
+                <TextLink key="wrx" href={`/partners/${wrx}`}>
+                  {wrxName}
+                </TextLink>
+              ),
+            ],
+          ]}
+        />
+      </Card>
+      <Card title="Company">
+        <DescriptionList
+          items={[
+            ['Address', listed([address.street, address.postalCode, address.city, operator.country])],
+            ['Tax ID', operator.taxId],
+            ['Bank account', describeBank(operator.bank)],
+          ]}
+        />
+      </Card>
+    </div>
+  );
+}
+
+export function ContactTable({ contacts }: Pick<Exchange, 'contacts'>): ReactNode {
+  return (
+    <Card title="Contacts" flush>
+      <Table
+        label="Contacts"
+        columns={[
+          { key: 'name', header: 'Name' },
+          { key: 'role', header: 'Role' },
+          { key: 'email', header: 'E-mail' },
+          { key: 'phone', header: 'Phone' },
+        ]}
+        rows={contacts.map((cells, id) => ({ id, cells }))}
+        empty="No contact is on record."
+      />
+    </Card>
+  );
+}

@@ -1,0 +1,187 @@
+'use client';
+import { Plus, Trash2 } from 'lucide-react';
+import { useState, type ReactNode } from 'react';
+import {
+  Button,
+  ButtonLink,
+  FieldGroup,
+  FieldRow,
+  Form,
+  SelectField,
+  TextField,
+  type FormAction,
+  type Option,
+} from '@/components/ui';
+import type { Exchange, Operator } from '@/lib/partners/operator';
+
+interface FormProps<Value> {
+  action: FormAction;
+  value: Partial<Value>;
+  cancelHref: string;
+}
+
+const LIST_HINT = 'Separate several with commas.';
+
+function offsetOptions(held: number): Option[] {
+  const offsets = new Set([...Array.from({ length: 105 }, (_, quarter) => quarter * 900 - 43_200), held]);
+  return [...offsets].map((seconds) => ({
+    value: String(seconds),
+    label: `GMT${seconds < 0 ? '−' : '+'}${new Date(Math.abs(seconds) * 1000).toISOString().slice(11, 16)}`,
+  }));
+}
+
+function Identity({ value }: { value: Partial<Exchange> }): ReactNode {
+  return (
+    <FieldRow columns={3}>
+      <TextField name="name" label="Name" defaultValue={value.name} required />
+      <TextField
+        name="wriCode"
+        label="WRI code"
+        hint="Six characters. It cannot change later."
+        defaultValue={value.wriCode}
+        readOnly={Boolean(value.wriCode)}
+        maxLength={6}
+        required
+      />
+      <TextField
+        name="country"
+        label="Country"
+        hint="Two letters, such as DE."
+        defaultValue={value.country}
+        maxLength={2}
+      />
+    </FieldRow>
+  );
+}
+
+function Contacts({ initial = [] }: { initial?: Exchange['contacts'] }): ReactNode {
+  const [rows, setRows] = useState(initial.map((contact, key) => ({ ...contact, key })));
+  return (
+    <FieldGroup title="Contacts">
+      {rows.map((contact, index) => (
+        <div key={contact.key} className="grid items-start gap-3 sm:grid-cols-[repeat(4,1fr)_auto]">
+          <TextField name={`contacts.${index}.name`} label="Contact name" defaultValue={contact.name} />
+          <TextField name={`contacts.${index}.role`} label="Role" defaultValue={contact.role} />
+          <TextField name={`contacts.${index}.email`} label="E-mail" type="email" defaultValue={contact.email} />
+          <TextField name={`contacts.${index}.phone`} label="Phone" defaultValue={contact.phone} />
+          <Button
+            variant="ghost"
+            size="icon"
+            className="sm:mt-7"
+            aria-label={`Remove contact ${index + 1}`}
+            onClick={() => setRows(rows.toSpliced(index, 1))}
+          >
+            <Trash2 />
+          </Button>
+        </div>
+      ))}
+      <Button size="sm" onClick={() => setRows([...rows, { name: '', key: (rows.at(-1)?.key ?? 0) + 1 }])}>
+        <Plus /> Add a contact
+      </Button>
+    </FieldGroup>
+  );
+}
+
+export function ExchangeForm({ action, value, cancelHref }: FormProps<Exchange>): ReactNode {
+  return (
+    <Form
+      action={action}
+      submit={value.wriCode ? 'Save' : 'Add exchange'}
+      secondary={<ButtonLink href={cancelHref}>Cancel</ButtonLink>}
+    >
+      <Identity value={value} />
+      <Contacts initial={value.contacts} />
+    </Form>
+  );
+}
+
+export function OperatorForm({
+  action,
+  value,
+  cancelHref,
+  exchanges,
+  isSelf,
+}: FormProps<Operator> & { exchanges: Option[]; isSelf?: boolean }): ReactNode {
+  const { address, bank, gmtOffsetSeconds = 0 } = value;
+  const guarded = !isSelf && Object.keys(bank ?? {}).length > 0;
+  return (
+    <Form
+      action={action}
+      submit={value.wriCode ? 'Save' : 'Add partner'}
+      secondary={<ButtonLink href={cancelHref}>Cancel</ButtonLink>}
+    >
+      <Identity value={value} />
+      <FieldGroup title="Network" description="Accounting records are matched to an operator by these.">
+        <FieldRow columns={3}>
+          <TextField
+            name="realms"
+            label="Realms"
+            hint={`After the @ of a user name. ${LIST_HINT}`}
+            defaultValue={value.realms?.join(', ')}
+            required
+          />
+          <TextField
+            name="nspId"
+            label="NSP ID"
+            hint="Six hex digits, or MCC-MNC such as 262-01."
+            defaultValue={value.nspId}
+            required
+          />
+          <TextField name="napIds" label="NAP IDs" hint={LIST_HINT} defaultValue={value.napIds?.join(', ')} />
+        </FieldRow>
+        <FieldRow>
+          <TextField
+            name="nasNames"
+            label="NAS names"
+            hint="For records that carry neither ID."
+            defaultValue={value.nasNames?.join(', ')}
+          />
+          <TextField
+            name="nasAddresses"
+            label="NAS addresses"
+            hint={LIST_HINT}
+            defaultValue={value.nasAddresses?.join(', ')}
+          />
+          <SelectField
+            name="wrx"
+            label="Exchange (WRX)"
+            placeholder="None"
+            options={exchanges}
+            defaultValue={value.wrx}
+          />
+          <SelectField
+            name="gmtOffsetSeconds"
+            label="Time zone"
+            options={offsetOptions(gmtOffsetSeconds)}
+            defaultValue={gmtOffsetSeconds}
+          />
+        </FieldRow>
+      </FieldGroup>
+      <FieldGroup title="Legal address">
+        <FieldRow>
+          <TextField name="address.street" label="Street" defaultValue={address?.street} />
+          <TextField name="address.city" label="City" defaultValue={address?.city} />
+          <TextField name="address.postalCode" label="Postal code" defaultValue={address?.postalCode} />
+          <TextField name="taxId" label="Tax ID" defaultValue={value.taxId} />
+        </FieldRow>
+      </FieldGroup>
+      <FieldGroup
+        title="Bank account"
+        description={guarded && 'A change here takes effect once a second person has approved it.'}
+      >
+        <FieldRow>
+          <TextField name="bank.iban" label="IBAN" defaultValue={bank?.iban} />
+          <TextField
+            name="bank.account"
+            label="Account number"
+            hint="Where the country has no IBAN."
+            defaultValue={bank?.account}
+          />
+          <TextField name="bank.bic" label="BIC" defaultValue={bank?.bic} />
+          <TextField name="bank.holder" label="Account holder" defaultValue={bank?.holder} />
+        </FieldRow>
+      </FieldGroup>
+      <Contacts initial={value.contacts} />
+    </Form>
+  );
+}

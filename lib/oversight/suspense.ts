@@ -1,0 +1,144 @@
+import { and, count, desc, eq, isNotNull, sql, type SQL } from 'drizzle-orm';
+import { sessions, type SuspenseCause } from '@/db/schema/sessions';
+import { homeRealmOf } from '@/lib/accounting/nai';
+import { unpackRecords } from '@/lib/accounting/pack-records';
+import { SESSION_FLAGS, type SessionFlag } from '@/lib/accounting/segments';
+import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
+import { periodOf } from '@/lib/time/calendar';
+
+export const SUSPENSE_CAUSES: Record<SuspenseCause, string> = {
+  unknown_home: 'Unknown realm',
+  unknown_visited: 'Unknown network',
+  not_ours: 'Between two partners',
+  no_agreement: 'No agreement',
+  no_rate: 'No exchange rate',
+};
+
+/** Flagged sessions do not wait: they are rated and billed, but their records needed mending. */
+export type QueueView = SuspenseCause | 'flagged';
+
+export interface QueueEntry {
+  multiSessionId: string;
+  partner: string;
+  direction: string;
+  username: string;
+  endTime: Date;
+  bytes: number;
+  cause: string;
+  explanation: string;
+  cure?: { href: string; label: string };
+}
+
+export interface QueueFilter {
+  view?: string;
+  q?: string;
+}
+
+export async function countQueue(ctx: Context): Promise<Record<QueueView, number>> {
+  requireRole(ctx.actor, STAFF);
+  const [waiting, flagged] = await Promise.all([
+    ctx.db
+      .select({ cause: sessions.suspense, count: count() })
+      .from(sessions)
+      .where(isNotNull(sessions.suspense))
+      .groupBy(sessions.suspense),
+    ctx.db.$count(sessions, isNotNull(sessions.flags)),
+  ]);
+  const counts = Object.keys(SUSPENSE_CAUSES).map((key) => [
+    key,
+    waiting.find(({ cause }) => cause === key)?.count ?? 0,
+  ]);
+  return { ...Object.fromEntries(counts), flagged };
+}
+
+function conditionOf({ view, q }: QueueFilter): SQL | undefined {
+  const cause = view && Object.hasOwn(SUSPENSE_CAUSES, view) && eq(sessions.suspense, view as SuspenseCause);
+  const searched = sql`concat_ws(' ', ${sessions.username}, ${sessions.multiSessionId}, ${sessions.partner}, ${sessions.nas})`;
+  return and(
+    cause || isNotNull(view === 'flagged' ? sessions.flags : sessions.suspense),
+    q ? sql`strpos(lower(${searched}), lower(${q})) > 0` : undefined,
+  );
+}
+
+export async function listQueue(
+  ctx: Context,
+  filter: QueueFilter,
+  page: { limit: number; offset: number },
+): Promise<{ rows: QueueEntry[]; total: number }> {
+  requireRole(ctx.actor, STAFF);
+  const where = conditionOf(filter);
+  const [rows, total] = await Promise.all([
+    ctx.db
+      .select()
+      .from(sessions)
+      .where(where)
+      .orderBy(desc(sessions.endTime), sessions.multiSessionId, sessions.partner)
+      .limit(page.limit)
+      .offset(page.offset),
+    ctx.db.$count(sessions, where),
+  ]);
+  return { rows: rows.map((row) => toEntry(row, filter)), total };
+}
+
+/** Every match, paged by key. */
+export function streamQueue(ctx: Context, filter: QueueFilter): AsyncIterable<QueueEntry[]> {
+  requireRole(ctx.actor, STAFF);
+  const { multiSessionId, partner, direction } = sessions;
+  async function* batches(): AsyncGenerator<QueueEntry[]> {
+    for (let after: SQL | undefined; ;) {
+      const rows: Session[] = await ctx.db
+        .select()
+        .from(sessions)
+        .where(and(conditionOf(filter), after))
+        .orderBy(multiSessionId, partner, direction)
+        .limit(10_000);
+      const last = rows.at(-1);
+      if (!last) return;
+      yield rows.map((row) => toEntry(row, filter));
+      after = sql`(${multiSessionId}, ${partner}, ${direction}) > (${last.multiSessionId}, ${last.partner}, ${last.direction})`;
+    }
+  }
+  return batches();
+}
+
+type Session = typeof sessions.$inferSelect;
+
+function toEntry(row: Session, { view }: QueueFilter): QueueEntry {
+  const { multiSessionId, partner, direction, username, endTime } = row;
+  const facts = { multiSessionId, partner, direction, username, endTime, bytes: row.upload + row.download };
+  if (view !== 'flagged' && row.suspense) return { ...facts, cause: SUSPENSE_CAUSES[row.suspense], ...explain(row) };
+  const flags = (row.flags ?? '').split(',') as SessionFlag[];
+  const cure = { href: `/sessions?q=${encodeURIComponent(multiSessionId)}`, label: 'See the session' };
+  return { ...facts, cause: 'Flagged', explanation: flags.map((flag) => SESSION_FLAGS[flag]).join(' '), cure };
+}
+
+function explain(row: Session): Pick<QueueEntry, 'explanation' | 'cure'> {
+  const addPartner = (fields: Record<string, string>): QueueEntry['cure'] => ({
+    href: `/partners/new?${new URLSearchParams(fields)}`,
+    label: 'Add the partner',
+  });
+  if (row.suspense === 'unknown_home') {
+    const realm = homeRealmOf(row.username);
+    if (!realm) return { explanation: 'The user name has no realm, so its home operator cannot be told.' };
+    return { explanation: `No operator has the realm ${realm}.`, cure: addPartner({ realm }) };
+  }
+  if (row.suspense === 'unknown_visited') {
+    const records = unpackRecords(row.records);
+    const nspId = records.find((record) => record.nspId)?.nspId;
+    const napId = records.find((record) => record.napId)?.napId ?? '';
+    const explanation = `No operator has the ${nspId ? `NSP ID ${nspId}` : `NAP ID ${napId}`}.`;
+    return { explanation, cure: addPartner(nspId ? { nspId } : { napId }) };
+  }
+  if (row.suspense === 'not_ours') {
+    const cure = { href: `/tools/nai?nai=${encodeURIComponent(row.username)}`, label: 'Check the NAI' };
+    return { explanation: 'Neither the subscriber nor the network is ours.', cure };
+  }
+  if (row.suspense === 'no_agreement') {
+    const way = row.direction === 'inbound' ? `${row.partner} roam on us` : `us roam on ${row.partner}`;
+    const cure = { href: `/partners/${row.partner}`, label: 'See the agreement' };
+    return { explanation: `No commercial agreement let ${way} when it started.`, cure };
+  }
+  const period = periodOf(row.endTime);
+  const cure = { href: `/rates?period=${period}`, label: 'Enter the rate' };
+  return { explanation: `The peg for ${period} is missing.`, cure };
+}
