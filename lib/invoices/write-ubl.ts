@@ -29,21 +29,22 @@ const scheme = (id: string): Lines => group('TaxScheme', field('ID', id));
 /** UNCL 5305: standard rate, zero rate, reverse charge, outside the scope of VAT. Null: no single category fits. */
 type Category = { code: 'S' | 'Z' | 'AE' | 'O'; percent?: Decimal } | null;
 
-function vatCategory({ taxes, tax, subtotal, reverseCharge }: InvoiceDocument): Category {
+function vatCategory({ taxes, tax, reverseCharge }: InvoiceDocument): Category {
   if (reverseCharge) return { code: 'AE', percent: '0' };
   const percent = taxes.length === 1 ? taxes[0].percent : undefined;
   if (percent === undefined) return isZero(tax) ? { code: 'O' } : null;
-  // Tax is rounded on each session. EN 16931 lets it stray from the rate by less than one unit of the currency.
-  const drift = abs(subtract(tax, divide(multiply(subtotal, percent), '100', 2)));
-  return compare(drift, '1') < 0 ? { code: isZero(percent) ? 'Z' : 'S', percent } : null;
+  return { code: isZero(percent) ? 'Z' : 'S', percent };
 }
 
 /** Whether the document can meet EN 16931, which allows two decimal places and wants the parties identified. */
-export function followsEn16931(invoice: InvoiceDocument): boolean {
+function followsEn16931(invoice: InvoiceDocument): boolean {
   const category = vatCategory(invoice);
   const { self, partner } = invoice.parties;
   if (!category || currencyPlaces(invoice.currency) > 2 || !self.country || !partner.country) return false;
   if (category.code === 'O') return true;
+  // Tax is rounded on each session, and the standard's validators let it stray from the rate by less than one unit.
+  const byRate = divide(multiply(invoice.subtotal, category.percent ?? '0'), '100', 2);
+  if (compare(abs(subtract(invoice.tax, byRate)), '1') >= 0) return false;
   return !!self.taxId && (category.code !== 'AE' || isVatId(partner));
 }
 
