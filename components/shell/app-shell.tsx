@@ -22,15 +22,17 @@ interface AppShellProps {
 export function AppShell({ actor, unread, demo, signOut, children }: AppShellProps): ReactNode {
   const { role, name, partner } = actor;
   return (
-    <div className="lg:pl-52">
+    <div className="relative min-h-dvh lg:pl-52">
       <a href="#content" className="fixed -top-20 left-2 z-50 rounded-md border bg-surface px-3 py-2 focus:top-2">
         Skip to the content
       </a>
-      <aside className="fixed inset-y-0 left-0 flex w-52 flex-col border-r bg-surface pb-2 max-lg:hidden print:hidden">
-        <Link href={homeOf(role)} prefetch={false} className="flex h-12 shrink-0 items-center px-4 -outline-offset-4">
-          <Logo />
-        </Link>
-        <NavLinks role={role} />
+      <aside className="absolute inset-y-0 left-0 w-52 border-r bg-surface max-lg:hidden print:hidden">
+        <div className="sticky top-0 flex h-dvh flex-col pb-2">
+          <Link href={homeOf(role)} prefetch={false} className="flex h-12 shrink-0 items-center px-4 -outline-offset-4">
+            <Logo />
+          </Link>
+          <NavLinks role={role} />
+        </div>
       </aside>
       <header className="sticky top-0 z-30 border-b bg-canvas print:hidden">
         <div className="mx-auto flex h-12 max-w-[90rem] items-center gap-2 px-4 lg:px-7">

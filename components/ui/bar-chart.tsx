@@ -66,6 +66,7 @@ export function BarChart({ label, data, series, unit, stacked, height = 240 }: B
         style={{ width: '100%', height }}
         data={points}
         stackOffset="sign"
+        barGap={1}
         margin={{ top: 8, right: 0, bottom: 0, left: 0 }}
       >
         <CartesianGrid {...gridProps} />
@@ -77,7 +78,7 @@ export function BarChart({ label, data, series, unit, stacked, height = 240 }: B
             unit === 'bytes' ? formatBytes(value).replace(' ', '\u00a0') : compact.format(value)
           }
         />
-        <Tooltip content={tooltip} cursor={{ fill: 'var(--subtle)' }} isAnimationActive={false} />
+        <Tooltip content={tooltip} cursor={{ fill: 'var(--subtle)', stroke: 'none' }} isAnimationActive={false} />
         {colored.map((entry, index) => (
           <Bar
             key={entry.key}
