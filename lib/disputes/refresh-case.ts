@@ -116,6 +116,8 @@ function closingWords(dispute: DisputeCase, outcome: CaseOutcome): string {
 export async function followEngine(tx: Context, dispute: DisputeCase): Promise<DisputeCase> {
   if (dispute.fileId === null) return dispute;
   const tally = await tallySessions(tx, dispute.id);
+  // Its sessions are archived, and its sums stand.
+  if (tally.length === 0 && dispute.status === 'closed') return dispute;
   const open = tally.find(({ outcome }) => outcome === 'open') ?? { sessions: 0, billed: '0' };
   if (open.sessions === dispute.openSessions && compare(open.billed, dispute.openAmount) === 0) {
     return storeTally(tx, dispute, tally);
