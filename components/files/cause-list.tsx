@@ -5,7 +5,7 @@ import type { Diff } from '@/lib/workbench/read-diff';
 import type { FileProps } from './file-screen';
 import { areaOf } from './screen';
 
-const MOST_SHOWN = 12;
+const MOST_SHOWN = 8;
 
 export function CauseList({ ctx, file, params, diff }: FileProps & { diff: Diff }): ReactNode {
   const chosen = param(params, 'cause');
@@ -32,7 +32,7 @@ export function CauseList({ ctx, file, params, diff }: FileProps & { diff: Diff 
           <Progress value={null} label="Finding causes" />
         </div>
       )}
-      <ul aria-label="Causes" className="max-h-[26rem] divide-y overflow-y-auto text-[13px]">
+      <ul aria-label="Causes" className="divide-y text-[13px]">
         {causes.slice(0, MOST_SHOWN).map((cause) => (
           <li key={cause.key}>
             <Link
@@ -47,7 +47,7 @@ export function CauseList({ ctx, file, params, diff }: FileProps & { diff: Diff 
               <span className="flex items-baseline justify-between gap-3">
                 <span>
                   <span className="font-semibold">{cause.title}</span>{' '}
-                  <span className="text-xs whitespace-nowrap text-muted">
+                  <span className="ml-1 text-xs whitespace-nowrap text-muted">
                     {plural(cause.sessions, 'session')}
                     {cause.openSessions < cause.sessions && `, ${cause.openSessions || 'none'} still open`}
                   </span>
@@ -59,7 +59,9 @@ export function CauseList({ ctx, file, params, diff }: FileProps & { diff: Diff 
                   className="font-semibold"
                 />
               </span>
-              <span className="mt-0.5 block text-muted wrap-anywhere">{cause.sentence}</span>
+              {cause.kind !== 'unexplained' && (
+                <span className="mt-0.5 block text-muted wrap-anywhere">{cause.sentence}</span>
+              )}
             </Link>
           </li>
         ))}

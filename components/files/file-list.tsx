@@ -143,7 +143,7 @@ function filtersFor(partners: Option[] | undefined, now: Date): Filter[] {
     ...(partners ? [{ key: 'partner', label: 'Partner', options: partners }] : []),
     {
       key: 'flow',
-      label: 'Way',
+      label: 'Direction',
       options: [
         { value: 'received', label: 'Received' },
         { value: 'sent', label: 'Sent' },
@@ -174,7 +174,7 @@ function rowOf(file: VisibleFile, names: PartnerNames, area: string): Row {
         </>
       ),
       partner: (
-        <span className="inline-flex items-center gap-1.5">
+        <span className="flex items-center gap-1.5">
           <Arrow className="size-3.5 text-muted" />
           <span className="text-muted">{file.sentByReader ? 'To' : 'From'}</span>
           {names.counterpart(file.partner)}

@@ -86,14 +86,14 @@ export async function FileScreen(props: FileProps): Promise<ReactNode> {
       {diff.analysing && <AutoRefresh />}
       <FileNotices file={file} answered={answered} other={other} area={area} />
       {hasDiff && (
-        <div className={diff.bridge.reasons.length > 0 ? 'grid items-start gap-4 xl:grid-cols-2' : undefined}>
+        <div className={diff.bridge.reasons.length > 0 ? 'grid gap-4 xl:grid-cols-2' : undefined}>
           <BridgeCard {...props} bridge={diff.bridge} />
           {diff.bridge.reasons.length > 0 && <CauseList {...props} diff={diff} />}
         </div>
       )}
       {hasSessions && !file.archived && <FileSessions {...props} diff={diff} hasDiff={hasDiff} other={other} />}
       <ChargeLines {...props} />
-      <div className="grid items-start gap-4 xl:grid-cols-2">
+      <div className="grid gap-4 xl:grid-cols-2">
         <FileFacts file={file} />
         <FileHistory {...props} related={related} answered={answered} />
       </div>

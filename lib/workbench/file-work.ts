@@ -1,6 +1,6 @@
-import { and, inArray, eq, sql, type SQL } from 'drizzle-orm';
+import { inArray, type SQL } from 'drizzle-orm';
 import { z } from 'zod';
-import { billedSessions, differences } from '@/db/schema/clearing';
+import { billedSessions } from '@/db/schema/clearing';
 import type { Context } from '@/lib/auth/actor';
 import { clearDay } from '@/lib/clearing/clear-day';
 import { REJECT_CODES } from '@/lib/clearing/format';
@@ -93,7 +93,7 @@ export async function doWork(ctx: Context, work: Work): Promise<string> {
     case 'verdict': {
       const { fileId, choice, verdict, code, reason } = work;
       if ('differences' in choice && choice.differences.cause) await groupByCause(ctx.db, fileId);
-      const changed = await overrideVerdicts(ctx, { fileId, where: chosen(fileId, choice), verdict, code, reason });
+      const changed = await overrideVerdicts(ctx, { fileId, where: chosen(choice), verdict, code, reason });
       return `${verdict === 'accept' ? 'Accepted' : 'Rejected'} ${counted(changed, 'session')} by hand.`;
     }
     case 'compare':
@@ -102,9 +102,8 @@ export async function doWork(ctx: Context, work: Work): Promise<string> {
   }
 }
 
-function chosen(fileId: number, choice: z.output<typeof choiceSchema>): SQL | undefined {
+function chosen(choice: z.output<typeof choiceSchema>): SQL | undefined {
   if ('records' in choice) return inArray(billedSessions.recordNumber, choice.records);
   if ('billed' in choice) return choice.billed.q ? billedMatching(choice.billed.q) : undefined;
-  const where = and(eq(differences.fileId, fileId), matching(choice.differences));
-  return sql`${billedSessions.recordNumber} in (select ${differences.recordNumber} from ${differences} where ${where})`;
+  return matching(choice.differences);
 }

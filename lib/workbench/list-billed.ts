@@ -37,13 +37,16 @@ export async function listBilled(
     ? and(sql`${billedSessions.fileId} + 0 = ${file.id}`, billedMatching(q))
     : eq(billedSessions.fileId, file.id);
   const page = keyset(undefined, position, false, paging);
+  const verdict = ctx.db
+    .select({ code: differences.code, outcome: differences.outcome })
+    .from(differences)
+    .where(and(visibleDifferences(ctx.actor, file), eq(differences.recordNumber, billedSessions.recordNumber)))
+    .limit(1)
+    .as('verdict');
   const rows = await ctx.db
-    .select({ session: billedSessions, code: differences.code, outcome: differences.outcome, cursor: page.cursor })
+    .select({ session: billedSessions, code: verdict.code, outcome: verdict.outcome, cursor: page.cursor })
     .from(billedSessions)
-    .leftJoin(
-      differences,
-      and(visibleDifferences(ctx.actor, file), eq(differences.recordNumber, billedSessions.recordNumber)),
-    )
+    .leftJoinLateral(verdict, sql`true`)
     .where(and(inFile, page.after))
     .orderBy(...page.order)
     .limit(page.limit);

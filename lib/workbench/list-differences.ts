@@ -1,7 +1,6 @@
-import { and, eq, inArray, ne, sql, type Column, type SQL } from 'drizzle-orm';
+import { and, eq, getTableColumns, ne, sql, type Column, type SQL } from 'drizzle-orm';
 import { z } from 'zod';
 import { billedSessions, differences, type DifferenceCode, type Outcome } from '@/db/schema/clearing';
-import { differenceCauses } from '@/db/schema/workbench';
 import type { Actor, Context } from '@/lib/auth/actor';
 import { validate } from '@/lib/errors/refusal';
 import { isDecimal, type Decimal } from '@/lib/money/decimal';
@@ -9,6 +8,7 @@ import { hasCause } from './causes';
 import { lenient, searchText } from './filter-values';
 import { keyset, pageOf, type Page, type Paging } from './keyset';
 import { CODE_LABELS, OUTCOME_LABELS } from './labels';
+import { causeOfDifference, endOfDifference } from './look-ups';
 import { getFile, type VisibleFile } from './visible-files';
 
 const amount = lenient(z.string().trim().refine(isDecimal));
@@ -26,24 +26,12 @@ export const differenceFilterSchema = z.object({
 });
 export type DifferenceFilter = z.output<typeof differenceFilterSchema>;
 
-export interface DifferenceRow {
-  recordNumber: number;
-  multiSessionId: string;
-  subscriber: string;
-  nas: string | null;
+export type DifferenceRow = typeof differences.$inferSelect & {
   endTime: Date | null;
-  upload: number;
-  download: number;
-  code: DifferenceCode;
-  outcome: Outcome;
-  manual: boolean;
-  detail: string;
-  caseId: number | null;
   /** The key of its cause; null if it is unexplained. */
   cause: string | null;
   billed: Decimal;
-  expected: Decimal;
-}
+};
 
 const BILLED = sql<string>`(${differences.charge} + ${differences.tax})`;
 const SORTS: Record<string, SQL | undefined> = {
@@ -91,62 +79,17 @@ export async function listDifferences(
     filter.sort?.startsWith('-') ?? false,
     paging,
   );
-  // The page is chosen on `differences` alone; only its rows are joined.
-  const chosen = await ctx.db
-    .select({ recordNumber: differences.recordNumber })
-    .from(differences)
-    .where(and(visibleDifferences(ctx.actor, file), matching(filter), page.after))
-    .orderBy(...page.order)
-    .limit(page.limit);
-  const sameRecord = (table: { fileId: Column; recordNumber: Column }): SQL | undefined =>
-    and(eq(table.fileId, differences.fileId), eq(table.recordNumber, differences.recordNumber));
-  const {
-    recordNumber,
-    multiSessionId,
-    subscriber,
-    nas,
-    upload,
-    download,
-    code,
-    outcome,
-    manual,
-    detail,
-    caseId,
-    expected,
-  } = differences;
   const rows = await ctx.db
     .select({
-      ...{
-        recordNumber,
-        multiSessionId,
-        subscriber,
-        nas,
-        upload,
-        download,
-        code,
-        outcome,
-        manual,
-        detail,
-        caseId,
-        expected,
-      },
-      endTime: billedSessions.endTime,
-      cause: differenceCauses.cause,
+      ...getTableColumns(differences),
+      endTime: endOfDifference().mapWith(billedSessions.endTime),
+      cause: causeOfDifference(),
       billed: BILLED,
       cursor: page.cursor,
     })
     .from(differences)
-    .leftJoin(billedSessions, sameRecord(billedSessions))
-    .leftJoin(differenceCauses, sameRecord(differenceCauses))
-    .where(
-      and(
-        eq(differences.fileId, file.id),
-        inArray(
-          recordNumber,
-          chosen.map((row) => row.recordNumber),
-        ),
-      ),
-    )
-    .orderBy(...page.order);
+    .where(and(visibleDifferences(ctx.actor, file), matching(filter), page.after))
+    .orderBy(...page.order)
+    .limit(page.limit);
   return pageOf(rows, paging);
 }

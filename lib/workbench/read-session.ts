@@ -66,7 +66,8 @@ export async function readSession(ctx: Context, fileId: number, recordNumber: nu
   const difference = row.difference ?? undefined;
   const isStaff = ctx.actor.role !== 'partner';
   // A partner gets our record only where our reject has given it to them.
-  const mayShowOurs = isStaff || (difference !== undefined && !['UNKNOWN_SESSION', 'QUERIED'].includes(difference.code));
+  const mayShowOurs =
+    isStaff || (difference !== undefined && !['UNKNOWN_SESSION', 'QUERIED'].includes(difference.code));
   const [ours] = mayShowOurs
     ? await ctx.db
         .select()

@@ -85,7 +85,7 @@ export const UNBILLED: Analysis<Unbilled> = {
           and not exists (
             select from billed_sessions b
             where b.multi_session_id = s.multi_session_id and b.partner = s.partner
-              and b.file_id = any(array(select id from ${files} where ${theirBills(file)} and replaced_by is null)))
+              and b.file_id + 0 = any(array(select id from ${files} where ${theirBills(file)} and replaced_by is null)))
       ), stored as (insert into unbilled_sessions select ${file.id}::int, multi_session_id from found)
       select count(*)::int as sessions, coalesce(sum(amount), 0)::text as amount from found`);
     return { sessions: sum.sessions, amount: sum.amount };

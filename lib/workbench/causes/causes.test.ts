@@ -19,7 +19,8 @@ beforeEach(async () => void (scene = await createScene()));
 afterEach(() => scene.close());
 
 const total = (session: BilledSession) => add(session.taxableAmount, ...session.taxes.map(({ value }) => value));
-const kindsIn = async (fileId: number) => (await groupByCause(scene.db, fileId)).map(({ kind, sessions }) => [kind, sessions]);
+const kindsIn = async (fileId: number) =>
+  (await groupByCause(scene.db, fileId)).map(({ kind, sessions }) => [kind, sessions]);
 const tariffs = (basis: RatingBasis, change: (tariff: Tariff) => Partial<Tariff>): RatingBasis => ({
   ...basis,
   network: { ...basis.network, tariffs: basis.network.tariffs.map((tariff) => ({ ...tariff, ...change(tariff) })) },
@@ -31,11 +32,39 @@ const taxed = (basis: RatingBasis, rate: string): RatingBasis => ({
 
 describe('a mistake in rating', () => {
   test.each<[string, string, string, (agreed: RatingBasis) => RatingBasis, boolean, string]>([
-    ['an earlier price', 'earlier_version', 'JPNSOR', (b) => tariffs(b, () => ({ price: '7.20' })), false, 'version of 2026-08-01'],
-    ['a rate that the header states', 'exchange_rate', 'BRAMAR', (b) => ({ ...b, exchangeRate: '5.010000' }), true, '5.010000'],
+    [
+      'an earlier price',
+      'earlier_version',
+      'JPNSOR',
+      (b) => tariffs(b, () => ({ price: '7.20' })),
+      false,
+      'version of 2026-08-01',
+    ],
+    [
+      'a rate that the header states',
+      'exchange_rate',
+      'BRAMAR',
+      (b) => ({ ...b, exchangeRate: '5.010000' }),
+      true,
+      '5.010000',
+    ],
     ['no conversion', 'exchange_rate', 'BRAMAR', (b) => ({ ...b, exchangeRate: '1' }), false, 'no conversion'],
-    ['a decimal kilobyte', 'kilobyte', 'MYSKIL', (b) => ({ ...b, kilobyte: 1000 }), false, '1000 bytes instead of the agreed 1024'],
-    ['swapped prices', 'swapped', 'DEUELB', (b) => tariffs(b, ({ unit }) => ({ unit: unit === 'M1' ? 'M2' : 'M1' })), false, 'upload priced as download'],
+    [
+      'a decimal kilobyte',
+      'kilobyte',
+      'MYSKIL',
+      (b) => ({ ...b, kilobyte: 1000 }),
+      false,
+      '1000 bytes instead of the agreed 1024',
+    ],
+    [
+      'swapped prices',
+      'swapped',
+      'DEUELB',
+      (b) => tariffs(b, ({ unit }) => ({ unit: unit === 'M1' ? 'M2' : 'M1' })),
+      false,
+      'upload priced as download',
+    ],
     ['an increment', 'increment', 'DEUELB', (b) => tariffs(b, () => ({ increment: 50 })), false, 'steps of 50'],
     ['a tax that the header states', 'tax_rate', 'DEUELB', (b) => taxed(b, '21'), true, '21%'],
     ['a tax that the header does not state', 'tax_rate', 'DEUELB', (b) => taxed(b, '22.5'), false, '22.5%'],
@@ -43,14 +72,22 @@ describe('a mistake in rating', () => {
     const { visits, agreed, record, send } = await scene.dayOn(partner, 30);
     await record(visits);
     const wrong = mistake(agreed);
-    const fileId = await send(visits.map((visit) => bill(visit, wrong)), inHeader ? { stated: wrong } : {});
+    const fileId = await send(
+      visits.map((visit) => bill(visit, wrong)),
+      inHeader ? { stated: wrong } : {},
+    );
 
     const groups = await groupByCause(scene.db, fileId);
     expect(groups.map((group) => group.kind)).toEqual([kind]);
     expect(groups[0].sentence).toContain(words);
-    const rows = await scene.db.select().from(differences).where(and(eq(differences.fileId, fileId), groups[0].where));
+    const rows = await scene.db
+      .select()
+      .from(differences)
+      .where(and(eq(differences.fileId, fileId), groups[0].where));
     expect(rows.length).toBeGreaterThan(25);
-    const excess = rows.map(({ recordNumber }) => subtract(total(bill(visits[recordNumber - 1], wrong)), total(bill(visits[recordNumber - 1], agreed))));
+    const excess = rows.map(({ recordNumber }) =>
+      subtract(total(bill(visits[recordNumber - 1], wrong)), total(bill(visits[recordNumber - 1], agreed))),
+    );
     expect(groups[0]).toMatchObject({ sessions: rows.length, atStake: sum(excess) });
   });
 
@@ -59,7 +96,10 @@ describe('a mistake in rating', () => {
     await record(visits);
     const [old, overtaxed] = [tariffs(agreed, () => ({ price: '7.20' })), taxed(agreed, '15')];
     const fileId = await send(visits.map((visit, index) => bill(visit, index < 4050 ? old : overtaxed)));
-    expect(await kindsIn(fileId)).toEqual([['earlier_version', 4050], ['tax_rate', 50]]);
+    expect(await kindsIn(fileId)).toEqual([
+      ['earlier_version', 4050],
+      ['tax_rate', 50],
+    ]);
   });
 
   test("a partner's reject of our bill is explained by its own mistake", async () => {
@@ -70,11 +110,24 @@ describe('a mistake in rating', () => {
     const theirs = taxed(await scene.stage.agreed('JPNSOR', 'inbound', DAY, '2026-10'), '2');
     const rejects = (await sessionsSentIn(scene.db, file)).map((session, index) => {
       const homeSession = bill(session, theirs);
-      return { code: 'WRONG_TAX' as const, detail: 'Too much tax.', recordNumber: index + 1, expectedAmount: total(homeSession), session, homeSession };
+      return {
+        code: 'WRONG_TAX' as const,
+        detail: 'Too much tax.',
+        recordNumber: index + 1,
+        expectedAmount: total(homeSession),
+        session,
+        homeSession,
+      };
     });
     const name = scene.stage.nextName('DRC', 'JPNSOR');
-    await scene.stage.deliver(await partnerAnswer(file, name, scene.stage.time('2026-10-25', 12), rejects), '2026-10-25', 12);
-    expect(await groupByCause(scene.db, file.id)).toMatchObject([{ kind: 'tax_rate', sessions: 8, sentence: expect.stringMatching(/Sora Mobile.* 2%/) }]);
+    await scene.stage.deliver(
+      await partnerAnswer(file, name, scene.stage.time('2026-10-25', 12), rejects),
+      '2026-10-25',
+      12,
+    );
+    expect(await groupByCause(scene.db, file.id)).toMatchObject([
+      { kind: 'tax_rate', sessions: 8, sentence: expect.stringMatching(/Sora Mobile.* 2%/) },
+    ]);
   });
 });
 
@@ -82,13 +135,26 @@ describe('a mistake in usage', () => {
   test.each<[string, (visit: Visit) => Partial<Visit>]>([
     ['swapped', ({ upload, download }) => ({ upload: download, download: upload })],
     ['gigawords', ({ download }) => ({ download: download + 2 * 2 ** 32 })],
-    ['kilobyte', ({ upload, download }) => ({ upload: Math.round(upload / 1000) * 1024, download: Math.round(download / 1000) * 1024 })],
+    [
+      'kilobyte',
+      ({ upload, download }) => ({
+        upload: Math.round(upload / 1000) * 1024,
+        download: Math.round(download / 1000) * 1024,
+      }),
+    ],
   ])('%s is named, but not where the charge does not follow from it', async (kind, mistake) => {
     const { visits, agreed, record, send } = await scene.dayOn('JPNSOR', 10);
     await record(visits);
     const overpriced = tariffs(agreed, () => ({ price: '9.99' }));
-    const fileId = await send(visits.map((visit, index) => bill(index < 4 ? { ...visit, ...mistake(visit) } : visit, index === 3 ? overpriced : agreed)));
-    expect((await kindsIn(fileId)).sort()).toEqual([[kind, 3], ['unexplained', 1]]);
+    const fileId = await send(
+      visits.map((visit, index) =>
+        bill(index < 4 ? { ...visit, ...mistake(visit) } : visit, index === 3 ? overpriced : agreed),
+      ),
+    );
+    expect((await kindsIn(fileId)).sort()).toEqual([
+      [kind, 3],
+      ['unexplained', 1],
+    ]);
   });
 });
 
@@ -98,7 +164,12 @@ test('a file billed again names the earlier file', async () => {
   const sessions = visits.map((visit) => bill(visit, agreed));
   await send(sessions);
   expect(await groupByCause(scene.db, await send(sessions))).toMatchObject([
-    { kind: 'billed_again', sessions: 6, atStake: sum(sessions.map(total)), sentence: expect.stringContaining('DCC_MYSKILUSAMER_000001') },
+    {
+      kind: 'billed_again',
+      sessions: 6,
+      atStake: sum(sessions.map(total)),
+      sentence: expect.stringContaining('DCC_MYSKILUSAMER_000001'),
+    },
   ]);
 });
 
@@ -130,7 +201,8 @@ test.each(['JPNSOR', 'DEUELB', 'KWTSAH'])('no cause is named on random differenc
   const { between } = scene.random;
   const { visits, agreed, record, send } = await scene.dayOn(partner, 900);
   await record(visits.filter(() => between(1, 8) > 1));
-  const more = (amount: string) => divide(multiply(add(amount, '0.05'), String(between(1010, 1900))), '1000', agreed.decimalPlaces);
+  const more = (amount: string) =>
+    divide(multiply(add(amount, '0.05'), String(between(1010, 1900))), '1000', agreed.decimalPlaces);
   const sessions = visits.map((visit) => {
     const right = bill(visit, agreed);
     const [first, ...rest] = right.charges;

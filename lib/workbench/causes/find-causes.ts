@@ -9,6 +9,7 @@ import { loadDirectory } from '@/lib/partners/directory';
 import { findPeg } from '@/lib/rates/peg';
 import { addMonths, lastDay } from '@/lib/time/calendar';
 import { CODE_LABELS } from '../labels';
+import { causeOfDifference } from '../look-ups';
 import type { Cause, CauseSum, Finding, Setting } from './cause';
 import { RatingExplainer } from './explain-rating';
 import { explainUsage } from './explain-usage';
@@ -145,7 +146,7 @@ function statedCause(
 async function sumByCause(db: Db, file: ClearingFile, causes: Cause[]): Promise<CauseSum[]> {
   const sums = await db
     .select({
-      key: differenceCauses.cause,
+      key: causeOfDifference().as('cause'),
       code: differences.code,
       sessions: sql<number>`count(*)::int`,
       openSessions: sql<number>`(count(*) filter (where ${differences.outcome} = 'open'))::int`,
@@ -153,12 +154,8 @@ async function sumByCause(db: Db, file: ClearingFile, causes: Cause[]): Promise<
       expected: sql<string>`sum(${differences.expected})`,
     })
     .from(differences)
-    .leftJoin(
-      differenceCauses,
-      and(eq(differenceCauses.fileId, differences.fileId), eq(differenceCauses.recordNumber, differences.recordNumber)),
-    )
     .where(and(eq(differences.fileId, file.id), ne(differences.outcome, 'accepted')))
-    .groupBy(differenceCauses.cause, differences.code);
+    .groupBy(sql`cause`, differences.code);
   return sums
     .map(({ key, ...sum }) => ({
       ...(causes.find((cause) => cause.key === key) ?? unexplained(sum.code)),

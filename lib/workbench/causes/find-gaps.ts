@@ -44,11 +44,11 @@ async function unknownRuns(db: Db, file: ClearingFile, scope: 'all' | 'nas'): Pr
       select ${scope === 'nas' ? sql`b.nas` : sql`null::text`} as scope, b.nas, b.end_time, b.record_number,
              coalesce(d.code = 'UNKNOWN_SESSION' and (not d.manual or d.outcome = 'accepted'), false) as unknown
       from billed_sessions b
-      left join differences d on d.file_id = b.file_id and d.record_number = b.record_number
+      left join lateral (select * from differences where file_id = b.file_id and record_number = b.record_number limit 1) d on true
       where b.file_id = ${file.id} and d.code is distinct from 'DUPLICATE_SESSION'
         and (d.code is distinct from 'USAGE_MISMATCH' or not exists (
           select from sessions s
-          where s.multi_session_id = b.multi_session_id and s.partner = b.partner and s.direction = 'outbound' and s.state <> 'closed'))
+          where s.multi_session_id = b.multi_session_id and s.partner = b.partner and s.direction = 'outbound' and s.state <> 'closed' offset 0))
     ), numbered as (
       select *, count(*) filter (where not unknown) over (partition by scope order by end_time, record_number) as run from billed
     ), runs as (

@@ -3,6 +3,7 @@ import type { Db } from '@/db/client';
 import { clearingFiles, differences } from '@/db/schema/clearing';
 import { loadContracts } from '@/lib/agreements/load-contracts';
 import { NotFound } from '@/lib/errors/refusal';
+import { causeOfDifference } from '../look-ups';
 import { refreshAnalysis, type Analysis } from '../stored-analysis';
 import type { CauseSum } from './cause';
 import { findCauses } from './find-causes';
@@ -35,8 +36,7 @@ export async function groupByCause(db: Db, fileId: number): Promise<CauseGroup[]
 /** A group's key is its reject code, a colon, and its cause. */
 export function hasCause(key: string): SQL {
   const [code, cause] = key.split(':');
-  const named = sql`select from difference_causes named where named.file_id = differences.file_id and named.record_number = differences.record_number`;
   return cause === 'unexplained'
-    ? sql`(${differences.code} = ${code} and ${differences.outcome} <> 'accepted' and not exists (${named}))`
-    : sql`exists (${named} and named.cause = ${key})`;
+    ? sql`(${differences.code} = ${code} and ${differences.outcome} <> 'accepted' and ${causeOfDifference()} is null)`
+    : sql`(${differences.code} = ${code} and ${causeOfDifference()} = ${key})`;
 }

@@ -1,4 +1,4 @@
-import { and, eq, gt, ne, sql, type SQL } from 'drizzle-orm';
+import { and, eq, getTableColumns, gt, ne, sql, type SQL } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { billedSessions, differences, type ClearingFile, type DifferenceCode } from '@/db/schema/clearing';
 import { sessions } from '@/db/schema/sessions';
@@ -43,9 +43,42 @@ export async function readRejects(
   after: number,
   only?: SQL,
 ): Promise<Reject[]> {
-  const page = db
-    .select({ recordNumber: differences.recordNumber })
+  // Both are looked up row by row, for the reason given in look-ups.ts. Each keeps its table's name.
+  const bill = db
+    .select()
+    .from(billedSessions)
+    .where(
+      and(eq(billedSessions.fileId, differences.fileId), eq(billedSessions.recordNumber, differences.recordNumber)),
+    )
+    .limit(1)
+    .as('billed_sessions');
+  const { upload, download, duration, startTime, state } = sessions;
+  const ownFigures = { upload, download, duration, startTime, state };
+  const own = db
+    .select(ownFigures)
+    .from(sessions)
+    .where(
+      and(
+        eq(sessions.multiSessionId, differences.multiSessionId),
+        eq(sessions.partner, file.partner),
+        eq(sessions.direction, file.direction),
+      ),
+    )
+    .limit(1)
+    .as('sessions');
+  const rows = await db
+    .select({
+      code: differences.code,
+      manual: differences.manual,
+      expected: differences.expected,
+      homeSession: differences.homeSession,
+      twin: TWIN,
+      row: getTableColumns(billedSessions),
+      ours: ownFigures,
+    })
     .from(differences)
+    .innerJoinLateral(bill, sql`true`)
+    .leftJoinLateral(own, sql`true`)
     .where(
       and(
         eq(differences.fileId, file.id),
@@ -56,37 +89,6 @@ export async function readRejects(
     )
     .orderBy(differences.recordNumber)
     .limit(BATCH_SIZE);
-  const rows = await db
-    .select({
-      code: differences.code,
-      manual: differences.manual,
-      expected: differences.expected,
-      homeSession: differences.homeSession,
-      twin: TWIN,
-      row: billedSessions,
-      ours: {
-        upload: sessions.upload,
-        download: sessions.download,
-        duration: sessions.duration,
-        startTime: sessions.startTime,
-        state: sessions.state,
-      },
-    })
-    .from(differences)
-    .innerJoin(
-      billedSessions,
-      and(eq(billedSessions.fileId, differences.fileId), eq(billedSessions.recordNumber, differences.recordNumber)),
-    )
-    .leftJoin(
-      sessions,
-      and(
-        eq(sessions.multiSessionId, differences.multiSessionId),
-        eq(sessions.partner, file.partner),
-        eq(sessions.direction, file.direction),
-      ),
-    )
-    .where(and(eq(differences.fileId, file.id), sql`${differences.recordNumber} = any(array(${page}))`))
-    .orderBy(differences.recordNumber);
 
   return rows.map(({ code, manual, expected, homeSession, twin, row, ours }): Reject => {
     const reject = { recordNumber: row.recordNumber, code, manual, twin };

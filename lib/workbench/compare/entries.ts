@@ -11,7 +11,7 @@ import { startReading } from '@/lib/files/reading';
 import type { Source } from '@/lib/files/source';
 import { unpack } from '@/lib/files/unpack';
 import { rootKey } from '@/lib/files/xml';
-import { add, type Decimal } from '@/lib/money/decimal';
+import { add, allocate, sum, type Decimal } from '@/lib/money/decimal';
 import { fieldsOf, type Fields } from '../session-fields';
 
 /** What is compared: a session, or one line of a monthly summary. */
@@ -93,10 +93,10 @@ function lineEntry({ chargeType, unit, chargeableUsage, chargedUsage, charge, ta
   return { id: [chargeType, unit].filter(Boolean).join(' '), fields, amount };
 }
 
-/** What an X4 should say: the sessions owed in that month's X5 files, by charge type and unit. */
+/** What an X4 should say: the sessions owed in that month's X5 files, by charge type and unit, with the tax split in proportion. */
 export async function sideOfMonth(db: Db, x4: ClearingFile): Promise<Side> {
   const daily = await db
-    .select({ id: files.id })
+    .select({ id: files.id, tax: files.owedTaxes })
     .from(files)
     .where(
       and(
@@ -112,8 +112,13 @@ export async function sideOfMonth(db: Db, x4: ClearingFile): Promise<Side> {
     db,
     daily.map(({ id }) => id),
   );
+  const taxes = allocate(
+    sum(daily.map(({ tax }) => tax)),
+    lines.map(({ charge }) => charge),
+    x4.decimalPlaces ?? 2,
+  );
   async function* entries(): AsyncGenerator<Entry[]> {
-    yield lines.map(lineEntry);
+    yield lines.map((line, index) => lineEntry({ ...line, tax: taxes[index] }));
   }
   return { kind: 'X4', entries: entries() };
 }

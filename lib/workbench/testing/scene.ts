@@ -33,7 +33,7 @@ export interface Scene extends TestDatabase {
   dayOn: (partner: string, sessions: number, day?: string) => Promise<PartnerDay>;
 }
 
-/** The demo's operators, agreements and rates, with no traffic yet. Sora's price fell on 13 October. */
+/** The demo's operators, agreements and rates, with no traffic yet. Sora's price fell on 17 October. */
 export async function createScene(): Promise<Scene> {
   const t = await createTestDatabase();
   const admin = t.ctx('admin', null, NOW);
@@ -49,11 +49,21 @@ export async function createScene(): Promise<Scene> {
     return {
       agreed,
       visits: visitsOn(random, day, count, { home: SELF, visited: partner }),
-      record: async (visits) => void (await ingestAccounting(admin, [visits.flatMap((visit) => recordsOf(visit, partner))], 'detail')),
+      record: async (visits) =>
+        void (await ingestAccounting(admin, [visits.flatMap((visit) => recordsOf(visit, partner))], 'detail')),
       async send(sessions, plan = {}) {
         const name = plan.name ?? stage.nextName('DCC', code);
         const createdAt = stage.time(addDays(day, 1), 4);
-        const file = await partnerX5({ partner, name, period, sessions, createdAt, stated: agreed, rateDate: agreed.rateDate, ...plan });
+        const file = await partnerX5({
+          partner,
+          name,
+          period,
+          sessions,
+          createdAt,
+          stated: agreed,
+          rateDate: agreed.rateDate,
+          ...plan,
+        });
         const { fileId, message } = await importFile(stage.at(addDays(day, 1), 5), file);
         if (!fileId) throw new Error(message);
         return fileId;
