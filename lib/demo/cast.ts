@@ -109,7 +109,11 @@ export const DEMO_PARTNERS: DemoPartner[] = [
     decimalPlaces: 3,
     paymentCurrency: 'USD',
     kilobyte: 1024,
-    inbound: { ...ours({ ...perMegabyte('0.038'), minimum: 5 }), taxes: [] },
+    inbound: {
+      ...ours({ ...perMegabyte('0.038'), minimum: 5 }),
+      taxes: [],
+      monthly: { volume: { kind: 'graduated', tiers: [{ upTo: 40_000, price: '0.038' }, { price: '0.03' }] } },
+    },
     sessionsPerDay: { inbound: 9, outbound: 0 },
   },
   {
@@ -126,7 +130,12 @@ export const DEMO_PARTNERS: DemoPartner[] = [
     paymentCurrency: 'USD',
     kilobyte: 1024,
     inbound: ours(perMegabyte('0.05')),
-    outbound: { iotCurrency: 'BRL', tariffs: [perMegabyte('0.24')], taxes: national('12') },
+    outbound: {
+      iotCurrency: 'BRL',
+      tariffs: [perMegabyte('0.24')],
+      taxes: national('12'),
+      monthly: { flatFee: '250' },
+    },
     sessionsPerDay: { inbound: 4, outbound: 7 },
   },
   {
@@ -142,7 +151,7 @@ export const DEMO_PARTNERS: DemoPartner[] = [
     decimalPlaces: 4,
     paymentCurrency: 'USD',
     kilobyte: 1024,
-    inbound: ours(perMegabyte('0.042')),
+    inbound: { ...ours(perMegabyte('0.042')), monthly: { commitment: '2700' } },
     outbound: { iotCurrency: 'MYR', tariffs: [perMegabyte('0.17')], taxes: national('8') },
     sessionsPerDay: { inbound: 6, outbound: 5 },
   },

@@ -91,12 +91,15 @@ const withMishap =
   (fault: Fault, mishap: Partial<Bill>): Fault =>
   (day) => ({ ...fault(day), ...mishap });
 
+/** These last days each have their files. Older ones are cleared twice a month, which keeps the demo quick to make. */
+export const DAILY_DAYS = 8;
+
 /** By partner, then by how many days ago. */
 export const FAULTS: Record<string, Record<number, Fault | undefined> | undefined> = {
-  JPNSOR: { 1: mixedBag, 6: mixedBag, 9: earlierPrice, 10: earlierPrice },
+  JPNSOR: { 1: mixedBag, 6: mixedBag, 7: earlierPrice, 8: earlierPrice },
   DEUELB: { 2: wrongTaxRate, 5: wrongIncrement, 8: withMishap(wrongTaxRate, { revised: true }) },
   BRAMAR: { 1: wrongExchangeRate, 3: withMishap(faultless, { skipsNumber: true }), 7: wrongExchangeRate },
-  MYSKIL: { 2: billedAgain, 4: decimalKilobyte, 9: withMishap(faultless, { brokenTrailer: true, revised: true }) },
+  MYSKIL: { 2: billedAgain, 4: decimalKilobyte, 7: withMishap(faultless, { brokenTrailer: true, revised: true }) },
   KWTSAH: { 1: silentNas, 2: silentHours, 6: withMishap(faultless, { late: true }) },
 };
 

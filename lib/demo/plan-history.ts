@@ -13,14 +13,12 @@ import {
   type Period,
 } from '@/lib/time/calendar';
 import { DEMO_PARTNERS, SELF, type DemoPartner } from './cast';
-import { BUSY_DAY_SESSIONS, faultless, FAULTS, needsBusyDay, type Bill } from './faults';
+import { BUSY_DAY_SESSIONS, DAILY_DAYS, faultless, FAULTS, needsBusyDay, type Bill } from './faults';
 import { createRandom, type Random } from './random';
 import type { Stage } from './stage';
 import { recordsOf, visitsOn, type Visit } from './traffic';
 
 const SEED = 802_16;
-/** Older days are cleared a week at a time, which keeps the demo quick to make. */
-const DAILY_DAYS = 14;
 /** The answers to these last days' bills are left as drafts. */
 export const DRAFT_DAYS = 2;
 
@@ -46,7 +44,7 @@ export async function planHistory(stage: Stage): Promise<Run[]> {
   for (const day of eachDay(firstDay(addMonths(periodOf(stage.today), -2)), addDays(stage.today, -1))) {
     days.push(day);
     const daysAgo = daysBetween(day, stage.today);
-    if (daysAgo > DAILY_DAYS + 1 && days.length < 8 && day !== lastDay(periodOf(day))) continue;
+    if (daysAgo > DAILY_DAYS + 1 && days.length < 16 && day !== lastDay(periodOf(day))) continue;
     const run: Run = { day, daysAgo, records: [], bills: [] };
     for (const partner of DEMO_PARTNERS) {
       const inbound = days.flatMap((each) =>

@@ -5,6 +5,7 @@ import { syncAllCases } from '@/lib/disputes/sync-cases';
 import { closeMonth } from '@/lib/invoices/close-month';
 import { addDays, lastDay, periodOf } from '@/lib/time/calendar';
 import { receiveTheirFiles, sendOurFiles } from './exchange-files';
+import { DAILY_DAYS } from './faults';
 import { DRAFT_DAYS, planHistory, recordsOfToday } from './plan-history';
 import { demoRatesCsv, demoSetup } from './setup';
 import { Stage } from './stage';
@@ -22,7 +23,7 @@ export async function seedClearing(ctx: Context): Promise<void> {
     await ingestAccounting(stage.at(next, 1), [run.records], `detail-${run.day.replaceAll('-', '')}`);
     await sendOurFiles(stage, run);
     if (run.daysAgo > DRAFT_DAYS) await receiveTheirFiles(stage, run);
-    if (run.daysAgo <= 12) await syncAllCases(stage.at(next, 17));
+    if (run.daysAgo <= DAILY_DAYS) await syncAllCases(stage.at(next, 17));
     if (run.day === lastDay(periodOf(run.day))) await closeMonth(stage.at(next, 23.5), { period: periodOf(run.day) });
   }
   for (const run of runs.slice(-DRAFT_DAYS)) await receiveTheirFiles(stage, run);

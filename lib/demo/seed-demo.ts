@@ -1,8 +1,10 @@
 import type { Context } from '@/lib/auth/actor';
 import { createDemoUsers } from '@/lib/auth/create-demo-users';
+import { seedAgreements } from './agreements';
 import { seedAlerts } from './alerts';
 import { seedDisputes } from './disputes';
 import { seedPayments } from './payments';
+import { seedSettlement } from './settlement';
 import { DEMO_PARTNER } from './cast';
 import { seedClearing } from './seed-clearing';
 
@@ -12,5 +14,5 @@ export async function seedDemo(ctx: Context): Promise<void> {
   const today = { ...ctx, now: () => now };
   await createDemoUsers(today, { partner: DEMO_PARTNER });
   await seedClearing(today);
-  for (const seed of [seedDisputes, seedPayments, seedAlerts]) await seed(today);
+  for (const seed of [seedSettlement, seedDisputes, seedPayments, seedAlerts, seedAgreements]) await seed(today);
 }

@@ -11,8 +11,10 @@ import {
   type DemoOperator,
   type DemoPartner,
 } from './cast';
+import { DAILY_DAYS } from './faults';
 
-const PRICE_CUT_DAYS_AGO = 12;
+/** The first day that has a file of its own, so that no file straddles the cut. */
+const PRICE_CUT_DAYS_AGO = DAILY_DAYS;
 const UNITS_PER_XDR = { USD: '1.3650', EUR: '1.1640', JPY: '203.10', BRL: '7.3800', MYR: '5.7600', KWD: '0.4170' };
 
 /** The set-up file of the demo's operator. */
@@ -48,6 +50,7 @@ function operatorEntry(operator: DemoOperator): object {
     nspId,
     bank,
     wrx,
+    taxId: `${country}${parseInt(nspId, 16)}0042`,
     napIds: [napIdOf(operator)],
     realms: [operator.realm],
     gmtOffsetSeconds: operator.gmtOffsetHours * 3600,
