@@ -13,6 +13,8 @@ export default defineConfig(({ mode }) => ({
   test: {
     include: [`${APART.includes(mode) ? `e2e/${mode}` : '{app,components,db,lib,e2e}'}/**/*.test.{ts,tsx}`],
     exclude: APART.filter((name) => name !== mode).map((name) => `e2e/${name}/**`),
+    // Two of the peers' tests start sshd, which has one folder under /run.
+    fileParallelism: !APART.includes(mode),
     globalSetup: 'db/testing/server.ts',
     env: { ROAMLEDGER_SECRET: 'a secret that only the tests use', LOG_LEVEL: process.env.LOG_LEVEL ?? 'silent' },
     testTimeout: 120_000,

@@ -41,6 +41,16 @@ export function clusterUrl(folder: string): string {
   return `postgres://roamledger:${password}@127.0.0.1:${port}/postgres`;
 }
 
+/** After a reboot, or in a copy of the folder, the process number on file may be another program's. */
+function worksIn(pid: number, cluster: string): boolean {
+  try {
+    const [theirs, ours] = [fs.statSync(`/proc/${pid}/cwd`), fs.statSync(cluster)];
+    return theirs.ino === ours.ino && theirs.dev === ours.dev;
+  } catch {
+    return readProcFile(pid, 'comm')?.startsWith('postgres') ?? true;
+  }
+}
+
 /** The running server's process and state, from the file that Postgres keeps. */
 export function findServer(folder: string): { pid: number; state: string } | null {
   let lines: string[];
@@ -50,9 +60,7 @@ export function findServer(folder: string): { pid: number; state: string } | nul
     return null;
   }
   const pid = Number(lines[0]);
-  // After a reboot the number may belong to some other program.
-  const isPostgres = readProcFile(pid, 'comm')?.startsWith('postgres') ?? true;
-  return isAlive(pid) && isPostgres ? { pid, state: lines[7]?.trim() ?? 'starting' } : null;
+  return isAlive(pid) && worksIn(pid, clusterOf(folder)) ? { pid, state: lines[7]?.trim() ?? 'starting' } : null;
 }
 
 async function createCluster(folder: string): Promise<void> {

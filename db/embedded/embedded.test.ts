@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import postgres from 'postgres';
@@ -38,4 +38,14 @@ test('a killed server comes back at the same address with what was committed', a
   await server.revive();
   expect(await query(server.url, 'select value from kept')).toEqual([{ value: 7 }]);
   await server.release();
+});
+
+test("a copy of a running server's folder is not taken for that server", async (context) => {
+  const server = await startEmbedded(folder);
+  context.onTestFinished(server.release);
+  context.skip(!existsSync(`/proc/${findServer(folder)!.pid}/cwd`), 'needs /proc');
+  const copy = join(parent, 'copy');
+  mkdirSync(join(copy, 'postgres'), { recursive: true });
+  copyFileSync(join(folder, 'postgres/postmaster.pid'), join(copy, 'postgres/postmaster.pid'));
+  expect(findServer(copy)).toBeNull();
 });

@@ -34,7 +34,7 @@ export interface Line {
 export interface Bill extends Line {
   file: BilledFile;
   record: number;
-  state: 'accepted' | 'disputed' | 'upheld' | 'settled' | 'nothing';
+  state: 'accepted' | 'disputed' | 'upheld' | 'settled' | 'corrected' | 'nothing';
   code?: string;
   settled?: bigint;
 }
@@ -57,6 +57,8 @@ export function decimal(units: bigint, places: number): string {
   const digits = String(units).padStart(places + 1, '0');
   return places === 0 ? digits : `${digits.slice(0, -places)}.${digits.slice(-places)}`;
 }
+
+const counts = ({ state }: Bill): boolean => ['accepted', 'upheld', 'settled'].includes(state);
 
 export class Model {
   readonly sessions: Session[] = [];
@@ -92,7 +94,6 @@ export class Model {
 
   private faultOf(line: Line, file: BilledFile, earlier: Line[]): string | undefined {
     const { session } = line;
-    const counts = (bill: Bill): boolean => ['accepted', 'upheld', 'settled'].includes(bill.state);
     if (earlier.some((each) => each.session === session)) return 'DUPLICATE_SESSION';
     if (this.bills.some((bill) => bill.session === session && bill.file !== file && counts(bill)))
       return 'DUPLICATE_SESSION';
@@ -105,19 +106,28 @@ export class Model {
   /** A partner's file, or a revision of one. Returns the bills that it adds. */
   receive(file: BilledFile, lines: Line[]): Bill[] {
     const old = this.bills.filter((bill) => bill.file === file);
-    for (const bill of old) if (bill.state === 'accepted' || bill.state === 'disputed') bill.state = 'nothing';
+    for (const bill of old) if (bill.state !== 'upheld' && bill.state !== 'settled') bill.state = 'nothing';
     const added: Bill[] = [];
     for (const [index, line] of lines.entries()) {
       if (old.some((bill) => bill.session === line.session && bill.state !== 'nothing')) continue;
       const code = this.faultOf(line, file, lines.slice(0, index));
       added.push({ ...line, file, record: index + 1, code, state: code ? 'disputed' : 'accepted' });
     }
-    for (const bill of this.bills) {
-      const corrected = added.some((each) => each.session === bill.session && each.state === 'accepted');
-      if (corrected && bill.state === 'disputed' && bill.code !== 'DUPLICATE_SESSION') bill.state = 'nothing';
-    }
     this.bills.push(...added);
+    this.followCorrections();
     return added;
+  }
+
+  isOwedElsewhere(bill: Bill): boolean {
+    return this.bills.some((other) => other !== bill && other.session === bill.session && counts(other));
+  }
+
+  /** A session counts once: a disputed billing is corrected for as long as another billing of it is owed. */
+  followCorrections(): void {
+    for (const bill of this.bills) {
+      if (!['disputed', 'corrected'].includes(bill.state) || bill.code === 'DUPLICATE_SESSION') continue;
+      bill.state = this.isOwedElsewhere(bill) ? 'corrected' : 'disputed';
+    }
   }
 
   private billsOf(partner: Partner, direction: Direction, period: string): Bill[] {

@@ -200,9 +200,11 @@ export class Simulation {
       select c.id, c.version from clearing_files f join differences d on d.file_id = f.id join dispute_cases c on c.id = d.case_id
       where f.name = ${bill.file.name} and f.revision = ${this.revisions.get(bill) ?? 1} and d.record_number = ${bill.record}`;
     expect(found, `a case holds record ${bill.record} of ${bill.file.name}`).toBeDefined();
-    const outcome = this.pick(['withdrawn', 'upheld', 'settled'] as const)!;
+    const canBeOwed = !this.model.isOwedElsewhere(bill) && bill.charge >= 100n;
+    const outcome = canBeOwed ? this.pick(['withdrawn', 'upheld', 'settled'] as const)! : 'withdrawn';
     bill.state = outcome === 'withdrawn' ? 'nothing' : outcome;
-    bill.settled = ((bill.charge + bill.tax) * BigInt(this.random.between(0, 100))) / 100n;
+    bill.settled = ((bill.charge + bill.tax) * BigInt(this.random.between(1, 100))) / 100n;
+    this.model.followCorrections();
     const amount = decimal(bill.settled, bill.file.partner.places);
     const move = {
       kind: 'record',
@@ -211,7 +213,7 @@ export class Simulation {
       selection: { recordNumbers: [bill.record] },
       note: 'Agreed by letter.',
     };
-    await makeMove(this.ctx(), invoiceLedger, { caseId: found.id, version: found.version, move });
+    await makeMove(this.ctx(), invoiceLedger, { caseId: found.id, version: found.version, ...move });
     await runPendingJobs(this.ctx(), this.database.url);
     this.count(outcome);
     if (bill.file.period !== this.periods.at(-1)) this.count('dispute of a closed month');

@@ -116,10 +116,9 @@ function sessionXml({ session, download, charge, tax }: Line): string {
         ...{ ChargeType: 'Volume', UsageUnitIndicator: 'M3', ChargeableUsage: usage, ChargedUsage: usage },
         Charge: decimal(charge, places),
       }),
-      ...(prices[session.direction].tax > 0n && {
-        TaxableAmount: decimal(charge, places),
-        TaxDetail: elements({ TaxID: 1, TaxValue: decimal(tax, places) }),
-      }),
+      TaxableAmount: decimal(charge, places),
+      TaxDetail:
+        prices[session.direction].tax > 0n ? elements({ TaxID: 1, TaxValue: decimal(tax, places) }) : undefined,
     }),
   });
 }

@@ -16,7 +16,7 @@ export async function runPendingJobs(ctx: Context, url: string, tasks: Tasks = b
       select count(*) filter (where locked_at is null)::int as due, count(locked_at)::int as held
       from graphile_worker.jobs
       where task_identifier in ${sql(Object.keys(tasks))}
-        and (locked_at is not null or (run_at <= now() and attempts < max_attempts and last_error is null))`;
+        and (locked_at is not null or (run_at <= now() and attempts < max_attempts))`;
     if (due + held === 0) return;
     if (round > 0) await sleep(100);
     await freeAbandonedJobs(ctx.db);
