@@ -1,8 +1,9 @@
 import type { ReactNode } from 'react';
 import { Card, DescriptionList, EmptyState, formatDay, Notice, Table } from '@/components/ui';
+import { timeline } from '@/lib/agreements/check-terms';
 import { describeTerms, diffTerms, type Section } from '@/lib/agreements/describe-terms';
 import { predecessorOf, type AgreementView, type VersionView } from '@/lib/agreements/get-agreement';
-import { ipsecWarnings } from '@/lib/agreements/ipsec';
+import { ipsecWarning } from '@/lib/agreements/ipsec';
 
 interface Props {
   view: AgreementView;
@@ -11,7 +12,7 @@ interface Props {
 
 export function TermsView({ view, version: { terms }, part }: Props & { part: Section['part'] }): ReactNode {
   const sections = describeTerms(terms, view.names).filter((section) => section.part === part);
-  const warnings = part === 'technical' && terms.technical.ipsec ? ipsecWarnings(terms.technical.ipsec) : [];
+  const warning = part === 'technical' && terms.technical.ipsec ? ipsecWarning(terms.technical.ipsec) : undefined;
   if (sections.length === 0)
     return (
       <Card>
@@ -22,9 +23,9 @@ export function TermsView({ view, version: { terms }, part }: Props & { part: Se
     );
   return (
     <>
-      {warnings.length > 0 && (
+      {warning && (
         <Notice tone="warning" title="The IPsec profile is weak">
-          {warnings.join(' ')}
+          {warning}
         </Notice>
       )}
       <div className="grid gap-4 lg:grid-cols-2">
@@ -41,11 +42,17 @@ export function TermsView({ view, version: { terms }, part }: Props & { part: Se
 export function VersionDiff({ view, version }: Props): ReactNode {
   const earlier = predecessorOf(view, version);
   if (!earlier) return null;
+  const next = timeline(view.versions.filter(({ state }) => state === 'signed')).find(
+    ({ effectiveFrom }) => effectiveFrom > version.effectiveFrom,
+  );
+  const until = next
+    ? ` Version ${next.number} takes over on ${formatDay(next.effectiveFrom)}, with its own terms.`
+    : '';
   const none = <span className="text-muted">None</span>;
   return (
     <Card
       title={`What version ${version.number} changes`}
-      description={`Compared with version ${earlier.number}, for sessions that start on or after ${formatDay(version.effectiveFrom)}.`}
+      description={`Compared with version ${earlier.number}, for sessions that start on or after ${formatDay(version.effectiveFrom)}.${until}`}
       flush
     >
       <Table

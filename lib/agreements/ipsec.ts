@@ -89,12 +89,11 @@ export const IPSEC_PRESETS = {
   modern: preset(2, 20, 'aes256-gcm', 'hmac-sha384-192', true),
 };
 
-export function ipsecWarnings({ ike, esp }: Ipsec): string[] {
+export function ipsecWarning({ ike, esp }: Ipsec): string | undefined {
   const chosen = [
     DH_GROUPS[ike.dhGroup],
     ...[ike, esp].flatMap((phase) => [CIPHERS[phase.encryption], INTEGRITY[phase.integrity]]),
   ];
-  return [...new Set(chosen)]
-    .filter((choice) => choice?.strength === 'weak')
-    .map(({ label }) => `${label} meets the guidelines' minimum, but is weak today.`);
+  const weak = [...new Set(chosen)].filter((choice) => choice?.strength === 'weak').map(({ label }) => label);
+  return weak.length > 0 ? `Allowed by the guidelines, but weak today: ${weak.join(', ')}.` : undefined;
 }

@@ -48,7 +48,7 @@ export async function historyOf(ctx: Context, subjects: string[], partner?: stri
     .select({ id, at, actorName, summary })
     .from(auditLog)
     .where(or(inArray(auditLog.subject, subjects), partner ? eq(auditLog.partner, partner) : undefined))
-    .orderBy(desc(id))
+    .orderBy(desc(at), desc(id))
     .limit(partner ? 12 : 50);
 }
 

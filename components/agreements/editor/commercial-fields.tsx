@@ -18,6 +18,25 @@ export function CommercialFields({ self, names, pegs }: Parties & { pegs: Record
   const { get } = useDraft();
   return (
     <>
+      {Object.keys(names)
+        .filter((code) => get(`networks.${code}`))
+        .map((code) => (
+          <Card
+            key={code}
+            id={`network-${code}`}
+            title={code === self ? 'What we charge' : `What ${names[code]} charges`}
+            description={
+              code === self
+                ? 'Inbound: their subscribers on our network.'
+                : 'Outbound: our subscribers on their network.'
+            }
+          >
+            <div className="grid gap-6 xl:grid-cols-[minmax(0,1fr)_23rem]">
+              <NetworkFields path={`networks.${code}`} />
+              <Calculator path={`networks.${code}`} pegs={pegs} />
+            </div>
+          </Card>
+        ))}
       <Card>
         <div className="space-y-4">
           <FieldGroup title="Term and payment">
@@ -53,25 +72,6 @@ export function CommercialFields({ self, names, pegs }: Parties & { pegs: Record
           </FieldGroup>
         </div>
       </Card>
-      {Object.keys(names)
-        .filter((code) => get(`networks.${code}`))
-        .map((code) => (
-          <Card
-            key={code}
-            id={`network-${code}`}
-            title={code === self ? 'What we charge' : `What ${names[code]} charges`}
-            description={
-              code === self
-                ? 'Inbound: their subscribers on our network.'
-                : 'Outbound: our subscribers on their network.'
-            }
-          >
-            <div className="grid gap-6 xl:grid-cols-[minmax(0,1fr)_23rem]">
-              <NetworkFields path={`networks.${code}`} />
-              <Calculator path={`networks.${code}`} pegs={pegs} />
-            </div>
-          </Card>
-        ))}
     </>
   );
 }

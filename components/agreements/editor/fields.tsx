@@ -1,7 +1,7 @@
 'use client';
 import { Plus, Trash2 } from 'lucide-react';
 import type { ComponentProps, ReactNode } from 'react';
-import { Button, Checkbox, SelectField, TextField, useFieldError, type Option } from '@/components/ui';
+import { Button, Checkbox, cn, SelectField, TextField, useFieldError, type Option } from '@/components/ui';
 import { useDraft } from './draft';
 
 interface Bound {
@@ -99,16 +99,20 @@ export function Ticks({ path, label, choices }: Bound & { choices: readonly stri
   );
 }
 
+const EVEN_COLUMNS = 'grid-cols-[repeat(auto-fit,minmax(9.5rem,1fr))]';
+
 interface RowsProps {
   path: string;
   noun: string;
   blank: object;
   /** The fewest rows that make sense. */
   least?: number;
+  /** Classes for the grid of one row. */
+  columns?: string;
   children: (rowPath: string, index: number) => ReactNode;
 }
 
-export function Rows({ path, noun, blank, least = 0, children }: RowsProps): ReactNode {
+export function Rows({ path, noun, blank, least = 0, columns = EVEN_COLUMNS, children }: RowsProps): ReactNode {
   const { get, set } = useDraft();
   const rows = get<object[]>(path) ?? [];
   return (
@@ -120,9 +124,7 @@ export function Rows({ path, noun, blank, least = 0, children }: RowsProps): Rea
           aria-label={`${noun} ${index + 1}`}
           className="flex items-start gap-1 rounded-md border bg-canvas p-3"
         >
-          <div className="grid min-w-0 flex-1 grid-cols-[repeat(auto-fit,minmax(9.5rem,1fr))] gap-3">
-            {children(`${path}.${index}`, index)}
-          </div>
+          <div className={cn('grid min-w-0 flex-1 gap-3', columns)}>{children(`${path}.${index}`, index)}</div>
           {rows.length > least && (
             <Button
               variant="ghost"

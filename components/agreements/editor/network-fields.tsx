@@ -8,6 +8,8 @@ import { Choice, Figure, optionsOf, Rows, Switch, Text } from './fields';
 
 const UNIT_OPTIONS = UNITS.map((unit) => ({ value: unit, label: `${UNIT_NAMES[unit].join(' ').trim()} (${unit})` }));
 
+const SHORT_SIZES: Record<string, string> = { byte: 'B', hour: 'h', minute: 'min', second: 's' };
+
 function TariffFields({ path, currency }: { path: string; currency: string }): ReactNode {
   const { get, set } = useDraft();
   const tariff = get<Tariff>(path)!;
@@ -18,7 +20,7 @@ function TariffFields({ path, currency }: { path: string; currency: string }): R
         ? { ...tariff, unit, chargeType: unit.endsWith('0') ? 'Time' : 'Volume' }
         : { chargeType: 'Session', price: tariff.price },
     );
-  const size = tariff.unit && UNIT_NAMES[tariff.unit][0].replace(/[a-z]$/, '$&s');
+  const size = tariff.unit && (SHORT_SIZES[UNIT_NAMES[tariff.unit][0]] ?? UNIT_NAMES[tariff.unit][0]);
   return (
     <>
       <Choice path={`${path}.unit`} label="Unit" placeholder="session" options={UNIT_OPTIONS} onChoose={choose} />
@@ -26,8 +28,8 @@ function TariffFields({ path, currency }: { path: string; currency: string }): R
       {size && (
         <>
           <Figure path={`${path}.per`} label={`Per (${size})`} placeholder="1" />
-          <Figure path={`${path}.increment`} label={`In steps of (${size})`} placeholder="1" />
-          <Figure path={`${path}.minimum`} label={`At least (${size})`} placeholder="0" />
+          <Figure path={`${path}.increment`} label={`Step (${size})`} placeholder="1" />
+          <Figure path={`${path}.minimum`} label={`Minimum (${size})`} placeholder="0" />
         </>
       )}
     </>
@@ -91,7 +93,13 @@ export function NetworkFields({ path }: { path: string }): ReactNode {
     <div className="min-w-0 space-y-4">
       <FieldGroup title="Tariffs">
         <Text path={`${path}.iotCurrency`} label="IOT currency" maxLength={3} className="max-w-40" />
-        <Rows path={`${path}.tariffs`} noun="tariff" blank={{ chargeType: 'Session', price: '' }} least={1}>
+        <Rows
+          path={`${path}.tariffs`}
+          noun="tariff"
+          columns="grid-cols-2 md:grid-cols-[11.5rem_repeat(4,minmax(0,1fr))]"
+          blank={{ chargeType: 'Session', price: '' }}
+          least={1}
+        >
           {(row) => <TariffFields path={row} currency={currency} />}
         </Rows>
       </FieldGroup>

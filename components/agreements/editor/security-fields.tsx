@@ -7,7 +7,7 @@ import {
   DH_GROUPS,
   INTEGRITY,
   IPSEC_PRESETS,
-  ipsecWarnings,
+  ipsecWarning,
   type Ipsec,
 } from '@/lib/agreements/ipsec';
 import { s2aMode, type Technical } from '@/lib/agreements/technical';
@@ -33,7 +33,7 @@ function Protection({ phase }: { phase: 'ike' | 'esp' }): ReactNode {
 export function IpsecFields(): ReactNode {
   const { get, set } = useDraft();
   const ipsec = get<Ipsec>('technical.ipsec');
-  const warnings = ipsec ? ipsecWarnings(ipsec) : [];
+  const warning = ipsec ? ipsecWarning(ipsec) : undefined;
   const presets = (Object.keys(PRESET_NAMES) as (keyof typeof PRESET_NAMES)[]).map((key) => (
     <Button key={key} size="sm" onClick={() => set('technical.ipsec', IPSEC_PRESETS[key])}>
       {PRESET_NAMES[key]}
@@ -57,9 +57,9 @@ export function IpsecFields(): ReactNode {
     >
       {ipsec && (
         <div className="space-y-4">
-          {warnings.length > 0 && (
+          {warning && (
             <Notice tone="warning" role="status">
-              {warnings.join(' ')}
+              {warning}
             </Notice>
           )}
           <FieldGroup title="Key exchange">

@@ -44,6 +44,7 @@ export default async function EditAgreementPage({
       <Form
         action={saveDraftAction.bind(null, view.id, draft.digest)}
         submit="Save draft"
+        className="*:last:sticky *:last:bottom-0 *:last:border-t *:last:bg-canvas *:last:py-3 [&_:is(input,select,button)]:scroll-mb-20"
         secondary={<ButtonLink href={back.href}>Cancel</ButtonLink>}
       >
         <input type="hidden" name="part" value={part} />

@@ -1,0 +1,209 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import type { Page } from '@playwright/test';
+import { addDays, dayOf, startOfDay } from '@/lib/time/calendar';
+import { expect, signInAs, test } from './support/fixtures';
+import { queryPortal } from './support/portal';
+
+const NAME = 'Geysir "North" <b>{ehf}';
+const PASSWORD = 'a long walk past seven geysers';
+const daysAgo = (days: number) => addDays(dayOf(new Date()), -days);
+
+const click = (page: Page, name: string) => page.getByRole('button', { name, exact: true }).click();
+const follow = (page: Page, name: string) => page.getByRole('main').getByRole('link', { name, exact: true }).click();
+
+/** Opens a dialog, fills it, and waits until it has been taken. */
+async function dialog(page: Page, trigger: string, submit: string, fields: Record<string, string> = {}) {
+  await click(page, trigger);
+  for (const [label, value] of Object.entries(fields)) await page.getByRole('dialog').getByLabel(label).fill(value);
+  await click(page, submit);
+  await expect(page.getByRole('dialog')).toBeHidden();
+}
+
+async function setOurPrice(page: Page, price: string, total: string) {
+  await expect(page.getByRole('button', { name: 'Save draft' })).toBeEnabled();
+  const ours = page.locator('#network-USAMER');
+  await ours.getByLabel('Price (USD)').fill(price);
+  // The calculator's session is 135 MB.
+  await expect(ours.getByRole('status')).toContainText(total);
+  await click(page, 'Save draft');
+  await expect(page.getByText(`${price} USD per MB up and down (M3)`).first()).toBeVisible();
+}
+
+/** A ten-megabyte, two-minute session of the partner's subscriber on our network. */
+const stopRecord = (id: string, start: number) => `Mon Jan  5 00:00:00 2026
+\tAcct-Status-Type = Stop
+\tUser-Name = "visitor@geysir.example"
+\tCalling-Station-Id = "02-00-00-00-00-01"
+\tAcct-Session-Id = "${id}"
+\tAcct-Multi-Session-Id = "${id}"
+\tAcct-Session-Time = 120
+\tAcct-Input-Octets = 0
+\tAcct-Output-Octets = ${10 * 1024 * 1024}
+\tTimestamp = ${start + 120}
+
+`;
+
+test('a new partner goes from nothing to commercial, and an amendment splits the rating', async ({
+  page,
+  browser,
+  portal,
+}, info) => {
+  test.slow();
+  await signInAs(page, 'admin');
+
+  await test.step('add the partner; a mistake is shown at its field and loses nothing', async () => {
+    await page.goto('/partners/new');
+    await expect(page.getByRole('button', { name: 'Add partner' })).toBeEnabled();
+    const fields = { Name: NAME, 'WRI code': 'islgey', Realms: 'sora.example', 'NSP ID': '274-01' };
+    for (const [label, value] of Object.entries(fields)) await page.getByLabel(label, { exact: true }).fill(value);
+    await click(page, 'Add partner');
+    await expect(page.getByLabel('Realms')).toHaveAccessibleDescription(/belongs to Sora Mobile/);
+    await page.getByLabel('Realms').fill('geysir.example');
+    await click(page, 'Add partner');
+    await expect(page.getByRole('heading', { name: NAME })).toBeVisible();
+    await expect(page.getByText('F44801')).toBeVisible();
+  });
+
+  await test.step('draft and propose', async () => {
+    await follow(page, 'Draft an agreement');
+    await expect(page.getByRole('button', { name: 'Create draft' })).toBeEnabled();
+    await page.getByLabel('Reference').fill('RA-GEYSIR');
+    await page.getByLabel('In effect from').fill(daysAgo(5));
+    await page.getByLabel('Currency').fill('USD');
+    await click(page, 'Create draft');
+    await setOurPrice(page, '0.06', '8.10');
+
+    await follow(page, 'Edit technical terms');
+    await expect(page.getByRole('button', { name: 'Save draft' })).toBeEnabled();
+    await click(page, 'Guidelines: minimum');
+    await expect(page.getByText(/weak today: .*3DES/)).toBeVisible();
+    await click(page, 'Modern');
+    await click(page, 'Add profile');
+    await page.getByLabel('Profile name').fill('Data');
+    await page.getByLabel('Default profile').selectOption('Data');
+    await page.locator('#site-ISLGEY').getByRole('button', { name: 'Add AAA server' }).click();
+    await page.getByLabel('Host', { exact: true }).fill('192.0.2.50');
+    await click(page, 'Save draft');
+    await expect(page.getByText('192.0.2.50, ports 1812 and 1813')).toBeVisible();
+    await dialog(page, 'Propose', 'Send proposal');
+  });
+  const agreementPath = new URL(page.url()).pathname;
+
+  const theirs = await (await browser.newContext({ baseURL: portal.url })).newPage();
+  await test.step('the partner signs in, asks for a change, and accepts', async () => {
+    await follow(page, 'invite them');
+    await click(page, 'Invite user');
+    const invitation = page.getByRole('dialog');
+    await invitation.getByLabel('Name').fill('Geysir roaming desk');
+    await invitation.getByLabel('E-mail address').fill('roaming@geysir.example');
+    await invitation.getByLabel('Role').selectOption('partner');
+    await invitation.getByLabel('Partner').selectOption('ISLGEY');
+    await click(page, 'Make invitation');
+    await theirs.goto(new URL(await invitation.locator('output').innerText()).pathname);
+    await expect(theirs.getByRole('button', { name: 'Set password' })).toBeEnabled();
+    await theirs.getByLabel('Password', { exact: true }).fill(PASSWORD);
+    await click(theirs, 'Set password');
+    await theirs.waitForURL('/portal');
+    await theirs.goto('/portal/agreement');
+    await dialog(theirs, 'Ask for changes', 'Send request', { 'What should change?': 'Five cents, please.' });
+
+    await page.goto(agreementPath);
+    await expect(page.getByText('Five cents, please.')).toBeVisible();
+    await follow(page, 'Edit commercial terms');
+    await setOurPrice(page, '0.05', '6.75');
+    await dialog(page, 'Propose', 'Send proposal');
+    await theirs.reload();
+    await dialog(theirs, 'Accept', 'Accept and sign');
+  });
+
+  await test.step('test, and go commercial with a reason for what is open', async () => {
+    await page.reload();
+    await click(page, 'Start testing');
+    await expect(page.getByRole('listitem').filter({ hasText: 'R-[RG-15]' })).toContainText('Met');
+    await dialog(page, 'Record a test', 'Record test', { Scenario: 'Network entry' });
+    await click(page, 'Send a test file');
+    await expect(page.getByRole('link', { name: 'DCT_USAMERISLGEY_000001' })).toBeVisible();
+    await click(page, 'Go commercial');
+    await page.getByLabel('First day of service').fill(daysAgo(5));
+    await click(page, 'Start service');
+    await expect(page.getByLabel('Reason')).toHaveAccessibleDescription(/Say why/);
+    await page.getByLabel('Reason').fill('A pilot with staff devices only.');
+    await click(page, 'Start service');
+    await expect(page.getByText('The agreement is commercial.')).toBeVisible();
+  });
+
+  await test.step('amend the price; the partner sees the difference', async () => {
+    await dialog(page, 'Amend', 'Draft amendment', { 'In effect from': daysAgo(2) });
+    await setOurPrice(page, '0.02', '2.70');
+    await dialog(page, 'Propose', 'Send proposal');
+    await theirs.reload();
+    await expect(theirs.getByRole('deletion')).toContainText('0.05 USD per MB');
+    await expect(theirs.getByRole('insertion')).toContainText('0.02 USD per MB');
+    await dialog(theirs, 'Accept', 'Accept and sign');
+  });
+
+  await test.step('each session is rated by the version in force at its start', async () => {
+    const midnight = startOfDay(daysAgo(2));
+    mkdirSync(info.outputDir, { recursive: true });
+    writeFileSync(
+      info.outputPath('detail'),
+      stopRecord('GEYSIR-BEFORE', midnight - 60) + stopRecord('GEYSIR-AFTER', midnight),
+    );
+    await portal.cli('import', info.outputPath('detail'));
+    for (const [id, charge] of [
+      ['GEYSIR-BEFORE', '0.50'],
+      ['GEYSIR-AFTER', '0.20'],
+    ]) {
+      await page.goto(`/sessions?q=${id}`);
+      await expect(page.getByRole('row').filter({ hasText: 'visitor@geysir.example' })).toContainText(`${charge} USD`);
+    }
+  });
+
+  await test.step('the documents download, each from its own side', async () => {
+    const get = (who: Page, document: string) => who.request.get(`/api${agreementPath}/${document}`);
+    expect((await (await get(page, 'agreement.pdf')).body()).subarray(0, 5).toString()).toBe('%PDF-');
+    expect(await (await get(page, 'proxy.conf')).text()).toContain('realm geysir.example {');
+    expect(await (await get(page, 'preferred-networks.csv')).text()).toContain('NSP,2,F44801');
+    expect(await (await get(theirs, 'setup.json')).json()).toMatchObject({
+      self: 'ISLGEY',
+      agreements: [{ status: 'commercial' }],
+    });
+    expect((await theirs.request.get('/api/agreements/1/agreement.pdf')).status()).toBe(404);
+  });
+  await theirs.context().close();
+});
+
+test('a new bank account stands only once a second person approves it', async ({ page, portal }) => {
+  const account = async () =>
+    (
+      await queryPortal(
+        portal,
+        `select profile #>> '{bank,account}' as account from operators where wri_code = 'KORBAD'`,
+      )
+    )[0].account;
+  await signInAs(page, 'manager');
+  await page.goto('/partners/KORBAD/edit');
+  await expect(page.getByRole('button', { name: 'Save' })).toBeEnabled();
+  await page.getByLabel('Account number').fill('555000111');
+  await click(page, 'Save');
+  await expect(page.getByRole('button', { name: 'Withdraw' })).toBeVisible();
+  await expect(page.getByRole('button', { name: 'Approve' })).toBeHidden();
+  expect(await account()).toBe('110987654321');
+
+  await signInAs(page, 'finance');
+  await page.goto('/partners/KORBAD');
+  await dialog(page, 'Approve', 'Approve account');
+  expect(await account()).toBe('555000111');
+});
+
+test('a rate is entered, and a subscriber is barred and let in again', async ({ page }) => {
+  await signInAs(page, 'manager');
+  await page.goto('/rates?currency=ISK');
+  await dialog(page, 'Enter a rate', 'Save rate', { 'One unit of': 'xdr', Buys: '171.25', 'Of currency': 'isk' });
+  await expect(page.getByRole('row').filter({ hasText: 'XDR/ISK' })).toContainText('171.25');
+
+  await page.goto('/barred?q=stolen-device');
+  await dialog(page, 'Bar a subscriber', 'Bar subscriber', { 'Subscriber identity': 'stolen-device' });
+  await dialog(page, 'Lift', 'Lift bar');
+  await expect(page.getByRole('row').filter({ hasText: 'stolen-device' })).toContainText('Lifted');
+});

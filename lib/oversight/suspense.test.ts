@@ -1,0 +1,56 @@
+import { expect, test } from 'vitest';
+import { refreshBooks } from '@/lib/clearing/refresh-books';
+import { inbound, outbound, scenario, setup, version } from '@/lib/clearing/testing/scenario';
+import { barSubscriber, liftBar, loadBarred } from '@/lib/partners/barred';
+import { savePartner } from '@/lib/partners/save-partner';
+import { enterRate } from '@/lib/rates/import-rates';
+import { listPegs } from '@/lib/rates/list-pegs';
+import { epochOf } from '@/lib/time/calendar';
+import { routeNai } from './route-nai';
+import { countQueue, listQueue, streamQueue } from './suspense';
+
+test('each waiting session names its cause and its cure, and leaves once that is mended', async () => {
+  const s = await scenario(setup([version({}, { iotCurrency: 'USD' })]));
+  const time = epochOf('2026-10-10T12:00:00Z');
+  await s.ingest(
+    inbound('a', { time }),
+    inbound('b', { time, username: 'x@new.example' }),
+    outbound('c', { time, nspId: '00FFFF' }),
+  );
+  const cures = async () =>
+    (await listQueue(s.ctx, {}, { limit: 50, offset: 0 })).rows.map(({ cause, cure }) => `${cause} ${cure?.href}`);
+  expect(await cures()).toEqual([
+    'No exchange rate /rates?period=2026-10',
+    'Unknown realm /partners/new?realm=new.example',
+    'Unknown network /partners/new?nspId=00FFFF',
+  ]);
+  const exported: string[] = [];
+  for await (const batch of streamQueue(s.ctx, { q: 'NEW.example' }))
+    exported.push(...batch.map((row) => row.multiSessionId));
+  expect(exported).toEqual(['b']);
+  expect(await listPegs(s.ctx, '2026-10')).toMatchObject([{ base: 'EUR', quote: 'USD', state: 'missing' }]);
+
+  await enterRate(s.ctx, { date: '2026-09-23', base: 'EUR', quote: 'USD', rate: '1.1' });
+  await savePartner(s.ctx, { wriCode: 'NEWNEW', name: 'New', nspId: '00FFFF', realms: ['new.example'] }, 'add');
+  await refreshBooks(s.ctx);
+  expect(await cures()).toEqual(['No agreement /partners/NEWNEW', 'No agreement /partners/NEWNEW']);
+  await expect(countQueue(s.t.ctx('partner', 'THEMOP'))).rejects.toThrow('Your role');
+});
+
+test('an NAI is routed by its home realm, and a bar shows until it is lifted', async () => {
+  const { ctx, t } = await scenario();
+  expect(await routeNai(ctx, '{am=1}hub.example!THEM.example!u@us.example')).toMatchObject({
+    verdict: 'billed',
+    user: 'u',
+    hops: [{ realm: 'us.example', owner: 'Us' }, { realm: 'hub.example' }, { realm: 'them.example', owner: 'Them' }],
+  });
+  expect((await routeNai(ctx, 'u@nai.epc.mnc001.mcc001.3gppnetwork.org')).title).toBe('A 3GPP subscriber');
+  expect((await routeNai(ctx, 'u')).verdict).toBe('waits');
+
+  expect(await barSubscriber(ctx, { subscriber: 'u@us.example', since: '2026-11-01' })).toBe(true);
+  expect(await barSubscriber(ctx, { subscriber: 'u@us.example' })).toBe(false);
+  expect((await routeNai(ctx, 'u@us.example')).notes[1]).toContain('It is barred');
+  await liftBar(ctx, { id: 1 });
+  expect((await loadBarred(t.db))[0].until).toBe(epochOf(ctx.now()));
+  expect((await routeNai(ctx, 'u@us.example')).notes[1]).toContain('It may roam on Them');
+});
