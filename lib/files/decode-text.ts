@@ -74,13 +74,13 @@ function wideEncoding(head: Buffer): 'utf-32le' | 'utf-32be' | 'utf-16le' | 'utf
   return undefined;
 }
 
-/** UTF-8, which text in a code page is almost never by chance; else Windows-1252, line by line. */
+/** UTF-8, which text in a code page is almost never by chance; else Windows-1252. A file may mix the two. */
 function guessingDecoder(reading: Reading): Decoder {
   let held: Buffer = Buffer.alloc(0);
   const decode = (bytes: Buffer): string => {
     if (isAscii(bytes)) return bytes.toString('latin1');
     if (isUtf8(bytes)) return bytes.toString('utf8');
-    return bytes.toString('latin1').replace(/[^\r\n]+/g, (line) => decodeLine(line, reading));
+    return bytes.toString('latin1').replace(/[\x80-\xff]+/g, (run) => decodeRun(run, reading));
   };
   return {
     write(chunk) {
@@ -97,7 +97,7 @@ function guessingDecoder(reading: Reading): Decoder {
   };
 }
 
-function decodeLine(latin1: string, { options, notes }: Reading): string {
+function decodeRun(latin1: string, { options, notes }: Reading): string {
   const bytes = Buffer.from(latin1, 'latin1');
   if (isUtf8(bytes)) return bytes.toString('utf8');
   // Western text has an accent here and there; other scripts are runs of such bytes.

@@ -8,7 +8,7 @@ import type { AccountingRecord } from '../record';
 import { DetailRecord, slotOf, STATUS, TIMESTAMP } from './detail-record';
 
 const BATCH_SIZE = 2000;
-const ATTRIBUTE = /^[ \t]*&?([A-Za-z][\w./-]{0,127})(?::\d+)?[ \t]*[:+]?=[ \t]*/;
+const ATTRIBUTE = /^[ \t]{0,200}&?([A-Za-z][\w./-]{0,127})(?::\d{1,3})?[ \t]{0,200}[:+]?=[ \t]{0,200}/;
 const HEADER = /^\s*\p{L}{2,4}\.? +\p{L}{3,5}\.? +\d+ +\d\d:\d\d:\d\d\b|^\s*\d{4}-\d\d-\d\d[T ]\d\d:\d\d|^\d{9,10}$/u;
 
 export function looksLikeDetail(head: string): boolean {
@@ -28,17 +28,24 @@ export async function* readDetail(source: Source, reading: Reading): AsyncGenera
 
 /** How a line starts, up to its value. Records repeat their layout, so each start knows what followed it before. */
 interface LineStart {
-  text: string;
+  length: number;
+  /** Sticky. It compares several characters at a time, which startsWith does not. */
+  pattern: RegExp;
   slot: number;
   next?: LineStart;
   otherNext?: LineStart;
+}
+
+function startsAt({ pattern }: LineStart, text: string, start: number): boolean {
+  pattern.lastIndex = start;
+  return pattern.test(text);
 }
 
 class DetailParser {
   readonly records: AccountingRecord[] = [];
   private readonly record: DetailRecord;
   private readonly starts = new Map<string, LineStart>();
-  private readonly top: LineStart = { text: '', slot: -1 };
+  private readonly top: LineStart = { length: 0, pattern: /$^/y, slot: -1 };
   private previous = this.top;
   private rest = '';
   private line = 0;
@@ -95,9 +102,9 @@ class DetailParser {
     if (start === end) return void (this.afterEmptyLine = true);
     const { previous } = this;
     let known = previous.next;
-    if (known === undefined || !text.startsWith(known.text, start)) {
+    if (known === undefined || !startsAt(known, text, start)) {
       known = previous.otherNext;
-      if (known === undefined || !text.startsWith(known.text, start)) known = this.lookUp(text.slice(start, end));
+      if (known === undefined || !startsAt(known, text, start)) known = this.lookUp(text.slice(start, end));
       if (known === undefined) return;
       previous.otherNext = previous.next;
       previous.next = known;
@@ -105,7 +112,7 @@ class DetailParser {
     this.previous = known;
     if (this.afterEmptyLine) this.continueAfterEmptyLine();
     if (this.firstLine === 0) this.firstLine = this.line;
-    const from = start + known.text.length;
+    const from = start + known.length;
     if (known.slot >= 0) this.keep(known.slot, text, from, end);
     else if (text.charCodeAt(from) === 123 || this.groups.length > 0) this.readNested(text.slice(start, end));
   }
@@ -116,9 +123,10 @@ class DetailParser {
     if (!match) return void this.readOtherLine(line);
     let known = this.starts.get(match[0]);
     if (!known) {
-      known = { text: detach(match[0]), slot: slotOf(match[1]) };
+      const text = detach(match[0]);
+      known = { length: text.length, pattern: new RegExp(text.replace(/[.+]/g, '\\$&'), 'y'), slot: slotOf(match[1]) };
       if (this.starts.size >= 5000) this.starts.clear();
-      this.starts.set(known.text, known);
+      this.starts.set(text, known);
     }
     return known;
   }

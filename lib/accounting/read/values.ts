@@ -47,7 +47,7 @@ const macCodes = new Array<number>(12).fill(0);
 
 /** 12 upper-case hex digits, or the text itself if it is no MAC address. */
 export function normalizeMac(text: string): string {
-  if (text.length === 17 || text.length === 14 || text.length === 12) {
+  if (text.length >= 12 && text.length <= 17) {
     let digits = 0;
     let at = 0;
     for (; at < text.length; at++) {

@@ -4,8 +4,8 @@ import type { Decimal } from '@/lib/money/decimal';
 export type DecimalMark = 'point' | 'comma';
 
 const FORMS: Record<DecimalMark, RegExp> = {
-  point: /^(\d*|[1-9]\d{0,2}(?:[, ']\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d*))?(?:e(-\d\d?))?$/i,
-  comma: /^(\d*|[1-9]\d{0,2}(?:[. ']\d{3})+)(?:,(\d*))?(?:e(-\d\d?))?$/i,
+  point: /^(\d*|[1-9]\d{0,2}(?:[, ']\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d*))?(?:e([+-]?\d\d?))?$/i,
+  comma: /^(\d*|[1-9]\d{0,2}(?:[. ']\d{3})+)(?:,(\d*))?(?:e([+-]?\d\d?))?$/i,
 };
 
 /** A spreadsheet shows a long number so, and saves only what it shows. */
@@ -29,6 +29,8 @@ export function parseNumber(written: string, mark: DecimalMark): Decimal | undef
   if (!match || !(match[1] || match[2])) return undefined;
   const whole = match[1].replace(/\D/g, '').replace(/^0+/, '') || '0';
   let number = match[2] ? `${whole}.${match[2]}` : whole;
+  // Zeros that an exponent adds stand for digits that were lost.
+  if (Number(match[3]) > (match[2] ?? '').length) return undefined;
   if (match[3]) number = Big(`${number}e${match[3]}`).toFixed();
   if (!/^\d{1,18}(\.\d{1,18})?$/.test(number)) return undefined;
   return negative && /[1-9]/.test(number) ? `-${number}` : number;

@@ -152,7 +152,7 @@ function reasonToSkip({ line, cells }: Row, header: Row, dates: number[], figure
     return 'Left out a totals row';
   }
   if (cells.every((cell, column) => cell === (header.cells[column] ?? ''))) return 'Ignored repeated headings';
-  if (filled.every((cell) => /^[-=+_ ]+$/.test(cell))) return 'Ignored a ruled line';
+  if (filled.every((cell) => !/[\p{L}\p{N}]/u.test(cell))) return 'Ignored a ruled line';
   const isRemark =
     filled.length === 1 && (/^[#(]/.test(filled[0]) || (figures.length > 0 && /\p{L} /u.test(filled[0])));
   return isRemark ? 'Ignored a line of text' : undefined;

@@ -68,10 +68,10 @@ export class Spellings {
   }
 
   decimal(cell: Cell): Decimal {
-    refuseShortened(cell);
     const mark = cell.isNumber ? 'point' : this.markFor(cell);
     const number = parseNumber(cell.text, mark);
     if (number !== undefined) return number;
+    refuseShortened(cell);
     const other = parseNumber(cell.text, mark === 'point' ? 'comma' : 'point');
     throw refuseCell(cell, other ? `is not a number with the decimal ${mark} that this file uses` : 'is not a number');
   }

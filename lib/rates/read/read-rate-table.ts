@@ -66,8 +66,10 @@ export function readRateTable(table: Table<keyof typeof RATE_TABLE.fields>, read
 /** The ECB's form: a date, then a column for each currency. */
 export function findWideRates(grid: Grid): Table | undefined {
   for (const header of grid.head) {
-    const [date, ...currencies] = header.cells.flatMap((heading, column) => (heading ? { heading, column } : []));
-    if (!DATE.headings.split(' ').includes(nameKey(date.heading)) || currencies.length === 0) continue;
+    const cells = header.cells.flatMap((heading, column) => (heading ? { heading, column } : []));
+    const date = cells.find(({ heading }) => DATE.headings.split(' ').includes(nameKey(heading)));
+    if (!date) continue;
+    const currencies = cells.filter((cell) => cell !== date);
     const codes = currencies.map(({ heading }) => heading.toUpperCase());
     const known = Intl.supportedValuesOf('currency');
     if (!codes.every((code) => /^[A-Z]{3}$/.test(code)) || !codes.some((code) => known.includes(code))) continue;
