@@ -6,7 +6,7 @@ import type { Lane } from './lane';
 
 const NEEDS_ESCAPE = /[\\\t\n\r]/;
 const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
-const BATCH_ROWS = 4000;
+const BATCH_ROWS = 1000;
 export const COPY_NULL = '\\N';
 
 /** One field of COPY's text format. */

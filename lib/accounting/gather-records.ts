@@ -1,6 +1,6 @@
 import type { AccountingRecord, RecordBatches } from './record';
 
-const READY_RECORDS = 12_000;
+const READY_RECORDS = 2000;
 const WAITING_RECORDS = 80_000;
 
 /** Regroups records so that a session's usually share a batch and its row is written once. Only speed depends on it. */

@@ -1,5 +1,6 @@
 import { COPY_NULL, copyField } from '@/db/copy';
-import type { billedSessions } from '@/db/schema/clearing';
+import type { billedSessions, ClearingFile } from '@/db/schema/clearing';
+import { TextBuffer } from '@/db/text-buffer';
 import type { ChargeType, Unit } from '@/lib/agreements/contract';
 import { fromMicros } from '@/lib/money/micros';
 import type { Rater } from '@/lib/rating/rate-session';
@@ -64,16 +65,17 @@ export interface BilledIn {
 /** Adds the sessions to the totals, and returns their rows in COPY's text format. */
 export function billedCopyLines(file: BilledIn, sessions: BilledSession[], totals: FileTotals): Buffer {
   const shared = `${file.fileId}\t${file.billingRound ?? COPY_NULL}\t${file.partner}\t`;
-  let lines = '';
+  const lines = new TextBuffer(sessions.length * 320);
   for (const s of sessions) {
     totals.add(s);
-    lines +=
+    lines.append(
       `${shared}${totals.records}\t${isoTime(s.startTime)}\t${isoTime(s.endTime)}\t${s.duration}\t${s.activeTime}\t${s.upload}\t${s.download}\t` +
-      `${s.terminationCause ?? COPY_NULL}\t${copyField(s.multiSessionId)}\t${copyField(s.sessionId)}\t${copyField(s.subscriber)}\t` +
-      `${copyField(s.username)}\t${copyField(s.mac)}\t${copyField(s.nas)}\t${copyField(s.baseStationId)}\t${copyField(s.ipTechnology)}\t` +
-      `${copyField(s.location)}\t${fromMicros(totals.lastCharge, file.places)}\t${fromMicros(totals.lastTax, file.places)}\t${packDetails(s)}\n`;
+        `${s.terminationCause ?? COPY_NULL}\t${copyField(s.multiSessionId)}\t${copyField(s.sessionId)}\t${copyField(s.subscriber)}\t` +
+        `${copyField(s.username)}\t${copyField(s.mac)}\t${copyField(s.nas)}\t${copyField(s.baseStationId)}\t${copyField(s.ipTechnology)}\t` +
+        `${copyField(s.location)}\t${fromMicros(totals.lastCharge, file.places)}\t${fromMicros(totals.lastTax, file.places)}\t${packDetails(s)}\n`,
+    );
   }
-  return Buffer.from(lines);
+  return lines.toBuffer();
 }
 
 export function toBilledSession(row: typeof billedSessions.$inferSelect): BilledSession {
@@ -95,6 +97,18 @@ export function toBilledSession(row: typeof billedSessions.$inferSelect): Billed
     row.terminationCause,
   ];
   return sessionFrom(values, 0, unpackDetails(row.details), row.location);
+}
+
+/**
+ * Joins our own record of a session as `s`. `offset 0` keeps Postgres to one probe of the key for each row: it has no
+ * statistics yet for rows that were just copied in, and would otherwise scan the partner's sessions for each.
+ */
+export function joinOwnSession(
+  id: string,
+  { partner, direction }: Pick<ClearingFile, 'partner' | 'direction'>,
+): string {
+  return `left join lateral (select * from sessions where multi_session_id = ${id} offset 0) s
+    on s.partner = '${partner}' and s.direction = '${direction}'`;
 }
 
 /** The columns that `sessions` and `billed_sessions` share, for a query that is read as arrays. */

@@ -20,7 +20,7 @@ export async function followBillings(tx: Db, fileIds: Iterable<number>): Promise
        where file_id = ${id} and outcome in ('open', 'corrected', 'replaced') and outcome <> ${outcome}`,
     );
     if (count > 0 || file.replacedBy !== null) await refreshFileSums(tx, id);
-    if (count > 0) await announceOutcomes(tx, file);
+    if (count > 0 || file.replacedBy !== null) await announceOutcomes(tx, file);
   }
 }
 
@@ -30,8 +30,9 @@ function otherwise(file: ClearingFile): string {
     then 'replaced' else 'withdrawn' end`;
 }
 
-/** Tells the disputes that they may have cases to open or close. */
+/** Disputes may have cases to open or close, and a backdated amendment may come to another amount. */
 export async function announceOutcomes(tx: Db, file: ClearingFile): Promise<void> {
-  if (file.kind === 'X5' && !file.isTest && file.answerState !== 'draft')
-    await enqueue(tx, 'answer-settled', { fileId: file.id });
+  if (file.kind !== 'X5' || file.isTest || file.answerState === 'draft') return;
+  await enqueue(tx, 'answer-settled', { fileId: file.id });
+  await enqueue(tx, 'post-amendments', {}, { key: 'post-amendments' });
 }

@@ -2,14 +2,17 @@ import { rawSql, type Db } from '@/db/client';
 import { copyField, copyIn, readInBatches } from '@/db/copy';
 import { withLane } from '@/db/lane';
 import type { ClearingFile, Outcome } from '@/db/schema/clearing';
+import { TextBuffer } from '@/db/text-buffer';
 import { fromMicros, toMicros } from '@/lib/money/micros';
 import { loadBarred } from '@/lib/partners/barred';
 import { usePeg } from '@/lib/rates/peg';
 import { describeMissingRate, type Price, type PriceList, type Pricing } from '@/lib/rating/pricing';
+import { joinOwnSession } from './billed-rows';
+import { doubtfulRecords } from './doubtful-sessions';
 import { refreshFileSums } from './file-sums';
 import { priceListOf, updateFile } from './files';
 import { judgeSession, type Case, type Verdict } from './judge-session';
-import { TWIN_COUNTS, twinsOf } from './twins';
+import { hasTwin, TWIN_COUNTS, twinsOf } from './twins';
 
 type Twin = { fileId: number; name: string; record: number; counts: boolean; carried: boolean };
 type Row = [
@@ -48,23 +51,31 @@ export async function judgeFile(
   const sql = rawSql(tx);
   const prices = await priceListOf(pricing, file);
   const ids = file.status === 'taken' ? onlyIds : undefined;
-  const chosen = ids ? chosenRows(file) : `(select * from billed_sessions where file_id = ${file.id})`;
-  const parameters = ids ? [JSON.stringify(ids)] : [];
+  const bars = await loadBars(tx);
+  const doubtful = ids ? undefined : await doubtfulRecords(tx, file, prices, [...bars.keys()]);
+  const chosen = ids
+    ? rowsById(file)
+    : doubtful
+      ? rowsByNumber(file)
+      : `(select * from billed_sessions where file_id = ${file.id})`;
+  const parameters = ids ? [JSON.stringify(ids)] : doubtful ? [doubtful] : [];
   if (file.byCode.length > 0) {
     const among = ids ? `and record_number = any(array(select record_number from ${chosen} b))` : '';
-    await sql.unsafe(`delete from differences where file_id = ${file.id} and not manual ${among}`, parameters);
+    await sql.unsafe(
+      `delete from differences where file_id = ${file.id} and not manual ${among}`,
+      ids ? parameters : [],
+    );
   }
   const manual = await sql.unsafe<{ record_number: number }[]>(
     `select record_number from differences where file_id = ${file.id} and manual`,
   );
   const byHand = new Set(manual.map((row) => row.record_number));
-  const bars = await loadBars(tx);
   const twinFiles = new Set<number>();
   let waitsFor: Price | undefined;
 
   await withLane(async (lane) => {
     for await (const rows of readInBatches<Row>(tx, casesQuery(file, chosen, bars.size > 0), parameters, lane)) {
-      let lines = '';
+      const lines = new TextBuffer(0);
       for (const row of rows) {
         const twins = row[14];
         if (twins) for (const twin of twins) twinFiles.add(twin.fileId);
@@ -72,9 +83,9 @@ export async function judgeFile(
         const verdict = judgeSession(toCase(file, row, bars), prices);
         if (!verdict) continue;
         if ('waitsFor' in verdict) waitsFor = verdict.waitsFor;
-        else lines += differenceLine(file, row, verdict);
+        else lines.append(differenceLine(file, row, verdict));
       }
-      if (lines) await lane.start(() => copyIn(tx, DIFFERENCES, lines));
+      await lane.start(() => copyIn(tx, DIFFERENCES, lines.toBuffer()));
     }
   });
 
@@ -98,7 +109,12 @@ function headerPrice(file: ClearingFile, { prices }: PriceList): Price | undefin
   return prices.findLast(({ terms }) => terms.effectiveFrom.slice(0, 7) <= (file.period ?? '')) ?? prices[0];
 }
 
-function chosenRows(file: ClearingFile): string {
+function rowsByNumber(file: ClearingFile): string {
+  return `(select found.* from unnest($1::text::int[]) number, lateral (
+    select * from billed_sessions where file_id = ${file.id} and record_number = number offset 0) found)`;
+}
+
+function rowsById(file: ClearingFile): string {
   return `(select found.* from json_array_elements_text($1::json) id, lateral (
     select * from (select * from billed_sessions where multi_session_id = id offset 0) any_file where file_id = ${file.id}) found)`;
 }
@@ -109,14 +125,13 @@ function casesQuery(file: ClearingFile, chosen: string, withNames: boolean): str
   return `select b.record_number, b.multi_session_id, b.subscriber, b.nas, b.charge, b.tax,
       date_part('epoch', b.start_time), b.duration, b.upload, b.download,
       date_part('epoch', s.start_time), s.duration, s.upload, s.download,
-      (select json_agg(twin) from (
+      case when ${hasTwin('b', file)} then (select json_agg(twin) from (
         select tf.id as "fileId", tf.name, t.record_number as record,
           case when tf.id = b.file_id then t.record_number < b.record_number else ${TWIN_COUNTS} and ${comesFirst} end as counts,
           tf.id <> b.file_id and tf.ordinal = ${file.ordinal} and ${TWIN_COUNTS} as carried
-        from ${twinsOf('b', file)} order by tf.ordinal, t.record_number) twin)
+        from ${twinsOf('b', file)} order by tf.ordinal, t.record_number) twin) end
       ${withNames ? ', b.username, s.subscriber, s.username' : ''}
-    from ${chosen} b left join lateral (
-      select * from sessions where multi_session_id = b.multi_session_id and partner = '${file.partner}' and direction = 'outbound' offset 0) s on true`;
+    from ${chosen} b ${joinOwnSession('b.multi_session_id', file)}`;
 }
 
 async function loadBars(tx: Db): Promise<Bars> {

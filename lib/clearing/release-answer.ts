@@ -9,6 +9,7 @@ import { loadDirectory } from '@/lib/partners/directory';
 import { loadPricing, type PriceList } from '@/lib/rating/pricing';
 import { epochOf, type Epoch } from '@/lib/time/calendar';
 import {
+  joinOwnSession,
   ratedSessionFrom,
   sessionFrom,
   START_PLACE,
@@ -23,6 +24,7 @@ import { countOf, lockFile, priceListOf, updateFile } from './files';
 import { announceOutcomes } from './follow-billings';
 import type { AnswerHeader, FileError, RejectCode, RejectedSession } from './format';
 import { freezeRateOf } from './judge-file';
+import { judgeX4 } from './judge-x4';
 import { refreshBooks } from './refresh-books';
 import { sendFile } from './send-file';
 import { ackXml, rejectXml } from './write-xml';
@@ -32,7 +34,7 @@ export async function releaseAnswer(ctx: Context, fileId: number): Promise<Clear
   requireRole(ctx.actor, STAFF);
   await refreshBooks(ctx);
   return inTransaction(ctx, async (tx) => {
-    const file = await lockFile(tx.db, fileId);
+    const file = await judgeX4(tx.db, await lockFile(tx.db, fileId));
     if (file.kind !== 'X4') requireRole(ctx.actor, MANAGERS);
     if (file.answerState !== 'draft') throw new Refusal(`${file.name} has no draft answer to release.`);
     if (file.status === 'waiting') throw new Refusal(`The answer to ${file.name} waits for ${file.waitingFor}.`);
@@ -137,11 +139,11 @@ async function* readRejects(
   const query = `select d.code, d.detail, d.record_number, d.expected, b.details, b.location, ${usageColumns('b')}, ${usageColumns('s')}
     from differences d
     join lateral (select * from billed_sessions where file_id = d.file_id and record_number = d.record_number offset 0) b on true
-    left join lateral (select * from sessions where multi_session_id = d.multi_session_id and partner = $1 and direction = 'outbound' offset 0) s on true
+    ${joinOwnSession('d.multi_session_id', file)}
     where d.file_id = ${file.id} and ${IS_REJECTION} order by d.record_number`;
   const billed = 6;
   const own = billed + USAGE_WIDTH;
-  for await (const rows of readInBatches<UsageValues>(tx.db, query, [file.partner], lane)) {
+  for await (const rows of readInBatches<UsageValues>(tx.db, query, [], lane)) {
     yield rows.map((row) => {
       const rater = row[own] === null ? undefined : prices.at(row[own + START_PLACE] as Epoch)?.rater;
       return {

@@ -8,6 +8,7 @@ import { Refusal, validate } from '@/lib/errors/refusal';
 import { describeMissingRate, loadPricing, type PriceList } from '@/lib/rating/pricing';
 import { periodOf, type Epoch, type Period } from '@/lib/time/calendar';
 import {
+  joinOwnSession,
   ratedSessionFrom,
   sessionFrom,
   START_PLACE,
@@ -76,8 +77,7 @@ async function planFrom(tx: Context, file: ClearingFile, period: Period, chosen:
   const prices = await priceListOf(await loadPricing(tx.db), { ...file, period });
   const source = `from billed_sessions b
     left join lateral (select * from differences where file_id = b.file_id and record_number = b.record_number offset 0) d on true
-    left join lateral (select * from sessions where d.outcome = 'open' and multi_session_id = b.multi_session_id
-      and partner = b.partner and direction = 'inbound' offset 0) s on true
+    ${joinOwnSession('d.multi_session_id', file)}
     where b.file_id = ${file.id} and ${chosen}`;
   const end = `date_part('epoch', coalesce(s.end_time, b.end_time))`;
   const [{ earliest, latest, start }] = await rawSql(tx.db).unsafe<Record<string, Epoch | null>[]>(

@@ -14,6 +14,11 @@ export function twinsOf(row: string, file: ClearingFile): string {
     left join lateral (select * from differences where file_id = t.file_id and record_number = t.record_number offset 0) td on true`;
 }
 
+/** A quick first test, which is also true for a billing in a test file or in the other direction. */
+export function hasTwin(row: string, file: ClearingFile): string {
+  return `exists (select from billed_sessions where multi_session_id = ${row}.multi_session_id and partner = '${file.partner}' offset 1)`;
+}
+
 /** Whether that twin is owed. */
 export const TWIN_COUNTS = `(tf.status = 'taken' and case when td.outcome is null or td.outcome = 'accepted'
   then tf.replaced_by is null else td.outcome in ('upheld', 'settled') end)`;

@@ -5,6 +5,7 @@ import { and, eq } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import type { Lane } from '@/db/lane';
 import { blobChunks, blobs } from '@/db/schema/core';
+import { TextBuffer } from '@/db/text-buffer';
 
 // Stored files. Callers check who is asking: a blob does not know whose it is.
 
@@ -49,18 +50,15 @@ export async function writeBlob(tx: Db, content: Chunks, lane?: Lane): Promise<S
 }
 
 async function* evenChunks(content: Chunks): AsyncGenerator<Buffer> {
-  let parts: Uint8Array[] = [];
-  let length = 0;
+  // Most files are small, and the buffer grows for those that are not.
+  let chunk = new TextBuffer(0);
   for await (const part of content) {
-    const bytes = typeof part === 'string' ? Buffer.from(part) : part;
-    parts.push(bytes);
-    length += bytes.length;
-    if (length < CHUNK_BYTES) continue;
-    yield Buffer.concat(parts, length);
-    parts = [];
-    length = 0;
+    chunk.append(part);
+    if (chunk.length < CHUNK_BYTES) continue;
+    yield chunk.toBuffer();
+    chunk = new TextBuffer(CHUNK_BYTES + OUTPUT_BYTES);
   }
-  if (length > 0) yield Buffer.concat(parts, length);
+  if (chunk.length > 0) yield chunk.toBuffer();
 }
 
 export async function* readBlob(db: Db, id: number): AsyncGenerator<Buffer> {

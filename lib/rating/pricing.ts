@@ -119,10 +119,10 @@ function fingerprint(contract: Contract, prices: Price[], period: Period): strin
     contract.versions.map((terms) => terms.effectiveFrom).filter((from) => from <= end),
     prices
       .filter(({ terms }) => terms.effectiveFrom <= end)
-      .map(({ terms, network, peg }) => [
+      .map(({ terms, network, peg, fileCurrency, decimalPlaces }) => [
         terms.effectiveFrom,
-        terms.fileCurrency,
-        terms.decimalPlaces,
+        fileCurrency,
+        decimalPlaces,
         terms.kilobyte,
         network.tariffs,
         network.taxes,

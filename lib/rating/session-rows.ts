@@ -102,7 +102,8 @@ export async function deleteRows(tx: Db, rows: SessionRow[]): Promise<void> {
   if (rows.length === 0) return;
   await rawSql(tx).unsafe(
     `delete from sessions where ctid = any(array(
-       select (select ctid from sessions where multi_session_id = key->>0 and partner = key->>1 and direction = key->>2)
+       select (select place from (select ctid as place, partner, direction from sessions where multi_session_id = key->>0 offset 0) s
+               where partner = key->>1 and direction = key->>2)
        from json_array_elements($1::json) key))`,
     [JSON.stringify(rows.map((row) => [row.multiSessionId, row.partner, row.direction]))],
   );

@@ -3,6 +3,7 @@ import type { Db } from '@/db/client';
 import { copyIn } from '@/db/copy';
 import { withLane } from '@/db/lane';
 import { clearingMarks, lateUsage, nasRestarts, ratingBases } from '@/db/schema/sessions';
+import { TextBuffer } from '@/db/text-buffer';
 import { createAttributor, type Attribution, type Origin } from '@/lib/accounting/attribute';
 import { buildSessions, noteRestart, type Restarts } from '@/lib/accounting/build-sessions';
 import { unpackRecords } from '@/lib/accounting/pack-records';
@@ -159,7 +160,7 @@ export class SessionWriter {
     const sessions = buildSessions([...origins.keys(), ...incoming], this.known.attribute, this.known.restarts);
     const obsolete = new Map(stored.map((row) => [rowKey(row), row]));
     const identities = billedIdentities(sessions, origins);
-    let lines = '';
+    const lines = new TextBuffer(sessions.length * 700);
 
     for (const session of sessions) {
       const { owner } = session;
@@ -186,7 +187,7 @@ export class SessionWriter {
         obsolete.delete(rowKey(row));
         continue;
       }
-      lines += line;
+      lines.append(line);
       if (counted) this.summary.changed++;
       this.known.anyDerived ||= row.derivedId;
       this.noteChange(row, 1);
@@ -201,10 +202,9 @@ export class SessionWriter {
     const late = this.lateUsage
       .splice(0)
       .map(({ partner, multiSessionId }) => ({ partner, multiSessionId, noticedAt: this.now }));
-    const rows = Buffer.from(lines);
     return async () => {
       await deleteRows(this.tx, [...obsolete.values()]);
-      await copyIn(this.tx, SESSION_COPY_TARGET, rows);
+      await copyIn(this.tx, SESSION_COPY_TARGET, lines.toBuffer());
       if (late.length > 0) await this.tx.insert(lateUsage).values(late).onConflictDoNothing();
     };
   }

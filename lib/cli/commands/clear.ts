@@ -2,6 +2,7 @@ import { access, constants, mkdir } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { clearDay } from '@/lib/clearing/clear-day';
 import { releaseAllAnswers } from '@/lib/clearing/release-answer';
+import { foldInbox } from '@/lib/radius/inbox';
 import { parseDay } from '../arguments';
 import { writeStoredFile } from '../output';
 import { withContext } from '../with-context';
@@ -17,6 +18,7 @@ export function register(program: Command): void {
         // A folder that cannot be written must stop the run before any file takes its number.
         await mkdir(out, { recursive: true });
         await access(out, constants.W_OK);
+        await foldInbox(ctx);
         for (const step of [() => clearDay(ctx, { day: date }), () => releaseAllAnswers(ctx)]) {
           const { files, waiting } = await step();
           for (const file of files) {

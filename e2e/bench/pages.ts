@@ -1,0 +1,182 @@
+import { createReadStream } from 'node:fs';
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { rawSql } from '@/db/client';
+import { readProcFile } from '@/db/embedded/processes';
+import { importSetup } from '@/lib/agreements/import-setup';
+import { createDemoUsers } from '@/lib/auth/create-demo-users';
+import { clearDay } from '@/lib/clearing/clear-day';
+import { ingestAccounting } from '@/lib/clearing/ingest-accounting';
+import { importFile } from '@/lib/imports/import-file';
+import { startCli } from '../support/cli';
+import type { Install } from './install';
+import { expectEqual, peakMegabytes, percentile, report, seconds } from './measure';
+import { FAULTY_EVERY } from './throughput';
+import { codeOf, setupJson, stops, writeDetail, writeX5, x5Name, type Traffic } from './traffic';
+
+const PARTNERS = 200;
+const SAMPLES = 20;
+
+/** Seconds for a detail file and an X5 of 1,000 sessions: the middle of five. Each call needs a partner with no files yet. */
+export async function timeSmallImport({ ctx, folder, days }: Install, partner: number): Promise<number> {
+  const [detail, x5] = [join(folder, 'small-detail'), join(folder, 'small-x5')];
+  const times: number[] = [];
+  for (let number = 1; number <= 5; number++) {
+    const traffic: Traffic = {
+      partner,
+      direction: 'outbound',
+      day: `${days[0].slice(0, 8)}0${number}`,
+      sessions: 1000,
+    };
+    await writeDetail(detail, traffic);
+    await writeX5(x5, traffic, number, FAULTY_EVERY);
+    times.push(
+      await seconds(async () => {
+        expectEqual('small detail', (await importFile(ctx, { name: 'detail', path: detail })).status, 'taken');
+        expectEqual('small X5', (await importFile(ctx, { name: x5Name(partner, number), path: x5 })).status, 'taken');
+      }),
+    );
+  }
+  return percentile(times, 0.5);
+}
+
+/** Adds partners, each with a bill either way, until the database holds that many sessions of our own. */
+export async function fill({ ctx, folder, days }: Install, total: number): Promise<void> {
+  const sql = rawSql(ctx.db);
+  await importSetup(ctx, setupJson(PARTNERS));
+  const [{ count }] = await sql`select count(*)::int from sessions`;
+  const others = Array.from({ length: PARTNERS - 2 }, (_, n) => n + 3);
+  const small = (partner: number): Traffic => ({ partner, direction: 'outbound', day: days[0], sessions: 200 });
+  const rest = Math.max(0, Math.ceil((total - count) / others.length) - 400);
+  function* traffic(): ReturnType<typeof stops> {
+    for (const partner of others) {
+      yield* stops(small(partner));
+      yield* stops({ ...small(partner), direction: 'inbound' });
+      yield* stops({ ...small(partner), direction: 'inbound', day: days[3], sessions: rest });
+    }
+  }
+  await ingestAccounting(ctx, traffic(), 'benchmark');
+  await clearDay(ctx, { day: days[0] });
+  const path = join(folder, 'small-x5');
+  for (const partner of others) {
+    await writeX5(path, small(partner), 1, FAULTY_EVERY);
+    await importFile(ctx, { name: x5Name(partner, 1), path });
+  }
+  // What autovacuum would have done within minutes.
+  await sql`vacuum analyze`;
+}
+
+async function signIn(url: string): Promise<string> {
+  const cookiesOf = (response: Response): string =>
+    response.headers
+      .getSetCookie()
+      .map((cookie) => cookie.split(';')[0])
+      .join('; ');
+  const first = await fetch(`${url}/api/auth/csrf`);
+  const body = new URLSearchParams({ csrfToken: (await first.json()).csrfToken, account: 'admin' });
+  return cookiesOf(
+    await fetch(`${url}/api/auth/callback/demo`, {
+      method: 'POST',
+      body,
+      headers: { cookie: cookiesOf(first) },
+      redirect: 'manual',
+    }),
+  );
+}
+
+async function pagesOf({ ctx, days }: Install, sessions: number): Promise<Record<string, (sample: number) => string>> {
+  const bills = await rawSql(
+    ctx.db,
+  )`select id from clearing_files where flow = 'received' and kind = 'X5' and partner = ${codeOf(1)} order by id`;
+  const [known] = stops({ partner: 1, direction: 'outbound', day: days[0], sessions });
+  const [bill, rejected] = bills.map(({ id }) => `/files/${id}`);
+  return {
+    home: () => '/',
+    netting: () => `/netting?period=${days[0].slice(0, 7)}`,
+    'file list': () => '/files',
+    diff: () => bill,
+    'diff, filtered and sorted': (n) => `${bill}?code=WRONG_RATE&min=0.0${n}&sort=-difference`,
+    'diff, one session': (n) => `${bill}?session=${(n + 1) * FAULTY_EVERY}`,
+    ...(rejected && {
+      'diff of an all-rejected file, sorted': (n: number) => `${rejected}?code=WRONG_RATE&min=0.0${n}&sort=-difference`,
+    }),
+    'search by ID': (n) => `/sessions?q=${known[n].multiSessionId}`,
+    'search by subscriber': (n) => `/sessions?q=${known[n].cui}`,
+  };
+}
+
+/** Whole pages from the production build, first at rest and then while a large X5 is uploaded and imported. */
+export async function benchPages(install: Install, sessions: number): Promise<void> {
+  const { ctx, env, folder, days } = install;
+  const sql = rawSql(ctx.db);
+  const traffic: Traffic = { partner: 1, direction: 'outbound', day: days[2], sessions };
+  const path = join(folder, 'upload');
+  await writeX5(path, traffic, 3, FAULTY_EVERY);
+  await createDemoUsers(ctx, { partner: codeOf(1) });
+  const pages = Object.entries(await pagesOf(install, sessions));
+  const server = startCli(['serve', '--port', '0'], { ...env, ROAMLEDGER_DEMO: '1' });
+  try {
+    const [, url] = await server.printed(/is running at (\S+)\n/);
+    const cookie = await signIn(url);
+    const visit = async (page: string): Promise<number> =>
+      1000 *
+      (await seconds(async () => {
+        const response = await fetch(url + page, { headers: { cookie }, redirect: 'manual' });
+        expectEqual(page, `${response.status} ${/"digest\\?":\\?"\d/.test(await response.text())}`, '200 false');
+      }));
+    const jobsLeft = async (): Promise<boolean> =>
+      (
+        await sql`select from graphile_worker.jobs where run_at <= now() and attempts <= 1 and last_error is null limit 1`
+      ).length > 0;
+    for (const [, page] of pages) for (let n = 0; n < 3; n++) await visit(page(n));
+    while (await jobsLeft()) await setTimeout(500);
+    await sql`vacuum analyze`;
+
+    const atRest: number[][] = [];
+    for (const [, page] of pages) {
+      atRest.push([]);
+      for (let n = 0; n < SAMPLES; n++) atRest.at(-1)?.push(await visit(page(n)));
+    }
+
+    const request = { method: 'POST', headers: { cookie, origin: url }, body: createReadStream(path), duplex: 'half' };
+    expectEqual(
+      'upload',
+      (await fetch(`${url}/api/uploads?name=${x5Name(1, 3)}`, request as unknown as RequestInit)).status,
+      202,
+    );
+    const busy: number[][] = pages.map(() => []);
+    const importing = async (): Promise<boolean> =>
+      (await sql`select from imports where finished_at is null`).length > 0;
+    for (let n = 0; n < 100 && (await importing()); n++) {
+      for (const [place, [, page]] of pages.entries()) busy[place].push(await visit(page(n % SAMPLES)));
+    }
+    while (await importing()) await setTimeout(500);
+    expectEqual(
+      'uploaded sessions',
+      (await sql`select sessions from clearing_files where name = ${x5Name(1, 3)}`)[0]?.sessions,
+      sessions,
+    );
+
+    const [{ count }] = await sql`select sum(sessions) as count from daily_usage`;
+    console.log(
+      `\n95th percentile with ${Number(count).toLocaleString('en')} sessions and ${PARTNERS} partners: at rest (target 200 ms), during an import (500 ms)`,
+    );
+    pages.forEach(([name], place) =>
+      report(
+        name,
+        `${percentile(atRest[place], 0.95).toFixed(0)} ms`,
+        `${percentile(busy[place], 0.95)?.toFixed(0)} ms of ${busy[place].length} samples`,
+      ),
+    );
+    const { pid } = server.process;
+    const children = (readProcFile(pid ?? 0, `task/${pid}/children`) ?? '').trim().split(' ').map(Number);
+    report(
+      'peak memory of serve and its processes',
+      ...[pid, ...children].map((each) => `${peakMegabytes(each).toFixed(0)} MB`),
+    );
+  } finally {
+    await server.stop();
+    await rm(path);
+  }
+}

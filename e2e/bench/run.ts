@@ -1,0 +1,50 @@
+import { cpus, totalmem } from 'node:os';
+import { parseArgs } from 'node:util';
+import { withInstall } from './install';
+import { report } from './measure';
+import { benchPages, fill, timeSmallImport } from './pages';
+import { benchRadius } from './radius';
+import { benchAllRejected, benchThroughput, reportBytesStored, type Runs } from './throughput';
+
+const PARTS = ['growth', 'rejected', 'pages', 'radius'];
+const { values } = parseArgs({
+  options: { sessions: { type: 'string', default: '1000000' }, parts: { type: 'string', default: PARTS.join() } },
+});
+const sessions = Number(values.sessions);
+const parts = values.parts.split(',');
+
+console.log(`${cpus().length} x ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`);
+let tenth: Runs | undefined;
+if (parts.includes('growth')) {
+  console.log(`\n${(sessions / 10).toLocaleString('en')} sessions`);
+  tenth = await withInstall((install) => benchThroughput(install, sessions / 10, false));
+}
+
+console.log(`\n${sessions.toLocaleString('en')} sessions`);
+await withInstall(async (install) => {
+  const runs = await benchThroughput(install, sessions, true);
+  for (const [job, small] of Object.entries(tenth ?? {})) {
+    report(
+      `growth from a tenth: ${job}`,
+      `${(runs[job as keyof Runs].seconds / small.seconds).toFixed(1)} x, target 12 x`,
+    );
+  }
+  await reportBytesStored(install);
+  if (parts.includes('rejected')) await benchAllRejected(install, sessions, runs.x5);
+  if (!parts.includes('pages')) return;
+  await fill(install, sessions * 5);
+  const [full, empty] = [await timeSmallImport(install, 2), await withInstall((other) => timeSmallImport(other, 1))];
+  report('a small import', `${(full * 1000).toFixed(0)} ms`, `in an empty database ${(empty * 1000).toFixed(0)} ms`);
+  await benchPages(install, sessions);
+});
+
+if (parts.includes('radius')) {
+  const { oursPerSecond, baselinePerSecond, oursWithSessionsPerSecond } = await benchRadius();
+  report(
+    'RADIUS listener, packets a second',
+    oursPerSecond.toFixed(0),
+    `FreeRADIUS ${baselinePerSecond.toFixed(0)}`,
+    `${(oursPerSecond / baselinePerSecond).toFixed(2)} x, target 3 x`,
+    `${oursWithSessionsPerSecond.toFixed(0)} through to rated sessions`,
+  );
+}

@@ -1,0 +1,103 @@
+import { rm, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { rawSql } from '@/db/client';
+import { ingestAccounting } from '@/lib/clearing/ingest-accounting';
+import { copyIntoFloor, copyOut, joinFloor, saxesPass, splitLines } from './baselines';
+import type { Install } from './install';
+import { expectEqual, report, reportRun, timeCli, type Run } from './measure';
+import { codeOf, stops, writeDetail, writeX5, x5Name, type Traffic } from './traffic';
+
+export const FAULTY_EVERY = 50;
+const TARGETS = { detail: 3, x5: 1.5, clearing: 5 };
+
+export type Runs = Record<keyof typeof TARGETS, Run>;
+
+/** From the file to stored verdicts and the X5R on disk. The day that `clear` is given has no agreement, so it only answers. */
+async function reconcile(install: Install, path: string, traffic: Traffic, faultyEvery: number): Promise<Run> {
+  const sql = rawSql(install.ctx.db);
+  await sql`checkpoint`;
+  const taking = await timeCli(install.env, ['import', path]);
+  const answering = await timeCli(install.env, ['clear', '--date', '2019-01-01', '--out', install.out], /DRC_/);
+  const [answer] =
+    await sql`select rejected_sessions from clearing_files where kind = 'X5R' and partner = ${codeOf(traffic.partner)} order by id desc limit 1`;
+  expectEqual('rejected sessions', answer.rejected_sessions, Math.floor(traffic.sessions / faultyEvery));
+  await rm(install.out, { recursive: true });
+  return { seconds: taking.seconds + answering.seconds, megabytes: Math.max(taking.megabytes, answering.megabytes) };
+}
+
+/** The three big jobs for one partner and one day, each beside its baseline. */
+export async function benchThroughput(install: Install, sessions: number, withBaselines: boolean): Promise<Runs> {
+  const { ctx, env, folder, days } = install;
+  const sql = rawSql(ctx.db);
+  const partner = codeOf(1);
+  const outbound: Traffic = { partner: 1, direction: 'outbound', day: days[0], sessions };
+  const scratch = join(folder, 'rows');
+  const show = async (
+    what: string,
+    path: string,
+    run: Run,
+    target: number,
+    baseline: () => Promise<number[]>,
+  ): Promise<void> => {
+    const title = `${what}, ${((await stat(path)).size / 1e6).toFixed(0)} MB`;
+    if (withBaselines) reportRun(title, run, await baseline(), target);
+    else report(title, `${run.seconds.toFixed(1)} s`, `${run.megabytes.toFixed(0)} MB`);
+    await rm(path);
+  };
+
+  const detailPath = join(folder, 'detail');
+  await writeDetail(detailPath, outbound);
+  const detail = await timeCli(env, ['import', detailPath]);
+  expectEqual('rated sessions', (await sql`select count(charge) from sessions`)[0].count, sessions);
+  await show('detail file to rated sessions', detailPath, detail, TARGETS.detail, async () => [
+    await splitLines(detailPath),
+    await copyIntoFloor(ctx.db, 'select * from sessions', scratch),
+  ]);
+
+  const x5Path = join(folder, x5Name(1, 1));
+  await writeX5(x5Path, outbound, 1, FAULTY_EVERY);
+  const x5 = await reconcile(install, x5Path, outbound, FAULTY_EVERY);
+  await show('X5 to verdicts and X5R', x5Path, x5, TARGETS.x5, async () => [
+    await saxesPass(x5Path),
+    await copyIntoFloor(ctx.db, 'select * from billed_sessions', scratch),
+    await joinFloor(ctx.db, partner),
+  ]);
+  await sql`drop table if exists floor`;
+
+  await ingestAccounting(ctx, stops({ ...outbound, direction: 'inbound' }), 'benchmark');
+  const due = `select * from sessions where partner = '${partner}' and direction = 'inbound'`;
+  // The first read of new rows marks them as committed. Neither side should pay for that.
+  await sql`vacuum analyze sessions`;
+  await sql`checkpoint`;
+  const clearing = await timeCli(env, ['clear', '--date', days[0], '--out', install.out], /DCC_/);
+  const [sent] =
+    await sql`select name, sessions from clearing_files where flow = 'sent' and kind = 'X5' and partner = ${partner}`;
+  expectEqual('billed sessions', sent.sessions, sessions);
+  await show('clearing a day to an X5', join(install.out, sent.name), clearing, TARGETS.clearing, async () => [
+    await copyOut(ctx.db, due, scratch),
+  ]);
+  await rm(scratch, { force: true });
+  return { detail, x5, clearing };
+}
+
+export async function benchAllRejected(install: Install, sessions: number, ordinary: Run): Promise<void> {
+  const traffic: Traffic = { partner: 1, direction: 'outbound', day: install.days[1], sessions };
+  const path = join(install.folder, x5Name(1, 2));
+  await ingestAccounting(install.ctx, stops(traffic), 'benchmark');
+  await writeX5(path, traffic, 2, 1);
+  reportRun('X5 with every session rejected', await reconcile(install, path, traffic, 1), [ordinary.seconds], 2);
+  await rm(path);
+}
+
+export async function reportBytesStored({ ctx }: Install): Promise<void> {
+  const [row] = await rawSql(ctx.db)`select
+    pg_total_relation_size('sessions') / (select count(*) from sessions) as own,
+    pg_total_relation_size('billed_sessions') / (select count(*) from billed_sessions) as billed,
+    pg_total_relation_size('blob_chunks') / (select count(*) from billed_sessions) as file`;
+  report(
+    'bytes stored for a session',
+    `${row.own} as our record`,
+    `${row.billed} as billed`,
+    `${row.file} in its compressed file`,
+  );
+}
