@@ -112,7 +112,8 @@ export async function NettingView({ ctx, params }: { ctx: Context; params: Param
         actions={
           !isPartner &&
           isMonth &&
-          scope.to < thisMonth && (
+          scope.to < thisMonth &&
+          report.rows.length > 0 && (
             <ButtonLink variant={isClosed ? 'secondary' : 'primary'} href={`/close?period=${scope.to}`}>
               {isClosed ? 'Netting statements' : 'Review and close'}
             </ButtonLink>

@@ -40,8 +40,14 @@ export function PartnerTable({ report, params }: { report: NettingReport; params
   });
   const columns: Column[] = [
     { key: 'partner', header: 'Partner', sortable: true },
-    ...AMOUNTS.map(([key, header]): Column => ({ key, header, align: 'right', sortable: true })),
-    ...(report.forecast ? [{ key: 'forecast', header: 'Forecast net', align: 'right' } as const] : []),
+    ...AMOUNTS.map(([key, header]): Column => ({
+      key,
+      header,
+      align: 'right',
+      sortable: true,
+      hideBelow: key === 'net' ? undefined : 'sm',
+    })),
+    ...(report.forecast ? [{ key: 'forecast', header: 'Forecast net', align: 'right', hideBelow: 'sm' } as const] : []),
   ];
   return (
     <DataTable

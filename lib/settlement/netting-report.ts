@@ -120,7 +120,8 @@ export async function nettingReport(ctx: Context, input: z.input<typeof inputSch
   }
   const own = (some: Position[]): Figures => addFigures(some.map(figuresOf), some[0].currency, 0);
   const reported = (some: Position[]): Figures | null => {
-    if (some[0].currency === currency) return own(some);
+    // Beside converted amounts, an agreement's extra places would be false precision.
+    if (used.length === 1 && used[0] === currency) return own(some);
     if (some.some((position) => !rates.get(position.period + position.currency))) return null;
     const converted = some.map((each) =>
       convertFigures(figuresOf(each), rates.get(each.period + each.currency) ?? '0', currency, places),

@@ -42,6 +42,20 @@ export function statementPdf(statement: NettingStatement & { closedAt: Date }): 
     { heading: 'Drawn up by', lines: addressLines(parties.self) },
     { heading: 'For', lines: addressLines(parties.partner) },
   ]);
+  pdf.heading(statementOutcome(statement));
+  const facts: [string, string][] = [];
+  if (statement.carriedTo) facts.push(['Threshold', money(statement.threshold, currency)]);
+  else if (!isZero(amount)) {
+    const payee = compare(amount, '0') > 0 ? parties.self : parties.partner;
+    facts.push(['Due', dateName(statement.dueDate)], ['Reference', reference], ...bankFacts(payee));
+  }
+  if (statement.rate && statement.rateDate && currency !== paymentCurrency) {
+    facts.push([
+      'Exchange rate',
+      `1 ${currency} = ${money(statement.rate, paymentCurrency)}, of ${dateName(statement.rateDate)}`,
+    ]);
+  }
+  pdf.facts(facts);
 
   for (const direction of DIRECTIONS) {
     const side = position[direction];
@@ -75,24 +89,10 @@ export function statementPdf(statement: NettingStatement & { closedAt: Date }): 
     [
       { header: 'Item', width: 5 },
       { header: `Cleared in ${currency}`, width: 3, align: 'right' },
-      { header: `Paid in ${paymentCurrency}`, width: 3, align: 'right' },
+      { header: `To pay in ${paymentCurrency}`, width: 3, align: 'right' },
     ],
     rows,
   );
-  pdf.heading(statementOutcome(statement));
-  const facts: [string, string][] = [];
-  if (statement.carriedTo) facts.push(['Threshold', money(statement.threshold, currency)]);
-  else if (!isZero(amount)) {
-    const payee = compare(amount, '0') > 0 ? parties.self : parties.partner;
-    facts.push(['Due', dateName(statement.dueDate)], ['Reference', reference], ...bankFacts(payee));
-  }
-  if (statement.rate && statement.rateDate && currency !== paymentCurrency) {
-    facts.push([
-      'Exchange rate',
-      `1 ${currency} = ${money(statement.rate, paymentCurrency)}, of ${dateName(statement.rateDate)}`,
-    ]);
-  }
-  pdf.facts(facts);
   return pdf.finish();
 }
 

@@ -73,11 +73,11 @@ async function closedMonth(ctx: Context, period: Period): Promise<Month> {
       statement,
       files: <StatementLinks id={statement.id} />,
       invoice: invoice && (
-        <span className="inline-flex items-center gap-2">
+        <span className="flex items-center justify-between gap-3 md:pl-6">
+          <StateBadge invoice={invoice} />
           <TextLink href={`/invoices/${invoice.id}`}>
             <Amount value={statement.receivableAmount} currency={invoice.currency} />
           </TextLink>
-          <StateBadge invoice={invoice} />
         </span>
       ),
     };

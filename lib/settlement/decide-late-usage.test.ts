@@ -1,0 +1,38 @@
+import { sql } from 'drizzle-orm';
+import { expect, onTestFinished, test } from 'vitest';
+import { packagePath } from '@/db/package-root';
+import { createTestDatabase } from '@/db/testing/database';
+import { clearDay } from '@/lib/clearing/clear-day';
+import { importFile } from '@/lib/imports/import-file';
+import { decideLateUsage, listLateUsage } from './decide-late-usage';
+import { positions } from './positions';
+
+test('usage learned after billing is posted once, and a second report adds only its excess', async () => {
+  const { db, ctx, close } = await createTestDatabase();
+  onTestFinished(close);
+  const [admin, finance] = [ctx('admin', null, '2026-11-02T10:00:00Z'), ctx('finance', null, '2026-11-02T10:00:00Z')];
+  for (const name of ['setup.json', 'rates.csv', 'accounting/detail-20261029']) {
+    await importFile(admin, { name, path: packagePath('e2e/fixtures/month', name) });
+  }
+  await clearDay(admin, { day: '2026-10-29', partner: 'KORHAN' });
+  const [{ id }] = await db.execute<{ id: string }>(
+    sql`select multi_session_id as id from billed_sessions order by download desc`,
+  );
+  // At 0.0125 USD a megabyte, 80 MB more is one dollar more.
+  const learnMore = async () => {
+    await db.execute(sql`update sessions set download = download + 80 * 1048576 where multi_session_id = ${id}`);
+    await db.execute(
+      sql`insert into late_usage (partner, multi_session_id, noticed_at) values ('KORHAN', ${id}, now())`,
+    );
+    return (await listLateUsage(finance)).map((usage) => usage.id);
+  };
+
+  const ids = await learnMore();
+  await expect(decideLateUsage(ctx('manager'), { ids, decision: 'posted' })).rejects.toThrow('role');
+  await decideLateUsage(finance, { ids, decision: 'posted' });
+  await expect(decideLateUsage(finance, { ids, decision: 'posted' })).rejects.toThrow('decided already');
+  await decideLateUsage(finance, { ids: await learnMore(), decision: 'posted' });
+  await decideLateUsage(finance, { ids: await learnMore(), decision: 'dismissed' });
+  const [{ inbound }] = await positions(finance, { period: '2026-10', partner: 'KORHAN' });
+  expect(inbound.adjustments.map((line) => line.charge)).toEqual(['1.000', '1.000']);
+});
