@@ -96,14 +96,15 @@ export async function seedDisputes(ctx: Context): Promise<void> {
     ({ openExpected, openAmount }) => !isZero(openExpected) && compare(openExpected, openAmount) < 0,
   );
   const others = negotiable.filter(({ partner }) => partner !== DEMO_PARTNER);
-  const cast = [...negotiable.filter(({ partner }) => partner === DEMO_PARTNER).slice(0, 2), ...others];
+  const featured = negotiable.filter(({ partner }) => partner === DEMO_PARTNER).slice(0, 2);
+  const large = others.findLast(({ currency }) => currency !== featured.at(0)?.currency) ?? others.at(-1);
+  const cast = [...featured, ...others.filter((dispute) => dispute !== large)];
   for (const [place, story] of STORIES.slice(0, cast.length).entries()) {
     const biller = billingSide(cast[place]);
     await story(new Negotiation(ctx, cast[place]), biller, otherSide(biller));
   }
 
-  // The demo's sums are small, so one currency gets a limit that sends a concession to finance.
-  const large = cast.at(STORIES.length);
+  // The demo's sums are small, so another currency than the demo partner's gets a limit that sends a concession to finance.
   if (!large) return;
   const limit = divide(subtract(large.openAmount, large.openExpected), '4', 2);
   await setPolicy(ctx, { ...(await loadPolicy(ctx.db)), limitsByCurrency: { [large.currency]: limit } });

@@ -1,3 +1,6 @@
+import { and, count, eq } from 'drizzle-orm';
+import { clearingFiles } from '@/db/schema/clearing';
+import { listTodos as agreementTodos } from '@/lib/agreements/todos';
 import { listTodos as alertTodos } from '@/lib/alerts/todos';
 import { requireRole, type Context } from '@/lib/auth/actor';
 import { listCases, type CaseList } from '@/lib/disputes/list-cases';
@@ -10,8 +13,6 @@ import type { Position } from '@/lib/settlement/position';
 import { positions } from '@/lib/settlement/positions';
 import { fromPartnersSide } from '@/lib/settlement/sides';
 import { periodOf, type Period } from '@/lib/time/calendar';
-import { and, count, eq } from 'drizzle-orm';
-import { clearingFiles } from '@/db/schema/clearing';
 
 export interface PartnerHome {
   ownName: string;
@@ -52,7 +53,7 @@ export async function partnerHome(ctx: Context): Promise<PartnerHome> {
     positions(ctx, { period }),
     listCases(ctx, {}, SHOWN),
     listNotifications(ctx, { limit: SHOWN, offset: 0 }),
-    ...[disputeTodos, invoiceTodos, unansweredFiles, alertTodos].map((list) => list(ctx)),
+    ...[agreementTodos, disputeTodos, invoiceTodos, unansweredFiles, alertTodos].map((list) => list(ctx)),
   ]);
   return {
     ownName: nameOf(directory, ctx.actor.partner ?? ''),

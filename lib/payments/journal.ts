@@ -140,7 +140,8 @@ export async function loadVouchers(db: Db, partner?: string): Promise<Voucher[]>
         ({ account }) => account,
       )
         .map((postings) => ({ account: postings[0].account, amount: sum(postings.map(({ amount }) => amount)) }))
-        .filter(({ amount }) => !isZero(amount)),
+        .filter(({ amount }) => !isZero(amount))
+        .sort((a, b) => compare(b.amount, '0') - compare(a.amount, '0')),
     }))
     .sort((a, b) => a.date.localeCompare(b.date));
 }

@@ -70,7 +70,7 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
       <DataTable
         label="Bank entries"
         total={counts[view]}
-        search="Search reference, name or amount"
+        search="Search entries"
         exportHref="/api/payments/export/entries"
         bulkActions={mayAct && counts.review > 0 ? bulk : undefined}
         columns={[
@@ -116,7 +116,9 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
         <Drawer
           param="entry"
           title={formatAmount(open.entry.amount, open.entry.currency)}
-          description={open.entry.counterparty}
+          description={[open.entry.amount.startsWith('-') ? 'Money out' : 'Money in', open.entry.counterparty]
+            .filter(Boolean)
+            .join(' · ')}
           ids={entries.map(({ id }) => id)}
         >
           <EntryDetail
