@@ -1,4 +1,4 @@
-import { mkdir, readdir, readFile, rename, writeFile } from 'node:fs/promises';
+import { readdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { clearingFiles } from '@/db/schema/clearing';
@@ -14,6 +14,7 @@ import { pinHostKey, saveConnection } from '@/lib/transport/save-connection';
 import { testConnection } from '@/lib/transport/test-connection';
 import { createInstall, monthFile, stopOf, type Code } from '../support/installs';
 import { startCutter, type Cutter } from './servers/cutter';
+import { makeServedFolder } from './servers/process';
 import { startSshd, type FileServer } from './servers/sshd';
 import { startVsftpd } from './servers/vsftpd';
 
@@ -76,7 +77,7 @@ describe.each(['sftp', 'ftp', 'ftps'] as const)('%s', (protocol) => {
 
   async function connect(changes: object = {}) {
     const [push, pull] = [`in ${++folders}`, `out ${folders}`];
-    for (const name of [push, pull]) await mkdir(join(server.root, name));
+    for (const name of [push, pull]) await makeServedFolder(join(server.root, name));
     const [pushFolder, pullFolder] = [push, pull].map((name) => `${server.remoteRoot}/${name}`);
     const id = await saveConnection(ctx(), { ...server.login, peer: 'JPNHIK', pushFolder, pullFolder, ...changes });
     return { id, inbox: join(server.root, push), outbox: join(server.root, pull) };

@@ -57,6 +57,11 @@ test("radclient and FreeRADIUS give the same sessions as FreeRADIUS's own detail
   const [direct, proxied, fromFile] = [await listen(), await listen(), await newInstall()];
   const freeRadius = await startFreeRadius({
     top: `proxy_requests = yes
+      listen {
+        type = proxy
+        ipaddr = ${LOOPBACK}
+        port = 0
+      }
       home_server roamledger {
         type = acct
         ipaddr = ${LOOPBACK}
@@ -72,12 +77,7 @@ test("radclient and FreeRADIUS give the same sessions as FreeRADIUS's own detail
         nostrip
       }`,
     modules: 'detail {\n filename = ${confdir}/detail\n header = "%t"\n }',
-    sections: `listen {
-        type = proxy
-        ipaddr = ${LOOPBACK}
-        port = 0
-      }
-      accounting {
+    sections: `accounting {
         detail
         update control {
           &Proxy-To-Realm := "roamledger"

@@ -58,7 +58,7 @@ async function startInstall(self: Code, partner: Code, server: FileServer, clock
   });
   const watcher = createFolderService(ctx);
   const finishJobs = () =>
-    vi.waitFor(async () => expect(await listJobs(ctx)).toEqual([]), { timeout: 60_000, interval: 40 });
+    vi.waitFor(async () => expect(await listJobs(ctx)).toEqual([]), { timeout: 60_000, interval: 60 });
   await finishJobs();
   return {
     ctx,

@@ -42,7 +42,8 @@ export async function runSchedule(ctx: Context): Promise<void> {
       .orderBy(partnerAutomation.partner);
     const found = await findTransportFaults(ctx.db);
     if (automated.length > 0) {
-      await foldInbox(ctx);
+      // Files are due whether or not this works; what it leaves goes in the next ones.
+      await foldInbox(ctx).catch((error: unknown) => log.error({ err: error }, 'The inbox could not be folded'));
       const contracts = await loadContracts(ctx.db);
       for (const settings of automated)
         found.push(...(await runPartner(ctx, settings, contracts.get(settings.partner))));

@@ -39,6 +39,7 @@ export async function pullFiles(ctx: Context, connection: PeerConnection, remote
   );
   const allowedSenders = sendersAt(directory, connection.peer);
   const result: PullResult = { problems: [], settling: false };
+  const taken = new Set<string>();
   for (const transfer of await noteListing(ctx, connection, listed)) {
     const age = ctx.now().getTime() - transfer.createdAt.getTime();
     if (age < SETTLE_MS) {
@@ -54,12 +55,23 @@ export async function pullFiles(ctx: Context, connection: PeerConnection, remote
       result.problems.push(`${transfer.name} could not be fetched: ${attempt.message}`);
     }
     await recordAttempt(ctx, transfer.id, attempt);
-    if (attempt.status !== 'done' || !connection.removeAfterPull) continue;
-    await remote.remove(path).catch((error: unknown) => {
-      result.problems.push(`${transfer.name} was taken but could not be removed: ${describeFailure(error)}`);
+    if (attempt.status === 'done') taken.add(keyOf(transfer));
+  }
+  if (connection.removeAfterPull && taken.size > 0)
+    result.problems.push(...(await removeTaken(connection, remote, taken)));
+  return result;
+}
+
+/** It lists the folder again, because a revision may have taken a file's place while that was being imported. */
+async function removeTaken({ pullFolder }: PeerConnection, remote: Remote, taken: Set<string>): Promise<string[]> {
+  const problems: string[] = [];
+  for (const file of await remote.list(pullFolder)) {
+    if (!taken.has(keyOf({ name: file.name, signature: signatureOf(file) }))) continue;
+    await remote.remove(posix.join(pullFolder, file.name)).catch((error: unknown) => {
+      problems.push(`${file.name} was taken but could not be removed: ${describeFailure(error)}`);
     });
   }
-  return result;
+  return problems;
 }
 
 /** Logs new files, forgets unfinished ones that have changed or gone, and returns those still to be pulled. */

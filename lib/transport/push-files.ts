@@ -15,10 +15,7 @@ export const temporaryName = (name: string): string => `tmp.${name}.part`;
 
 /** Gives every new file for this connection's partners a line in the delivery log. */
 export async function queueDeliveries(ctx: Context, connection: PeerConnection): Promise<void> {
-  const connected = await ctx.db
-    .select({ peer: connections.peer })
-    .from(connections)
-    .where(eq(connections.enabled, true));
+  const connected = await ctx.db.select({ peer: connections.peer }).from(connections);
   const partners = recipientsAt(
     await loadDirectory(ctx.db),
     connection.peer,

@@ -4,6 +4,8 @@ import { promisify } from 'node:util';
 import ssh2, { type SFTPWrapper } from 'ssh2';
 import { SILENCE_MS, type Login, type Remote } from './remote';
 
+const STALL_MS = 5 * 60_000;
+
 export class UntrustedHostKey extends Error {
   constructor(
     readonly fingerprint: string,
@@ -32,7 +34,16 @@ export async function openSftp(login: Login & { privateKey?: string; hostKey: st
     client.on('close', () => reject(untrusted ?? new Error('The connection was cut.')));
   });
   lost.catch(() => {});
-  const whileOpen = <Result>(work: Promise<Result>): Promise<Result> => Promise.race([work, lost]);
+  // A server can answer keep-alives while its disk hangs, so each call must also show progress.
+  async function whileOpen<Result>(work: Promise<Result>, progress: () => number = () => 0): Promise<Result> {
+    let last = 0;
+    const watchdog = setInterval(() => (progress() === last ? client.destroy() : (last = progress())), STALL_MS);
+    try {
+      return await Promise.race([work, lost]);
+    } finally {
+      clearInterval(watchdog);
+    }
+  }
 
   // Many servers ask for a password only in this way.
   client.on('keyboard-interactive', (_name, _text, _language, prompts, reply) =>
@@ -71,8 +82,19 @@ export async function openSftp(login: Login & { privateKey?: string; hostKey: st
         .map(({ filename, attrs }) => ({ name: filename, size: attrs.size, modified: String(attrs.mtime) }));
     },
     size: async (path) => (await whileOpen(promisify(sftp.stat.bind(sftp))(path))).size,
-    download: (path, into) => whileOpen(pipeline(sftp.createReadStream(path, { highWaterMark: 1 << 20 }), into)),
-    upload: (path, content) => whileOpen(pipeline(content, sftp.createWriteStream(path, { mode: 0o644 }))),
+    download(path, into) {
+      let bytes = 0;
+      const file = sftp.createReadStream(path, { highWaterMark: 1 << 20 });
+      const copying = pipeline(file, into);
+      file.on('data', (chunk: Buffer) => (bytes += chunk.length));
+      return whileOpen(copying, () => bytes);
+    },
+    upload(path, content) {
+      let bytes = 0;
+      const copying = pipeline(content, sftp.createWriteStream(path, { mode: 0o644 }));
+      content.on('data', (chunk: Buffer) => (bytes += chunk.length));
+      return whileOpen(copying, () => bytes);
+    },
     async rename(from, to) {
       try {
         await whileOpen(promisify(sftp.ext_openssh_rename.bind(sftp))(from, to));

@@ -36,7 +36,7 @@ export const metadata = { title: 'Automation' };
 const COLUMNS: Column[] = [
   { key: 'partner', header: 'Partner' },
   { key: 'state', header: 'Automation' },
-  { key: 'cleared', header: 'Last cleared', hideBelow: 'md' },
+  { key: 'cleared', header: 'Last day run', hideBelow: 'md' },
   { key: 'hold', header: 'Hold', align: 'right', hideBelow: 'md' },
   { key: 'limit', header: 'Rejects unattended below', align: 'right', hideBelow: 'lg' },
   { key: 'thresholds', header: 'High usage over', hideBelow: 'lg' },
@@ -52,8 +52,8 @@ const TIMETABLE: [string, string][] = [
 ];
 
 function connectionOf({ partner, wrx }: AutomationView, connections: ConnectionView[]): ConnectionView | undefined {
-  const live = connections.filter(({ enabled }) => enabled);
-  return live.find(({ peer }) => peer === partner) ?? live.find(({ peer }) => peer === wrx);
+  const route = connections.find(({ peer }) => peer === partner) ?? connections.find(({ peer }) => peer === wrx);
+  return route?.enabled ? route : undefined;
 }
 
 function toRow(settings: AutomationView, connection: ConnectionView | undefined): Row {

@@ -1,9 +1,9 @@
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
-import { chmod, mkdtemp } from 'node:fs/promises';
+import { chmod, mkdir, mkdtemp } from 'node:fs/promises';
 import { connect, createServer, type AddressInfo } from 'node:net';
-import { tmpdir } from 'node:os';
+import { tmpdir, userInfo } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 
@@ -15,6 +15,18 @@ export async function makeFolder(name: string): Promise<string> {
   const folder = await mkdtemp(join(tmpdir(), `roamledger-${name}-`));
   await chmod(folder, 0o755);
   return folder;
+}
+
+/** Whom the FTP server runs as. Never root, so that it can write nowhere else. */
+export const ACCOUNT = userInfo().uid === 0 ? { username: 'nobody', uid: 65_534, gid: 65_534 } : userInfo();
+
+export function handOver(folder: string): void {
+  execFileSync('chown', ['-R', `${ACCOUNT.uid}:${ACCOUNT.gid}`, folder]);
+}
+
+export async function makeServedFolder(path: string): Promise<void> {
+  await mkdir(path);
+  handOver(path);
 }
 
 export async function freeTcpPort(): Promise<number> {
@@ -46,8 +58,9 @@ export function acceptsConnections(port: number): Promise<boolean> {
 export async function startServer(
   [command, ...args]: string[],
   isReady: (output: string) => boolean | Promise<boolean>,
+  { uid, gid }: { uid?: number; gid?: number } = {},
 ): Promise<() => Promise<void>> {
-  const child = spawn(command, args, { env: PEER_ENV, stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn(command, args, { uid, gid, env: PEER_ENV, stdio: ['ignore', 'pipe', 'pipe'] });
   let output = '';
   let ended = false;
   for (const stream of [child.stdout, child.stderr])

@@ -2,10 +2,10 @@ import { execFileSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { acceptsConnections, freeTcpPort, LOOPBACK, makeFolder, startServer } from './process';
+import { ACCOUNT, acceptsConnections, freeTcpPort, handOver, LOOPBACK, makeFolder, startServer } from './process';
 import type { FileServer } from './sshd';
 
-/** vsftpd as the current user. Its password-protected anonymous login needs no account on the machine. */
+/** vsftpd, whose password-protected anonymous login needs no account on the machine. */
 export async function startVsftpd(protocol: 'ftp' | 'ftps'): Promise<FileServer> {
   const folder = await makeFolder('vsftpd');
   const root = join(folder, 'files');
@@ -25,7 +25,8 @@ export async function startVsftpd(protocol: 'ftp' | 'ftps'): Promise<FileServer>
     rsa_cert_file=${certificate} rsa_private_key_file=${key}`;
   const options = protocol === 'ftps' ? `${plain} ${tls}` : plain;
   await writeFile(join(folder, 'vsftpd.conf'), `${options.replace(/\s+/g, '\n')}\n`);
-  const stop = await startServer(['vsftpd', join(folder, 'vsftpd.conf')], () => acceptsConnections(port));
+  handOver(folder);
+  const stop = await startServer(['vsftpd', join(folder, 'vsftpd.conf')], () => acceptsConnections(port), ACCOUNT);
   return {
     root,
     remoteRoot: '.',
