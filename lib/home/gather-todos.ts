@@ -2,6 +2,7 @@ import { listTodos as agreements } from '@/lib/agreements/todos';
 import { listTodos as alerts } from '@/lib/alerts/todos';
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { listTodos as disputes } from '@/lib/disputes/todos';
+import { listTodos as imports } from '@/lib/imports/todos';
 import { listTodos as invoices } from '@/lib/invoices/todos';
 import type { Todo } from '@/lib/notifications/todo';
 import { listTodos as payments } from '@/lib/payments/todos';
@@ -9,7 +10,7 @@ import { listTodos as rates } from '@/lib/rates/todos';
 import { listTodos as settlement } from '@/lib/settlement/todos';
 import { listTodos as workbench } from '@/lib/workbench/todos';
 
-const AREAS = [agreements, rates, workbench, disputes, settlement, invoices, payments, alerts];
+const AREAS = [agreements, rates, workbench, disputes, settlement, invoices, payments, imports, alerts];
 const ORDER: Todo['tone'][] = ['urgent', 'normal', 'info'];
 
 /** What waits for this user, the most pressing first. Each area decides what a role has to do. */
