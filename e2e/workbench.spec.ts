@@ -46,6 +46,7 @@ test('a manager goes from a cause to one session, overrules it, and releases the
   await page.keyboard.press('ArrowDown');
   await expect(drawer).toContainText('Record 2 of');
   await page.keyboard.press('Escape');
+  await expect(page).not.toHaveURL(/session=/);
 
   await table.getByRole('checkbox', { name: 'Select row 1' }).check();
   await table.getByRole('checkbox', { name: 'Select row 2' }).check();

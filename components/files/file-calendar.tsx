@@ -30,7 +30,7 @@ import { readCalendar, type CalendarDay, type CalendarRow, type DayState } from 
 import type { ScreenProps } from './screen';
 
 const LOOKS: Record<Exclude<DayState, 'none'>, { label: string; icon: LucideIcon; colours: string }> = {
-  acknowledged: { label: 'Acknowledged', icon: Check, colours: 'bg-success-soft text-success' },
+  acknowledged: { label: 'Acknowledged or resolved', icon: Check, colours: 'bg-success-soft text-success' },
   sent: { label: 'Sent, not answered yet', icon: Ellipsis, colours: 'bg-info-soft text-info' },
   rejected: { label: 'Rejected, whole or in part', icon: X, colours: 'bg-danger-soft text-danger' },
   missing: { label: 'Missing', icon: TriangleAlert, colours: 'border border-dashed border-danger text-danger' },

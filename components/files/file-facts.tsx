@@ -31,8 +31,8 @@ export function FileFacts({ file }: { file: VisibleFile }): ReactNode {
         columns={3}
         items={[
           file.status !== 'missing' && ['Created', <Time key="t" value={file.createdAt} />],
-          [
-            file.flow === 'sent' ? 'Written' : file.status === 'missing' ? 'Noticed' : 'Arrived',
+          file.flow === 'received' && [
+            file.status === 'missing' ? 'Noticed' : 'Arrived',
             <Time key="t" value={file.recordedAt} />,
           ],
           file.period ? ['Settles in', formatPeriod(file.period)] : null,
@@ -120,7 +120,9 @@ export function FileHistory({
   const comparable = (other: VisibleFile): boolean =>
     file.blobId !== null &&
     other.blobId !== null &&
-    (file.kind === 'X4' ? other.kind === 'X4' : [file, other].every(({ kind }) => kind === 'X5' || kind === 'X5R'));
+    (file.kind === 'X4'
+      ? other.kind === 'X4'
+      : [file, other].every(({ kind, rejectedSessions }) => kind === 'X5' || (kind === 'X5R' && rejectedSessions > 0)));
   const describe = (other: VisibleFile): string =>
     other.name !== file.name
       ? KIND_LABELS[other.kind]

@@ -44,7 +44,7 @@ export function SessionSearch({ ctx, params }: ScreenProps): ReactNode {
         back={isPartner(ctx) ? { href: '/portal/files', label: 'Files' } : undefined}
         description={`Find a session in every file${isPartner(ctx) ? '' : ', and in our own accounting'}.`}
       />
-      <Form action="" role="search" className="flex max-w-xl gap-2">
+      <Form action="" role="search" className="flex max-w-xl items-center gap-2">
         <input
           key={q}
           name="q"

@@ -57,8 +57,8 @@ async function rejectsOf(stage: Stage, file: ClearingFile, day: Day): Promise<Re
 export async function receiveTheirFiles(stage: Stage, run: Run): Promise<void> {
   for (const planned of run.bills) {
     const { partner, period, agreed, sessions, brokenTrailer } = planned;
-    if (planned.skipsNumber) stage.nextName('DCC', partner.wriCode);
     const name = stage.nextName('DCC', partner.wriCode);
+    if (planned.lost) continue;
     const next = addDays(run.day, 1);
     const hour = planned.late ? 19 : 4;
     const plan: X5Plan = {

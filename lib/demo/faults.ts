@@ -22,8 +22,8 @@ export interface Bill {
   /** A right file of the same name follows our reject. */
   revised?: boolean;
   late?: boolean;
-  /** The file before this one never arrives. */
-  skipsNumber?: boolean;
+  /** It never arrives, so the next file skips a number. */
+  lost?: boolean;
 }
 
 type Fault = (day: BillingDay) => Bill;
@@ -98,7 +98,7 @@ export const DAILY_DAYS = 8;
 export const FAULTS: Record<string, Record<number, Fault | undefined> | undefined> = {
   JPNSOR: { 1: mixedBag, 6: mixedBag, 7: earlierPrice, 8: earlierPrice },
   DEUELB: { 2: wrongTaxRate, 5: wrongIncrement, 8: withMishap(wrongTaxRate, { revised: true }) },
-  BRAMAR: { 1: wrongExchangeRate, 3: withMishap(faultless, { skipsNumber: true }), 7: wrongExchangeRate },
+  BRAMAR: { 1: wrongExchangeRate, 4: withMishap(faultless, { lost: true }), 7: wrongExchangeRate },
   MYSKIL: { 2: billedAgain, 4: decimalKilobyte, 7: withMishap(faultless, { brokenTrailer: true, revised: true }) },
   KWTSAH: { 1: silentNas, 2: silentHours, 6: withMishap(faultless, { late: true }) },
 };

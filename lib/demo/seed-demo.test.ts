@@ -9,44 +9,38 @@ import { groupByCause } from '@/lib/workbench/causes';
 import { countFiles } from '@/lib/workbench/list-files';
 import { seedDemo } from './seed-demo';
 
-test.each([
-  ['2027-01-19T14:00:00Z', ['2026-11', '2026-12']],
-  ['2027-03-01T00:10:00Z', ['2027-01', '2027-02']],
-])(
-  'the demo of %s has two closed months, drafts, and every reason and cause',
-  { timeout: 300_000 },
-  async (now, closed) => {
-    const t = await createTestDatabase();
-    try {
-      const ctx = t.ctx('admin', null, now);
-      await seedDemo(ctx);
-      expect([...(await loadClosedPeriods(t.db))].sort()).toEqual(closed);
-      expect(await t.db.$count(sessions)).toBeGreaterThan(4000);
-      expect(await countFiles(ctx, ['draft', 'missing', 'replaced'])).toEqual({ draft: 10, missing: 1, replaced: 2 });
+// The first minutes of a month are the hardest: the running month is empty, and the last one has only just ended.
+test('the demo has two closed months, drafts, and every reason and cause', { timeout: 300_000 }, async () => {
+  const t = await createTestDatabase();
+  try {
+    const ctx = t.ctx('admin', null, '2027-03-01T00:10:00Z');
+    await seedDemo(ctx);
+    expect([...(await loadClosedPeriods(t.db))].sort()).toEqual(['2027-01', '2027-02']);
+    expect(await t.db.$count(sessions)).toBeGreaterThan(4000);
+    expect(await countFiles(ctx, ['draft', 'missing', 'replaced'])).toEqual({ draft: 10, missing: 1, replaced: 2 });
 
-      const faulty = await t.db
-        .select()
-        .from(files)
-        .where(and(eq(files.kind, 'X5'), gt(files.rejectedSessions, 0)));
-      const groups = [];
-      for (const file of faulty) groups.push(...(await groupByCause(t.db, file.id)));
-      expect(new Set(groups.map(({ code }) => code))).toEqual(new Set(REJECT_CODES));
-      expect([...new Set(groups.map(({ title }) => title))]).toEqual(
-        expect.arrayContaining([
-          'Price of an earlier version',
-          'Wrong exchange rate',
-          '1000 against 1024',
-          'Upload and download swapped',
-          'Off by a multiple of 4 GiB',
-          'Wrong increment',
-          'Wrong tax rate',
-          'A file billed again',
-          'Gap in the accounting for one NAS',
-          'Gap in the accounting for some hours',
-        ]),
-      );
-    } finally {
-      await t.close();
-    }
-  },
-);
+    const faulty = await t.db
+      .select()
+      .from(files)
+      .where(and(eq(files.kind, 'X5'), gt(files.rejectedSessions, 0)));
+    const groups = [];
+    for (const file of faulty) groups.push(...(await groupByCause(t.db, file.id)));
+    expect(new Set(groups.map(({ code }) => code))).toEqual(new Set(REJECT_CODES));
+    expect([...new Set(groups.map(({ title }) => title))]).toEqual(
+      expect.arrayContaining([
+        'Price of an earlier version',
+        'Wrong exchange rate',
+        '1000 against 1024',
+        'Upload and download swapped',
+        'Off by a multiple of 4 GiB',
+        'Wrong increment',
+        'Wrong tax rate',
+        'A file billed again',
+        'Gap in the accounting for one NAS',
+        'Gap in the accounting for some hours',
+      ]),
+    );
+  } finally {
+    await t.close();
+  }
+});

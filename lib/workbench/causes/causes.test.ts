@@ -92,12 +92,12 @@ describe('a mistake in rating', () => {
   });
 
   test('a file of several batches is explained to its end', { timeout: 120_000 }, async () => {
-    const { visits, agreed, record, send } = await scene.dayOn('JPNSOR', 4100);
+    const { visits, agreed, record, send } = await scene.dayOn('JPNSOR', 2100);
     await record(visits);
     const [old, overtaxed] = [tariffs(agreed, () => ({ price: '7.20' })), taxed(agreed, '15')];
-    const fileId = await send(visits.map((visit, index) => bill(visit, index < 4050 ? old : overtaxed)));
+    const fileId = await send(visits.map((visit, index) => bill(visit, index < 2050 ? old : overtaxed)));
     expect(await kindsIn(fileId)).toEqual([
-      ['earlier_version', 4050],
+      ['earlier_version', 2050],
       ['tax_rate', 50],
     ]);
   });

@@ -34,6 +34,8 @@ export async function compareFiles(ctx: Context, fileId: number, counterpart: Co
     if (right.id === left.id) throw new Refusal('Choose two different files.');
     contentOf(right);
     checkComparable(left.kind, right.kind);
+    const empty = [left, right].find((file) => file.kind === 'X5R' && file.rejectedSessions === 0);
+    if (empty) throw new Refusal(`${empty.name} lists no sessions to compare.`);
   }
   if ('month' in counterpart && left.kind !== 'X4')
     throw new Refusal("Only an X4 can be compared with its month's X5 files.");
