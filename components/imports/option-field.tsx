@@ -40,7 +40,7 @@ export function OptionField({ option, placeholder }: { option: Option; placehold
   return <SelectField name={option} label={label} options={options} placeholder={placeholder ?? 'Choose'} />;
 }
 
-function ZoneField({ placeholder = 'Asia/Shanghai or +08:00' }: { placeholder?: string }): ReactNode {
+function ZoneField({ placeholder = 'GMT, Asia/Shanghai or +08:00' }: { placeholder?: string }): ReactNode {
   const list = useId();
   // Filled on focus, since the browser's list of zones is not the server's.
   const [zones, setZones] = useState<string[]>([]);

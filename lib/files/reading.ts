@@ -76,6 +76,8 @@ export class Notes {
 export interface Reading {
   options: ReadOptions;
   notes: Notes;
+  /** The file is held and a person is at hand, so a missing zone is asked for rather than taken to be GMT. */
+  canAsk?: boolean;
 }
 
 export function startReading(options: ReadOptions = {}): Reading {

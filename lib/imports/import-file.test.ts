@@ -145,6 +145,17 @@ test('questions are answered one by one, and a mapping is remembered until it is
   expect((await take('next.csv', admin, next)).asked?.option).toBe('mapping');
 });
 
+test('an upload asks for the zone of times that name none', async () => {
+  await take('setup.json');
+  const id = await upload('radacct.csv');
+  await work();
+  expect((await getImport(admin, id)).results[0].asked).toEqual({ option: 'zone' });
+  await answerQuestion(admin, id, { zone: 'Asia/Tokyo' });
+  await work();
+  const [{ first }] = await t.db.execute(sql`select min(end_time)::text as first from sessions`);
+  expect(first).toBe('2026-03-14 04:45:10+00');
+});
+
 test('a discarded file is deleted', async () => {
   const id = await upload('treasury.csv', UNKNOWN_TABLE);
   await work();

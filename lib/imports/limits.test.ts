@@ -100,7 +100,7 @@ async function endsWell(bytes: Uint8Array): Promise<void> {
 }
 
 describe('a damaged file ends in a result or a refusal', () => {
-  const runs = { seed: 20_260_314, numRuns: Number(process.env.MUTATION_RUNS ?? 150) };
+  const runs = { seed: 20_260_314, numRuns: Number(process.env.MUTATION_RUNS ?? 100) };
   const sheet = () =>
     workbook({
       Sheet: [

@@ -1,4 +1,4 @@
-import { and, desc, eq, inArray, isNotNull, sql, type SQL } from 'drizzle-orm';
+import { and, desc, eq, inArray, isNotNull, isNull, sql, type SQL } from 'drizzle-orm';
 import { importOriginals, imports, type ImportRow } from '@/db/schema/imports';
 import { FINANCE, ownRows, requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { NotFound } from '@/lib/errors/refusal';
@@ -12,7 +12,7 @@ export type Import = Pick<
 export const IMPORT_FILTERS = {
   asking: and(eq(imports.status, 'refused'), isNotNull(imports.uploadId))!,
   working: inArray(imports.status, ['waiting', 'running']),
-  faulty: inArray(imports.status, ['refused', 'rejected']),
+  faulty: and(inArray(imports.status, ['refused', 'rejected']), isNull(imports.uploadId))!,
 };
 export type ImportFilter = keyof typeof IMPORT_FILTERS;
 

@@ -80,6 +80,7 @@ export async function processUpload(system: Context, id: number): Promise<void> 
       options: row.options,
       allowedSenders: row.allowedSenders ?? undefined,
       blobId: row.uploadId!,
+      canAsk: true,
       onProgress: (share) => (progress = share),
     });
   } catch (error) {

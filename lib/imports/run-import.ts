@@ -17,6 +17,7 @@ export interface Run {
   allowedSenders?: string[];
   /** Nothing is kept. */
   checkOnly?: boolean;
+  canAsk?: boolean;
   /** Called with the share of the current file that has been read. */
   onProgress?: (share: number) => void;
   /** The blob that holds the source, if it is stored already. */
@@ -74,7 +75,7 @@ async function inOrder(members: Member[], options: ReadOptions, remembered: Reme
 
 async function takeFile(ctx: Context, file: Member, remembered: Remembered, run: Run): Promise<FileResult> {
   const { name } = file;
-  const reading = startReading(run.options);
+  const reading = { ...startReading(run.options), canAsk: run.canAsk };
   let content: Content | undefined;
   try {
     const known = (content = await identify(file, reading, remembered));

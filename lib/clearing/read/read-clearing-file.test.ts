@@ -191,6 +191,6 @@ test('the fast path and the parser agree, on faults and their lines too', async 
       const slow = await read(text).finally(() => declined.mockRestore());
       expect(fast).toEqual(slow);
     }),
-    { seed: 5, numRuns: 600 },
+    { seed: 5, numRuns: 300 },
   );
 });

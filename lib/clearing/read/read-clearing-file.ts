@@ -9,7 +9,8 @@ import { InvalidField, noteUnknown } from './fields';
 import { BodyReader } from './read-body';
 import { readAnswerHeader, readChargeHeader } from './read-header';
 
-const BATCH_SIZE = 2000;
+/** Few enough to be collected while young: batches of 2,000 take more than twice as long. */
+const BATCH_SIZE = 500;
 /** Text this short at the end of a chunk may be the start of a canonical session, so it waits for the next chunk. */
 const LONGEST_SESSION = 8192;
 const LISTS = new Set(['sessions', 'chargesummaries', 'fileerrors', 'rejectedsessions']);
@@ -48,6 +49,8 @@ export function readClearingFile(
       yield* body.take(1);
       if (body.trailer) yield { type: 'trailer', trailer: body.trailer };
     } catch (error) {
+      // Everything before the fault is given, so that the parts do not depend on how the bytes arrived.
+      yield* body.take(1);
       if (error instanceof InvalidField) yield { type: 'invalid', error: error.toFileError() };
       else if (error instanceof BrokenXml)
         yield { type: 'invalid', error: { code: 'INVALID_FIELD', detail: error.message } };

@@ -102,7 +102,12 @@ export class Spellings {
         option: 'zone',
       });
     }
-    if (hasClock) this.reading.notes.add('Times that name no zone were read as GMT. If they are local, give the zone');
+    if (hasClock && this.reading.canAsk) {
+      throw new Question(describe(cell, 'names no time zone. Give the zone of these times, which may be GMT'), {
+        option: 'zone',
+      });
+    }
+    if (hasClock) this.reading.notes.add('Times that name no zone were read as GMT');
     return [local];
   }
 
