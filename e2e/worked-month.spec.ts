@@ -7,10 +7,15 @@ test.use({ data: 'empty' });
 
 const NAMES: Record<string, RegExp> = { DEUNOR: /Nordfunk Süd/, JPNHIK: /Hikari Air/, KORHAN: /Hanbit Mobile/ };
 
-async function confirm(page: Page, trigger: string, button: string, day?: string): Promise<void> {
+async function confirm(
+  page: Page,
+  trigger: string,
+  button: string,
+  fields: Record<string, string> = {},
+): Promise<void> {
   await page.getByRole('button', { name: trigger, exact: true }).click();
   const dialog = page.getByRole('dialog');
-  if (day) await dialog.getByLabel('Day').fill(day);
+  for (const [name, value] of Object.entries(fields)) await dialog.getByRole('textbox', { name }).fill(value);
   await dialog.getByRole('button', { name: button, exact: true }).click();
   await expect(dialog).toBeHidden();
 }
@@ -45,11 +50,8 @@ test('an empty install is set up, and clears the worked month to its invoices', 
     await page.getByLabel('E-mail address').fill('admin@aurora.example');
     await page.getByLabel('Password', { exact: true }).fill('eleven plums on a sill');
     await page.getByRole('button', { name: 'Create account' }).click();
-    await page.getByLabel('WRI code').fill('USAAUR');
-    await page.getByLabel('Name', { exact: true }).fill('Aurora Wireless');
-    await page.getByLabel('NSP ID').fill('00A101');
-    await page.getByLabel('Realms').fill('aurora.example');
-    await page.getByRole('button', { name: 'Save operator' }).click();
+    const operator = { Name: 'Aurora Wireless', 'WRI code': 'USAAUR', 'NSP ID': '00A101', Realms: 'aurora.example' };
+    await confirm(page, 'Set up operator', 'Save operator', operator);
     await expect(main.getByRole('img', { name: 'Done' })).toHaveCount(1);
     await page.goto(portal.setupLink!);
     await expect(page.getByRole('heading', { name: 'This link no longer works' })).toBeVisible();
@@ -89,7 +91,7 @@ test('an empty install is set up, and clears the worked month to its invoices', 
 
   await test.step('three days are cleared', async () => {
     await page.goto('/files');
-    for (const day of DAYS) await confirm(page, 'Clear a day', 'Clear the day', day);
+    for (const day of DAYS) await confirm(page, 'Clear a day', 'Clear the day', { Day: day });
     await confirm(page, 'Release all answers', 'Release all');
     await expect(main.getByRole('link', { name: /^DCC_USAAUR/ })).toHaveCount(9);
     await expectNetting(page, 'round1');
@@ -108,7 +110,7 @@ test('an empty install is set up, and clears the worked month to its invoices', 
     await expect(main).toContainText('MCC_USAAURJPNHIK_000001');
     await main.getByRole('link', { name: '68,054 JPY' }).click();
     await expect(page.getByRole('heading', { level: 1 })).toContainText('Draft invoice');
-    for (const amount of ['63,159', '4,895', '68,054']) await expect(main).toContainText(amount);
+    for (const amount of ['63,159', '3,948', '947', '68,054']) await expect(main).toContainText(amount);
     expect(JSON.parse(await portal.cli('invoices', '--period', PERIOD, '--json'))).toMatchObject(
       expectedResults().invoices,
     );
