@@ -5,6 +5,7 @@ import { systemActor } from '@/lib/auth/actor';
 import { createDemoUsers } from '@/lib/auth/create-demo-users';
 import { expect, signInAs, test } from './support/fixtures';
 import { DAYS, monthFolder, setupFiles } from './support/month';
+import { queryPortal } from './support/portal';
 
 test.use({ data: 'empty', portalEnv: { ROAMLEDGER_DEMO: '1' } });
 
@@ -102,10 +103,10 @@ test('a month is closed, and its invoice approved, fetched by the partner, paid 
         .setInputFiles({ name: 'bank.csv', mimeType: 'text/csv', buffer: Buffer.from(statement) });
       await expect(main).toContainText('bank.csv', { timeout: 5000 });
     }).toPass();
-    await expect(async () => {
-      await page.goto('/invoices?state=paid');
-      await expect(hikari).toContainText(number, { timeout: 1000 });
-    }).toPass();
+    const upload = "select status from imports where name = 'bank.csv' order by id limit 1";
+    await expect.poll(() => queryPortal(portal, upload)).toEqual([{ status: 'taken' }]);
+    await page.goto('/invoices?state=paid');
+    await expect(hikari).toContainText(number);
   });
 
   await test.step('a part is credited through the same approval', async () => {
