@@ -22,7 +22,7 @@ export interface Upload {
 export const idsSchema = z.array(z.int32().positive()).min(1).max(5000);
 
 /** A held file is taken after this long in any case: the browser that sent it may have been closed. */
-const HOLD_MINUTES = 10;
+const HOLD_MINUTES = 2;
 const heldKey = (id: number): string => `held-upload:${id}`;
 
 /** Stores a file as it streams in, and leaves its import to a job. */
