@@ -76,7 +76,7 @@ test('a new partner goes from nothing to commercial, and an amendment splits the
     await follow(page, 'Edit technical terms');
     await expect(page.getByRole('button', { name: 'Save draft' })).toBeEnabled();
     await click(page, 'Guidelines: minimum');
-    await expect(page.getByText(/weak today: .*3DES/)).toBeVisible();
+    await expect(page.getByRole('status').filter({ hasText: 'weak today' })).toContainText('3DES');
     await click(page, 'Modern');
     await click(page, 'Add profile');
     await page.getByLabel('Profile name').fill('Data');
@@ -96,8 +96,8 @@ test('a new partner goes from nothing to commercial, and an amendment splits the
     const invitation = page.getByRole('dialog');
     await invitation.getByLabel('Name').fill('Geysir roaming desk');
     await invitation.getByLabel('E-mail address').fill('roaming@geysir.example');
-    await invitation.getByLabel('Role').selectOption('partner');
-    await invitation.getByLabel('Partner').selectOption('ISLGEY');
+    await invitation.getByLabel('Role', { exact: true }).selectOption('partner');
+    await invitation.getByLabel('Partner', { exact: true }).selectOption('ISLGEY');
     await click(page, 'Make invitation');
     await theirs.goto(new URL(await invitation.locator('output').innerText()).pathname);
     await expect(theirs.getByRole('button', { name: 'Set password' })).toBeEnabled();
@@ -154,8 +154,8 @@ test('a new partner goes from nothing to commercial, and an amendment splits the
       ['GEYSIR-BEFORE', '0.50'],
       ['GEYSIR-AFTER', '0.20'],
     ]) {
-      await page.goto(`/sessions?q=${id}`);
-      await expect(page.getByRole('row').filter({ hasText: 'visitor@geysir.example' })).toContainText(`${charge} USD`);
+      await page.goto(`/sessions?in=records&q=${id}`);
+      await expect(page.getByRole('row').filter({ hasText: id })).toContainText(new RegExp(`${charge}0* USD`));
     }
   });
 
