@@ -9,6 +9,7 @@ import { signInWithPassword } from '@/lib/auth/sign-in-with-password';
 import { endSignIn, findViewer, SIGN_IN_SECONDS, type Viewer } from '@/lib/auth/sign-ins';
 import { log } from '@/lib/jobs/log';
 import { anonymousContext, database } from './app-context';
+import { localPath } from './local-path';
 
 const { env } = process;
 
@@ -75,6 +76,11 @@ function config(): NextAuthConfig {
         });
         if (signInId) user.id = signInId;
         return signInId !== null;
+      },
+      // Next reports 127.0.0.1 as localhost, where the browser has no cookie, so the base is our own setting.
+      redirect({ url, baseUrl }) {
+        const { origin } = new URL(env.AUTH_URL ?? baseUrl);
+        return origin + localPath(url.startsWith(`${origin}/`) ? url.slice(origin.length) : url);
       },
       jwt: ({ token }) => ({ sub: token.sub }),
       session: ({ session, token }) => ({ expires: session.expires, user: { id: token.sub } }),
