@@ -36,12 +36,13 @@ create index sessions_unfinished on sessions (end_time) where state in ('started
 create index sessions_in_suspense on sessions (suspense, partner) where suspense is not null;
 create index sessions_backlog on sessions (partner, end_time) where billing = 'backlog';
 create index sessions_flagged on sessions (end_time) where flags is not null;
--- Bloom summaries cost an import nothing and keep a search off the heap; a job summarises new ranges.
+-- Bloom summaries cost an import nothing and keep a search off the heap; vacuum summarises new ranges.
 create index sessions_search on sessions using brin (
   session_id text_bloom_ops (n_distinct_per_range = 600, false_positive_rate = 0.002),
   subscriber text_bloom_ops (n_distinct_per_range = 600, false_positive_rate = 0.002),
   mac text_bloom_ops (n_distinct_per_range = 600, false_positive_rate = 0.002)
-) with (pages_per_range = 32, autosummarize = on);
+) with (pages_per_range = 32);
+alter table sessions set (autovacuum_vacuum_insert_scale_factor = 0, autovacuum_vacuum_insert_threshold = 50000);
 
 create table nas_restarts (nas text not null, at timestamptz not null, primary key (nas, at));
 

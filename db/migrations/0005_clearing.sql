@@ -85,7 +85,8 @@ create index billed_sessions_search on billed_sessions using brin (
   session_id text_bloom_ops (n_distinct_per_range = 1200, false_positive_rate = 0.002),
   subscriber text_bloom_ops (n_distinct_per_range = 1200, false_positive_rate = 0.002),
   mac text_bloom_ops (n_distinct_per_range = 1200, false_positive_rate = 0.002)
-) with (pages_per_range = 32, autosummarize = on);
+) with (pages_per_range = 32);
+alter table billed_sessions set (autovacuum_vacuum_insert_scale_factor = 0, autovacuum_vacuum_insert_threshold = 50000);
 
 create table differences (
   file_id integer not null,
