@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 /** Run by their own scripts: one needs other vendors' servers, the other the npm registry and many minutes. */
@@ -17,6 +18,8 @@ export default defineConfig(({ mode }) => ({
     fileParallelism: !APART.includes(mode),
     globalSetup: 'db/testing/server.ts',
     env: { ROAMLEDGER_SECRET: 'a secret that only the tests use', LOG_LEVEL: process.env.LOG_LEVEL ?? 'silent' },
+    // The tests mostly wait for Postgres, so no core is left idle for the runner.
+    maxWorkers: Math.min(availableParallelism(), 8),
     testTimeout: 120_000,
     hookTimeout: 120_000,
     server: { deps: { inline: ['next-auth'] } },
