@@ -3,6 +3,7 @@ import { notFound, redirect } from 'next/navigation';
 import type { Params } from '@/components/ui/url';
 import type { Context, Role } from '@/lib/auth/actor';
 import { isRefusal } from '@/lib/auth/is-refusal';
+import { findSelf } from '@/lib/partners/directory';
 import { appContext } from './app-context';
 import { currentViewer } from './auth';
 
@@ -10,6 +11,10 @@ export interface PageProps<Segments = Record<string, never>> {
   params: Promise<Segments>;
   searchParams: Promise<Params>;
 }
+
+/** Until the operator is set up, every other page leads to the guide on the home page. */
+const NEEDS_NO_OPERATOR =
+  /^\/(upload|users|account|audit|settings|operations|notifications|rates|tokens|portal)?(\?|$)/;
 
 /** The first line of every page. A layout's check is not enough: a page can be fetched without its layout. */
 export async function pageContext(roles: readonly Role[]): Promise<Context> {
@@ -21,7 +26,9 @@ export async function pageContext(roles: readonly Role[]): Promise<Context> {
     if (viewer.actor.role === 'partner' && path === '/') redirect('/portal');
     notFound();
   }
-  return appContext(viewer.actor);
+  const ctx = appContext(viewer.actor);
+  if (!NEEDS_NO_OPERATOR.test(path) && !(await findSelf(ctx.db))) redirect('/');
+  return ctx;
 }
 
 /** Shows the "not found" page for a record that does not exist, or that the viewer may not see. */

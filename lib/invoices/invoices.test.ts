@@ -124,7 +124,7 @@ test.each([
     const xml = await xmlOf(id);
     expect(xml).toContain(`<cbc:PayableAmount currencyID="${paymentCurrency}">${total}</cbc:PayableAmount>`);
     // Neither can claim EN 16931: the yen tax is a whole unit off its rate, and the dinar has three places.
-  expect(xml).not.toContain('en16931');
+    expect(xml).not.toContain('en16931');
   },
 );
 

@@ -26,10 +26,7 @@ export default async function SignInPage({ searchParams }: PageProps): Promise<R
 
   return (
     <>
-      <PageHeader
-        title="Sign in"
-        description={demo && 'A demo with invented operators. Choose who to be.'}
-      />
+      <PageHeader title="Sign in" description={demo && 'A demo with invented operators. Choose who to be.'} />
       {!isSetUp && (
         <Notice title="Nobody has an account yet">
           Open the one-time link that <Code>roamledger serve</Code> printed when it started. A restart prints a new one.

@@ -13,16 +13,14 @@ export const metadata = { title: 'Journal' };
 export default async function Page({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
   const params = await searchParams;
-  const lines = (await journal(ctx, readRange(params)))
-    .toReversed()
-    .flatMap((voucher, number) =>
-      voucher.postings.map((posting, place) => ({
-        ...voucher,
-        ...posting,
-        id: `${number}.${place}`,
-        first: place === 0,
-      })),
-    );
+  const lines = (await journal(ctx, readRange(params))).toReversed().flatMap((voucher, number) =>
+    voucher.postings.map((posting, place) => ({
+      ...voucher,
+      ...posting,
+      id: `${number}.${place}`,
+      first: place === 0,
+    })),
+  );
   const { rows, total } = pageInMemory(lines, readTableQuery(params));
   return (
     <>
