@@ -91,6 +91,11 @@ test('two installs clear a month over SFTP with no one touching them', { timeout
       await Promise.all([hikari.tick(), DOWNTIME.includes(today) || aurora.tick()]);
     }
   }
+  // A pull can just miss the other side's push, and a new file is taken only on the pull after the one that sees it.
+  for (const hour of ['12', '14', '16', '18', '20', '22']) {
+    now = new Date(`2026-11-02T${hour}:00:00Z`);
+    for (const install of [hikari, aurora]) await install.tick();
+  }
 
   for (const { ctx } of [aurora, hikari]) {
     const bills = (await ctx.db.select().from(clearingFiles).orderBy(clearingFiles.ordinal)).filter(
