@@ -91,6 +91,10 @@ test('two installs clear a month over SFTP with no one touching them', { timeout
       await Promise.all([hikari.tick(), DOWNTIME.includes(today) || aurora.tick()]);
     }
   }
+  for (const { ctx } of [aurora, hikari]) {
+    const { rows } = await listAlerts(ctx, { kind: 'close-due' });
+    expect(rows).toMatchObject([{ title: 'The close of October 2026 is drafted' }]);
+  }
   // A pull can just miss the other side's push, and a new file is taken only on the pull after the one that sees it.
   for (const hour of ['12', '14', '16', '18', '20', '22']) {
     now = new Date(`2026-11-02T${hour}:00:00Z`);
@@ -112,7 +116,7 @@ test('two installs clear a month over SFTP with no one touching them', { timeout
     const rejects = await ctx.db.select().from(differences).orderBy(differences.multiSessionId);
     expect(rejects).toMatchObject(LOST.map((multiSessionId) => ({ multiSessionId, code: 'UNKNOWN_SESSION' })));
     expect((await listAlerts(ctx, { kind: 'close-due' })).rows).toMatchObject([
-      { title: 'The close of October 2026 is drafted' },
+      { title: 'Close October 2026 by 12:00 GMT on the 3rd' },
     ]);
   }
   const [ours] = await positions(aurora.ctx, { period: '2026-10', partner: 'JPNHIK' });
