@@ -28,6 +28,9 @@ export function proxy(request: NextRequest): NextResponse {
 // Next holds in memory the body of every request that passes through here, so uploads and actions go around it.
 export const config = {
   matcher: [
-    { source: '/((?!api/|_next/|schemas/|samples/|icon.svg).*)', missing: [{ type: 'header', key: 'next-action' }] },
+    {
+      source: '/((?!api/|_next/|schemas/|samples/|icon.svg|favicon.ico).*)',
+      missing: [{ type: 'header', key: 'next-action' }],
+    },
   ],
 };

@@ -60,6 +60,10 @@ test('so are the pages before sign-in', async ({ page }) => {
   for (const url of ['/sign-in', '/setup/used', '/password/used']) await inspect(page, url);
 });
 
+test('the icon that a browser asks for by itself is there', async ({ request }) => {
+  expect((await request.get('/favicon.ico')).headers()['content-type']).toMatch(/^image\//);
+});
+
 test('the palette finds partners, files, invoices and sessions by keyboard', async ({ page }) => {
   await signInAs(page, 'manager');
   async function find(text: string): Promise<void> {
