@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import { AutoRefresh, Notice, Progress, Time } from '@/components/ui';
-import type { FileJob } from '@/db/schema/workbench';
+import type { WorkRequest } from '@/db/schema/jobs';
 
-export function JobNotices({ jobs }: { jobs: FileJob[] }): ReactNode {
+export function JobNotices({ jobs }: { jobs: WorkRequest[] }): ReactNode {
   return (
     <>
       {jobs.some((job) => job.finishedAt === null) && <AutoRefresh seconds={1} />}

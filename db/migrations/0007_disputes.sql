@@ -3,6 +3,7 @@ create table notifications (
   at timestamptz not null,
   roles text[] not null,
   partner text,
+  user_id integer,
   caused_by integer,
   title text not null,
   detail text,

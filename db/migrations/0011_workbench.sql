@@ -42,20 +42,6 @@ create table comparison_rows (
 );
 create index on comparison_rows (comparison_id, change, position);
 
--- Work that a page has asked for and a worker does. It runs as the person who asked.
-create table file_jobs (
-  id integer primary key generated always as identity,
-  subject text not null,
-  title text not null,
-  request jsonb not null,
-  actor jsonb not null,
-  state text not null check (state in ('queued', 'running', 'done', 'failed')),
-  message text,
-  requested_at timestamptz not null,
-  finished_at timestamptz
-);
-create index on file_jobs (subject, id);
-
 create index clearing_files_in_dispute on clearing_files (id) where disputed_sessions > 0;
 create index clearing_files_not_taken on clearing_files (id) where status <> 'taken';
 create index clearing_files_with_errors on clearing_files (id) where file_errors <> '[]';

@@ -8,6 +8,8 @@ export const notifications = pgTable('notifications', {
   roles: text().array().$type<Role[]>().notNull(),
   /** Set when it is for a partner's users. */
   partner: text(),
+  /** Set when it is for one member of staff alone. */
+  userId: integer(),
   /** The user whose action it reports, who is not told. */
   causedBy: integer(),
   title: text().notNull(),

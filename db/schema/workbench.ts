@@ -1,5 +1,4 @@
 import { integer, jsonb, pgTable, text } from 'drizzle-orm/pg-core';
-import type { Actor } from '@/lib/auth/actor';
 import { id, instant } from './columns';
 
 export const fileAnalyses = pgTable('file_analyses', {
@@ -42,17 +41,3 @@ export const comparisonRows = pgTable('comparison_rows', {
   leftSide: jsonb().$type<Record<string, string>>(),
   rightSide: jsonb().$type<Record<string, string>>(),
 });
-
-export const fileJobs = pgTable('file_jobs', {
-  id: id(),
-  /** The page that shows it: `files`, `file:12` or `comparison:3`. */
-  subject: text().notNull(),
-  title: text().notNull(),
-  request: jsonb().notNull(),
-  actor: jsonb().$type<Actor>().notNull(),
-  state: text().$type<'queued' | 'running' | 'done' | 'failed'>().notNull(),
-  message: text(),
-  requestedAt: instant().notNull(),
-  finishedAt: instant(),
-});
-export type FileJob = typeof fileJobs.$inferSelect;

@@ -1,5 +1,6 @@
-import type { Context, Role } from '@/lib/auth/actor';
+import { STAFF, type Context, type Role } from '@/lib/auth/actor';
 import { connect, type Db } from '../client';
+import { users } from '../schema/auth';
 import { createScratchDatabase } from './server';
 
 export interface TestDatabase {
@@ -7,6 +8,8 @@ export interface TestDatabase {
   url: string;
   /** Each role is another user (ids 1 to 4). Without `now` the clock is the real one. */
   ctx: (role?: Role, partner?: string | null, now?: Date | string | (() => Date)) => Context;
+  /** Gives the three of the staff their accounts, for work that looks them up. */
+  addUsers: () => Promise<void>;
   close: () => Promise<void>;
 }
 
@@ -24,6 +27,10 @@ export async function createTestDatabase(): Promise<TestDatabase> {
       actor: { userId: USER_IDS[role], name: `Test ${role}`, role, partner },
       now: typeof now === 'function' ? now : () => (now ? new Date(now) : new Date()),
     }),
+    addUsers: async () => {
+      const accounts = STAFF.map((role) => ({ role, name: `Test ${role}`, email: `${role}@test.example` }));
+      await db.insert(users).values(accounts.map((account) => ({ ...account, createdAt: new Date() })));
+    },
     close: async () => {
       await close();
       await drop();

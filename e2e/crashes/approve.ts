@@ -1,5 +1,7 @@
 import { withContext } from '@/lib/cli/with-context';
-import { issueInvoice } from '../support/work-month';
+import { approving } from '@/lib/invoices/requests';
+import { askNow } from '@/lib/jobs/requests';
 
-// An approval in a process that can be killed. The command line has no verb for it.
-await withContext((ctx) => issueInvoice(ctx, process.argv[2]));
+// The portal's approval, in a process that can be killed. The command line has no verb for it.
+const { actor, ...input } = JSON.parse(process.argv[2]);
+await withContext((ctx) => askNow({ ...ctx, actor }, approving, input));

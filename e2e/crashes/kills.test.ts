@@ -7,8 +7,10 @@ import { findServer } from '@/db/embedded/cluster';
 import { isAlive } from '@/db/embedded/processes';
 import { migrate } from '@/db/migrate';
 import { packagePath } from '@/db/package-root';
+import { users } from '@/db/schema/auth';
 import { createTestDatabase } from '@/db/testing/database';
 import { systemActor, type Context } from '@/lib/auth/actor';
+import { actorOf } from '@/lib/auth/user';
 import { clearDay } from '@/lib/clearing/clear-day';
 import { releaseAllAnswers } from '@/lib/clearing/release-answer';
 import { runPendingJobs } from '@/lib/cli/run-pending-jobs';
@@ -20,7 +22,7 @@ import { readBooks } from '../support/books';
 import { runCli, startCli, startCommand, type Running } from '../support/cli';
 import { DAYS, monthFile, monthFolder, PERIOD, setupFiles } from '../support/month';
 import { scratchFolder } from '../support/scratch-folder';
-import { importAll, issueInvoice } from '../support/work-month';
+import { importAll, issueInvoice, submitFirstInvoice } from '../support/work-month';
 import { eventually, queryOnce, setTrap, type Point } from './trap';
 
 const VICTIMS = ['the process', 'Postgres'] as const;
@@ -56,8 +58,9 @@ async function install(victim: (typeof VICTIMS)[number]) {
     await trap.remove();
   }
 
-  const jobsDone = () =>
-    eventually(() => queryOnce(url, `select name from imports where status in ('waiting', 'running')`)).toEqual([]);
+  const unfinished = `select name from imports where status in ('waiting', 'running')
+    union all select title from requests where finished_at is null`;
+  const jobsDone = () => eventually(() => queryOnce(url, unfinished)).toEqual([]);
   return { url, env, folder, withBooks, crash, jobsDone };
 }
 
@@ -68,6 +71,7 @@ const UPLOADS: [string, Point][] = [
   ['round1/DCC_DEUNORUSAAUR_000003', { table: 'differences', atCommit: true }],
 ];
 const FILES = [...monthFolder('accounting'), ...monthFolder('round1')];
+const APPROVER = { name: 'Approver', email: 'a@test.example', role: 'finance', createdAt: new Date() } as const;
 const INVOICED = ['DEUNOR', 'JPNHIK'];
 
 async function undisturbedBooks() {
@@ -99,29 +103,38 @@ test.for(VICTIMS)(
       await jobsDone();
     }
 
-    // A command that was cut short leaves nothing half done, and is given again.
+    // So does a command that was cut short: none is given twice.
     const clearings: Point[] = [
       { table: 'billed_sessions' },
       { table: 'clearing_marks' },
       { table: 'clearing_files', atCommit: true },
     ];
+    const clear = (day: string) => ['clear', '--date', day, '--out', folder];
     for (const [index, day] of DAYS.entries()) {
-      const args = ['clear', '--date', day, '--out', folder];
-      await crash(clearings[index], () => startCli(args, env));
-      await runCli(args, env);
+      await crash(clearings[index], () => startCli(clear(day), env));
+      await jobsDone();
     }
 
-    const close = ['close', '--period', PERIOD, '--out', folder];
-    for (const table of ['netting_statements', 'invoices']) await crash({ table }, () => startCli(close, env));
-    await runCli(close, env);
+    const table = victim === 'Postgres' ? 'netting_statements' : 'invoices';
+    await crash({ table }, () => startCli(['close', '--period', PERIOD, '--out', folder], env));
+    await jobsDone();
 
+    const [approver] = await withBooks((ctx) => ctx.db.insert(users).values(APPROVER).returning());
     const script = [packagePath('lib/cli/build/run.js'), 'script', 'e2e/crashes/approve.ts'];
     for (const [index, partner] of INVOICED.entries()) {
+      const seen = await withBooks((ctx) => submitFirstInvoice(ctx, partner));
+      const request = JSON.stringify({ ...seen, actor: actorOf(approver) });
       const point = { table: ['invoice_counters', 'blob_chunks'][index] };
-      await crash(point, () => startCommand(process.execPath, [...script, partner], env));
-      await withBooks((ctx) => issueInvoice(ctx, partner));
+      await crash(point, () => startCommand(process.execPath, [...script, request], env));
+      await jobsDone();
     }
 
+    const finished = await queryOnce(url, `select from notifications where title like '%has now finished'`);
+    expect(finished).toHaveLength(DAYS.length + 1 + INVOICED.length);
+    // A worker cannot reach the folder. Asking again fetches what the run made, and changes nothing.
+    expect((await runCli(clear(DAYS[2]), env)).trim().split('\n')).toEqual(
+      ['DEUNOR', 'JPNHIK', 'KORHAN'].map((partner) => `DCC_USAAUR${partner}_000003`),
+    );
     expect(await readBooks(url)).toEqual(await undisturbedBooks());
     expect((await withBooks(verifyBooks)).checks.flatMap(({ problems }) => problems)).toEqual([]);
   },

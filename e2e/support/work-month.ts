@@ -28,14 +28,23 @@ export async function workMonth(ctx: Context, url: string, rounds: string[] = ['
   }
 }
 
+const as = (ctx: Context, userId: number, name: string): Context => ({
+  ...ctx,
+  actor: { userId, name, role: 'finance', partner: null },
+});
+
+/** Gives what an approver would see of it. */
+export async function submitFirstInvoice(
+  ctx: Context,
+  partner: string,
+): Promise<{ invoiceId: number; fingerprint: string }> {
+  let [invoice] = await ctx.db.select().from(invoices).where(eq(invoices.partner, partner)).orderBy(invoices.id);
+  if (invoice.status === 'draft')
+    invoice = await submitInvoice(as(ctx, 2, 'Test submitter'), { invoiceId: invoice.id });
+  return { invoiceId: invoice.id, fingerprint: (await reviewInvoice(ctx.db, invoice)).fingerprint };
+}
+
 /** Submits a partner's invoice if it is a draft, and has someone else approve it. */
 export async function issueInvoice(ctx: Context, partner: string): Promise<string> {
-  const as = (userId: number, name: string): Context => ({
-    ...ctx,
-    actor: { userId, name, role: 'finance', partner: null },
-  });
-  let [invoice] = await ctx.db.select().from(invoices).where(eq(invoices.partner, partner)).orderBy(invoices.id);
-  if (invoice.status === 'draft') invoice = await submitInvoice(as(2, 'Test submitter'), { invoiceId: invoice.id });
-  const { fingerprint } = await reviewInvoice(ctx.db, invoice);
-  return (await approveInvoice(as(3, 'Test approver'), { invoiceId: invoice.id, fingerprint })).number!;
+  return (await approveInvoice(as(ctx, 3, 'Test approver'), await submitFirstInvoice(ctx, partner))).number!;
 }

@@ -5,6 +5,7 @@ import { dataFolder, type EmbeddedServer } from '@/db/embedded';
 import { openDatabase } from '@/db/open-database';
 import { SetupError } from '@/db/setup-error';
 import { systemActor, type Context } from '@/lib/auth/actor';
+import { hastenRequests } from '@/lib/jobs/requests';
 import { loadSecret } from './install-secret';
 import { runPendingJobs } from './run-pending-jobs';
 
@@ -37,6 +38,7 @@ export async function withContext<Result>(work: (ctx: Context) => Promise<Result
     const ctx: Context = { db, actor: systemActor('Command line'), now: () => new Date() };
     try {
       // An interrupted command may have left some.
+      await hastenRequests(db);
       await runPendingJobs(ctx, server.url);
       const result = await work(ctx);
       await runPendingJobs(ctx, server.url);

@@ -4,16 +4,15 @@ import { inTransaction, type Context } from '@/lib/auth/actor';
 import { unpack } from '@/lib/files/unpack';
 import { enqueue } from '@/lib/jobs/enqueue';
 import { log } from '@/lib/jobs/log';
+import { isPassingFault } from '@/lib/jobs/passing-fault';
 import type { Remembered } from './identify-table';
 import { loadMappings } from './mappings';
 import { byPlace, placeOf, rankOf, type Place } from './order-files';
 import { combine, type FileResult } from './outcome';
 import { runImport } from './run-import';
-import { deleteUnusedBlob, postgresCode, sourceOfUpload } from './stored-upload';
+import { deleteUnusedBlob, sourceOfUpload } from './stored-upload';
 
 const PROGRESS_MILLISECONDS = 700;
-/** A lost connection, a deadlock or a shutdown: the job is tried again. */
-const PASSING_FAULT = /^(08|40|53|57|CONNECT|ECONN|EPIPE)/;
 /** Running too, because the worker that had it may have died. */
 const unfinished = inArray(imports.status, ['waiting', 'running']);
 
@@ -84,7 +83,7 @@ export async function processUpload(system: Context, id: number): Promise<void> 
       onProgress: (share) => (progress = share),
     });
   } catch (error) {
-    if (PASSING_FAULT.test(postgresCode(error))) throw error;
+    if (isPassingFault(error)) throw error;
     log.error({ err: error, importId: id }, 'An import failed');
     const message = `A fault in Roamledger stopped this import. An administrator finds it in the log as import ${id}.`;
     results = [{ name: row.name, status: 'refused', message, notes: [] }];

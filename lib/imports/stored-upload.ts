@@ -2,6 +2,7 @@ import type { Db } from '@/db/client';
 import type { ImportRow } from '@/db/schema/imports';
 import { deleteBlob, readBlob, readWholeBlob } from '@/lib/files/blobs';
 import { sourceOfBytes, type Source } from '@/lib/files/source';
+import { postgresCode } from '@/lib/jobs/passing-fault';
 
 const HELD_IN_MEMORY = 8 << 20;
 const FOREIGN_KEY_VIOLATION = '23503';
@@ -10,11 +11,6 @@ const FOREIGN_KEY_VIOLATION = '23503';
 export async function sourceOfUpload(pool: Db, { name, size, uploadId }: ImportRow): Promise<Source> {
   if (size! <= HELD_IN_MEMORY) return sourceOfBytes(name, await readWholeBlob(pool, uploadId!));
   return { name, size: size!, open: () => readBlob(pool, uploadId!) };
-}
-
-export function postgresCode(error: unknown): string {
-  const { code, cause } = error as { code?: string; cause?: { code?: string } };
-  return String(cause?.code ?? code ?? '');
 }
 
 /** Whatever keeps a blob has a foreign key to it, so Postgres knows whether it is still needed. */

@@ -1,5 +1,5 @@
-import { sql } from 'drizzle-orm';
 import type { Db } from '@/db/client';
+import { jobOutbox } from '@/db/schema/jobs';
 import type { Context } from '@/lib/auth/actor';
 
 /** A job's work. It runs as the system, may run again after a crash, and validates its payload. */
@@ -15,10 +15,7 @@ export interface JobOptions {
   maxAttempts?: number;
 }
 
-/** Inside a transaction, the job exists only if that commits. */
+/** Inside a transaction, the job joins the queue only as that commits, so it holds no lock meanwhile. */
 export async function enqueue(db: Db, task: string, payload: object = {}, options: JobOptions = {}): Promise<void> {
-  await db.execute(sql`select graphile_worker.add_job(
-    ${task}::text, ${JSON.stringify(payload)}::text::json, queue_name => ${options.queue ?? null}::text,
-    run_at => ${options.runAt?.toISOString() ?? null}::timestamptz,
-    max_attempts => ${options.maxAttempts ?? 10}::int, job_key => ${options.key ?? null}::text)`);
+  await db.insert(jobOutbox).values({ task, payload, ...options, maxAttempts: options.maxAttempts ?? 10 });
 }

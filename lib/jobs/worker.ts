@@ -2,12 +2,15 @@ import { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Logger, run, runOnce, type RunnerOptions, type WorkerEvents } from 'graphile-worker';
 import postgres from 'postgres';
+import { rawSql } from '@/db/client';
 import type { Context } from '@/lib/auth/actor';
 import type { Tasks } from './enqueue';
 import { log } from './log';
 import { freeAbandonedJobs, WORKER_LOCK } from './abandoned-jobs';
 
 const SWEEP_MILLISECONDS = 1000;
+/** The lock under which `hand_over_job` adds to the queue. */
+const QUEUE_LOCK = 901;
 
 const logger = new Logger(() => (level, message) => {
   if (level === 'error') log.error(message);
@@ -48,6 +51,16 @@ function announce(ctx: Context, url: string, tasks: Tasks): Presence {
   };
 }
 
+/** The runner would do this without the lock, and could deadlock with a transaction that names two new tasks. */
+async function registerTasks(ctx: Context, tasks: Tasks): Promise<void> {
+  await ctx.db.transaction(async (tx) => {
+    const sql = rawSql(tx);
+    await sql`select pg_advisory_xact_lock(${QUEUE_LOCK}::int, 0)`;
+    await sql`insert into graphile_worker._private_tasks (identifier)
+      select json_array_elements_text(${JSON.stringify(Object.keys(tasks))}::text::json) on conflict do nothing`;
+  });
+}
+
 export interface Worker {
   /** Settles when the worker can no longer be trusted with its jobs. The process should then exit. */
   lost: Promise<unknown>;
@@ -60,6 +73,7 @@ export async function startWorker(
   url: string,
   { tasks, concurrency }: { tasks: Tasks; concurrency: number },
 ): Promise<Worker> {
+  await registerTasks(ctx, tasks);
   const presence = announce(ctx, url, tasks);
   const runner = await run({
     ...presence.options,
@@ -88,6 +102,7 @@ export async function startWorker(
 
 /** Runs those jobs of these tasks that are due, one after another, until none is left. */
 export async function runDueJobs(ctx: Context, url: string, tasks: Tasks): Promise<void> {
+  await registerTasks(ctx, tasks);
   const presence = announce(ctx, url, tasks);
   try {
     await runOnce({ ...presence.options, concurrency: 1 });

@@ -1,4 +1,4 @@
-import { and, count, desc, eq, isNull, sql, type SQL } from 'drizzle-orm';
+import { and, count, desc, eq, isNull, or, sql, type SQL } from 'drizzle-orm';
 import { z } from 'zod';
 import { notificationReceipts, notifications } from '@/db/schema/notifications';
 import { ownRows, type Context } from '@/lib/auth/actor';
@@ -17,6 +17,7 @@ function addressedTo({ actor }: Context): SQL | undefined {
   return and(
     sql`${actor.role} = any (${notifications.roles})`,
     ownRows(actor, notifications.partner),
+    or(isNull(notifications.userId), eq(notifications.userId, actor.userId ?? 0)),
     sql`${notifications.causedBy} is distinct from ${actor.userId ?? 0}`,
   );
 }

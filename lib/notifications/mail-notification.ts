@@ -22,6 +22,7 @@ export async function mailNotification(ctx: Context, id: number): Promise<void> 
         eq(users.active, true),
         inArray(users.role, notice.roles),
         notice.partner === null ? undefined : eq(users.partner, notice.partner),
+        notice.userId === null ? undefined : eq(users.id, notice.userId),
         ne(users.id, notice.causedBy ?? 0),
         isNull(notificationReceipts.mailedAt),
       ),

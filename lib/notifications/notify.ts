@@ -1,8 +1,8 @@
 import { notifications } from '@/db/schema/notifications';
-import type { Context, Role } from '@/lib/auth/actor';
+import { STAFF, type Context, type Role } from '@/lib/auth/actor';
 import { enqueue } from '@/lib/jobs/enqueue';
 
-export type Audience = { roles: readonly Role[] } | { partner: string };
+export type Audience = { roles: readonly Role[] } | { partner: string } | { userId: number };
 
 export interface Notice {
   title: string;
@@ -16,7 +16,9 @@ export async function notify(tx: Context, notice: Audience & Notice): Promise<vo
   const audience =
     'partner' in notice
       ? { roles: ['partner' as const], partner: notice.partner }
-      : { roles: notice.roles.filter((role) => role !== 'partner') };
+      : 'userId' in notice
+        ? { roles: [...STAFF], userId: notice.userId }
+        : { roles: notice.roles.filter((role) => role !== 'partner') };
   const { title, detail, href } = notice;
   const [{ id }] = await tx.db
     .insert(notifications)

@@ -2,7 +2,8 @@
 import { formText, runAction, type ActionResult } from '@/app/_lib/run-action';
 import { FINANCE, STAFF } from '@/lib/auth/actor';
 import { releaseAnswer } from '@/lib/clearing/release-answer';
-import { closeMonth } from '@/lib/invoices/close-month';
+import { closing } from '@/lib/invoices/requests';
+import { askNow } from '@/lib/jobs/requests';
 import { decideLateUsage } from '@/lib/settlement/decide-late-usage';
 import { postManualAdjustment } from '@/lib/settlement/post-adjustment';
 import { reviseX4 } from '@/lib/settlement/send-x4';
@@ -10,11 +11,8 @@ import { counted, monthName } from '@/lib/settlement/wording';
 
 export async function close(period: string): Promise<ActionResult> {
   return runAction(STAFF, async (ctx) => {
-    const { alreadyClosed, invoices } = await closeMonth(ctx, { period });
-    const outcome = alreadyClosed
-      ? 'was already closed'
-      : `is closed, with ${counted(invoices.length, 'draft invoice')}`;
-    return { message: `${monthName(period)} ${outcome}.`, redirect: `/close?period=${period}` };
+    const { message } = await askNow(ctx, closing, { period });
+    return { message, redirect: `/close?period=${period}` };
   });
 }
 

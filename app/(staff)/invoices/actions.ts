@@ -2,14 +2,14 @@
 import { formText, formValues, readSelection, runAction, type ActionResult } from '@/app/_lib/run-action';
 import { filterInvoices } from '@/components/invoices/invoice-filter';
 import { FINANCE, STAFF } from '@/lib/auth/actor';
-import { approveInvoice } from '@/lib/invoices/approve-invoice';
 import { discardDraft } from '@/lib/invoices/discard-draft';
 import { draftCreditNote } from '@/lib/invoices/draft-credit-note';
 import { enterPartnerInvoice, type PartnerInvoiceInput } from '@/lib/invoices/enter-partner-invoice';
-import { invoiceTitle } from '@/lib/invoices/invoice';
 import { listInvoices } from '@/lib/invoices/list-invoices';
+import { approving } from '@/lib/invoices/requests';
 import { sendBackInvoice } from '@/lib/invoices/send-back-invoice';
 import { submitInvoice } from '@/lib/invoices/submit-invoice';
+import { askNow } from '@/lib/jobs/requests';
 import { partnerNames } from '@/lib/settlement/partner-names';
 import { counted } from '@/lib/settlement/wording';
 
@@ -34,10 +34,7 @@ export async function submitSelected(form: FormData): Promise<ActionResult> {
 }
 
 export async function approve(invoiceId: number, fingerprint: string): Promise<ActionResult> {
-  return runAction(FINANCE, async (ctx) => {
-    const invoice = await approveInvoice(ctx, { invoiceId, fingerprint });
-    return `${invoiceTitle(invoice)} is ${invoice.direction === 'inbound' ? 'issued' : 'approved'}.`;
-  });
+  return runAction(FINANCE, async (ctx) => (await askNow(ctx, approving, { invoiceId, fingerprint })).message);
 }
 
 export async function sendBack(invoiceId: number, form: FormData): Promise<ActionResult> {

@@ -1,9 +1,7 @@
 import { access, constants, mkdir } from 'node:fs/promises';
 import type { Command } from 'commander';
-import { clearDay } from '@/lib/clearing/clear-day';
-import { releaseAllAnswers } from '@/lib/clearing/release-answer';
-import { foldInbox } from '@/lib/radius/inbox';
 import { parseDay } from '../arguments';
+import { runClearing } from '../clearing-run';
 import { writeStoredFile } from '../output';
 import { withContext } from '../with-context';
 
@@ -18,15 +16,11 @@ export function register(program: Command): void {
         // A folder that cannot be written must stop the run before any file takes its number.
         await mkdir(out, { recursive: true });
         await access(out, constants.W_OK);
-        await foldInbox(ctx);
-        for (const step of [() => clearDay(ctx, { day: date }), () => releaseAllAnswers(ctx)]) {
-          const { files, waiting } = await step();
-          for (const file of files) {
-            await writeStoredFile(ctx.db, out, file);
-            console.log(file.name);
-          }
-          for (const { reason } of waiting) console.error(reason);
-        }
+        const { waiting } = await runClearing(ctx, date, async (file) => {
+          await writeStoredFile(ctx.db, out, file);
+          console.log(file.name);
+        });
+        for (const reason of waiting) console.error(reason);
       }),
     );
 }

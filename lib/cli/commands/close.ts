@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { parsePeriod } from '@/lib/cli/arguments';
 import { writeStoredFile } from '@/lib/cli/output';
 import { withContext } from '@/lib/cli/with-context';
-import { closeMonth } from '@/lib/invoices/close-month';
+import { closing } from '@/lib/invoices/requests';
+import { askNow } from '@/lib/jobs/requests';
 import { closeChecklist } from '@/lib/settlement/close-checklist';
 import { listSummaries } from '@/lib/settlement/list-summaries';
 import { counted, monthName } from '@/lib/settlement/wording';
@@ -16,12 +17,12 @@ export function register(program: Command): void {
     .action(({ period, out }: { period: string; out: string }) =>
       withContext(async (ctx) => {
         const checklist = await closeChecklist(ctx, { period });
-        const { alreadyClosed, invoices } = await closeMonth(ctx, { period });
+        const { alreadyClosed, drafts } = await askNow(ctx, closing, { period });
         if (alreadyClosed) console.log(`${monthName(period)} was already closed. Nothing changed.`);
         else {
           for (const item of checklist.filter(({ state }) => state === 'warning'))
             console.log(`Warning: ${item.title}. ${item.detail}`);
-          console.log(`Closed ${monthName(period)} and drafted ${counted(invoices.length, 'invoice')}.`);
+          console.log(`Closed ${monthName(period)} and drafted ${counted(drafts, 'invoice')}.`);
         }
         // Written again for a closed month, so that a run whose folder was unwritable can be repeated.
         for (const file of await listSummaries(ctx, period)) {

@@ -36,6 +36,7 @@ export interface Scene extends TestDatabase {
 /** The demo's operators, agreements and rates, with no traffic yet. Sora's price fell on 17 October. */
 export async function createScene(): Promise<Scene> {
   const t = await createTestDatabase();
+  await t.addUsers();
   const admin = t.ctx('admin', null, NOW);
   const stage = new Stage(admin);
   const random = createRandom(7);

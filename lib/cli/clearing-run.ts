@@ -1,0 +1,75 @@
+import { and, eq, gt, isNotNull, max, or } from 'drizzle-orm';
+import { z } from 'zod';
+import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
+import { settings } from '@/db/schema/core';
+import { readSetting, writeSetting } from '@/db/settings';
+import { MANAGERS, requireRole, type Context } from '@/lib/auth/actor';
+import { isRefusal } from '@/lib/auth/is-refusal';
+import { clearDay } from '@/lib/clearing/clear-day';
+import { countOf } from '@/lib/clearing/files';
+import { releaseAllAnswers } from '@/lib/clearing/release-answer';
+import { askNow, type RequestKind } from '@/lib/jobs/requests';
+import { daySchema, type Day } from '@/lib/time/calendar';
+
+type MadeFile = Pick<ClearingFile, 'name' | 'blobId'>;
+
+export const clearingRun: RequestKind<{ day: Day }, { message: string; files: MadeFile[]; waiting: string[] }> = {
+  task: 'clearing-run',
+  input: z.object({ day: daySchema }),
+  plan: ({ day }) => ({
+    roles: MANAGERS,
+    subject: `day:${day}`,
+    title: `Clearing ${day}`,
+    href: '/files',
+    atomic: false,
+  }),
+  async run(ctx, { day }) {
+    const { foldInbox } = await import('@/lib/radius/inbox');
+    await foldInbox(ctx);
+    const steps = [await clearDay(ctx, { day }), await releaseAllAnswers(ctx)];
+    const waiting = steps.flatMap((step) => step.waiting.map(({ reason }) => reason));
+    const [bills, answers] = steps.map(({ files }) => files.length);
+    return {
+      message: [`Wrote ${countOf(bills, 'more bill')} and ${countOf(answers, 'more answer')}.`, ...waiting].join(' '),
+      files: steps.flatMap((step) => step.files.map(({ name, blobId }) => ({ name, blobId }))),
+      waiting,
+    };
+  },
+};
+
+/**
+ * Clears the day, releases every draft answer, and hands over each file that this made. A worker can finish a run that
+ * was cut short but cannot reach its folder, so the next run for that day hands over those files too.
+ */
+export async function runClearing(
+  ctx: Context,
+  day: Day,
+  handOver: (file: MadeFile) => Promise<void>,
+): Promise<{ waiting: string[] }> {
+  requireRole(ctx.actor, MANAGERS);
+  const { id, name, blobId, flow, kind, answersFileId } = clearingFiles;
+  const key = `clear.unwrittenAfter.${day}`;
+  const unwrittenAfter = await readSetting<number | null>(ctx.db, key, null);
+  if (unwrittenAfter === null) {
+    const [{ last }] = await ctx.db.select({ last: max(id) }).from(clearingFiles);
+    await writeSetting(ctx.db, key, last ?? 0);
+  }
+  const forget = (): Promise<unknown> => ctx.db.delete(settings).where(eq(settings.key, key));
+  const run = await askNow(ctx, clearingRun, { day }).catch(async (error: unknown) => {
+    // A day that has not ended is refused before anything is made.
+    if (unwrittenAfter === null && isRefusal(error) && 'day' in error.fields) await forget();
+    throw error;
+  });
+  const ofThisDay = or(and(eq(kind, 'X5'), eq(clearingFiles.day, day)), isNotNull(answersFileId));
+  const files =
+    unwrittenAfter === null
+      ? run.files
+      : await ctx.db
+          .select({ name, blobId })
+          .from(clearingFiles)
+          .where(and(eq(flow, 'sent'), gt(id, unwrittenAfter), ofThisDay))
+          .orderBy(id);
+  for (const file of files) await handOver(file);
+  await forget();
+  return { waiting: run.waiting };
+}
