@@ -1,13 +1,11 @@
-import type { AddressInfo } from 'node:net';
-import { text } from 'node:stream/consumers';
-import { SMTPServer } from 'smtp-server';
-import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { users } from '@/db/schema/auth';
 import { createTestDatabase } from '@/db/testing/database';
 import { MANAGERS } from '@/lib/auth/actor';
 import { countUnread, listNotifications, markAllRead, markOneRead } from './list-notifications';
 import { mailNotification } from './mail-notification';
 import { notify } from './notify';
+import { startMailbox } from './testing/mailbox';
 
 let t: Awaited<ReturnType<typeof createTestDatabase>>;
 beforeEach(async () => void (t = await createTestDatabase()));
@@ -35,21 +33,8 @@ test('each user sees what is for them, but not their own deeds, and reads it alo
 });
 
 test('e-mail reaches the partner’s active users once, also when one mailbox fails at first', async () => {
-  const mails: { to: string; content: string }[] = [];
   let full = true;
-  const server = new SMTPServer({
-    authOptional: true,
-    disabledCommands: ['STARTTLS'],
-    disableReverseLookup: true,
-    onRcptTo: ({ address }, _, done) => done(full && address.startsWith('one') ? new Error('Mailbox full') : undefined),
-    onData: (stream, { envelope }, done) =>
-      void text(stream).then((content) => {
-        mails.push({ to: envelope.rcptTo.map(({ address }) => address).join(), content });
-        done();
-      }),
-  });
-  await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
-  onTestFinished(() => new Promise<void>((resolve) => server.close(resolve)));
+  const { url, mails } = await startMailbox((address) => full && address.startsWith('one'));
   const user = { name: 'User', role: 'partner', partner: 'JPNHIK', createdAt: new Date() } as const;
   await t.db.insert(users).values([
     { ...user, email: 'one@hikari.example' },
@@ -64,7 +49,7 @@ test('e-mail reaches the partner’s active users once, also when one mailbox fa
   await mailNotification(system, 1);
   expect(mails).toEqual([]);
 
-  vi.stubEnv('SMTP_URL', `smtp://127.0.0.1:${(server.server.address() as AddressInfo).port}`);
+  vi.stubEnv('SMTP_URL', url);
   vi.stubEnv('ROAMLEDGER_URL', 'https://roaming.example/');
   await expect(mailNotification(system, 1)).rejects.toThrow('Mailbox full');
   full = false;

@@ -11,7 +11,10 @@ export const canSendMail = (): boolean => Boolean(process.env.SMTP_URL);
 /** Plain text through the server at SMTP_URL. Without one it sends nothing and returns false. */
 export async function sendMail({ to, subject, text }: Mail): Promise<boolean> {
   if (!canSendMail()) return false;
-  const transport = createTransport(process.env.SMTP_URL);
+  const url = new URL(process.env.SMTP_URL!);
+  // An administrator may be waiting, and the default is two minutes.
+  if (!url.searchParams.has('connectionTimeout')) url.searchParams.set('connectionTimeout', '15000');
+  const transport = createTransport(url.href);
   try {
     await transport.sendMail({
       from: process.env.SMTP_FROM ?? 'Roamledger <roamledger@localhost>',

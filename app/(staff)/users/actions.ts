@@ -2,28 +2,28 @@
 import { publicUrl } from '@/app/_lib/public-url';
 import { formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
 import type { Secret } from '@/components/ui';
-import type { LinkKind } from '@/lib/auth/access-links';
-import { ADMINS } from '@/lib/auth/actor';
+import { ADMINS, type Context } from '@/lib/auth/actor';
 import { createResetLink } from '@/lib/auth/create-reset-link';
 import { inviteUser } from '@/lib/auth/invite-user';
+import { linkLife, mailLink, type UserLink } from '@/lib/auth/mail-link';
 import { resetTwoStep } from '@/lib/auth/two-step';
 import { setUserActive, updateUser } from '@/lib/auth/update-user';
 
-async function shownOnce(kind: LinkKind, path: string): Promise<{ data: { secret: Secret } }> {
-  const [label, life] = kind === 'invite' ? ['Invitation link', 'seven days'] : ['Reset link', 'one day'];
-  const hint = `Pass it on yourself: it is shown only now. It works once, within ${life}.`;
-  return { data: { secret: { label, value: await publicUrl(path), hint } } };
+async function handOver(ctx: Context, link: UserLink): Promise<{ data: { secret: Secret } }> {
+  const label = link.kind === 'invite' ? 'Invitation link' : 'Reset link';
+  const mailed = (await mailLink(ctx, link)) ?? 'Pass it on yourself.';
+  const hint = `${mailed} It is shown only now, and works once, within ${linkLife(link.kind)}.`;
+  return { data: { secret: { label, value: await publicUrl(link.path), hint } } };
 }
 
 export async function invite(form: FormData): Promise<ActionResult> {
-  return runAction(ADMINS, async (ctx) => shownOnce('invite', (await inviteUser(ctx, formValues(form))).path));
+  return runAction(ADMINS, async (ctx) =>
+    handOver(ctx, { ...(await inviteUser(ctx, formValues(form))), kind: 'invite' }),
+  );
 }
 
 export async function makeLink(userId: number): Promise<ActionResult> {
-  return runAction(ADMINS, async (ctx) => {
-    const { kind, path } = await createResetLink(ctx, userId);
-    return shownOnce(kind, path);
-  });
+  return runAction(ADMINS, async (ctx) => handOver(ctx, { ...(await createResetLink(ctx, userId)), userId }));
 }
 
 export async function saveUser(userId: number, form: FormData): Promise<ActionResult> {

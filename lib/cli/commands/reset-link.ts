@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { inTransaction } from '@/lib/auth/actor';
 import { createResetLink } from '@/lib/auth/create-reset-link';
 import { listUsers } from '@/lib/auth/list-users';
+import { mailLink } from '@/lib/auth/mail-link';
 import { resetTwoStep } from '@/lib/auth/two-step';
 import { NotFound } from '@/lib/errors/refusal';
 import { withContext } from '../with-context';
@@ -17,12 +18,14 @@ export function register(program: Command): void {
       withContext(async (ctx) => {
         const user = (await listUsers(ctx)).find((candidate) => candidate.email === email.trim().toLowerCase());
         if (!user) throw new NotFound(`No user has the address ${email}.`);
-        const { path } = await inTransaction(ctx, async (tx) => {
+        const { kind, path } = await inTransaction(ctx, async (tx) => {
           if (options.twoStep) await resetTwoStep(tx, user.id);
           return createResetLink(tx, user.id);
         });
         const origin = process.env.ROAMLEDGER_URL;
         console.log(origin ? new URL(path, origin).href : `Open this path on the portal: ${path}`);
+        const mailed = await mailLink(ctx, { userId: user.id, kind, path });
+        if (mailed) console.error(mailed);
       }),
     );
 }
