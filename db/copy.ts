@@ -1,26 +1,29 @@
 import { finished } from 'node:stream/promises';
+import { setImmediate } from 'node:timers/promises';
 import { rawSql, type Db } from './client';
 import type { Lane } from './lane';
 
 // Bulk rows in and out. While a COPY runs, its connection takes no other statement.
+// A `target` is a table with its columns, and never holds a user's text.
 
-const NEEDS_ESCAPE = /[\\\t\n\r]/;
-const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
-const BATCH_ROWS = 1000;
-export const COPY_NULL = '\\N';
+const BATCH_ROWS = 2000;
+const PIECE_ROWS = 100;
+const BINARY_HEADER = Buffer.from('PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0', 'latin1');
+const BINARY_TRAILER = Buffer.from([0xff, 0xff]);
 
-/** One field of COPY's text format. */
-export function copyField(text: string | null | undefined): string {
-  if (text === undefined || text === null) return COPY_NULL;
-  return NEEDS_ESCAPE.test(text) ? text.replace(/[\\\t\n\r]/g, (character) => ESCAPES[character]) : text;
+async function copy(db: Db, statement: string, parts: Buffer[]): Promise<void> {
+  const stream = await rawSql(db).unsafe(statement).writable();
+  for (const part of parts) stream.write(part);
+  await finished(stream.end(), { readable: false });
 }
 
-/** `target` is a table with its columns, and never holds a user's text. */
-export async function copyIn(db: Db, target: string, rows: string | Buffer): Promise<void> {
-  if (rows.length === 0) return;
-  const stream = await rawSql(db).unsafe(`copy ${target} from stdin`).writable();
-  stream.end(typeof rows === 'string' ? Buffer.from(rows) : rows);
-  await finished(stream, { readable: false });
+export async function copyText(db: Db, target: string, lines: string): Promise<void> {
+  if (lines.length > 0) await copy(db, `copy ${target} from stdin`, [Buffer.from(lines)]);
+}
+
+/** Takes what CopyRows has written. */
+export async function copyRows(db: Db, target: string, ...rows: Buffer[]): Promise<void> {
+  if (rows[0].length > 0) await copy(db, `copy ${target} from stdin binary`, [BINARY_HEADER, ...rows, BINARY_TRAILER]);
 }
 
 let cursors = 0;
@@ -29,7 +32,8 @@ type Parameter = string | number | null;
 
 /**
  * Reads a query's rows as arrays, in batches. It needs a transaction, and leaves the connection free between batches,
- * so that the caller can write while it reads. Given a lane, it fetches one batch ahead.
+ * so that the caller can write while it reads. Given a lane, it fetches ahead, and lets the lane move on between
+ * small batches.
  */
 export async function* readInBatches<Row>(
   tx: Db,
@@ -46,9 +50,16 @@ export async function* readInBatches<Row>(
   let rows = await fetch();
   while (rows.length === BATCH_ROWS) {
     const ahead = lane && fetch();
-    yield rows;
+    yield* lane ? inPieces(rows) : [rows];
     rows = await (ahead ?? fetch());
   }
   await run(async () => sql.unsafe(`close ${cursor}`));
   if (rows.length > 0) yield rows;
+}
+
+async function* inPieces<Row>(rows: Row[]): AsyncGenerator<Row[]> {
+  for (let first = 0; first < rows.length; first += PIECE_ROWS) {
+    await setImmediate();
+    yield rows.slice(first, first + PIECE_ROWS);
+  }
 }

@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { createGunzip } from 'node:zlib';
 import { desc, eq } from 'drizzle-orm';
 import type { Db } from '@/db/client';
-import { copyIn } from '@/db/copy';
+import { copyText } from '@/db/copy';
 import { lockSessions } from '@/db/locks';
 import { clearingFiles } from '@/db/schema/clearing';
 import { archivedMonths } from '@/db/schema/sessions';
@@ -46,7 +46,7 @@ async function copyBack(tx: Db, path: string): Promise<void> {
     while (lines.length > 0) {
       const end = lines.indexOf('\\.');
       const rows = lines.splice(0, end < 0 ? lines.length : end);
-      await copyIn(tx, targets[0], rows.map((row) => `${row}\n`).join(''));
+      await copyText(tx, targets[0], rows.map((row) => `${row}\n`).join(''));
       if (lines.shift() !== undefined) targets.shift();
     }
   }

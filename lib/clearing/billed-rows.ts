@@ -1,10 +1,11 @@
-import { COPY_NULL, copyField } from '@/db/copy';
+import type { ByteWriter } from '@/db/byte-writer';
+import { CopyRows } from '@/db/copy-rows';
 import type { billedSessions, ClearingFile } from '@/db/schema/clearing';
-import { TextBuffer } from '@/db/text-buffer';
 import type { ChargeType, Unit } from '@/lib/agreements/contract';
+import { remember } from '@/lib/files/text';
 import { fromMicros } from '@/lib/money/micros';
 import type { Rater } from '@/lib/rating/rate-session';
-import { epochOf, isoTime } from '@/lib/time/calendar';
+import { epochOf } from '@/lib/time/calendar';
 import type { BilledSession } from './format';
 import type { FileTotals } from './totals';
 
@@ -13,20 +14,30 @@ import type { FileTotals } from './totals';
 type Details = Pick<BilledSession, 'charges' | 'taxableAmount' | 'taxes'>;
 
 const CHARGE_TYPES: Record<string, ChargeType> = { V: 'Volume', T: 'Time', S: 'Session' };
-const PLAIN_TAX_ID = /^[\w.-]*$/;
+const [BAR, SEMICOLON, COMMA, EQUALS] = Buffer.from('|;,=');
+const packTaxId = remember((id) => (/^[\w.-]*$/.test(id) ? id : encodeURIComponent(id)));
 
 /** Stored as `7.3644|VK3,513363,513370,7.3279;S,1,1,0.0365|1=0.4603;2=0.1105`: a third of the size of JSON. */
-function packDetails({ charges, taxableAmount, taxes }: Details): string {
-  let packed = taxableAmount;
+function packDetails(out: ByteWriter, { charges, taxableAmount, taxes }: Details): void {
+  out.string(taxableAmount);
   for (let place = 0; place < charges.length; place++) {
     const line = charges[place];
-    packed += `${place === 0 ? '|' : ';'}${line.chargeType[0]}${line.unit ?? ''},${line.chargeableUsage},${line.chargedUsage},${line.charge}`;
+    out.character(place === 0 ? BAR : SEMICOLON);
+    out.character(line.chargeType.charCodeAt(0));
+    out.string(line.unit ?? '');
+    out.character(COMMA);
+    out.digits(line.chargeableUsage);
+    out.character(COMMA);
+    out.digits(line.chargedUsage);
+    out.character(COMMA);
+    out.string(line.charge);
   }
   for (let place = 0; place < taxes.length; place++) {
-    const { id, value } = taxes[place];
-    packed += `${place === 0 ? '|' : ';'}${PLAIN_TAX_ID.test(id) ? id : encodeURIComponent(id)}=${value}`;
+    out.character(place === 0 ? BAR : SEMICOLON);
+    out.string(packTaxId(taxes[place].id));
+    out.character(EQUALS);
+    out.string(taxes[place].value);
   }
-  return packed;
 }
 
 export function unpackDetails(packed: string): Details {
@@ -62,20 +73,46 @@ export interface BilledIn {
   places: number;
 }
 
-/** Adds the sessions to the totals, and returns their rows in COPY's text format. */
-export function billedCopyLines(file: BilledIn, sessions: BilledSession[], totals: FileTotals): Buffer {
-  const shared = `${file.fileId}\t${file.billingRound ?? COPY_NULL}\t${file.partner}\t`;
-  const lines = new TextBuffer(sessions.length * 320);
-  for (const s of sessions) {
-    totals.add(s);
-    lines.append(
-      `${shared}${totals.records}\t${isoTime(s.startTime)}\t${isoTime(s.endTime)}\t${s.duration}\t${s.activeTime}\t${s.upload}\t${s.download}\t` +
-        `${s.terminationCause ?? COPY_NULL}\t${copyField(s.multiSessionId)}\t${copyField(s.sessionId)}\t${copyField(s.subscriber)}\t` +
-        `${copyField(s.username)}\t${copyField(s.mac)}\t${copyField(s.nas)}\t${copyField(s.baseStationId)}\t${copyField(s.ipTechnology)}\t` +
-        `${copyField(s.location)}\t${fromMicros(totals.lastCharge, file.places)}\t${fromMicros(totals.lastTax, file.places)}\t${packDetails(s)}\n`,
-    );
+/** The rows of one file, for BILLED_COPY_TARGET. */
+export class BilledRows extends CopyRows {
+  constructor(
+    private readonly file: BilledIn,
+    private readonly totals: FileTotals,
+  ) {
+    super();
   }
-  return lines.toBuffer();
+
+  /** Adds the session to the totals too. */
+  add(s: BilledSession): void {
+    const { file, totals } = this;
+    totals.add(s);
+    this.row(23);
+    this.integer(file.fileId);
+    this.integer(file.billingRound);
+    this.text(file.partner);
+    this.integer(totals.records);
+    this.timestamp(s.startTime);
+    this.timestamp(s.endTime);
+    this.bigint(s.duration);
+    this.bigint(s.activeTime);
+    this.bigint(s.upload);
+    this.bigint(s.download);
+    this.integer(s.terminationCause);
+    this.text(s.multiSessionId);
+    this.text(s.sessionId);
+    this.text(s.subscriber);
+    this.text(s.username);
+    this.text(s.mac);
+    this.text(s.nas);
+    this.text(s.baseStationId);
+    this.text(s.ipTechnology);
+    this.text(s.location);
+    this.numeric(fromMicros(totals.lastCharge, file.places));
+    this.numeric(fromMicros(totals.lastTax, file.places));
+    const details = this.openText();
+    packDetails(this, s);
+    this.closeText(details);
+  }
 }
 
 export function toBilledSession(row: typeof billedSessions.$inferSelect): BilledSession {

@@ -1,8 +1,8 @@
 import { rawSql, type Db } from '@/db/client';
-import { copyField, copyIn, readInBatches } from '@/db/copy';
+import { copyRows, readInBatches } from '@/db/copy';
+import { CopyRows } from '@/db/copy-rows';
 import { withLane } from '@/db/lane';
 import type { ClearingFile, Outcome } from '@/db/schema/clearing';
-import { TextBuffer } from '@/db/text-buffer';
 import { fromMicros, toMicros } from '@/lib/money/micros';
 import { loadBarred } from '@/lib/partners/barred';
 import { usePeg } from '@/lib/rates/peg';
@@ -74,8 +74,9 @@ export async function judgeFile(
   let waitsFor: Price | undefined;
 
   await withLane(async (lane) => {
+    const found = new CopyRows();
+    const store = (taken: Buffer): Promise<void> => lane.start(() => copyRows(tx, DIFFERENCES, taken));
     for await (const rows of readInBatches<Row>(tx, casesQuery(file, chosen, bars.size > 0), parameters, lane)) {
-      const lines = new TextBuffer(0);
       for (const row of rows) {
         const twins = row[14];
         if (twins) for (const twin of twins) twinFiles.add(twin.fileId);
@@ -83,10 +84,11 @@ export async function judgeFile(
         const verdict = judgeSession(toCase(file, row, bars), prices);
         if (!verdict) continue;
         if ('waitsFor' in verdict) waitsFor = verdict.waitsFor;
-        else lines.append(differenceLine(file, row, verdict));
+        else addDifference(found, file, row, verdict);
       }
-      await lane.start(() => copyIn(tx, DIFFERENCES, lines.toBuffer()));
+      if (found.isFull) await store(found.take());
     }
+    await store(found.take());
   });
 
   if (waitsFor) await sql.unsafe(`delete from differences where file_id = ${file.id} and not manual`);
@@ -167,14 +169,24 @@ function toCase(file: ClearingFile, row: Row, bars: Bars): Case {
   };
 }
 
-function differenceLine(file: ClearingFile, row: Row, { code, detail, expected }: Verdict): string {
+function addDifference(out: CopyRows, file: ClearingFile, row: Row, { code, detail, expected }: Verdict): void {
   const [record, id, subscriber, nas, charge, tax, , , upload, download] = row;
   const twins = row[14] ?? [];
   const carried = twins.some((twin) => twin.carried) && !twins.some((twin) => twin.fileId === file.id && twin.counts);
   const outcome: Outcome = carried ? 'carried' : code === 'UNDER_BILLED' ? 'accepted' : 'open';
   const why = carried ? 'Already upheld or settled in the file that this one revises.' : detail;
-  return (
-    `${file.id}\t${record}\t${copyField(id)}\t${code}\t${outcome}\t${copyField(why)}\t${copyField(subscriber)}\t${copyField(nas)}\t` +
-    `${upload}\t${download}\t${charge}\t${tax}\t${fromMicros(expected, file.decimalPlaces ?? 2)}\n`
-  );
+  out.row(13);
+  out.integer(file.id);
+  out.integer(record);
+  out.text(id);
+  out.text(code);
+  out.text(outcome);
+  out.text(why);
+  out.text(subscriber);
+  out.text(nas);
+  out.bigint(Number(upload));
+  out.bigint(Number(download));
+  out.numeric(charge);
+  out.numeric(tax);
+  out.numeric(fromMicros(expected, file.decimalPlaces ?? 2));
 }

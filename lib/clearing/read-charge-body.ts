@@ -1,15 +1,15 @@
 import { createHash } from 'node:crypto';
 import type { Db } from '@/db/client';
-import { copyIn } from '@/db/copy';
+import { copyRows } from '@/db/copy';
 import { withLane } from '@/db/lane';
 import { Refusal } from '@/lib/errors/refusal';
 import type { Epoch } from '@/lib/time/calendar';
-import { BILLED_COPY_TARGET, billedCopyLines, type BilledIn } from './billed-rows';
+import { BILLED_COPY_TARGET, BilledRows, type BilledIn } from './billed-rows';
 import type { ChargeHeader, ChargeSummary, FileError, FilePart, Trailer } from './format';
 import { FileTotals } from './totals';
 
-const NO_FILE = 2_000_000_000;
-const NEWLINE = 10;
+/** Where a row has its first column. */
+const FILE_ID_AT = 6;
 
 export interface ChargeBody {
   totals: FileTotals;
@@ -32,32 +32,36 @@ export function readChargeBody(
 ): Promise<ChargeBody> {
   const body: ChargeBody = { totals: new FileTotals(), summaries: [], digest: '' };
   const digest = createHash('sha256').update(canonical(header));
+  // Rows are hashed before they get the file's ID, so that the digest does not depend on it.
+  const rows = new BilledRows({ ...file, fileId: 0 }, body.totals);
+  const starts: number[] = [];
   return withLane(async (lane) => {
+    const flush = async (): Promise<void> => {
+      const taken = rows.take();
+      digest.update(taken);
+      for (const start of starts.splice(0)) taken.writeInt32BE(file.fileId, start + FILE_ID_AT);
+      if (store) await lane.start(() => copyRows(tx, BILLED_COPY_TARGET, taken));
+    };
     for await (const part of parts) {
       if (part.type === 'sessions') {
-        const rows = billedCopyLines({ ...file, fileId: NO_FILE }, part.sessions, body.totals);
-        digest.update(rows);
-        if (store) await lane.start(() => copyIn(tx, BILLED_COPY_TARGET, withFileId(rows, file.fileId)));
-        for (const { startTime, endTime } of part.sessions) {
-          if (startTime > (body.latestStart ?? -Infinity)) body.latestStart = startTime;
-          if (endTime > (body.latestEnd ?? -Infinity)) body.latestEnd = endTime;
+        for (const session of part.sessions) {
+          starts.push(rows.length);
+          rows.add(session);
+          if (session.startTime > (body.latestStart ?? -Infinity)) body.latestStart = session.startTime;
+          if (session.endTime > (body.latestEnd ?? -Infinity)) body.latestEnd = session.endTime;
         }
+        if (rows.isFull) await flush();
         continue;
       }
+      await flush();
       digest.update(canonical(part));
       if (part.type === 'summary') body.summaries.push(part.line);
       else if (part.type === 'trailer') body.trailer = part.trailer;
       else if (part.type === 'invalid') body.invalid = part.error;
     }
+    await flush();
     return { ...body, digest: digest.digest('hex') };
   });
-}
-
-/** Rows are hashed under an ID of the greatest width, so that the digest does not depend on the file's own. */
-function withFileId(rows: Buffer, fileId: number): Buffer {
-  const id = Buffer.from(String(fileId).padStart(String(NO_FILE).length, '0'));
-  for (let line = 0; line < rows.length; line = rows.indexOf(NEWLINE, line) + 1) rows.set(id, line);
-  return rows;
 }
 
 /** JSON whose keys are in order. */

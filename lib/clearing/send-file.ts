@@ -15,7 +15,7 @@ import type { ChargeHeader } from './format';
 
 type NewFile = typeof clearingFiles.$inferInsert;
 export type OutgoingFile = Pick<NewFile, 'partner' | 'kind' | 'direction' | 'prefix'> & Partial<NewFile>;
-type Content = AsyncIterable<string> | Iterable<string>;
+type Content = AsyncIterable<string | Buffer> | Iterable<string>;
 
 /**
  * Gives a file the next name of its prefix (a revision keeps its original's), stores it and queues its delivery.

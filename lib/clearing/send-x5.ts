@@ -1,4 +1,4 @@
-import { copyIn } from '@/db/copy';
+import { copyRows } from '@/db/copy';
 import type { Lane } from '@/db/lane';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { recordAudit } from '@/lib/audit/record-audit';
@@ -8,7 +8,7 @@ import { loadDirectory } from '@/lib/partners/directory';
 import { usePeg } from '@/lib/rates/peg';
 import { describeMissingRate, type Price } from '@/lib/rating/pricing';
 import type { Day, Epoch, Period } from '@/lib/time/calendar';
-import { BILLED_COPY_TARGET, billedCopyLines } from './billed-rows';
+import { BILLED_COPY_TARGET, BilledRows } from './billed-rows';
 import { prefixOf } from './file-name';
 import { refreshFileSums } from './file-sums';
 import { countOf, updateFile } from './files';
@@ -55,11 +55,14 @@ export async function sendX5(tx: Context, plan: X5Plan): Promise<ClearingFile> {
   });
   async function* storing(file: ClearingFile, lane: Lane): AsyncGenerator<BilledSession[]> {
     const billingRound = purpose === 'first billing' ? 0 : file.id;
+    const rows = new BilledRows({ fileId: file.id, partner, billingRound, places }, totals);
+    const store = (taken: Buffer): Promise<void> => lane.start(() => copyRows(tx.db, BILLED_COPY_TARGET, taken));
     for await (const sessions of plan.sessions(lane)) {
-      const rows = billedCopyLines({ fileId: file.id, partner, billingRound, places }, sessions, totals);
-      await lane.start(() => copyIn(tx.db, BILLED_COPY_TARGET, rows));
+      for (const session of sessions) rows.add(session);
+      if (rows.isFull) await store(rows.take());
       yield sessions;
     }
+    await store(rows.take());
   }
 
   const prefix = prefixOf('D', 'C', purpose === 'test');

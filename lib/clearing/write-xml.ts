@@ -8,6 +8,7 @@ import type {
   RejectedSession,
   Trailer,
 } from './format';
+import { escapeText, SessionXml } from './session-xml';
 import { FileTotals } from './totals';
 
 // Written from templates: a general XML writer is several times slower, and a file can hold a million sessions.
@@ -15,16 +16,8 @@ import { FileTotals } from './totals';
 type Batches<Item> = AsyncIterable<Item[]> | Iterable<Item[]>;
 type Value = string | number | undefined;
 
-// eslint-disable-next-line no-control-regex -- XML cannot carry these characters at all
-const SPECIAL = /[&<>\u0000-\u0008\u000b-\u001f\ufffe\uffff]/;
-const EVERY_SPECIAL = new RegExp(SPECIAL, 'g');
-const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '\r': '&#13;' };
-const SESSIONS_PER_PIECE = 100;
-
-const text = (value: string): string =>
-  SPECIAL.test(value) ? value.replace(EVERY_SPECIAL, (found) => ENTITIES[found] ?? '\ufffd') : value;
 const element = (name: string, value: Value): string =>
-  value === undefined ? '' : `<${name}>${text(String(value))}</${name}>`;
+  value === undefined ? '' : `<${name}>${escapeText(String(value))}</${name}>`;
 const time = (epoch: Epoch | undefined): string | undefined => (epoch === undefined ? undefined : isoTime(epoch));
 const opening = (root: string): string =>
   `<?xml version="1.0" encoding="UTF-8"?>\n<${root} xmlns="urn:roamledger:wri:1">\n`;
@@ -87,52 +80,21 @@ function answerHeaderXml(header: AnswerHeader): string {
   );
 }
 
-/** One session on one line. */
-function sessionXml(tag: string, s: BilledSession): string {
-  let xml =
-    `<${tag}><MultiSessionID>${text(s.multiSessionId)}</MultiSessionID><SessionID>${text(s.sessionId)}</SessionID>` +
-    `<SubscriberIdentity>${text(s.subscriber)}</SubscriberIdentity><Username>${text(s.username)}</Username>` +
-    `<MobileStationIdentifier>${text(s.mac)}</MobileStationIdentifier>`;
-  if (s.nas !== undefined) xml += `<NASIdentifier>${text(s.nas)}</NASIdentifier>`;
-  if (s.baseStationId !== undefined) xml += `<BaseStationID>${text(s.baseStationId)}</BaseStationID>`;
-  if (s.ipTechnology !== undefined) xml += `<IPTechnology>${text(s.ipTechnology)}</IPTechnology>`;
-  if (s.location !== undefined) xml += `<Location>${text(s.location)}</Location>`;
-  xml +=
-    `<SessionStartTime>${isoTime(s.startTime)}</SessionStartTime><SessionEndTime>${isoTime(s.endTime)}</SessionEndTime>` +
-    `<SessionDuration>${s.duration}</SessionDuration><SessionActiveTime>${s.activeTime}</SessionActiveTime>` +
-    `<MobileOriginatedVolume>${s.upload}</MobileOriginatedVolume><MobileTerminatedVolume>${s.download}</MobileTerminatedVolume>`;
-  if (s.terminationCause !== undefined) xml += `<TerminationCause>${s.terminationCause}</TerminationCause>`;
-  for (const line of s.charges) {
-    xml +=
-      `<ChargeDetail><ChargeType>${line.chargeType}</ChargeType>${line.unit ? `<UsageUnitIndicator>${line.unit}</UsageUnitIndicator>` : ''}` +
-      `<ChargeableUsage>${line.chargeableUsage}</ChargeableUsage><ChargedUsage>${line.chargedUsage}</ChargedUsage>` +
-      `<Charge>${line.charge}</Charge></ChargeDetail>`;
-  }
-  xml += `<TaxableAmount>${s.taxableAmount}</TaxableAmount>`;
-  for (const tax of s.taxes)
-    xml += `<TaxDetail><TaxID>${text(tax.id)}</TaxID><TaxValue>${tax.value}</TaxValue></TaxDetail>`;
-  return `${xml}</${tag}>`;
-}
-
-function* inPieces<Item>(items: Item[], write: (item: Item) => string): Generator<string> {
-  for (let first = 0; first < items.length; first += SESSIONS_PER_PIECE) {
-    let piece = '';
-    for (const item of items.slice(first, first + SESSIONS_PER_PIECE)) piece += write(item);
-    yield piece;
-  }
-}
-
 /** It sums the sessions for the trailer itself, unless the caller passes totals that it keeps as it yields them. */
 export async function* x5Xml(
   header: ChargeHeader,
   batches: Batches<BilledSession>,
   kept?: FileTotals,
-): AsyncGenerator<string> {
+): AsyncGenerator<string | Buffer> {
   const totals = kept ?? new FileTotals();
+  const xml = new SessionXml();
   yield opening('X5') + chargeHeaderXml(header);
   for await (const sessions of batches) {
-    if (!kept) for (const session of sessions) totals.add(session);
-    yield* inPieces(sessions, (session) => `  ${sessionXml('Session', session)}\n`);
+    for (const session of sessions) {
+      if (!kept) totals.add(session);
+      xml.session(session);
+    }
+    yield xml.take();
   }
   const trailer = totals.trailer(header.decimalPlaces);
   const fields = {
@@ -174,22 +136,20 @@ export async function* rejectXml(
   errors: FileError[],
   batches: Batches<RejectedSession>,
   places: number,
-): AsyncGenerator<string> {
+): AsyncGenerator<string | Buffer> {
   const root = header.fileName.startsWith('M') ? 'X4R' : 'X5R';
   const totals = new FileTotals();
+  const xml = new SessionXml();
   yield opening(root) + answerHeaderXml(header);
   for (const { code, fieldNumber, field, detail } of errors) {
     yield block('FileError', elements({ Code: code, FieldNumber: fieldNumber, Field: field, Detail: detail }));
   }
   for await (const rejects of batches) {
-    yield* inPieces(rejects, ({ code, detail, recordNumber, expectedAmount, session, homeSession }) => {
-      totals.add(session);
-      return (
-        `  <RejectedSession>\n    <Code>${code}</Code><Detail>${text(detail)}</Detail><RecordNumber>${recordNumber}</RecordNumber>` +
-        `<ExpectedAmount>${expectedAmount}</ExpectedAmount>\n    ${sessionXml('Session', session)}\n` +
-        `${homeSession ? `    ${sessionXml('HomeSession', homeSession)}\n` : ''}  </RejectedSession>\n`
-      );
-    });
+    for (const reject of rejects) {
+      totals.add(reject.session);
+      xml.reject(reject);
+    }
+    yield xml.take();
   }
   const { records, charges, taxes } = totals.trailer(places);
   yield `${block('Trailer', elements({ TotalRecordsRejected: records, TotalCharges: charges, TotalTaxes: taxes }))}</${root}>\n`;

@@ -30,7 +30,7 @@ export function nameOf(prefix: string, partner: string, number: number): string 
   return `${prefix}_${partner}${DEMO_SELF}_${String(number).padStart(6, '0')}`;
 }
 
-async function textOf(parts: AsyncIterable<string> | Iterable<string> | string): Promise<string> {
+async function textOf(parts: AsyncIterable<string | Buffer> | string): Promise<string> {
   if (typeof parts === 'string') return parts;
   let text = '';
   for await (const part of parts) text += part;

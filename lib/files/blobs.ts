@@ -3,9 +3,10 @@ import { promisify } from 'node:util';
 import { brotliCompress, brotliDecompress, constants } from 'node:zlib';
 import { and, eq } from 'drizzle-orm';
 import type { Db } from '@/db/client';
+import { copyRows } from '@/db/copy';
+import { CopyRows } from '@/db/copy-rows';
 import type { Lane } from '@/db/lane';
 import { blobChunks, blobs } from '@/db/schema/core';
-import { TextBuffer } from '@/db/text-buffer';
 
 // Stored files. Callers check who is asking: a blob does not know whose it is.
 
@@ -19,7 +20,10 @@ type Chunks = AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>
 
 const CHUNK_BYTES = 4 << 20;
 const OUTPUT_BYTES = 1 << 20;
-const FASTEST = { chunkSize: OUTPUT_BYTES, params: { [constants.BROTLI_PARAM_QUALITY]: 1 } };
+const FASTEST = {
+  chunkSize: OUTPUT_BYTES,
+  params: { [constants.BROTLI_PARAM_QUALITY]: 1, [constants.BROTLI_PARAM_LGWIN]: 18 },
+};
 
 /** Call it inside a transaction, so that a failure leaves nothing. Content that runs a COPY must share its lane. */
 export async function writeBlob(tx: Db, content: Chunks, lane?: Lane): Promise<StoredBlob> {
@@ -31,8 +35,13 @@ export async function writeBlob(tx: Db, content: Chunks, lane?: Lane): Promise<S
   let compressing: Promise<Buffer> | undefined;
   const storePrevious = async (): Promise<void> => {
     if (!compressing) return;
-    const chunk = { blobId: id, position: position++, data: await compressing };
-    const store = async (): Promise<unknown> => tx.insert(blobChunks).values(chunk);
+    const data = await compressing;
+    const row = new CopyRows();
+    row.row(3);
+    row.integer(id);
+    row.integer(position++);
+    row.byteaSize(data.length);
+    const store = (): Promise<void> => copyRows(tx, 'blob_chunks (blob_id, position, data)', row.take(), data);
     await (lane ? lane.start(store) : store());
   };
   for await (const chunk of evenChunks(content)) {
@@ -49,16 +58,23 @@ export async function writeBlob(tx: Db, content: Chunks, lane?: Lane): Promise<S
   return { id, size, sha256 };
 }
 
+/** Two buffers take turns, so a chunk holds only until the one after the next is asked for. */
 async function* evenChunks(content: Chunks): AsyncGenerator<Buffer> {
-  // Most files are small, and the buffer grows for those that are not.
-  let chunk = new TextBuffer(0);
+  let [chunk, spare] = [Buffer.allocUnsafe(CHUNK_BYTES), Buffer.allocUnsafe(CHUNK_BYTES)];
+  let length = 0;
   for await (const part of content) {
-    chunk.append(part);
-    if (chunk.length < CHUNK_BYTES) continue;
-    yield chunk.toBuffer();
-    chunk = new TextBuffer(CHUNK_BYTES + OUTPUT_BYTES);
+    const bytes = typeof part === 'string' ? Buffer.from(part) : part;
+    for (let at = 0; at < bytes.length;) {
+      const piece = bytes.subarray(at, at + CHUNK_BYTES - length);
+      chunk.set(piece, length);
+      at += piece.length;
+      length += piece.length;
+      if (length < CHUNK_BYTES) continue;
+      yield chunk;
+      [chunk, spare, length] = [spare, chunk, 0];
+    }
   }
-  if (chunk.length > 0) yield chunk.toBuffer();
+  if (length > 0) yield chunk.subarray(0, length);
 }
 
 export async function* readBlob(db: Db, id: number): AsyncGenerator<Buffer> {

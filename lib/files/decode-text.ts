@@ -1,4 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
+import { setImmediate } from 'node:timers/promises';
 import iconv from 'iconv-lite';
 import { Refusal } from '@/lib/errors/refusal';
 import { Question, quietly, type Reading } from './reading';
@@ -29,6 +30,8 @@ export async function* decodeText(source: Source, reading: Reading): AsyncGenera
     for (let at = 0; at < chunk.length; at += PIECE_BYTES) {
       const text = tidy(decoder.write(chunk.subarray(at, at + PIECE_BYTES)), false);
       if (text) yield text;
+      // Postgres works beside the reader only if its answers are heard in between.
+      await setImmediate();
     }
   }
   const rest = tidy(decoder.end() ?? '', true);

@@ -1,10 +1,10 @@
 import { rawSql, type Db } from '@/db/client';
-import { COPY_NULL, copyField } from '@/db/copy';
+import type { CopyRows } from '@/db/copy-rows';
 import type { SessionState, SuspenseCause } from '@/db/schema/sessions';
 import type { AccountingRecord } from '@/lib/accounting/record';
 import type { Direction } from '@/lib/agreements/contract';
 import type { Decimal } from '@/lib/money/decimal';
-import { isoTime, type Epoch } from '@/lib/time/calendar';
+import type { Epoch } from '@/lib/time/calendar';
 
 type Maybe<Value> = Value | null | undefined;
 
@@ -43,15 +43,39 @@ export const SESSION_COPY_TARGET = `sessions (start_time, end_time, duration, ac
   gmt_offset, derived_id, multi_session_id, partner, direction, state, suspense, billing, session_id, subscriber, username, mac,
   nas, base_station_id, ip_technology, flags, currency, charge, tax, records)`;
 
-export function sessionCopyLine(row: SessionRow): string {
-  return (
-    `${isoTime(row.startTime)}\t${isoTime(row.endTime)}\t${row.duration}\t${row.activeTime}\t${row.upload}\t${row.download}\t` +
-    `${row.terminationCause ?? COPY_NULL}\t${row.gmtOffset ?? COPY_NULL}\t${row.derivedId ? 't' : 'f'}\t${copyField(row.multiSessionId)}\t` +
-    `${row.partner}\t${row.direction}\t${row.state}\t${row.suspense ?? COPY_NULL}\t${row.billing ?? COPY_NULL}\t` +
-    `${copyField(row.sessionId)}\t${copyField(row.subscriber)}\t${copyField(row.username)}\t${copyField(row.mac)}\t` +
-    `${copyField(row.nas)}\t${copyField(row.baseStationId)}\t${copyField(row.ipTechnology)}\t${row.flags ?? COPY_NULL}\t` +
-    `${row.currency ?? COPY_NULL}\t${row.charge ?? COPY_NULL}\t${row.tax ?? COPY_NULL}\t${copyField(row.records)}\n`
-  );
+export function addSessionRow(out: CopyRows, row: SessionRow): void {
+  out.row(27);
+  out.timestamp(row.startTime);
+  out.timestamp(row.endTime);
+  out.bigint(row.duration);
+  out.bigint(row.activeTime);
+  out.bigint(row.upload);
+  out.bigint(row.download);
+  out.integer(row.terminationCause);
+  out.integer(row.gmtOffset);
+  out.boolean(row.derivedId);
+  out.text(row.multiSessionId);
+  out.text(row.partner);
+  out.text(row.direction);
+  out.text(row.state);
+  out.text(row.suspense);
+  out.text(row.billing);
+  out.text(row.sessionId);
+  out.text(row.subscriber);
+  out.text(row.username);
+  out.text(row.mac);
+  out.text(row.nas);
+  out.text(row.baseStationId);
+  out.text(row.ipTechnology);
+  out.text(row.flags);
+  out.text(row.currency);
+  out.numeric(row.charge);
+  out.numeric(row.tax);
+  out.text(row.records);
+}
+
+export function isSameRow(a: SessionRow, b: SessionRow): boolean {
+  return (Object.keys(a) as (keyof SessionRow)[]).every((key) => (a[key] ?? null) === (b[key] ?? null));
 }
 
 export const rowKey = (row: Pick<SessionRow, 'multiSessionId' | 'partner' | 'direction'>): string =>

@@ -1,9 +1,9 @@
 import { sql } from 'drizzle-orm';
 import type { Db } from '@/db/client';
-import { copyIn } from '@/db/copy';
+import { copyRows } from '@/db/copy';
+import { CopyRows } from '@/db/copy-rows';
 import { withLane } from '@/db/lane';
 import { clearingMarks, lateUsage, nasRestarts, ratingBases } from '@/db/schema/sessions';
-import { TextBuffer } from '@/db/text-buffer';
 import { createAttributor, type Attribution, type Origin } from '@/lib/accounting/attribute';
 import { buildSessions, noteRestart, type Restarts } from '@/lib/accounting/build-sessions';
 import { unpackRecords } from '@/lib/accounting/pack-records';
@@ -15,12 +15,13 @@ import { dateOf, dayOfEpoch, epochOf, type Epoch } from '@/lib/time/calendar';
 import { refuseArchivedMonths, loadArchivedMonths } from './archived-months';
 import { loadPricing, type PriceList, type Pricing } from './pricing';
 import {
+  addSessionRow,
   deleteRows,
   findRelatedRows,
   findRowsById,
+  isSameRow,
   rowKey,
   SESSION_COPY_TARGET,
-  sessionCopyLine,
   type SessionRow,
 } from './session-rows';
 import { billedIdentities, rate, toRow } from './to-session-row';
@@ -65,6 +66,7 @@ export class SessionWriter {
     flagged: 0,
     outbound: new Map(),
   };
+  private rows = new CopyRows();
   private tally = new UsageTally();
   private priceLists = new Map<string, PriceList>();
   private lateUsage: SessionRow[] = [];
@@ -160,7 +162,6 @@ export class SessionWriter {
     const sessions = buildSessions([...origins.keys(), ...incoming], this.known.attribute, this.known.restarts);
     const obsolete = new Map(stored.map((row) => [rowKey(row), row]));
     const identities = billedIdentities(sessions, origins);
-    const lines = new TextBuffer(sessions.length * 700);
 
     for (const session of sessions) {
       const { owner } = session;
@@ -182,12 +183,11 @@ export class SessionWriter {
       row.billing = billed ? 'billed' : this.billingOf(row);
       if (counted && row.suspense) this.summary.suspense++;
       if (counted && row.flags) this.summary.flagged++;
-      const line = sessionCopyLine(row);
-      if (before && line === sessionCopyLine(before)) {
+      if (before && isSameRow(row, before)) {
         obsolete.delete(rowKey(row));
         continue;
       }
-      lines.append(line);
+      addSessionRow(this.rows, row);
       if (counted) this.summary.changed++;
       this.known.anyDerived ||= row.derivedId;
       this.noteChange(row, 1);
@@ -202,9 +202,10 @@ export class SessionWriter {
     const late = this.lateUsage
       .splice(0)
       .map(({ partner, multiSessionId }) => ({ partner, multiSessionId, noticedAt: this.now }));
+    const rows = this.rows.take();
     return async () => {
       await deleteRows(this.tx, [...obsolete.values()]);
-      await copyIn(this.tx, SESSION_COPY_TARGET, lines.toBuffer());
+      await copyRows(this.tx, SESSION_COPY_TARGET, rows);
       if (late.length > 0) await this.tx.insert(lateUsage).values(late).onConflictDoNothing();
     };
   }

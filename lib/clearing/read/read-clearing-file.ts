@@ -10,7 +10,7 @@ import { BodyReader } from './read-body';
 import { readAnswerHeader, readChargeHeader } from './read-header';
 
 /** Few enough to be collected while young: batches of 2,000 take more than twice as long. */
-const BATCH_SIZE = 500;
+const BATCH_SIZE = 50;
 /** Text this short at the end of a chunk may be the start of a canonical session, so it waits for the next chunk. */
 const LONGEST_SESSION = 8192;
 const LISTS = new Set(['sessions', 'chargesummaries', 'fileerrors', 'rejectedsessions']);

@@ -1,0 +1,148 @@
+import { ByteWriter, literal, type Literal } from '@/db/byte-writer';
+import { DAY_SECONDS, dayOfEpoch, type Epoch } from '@/lib/time/calendar';
+import type { BilledSession, RejectedSession } from './format';
+
+// The part of a file that stands a million times, written straight to bytes.
+
+// eslint-disable-next-line no-control-regex -- XML cannot carry these characters at all
+const SPECIAL = /[&<>\u0000-\u0008\u000b-\u001f\ufffe\uffff]/g;
+const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '\r': '&#13;' };
+
+export const escapeText = (value: string): string => value.replace(SPECIAL, (found) => ENTITIES[found] ?? '\ufffd');
+
+interface Tag {
+  open: Literal;
+  close: Literal;
+}
+
+const tag = (name: string, before: string = '', after: string = ''): Tag => ({
+  open: literal(`${before}<${name}>`),
+  close: literal(`</${name}>${after}`),
+});
+
+const TAGS = {
+  session: tag('Session', '  ', '\n'),
+  multiSessionId: tag('MultiSessionID'),
+  sessionId: tag('SessionID'),
+  subscriber: tag('SubscriberIdentity'),
+  username: tag('Username'),
+  mac: tag('MobileStationIdentifier'),
+  nas: tag('NASIdentifier'),
+  baseStationId: tag('BaseStationID'),
+  ipTechnology: tag('IPTechnology'),
+  location: tag('Location'),
+  startTime: tag('SessionStartTime'),
+  endTime: tag('SessionEndTime'),
+  duration: tag('SessionDuration'),
+  activeTime: tag('SessionActiveTime'),
+  upload: tag('MobileOriginatedVolume'),
+  download: tag('MobileTerminatedVolume'),
+  terminationCause: tag('TerminationCause'),
+  chargeDetail: tag('ChargeDetail'),
+  chargeType: tag('ChargeType'),
+  unit: tag('UsageUnitIndicator'),
+  chargeableUsage: tag('ChargeableUsage'),
+  chargedUsage: tag('ChargedUsage'),
+  charge: tag('Charge'),
+  taxableAmount: tag('TaxableAmount'),
+  taxDetail: tag('TaxDetail'),
+  taxId: tag('TaxID'),
+  taxValue: tag('TaxValue'),
+  reject: tag('RejectedSession', '  ', '\n'),
+  code: tag('Code', '\n    '),
+  detail: tag('Detail'),
+  recordNumber: tag('RecordNumber'),
+  expectedAmount: tag('ExpectedAmount', '', '\n'),
+  rejectedSession: tag('Session', '    ', '\n'),
+  homeSession: tag('HomeSession', '    ', '\n'),
+};
+const INDENT = literal('  ');
+const HOURS = Array.from({ length: 24 }, (_, hour) => literal(`T${String(hour).padStart(2, '0')}`));
+const SIXTIETHS = Array.from({ length: 60 }, (_, count) => literal(`:${String(count).padStart(2, '0')}`));
+const ZULU = 90;
+
+export class SessionXml extends ByteWriter {
+  /** One session on one line. */
+  session(s: BilledSession, { open, close }: Tag = TAGS.session): void {
+    this.literal(open);
+    this.text(TAGS.multiSessionId, s.multiSessionId);
+    this.text(TAGS.sessionId, s.sessionId);
+    this.text(TAGS.subscriber, s.subscriber);
+    this.text(TAGS.username, s.username);
+    this.text(TAGS.mac, s.mac);
+    this.text(TAGS.nas, s.nas);
+    this.text(TAGS.baseStationId, s.baseStationId);
+    this.text(TAGS.ipTechnology, s.ipTechnology);
+    this.text(TAGS.location, s.location);
+    this.time(TAGS.startTime, s.startTime);
+    this.time(TAGS.endTime, s.endTime);
+    this.count(TAGS.duration, s.duration);
+    this.count(TAGS.activeTime, s.activeTime);
+    this.count(TAGS.upload, s.upload);
+    this.count(TAGS.download, s.download);
+    this.count(TAGS.terminationCause, s.terminationCause);
+    for (const line of s.charges) {
+      this.literal(TAGS.chargeDetail.open);
+      this.text(TAGS.chargeType, line.chargeType);
+      this.text(TAGS.unit, line.unit);
+      this.count(TAGS.chargeableUsage, line.chargeableUsage);
+      this.count(TAGS.chargedUsage, line.chargedUsage);
+      this.text(TAGS.charge, line.charge);
+      this.literal(TAGS.chargeDetail.close);
+    }
+    this.text(TAGS.taxableAmount, s.taxableAmount);
+    for (const tax of s.taxes) {
+      this.literal(TAGS.taxDetail.open);
+      this.text(TAGS.taxId, tax.id);
+      this.text(TAGS.taxValue, tax.value);
+      this.literal(TAGS.taxDetail.close);
+    }
+    this.literal(close);
+  }
+
+  reject(reject: RejectedSession): void {
+    this.literal(TAGS.reject.open);
+    this.text(TAGS.code, reject.code);
+    this.text(TAGS.detail, reject.detail);
+    this.count(TAGS.recordNumber, reject.recordNumber);
+    this.text(TAGS.expectedAmount, reject.expectedAmount);
+    this.session(reject.session, TAGS.rejectedSession);
+    if (reject.homeSession) this.session(reject.homeSession, TAGS.homeSession);
+    this.literal(INDENT);
+    this.literal(TAGS.reject.close);
+  }
+
+  private text({ open, close }: Tag, value: string | undefined): void {
+    if (value === undefined) return;
+    this.literal(open);
+    const at = this.reserve(value.length);
+    const { bytes } = this;
+    let place = 0;
+    for (; place < value.length; place++) {
+      const code = value.charCodeAt(place);
+      if (code < 32 || code > 126 || code === 38 || code === 60 || code === 62) break;
+      bytes[at + place] = code;
+    }
+    if (place === value.length) this.length = at + place;
+    else this.string(escapeText(value));
+    this.literal(close);
+  }
+
+  private count({ open, close }: Tag, value: number | undefined): void {
+    if (value === undefined) return;
+    this.literal(open);
+    this.digits(value);
+    this.literal(close);
+  }
+
+  private time({ open, close }: Tag, epoch: Epoch): void {
+    const second = (epoch - Math.floor(epoch / DAY_SECONDS) * DAY_SECONDS) | 0;
+    this.literal(open);
+    this.string(dayOfEpoch(epoch));
+    this.literal(HOURS[(second / 3600) | 0]);
+    this.literal(SIXTIETHS[((second / 60) | 0) % 60]);
+    this.literal(SIXTIETHS[second % 60]);
+    this.character(ZULU);
+    this.literal(close);
+  }
+}
