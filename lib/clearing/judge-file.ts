@@ -1,20 +1,21 @@
 import { rawSql, type Db } from '@/db/client';
 import { copyRows, readInBatches } from '@/db/copy';
 import { CopyRows } from '@/db/copy-rows';
-import { withLane } from '@/db/lane';
+import { withLane, type Lane } from '@/db/lane';
 import type { ClearingFile, Outcome } from '@/db/schema/clearing';
 import { fromMicros, toMicros } from '@/lib/money/micros';
 import { loadBarred } from '@/lib/partners/barred';
 import { usePeg } from '@/lib/rates/peg';
 import { describeMissingRate, type Price, type PriceList, type Pricing } from '@/lib/rating/pricing';
 import { joinOwnSession } from './billed-rows';
-import { doubtfulRecords } from './doubtful-sessions';
+import { doubtfulSessions, withHashJoins, type Candidates } from './doubtful-sessions';
 import { refreshFileSums } from './file-sums';
 import { priceListOf, updateFile } from './files';
 import { judgeSession, type Case, type Verdict } from './judge-session';
 import { hasTwin, TWIN_COUNTS, twinsOf } from './twins';
 
 type Twin = { fileId: number; name: string; record: number; counts: boolean; carried: boolean };
+type Own = [start: number, duration: string, upload: string, download: string, subscriber: string, username: string];
 type Row = [
   record: number,
   id: string,
@@ -31,6 +32,7 @@ type Row = [
   ownUpload: string,
   ownDownload: string,
   twins: Twin[] | null,
+  ownOfAnotherDay: Own | null,
   ...names: (string | null)[],
 ];
 type Bars = Map<string, Case['bars']>;
@@ -52,19 +54,17 @@ export async function judgeFile(
   const prices = await priceListOf(pricing, file);
   const ids = file.status === 'taken' ? onlyIds : undefined;
   const bars = await loadBars(tx);
-  const doubtful = ids ? undefined : await doubtfulRecords(tx, file, prices, [...bars.keys()]);
-  const chosen = ids
-    ? rowsById(file)
-    : doubtful
-      ? rowsByNumber(file)
-      : `(select * from billed_sessions where file_id = ${file.id})`;
-  const parameters = ids ? [JSON.stringify(ids)] : doubtful ? [doubtful] : [];
+  const doubtful = ids ? undefined : await doubtfulSessions(tx, file, prices, [...bars.keys()]);
+  const chosen = ids ? rowsById(file) : `(select * from billed_sessions where file_id = ${file.id})`;
+  const parameters = ids ? [JSON.stringify(ids)] : [];
+  const candidates = doubtful ?? {
+    from: `from ${chosen} b ${joinOwnSession('b.multi_session_id', file)}`,
+    parameters,
+    nearbyOnly: false,
+  };
   if (file.byCode.length > 0) {
     const among = ids ? `and record_number = any(array(select record_number from ${chosen} b))` : '';
-    await sql.unsafe(
-      `delete from differences where file_id = ${file.id} and not manual ${among}`,
-      ids ? parameters : [],
-    );
+    await sql.unsafe(`delete from differences where file_id = ${file.id} and not manual ${among}`, parameters);
   }
   const manual = await sql.unsafe<{ record_number: number }[]>(
     `select record_number from differences where file_id = ${file.id} and manual`,
@@ -73,10 +73,11 @@ export async function judgeFile(
   const twinFiles = new Set<number>();
   let waitsFor: Price | undefined;
 
-  await withLane(async (lane) => {
+  const judge = async (lane: Lane): Promise<void> => {
     const found = new CopyRows();
     const store = (taken: Buffer): Promise<void> => lane.start(() => copyRows(tx, DIFFERENCES, taken));
-    for await (const rows of readInBatches<Row>(tx, casesQuery(file, chosen, bars.size > 0), parameters, lane)) {
+    const query = casesQuery(file, candidates, bars.size > 0);
+    for await (const rows of readInBatches<Row>(tx, query, candidates.parameters, lane)) {
       for (const row of rows) {
         const twins = row[14];
         if (twins) for (const twin of twins) twinFiles.add(twin.fileId);
@@ -89,7 +90,8 @@ export async function judgeFile(
       if (found.isFull) await store(found.take());
     }
     await store(found.take());
-  });
+  };
+  await (doubtful ? withHashJoins(tx, () => withLane(judge)) : withLane(judge));
 
   if (waitsFor) await sql.unsafe(`delete from differences where file_id = ${file.id} and not manual`);
   await updateFile(tx, file.id, {
@@ -111,19 +113,18 @@ function headerPrice(file: ClearingFile, { prices }: PriceList): Price | undefin
   return prices.findLast(({ terms }) => terms.effectiveFrom.slice(0, 7) <= (file.period ?? '')) ?? prices[0];
 }
 
-function rowsByNumber(file: ClearingFile): string {
-  return `(select found.* from unnest($1::text::int[]) number, lateral (
-    select * from billed_sessions where file_id = ${file.id} and record_number = number offset 0) found)`;
-}
-
 function rowsById(file: ClearingFile): string {
   return `(select found.* from json_array_elements_text($1::json) id, lateral (
     select * from (select * from billed_sessions where multi_session_id = id offset 0) any_file where file_id = ${file.id}) found)`;
 }
 
-function casesQuery(file: ClearingFile, chosen: string, withNames: boolean): string {
+function casesQuery(file: ClearingFile, { from, nearbyOnly }: Candidates, withNames: boolean): string {
   // Among unanswered files the lower number comes first.
   const comesFirst = `(tf.answer_state = 'released' or tf.ordinal < ${file.ordinal} or coalesce(td.manual, false))`;
+  const ownOfAnotherDay = `case when s.start_time is null then (
+    select json_build_array(date_part('epoch', start_time), duration::text, upload::text, download::text, subscriber, username)
+    from (select * from sessions where multi_session_id = b.multi_session_id offset 0) own
+    where partner = '${file.partner}' and direction = '${file.direction}') end`;
   return `select b.record_number, b.multi_session_id, b.subscriber, b.nas, b.charge, b.tax,
       date_part('epoch', b.start_time), b.duration, b.upload, b.download,
       date_part('epoch', s.start_time), s.duration, s.upload, s.download,
@@ -131,9 +132,10 @@ function casesQuery(file: ClearingFile, chosen: string, withNames: boolean): str
         select tf.id as "fileId", tf.name, t.record_number as record,
           case when tf.id = b.file_id then t.record_number < b.record_number else ${TWIN_COUNTS} and ${comesFirst} end as counts,
           tf.id <> b.file_id and tf.ordinal = ${file.ordinal} and ${TWIN_COUNTS} as carried
-        from ${twinsOf('b', file)} order by tf.ordinal, t.record_number) twin) end
-      ${withNames ? ', b.username, s.subscriber, s.username' : ''}
-    from ${chosen} b ${joinOwnSession('b.multi_session_id', file)}`;
+        from ${twinsOf('b', file)} order by tf.ordinal, t.record_number) twin) end,
+      ${nearbyOnly ? ownOfAnotherDay : 'null'}
+      ${withNames ? ', b.username, nullif(s.subscriber, b.subscriber), nullif(s.username, b.username)' : ''}
+    ${from}`;
 }
 
 async function loadBars(tx: Db): Promise<Bars> {
@@ -146,9 +148,10 @@ const NO_BARS: Case['bars'] = [];
 
 function toCase(file: ClearingFile, row: Row, bars: Bars): Case {
   const twin = row[14]?.find(({ counts }) => counts);
+  const own = row[15] ?? (row[10] === null ? undefined : (row.slice(10, 14) as Own));
   let barred = bars.get(row[2]) ?? NO_BARS;
-  for (let place = 15; place < row.length; place++) {
-    const found = bars.get(row[place] as string);
+  for (const name of [row[16], row[17], row[18], own?.[4], own?.[5]]) {
+    const found = name && bars.get(name);
     if (found) barred = [...barred, ...found];
   }
   return {
@@ -160,10 +163,7 @@ function toCase(file: ClearingFile, row: Row, bars: Bars): Case {
       charge: toMicros(row[4]),
       tax: toMicros(row[5]),
     },
-    own:
-      row[10] === null
-        ? undefined
-        : { startTime: row[10], duration: Number(row[11]), upload: Number(row[12]), download: Number(row[13]) },
+    own: own && { startTime: own[0], duration: Number(own[1]), upload: Number(own[2]), download: Number(own[3]) },
     duplicateOf: twin && `as record ${twin.record} of ${twin.fileId === file.id ? 'this file' : twin.name}`,
     bars: barred,
   };

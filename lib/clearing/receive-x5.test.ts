@@ -186,6 +186,12 @@ test('a large file, which Postgres sifts first, gets the verdicts that a small o
   const ids = Array.from({ length: 5000 }, (_, n) => `M${n}`);
   const barred = { cui: 'gone' };
   await s.ingest(...[...ids, 'Dear', 'More', 'Less'].map((id) => outbound(id)), outbound('Barred', barred));
+  const earlier = { time: NOON - 3 * 86_400 };
+  await s.ingest(
+    outbound('Old', earlier),
+    outbound('OldBarred', { ...earlier, ...barred }),
+    outbound('Renamed', barred),
+  );
   await barSubscriber(s.ctx, { subscriber: 'gone', since: '2026-10-01T00:00:00Z' });
   await s.receive(1, [billed('M7')]);
   const odd = [
@@ -195,6 +201,9 @@ test('a large file, which Postgres sifts first, gets the verdicts that a small o
     billed('Less', { download: 9e5 }),
     billed('Barred', barred),
     billed('New'),
+    billed('Old', earlier),
+    billed('OldBarred', earlier),
+    billed('Renamed'),
   ];
   expect(await s.verdicts(await s.receive(2, [...ids.map((id) => billed(id)), ...odd]))).toEqual([
     'M7 DUPLICATE_SESSION open',
@@ -204,5 +213,7 @@ test('a large file, which Postgres sifts first, gets the verdicts that a small o
     'Less UNDER_BILLED accepted',
     'Barred NOT_AUTHORIZED open',
     'New UNKNOWN_SESSION open',
+    'OldBarred NOT_AUTHORIZED open',
+    'Renamed NOT_AUTHORIZED open',
   ]);
 });
