@@ -1,7 +1,7 @@
 -- What the workbench has worked out about an X5. All of it is derived, and is made afresh when its fingerprint is stale.
 create table file_analyses (
   file_id integer not null references clearing_files on delete cascade,
-  topic text not null check (topic in ('causes', 'unbilled')),
+  topic text not null check (topic in ('causes', 'unbilled', 'orders')),
   fingerprint text not null,
   result jsonb not null,
   primary key (file_id, topic)
@@ -14,6 +14,16 @@ create table difference_causes (
   cause text collate "C" not null,
   primary key (file_id, record_number)
 );
+
+-- A large file's differences in each order that its diff offers, as runs of record numbers.
+create table difference_orders (
+  file_id integer not null,
+  sort text not null,
+  first_value numeric not null,
+  records integer[] not null
+);
+alter table difference_orders alter records set storage main;
+create index on difference_orders (file_id, sort, first_value, (records[1]));
 
 create table unbilled_sessions (
   file_id integer not null,

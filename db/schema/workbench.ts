@@ -1,9 +1,9 @@
-import { integer, jsonb, pgTable, text } from 'drizzle-orm/pg-core';
+import { integer, jsonb, numeric, pgTable, text } from 'drizzle-orm/pg-core';
 import { id, instant } from './columns';
 
 export const fileAnalyses = pgTable('file_analyses', {
   fileId: integer().notNull(),
-  topic: text().$type<'causes' | 'unbilled'>().notNull(),
+  topic: text().$type<'causes' | 'unbilled' | 'orders'>().notNull(),
   fingerprint: text().notNull(),
   result: jsonb().notNull(),
 });
@@ -12,6 +12,13 @@ export const differenceCauses = pgTable('difference_causes', {
   fileId: integer().notNull(),
   recordNumber: integer().notNull(),
   cause: text().notNull(),
+});
+
+export const differenceOrders = pgTable('difference_orders', {
+  fileId: integer().notNull(),
+  sort: text().notNull(),
+  firstValue: numeric().notNull(),
+  records: integer().array().notNull(),
 });
 
 export const unbilledSessions = pgTable('unbilled_sessions', {

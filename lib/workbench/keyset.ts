@@ -23,22 +23,29 @@ interface Keyset {
   limit: number;
 }
 
-/** Pages in the order of a numeric value, then of a unique integer. A cursor that is none of ours gives the first page. */
+/** Undefined for a cursor that is none of ours, which gives the first page. */
+export function readCursor(cursor: string | undefined, withValue: boolean): { id: string; value: string } | undefined {
+  const [id = '', value = ''] = cursor?.split('_') ?? [];
+  return /^\d{1,9}$/.test(id) && (!withValue || isDecimal(value)) ? { id, value } : undefined;
+}
+
+/** Pages in the order of a numeric value, then of a unique integer. */
 export function keyset(
   value: SQLWrapper | undefined,
   id: SQLWrapper,
   descending: boolean,
   { cursor, limit = PAGE_ROWS }: Paging,
 ): Keyset {
-  const [lastId = '', lastValue = ''] = cursor?.split('_') ?? [];
-  const valid = /^\d{1,9}$/.test(lastId) && (!value || isDecimal(lastValue));
+  const last = readCursor(cursor, value !== undefined);
   const beyond = sql.raw(descending ? '<' : '>');
-  const after = value
-    ? sql`(${value}, ${id}) ${beyond} (${lastValue}::numeric, ${lastId}::int)`
-    : sql`${id} ${beyond} ${lastId}::int`;
+  const after =
+    last &&
+    (value
+      ? sql`(${value}, ${id}) ${beyond} (${last.value}::numeric, ${last.id}::int)`
+      : sql`${id} ${beyond} ${last.id}::int`);
   return {
     cursor: value ? sql`${id} || '_' || (${value})` : sql`${id}::text`,
-    after: valid ? after : undefined,
+    after,
     order: (value ? [value, id] : [id]).map((key) => (descending ? desc : asc)(key)),
     limit: limit + 1,
   };

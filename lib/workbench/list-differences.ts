@@ -5,6 +5,7 @@ import type { Actor, Context } from '@/lib/auth/actor';
 import { validate } from '@/lib/errors/refusal';
 import { isDecimal, type Decimal } from '@/lib/money/decimal';
 import { hasCause } from './causes';
+import { BILLED, nextInOrder, SORTS } from './difference-orders';
 import { lenient, searchText } from './filter-values';
 import { keyset, pageOf, type Page, type Paging } from './keyset';
 import { CODE_LABELS, OUTCOME_LABELS } from './labels';
@@ -31,13 +32,6 @@ export type DifferenceRow = typeof differences.$inferSelect & {
   /** The key of its cause; null if it is unexplained. */
   cause: string | null;
   billed: Decimal;
-};
-
-const BILLED = sql<string>`(${differences.charge} + ${differences.tax})`;
-const SORTS: Record<string, SQL | undefined> = {
-  billed: BILLED,
-  expected: sql`${differences.expected}`,
-  difference: sql`(${BILLED} - ${differences.expected})`,
 };
 
 /** The differences of a file that the actor may know of. */
@@ -73,23 +67,26 @@ export async function listDifferences(
 ): Promise<Page<DifferenceRow>> {
   const file = await getFile(ctx, fileId);
   const filter = validate(differenceFilterSchema, input);
-  const page = keyset(
-    SORTS[filter.sort?.replace('-', '') ?? 'record'],
-    differences.recordNumber,
-    filter.sort?.startsWith('-') ?? false,
-    paging,
-  );
-  const rows = await ctx.db
-    .select({
-      ...getTableColumns(differences),
-      endTime: endOfDifference().mapWith(billedSessions.endTime),
-      cause: causeOfDifference(),
-      billed: BILLED,
-      cursor: page.cursor,
-    })
-    .from(differences)
-    .where(and(visibleDifferences(ctx.actor, file), matching(filter), page.after))
-    .orderBy(...page.order)
-    .limit(page.limit);
-  return pageOf(rows, paging);
+  const sort = filter.sort?.replace('-', '') ?? 'record';
+  const descending = filter.sort?.startsWith('-') ?? false;
+  const page = keyset(SORTS[sort], differences.recordNumber, descending, paging);
+  const read = async (among?: SQL): Promise<Page<DifferenceRow>> => {
+    const rows = await ctx.db
+      .select({
+        ...getTableColumns(differences),
+        endTime: endOfDifference().mapWith(billedSessions.endTime),
+        cause: causeOfDifference(),
+        billed: BILLED,
+        cursor: page.cursor,
+      })
+      .from(differences)
+      .where(and(visibleDifferences(ctx.actor, file), among, matching(filter), page.after))
+      .orderBy(...page.order)
+      .limit(page.limit);
+    return pageOf(rows, paging);
+  };
+  const next = await nextInOrder(ctx.db, file, sort, descending, paging);
+  const near = next && (await read(sql`${differences.recordNumber} = any(${`{${next.join()}}`}::text::int[])`));
+  // If the filter leaves less than a page of those, the rest can be anywhere.
+  return near?.nextCursor ? near : read();
 }

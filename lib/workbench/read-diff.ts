@@ -4,6 +4,7 @@ import { systemActor, type Context } from '@/lib/auth/actor';
 import { enqueue } from '@/lib/jobs/enqueue';
 import { bridgeOf, type Bridge } from './bridge';
 import { CAUSES, type CauseSum } from './causes';
+import { isWorthOrdering, ORDERS } from './difference-orders';
 import { readAnalysis, refreshAnalysis, type Analysis } from './stored-analysis';
 import { canHaveUnbilled, UNBILLED, usageCovered, type Unbilled } from './unbilled';
 import { getFile, type VisibleFile } from './visible-files';
@@ -31,7 +32,7 @@ export async function readDiff(ctx: Context, fileId: number): Promise<Diff> {
   const causes = file.byCode.length > 0 ? await latest(ctx.db, CAUSES, file, file.sessions) : undefined;
   const unbilled = !isPartner && canHaveUnbilled(file) ? await latestUnbilled(ctx.db, file) : undefined;
   const analysing = causes?.fresh === false || unbilled?.fresh === false;
-  if (analysing)
+  if (analysing || (isWorthOrdering(file) && !(await readAnalysis(ctx.db, ORDERS, file)).fresh))
     await enqueue(ctx.db, 'analyse-file', { fileId }, { key: `analyse-file:${fileId}`, queue: 'analyse-file' });
   return { bridge, causes: causes?.result ?? [], unbilled: unbilled?.result, analysing };
 }
@@ -56,6 +57,7 @@ async function latestUnbilled(db: Db, file: VisibleFile): Promise<Latest<Unbille
 
 export async function analyseFile(db: Db, file: ClearingFile): Promise<void> {
   if (file.archived) return;
+  if (isWorthOrdering(file)) await refreshAnalysis(db, ORDERS, file);
   await refreshAnalysis(db, CAUSES, file);
   if (canHaveUnbilled(file)) await refreshAnalysis(db, UNBILLED, file);
 }

@@ -6,7 +6,7 @@ import { fileAnalyses } from '@/db/schema/workbench';
 
 /** Something costly to work out about a file, which is therefore kept until what it depends on changes. */
 export interface Analysis<Result> {
-  topic: 'causes' | 'unbilled';
+  topic: (typeof fileAnalyses.$inferSelect)['topic'];
   /** Cheap to read, and different whenever the result could be. */
   dependsOn: (db: Db, file: ClearingFile) => Promise<unknown>;
   compute: (tx: Db, file: ClearingFile) => Promise<Result>;

@@ -1,0 +1,43 @@
+import { eq } from 'drizzle-orm';
+import { expect, test } from 'vitest';
+import { differences } from '@/db/schema/clearing';
+import { overrideVerdicts } from '@/lib/clearing/override-verdicts';
+import { billed, scenario } from '@/lib/clearing/testing/scenario';
+import { nextInOrder } from './difference-orders';
+import { allPages } from './keyset';
+import { listDifferences } from './list-differences';
+import { analyseFile } from './read-diff';
+import { getFile } from './visible-files';
+
+test('a stored order gives the pages that sorting gives, and is not used once the differences change', async () => {
+  const s = await scenario();
+  // Few amounts, so that equal ones span several runs.
+  const sessions = Array.from({ length: 5200 }, (_, n) => billed(`M${n}`, { download: ((n * 7) % 5) * 1e6 + 1e6 }));
+  const { id } = await s.receive(1, sessions);
+  const filters = [{ sort: 'billed' }, { sort: '-difference' }, { sort: 'expected' }, { sort: '-billed', q: 'M51' }];
+  const read = () =>
+    Promise.all(
+      filters.map(async (filter) => {
+        const records = [];
+        for await (const rows of allPages(({ cursor }) => listDifferences(s.ctx, id, filter, { cursor, limit: 333 })))
+          records.push(...rows.map((row) => row.recordNumber));
+        return records;
+      }),
+    );
+  const next = async () => nextInOrder(s.ctx.db, await getFile(s.ctx, id), 'billed', false, {});
+  const sorted = await read();
+  expect(sorted.map((records) => records.length)).toEqual([5200, 5200, 5200, 111]);
+  expect(await next()).toBeUndefined();
+
+  await analyseFile(s.ctx.db, await getFile(s.ctx, id));
+  expect(await next()).toEqual(sorted[0].slice(0, 2000));
+  expect(await read()).toEqual(sorted);
+
+  await overrideVerdicts(s.ctx, {
+    fileId: id,
+    verdict: 'accept',
+    where: eq(differences.recordNumber, 1),
+    reason: 'Known to us',
+  });
+  expect(await next()).toBeUndefined();
+});

@@ -1,0 +1,67 @@
+import { and, asc, desc, eq, sql, type SQL } from 'drizzle-orm';
+import type { Db } from '@/db/client';
+import { differences, type ClearingFile } from '@/db/schema/clearing';
+import { differenceOrders as orders } from '@/db/schema/workbench';
+import { PAGE_ROWS, readCursor, type Paging } from './keyset';
+import { readAnalysis, type Analysis } from './stored-analysis';
+
+// Sorting a million differences for each page is slow, and three indexes would slow every import.
+// So a job sorts them once, and stores each order as runs of record numbers.
+
+const RUN_LENGTH = 500;
+const LEAST_DIFFERENCES = 5000;
+
+export const BILLED = sql<string>`(${differences.charge} + ${differences.tax})`;
+export const SORTS: Record<string, SQL | undefined> = {
+  billed: BILLED,
+  expected: sql`${differences.expected}`,
+  difference: sql`(${BILLED} - ${differences.expected})`,
+};
+
+export const isWorthOrdering = (file: ClearingFile): boolean =>
+  !file.archived && file.byCode.reduce((total, { sessions }) => total + sessions, 0) >= LEAST_DIFFERENCES;
+
+export const ORDERS: Analysis<true> = {
+  topic: 'orders',
+  // Whatever changes a file's differences rewrites its row for the sums, also when they come out the same.
+  dependsOn: async (db, { id }) => [...(await db.execute(sql`select xmin::text from clearing_files where id = ${id}`))],
+  async compute(tx, { id }) {
+    await tx.delete(orders).where(eq(orders.fileId, id));
+    for (const [sort, value] of Object.entries(SORTS)) {
+      await tx.execute(sql`
+        insert into difference_orders (file_id, sort, first_value, records)
+        select ${id}::int, ${sort}::text, min(value), array_agg(record_number order by place) from (
+          select ${value} as value, record_number, row_number() over (order by ${value}, record_number) as place
+          from differences where file_id = ${id}) sorted
+        group by (place - 1) / ${RUN_LENGTH}::int`);
+    }
+    return true;
+  },
+};
+
+/** The records that come next in that order, with some to spare, or undefined if the order is not stored. */
+export async function nextInOrder(
+  db: Db,
+  file: ClearingFile,
+  sort: string,
+  descending: boolean,
+  paging: Paging,
+): Promise<number[] | undefined> {
+  if (!SORTS[sort] || !isWorthOrdering(file) || !(await readAnalysis(db, ORDERS, file)).fresh) return undefined;
+  const ofOrder = and(eq(orders.fileId, file.id), eq(orders.sort, sort));
+  const key = [orders.firstValue, sql`${orders.records}[1]`];
+  const runKey = sql`(${sql.join(key, sql`, `)})`;
+  const last = readCursor(paging.cursor, true);
+  const startedBefore = last && sql`${runKey} <= (${last.value}::numeric, ${last.id}::int)`;
+  const fromRunOfCursor =
+    startedBefore &&
+    sql`${runKey} >= all (select first_value, records[1] from difference_orders
+      where ${ofOrder} and ${startedBefore} order by 1 desc, 2 desc limit 1)`;
+  const runs = await db
+    .select({ records: orders.records })
+    .from(orders)
+    .where(and(ofOrder, descending ? startedBefore : fromRunOfCursor))
+    .orderBy(...key.map(descending ? desc : asc))
+    .limit(Math.ceil((paging.limit ?? PAGE_ROWS) / RUN_LENGTH) + 3);
+  return runs.flatMap(({ records }) => records);
+}
