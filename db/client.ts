@@ -17,7 +17,19 @@ export function connect(url: string, poolSize: number = 10): Connection {
     onnotice: () => {},
     connection: { TimeZone: 'UTC', DateStyle: 'ISO', jit: 'off', application_name: 'roamledger' },
   });
-  return { db: drizzle(client, { casing: 'snake_case' }), url, close: () => client.end({ timeout: 5 }) };
+  const db = Object.assign(drizzle(client, { casing: 'snake_case' }), { url });
+  return { db, url, close: () => client.end({ timeout: 5 }) };
+}
+
+/** One more connection beside a pool. Work that held one of the pool's and waited for a second could wait for ever. */
+export async function withExtraConnection<Result>(pool: Db, work: (extra: Db) => Promise<Result>): Promise<Result> {
+  if (!('url' in pool)) throw new Error('Another connection would not see what this transaction has written');
+  const { db, close } = connect(pool.url as string, 1);
+  try {
+    return await work(db);
+  } finally {
+    await close();
+  }
 }
 
 /** The driver beneath Drizzle, on the same transaction. Times, dates and JSON go in as strings. */

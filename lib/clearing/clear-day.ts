@@ -1,9 +1,9 @@
 import { and, eq, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import { readInBatches } from '@/db/copy';
-import type { Lane } from '@/db/lane';
+import { withLane, type Lane } from '@/db/lane';
 import { lockPartners, lockSessions } from '@/db/locks';
-import { rawSql } from '@/db/client';
+import { rawSql, withExtraConnection, type Db } from '@/db/client';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import { clearingMarks } from '@/db/schema/sessions';
 import { readSetting } from '@/db/settings';
@@ -56,15 +56,17 @@ export async function clearDay(ctx: Context, input: z.input<typeof inputSchema>)
   const partners = [...(await loadContracts(ctx.db)).keys()]
     .filter((code) => partner === undefined || code === partner)
     .sort();
-  for (const code of partners) {
-    const result = await inTransaction(ctx, (tx) => clearPartner(tx, code, day));
-    if (Array.isArray(result)) cleared.files.push(...result);
-    else
-      cleared.waiting.push({
-        partner: code,
-        reason: `The file for ${code} waits for ${describeMissingRate(result.pegQuery)}.`,
-      });
-  }
+  await withExtraConnection(ctx.db, async (reader) => {
+    for (const code of partners) {
+      const result = await inTransaction(ctx, (tx) => clearPartner(tx, reader, code, day));
+      if (Array.isArray(result)) cleared.files.push(...result);
+      else
+        cleared.waiting.push({
+          partner: code,
+          reason: `The file for ${code} waits for ${describeMissingRate(result.pegQuery)}.`,
+        });
+    }
+  });
   return cleared;
 }
 
@@ -83,8 +85,11 @@ async function estimateSilentSessions(tx: Context, day: Day): Promise<void> {
     });
 }
 
-/** The files written, or the price whose rate is missing. */
-async function clearPartner(tx: Context, partner: string, day: Day): Promise<ClearingFile[] | Price> {
+/**
+ * The files written, or the price whose rate is missing. Sessions are read on another connection, so that Postgres
+ * reads and writes on two cores; the lock keeps them the same for both.
+ */
+async function clearPartner(tx: Context, reader: Db, partner: string, day: Day): Promise<ClearingFile[] | Price> {
   await lockSessions(tx.db, 'read');
   await lockPartners(tx.db, [partner]);
   const earlier = and(
@@ -111,9 +116,12 @@ async function clearPartner(tx: Context, partner: string, day: Day): Promise<Cle
 
   const files: ClearingFile[] = [];
   for (const { price, started, span } of batches) {
-    const sessions = (lane: Lane): AsyncGenerator<BilledSession[]> =>
-      readDue(tx, partner, span ? due : [], started, prices, lane);
-    files.push(await sendX5(tx, { partner, period, day, purpose: 'first billing', price, span, sessions }));
+    const send = (reading: Db, lane: Lane): Promise<ClearingFile> => {
+      const sessions = (): AsyncGenerator<BilledSession[]> =>
+        readDue(reading, partner, span ? due : [], started, prices, lane);
+      return sendX5(tx, { partner, period, day, purpose: 'first billing', price, span, sessions });
+    };
+    files.push(await reader.transaction((reading) => withLane((lane) => send(reading, lane))));
   }
   await rawSql(tx.db).unsafe(
     `update sessions s set billing = 'billed' where ${BILLABLE} and billing = 'backlog' and end_time < $2`,
@@ -187,7 +195,7 @@ async function findBatches(tx: Context, contract: Contract, list: PriceList, due
 }
 
 async function* readDue(
-  tx: Context,
+  tx: Db,
   partner: string,
   due: string[],
   started: string,
@@ -196,7 +204,7 @@ async function* readDue(
 ): AsyncGenerator<BilledSession[]> {
   for (const where of due) {
     const query = `select ${usageColumns('s')} from sessions s where ${where} and (${started}) order by end_time, multi_session_id`;
-    for await (const rows of readInBatches<UsageValues>(tx.db, query, [partner], lane)) {
+    for await (const rows of readInBatches<UsageValues>(tx, query, [partner], lane)) {
       yield rows.map((row) => {
         const rater = prices.at(row[START_PLACE] as Epoch)?.rater;
         if (!rater)
