@@ -1,4 +1,5 @@
 import { and, eq, or, sql, type SQL } from 'drizzle-orm';
+import type { Db } from '@/db/client';
 import { billedSessions, differences, type DifferenceCode, type Outcome } from '@/db/schema/clearing';
 import type { Context } from '@/lib/auth/actor';
 import { asMac, searchText } from './filter-values';
@@ -22,6 +23,16 @@ export function billedMatching(text: string): SQL {
   )!;
 }
 
+/** Postgres takes a bloom summary of scattered values for useless, and would read the whole table instead. */
+export function withSearchIndexes<Result>(db: Db, search: (db: Db) => PromiseLike<Result>): Promise<Result> {
+  return db.transaction(async (tx) => {
+    await tx.execute(
+      sql`select set_config('enable_seqscan', 'off', true), set_config('max_parallel_workers_per_gather', '0', true)`,
+    );
+    return search(tx);
+  });
+}
+
 /** A file's sessions in its own order. */
 export async function listBilled(
   ctx: Context,
@@ -43,12 +54,14 @@ export async function listBilled(
     .where(and(visibleDifferences(ctx.actor, file), eq(differences.recordNumber, billedSessions.recordNumber)))
     .limit(1)
     .as('verdict');
-  const rows = await ctx.db
-    .select({ session: billedSessions, code: verdict.code, outcome: verdict.outcome, cursor: page.cursor })
-    .from(billedSessions)
-    .leftJoinLateral(verdict, sql`true`)
-    .where(and(inFile, page.after))
-    .orderBy(...page.order)
-    .limit(page.limit);
+  const rows = await withSearchIndexes(ctx.db, (db) =>
+    db
+      .select({ session: billedSessions, code: verdict.code, outcome: verdict.outcome, cursor: page.cursor })
+      .from(billedSessions)
+      .leftJoinLateral(verdict, sql`true`)
+      .where(and(inFile, page.after))
+      .orderBy(...page.order)
+      .limit(page.limit),
+  );
   return pageOf(rows, paging);
 }

@@ -4,7 +4,7 @@ import { sessions } from '@/db/schema/sessions';
 import { ownRows, requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { asMac, searchText } from './filter-values';
 import { keyset, PAGE_ROWS, pageOf, type Page, type Paging } from './keyset';
-import { billedMatching, type BilledRow } from './list-billed';
+import { billedMatching, withSearchIndexes, type BilledRow } from './list-billed';
 import type { OwnSession } from './unbilled';
 import { hidesVerdicts, visibleTo } from './visible-files';
 
@@ -40,39 +40,41 @@ export async function searchBilled(ctx: Context, search: unknown, paging: Paging
     .orderBy(...page.order)
     .limit(page.limit)
     .as('found');
-  const rows = await ctx.db
-    .select({
-      session: billedSessions,
-      file: {
-        id: files.id,
-        name: files.name,
-        revision: files.revision,
-        partner: files.partner,
-        currency: files.currency,
-        decimalPlaces: files.decimalPlaces,
-      },
-      draft: sql<boolean>`${files.answerState} = 'draft'`,
-      code: differences.code,
-      outcome: differences.outcome,
-      judged: sql<boolean>`not ${hidesVerdicts(actor)} and ${files.status} = 'taken' and ${files.answerState} is distinct from 'awaited'`,
-      cursor: page.cursor,
-    })
-    .from(found)
-    .innerJoin(
-      billedSessions,
-      and(eq(billedSessions.fileId, found.fileId), eq(billedSessions.recordNumber, found.recordNumber)),
-    )
-    .innerJoin(files, and(eq(files.id, found.fileId), visible))
-    .leftJoin(
-      differences,
-      and(
-        eq(differences.fileId, found.fileId),
-        eq(differences.recordNumber, found.recordNumber),
-        sql`not ${hidesVerdicts(actor)}`,
-        actor.role === 'partner' ? ne(differences.outcome, 'accepted') : undefined,
-      ),
-    )
-    .orderBy(...page.order);
+  const rows = await withSearchIndexes(ctx.db, (db) =>
+    db
+      .select({
+        session: billedSessions,
+        file: {
+          id: files.id,
+          name: files.name,
+          revision: files.revision,
+          partner: files.partner,
+          currency: files.currency,
+          decimalPlaces: files.decimalPlaces,
+        },
+        draft: sql<boolean>`${files.answerState} = 'draft'`,
+        code: differences.code,
+        outcome: differences.outcome,
+        judged: sql<boolean>`not ${hidesVerdicts(actor)} and ${files.status} = 'taken' and ${files.answerState} is distinct from 'awaited'`,
+        cursor: page.cursor,
+      })
+      .from(found)
+      .innerJoin(
+        billedSessions,
+        and(eq(billedSessions.fileId, found.fileId), eq(billedSessions.recordNumber, found.recordNumber)),
+      )
+      .innerJoin(files, and(eq(files.id, found.fileId), visible))
+      .leftJoin(
+        differences,
+        and(
+          eq(differences.fileId, found.fileId),
+          eq(differences.recordNumber, found.recordNumber),
+          sql`not ${hidesVerdicts(actor)}`,
+          actor.role === 'partner' ? ne(differences.outcome, 'accepted') : undefined,
+        ),
+      )
+      .orderBy(...page.order),
+  );
   return pageOf(rows, paging);
 }
 
@@ -83,22 +85,24 @@ export async function searchOwnSessions(ctx: Context, search: unknown, paging: P
   if (!q) return NOTHING;
   const key = sql<string>`(to_char(${sessions.endTime}, 'YYYYMMDDHH24MISS') || ${sessions.partner} || ${sessions.direction} || ${sessions.multiSessionId}) collate "C"`;
   const after = paging.cursor?.replaceAll('\0', '');
-  const rows = await ctx.db
-    .select({ session: sessions, cursor: key })
-    .from(sessions)
-    .where(
-      and(
-        or(
-          eq(sessions.multiSessionId, q),
-          eq(sessions.sessionId, q),
-          eq(sessions.subscriber, q),
-          eq(sessions.mac, asMac(q) ?? q),
+  const rows = await withSearchIndexes(ctx.db, (db) =>
+    db
+      .select({ session: sessions, cursor: key })
+      .from(sessions)
+      .where(
+        and(
+          or(
+            eq(sessions.multiSessionId, q),
+            eq(sessions.sessionId, q),
+            eq(sessions.subscriber, q),
+            eq(sessions.mac, asMac(q) ?? q),
+          ),
+          after ? sql`${key} < ${after}` : undefined,
         ),
-        after ? sql`${key} < ${after}` : undefined,
-      ),
-    )
-    .orderBy(desc(key))
-    .limit((paging.limit ?? PAGE_ROWS) + 1);
+      )
+      .orderBy(desc(key))
+      .limit((paging.limit ?? PAGE_ROWS) + 1),
+  );
   const page = pageOf(rows, paging);
   return { ...page, rows: page.rows.map(({ session }) => session) };
 }
