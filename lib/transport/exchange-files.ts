@@ -5,7 +5,8 @@ import { ADMINS, requireRole, type Context } from '@/lib/auth/actor';
 import { log } from '@/lib/jobs/log';
 import { openRemote } from './open-remote';
 import { pullFiles, SETTLE_MS, type PullResult } from './pull-files';
-import { pushFiles, queueDeliveries } from './push-files';
+import { hasUntriedFiles, pushFiles, queueDeliveries } from './push-files';
+import { queueExchange } from './queue-exchange';
 import { describeFailure } from './remote';
 
 const MINUTE_MS = 60_000;
@@ -25,9 +26,9 @@ export async function listDueConnections(ctx: Context): Promise<number[]> {
 /** One visit to a peer's server: push what waits, then pull what is new. A failure is logged and sets the next try. */
 export async function exchangeFiles(ctx: Context, connectionId: number): Promise<void> {
   requireRole(ctx.actor, ADMINS);
-  await exclusively(ctx.db, `connection ${connectionId}`, async () => {
+  const healthy = await exclusively(ctx.db, `connection ${connectionId}`, async () => {
     const [connection] = await ctx.db.select().from(connections).where(eq(connections.id, connectionId));
-    if (!connection?.enabled) return;
+    if (!connection?.enabled) return undefined;
     await queueDeliveries(ctx, connection);
     const { problems, settling } = await visit(ctx, connection);
     const failures = problems.length > 0 ? connection.failures + 1 : 0;
@@ -42,7 +43,10 @@ export async function exchangeFiles(ctx: Context, connectionId: number): Promise
         nextRunAt: new Date(ctx.now().getTime() + (failures > 0 ? backOffMs(failures) : usualPause)),
       })
       .where(eq(connections.id, connectionId));
+    return failures === 0 ? connection : undefined;
   });
+  // The job for a file that was written during the visit found the lock taken, and did nothing.
+  if (healthy && (await hasUntriedFiles(ctx, healthy))) await queueExchange(ctx.db, connectionId);
 }
 
 async function visit(ctx: Context, connection: PeerConnection): Promise<PullResult> {

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { Readable } from 'node:stream';
-import { and, eq, ne, sql } from 'drizzle-orm';
+import { and, eq, inArray, ne, sql, type SQL } from 'drizzle-orm';
 import { clearingFiles } from '@/db/schema/clearing';
 import { blobs } from '@/db/schema/core';
 import { connections, transfers, type PeerConnection } from '@/db/schema/operations';
@@ -13,23 +13,36 @@ import { recordAttempt } from './record-attempt';
 
 export const temporaryName = (name: string): string => `tmp.${name}.part`;
 
-/** Gives every new file for this connection's partners a line in the delivery log. */
-export async function queueDeliveries(ctx: Context, connection: PeerConnection): Promise<void> {
+/** A query for the files of this connection's partners that have no line in the delivery log. */
+async function selectNewFiles(ctx: Context, connection: PeerConnection): Promise<SQL> {
   const connected = await ctx.db.select({ peer: connections.peer }).from(connections);
   const partners = recipientsAt(
     await loadDirectory(ctx.db),
     connection.peer,
     connected.map(({ peer }) => peer),
   );
-  if (partners.length === 0) return;
+  return sql`select id, name from clearing_files
+    where flow = 'sent' and ${inArray(clearingFiles.partner, partners)}
+      and id > ${connection.afterFileId} and blob_id is not null
+      and not exists (select from transfers where file_id = clearing_files.id and direction = 'push')`;
+}
+
+export async function queueDeliveries(ctx: Context, connection: PeerConnection): Promise<void> {
   const now = ctx.now().toISOString();
   await ctx.db.execute(sql`
     insert into transfers (connection_id, direction, name, file_id, status, created_at, updated_at)
-    select ${connection.id}, 'push', name, id, 'waiting', ${now}, ${now} from clearing_files file
-    where flow = 'sent' and partner in ${partners} and id > ${connection.afterFileId} and blob_id is not null
-      and not exists (select from transfers where file_id = file.id and direction = 'push')
+    select ${connection.id}, 'push', name, id, 'waiting', ${now}, ${now} from (${await selectNewFiles(ctx, connection)}) file
     order by id
     on conflict do nothing`);
+}
+
+/** Whether a file waits that no visit has tried to send. */
+export async function hasUntriedFiles(ctx: Context, connection: PeerConnection): Promise<boolean> {
+  const [{ found }] = await ctx.db.execute<{ found: boolean }>(sql`
+    select exists (${await selectNewFiles(ctx, connection)}) or exists (
+      select from transfers where connection_id = ${connection.id} and direction = 'push' and status = 'waiting'
+    ) as found`);
+  return found;
 }
 
 /** Sends what is waiting, oldest first, and returns what went wrong. */
