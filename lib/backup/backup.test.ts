@@ -103,7 +103,10 @@ test('the commands move the books from DATABASE_URL to an embedded database and 
   await expect(runCli(['backup', folder], embedded)).rejects.toThrow('There is no database in');
   await runCli(['restore', from.path], embedded);
   await runCli(['verify'], embedded);
-  await runCli(['backup', join(folder, 'second')], embedded);
+  const secret = join(embedded.ROAMLEDGER_DATA, 'secret');
+  writeFileSync(secret, process.env.ROAMLEDGER_SECRET!);
+  const printed = await runCli(['backup', join(folder, 'second')], { ...embedded, ROAMLEDGER_SECRET: undefined });
+  expect(printed).toContain(`Keep ${secret} too`);
   await runCli(['restore', join(folder, 'second')], { DATABASE_URL: to.url });
   expect(await positions(to.ctx, { period: PERIOD })).toMatchObject(expectedResults().round2.netting);
 });

@@ -22,11 +22,17 @@ async function backUp(target: string): Promise<void> {
   if (existsSync(path)) throw new Refusal(`${path} exists already. A backup never overwrites a file.`);
   if (!existsSync(dirname(resolve(path))) || path.endsWith('/'))
     throw new Refusal(`The folder for ${path} does not exist.`);
-  const secret = process.env.ROAMLEDGER_SECRET ? 'ROAMLEDGER_SECRET' : secretFile(dataFolder());
+  const advice = adviseOnSecret();
   await withContext((ctx) => writeBackup(ctx, path));
   console.log(`Wrote ${path} (${statSync(path).size.toLocaleString('en')} bytes). It is not encrypted.`);
-  if (process.env.ROAMLEDGER_SECRET || process.env.DATABASE_URL) {
-    const place = process.env.ROAMLEDGER_SECRET ? secret : "the portal's secret";
-    console.log(`Keep ${place} too: stored passwords, keys and second factors cannot be read without it.`);
-  }
+  console.log(advice);
+}
+
+/** Asked before the database is opened, which loads the secret's file into the environment. */
+function adviseOnSecret(): string {
+  const keep = (place: string): string =>
+    `Keep ${place} too: stored passwords, keys and second factors cannot be read without it.`;
+  const file = secretFile(dataFolder());
+  if (process.env.ROAMLEDGER_SECRET) return keep('ROAMLEDGER_SECRET');
+  return keep(existsSync(file) ? file : "the portal's secret (ROAMLEDGER_SECRET, or the file `secret` in its data folder)");
 }
