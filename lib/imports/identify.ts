@@ -7,7 +7,7 @@ import type { Reading } from '@/lib/files/reading';
 import { readHead, type Source } from '@/lib/files/source';
 import { csvGrids } from '@/lib/files/table/csv';
 import { xlsxGrids } from '@/lib/files/table/xlsx';
-import { quote } from '@/lib/files/text';
+import { countLines, quote } from '@/lib/files/text';
 import type { Member } from '@/lib/files/unpack';
 import { readWholeXml, rootKey } from '@/lib/files/xml';
 import { readCamt } from '@/lib/payments/read/read-camt';
@@ -45,7 +45,11 @@ export async function identify(file: Member, reading: Reading, remembered: Remem
   if (looksLikeDetail(head)) {
     return { kind: 'accounting', format: 'FreeRADIUS detail', read: () => readDetail(file, reading) };
   }
-  if (head.includes('\0')) throw binary;
+  const nul = head.indexOf('\0');
+  if (nul >= 0) {
+    const isText = head.includes('\n') && !/[^\P{Cc}\0\s]/u.test(head);
+    throw isText ? new Refusal(`Line ${countLines(head, 0, nul) + 1} holds a null character. Remove it.`) : binary;
+  }
   return identifyTable(csvGrids(file, head), reading, remembered);
 }
 

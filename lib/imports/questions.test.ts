@@ -55,6 +55,8 @@ test.each([
   ['a partner with a wrong IBAN', sample('partners.csv').replace('DE89', 'DE88'), /Line 2, IBAN: This IBAN fails/],
   ['broken JSON', '{\n "format": "x",\n "self": ,\n "operators": []\n}', /JSON is broken at line 3/],
   ['an empty file', ' \n', /is empty/],
+  ['a null character', `${RADACCT}A,u\0,,2026-03-14 13:01:00,60,1,2`, /Line 2 holds a null character/],
+  ['binary data', '\0\x01\n\x02\0data', /not a text file/],
   ['prose', 'Dear all\nhere is the file\nthank you', /cannot be told/],
   ['a PDF', '%PDF-1.7', /PDF/],
   ['a web page', '<!DOCTYPE html><html></html>', /web page/],
