@@ -63,6 +63,10 @@ const TABLE_FORMS: Record<string, Form> = {
   'upper-case headings': table((cell, row) => (row === 0 ? ` ${cell.toUpperCase().replaceAll(' ', '_')} ` : cell), ','),
   'a title, empty rows and totals': (text) =>
     `Export of March, 2026\n,,\n\n${text.replace('\n', '\n\n,,,\n')}Total,,\n`,
+  'a column of remarks': (text) =>
+    rowsOf(text)
+      .map((cells, row) => [...cells, row === 0 ? 'Remarks' : 'checked'].join())
+      .join('\n'),
   'reversed columns': (text) =>
     rowsOf(text)
       .map((cells) => cells.reverse().join())

@@ -34,5 +34,7 @@ function adviseOnSecret(): string {
     `Keep ${place} too: stored passwords, keys and second factors cannot be read without it.`;
   const file = secretFile(dataFolder());
   if (process.env.ROAMLEDGER_SECRET) return keep('ROAMLEDGER_SECRET');
-  return keep(existsSync(file) ? file : "the portal's secret (ROAMLEDGER_SECRET, or the file `secret` in its data folder)");
+  return keep(
+    existsSync(file) ? file : "the portal's secret (ROAMLEDGER_SECRET, or the file `secret` in its data folder)",
+  );
 }

@@ -62,11 +62,16 @@ export function missingFields(layout: Layout, columns: Record<string, unknown>):
   return labels;
 }
 
+/** A column that people add to a table of any kind, and that says nothing about what the table is. */
+export const isRemarkHeading = (heading: string): boolean => /^(remark|note|comment|source)s?$/.test(nameKey(heading));
+
 export function findTable(grid: Grid, layout: Layout): Table | undefined {
   for (const header of grid.head) {
     const columns = recogniseColumns(layout, header.cells);
     if (missingFields(layout, columns).length > 0) continue;
-    if (layout.exact && Object.keys(columns).length < header.cells.filter(Boolean).length) continue;
+    const isUnknown = (cell: string, column: number): boolean =>
+      cell !== '' && !Object.values(columns).includes(column) && !isRemarkHeading(cell);
+    if (layout.exact && header.cells.some(isUnknown)) continue;
     return { grid, layout, header, columns };
   }
   return undefined;

@@ -3,6 +3,7 @@ import { LIMITS } from '@/lib/files/limits';
 import { parseTime } from '@/lib/files/parse-time';
 import type { Reading } from '@/lib/files/reading';
 import type { Grid, Row } from '@/lib/files/table/grid';
+import { isRemarkHeading } from '@/lib/files/table/layout';
 import { tooManyRows } from '@/lib/files/table/read-table';
 import { cellOf, refuseCell, Spellings } from '@/lib/files/table/spellings';
 import { nameKey, quote } from '@/lib/files/text';
@@ -55,7 +56,9 @@ export async function readImfTable(grid: Grid, reading: Reading): Promise<Rate[]
       block = undefined;
     } else if (isHeader(row)) {
       const day = (cell: string, column: number): Day | undefined =>
-        cell && column > firstOf(row) ? spellings.day(cellOf(row, column, 'Date')) : undefined;
+        cell && column > firstOf(row) && !isRemarkHeading(cell)
+          ? spellings.day(cellOf(row, column, 'Date'))
+          : undefined;
       block = { header: row, days: row.cells.map(day) };
     } else if (currency && filledOf(row).length > 1) {
       if (!block || !sdrIs) {
@@ -66,7 +69,9 @@ export async function readImfTable(grid: Grid, reading: Reading): Promise<Rate[]
       }
       for (const [column, text] of row.cells.entries()) {
         if (column <= firstOf(row) || /^(n\/?a|-+)?$/i.test(text) || currency === 'XDR') continue;
-        const cell = cellOf(row, column, block.header.cells[column] ?? '');
+        const heading = block.header.cells[column] ?? '';
+        if (isRemarkHeading(heading)) continue;
+        const cell = cellOf(row, column, heading);
         const [date, rate] = [block.days[column], spellings.decimal(cell)];
         if (!date) throw refuseCell(cell, 'stands under no date');
         if (compare(rate, '0') <= 0) throw refuseCell(cell, 'is no rate: a rate is above zero');

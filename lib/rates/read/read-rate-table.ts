@@ -1,6 +1,6 @@
 import { Question, type Reading } from '@/lib/files/reading';
 import type { Grid } from '@/lib/files/table/grid';
-import { defineLayout, type Field, type Table } from '@/lib/files/table/layout';
+import { defineLayout, isRemarkHeading, type Field, type Table } from '@/lib/files/table/layout';
 import { readWholeTable, type Values } from '@/lib/files/table/read-table';
 import { nameKey } from '@/lib/files/text';
 import { compare, divide, multiply, type Decimal } from '@/lib/money/decimal';
@@ -66,7 +66,9 @@ export function readRateTable(table: Table<keyof typeof RATE_TABLE.fields>, read
 /** The ECB's form: a date, then a column for each currency. */
 export function findWideRates(grid: Grid): Table | undefined {
   for (const header of grid.head) {
-    const cells = header.cells.flatMap((heading, column) => (heading ? { heading, column } : []));
+    const cells = header.cells.flatMap((heading, column) =>
+      heading && !isRemarkHeading(heading) ? { heading, column } : [],
+    );
     const date = cells.find(({ heading }) => DATE.headings.split(' ').includes(nameKey(heading)));
     if (!date) continue;
     const currencies = cells.filter((cell) => cell !== date);

@@ -22,6 +22,12 @@ test('asks for the base of a wide table that cannot be the ECB’s', async () =>
   expect(await lines(text, { currency: 'XDR' })).toEqual(['2026-03-03 XDR USD 1.35', '2026-03-03 XDR EUR 1.17']);
 });
 
+test('a column of remarks is passed over, but amounts by currency are not taken for rates', async () => {
+  const imf = `Currency units per SDR\n${DAYS}\tRemarks\nU.S. dollar\t1.3502\tNA\tchecked\n`;
+  expect(await lines(imf)).toEqual(['2026-03-03 XDR USD 1.3502']);
+  await expect(inspect('Date,Payee,USD,JPY\n2026-03-03,Bank,12.50,1900\n')).rejects.toThrow('not ones that we know');
+});
+
 test('a rate for a hundred units becomes the rate for one', async () => {
   expect(await lines('Date,From,To,Units,Rate\n2026-03-03,JPY,CHF,100,0.5125\n')).toEqual([
     '2026-03-03 JPY CHF 0.005125',
