@@ -1,8 +1,9 @@
 import type { ReactNode } from 'react';
 import { Amount, formatPeriod, Table } from '@/components/ui';
 import { currencyPlaces } from '@/lib/money/currency';
-import { abs, compare } from '@/lib/money/decimal';
+import { abs, add, compare, isZero } from '@/lib/money/decimal';
 import type { StatementDraft } from '@/lib/settlement/plan-close';
+import { duePayments } from '@/lib/settlement/statements';
 
 export interface StatementRow {
   statement: StatementDraft;
@@ -10,23 +11,35 @@ export interface StatementRow {
   files?: ReactNode;
 }
 
-function Outcome({ statement }: { statement: StatementDraft }): ReactNode {
-  const { amount, paymentCurrency, carriedTo, rate, broughtForward } = statement;
-  const sign = compare(amount, '0');
-  if (!rate && Number(statement.balance) !== 0) return <span className="text-danger">No rate</span>;
-  if (sign === 0) return <span className="text-muted">Nothing to pay</span>;
+function Outcome({ statement, above }: { statement: StatementDraft; above: StatementDraft[] }): ReactNode {
+  const { partner, position, carriedTo, rate, payableRate, broughtForward } = statement;
+  if ((!rate && !isZero(add(position.receivable, broughtForward))) || (!payableRate && !isZero(position.payable)))
+    return <span className="text-danger">No rate</span>;
+  const stated = above.filter((other) => other.partner === partner).flatMap(duePayments);
   return (
     <>
-      <span className="text-muted">
-        {carriedTo ? `Carried to ${formatPeriod(carriedTo)}` : sign > 0 ? 'They pay' : 'We pay'}
-      </span>{' '}
-      <Amount
-        value={carriedTo ? amount : abs(amount)}
-        currency={paymentCurrency}
-        places={currencyPlaces(paymentCurrency)}
-        className="font-semibold"
-      />
-      {Number(broughtForward) !== 0 && (
+      {duePayments(statement).map(({ amount, currency, setOff }) => {
+        const sign = compare(amount, '0');
+        const isRepeat = setOff !== undefined && stated.some((other) => other.currency === currency);
+        return sign === 0 || isRepeat ? (
+          <div key={currency} className="text-muted">
+            {sign === 0 ? 'Nothing to pay' : 'In the net above'}
+          </div>
+        ) : (
+          <div key={currency}>
+            <span className="text-muted">
+              {carriedTo ? `Carried to ${formatPeriod(carriedTo)}` : sign > 0 ? 'They pay' : 'We pay'}
+            </span>{' '}
+            <Amount
+              value={carriedTo ? amount : abs(amount)}
+              currency={currency}
+              places={currencyPlaces(currency)}
+              className="font-semibold"
+            />
+          </div>
+        );
+      })}
+      {!isZero(broughtForward) && (
         <div className="text-xs text-muted">
           with <Amount value={broughtForward} currency={statement.currency} signed /> brought forward
         </div>
@@ -48,7 +61,7 @@ export function StatementTable({ label, rows }: { label: string; rows: Statement
         { key: 'invoice', header: 'Our invoice', align: 'right' },
         ...(rows.some((row) => row.files) ? [{ key: 'files', header: 'Statement', align: 'right' } as const] : []),
       ]}
-      rows={rows.map(({ statement, invoice, files }) => {
+      rows={rows.map(({ statement, invoice, files }, index) => {
         const { period, partner, currency, position } = statement;
         const amount = (value: string): ReactNode => (
           <Amount value={value} currency={currency} places={position.decimalPlaces} />
@@ -60,7 +73,7 @@ export function StatementTable({ label, rows }: { label: string; rows: Statement
             partner: statement.parties.partner.name,
             receivable: amount(position.receivable),
             payable: amount(position.payable),
-            outcome: <Outcome statement={statement} />,
+            outcome: <Outcome statement={statement} above={rows.slice(0, index).map((row) => row.statement)} />,
             invoice: invoice ?? <span className="text-muted">None</span>,
             files,
           },

@@ -4,13 +4,13 @@ import { compare, subtract } from '@/lib/money/decimal';
 import type { NettingReport } from '@/lib/settlement/netting-report';
 import type { Commitment } from '@/lib/settlement/outlook';
 
-function Outlook({ committed, reached, forecast, currency }: Commitment): ReactNode {
+function Outlook({ committed, reached, forecast, currency, places }: Commitment): ReactNode {
   if (compare(reached, committed) >= 0) return <Badge tone="success">Met</Badge>;
   if (forecast && compare(forecast, committed) >= 0) return <Badge tone="info">On course</Badge>;
   return (
     <>
       <Badge tone="warning">{forecast ? 'Heading short' : 'Short'}</Badge> by{' '}
-      <Amount value={subtract(committed, forecast ?? reached)} currency={currency} />
+      <Amount value={subtract(committed, forecast ?? reached)} currency={currency} places={places} />
     </>
   );
 }
@@ -30,7 +30,7 @@ export function Commitments({ report }: { report: NettingReport }): ReactNode {
           { key: 'outlook', header: 'Outlook' },
         ]}
         rows={report.commitments.map((commitment, id) => {
-          const { partner, direction, currency, reached, committed } = commitment;
+          const { partner, direction, currency, places, reached, committed } = commitment;
           const who = direction === 'inbound' ? `${names.get(partner)} to us` : `Ours to ${names.get(partner)}`;
           const cells = {
             who,
@@ -39,8 +39,8 @@ export function Commitments({ report }: { report: NettingReport }): ReactNode {
                 <Progress label={who} value={Number(reached) / (Number(committed) || 1)} />
               </div>
             ),
-            reached: <Amount value={reached} currency={currency} />,
-            committed: <Amount value={committed} currency={currency} />,
+            reached: <Amount value={reached} currency={currency} places={places} />,
+            committed: <Amount value={committed} currency={currency} places={places} />,
             outlook: <Outlook {...commitment} />,
           };
           return { id, cells };

@@ -153,7 +153,7 @@ export async function NettingView({ ctx, params }: { ctx: Context; params: Param
               <Notice
                 key={statement.id}
                 tone="neutral"
-                title="Netting statement"
+                title={`Netting statement, cleared in ${statement.currency}`}
                 actions={<StatementLinks id={statement.id} />}
               >
                 {statementOutcome(statement)}.

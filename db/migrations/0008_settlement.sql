@@ -15,9 +15,14 @@ create table netting_statements (
   rate numeric,
   rate_date date,
   receivable_amount numeric not null,
-  payable_amount numeric not null,
-  amount numeric not null,
   due_date date not null,
+  payable_currency text not null,
+  payable_rate numeric,
+  payable_rate_date date,
+  payable_amount numeric not null,
+  payable_due_date date not null,
+  amount numeric not null,
+  payments jsonb not null,
   unique (period, partner, currency)
 );
 

@@ -2,6 +2,7 @@ import { boolean, date, integer, jsonb, numeric, pgTable, pgView, text } from 'd
 import type { Direction } from '@/lib/agreements/contract';
 import type { InvoiceLine, InvoiceTax } from '@/lib/invoices/invoice';
 import type { Parties, Position } from '@/lib/settlement/position';
+import type { StatementPayment } from '@/lib/settlement/statement-payments';
 import { id, instant } from './columns';
 
 export const closedPeriods = pgTable('closed_periods', {
@@ -24,15 +25,21 @@ export const nettingStatements = pgTable('netting_statements', {
   threshold: numeric().notNull(),
   /** Set when the balance is below the threshold: nobody pays, and that month's statement takes it over. */
   carriedTo: text(),
+  // What we bill, as our invoice states it. The rate is null where there is nothing to convert and none was to be had.
   paymentCurrency: text().notNull(),
-  /** Null where there is nothing to convert and no rate was to be had. */
   rate: numeric(),
   rateDate: date(),
-  // In the payment currency: what our invoice comes to, what theirs should, and the balance.
   receivableAmount: numeric().notNull(),
-  payableAmount: numeric().notNull(),
-  amount: numeric().notNull(),
   dueDate: date().notNull(),
+  // The same for what the partner bills.
+  payableCurrency: text().notNull(),
+  payableRate: numeric(),
+  payableRateDate: date(),
+  payableAmount: numeric().notNull(),
+  payableDueDate: date().notNull(),
+  /** The balance in our invoice's currency. It leaves out a payable that is paid in another. */
+  amount: numeric().notNull(),
+  payments: jsonb().$type<StatementPayment[]>().notNull(),
 });
 export type NettingStatement = typeof nettingStatements.$inferSelect;
 

@@ -8,7 +8,7 @@ const BOOKS = {
   billed: `select to_jsonb(t) - '{file_id,billing_round}'::text[] from (select *, ${FILE} from billed_sessions) t`,
   differences: `select to_jsonb(t) - '{file_id,case_id}'::text[] from (select *, ${FILE} from differences) t`,
   disputes: `select jsonb_build_array(subject, cause, sessions, amount, open_amount, status) from dispute_cases`,
-  statements: `select to_jsonb(t) - '{id,due_date}'::text[] from netting_statements t`,
+  statements: `select to_jsonb(t) - '{id,due_date,payable_due_date}'::text[] from netting_statements t`,
   invoices: `select jsonb_build_array(partner, period, kind, status, number, subtotal, tax, total, lines) from invoices`,
 };
 

@@ -1,5 +1,7 @@
 import type { Agreement } from '@/db/schema/agreements';
 import { Refusal } from '@/lib/errors/refusal';
+import { isZero } from '@/lib/money/decimal';
+import { directionTerms } from './direction-terms';
 import type { VersionTerms } from './terms';
 
 type Parties = Pick<Agreement, 'reference' | 'kind' | 'partners'>;
@@ -21,6 +23,16 @@ export function checkParties(agreement: Parties, self: string, terms: VersionTer
     refuse(agreement, terms, 'networks', 'A unilateral agreement has tariffs for one network only.');
   if (agreement.kind === 'bilateral' && priced.length !== 2)
     refuse(agreement, terms, 'networks', 'A bilateral agreement has tariffs for both networks.');
+  const currencies = priced
+    .map((code) => directionTerms(terms, code))
+    .map((own) => own.fileCurrency + own.paymentCurrency);
+  if (new Set(currencies).size > 1 && !isZero(terms.nettingThreshold))
+    refuse(
+      agreement,
+      terms,
+      'nettingThreshold',
+      'A net is carried forward only where both directions have the same file and payment currency. Set the threshold to 0.',
+    );
 }
 
 /** Oldest first. Of two versions with one date, the one signed later stands. */
@@ -32,10 +44,14 @@ export function timeline<Version extends { effectiveFrom: string }>(inSigningOrd
 /** What a month's files and its peg rest on: the first field in which two versions differ there. */
 export function monthlyBasisChange(a: VersionTerms, b: VersionTerms): string | undefined {
   const fields = ['fileCurrency', 'paymentCurrency', 'decimalPlaces', 'pegDay'] as const;
-  const network = Object.keys(a.networks).find(
-    (code) => b.networks[code] && b.networks[code].iotCurrency !== a.networks[code].iotCurrency,
-  );
-  return fields.find((field) => a[field] !== b[field]) ?? (network && `networks.${network}.iotCurrency`);
+  const inBoth = Object.keys(a.networks).filter((code) => b.networks[code]);
+  for (const code of inBoth) {
+    const [before, after] = [a, b].map((terms) => directionTerms(terms, code));
+    const field = fields.find((each) => before[each] !== after[each]);
+    if (field) return b.networks[code][field] === undefined ? field : `networks.${code}.${field}`;
+    if (a.networks[code].iotCurrency !== b.networks[code].iotCurrency) return `networks.${code}.iotCurrency`;
+  }
+  return inBoth.length > 0 ? undefined : fields.find((field) => a[field] !== b[field]);
 }
 
 export function checkTimeline(agreement: Parties, inSigningOrder: readonly VersionTerms[]): void {

@@ -56,19 +56,23 @@ export interface NetworkTerms {
   reverseCharge?: boolean;
 }
 
-/** The commercial terms of one signed version, seen from our side. */
-export interface Terms {
+/** What a version states once for both directions, and a network may state for itself. */
+export interface DirectionTerms {
+  fileCurrency: string;
+  decimalPlaces: number;
+  pegDay: number;
+  paymentCurrency: string;
+  paymentTermsDays: number;
+  disputeWindowDays: number;
+  tolerance: Tolerance;
+}
+
+/** The commercial terms of one signed version, seen from our side and resolved for one direction. */
+export interface Terms extends DirectionTerms {
   agreementId: number;
   reference: string;
   effectiveFrom: Day;
-  fileCurrency: string;
-  decimalPlaces: number;
-  paymentCurrency: string;
-  paymentTermsDays: number;
-  pegDay: number;
   kilobyte: 1000 | 1024;
-  tolerance: Tolerance;
-  disputeWindowDays: number;
   /** A net below this, in the file currency, is carried forward. */
   nettingThreshold: Decimal;
   /** A direction is absent where the agreement does not allow it. */
@@ -79,8 +83,8 @@ export interface Terms {
 /** All that is signed between us and one partner, over time. */
 export interface Contract {
   partner: string;
-  /** Oldest first. */
-  versions: Terms[];
+  /** Oldest first. Both lists hold every version. */
+  versions: Record<Direction, Terms[]>;
   /** When service was commercial: from the start of `from` to the start of `until`. */
   commercial: { from: Day; until: Day | null }[];
   /** Whether test files may be exchanged now: the agreement is signed and not terminated. */
@@ -88,8 +92,8 @@ export interface Contract {
 }
 
 /** The version that covers a day, whether or not service was commercial then. */
-export function termsOn(contract: Contract, day: Day): Terms | undefined {
-  return contract.versions.findLast((version) => version.effectiveFrom <= day);
+export function termsOn(contract: Contract, direction: Direction, day: Day): Terms | undefined {
+  return contract.versions[direction].findLast((version) => version.effectiveFrom <= day);
 }
 
 export function isCommercialOn(contract: Contract, day: Day): boolean {
@@ -99,12 +103,12 @@ export function isCommercialOn(contract: Contract, day: Day): boolean {
 /** The version under which roaming in that direction was allowed on a day. */
 export function termsInForce(contract: Contract | undefined, direction: Direction, day: Day): Terms | undefined {
   if (!contract || !isCommercialOn(contract, day)) return undefined;
-  const terms = termsOn(contract, day);
+  const terms = termsOn(contract, direction, day);
   return terms?.[direction] ? terms : undefined;
 }
 
 /** The times between which a version applies. */
 export function versionSpan(contract: Contract, version: Terms): [from: Epoch, until: Epoch] {
-  const next = contract.versions[contract.versions.indexOf(version) + 1];
+  const next = contract.versions.inbound.find(({ effectiveFrom }) => effectiveFrom > version.effectiveFrom);
   return [startOfDay(version.effectiveFrom), next ? startOfDay(next.effectiveFrom) : startOfDay('9999-12-31')];
 }

@@ -1,4 +1,5 @@
-import type { NetworkTerms } from './contract';
+import type { DirectionTerms, NetworkTerms } from './contract';
+import { directionTerms } from './direction-terms';
 import { CIPHERS, DH_GROUPS, INTEGRITY, type Ipsec } from './ipsec';
 import { QOS_PARAMETERS, s2aMode, type QosParameter, type QosProfile, type Site, type Technical } from './technical';
 import type { VersionTerms } from './terms';
@@ -31,8 +32,11 @@ export interface Change {
 type Row = [label: string, value: string | false | undefined];
 type Names = Record<string, string>;
 
-export function describeTerms(terms: VersionTerms, names: Names): Section[] {
+/** A term that is the same in every direction is stated once. Those labelled in `apart` stand under each network. */
+export function describeTerms(terms: VersionTerms, names: Names, apart: string[] = differingRows(terms)): Section[] {
   const { technical } = terms;
+  const rowsOf = (code: string, own: boolean): Row[] =>
+    directionRows(directionTerms(terms, code)).filter(([label]) => apart.includes(label) === own);
   const named = (code: string): string => `${names[code] ?? code} (${code})`;
   const section = (part: Section['part'], title: string, rows: Row[]): Section => ({
     part,
@@ -43,10 +47,10 @@ export function describeTerms(terms: VersionTerms, names: Names): Section[] {
     Object.keys(names).flatMap((code): [string, Value][] => (byCode[code] ? [[code, byCode[code]]] : []));
   return [
     ...inOrder(terms.networks).map(([code, network]) =>
-      section('commercial', `Roaming on ${named(code)}`, networkRows(network)),
+      section('commercial', `Roaming on ${named(code)}`, [...networkRows(network), ...rowsOf(code, true)]),
     ),
-    section('commercial', 'Term and payment', paymentRows(terms)),
-    section('commercial', 'Clearing', clearingRows(terms)),
+    section('commercial', 'Clearing and payment', rowsOf(Object.keys(terms.networks)[0], false)),
+    section('commercial', 'General', termRows(terms)),
     section('technical', 'Access and mobility', [
       ['Home agent', technical.homeAgent && HOME_AGENTS[technical.homeAgent]],
       ['Mobility', technical.mobility.join(', ')],
@@ -71,8 +75,9 @@ export function describeTerms(terms: VersionTerms, names: Names): Section[] {
 
 export function diffTerms(before: VersionTerms, after: VersionTerms, names: Names): Change[] {
   const changes = new Map<string, Change>();
+  const apart = [before, after].flatMap(differingRows);
   for (const [side, terms] of [['after', after] as const, ['before', before] as const]) {
-    for (const { title, rows } of describeTerms(terms, names)) {
+    for (const { title, rows } of describeTerms(terms, names, apart)) {
       for (const [label, value] of rows) {
         const key = `${title}\n${label}`;
         changes.set(key, { section: title, label, ...changes.get(key), [side]: value });
@@ -96,30 +101,35 @@ function networkRows({ iotCurrency, tariffs, taxes, monthly, reverseCharge }: Ne
   ];
 }
 
-function paymentRows(terms: VersionTerms): Row[] {
+function termRows(terms: VersionTerms): Row[] {
+  const { fileCurrency } = directionTerms(terms, Object.keys(terms.networks)[0]);
   return [
     [STARTS, terms.effectiveFrom],
     ['Expires after', terms.expiresOn],
     ['Notice', terms.noticeDays !== undefined && `${terms.noticeDays} days`],
-    ['Payment currency', terms.paymentCurrency],
-    ['Payment terms', `${terms.paymentTermsDays} days`],
-    [
-      'Carried forward below',
-      /[1-9]/.test(terms.nettingThreshold) && `${terms.nettingThreshold} ${terms.fileCurrency}`,
-    ],
-    ['Dispute window', `${terms.disputeWindowDays} days`],
+    ['Kilobyte', `${grouped(terms.kilobyte)} bytes`],
+    ['Carried forward below', /[1-9]/.test(terms.nettingThreshold) && `${terms.nettingThreshold} ${fileCurrency}`],
   ];
 }
 
-function clearingRows({ fileCurrency, decimalPlaces, pegDay, kilobyte, tolerance }: VersionTerms): Row[] {
+function directionRows(terms: DirectionTerms): Row[] {
+  const { fileCurrency, tolerance } = terms;
   return [
-    ['File currency', `${fileCurrency}, to ${decimalPlaces} decimal places`],
-    ['Exchange rate', `Pegged on day ${pegDay} of the month before`],
-    ['Kilobyte', `${grouped(kilobyte)} bytes`],
+    ['File currency', `${fileCurrency}, to ${terms.decimalPlaces} decimal places`],
+    ['Exchange rate', `Pegged on day ${terms.pegDay} of the month before`],
+    ['Payment currency', terms.paymentCurrency],
+    ['Payment terms', `${terms.paymentTermsDays} days`],
+    ['Dispute window', `${terms.disputeWindowDays} days`],
     ['Volume tolerance', `The larger of ${tolerance.volumePercent}% and ${grouped(tolerance.volumeBytes)} bytes`],
     ['Duration tolerance', `${tolerance.durationSeconds} seconds`],
     ['Charge tolerance', `${tolerance.charge} ${fileCurrency}`],
   ];
+}
+
+/** The labels of the rows in which a version's directions differ. */
+function differingRows(terms: VersionTerms): string[] {
+  const [first = [], ...others] = Object.keys(terms.networks).map((code) => directionRows(directionTerms(terms, code)));
+  return first.filter(([, value], index) => others.some((rows) => rows[index][1] !== value)).map(([label]) => label);
 }
 
 function describeQos(profile: QosProfile): string {

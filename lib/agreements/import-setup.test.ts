@@ -36,7 +36,10 @@ test('a partner loads the same file with only self changed', async () => {
   expect(result.warnings).toEqual(['Left out, as KORHAN is no party: RA-2026-001, RA-2026-002.']);
   const contracts = await loadContracts(t.db);
   expect([...contracts.keys()]).toEqual(['USAAUR']);
-  expect(contracts.get('USAAUR')?.versions[0]).toMatchObject({ inbound: undefined, outbound: { iotCurrency: 'USD' } });
+  expect(contracts.get('USAAUR')?.versions.inbound[0]).toMatchObject({
+    inbound: undefined,
+    outbound: { iotCurrency: 'USD' },
+  });
 });
 
 test('it completes an operator that was set up by hand, and refuses the file of another', async () => {

@@ -4,7 +4,8 @@ import { agreements, agreementVersions, type Agreement, type AgreementVersion } 
 import { findSelf } from '@/lib/partners/directory';
 import { addDays } from '@/lib/time/calendar';
 import { timeline } from './check-terms';
-import type { Contract, Terms } from './contract';
+import type { Contract, Direction, Terms } from './contract';
+import { directionTerms } from './direction-terms';
 import type { CommercialPeriod } from './terms';
 
 /** Every partner with a signed version, in the order of their codes. */
@@ -27,11 +28,15 @@ export async function loadContracts(db: Db): Promise<Map<string, Contract>> {
     const applied = versions.filter((version) => end === null || version.effectiveFrom < end);
     for (const partner of agreement.partners) {
       const earlier = contracts.get(partner);
-      const terms = applied.map((version) => termsFor(agreement, version, self.wriCode, partner));
-      if (terms.length === 0) continue;
+      if (applied.length === 0) continue;
+      const merged = (direction: Direction): Terms[] =>
+        timeline([
+          ...(earlier?.versions[direction] ?? []),
+          ...applied.map((version) => termsFor(agreement, version, self.wriCode, partner, direction)),
+        ]);
       contracts.set(partner, {
         partner,
-        versions: timeline([...(earlier?.versions ?? []), ...terms]),
+        versions: { inbound: merged('inbound'), outbound: merged('outbound') },
         commercial: [...(earlier?.commercial ?? []), ...periods].sort((a, b) => a.from.localeCompare(b.from)),
         mayTest: Boolean(earlier?.mayTest) || agreement.status !== 'terminated',
       });
@@ -50,21 +55,22 @@ export function servicePeriods(agreement: Agreement, oldestFirst: AgreementVersi
     .map(({ from, until }) => ({ from, until: until !== null && until < end ? until : end }));
 }
 
-/** One version seen from our side, towards one partner. */
-export function termsFor(agreement: Agreement, version: AgreementVersion, self: string, partner: string): Terms {
+/** One version seen from our side, towards one partner. A direction that is not open follows the other. */
+export function termsFor(
+  agreement: Agreement,
+  version: AgreementVersion,
+  self: string,
+  partner: string,
+  direction: Direction,
+): Terms {
   const { terms } = version;
+  const [visited, home] = direction === 'inbound' ? [self, partner] : [partner, self];
   return {
+    ...directionTerms(terms, terms.networks[visited] ? visited : home),
     agreementId: agreement.id,
     reference: agreement.reference,
     effectiveFrom: terms.effectiveFrom,
-    fileCurrency: terms.fileCurrency,
-    decimalPlaces: terms.decimalPlaces,
-    paymentCurrency: terms.paymentCurrency,
-    paymentTermsDays: terms.paymentTermsDays,
-    pegDay: terms.pegDay,
     kilobyte: terms.kilobyte,
-    tolerance: terms.tolerance,
-    disputeWindowDays: terms.disputeWindowDays,
     nettingThreshold: terms.nettingThreshold,
     inbound: terms.networks[self],
     outbound: terms.networks[partner],

@@ -98,7 +98,7 @@ test('a partner accepts only the terms that it saw, and a signed version never c
   });
   const { current, names } = await getAgreement(manager(), agreementId);
   expect(diffTerms(terms, current!.terms, names)).toEqual([
-    { section: 'Term and payment', label: 'Payment terms', before: '30 days', after: '45 days' },
+    { section: 'Clearing and payment', label: 'Payment terms', before: '30 days', after: '45 days' },
   ]);
 });
 
@@ -179,7 +179,7 @@ test('a multilateral agreement takes every member, and none learns of another', 
   expect(await accept(agreementId)).toBe(false);
   expect(await accept(agreementId, 'BBBBBB')).toBe(true);
   expect(
-    [...(await loadContracts(t.db)).values()].map(({ versions }) => versions[0].outbound?.tariffs[0].price),
+    [...(await loadContracts(t.db)).values()].map(({ versions }) => versions.outbound[0].outbound?.tariffs[0].price),
   ).toEqual(['0', '0.77']);
 
   const seen = [

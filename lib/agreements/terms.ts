@@ -59,6 +59,14 @@ const monthlySchema = z.object({
   flatFee: optional(amount),
 });
 
+const decimalPlaces = whole(0, 6);
+const pegDay = whole(1, 31);
+const paymentTermsDays = whole(0, 365);
+const disputeWindowDays = whole(1, 730);
+const volumeBytes = whole(0, LARGEST);
+const durationSeconds = whole(0, 86_400);
+const chargeTolerance = amount.regex(/^\d+(\.\d{1,6}0*)?$/, 'Use at most six decimal places');
+
 export const networkSchema = z.object({
   iotCurrency: currency,
   tariffs: z.array(tariffSchema).min(1, 'Give at least one tariff; its price may be 0').max(20),
@@ -69,6 +77,17 @@ export const networkSchema = z.object({
     .default([]),
   monthly: optional(monthlySchema),
   reverseCharge: optional(z.boolean()),
+  // Each of these takes the place of the version's, for roaming on this network.
+  fileCurrency: currency.optional(),
+  decimalPlaces: decimalPlaces.optional(),
+  pegDay: pegDay.optional(),
+  paymentCurrency: currency.optional(),
+  paymentTermsDays: paymentTermsDays.optional(),
+  disputeWindowDays: disputeWindowDays.optional(),
+  tolerance: z
+    .object({ volumePercent: amount, volumeBytes, durationSeconds, charge: chargeTolerance })
+    .partial()
+    .optional(),
 });
 
 export const termsSchema = z
@@ -78,22 +97,22 @@ export const termsSchema = z
     expiresOn: optional(daySchema),
     noticeDays: optional(whole(0, 730)),
     fileCurrency: currency.default('XDR'),
-    decimalPlaces: whole(0, 6).default(2),
+    decimalPlaces: decimalPlaces.default(2),
     paymentCurrency: currency,
-    paymentTermsDays: whole(0, 365).default(30),
-    pegDay: whole(1, 31).default(23),
+    paymentTermsDays: paymentTermsDays.default(30),
+    pegDay: pegDay.default(23),
     kilobyte: whole(1000, 1024)
       .pipe(z.literal([1000, 1024], 'A kilobyte is 1000 or 1024 bytes'))
       .default(1024),
     tolerance: z
       .object({
         volumePercent: amount.default('0'),
-        volumeBytes: whole(0, LARGEST).default(0),
-        durationSeconds: whole(0, 86_400).default(0),
-        charge: amount.regex(/^\d+(\.\d{1,6}0*)?$/, 'Use at most six decimal places').default('0'),
+        volumeBytes: volumeBytes.default(0),
+        durationSeconds: durationSeconds.default(0),
+        charge: chargeTolerance.default('0'),
       })
       .prefault({}),
-    disputeWindowDays: whole(1, 730).default(60),
+    disputeWindowDays: disputeWindowDays.default(60),
     nettingThreshold: amount.default('0'),
     /** By the visited operator. */
     networks: z.record(wriCode, networkSchema),

@@ -54,14 +54,15 @@ export async function whatIf(ctx: Context, input: unknown): Promise<WhatIfLine[]
   const contracts = await loadContracts(ctx.db);
   const lines: WhatIfLine[] = [];
   for (const partner of view.partners) {
-    const draft = termsFor(view, version, view.self, partner);
     const sides: Side[] = [];
     for (const direction of ['inbound', 'outbound'] as const) {
       const agreedOn = (day: Day): Terms | undefined => termsInForce(contracts.get(partner), direction, day);
+      const draft = termsFor(view, version, view.self, partner, direction);
       sides.push(await rateMonth(ctx.db, { partner, direction, period }, agreedOn, draft));
     }
     for (const [index, side] of sides.entries()) {
       if (side.sessions === 0 && !side.drafted.length) continue;
+      const { draft } = side;
       const total = (tallies: Tally[]): Promise<Decimal> =>
         totalOf(ctx.db, tallies, { ...side, otherBytes: sides[1 - index].bytes, period }, draft);
       const [asAgreed, asDrafted] = [await total(side.agreed), await total(side.drafted)];
@@ -90,6 +91,7 @@ async function rateOf(db: Db, base: string, quote: string, period: Period, pegDa
 
 interface Side {
   direction: Direction;
+  draft: Terms;
   sessions: number;
   bytes: string;
   /** Oldest first. */
@@ -142,7 +144,7 @@ async function rateMonth(
     }
   }
   const only = (versions: (Terms | undefined)[]): Tally[] => versions.flatMap((terms) => tallies.get(terms) ?? []);
-  return { direction, sessions, bytes: String(bytes), agreed: only(inMonth), drafted: only([draft]) };
+  return { direction, draft, sessions, bytes: String(bytes), agreed: only(inMonth), drafted: only([draft]) };
 }
 
 async function totalOf(

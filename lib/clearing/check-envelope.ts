@@ -54,7 +54,7 @@ export function agreedTerms(contract: Contract | undefined, period: Period, isTe
     return eachDay(firstDay(period), lastDay(period))
       .map((day) => termsInForce(contract, 'outbound', day))
       .find(Boolean);
-  const terms = termsOn(contract, lastDay(period)) ?? contract.versions[0];
+  const terms = termsOn(contract, 'outbound', lastDay(period)) ?? contract.versions.outbound[0];
   return contract.mayTest && terms?.outbound ? terms : undefined;
 }
 
@@ -92,7 +92,7 @@ export function termsForCurrency(
   if (header.fileCurrency === agreed.fileCurrency) return agreed;
   const period = periodOf(header.settlementDate);
   const startedEarlier = latestStart !== undefined && latestStart < firstDay(period);
-  const earlier = termsOn(contract, startedEarlier ? latestStart : lastDay(addMonths(period, -1)));
+  const earlier = termsOn(contract, 'outbound', startedEarlier ? latestStart : lastDay(addMonths(period, -1)));
   return (startedEarlier || header.fileName.startsWith('M')) && earlier?.fileCurrency === header.fileCurrency
     ? earlier
     : undefined;

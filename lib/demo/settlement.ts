@@ -73,16 +73,19 @@ async function approve({ approver }: Finance, invoiceId: number): Promise<void> 
 
 /** In the month that is not yet approved, one partner has written in, and it asks for more than we accepted. */
 async function enterTheirInvoices(finance: Finance, period: Period, approved: boolean): Promise<void> {
-  for (const { partner, position, rate, paymentCurrency } of await listStatements(finance.submitter, period)) {
+  for (const { partner, position, payableRate: rate, payableCurrency } of await listStatements(
+    finance.submitter,
+    period,
+  )) {
     if (!rate || compare(position.payable, '0') <= 0 || !(approved || partner === DEMO_PARTNER)) continue;
-    const { subtotal, tax } = convertSide(position.outbound, rate, paymentCurrency);
+    const { subtotal, tax } = convertSide(position.outbound, rate, payableCurrency);
     const excess = approved ? '0' : multiply(subtotal, '0.03');
     const { invoice } = await enterPartnerInvoice(finance.submitter, {
       partner,
       period,
       number: `${partner.slice(3)}-${period.replace('-', '')}-01`,
       issueDate: dayOf(finance.submitter.now()),
-      subtotal: round(add(subtotal, excess), currencyPlaces(paymentCurrency)),
+      subtotal: round(add(subtotal, excess), currencyPlaces(payableCurrency)),
       tax,
     });
     if (approved) await approve(finance, invoice.id);

@@ -46,7 +46,7 @@ export class Stage {
   ): Promise<RatingBasis & { rateDate: Day }> {
     this.contracts ??= await loadContracts(this.ctx.db);
     const contract = this.contracts.get(partner);
-    const terms = contract && termsOn(contract, day);
+    const terms = contract && termsOn(contract, direction, day);
     const network = terms?.[direction];
     if (!terms || !network) throw new Error(`The demo has no ${direction} terms with ${partner} on ${day}`);
     const peg = await findPeg(this.ctx.db, {

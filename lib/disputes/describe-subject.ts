@@ -43,7 +43,12 @@ export async function describeSubject(ctx: Context, ledger: InvoiceLedger, query
       data.direction,
       data.invoice,
     );
-    return { kind: 'invoice', ...invoice, name: number, ...window(await windowEnd(ctx, partner, period, issuedOn)) };
+    return {
+      kind: 'invoice',
+      ...invoice,
+      name: number,
+      ...window(await windowEnd(ctx, { partner, direction: invoice.direction, period }, issuedOn)),
+    };
   }
   const file = await findDisputableFile(ctx, data.file);
   const recordNumbers = data.records?.split(',').map(Number) ?? null;
@@ -54,6 +59,6 @@ export async function describeSubject(ctx: Context, ledger: InvoiceLedger, query
   if (obstacle) return { ...subject, obstacle };
   return {
     ...subject,
-    ...window(await windowEnd(ctx, file.partner, caseFieldsOf(file).period, dayOf(file.recordedAt))),
+    ...window(await windowEnd(ctx, caseFieldsOf(file), dayOf(file.recordedAt))),
   };
 }

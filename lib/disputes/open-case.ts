@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { lockPartners } from '@/db/locks';
 import { billedSessions, clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import { disputeCases, type DisputeCase, type OutcomeSum } from '@/db/schema/disputes';
-import { termsOn } from '@/lib/agreements/contract';
+import { termsOn, type Direction } from '@/lib/agreements/contract';
 import { loadContracts } from '@/lib/agreements/load-contracts';
 import { recordAudit } from '@/lib/audit/record-audit';
 import { inTransaction, ownRows, requireRole, type Context } from '@/lib/auth/actor';
@@ -50,16 +50,22 @@ const invoiceSchema = z.object({
   amount: amountSchema,
 });
 
+interface Bill {
+  partner: string;
+  direction: Direction;
+  period: Period;
+}
+
 /** The last day on which a bill that arrived on `since` can be disputed. */
-export async function windowEnd(ctx: Context, partner: string, period: Period, since: Day): Promise<Day> {
+export async function windowEnd(ctx: Context, { partner, direction, period }: Bill, since: Day): Promise<Day> {
   const contract = (await loadContracts(ctx.db)).get(partner);
-  const terms = contract && termsOn(contract, lastDay(period));
+  const terms = contract && termsOn(contract, direction, lastDay(period));
   if (!terms) throw new Refusal(`No agreement covers ${period}.`);
   return addDays(since, terms.disputeWindowDays);
 }
 
-async function requireWindow(tx: Context, partner: string, period: Period, since: Day): Promise<void> {
-  const end = await windowEnd(tx, partner, period, since);
+async function requireWindow(tx: Context, bill: Bill, since: Day): Promise<void> {
+  const end = await windowEnd(tx, bill, since);
   if (dayOf(tx.now()) > end) throw new Refusal(`The agreement’s window for disputing this ended on ${end}.`);
 }
 
@@ -91,7 +97,7 @@ export async function disputeSessions(ctx: Context, input: unknown): Promise<Dis
     const obstacle = obstacleToDispute(file);
     if (obstacle) throw new Refusal(obstacle);
     const fields = caseFieldsOf(file);
-    await requireWindow(tx, file.partner, fields.period, dayOf(file.recordedAt));
+    await requireWindow(tx, fields, dayOf(file.recordedAt));
     if (identifiers) await requireKnown(tx, fileId, identifiers);
 
     const where = recordNumbers
@@ -127,7 +133,7 @@ export async function disputeInvoice(ctx: Context, ledger: InvoiceLedger, input:
   return inTransaction(ctx, async (tx) => {
     await lockPartners(tx.db, [(await invoiceRoom(tx, ledger, direction, invoiceId)).partner]);
     const { partner, period, currency, number, issuedOn, total } = await invoiceRoom(tx, ledger, direction, invoiceId);
-    await requireWindow(tx, partner, period, issuedOn);
+    await requireWindow(tx, { partner, direction, period }, issuedOn);
     const money = { currency, decimalPlaces: currencyPlaces(currency) };
     const billed = checkAmount(money, amount, total);
     if (isZero(billed)) throw new Refusal('Give an amount above zero.', { amount: 'Give an amount above zero.' });

@@ -105,7 +105,7 @@ async function draftDocuments(ctx: Context, { accounts, ledger, period }: CloseP
 
 /** Our taxes, or null if they changed within the month. */
 function taxesOfMonth(contract: Contract | undefined, period: Period): Tax[] | null {
-  const versions = contract?.versions.filter((terms) => terms.effectiveFrom <= lastDay(period)) ?? [];
+  const versions = contract?.versions.inbound.filter((terms) => terms.effectiveFrom <= lastDay(period)) ?? [];
   const first = Math.max(
     0,
     versions.findLastIndex((terms) => terms.effectiveFrom <= firstDay(period)),

@@ -2,7 +2,7 @@ import { and, eq, ne } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { invoices, nettingStatements, type Invoice } from '@/db/schema/settlement';
 import { currencyPlaces } from '@/lib/money/currency';
-import { max, min, multiply, negate, round, subtract, sum, type Decimal } from '@/lib/money/decimal';
+import { isZero, max, min, multiply, negate, round, subtract, sum, type Decimal } from '@/lib/money/decimal';
 import { loadClosedPeriods } from '@/lib/settlement/periods';
 import { monthName } from '@/lib/settlement/wording';
 
@@ -41,9 +41,14 @@ export async function comparePartnerInvoice(db: Db, invoice: Invoice): Promise<C
     );
   const approved = (rows: Invoice[]): Decimal =>
     sum(rows.map((row) => (row.kind === 'credit' ? negate(row.approvedTotal ?? '0') : (row.approvedTotal ?? '0'))));
-  const inCurrency = statements.filter((statement) => statement.paymentCurrency === currency);
+  // A statement that holds only what we bill says nothing of the partner's currency.
+  const billed = statements.filter(({ position }) => !isZero(position.payable) || !isZero(position.disputedPayable));
+  const theirs = billed.length > 0 ? billed : statements;
+  const inCurrency = theirs.filter((statement) => statement.payableCurrency === currency);
   const accepted = exact(subtract(sum(inCurrency.map((statement) => statement.payableAmount)), approved(others)));
-  const inDispute = exact(sum(inCurrency.map(({ position, rate }) => multiply(position.disputedPayable, rate ?? '0'))));
+  const inDispute = exact(
+    sum(inCurrency.map(({ position, payableRate }) => multiply(position.disputedPayable, payableRate ?? '0'))),
+  );
 
   let undisputed = invoice.kind === 'credit' ? invoice.total : max('0', min(invoice.total, accepted));
   const credited = others.find((row) => row.id === invoice.creditsInvoiceId);
@@ -58,8 +63,9 @@ export async function comparePartnerInvoice(db: Db, invoice: Invoice): Promise<C
   if (!(await loadClosedPeriods(db)).has(period)) {
     obstacle = `Close ${monthName(period)} first: until then, what we accept can still change.`;
   } else if (inCurrency.length === 0) {
-    obstacle = statements.length
-      ? `It is in ${currency}, and the agreed payment currency is ${statements[0].paymentCurrency}.`
+    const agreed = theirs.at(0);
+    obstacle = agreed
+      ? `It is in ${currency}, and the agreed payment currency is ${agreed.payableCurrency}.`
       : `Nothing was cleared with ${partner} in ${monthName(period)}.`;
   }
   return { accepted, inDispute, undisputed: invoice.approvedTotal ?? exact(undisputed), obstacle };

@@ -59,7 +59,7 @@ export async function recordPartnerInvoice(
   const credited = known.find((row) => kind === 'credit' && row.kind === 'invoice' && row.number === creditsNumber);
   const period = credited?.period ?? stated.period;
   const contract = (await loadContracts(tx.db)).get(partner);
-  const terms = contract && termsOn(contract, lastDay(period));
+  const terms = contract && termsOn(contract, 'outbound', lastDay(period));
   if (!terms) throw refuseAt('partner', `We had no agreement with ${partner} in ${monthName(period)}.`);
 
   const currency = stated.currency ?? terms.paymentCurrency;

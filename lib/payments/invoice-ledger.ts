@@ -10,15 +10,22 @@ import { allocate, divide, max, subtract, sum, type Decimal } from '@/lib/money/
 import { postAdjustment } from '@/lib/settlement/post-adjustment';
 import { dayOf, lastDay } from '@/lib/time/calendar';
 
-/** Payment units per file unit, as the invoice's month was settled. */
+/** Payment units per file unit, as the invoice's month was settled. Only our own invoices hold a rate. */
 async function rateOf(db: Db, invoice: Invoice, fileCurrency: string): Promise<Decimal> {
   if (invoice.currency === fileCurrency) return '1';
   if (invoice.rate) return invoice.rate;
-  const { partner, period, paymentCurrency } = nettingStatements;
+  const { partner, period, currency, payableCurrency } = nettingStatements;
   const [statement] = await db
-    .select({ rate: nettingStatements.rate })
+    .select({ rate: nettingStatements.payableRate })
     .from(nettingStatements)
-    .where(and(eq(partner, invoice.partner), eq(period, invoice.period), eq(paymentCurrency, invoice.currency)));
+    .where(
+      and(
+        eq(partner, invoice.partner),
+        eq(period, invoice.period),
+        eq(currency, fileCurrency),
+        eq(payableCurrency, invoice.currency),
+      ),
+    );
   if (!statement?.rate) throw new Refusal(`${invoice.period} must be closed first: its rate converts the outcome.`);
   return statement.rate;
 }
@@ -52,7 +59,7 @@ export const invoiceLedger: InvoiceLedger = {
       .from(invoices)
       .where(eq(invoices.id, dispute.invoiceId ?? 0));
     const contract = (await loadContracts(tx.db)).get(invoice.partner);
-    const terms = contract && termsOn(contract, lastDay(invoice.period));
+    const terms = contract && termsOn(contract, invoice.direction, lastDay(invoice.period));
     if (!terms) throw new Refusal(`No agreement with ${invoice.partner} covers ${invoice.period}.`);
     const currency = invoice.fileCurrency ?? terms.fileCurrency;
     const amount = divide(change, await rateOf(tx.db, invoice, currency), terms.decimalPlaces);

@@ -4,6 +4,7 @@ import type { Decimal } from '@/lib/money/decimal';
 import { explainPeg, findPeg, pegDate, type PegQuery } from './peg';
 import { dayOf, eachDay, firstDay, lastDay, periodOf, type Day, type Period } from '@/lib/time/calendar';
 import { isCommercialOn, termsOn } from '@/lib/agreements/contract';
+import { directionTerms } from '@/lib/agreements/direction-terms';
 import { loadContracts } from '@/lib/agreements/load-contracts';
 
 export interface NeededPeg extends PegQuery {
@@ -22,12 +23,15 @@ export async function listPegs(ctx: Context, period: Period): Promise<NeededPeg[
   const needs = new Map<string, PegQuery & { partners: string[] }>();
   const days = eachDay(firstDay(period), lastDay(period));
   for (const contract of (await loadContracts(ctx.db)).values()) {
-    const versions = new Set(days.filter((day) => isCommercialOn(contract, day)).map((day) => termsOn(contract, day)));
-    for (const terms of versions) {
-      if (!terms) continue;
-      const { fileCurrency: base, pegDay } = terms;
-      for (const quote of [terms.inbound?.iotCurrency, terms.outbound?.iotCurrency, terms.paymentCurrency]) {
-        if (!quote || quote === base) continue;
+    const commercial = days.filter((day) => isCommercialOn(contract, day));
+    const priced = (['inbound', 'outbound'] as const).flatMap((direction) =>
+      [...new Set(commercial.map((day) => termsOn(contract, direction, day)))].flatMap((terms) =>
+        terms?.[direction] ? { ...terms, iotCurrency: terms[direction].iotCurrency } : [],
+      ),
+    );
+    for (const { fileCurrency: base, pegDay, iotCurrency, paymentCurrency } of priced) {
+      for (const quote of [iotCurrency, paymentCurrency]) {
+        if (quote === base) continue;
         const key = `${base} ${quote} ${pegDay}`;
         const partners = new Set([...(needs.get(key)?.partners ?? []), contract.partner]);
         needs.set(key, { base, quote, period, pegDay, partners: [...partners] });
@@ -45,14 +49,14 @@ export async function listPegs(ctx: Context, period: Period): Promise<NeededPeg[
   );
 }
 
-/** This month's pegs for a version's networks, by "BASE/QUOTE", where there are any. */
+/** This month's pegs for a version's networks, by "NETWORK BASE/QUOTE", where there are any. */
 export async function currentPegs(ctx: Context, terms: VersionTerms): Promise<Record<string, Decimal>> {
   requireRole(ctx.actor, STAFF);
-  const { fileCurrency: base, pegDay } = terms;
   const found: Record<string, Decimal> = {};
-  for (const { iotCurrency: quote } of Object.values(terms.networks)) {
+  for (const [code, { iotCurrency: quote }] of Object.entries(terms.networks)) {
+    const { fileCurrency: base, pegDay } = directionTerms(terms, code);
     const peg = await findPeg(ctx.db, { base, quote, pegDay, period: periodOf(ctx.now()) });
-    if (peg) found[`${base}/${quote}`] = peg.rate;
+    if (peg) found[`${code} ${base}/${quote}`] = peg.rate;
   }
   return found;
 }

@@ -54,8 +54,8 @@ export interface Pricing {
 }
 
 /** The version that sets a period's currencies and peg day. */
-export function periodTerms(contract: Contract, period: Period): Terms | undefined {
-  return termsOn(contract, firstDay(period)) ?? contract.versions[0];
+export function periodTerms(contract: Contract, direction: Direction, period: Period): Terms | undefined {
+  return termsOn(contract, direction, firstDay(period)) ?? contract.versions[direction][0];
 }
 
 export function describeMissingRate({ base, quote, period, pegDay }: PegQuery): string {
@@ -74,10 +74,15 @@ export async function loadPricing(db: Db): Promise<Pricing> {
   return {
     contracts,
     async priceList(partner, direction, period, { money, test } = {}) {
-      const contract = contracts.get(partner) ?? { partner, versions: [], commercial: [], mayTest: false };
-      const pegDay = periodTerms(contract, period)?.pegDay ?? 1;
+      const contract = contracts.get(partner) ?? {
+        partner,
+        versions: { inbound: [], outbound: [] },
+        commercial: [],
+        mayTest: false,
+      };
+      const pegDay = periodTerms(contract, direction, period)?.pegDay ?? 1;
       const prices: Price[] = [];
-      for (const terms of contract.versions) {
+      for (const terms of contract.versions[direction]) {
         const network = terms[direction];
         if (!network) continue;
         const { fileCurrency, decimalPlaces } = money ?? terms;
@@ -88,22 +93,22 @@ export async function loadPricing(db: Db): Promise<Pricing> {
       }
       return {
         prices,
-        at: priceFinder(contract, prices, test ?? false),
+        at: priceFinder(contract, direction, prices, test ?? false),
         fingerprint: fingerprint(contract, prices, period),
       };
     },
   };
 }
 
-function priceFinder(contract: Contract, prices: Price[], test: boolean): PriceList['at'] {
+function priceFinder(contract: Contract, direction: Direction, prices: Price[], test: boolean): PriceList['at'] {
   const byDay = new Map<Day, Price | null>();
   return (start) => {
     const day = dayOfEpoch(start);
     let price = byDay.get(day);
     if (price === undefined) {
       const terms = test
-        ? (termsOn(contract, day) ?? contract.versions[0])
-        : isCommercialOn(contract, day) && termsOn(contract, day);
+        ? (termsOn(contract, direction, day) ?? contract.versions[direction][0])
+        : isCommercialOn(contract, day) && termsOn(contract, direction, day);
       byDay.set(day, (price = prices.find((each) => each.terms === terms) ?? null));
     }
     return price ?? undefined;
@@ -116,7 +121,7 @@ function fingerprint(contract: Contract, prices: Price[], period: Period): strin
     contract.commercial
       .filter(({ from }) => from <= end)
       .map(({ from, until }) => [from, until && until <= end ? until : null]),
-    contract.versions.map((terms) => terms.effectiveFrom).filter((from) => from <= end),
+    contract.versions.inbound.map((terms) => terms.effectiveFrom).filter((from) => from <= end),
     prices
       .filter(({ terms }) => terms.effectiveFrom <= end)
       .map(({ terms, network, peg, fileCurrency, decimalPlaces }) => [

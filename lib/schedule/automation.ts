@@ -58,13 +58,13 @@ export async function listAutomation(ctx: Context): Promise<AutomationView[]> {
   if (!(await findSelf(ctx.db))) return [];
   const { operators } = await loadDirectory(ctx.db);
   const stored = await ctx.db.select().from(partnerAutomation);
-  const contracts = [...(await loadContracts(ctx.db)).values()].filter(({ versions }) => versions.length > 0);
+  const contracts = [...(await loadContracts(ctx.db)).values()];
   return contracts
     .map(({ partner, versions }) => ({
       ...(stored.find((row) => row.partner === partner) ?? { ...DEFAULTS, partner }),
       name: operators.get(partner)?.name ?? partner,
       wrx: operators.get(partner)?.wrx ?? null,
-      currency: versions[versions.length - 1].fileCurrency,
+      currency: versions.outbound[versions.outbound.length - 1].fileCurrency,
     }))
     .sort((a, b) => a.partner.localeCompare(b.partner));
 }

@@ -1,4 +1,4 @@
-import { and, eq, inArray, or, sql } from 'drizzle-orm';
+import { and, inArray, or, sql } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { clearingFiles } from '@/db/schema/clearing';
 import { adjustments, closedFigures, lateChanges } from '@/db/schema/settlement';
@@ -52,7 +52,7 @@ export async function deriveCorrections(
     db
       .select()
       .from(adjustments)
-      .where(and(eq(adjustments.kind, 'correction'), inArray(adjustments.originPeriod, periods))),
+      .where(and(inArray(adjustments.kind, ['correction', 'amendment']), inArray(adjustments.originPeriod, periods))),
   ]);
 
   const counted = new Map<string, { charge: Decimal; tax: Decimal }>();
@@ -68,24 +68,34 @@ export async function deriveCorrections(
     if (account && !superseded) Object.assign(account[direction], { bytes, charges, taxes });
     count([period, partner, currency, direction], [charges, figures.termsCharge], [taxes, figures.termsTax]);
   }
-  for (const row of posted)
-    count([row.originPeriod, row.partner, row.currency, row.direction], [row.charge], [row.tax]);
+  for (const row of posted) {
+    const { kind, originPeriod, partner, currency, direction } = row;
+    if (kind === 'correction') count([originPeriod, partner, currency, direction], [row.charge], [row.tax]);
+    // An amendment is posted by itself. It is entered here because it moves what the monthly terms add.
+    else
+      books
+        .get(originPeriod ?? '')
+        ?.find(partner, currency)
+        ?.[direction].adjustments.push(row);
+  }
 
   const corrections: Correction[] = [];
-  for (const account of [...books.values()].flatMap((month) => month.accounts())) {
+  const months = [...books.values()].map((month) => month.accounts());
+  for (const [account, all] of months.flatMap((all) => all.map((account) => [account, all] as const))) {
     const { period, partner, currency, decimalPlaces: places } = account;
-    const terms = await monthlyTermsOf(account, contracts.get(partner), findPeg);
+    const terms = await monthlyTermsOf(account, all, contracts.get(partner), findPeg);
     for (const direction of DIRECTIONS) {
       const lines = terms[direction];
       if (!lines) continue;
-      const due = sideTotals({ ...account[direction], terms: lines });
+      const due = sideTotals({ ...account[direction], terms: lines, adjustments: [] });
       const before = counted.get([period, partner, currency, direction].join());
       const charge = round(subtract(due.charge, before?.charge ?? '0'), places);
       const tax = round(subtract(due.tax, before?.tax ?? '0'), places);
       if (isZero(charge) && isZero(tax)) continue;
-      const reason = `Correction to ${monthName(period)}: late files, revisions or resolved disputes${
-        termsPartners.includes(partner) ? ', with monthly terms' : ''
-      }`;
+      const causes = termsPartners.includes(partner)
+        ? 'late files, revisions, resolved disputes or amendments, with monthly terms'
+        : 'late files, revisions or resolved disputes';
+      const reason = `Correction to ${monthName(period)}: ${causes}`;
       corrections.push({ originPeriod: period, partner, currency, places, direction, charge, tax, reason });
     }
   }

@@ -1,4 +1,5 @@
 import type { Contract, Direction } from '@/lib/agreements/contract';
+import { sum, type Decimal } from '@/lib/money/decimal';
 import type { Period } from '@/lib/time/calendar';
 import type { FileSums } from './file-sums';
 import { monthlyTermsLines } from './monthly-terms';
@@ -20,8 +21,10 @@ export class MonthBooks {
   constructor(period: Period, contracts: Iterable<Contract>) {
     this.period = period;
     for (const contract of contracts) {
-      const terms = termsOfMonth(contract, period);
-      if (terms) this.account(contract.partner, terms.fileCurrency, terms.decimalPlaces);
+      for (const direction of DIRECTIONS) {
+        const terms = termsOfMonth(contract, direction, period);
+        if (terms) this.account(contract.partner, terms.fileCurrency, terms.decimalPlaces);
+      }
     }
   }
 
@@ -41,6 +44,10 @@ export class MonthBooks {
     return account;
   }
 
+  find(partner: string, currency: string): Account | undefined {
+    return this.byKey.get(`${partner} ${currency}`);
+  }
+
   /** By partner code. */
   accounts(): Account[] {
     return [...this.byKey].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, account]) => account);
@@ -51,19 +58,29 @@ export class MonthBooks {
   }
 }
 
-/** An account's monthly terms. Null for a direction whose exchange rate is missing. */
+/** What a month's sessions cost without tax: as cleared, and as backdated versions have re-priced them since. */
+export function ratedCharges({ charges, adjustments }: Side, period: Period): Decimal {
+  const repricing = adjustments.filter(({ kind, originPeriod }) => kind === 'amendment' && originPeriod === period);
+  return sum([charges, ...repricing.map((line) => line.charge)]);
+}
+
+/** The monthly terms of one among `all` of a month's accounts. Null for a direction whose exchange rate is missing. */
 export async function monthlyTermsOf(
   account: Account,
+  all: readonly Account[],
   contract: Contract | undefined,
   findPeg: PegFinder,
 ): Promise<Record<Direction, TermsLine[] | null>> {
+  const { period, partner, currency } = account;
   const lines: Record<Direction, TermsLine[] | null> = { inbound: [], outbound: [] };
-  const terms = termsOfMonth(contract, account.period);
-  if (terms?.fileCurrency !== account.currency) return lines;
   for (const direction of DIRECTIONS) {
-    const network = terms[direction];
-    if (!network?.monthly) continue;
-    const { period, currency } = account;
+    const terms = termsOfMonth(contract, direction, period);
+    const network = terms?.[direction];
+    if (!network?.monthly || terms?.fileCurrency !== currency) continue;
+    // The volume that balances this direction's is in another account if it is cleared in another currency.
+    const other = otherDirection(direction);
+    const otherCurrency = termsOfMonth(contract, other, period)?.fileCurrency;
+    const opposite = all.find((each) => each.partner === partner && each.currency === otherCurrency);
     const peg = await findPeg({ base: currency, quote: network.iotCurrency, period, pegDay: terms.pegDay });
     lines[direction] =
       peg &&
@@ -73,13 +90,13 @@ export async function monthlyTermsOf(
         decimalPlaces: terms.decimalPlaces,
         exchangeRate: peg.rate,
         bytes: account[direction].bytes,
-        otherBytes: account[otherDirection(direction)].bytes,
-        charges: account[direction].charges,
+        otherBytes: opposite?.[other].bytes ?? '0',
+        charges: ratedCharges(account[direction], period),
       });
   }
   return lines;
 }
 
 export function hasMonthlyTerms(contract: Contract): boolean {
-  return contract.versions.some((terms) => terms.inbound?.monthly || terms.outbound?.monthly);
+  return contract.versions.inbound.some((terms) => terms.inbound?.monthly || terms.outbound?.monthly);
 }

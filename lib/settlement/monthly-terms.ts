@@ -12,7 +12,7 @@ export interface MonthUsage {
   /** Accepted in this direction, and in the other. */
   bytes: string;
   otherBytes: string;
-  /** The cleared charges, without tax, in the file currency. */
+  /** The cleared charges with their backdated re-pricing, without tax, in the file currency. */
   charges: Decimal;
 }
 

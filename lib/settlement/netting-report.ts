@@ -78,7 +78,9 @@ function monthsBetween(from: Period, to: Period): Period[] {
 
 /** The currencies on offer, the one that we price in, and the peg day that converts for the report. */
 function reportingBasis(contracts: Contract[]): { currencies: string[]; home: string | undefined; pegDay: number } {
-  const latest = contracts.flatMap((contract) => contract.versions.slice(-1));
+  const latest = contracts.flatMap((contract) =>
+    Object.values(contract.versions).flatMap((versions) => versions.slice(-1)),
+  );
   const ours = latest.flatMap((terms) => terms.inbound?.iotCurrency ?? []);
   return {
     currencies: [

@@ -5,7 +5,7 @@ import { ownRows, type Context } from '@/lib/auth/actor';
 import { add, divide, multiply, round, type Decimal } from '@/lib/money/decimal';
 import { daysBetween, firstDay, lastDay, type Day, type Period } from '@/lib/time/calendar';
 import { BILLS } from './file-sums';
-import { monthlyTermsOf } from './month-books';
+import { monthlyTermsOf, ratedCharges } from './month-books';
 import { termsOfMonth } from './periods';
 import { DIRECTIONS, type Position, type Side } from './position';
 import type { Ledger } from './positions';
@@ -15,6 +15,7 @@ export interface Commitment {
   partner: string;
   direction: Direction;
   currency: string;
+  places: number;
   /** Without tax, in the file currency. */
   committed: Decimal;
   reached: Decimal;
@@ -36,8 +37,7 @@ export async function forecastMonth(
     .groupBy(partner, direction);
   const latestDays = new Map(rows.map((row) => [row.partner + row.direction, row.day]));
 
-  const forecast: Position[] = [];
-  for (const position of now) {
+  const accounts = now.map((position) => {
     const contract = ledger.contracts.get(position.partner);
     const start = [firstDay(period), contract?.commercial[0]?.from ?? ''].sort()[1];
     const daysTo = (end: Day): string => String(Math.max(1, daysBetween(start, end) + 1));
@@ -54,12 +54,13 @@ export async function forecastMonth(
         taxes: scale(side.taxes, places),
       };
     };
-    const account = { ...position, inbound: extend('inbound'), outbound: extend('outbound') };
-    const terms = await monthlyTermsOf(account, contract, ledger.findPeg);
+    return { ...position, inbound: extend('inbound'), outbound: extend('outbound') };
+  });
+  for (const account of accounts) {
+    const terms = await monthlyTermsOf(account, accounts, ledger.contracts.get(account.partner), ledger.findPeg);
     for (const way of DIRECTIONS) account[way].terms = terms[way] ?? [];
-    forecast.push(toPosition(account));
   }
-  return forecast;
+  return accounts.map(toPosition);
 }
 
 /** `forecast` is in the order of `now`, or empty. */
@@ -67,20 +68,21 @@ export async function listCommitments(ledger: Ledger, now: Position[], forecast:
   const commitments: Commitment[] = [];
   for (const [index, position] of now.entries()) {
     const { partner, period, currency, decimalPlaces } = position;
-    const terms = termsOfMonth(ledger.contracts.get(partner), period);
     for (const direction of DIRECTIONS) {
+      const terms = termsOfMonth(ledger.contracts.get(partner), direction, period);
       const network = terms?.[direction];
       if (!network?.monthly?.commitment || terms?.fileCurrency !== currency) continue;
       const peg = await ledger.findPeg({ base: currency, quote: network.iotCurrency, period, pegDay: terms.pegDay });
       if (!peg) continue;
-      const reached = ({ charges, terms: lines }: Side): Decimal => {
-        const repricing = lines.filter((line) => line.kind === 'volume').map((line) => ({ ...line, tax: '0' }));
-        return round(add(charges, linesTotal(repricing)), decimalPlaces);
+      const reached = (side: Side): Decimal => {
+        const repricing = side.terms.filter((line) => line.kind === 'volume').map((line) => ({ ...line, tax: '0' }));
+        return round(add(ratedCharges(side, period), linesTotal(repricing)), decimalPlaces);
       };
       commitments.push({
         partner,
         direction,
         currency,
+        places: decimalPlaces,
         committed: divide(network.monthly.commitment, peg.rate, decimalPlaces),
         reached: reached(position[direction]),
         forecast: forecast[index] ? reached(forecast[index][direction]) : null,

@@ -1,6 +1,6 @@
 import type { Db } from '@/db/client';
 import { closedPeriods } from '@/db/schema/settlement';
-import { termsOn, type Contract, type Terms } from '@/lib/agreements/contract';
+import { termsOn, type Contract, type Direction, type Terms } from '@/lib/agreements/contract';
 import { addDays, addMonths, firstDay, lastDay, type Period } from '@/lib/time/calendar';
 
 export async function loadClosedPeriods(db: Db): Promise<Set<Period>> {
@@ -16,18 +16,25 @@ export function nextOpenPeriod(closed: ReadonlySet<Period>, period: Period): Per
 }
 
 /** The version in force on the month's last commercial day. None if the month had no such day. */
-export function termsOfMonth(contract: Contract | undefined, period: Period): Terms | undefined {
+export function termsOfMonth(contract: Contract | undefined, direction: Direction, period: Period): Terms | undefined {
   if (!contract) return undefined;
   const [first, last] = [firstDay(period), lastDay(period)];
   const ends = contract.commercial
     .filter(({ from, until }) => from <= last && (until === null || (until > first && until > from)))
     .map(({ until }) => (until === null || until > last ? last : addDays(until, -1)));
   const end = ends.sort().at(-1);
-  return end === undefined ? undefined : termsOn(contract, end);
+  return end === undefined ? undefined : termsOn(contract, direction, end);
 }
 
 /** The latest version up to that month that used a file currency: money can outlast its agreement. */
-export function termsForCurrency(contract: Contract | undefined, period: Period, currency: string): Terms | undefined {
+export function termsForCurrency(
+  contract: Contract | undefined,
+  direction: Direction,
+  period: Period,
+  currency: string,
+): Terms | undefined {
   const last = lastDay(period);
-  return contract?.versions.findLast((terms) => terms.effectiveFrom <= last && terms.fileCurrency === currency);
+  return contract?.versions[direction].findLast(
+    (terms) => terms.effectiveFrom <= last && terms.fileCurrency === currency,
+  );
 }

@@ -1,23 +1,26 @@
 import { eq } from 'drizzle-orm';
 import { nettingStatements, type NettingStatement } from '@/db/schema/settlement';
-import type { Terms } from '@/lib/agreements/contract';
+import type { Direction, Terms } from '@/lib/agreements/contract';
 import type { Context } from '@/lib/auth/actor';
 import { currencyPlaces } from '@/lib/money/currency';
-import { abs, add, compare, isZero, multiply, round, subtract, sum } from '@/lib/money/decimal';
-import { addDays, addMonths, dayOf, type Period } from '@/lib/time/calendar';
+import { abs, add, compare, isZero, multiply, round, subtract, sum, type Decimal } from '@/lib/money/decimal';
+import type { Peg } from '@/lib/rates/peg';
+import { addDays, addMonths, dayOf, type Day, type Period } from '@/lib/time/calendar';
 import { convertSide } from './convert';
-import { monthlyTermsOf } from './month-books';
+import { monthlyTermsOf, otherDirection } from './month-books';
 import { loadParties } from './parties';
 import { pegFinder, type PegFinder } from './pegs';
 import { nextOpenPeriod, termsForCurrency, termsOfMonth } from './periods';
 import { DIRECTIONS, type Position, type Side } from './position';
 import { loadLedger, positionsIn, type Ledger } from './positions';
 import { sideTotals } from './sides';
+import { paymentsOf } from './statement-payments';
 
 export type StatementDraft = Omit<NettingStatement, 'id'>;
 
 export interface ClosingAccount {
   statement: StatementDraft;
+  /** Of the direction that we bill. */
   terms: Terms | undefined;
   /** Whether the partner gets an X4. */
   billed: boolean;
@@ -33,6 +36,34 @@ export interface ClosePlan {
 
 const isEmpty = (side: Side): boolean => isZero(sideTotals(side).charge) && isZero(sideTotals(side).tax);
 
+/** How one direction of an account is paid. */
+interface Way {
+  terms: Terms | undefined;
+  /** Whether its terms are the month's, and not those of a currency that has ended. */
+  isCurrent: boolean;
+  currency: string;
+  peg: Peg | null;
+  amount: Decimal;
+  dueDate: Day;
+}
+
+async function wayOf(ledger: Ledger, position: Position, direction: Direction, today: Day): Promise<Way> {
+  const { period, partner, currency: base } = position;
+  const contract = ledger.contracts.get(partner);
+  // A direction that is not cleared in this currency has nothing to pay here, and follows the one that is.
+  const directions = [direction, otherDirection(direction)];
+  const [own, other] = directions.map((each) => {
+    const ofMonth = termsOfMonth(contract, each, period);
+    return ofMonth?.fileCurrency === base ? ofMonth : termsForCurrency(contract, each, period, base);
+  });
+  const isCurrent = termsOfMonth(contract, direction, period)?.fileCurrency === base;
+  const terms = isCurrent || !isEmpty(position[direction]) ? (own ?? other) : (other ?? own);
+  const currency = terms?.paymentCurrency ?? base;
+  const peg = await ledger.findPeg({ base, quote: currency, period, pegDay: terms?.pegDay ?? 1 });
+  const amount = convertSide(position[direction], peg?.rate ?? '0', currency).total;
+  return { terms, isCurrent, currency, peg, amount, dueDate: addDays(today, terms?.paymentTermsDays ?? 30) };
+}
+
 /** What closing an open month would freeze. The preview and the close both use it. */
 export async function planClose(
   ctx: Context,
@@ -43,72 +74,73 @@ export async function planClose(
   const partiesOf = await loadParties(ctx.db);
   const carried = await ctx.db.select().from(nettingStatements).where(eq(nettingStatements.carriedTo, period));
   const nextPeriod = nextOpenPeriod(ledger.closed, addMonths(period, 1));
-  const plan: ClosePlan = { period, ledger, accounts: [], missingRates: [] };
+  const positions = await positionsIn(ctx, ledger, period);
+  const accounts: ClosingAccount[] = [];
+  const missingRates = new Set<string>();
 
-  for (const position of await positionsIn(ctx, ledger, period)) {
+  for (const position of positions) {
     const { partner, currency, decimalPlaces } = position;
     const contract = ledger.contracts.get(partner);
-    const monthTerms = termsOfMonth(contract, period);
-    const isCurrent = monthTerms?.fileCurrency === currency;
-    const terms = isCurrent ? monthTerms : termsForCurrency(contract, period, currency);
-    const paymentCurrency = terms?.paymentCurrency ?? currency;
+    const inbound = await wayOf(ledger, position, 'inbound', dayOf(ctx.now()));
+    const outbound = await wayOf(ledger, position, 'outbound', dayOf(ctx.now()));
     const brought = carried.filter((row) => row.partner === partner && row.currency === currency);
-    const peg = await ledger.findPeg({ base: currency, quote: paymentCurrency, period, pegDay: terms?.pegDay ?? 1 });
-    if (!peg && !(isEmpty(position.inbound) && isEmpty(position.outbound) && brought.length === 0)) {
-      plan.missingRates.push(`${currency} to ${paymentCurrency} for ${partner}`);
-    }
-    const monthly = await monthlyTermsOf(position, contract, ledger.findPeg);
-    for (const direction of DIRECTIONS.filter((each) => !monthly[each])) {
-      plan.missingRates.push(`${currency} to ${terms?.[direction]?.iotCurrency} for the monthly terms with ${partner}`);
+    const monthly = await monthlyTermsOf(position, positions, contract, ledger.findPeg);
+    for (const [direction, way] of [['inbound', inbound] as const, ['outbound', outbound] as const]) {
+      const hasMoney = !isEmpty(position[direction]) || (way === inbound && brought.length > 0);
+      if (!way.peg && hasMoney) missingRates.add(`${currency} to ${way.currency} for ${partner}`);
+      const iotCurrency = way.terms?.[direction]?.iotCurrency;
+      if (!monthly[direction]) missingRates.add(`${currency} to ${iotCurrency} for the monthly terms with ${partner}`);
     }
 
-    const billed = position.inbound.sessions > 0 || (isCurrent && terms?.inbound !== undefined);
+    const { terms } = inbound;
+    const billed = position.inbound.sessions > 0 || (inbound.isCurrent && terms?.inbound !== undefined);
     const quote = terms?.inbound?.iotCurrency;
     if (billed && terms && quote && !(await ledger.findPeg({ base: currency, quote, period, pegDay: terms.pegDay }))) {
-      plan.missingRates.push(`${currency} to ${quote} for the X4 to ${partner}`);
+      missingRates.add(`${currency} to ${quote} for the X4 to ${partner}`);
     }
 
-    const rate = peg?.rate ?? '0';
-    const receivableAmount = convertSide(position.inbound, rate, paymentCurrency).total;
-    const payableAmount = convertSide(position.outbound, rate, paymentCurrency).total;
     // What was brought forward has been invoiced, so it keeps its own month's rate.
     const broughtAmount = brought.map((row) =>
-      row.paymentCurrency === paymentCurrency ? row.amount : multiply(row.balance, rate),
+      row.paymentCurrency === inbound.currency ? row.amount : multiply(row.balance, inbound.peg?.rate ?? '0'),
     );
     const broughtForward = round(sum(brought.map((row) => row.balance)), decimalPlaces);
     const balance = round(add(position.net, broughtForward), decimalPlaces);
+    const isNetted = inbound.currency === outbound.currency;
     const amount = round(
-      sum([subtract(receivableAmount, payableAmount), ...broughtAmount]),
-      currencyPlaces(paymentCurrency),
+      sum([subtract(inbound.amount, isNetted ? outbound.amount : '0'), ...broughtAmount]),
+      currencyPlaces(inbound.currency),
     );
     const threshold = terms?.nettingThreshold ?? '0';
     // The last month of an agreement, or of its currency, is settled however small it is.
-    const continues = termsOfMonth(contract, nextPeriod)?.fileCurrency === currency;
-    const carries = continues && !isZero(balance) && compare(abs(balance), threshold) < 0;
-    plan.accounts.push({
+    const next = DIRECTIONS.map((direction) => termsOfMonth(contract, direction, nextPeriod));
+    const continues = next.every(
+      (each) => each?.fileCurrency === currency && each.paymentCurrency === next[0]?.paymentCurrency,
+    );
+    const carries = isNetted && continues && !isZero(balance) && compare(abs(balance), threshold) < 0;
+    accounts.push({
       terms,
       billed,
       statement: {
-        period,
-        partner,
-        currency,
-        position,
+        ...{ period, partner, currency, position, broughtForward, balance, threshold, amount },
         parties: partiesOf(partner),
-        broughtForward,
-        balance,
-        threshold,
         carriedTo: carries ? nextPeriod : null,
-        paymentCurrency,
-        rate: peg?.rate ?? null,
-        rateDate: peg?.date ?? null,
-        receivableAmount,
-        payableAmount,
-        amount,
-        dueDate: addDays(dayOf(ctx.now()), terms?.paymentTermsDays ?? 30),
+        paymentCurrency: inbound.currency,
+        rate: inbound.peg?.rate ?? null,
+        rateDate: inbound.peg?.date ?? null,
+        receivableAmount: inbound.amount,
+        dueDate: inbound.dueDate,
+        payableCurrency: outbound.currency,
+        payableRate: outbound.peg?.rate ?? null,
+        payableRateDate: outbound.peg?.date ?? null,
+        payableAmount: outbound.amount,
+        payableDueDate: outbound.dueDate,
+        payments: [],
       },
     });
   }
-  return plan;
+  const statements = accounts.map(({ statement }) => statement);
+  for (const statement of statements) statement.payments = paymentsOf(statement, statements);
+  return { period, ledger, accounts, missingRates: [...missingRates] };
 }
 
 export function frozen(position: Position): Position {

@@ -2,7 +2,7 @@ import { and, eq, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import { clearingFiles } from '@/db/schema/clearing';
 import { adjustments, nettingStatements } from '@/db/schema/settlement';
-import type { Contract } from '@/lib/agreements/contract';
+import type { Contract, Direction } from '@/lib/agreements/contract';
 import { loadContracts } from '@/lib/agreements/load-contracts';
 import { maySee, ownRows, type Context } from '@/lib/auth/actor';
 import { validate } from '@/lib/errors/refusal';
@@ -60,14 +60,15 @@ async function livePositions(ctx: Context, ledger: Ledger, period: Period): Prom
       .from(nettingStatements)
       .where(eq(nettingStatements.carriedTo, period)),
   ]);
-  const placesOf = (partner: string, currency: string, month: Period): number =>
-    termsForCurrency(contracts.get(partner), month, currency)?.decimalPlaces ?? 2;
+  const placesOf = (partner: string, direction: Direction, currency: string, month: Period): number =>
+    termsForCurrency(contracts.get(partner), direction, month, currency)?.decimalPlaces ?? 2;
 
   const books = new MonthBooks(period, contracts.values());
   for (const row of sums) books.enter(row);
-  for (const { partner, currency } of carried) books.account(partner, currency, placesOf(partner, currency, period));
+  for (const { partner, currency } of carried)
+    books.account(partner, currency, placesOf(partner, 'inbound', currency, period));
   for (const { partner, currency, direction, kind, originPeriod, reason, charge, tax } of posted) {
-    const account = books.account(partner, currency, placesOf(partner, currency, originPeriod ?? period));
+    const account = books.account(partner, currency, placesOf(partner, direction, currency, originPeriod ?? period));
     account[direction].adjustments.push({ kind, originPeriod, reason, charge, tax });
   }
   for (const { partner, currency, places, direction, ...line } of corrections) {
@@ -78,7 +79,7 @@ async function livePositions(ctx: Context, ledger: Ledger, period: Period): Prom
   const thisMonth = periodOf(ctx.now());
   const accounts = books.accounts();
   for (const account of period <= thisMonth ? accounts : []) {
-    const terms = await monthlyTermsOf(account, contracts.get(account.partner), findPeg);
+    const terms = await monthlyTermsOf(account, accounts, contracts.get(account.partner), findPeg);
     for (const direction of DIRECTIONS) {
       // Nobody has fallen short of a commitment until the month has ended.
       account[direction].terms = (terms[direction] ?? []).filter(

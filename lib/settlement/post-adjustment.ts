@@ -34,9 +34,9 @@ export async function postAdjustment(tx: Context, input: z.input<typeof adjustme
   const { period: originPeriod, ...adjustment } = validate(adjustmentSchema, input);
   const { partner, currency, direction } = adjustment;
   await lockPartners(tx.db, [partner]);
-  const terms = termsForCurrency((await loadContracts(tx.db)).get(partner), originPeriod, currency);
+  const terms = termsForCurrency((await loadContracts(tx.db)).get(partner), direction, originPeriod, currency);
   if (!terms) {
-    const message = `No agreement with ${partner} was cleared in ${currency} by ${monthName(originPeriod)}.`;
+    const message = `No agreement with ${partner} had its ${direction} roaming cleared in ${currency} by ${monthName(originPeriod)}.`;
     throw new Refusal(message, { partner: message });
   }
   const places = terms.decimalPlaces;

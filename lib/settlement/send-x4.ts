@@ -16,7 +16,7 @@ import { usePeg } from '@/lib/rates/peg';
 import { lastDay } from '@/lib/time/calendar';
 import { BILLS, loadFileSums } from './file-sums';
 import { MonthBooks, type Account } from './month-books';
-import { summariseCharges } from './summarise-charges';
+import { billedFiles, summariseCharges } from './summarise-charges';
 import { monthName } from './wording';
 
 /** Writes the monthly summary of what an account's partner owes. The transaction holds the partner's lock. */
@@ -27,8 +27,8 @@ export async function sendX4(
   lines: ChargeSummary[],
   revisionOf?: ClearingFile,
 ): Promise<ClearingFile> {
-  const { partner, period, currency, decimalPlaces, inbound } = account;
-  const terms = contract?.versions.findLast(
+  const { partner, period, currency, inbound } = account;
+  const terms = contract?.versions.inbound.findLast(
     (each) => each.effectiveFrom <= lastDay(period) && each.fileCurrency === currency && each.inbound,
   );
   const network = terms?.inbound;
@@ -54,6 +54,7 @@ export async function sendX4(
         eq(clearingFiles.currency, currency),
       ),
     );
+  const { decimalPlaces } = await billedFiles(tx.db, account, terms.decimalPlaces);
   const directory = await loadDirectory(tx.db);
   const headerOf = (file: ClearingFile): ChargeHeader => ({
     ...chargeHeaderFor(directory, file, period, { network, peg, fileCurrency: currency, decimalPlaces }),

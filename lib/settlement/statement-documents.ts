@@ -3,11 +3,12 @@ import { exportTable } from '@/lib/files/export-table';
 import { createPdf, type PdfColumn, type PdfRow } from '@/lib/files/pdf';
 import { currencyPlaces } from '@/lib/money/currency';
 import { add, compare, isZero, round, subtract, type Decimal } from '@/lib/money/decimal';
-import { dayOf } from '@/lib/time/calendar';
+import { dayOf, type Day } from '@/lib/time/calendar';
 import { addressLines, bankFacts } from './parties';
 import { DIRECTIONS, type Side } from './position';
 import { sideTotals } from './sides';
-import { statementOutcome, statementReference } from './statements';
+import type { StatementPayment } from './statement-payments';
+import { duePayments, paymentOutcome, statementReference } from './statements';
 import { counted, dateName, grouped, money, monthName } from './wording';
 
 // Both forms are drawn from the frozen statement alone, so they read the same whenever they are fetched.
@@ -26,8 +27,60 @@ function itemsOf(side: Side): Item[] {
   ];
 }
 
+function paymentFacts(statement: NettingStatement, { amount, setOff }: StatementPayment): [string, string][] {
+  if (statement.carriedTo) return [['Threshold', money(statement.threshold, statement.currency)]];
+  if (isZero(amount)) return [];
+  const toUs = compare(amount, '0') > 0;
+  const facts: [string, string][] = [
+    ['Due', dateName(toUs ? statement.dueDate : statement.payableDueDate)],
+    ['Reference', statementReference(statement)],
+    ...bankFacts(toUs ? statement.parties.self : statement.parties.partner),
+  ];
+  if (setOff !== undefined) facts.push(['Covers', 'All the statements with this reference. Pay it once.']);
+  return facts;
+}
+
+function rateNotes(statement: NettingStatement): string[] {
+  const { currency: base, parties } = statement;
+  const note = (quote: string, rate: Decimal | null, day: Day | null): string | undefined =>
+    rate && day && quote !== base ? `1 ${base} = ${money(rate, quote)}, the rate of ${dateName(day)}.` : undefined;
+  const ours = note(statement.paymentCurrency, statement.rate, statement.rateDate);
+  const theirs = note(statement.payableCurrency, statement.payableRate, statement.payableRateDate);
+  if (ours === theirs) return ours ? [ours] : [];
+  return [
+    ours && `Due to ${parties.self.name}: ${ours}`,
+    theirs && `Due to ${parties.partner.name}: ${theirs}`,
+  ].flatMap((line) => line ?? []);
+}
+
+function settlementRows(statement: NettingStatement, shown: (value: Decimal) => string): PdfRow[] {
+  const { position, parties, paymentCurrency, payableCurrency, receivableAmount, payableAmount, amount } = statement;
+  const paid = (value: Decimal, currency: string = paymentCurrency): string =>
+    money(round(value, currencyPlaces(currency)), currency);
+  const isNetted = paymentCurrency === payableCurrency;
+  const rows: PdfRow[] = [
+    [`Due to ${parties.self.name}`, shown(position.receivable), paid(receivableAmount)],
+    [
+      `${isNetted ? 'Less due' : 'Due'} to ${parties.partner.name}`,
+      shown(position.payable),
+      paid(payableAmount, payableCurrency),
+    ],
+  ];
+  if (!isZero(statement.broughtForward)) {
+    const brought = subtract(amount, subtract(receivableAmount, isNetted ? payableAmount : '0'));
+    rows.push(['Brought forward', shown(statement.broughtForward), paid(brought)]);
+  }
+  if (isNetted) rows.push({ cells: ['Balance', shown(statement.balance), paid(amount)], bold: true });
+  for (const { currency, amount: net, setOff } of statement.payments) {
+    if (setOff === undefined) continue;
+    rows.push(['Balance cleared in other currencies', '', paid(setOff, currency)]);
+    rows.push({ cells: ['Net for the month', '', paid(net, currency)], bold: true });
+  }
+  return rows;
+}
+
 export function statementPdf(statement: NettingStatement & { closedAt: Date }): Promise<Buffer> {
-  const { position, parties, currency, paymentCurrency, amount } = statement;
+  const { position, parties, currency } = statement;
   const reference = statementReference(statement);
   const shown = (value: Decimal): string => grouped(round(value, position.decimalPlaces));
   const cells = ({ description, charge, tax }: Item): string[] => [
@@ -42,20 +95,10 @@ export function statementPdf(statement: NettingStatement & { closedAt: Date }): 
     { heading: 'Drawn up by', lines: addressLines(parties.self) },
     { heading: 'For', lines: addressLines(parties.partner) },
   ]);
-  pdf.heading(statementOutcome(statement));
-  const facts: [string, string][] = [];
-  if (statement.carriedTo) facts.push(['Threshold', money(statement.threshold, currency)]);
-  else if (!isZero(amount)) {
-    const payee = compare(amount, '0') > 0 ? parties.self : parties.partner;
-    facts.push(['Due', dateName(statement.dueDate)], ['Reference', reference], ...bankFacts(payee));
+  for (const payment of duePayments(statement)) {
+    pdf.heading(paymentOutcome(statement, payment));
+    pdf.facts(paymentFacts(statement, payment));
   }
-  if (statement.rate && statement.rateDate && currency !== paymentCurrency) {
-    facts.push([
-      'Exchange rate',
-      `1 ${currency} = ${money(statement.rate, paymentCurrency)}, of ${dateName(statement.rateDate)}`,
-    ]);
-  }
-  pdf.facts(facts);
 
   for (const direction of DIRECTIONS) {
     const side = position[direction];
@@ -75,24 +118,16 @@ export function statementPdf(statement: NettingStatement & { closedAt: Date }): 
     }
   }
 
-  const paid = (value: Decimal): string => grouped(round(value, currencyPlaces(paymentCurrency)));
-  const netAmount = subtract(statement.receivableAmount, statement.payableAmount);
-  const broughtForward = ['Brought forward', shown(statement.broughtForward), paid(subtract(amount, netAmount))];
-  const rows: PdfRow[] = [
-    [`Due to ${parties.self.name}`, shown(position.receivable), paid(statement.receivableAmount)],
-    [`Less due to ${parties.partner.name}`, shown(position.payable), paid(statement.payableAmount)],
-    ...(isZero(statement.broughtForward) ? [] : [broughtForward]),
-    { cells: ['Balance', shown(statement.balance), paid(amount)], bold: true },
-  ];
   pdf.heading('Settlement');
   pdf.table(
     [
       { header: 'Item', width: 5 },
       { header: `Cleared in ${currency}`, width: 3, align: 'right' },
-      { header: `To pay in ${paymentCurrency}`, width: 3, align: 'right' },
+      { header: 'To pay', width: 3, align: 'right' },
     ],
-    rows,
+    settlementRows(statement, shown),
   );
+  for (const note of rateNotes(statement)) pdf.paragraph(note, { muted: true, size: 8.5 });
   return pdf.finish();
 }
 
@@ -121,14 +156,13 @@ export function statementCsv(statement: NettingStatement): ReturnType<typeof exp
     { kind: 'net', dueTo: self, currency, total: position.net },
     { kind: 'brought forward', dueTo: self, currency, total: statement.broughtForward },
     { kind: 'balance', dueTo: self, currency, total: statement.balance },
-    {
-      kind: statement.carriedTo ? 'carried forward' : 'payment',
-      description: statementOutcome(statement),
-      dueTo: self,
-      currency: statement.paymentCurrency,
-      total: statement.amount,
-    },
   );
+  for (const payment of statement.payments) {
+    const common = { dueTo: self, currency: payment.currency };
+    if (payment.setOff !== undefined) rows.push({ ...common, kind: 'other statements', total: payment.setOff });
+    const kind = statement.carriedTo ? 'carried forward' : 'payment';
+    rows.push({ ...common, kind, description: paymentOutcome(statement, payment), total: payment.amount });
+  }
   return exportTable<CsvRow>(
     {
       name: statementReference(statement),

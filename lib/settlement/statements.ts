@@ -2,10 +2,11 @@ import { and, eq, sql } from 'drizzle-orm';
 import { closedPeriods, nettingStatements, type NettingStatement } from '@/db/schema/settlement';
 import { ownRows, requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { NotFound } from '@/lib/errors/refusal';
-import { abs, compare, round } from '@/lib/money/decimal';
+import { abs, compare, isZero, round } from '@/lib/money/decimal';
 import { currencyPlaces } from '@/lib/money/currency';
 import type { Period } from '@/lib/time/calendar';
 import type { StatementDraft } from './plan-close';
+import type { StatementPayment } from './statement-payments';
 import { money, monthName } from './wording';
 
 export async function findClosing(
@@ -38,10 +39,22 @@ export async function getStatement(ctx: Context, id: number): Promise<NettingSta
 export const statementReference = ({ period, partner }: StatementDraft): string => `NET-${period}-${partner}`;
 
 /** Who pays whom, in words that are true from either side. */
-export function statementOutcome({ amount, carriedTo, parties, paymentCurrency }: StatementDraft): string {
+export function paymentOutcome({ carriedTo, parties }: StatementDraft, { amount, currency }: StatementPayment): string {
   const sign = compare(amount, '0');
-  const figure = money(round(abs(amount), currencyPlaces(paymentCurrency)), paymentCurrency);
+  const figure = money(round(abs(amount), currencyPlaces(currency)), currency);
   const [payer, payee] = sign > 0 ? [parties.partner, parties.self] : [parties.self, parties.partner];
   if (carriedTo) return `${figure} due to ${payee.name} is carried forward to ${monthName(carriedTo)}`;
   return sign === 0 ? 'Nothing to pay' : `${payer.name} pays ${payee.name} ${figure}`;
+}
+
+/** The payments that are not zero, or else one that is. */
+export function duePayments({ payments }: StatementDraft): StatementPayment[] {
+  const due = payments.filter(({ amount }) => !isZero(amount));
+  return due.length > 0 ? due : payments.slice(0, 1);
+}
+
+export function statementOutcome(statement: StatementDraft): string {
+  const due = duePayments(statement);
+  const words = due.map((payment) => paymentOutcome(statement, payment)).join(', and ');
+  return due.some(({ setOff }) => setOff !== undefined) ? `${words}, for all the month’s statements together` : words;
 }

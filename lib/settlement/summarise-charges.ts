@@ -7,13 +7,14 @@ import { allocate } from '@/lib/money/decimal';
 import { BILLS, COUNTS } from './file-sums';
 import type { Account } from './month-books';
 
-/** The sessions that count as receivable, by charge type and unit, with the tax split in proportion. */
-export async function summariseCharges(db: Db, account: Account): Promise<ChargeSummary[]> {
-  const { period, partner, currency, decimalPlaces } = account;
-  const { sessions, taxes } = account.inbound;
-  if (sessions === 0) return [];
+/** The files that an account's receivable comes from, and their decimal places: the partner's bills may have more. */
+export async function billedFiles(
+  db: Db,
+  { period, partner, currency }: Account,
+  leastPlaces: number = 0,
+): Promise<{ ids: number[]; decimalPlaces: number }> {
   const files = await db
-    .select({ id: clearingFiles.id })
+    .select({ id: clearingFiles.id, places: clearingFiles.decimalPlaces })
     .from(clearingFiles)
     .where(
       and(
@@ -25,10 +26,18 @@ export async function summariseCharges(db: Db, account: Account): Promise<Charge
         eq(clearingFiles.direction, 'inbound'),
       ),
     );
-  const lines = await owedChargeLines(
-    db,
-    files.map((file) => file.id),
-  );
+  return {
+    ids: files.map(({ id }) => id),
+    decimalPlaces: Math.max(leastPlaces, ...files.map(({ places }) => places ?? 2)),
+  };
+}
+
+/** The sessions that count as receivable, by charge type and unit, with the tax split in proportion. */
+export async function summariseCharges(db: Db, account: Account): Promise<ChargeSummary[]> {
+  const { sessions, taxes } = account.inbound;
+  if (sessions === 0) return [];
+  const { ids, decimalPlaces } = await billedFiles(db, account);
+  const lines = await owedChargeLines(db, ids);
   const weights = lines.map((line) => line.charge);
   const lineTaxes = allocate(taxes, weights, decimalPlaces);
   return lines.map((line, index) => ({ ...line, tax: lineTaxes[index] }));

@@ -96,7 +96,7 @@ function segmentsBehind(session: OwnSession): Segment[] {
 
 async function rightCharge(db: Db, file: VisibleFile, session: SessionFacts): Promise<Arithmetic | undefined> {
   const contract = (await loadContracts(db)).get(file.partner);
-  const terms = contract && termsOn(contract, dayOfEpoch(session.startTime));
+  const terms = contract && termsOn(contract, file.direction, dayOfEpoch(session.startTime));
   const network = terms?.[file.direction];
   if (!terms || !network || !file.peggedRate) return undefined;
   return arithmeticOf(session, terms, network, { exchangeRate: file.peggedRate, decimalPlaces: terms.decimalPlaces });

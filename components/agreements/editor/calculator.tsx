@@ -6,23 +6,23 @@ import { useDraft } from './draft';
 
 const FIELDS = { download: 'Download (MB)', upload: 'Upload (MB)', minutes: 'Minutes' };
 
-/** Rates one session with the tariffs as typed. `pegs` are by "BASE/QUOTE". */
-export function Calculator({ path, pegs }: { path: string; pegs: Record<string, string> }): ReactNode {
+/** Rates one session with the tariffs as typed. `pegs` are by "NETWORK BASE/QUOTE". */
+export function Calculator({ code, pegs }: { code: string; pegs: Record<string, string> }): ReactNode {
   const { get } = useDraft();
+  const path = `networks.${code}`;
+  const term = (field: string): string => get<string>(`${path}.${field}`) ?? get<string>(field) ?? '';
   const [usage, setUsage] = useState({ download: '120', upload: '15', minutes: '45' });
   const [typedRates, setTypedRates] = useState<Record<string, string>>({});
-  const [base, quote] = ['fileCurrency', `${path}.iotCurrency`].map((field) =>
-    (get<string>(field) ?? '').trim().toUpperCase(),
-  );
-  const pair = `${base}/${quote}`;
+  const [base, quote] = ['fileCurrency', 'iotCurrency'].map((field) => term(field).trim().toUpperCase());
+  const pair = `${code} ${base}/${quote}`;
   const exchangeRate = base === quote ? '1' : (typedRates[pair] ?? pegs[pair] ?? '');
   const result = explainCharge({
     ...usage,
     exchangeRate,
     fileCurrency: base,
-    network: get(path),
+    network: { iotCurrency: quote, tariffs: get(`${path}.tariffs`), taxes: get(`${path}.taxes`) },
     kilobyte: get('kilobyte'),
-    decimalPlaces: get('decimalPlaces'),
+    decimalPlaces: term('decimalPlaces'),
   });
   return (
     <div

@@ -2,7 +2,7 @@ import { eq } from 'drizzle-orm';
 import { onTestFinished } from 'vitest';
 import { clearingFiles } from '@/db/schema/clearing';
 import { createTestDatabase } from '@/db/testing/database';
-import type { Direction, NetworkTerms } from '@/lib/agreements/contract';
+import type { Direction, DirectionTerms, NetworkTerms } from '@/lib/agreements/contract';
 import { importSetup } from '@/lib/agreements/import-setup';
 import type { Context, Role } from '@/lib/auth/actor';
 import type { Decimal } from '@/lib/money/decimal';
@@ -14,8 +14,8 @@ export interface TestPartner {
   name?: string;
   /** Keys of an agreement version, and of each direction's terms. */
   terms?: object;
-  inbound?: Partial<NetworkTerms>;
-  outbound?: Partial<NetworkTerms>;
+  inbound?: Partial<NetworkTerms & DirectionTerms>;
+  outbound?: Partial<NetworkTerms & DirectionTerms>;
 }
 
 export interface Bill {

@@ -58,7 +58,7 @@ async function settingOf(db: Db, file: ClearingFile, names: Names): Promise<Sett
   const contract = (await loadContracts(db)).get(file.partner);
   const peggedRate = file.peggedRate ?? (file.flow === 'sent' ? file.header?.exchangeRate : undefined);
   if (!contract || !peggedRate || !file.period) return undefined;
-  const terms = termsOn(contract, lastDay(file.period));
+  const terms = termsOn(contract, file.direction, lastDay(file.period));
   const network = terms?.[file.direction];
   const otherRates: Setting['otherRates'] = [];
   for (const period of [addMonths(file.period, -1), addMonths(file.period, 1)]) {

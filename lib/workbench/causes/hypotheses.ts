@@ -42,7 +42,7 @@ export function hypothesesFor(setting: Setting): Hypothesis[] {
 }
 
 function otherVersions({ contract, direction }: Setting): Hypothesis[] {
-  return contract.versions.toReversed().flatMap((version) => {
+  return contract.versions[direction].toReversed().flatMap((version) => {
     const network = version[direction];
     if (!network) return [];
     return (['earlier', 'later'] as const).map((when): Hypothesis => ({
@@ -126,7 +126,7 @@ function taxRates({ header, direction, contract }: Setting): Hypothesis[] {
         taxes.map((tax) => (tax.rateType === 'F' ? { ...tax, rate: multiply(tax.rate, agreed.exchangeRate) } : tax)),
       ),
   }));
-  const percentages = contract.versions
+  const percentages = contract.versions[direction]
     .flatMap((version) => version[direction]?.taxes ?? [])
     .filter(({ rateType }) => rateType === 'V');
   const known = [...new Set(percentages.map(({ id }) => id))];
@@ -148,7 +148,7 @@ function taxRates({ header, direction, contract }: Setting): Hypothesis[] {
 }
 
 function increments({ contract, direction }: Setting): Hypothesis[] {
-  const tariffs = contract.versions.flatMap((version) => version[direction]?.tariffs ?? []);
+  const tariffs = contract.versions[direction].flatMap((version) => version[direction]?.tariffs ?? []);
   const units = [...new Set(tariffs.flatMap(({ unit }) => unit ?? []))];
   const scopes = units.length > 1 ? [undefined, ...units] : [undefined];
   return scopes.flatMap((only) =>

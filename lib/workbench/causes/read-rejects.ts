@@ -95,10 +95,10 @@ export async function readRejects(
     if (!setting) return reject;
     const billed = toBilledSession(row);
     const weCheck = file.direction === 'outbound';
-    const stated = termsOn(setting.contract, dayOfEpoch(billed.startTime));
+    const stated = termsOn(setting.contract, file.direction, dayOfEpoch(billed.startTime));
     const ourStart = weCheck && ours ? epochOf(ours.startTime) : billed.startTime;
     const startAgrees = Math.abs(ourStart - billed.startTime) <= (stated?.tolerance.durationSeconds ?? 0);
-    const terms = startAgrees ? stated : termsOn(setting.contract, dayOfEpoch(ourStart));
+    const terms = startAgrees ? stated : termsOn(setting.contract, file.direction, dayOfEpoch(ourStart));
     if (!terms) return reject;
     const home = (weCheck ? ours : homeSession) ?? undefined;
     const homeIsIncomplete = weCheck && ours !== null && ours.state !== 'closed';

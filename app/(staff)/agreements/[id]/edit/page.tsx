@@ -5,6 +5,7 @@ import { CommercialFields } from '@/components/agreements/editor/commercial-fiel
 import { DraftProvider } from '@/components/agreements/editor/draft';
 import { TechnicalFields } from '@/components/agreements/editor/technical-fields';
 import { ButtonLink, Form, Notice, PageHeader, param } from '@/components/ui';
+import { spelledOut } from '@/lib/agreements/direction-terms';
 import { getAgreement } from '@/lib/agreements/get-agreement';
 import { MANAGERS } from '@/lib/auth/actor';
 import { currentPegs } from '@/lib/rates/list-pegs';
@@ -48,7 +49,7 @@ export default async function EditAgreementPage({
         secondary={<ButtonLink href={back.href}>Cancel</ButtonLink>}
       >
         <input type="hidden" name="part" value={part} />
-        <DraftProvider key={draft.digest} initial={draft.terms}>
+        <DraftProvider key={draft.digest} initial={part === 'commercial' ? spelledOut(draft.terms) : draft.terms}>
           {part === 'technical' ? (
             <TechnicalFields self={self} names={names} />
           ) : (
