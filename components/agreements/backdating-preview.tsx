@@ -6,8 +6,9 @@ import type { Context } from '@/lib/auth/actor';
 import { add } from '@/lib/money/decimal';
 
 export async function BackdatingPreview({ ctx, view }: { ctx: Context; view: AgreementView }): Promise<ReactNode> {
-  const { files, archived, lines } = await previewAmendment(ctx, view.id);
-  if (files === 0) return null;
+  const { files, archived, lines, monthly } = await previewAmendment(ctx, view.id);
+  if (files === 0 && monthly.length === 0) return null;
+  const rows = [...lines, ...monthly].sort((a, b) => a.period.localeCompare(b.period));
   const leftOut = archived > 0 ? ` ${plural(archived, 'file')} in the archive cannot be re-priced.` : '';
   return (
     <Card
@@ -25,7 +26,9 @@ export async function BackdatingPreview({ ctx, view }: { ctx: Context; view: Agr
           { key: 'tax', header: 'Tax', align: 'right', hideBelow: 'md' },
           { key: 'total', header: 'Adjustment', align: 'right' },
         ]}
-        rows={lines.map(({ partner, direction, period, currency, sessions, charge, tax }, id) => {
+        rows={rows.map((line, id) => {
+          const { partner, direction, period, currency, sessions, charge, tax } = line;
+          const isMonthly = monthly.includes(line);
           const [from, to] = (direction === 'inbound' ? [view.self, partner] : [partner, view.self]).map(
             (code) => view.names[code],
           );
@@ -33,8 +36,8 @@ export async function BackdatingPreview({ ctx, view }: { ctx: Context; view: Agr
             id,
             cells: {
               period: formatPeriod(period),
-              bill: `From ${from} to ${to}`,
-              sessions: <Count value={sessions} />,
+              bill: `${isMonthly ? 'Monthly terms' : 'Sessions'}, from ${from} to ${to}`,
+              sessions: isMonthly ? null : <Count value={sessions} />,
               charge: <Amount value={charge} currency={currency} signed />,
               tax: <Amount value={tax} currency={currency} signed />,
               total: <Amount value={add(charge, tax)} currency={currency} signed className="font-semibold" />,

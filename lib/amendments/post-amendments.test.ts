@@ -1,47 +1,15 @@
 import { expect, test } from 'vitest';
-import { adjustments } from '@/db/schema/settlement';
 import { saveDraft, startAmendment } from '@/lib/agreements/edit-draft';
-import { getAgreement } from '@/lib/agreements/get-agreement';
 import { importSetup } from '@/lib/agreements/import-setup';
-import { acceptProposal, proposeVersion } from '@/lib/agreements/negotiate';
+import { proposeVersion } from '@/lib/agreements/negotiate';
 import { releaseAnswer } from '@/lib/clearing/release-answer';
 import { billed, inbound, NETWORK, outbound, scenario, setup, version } from '@/lib/clearing/testing/scenario';
 import { closeMonth } from '@/lib/invoices/close-month';
-import { positions } from '@/lib/settlement/positions';
-import { epochOf } from '@/lib/time/calendar';
 import { explainCharge } from './explain-charge';
 import { postAmendments } from './post-amendments';
 import { previewAmendment } from './preview-amendment';
+import { agreementId, billedMonth, draft, on, position, posted, priced, sign } from './testing/amend';
 import { whatIf } from './what-if';
-
-// A session is one megabyte at 1.00, plus ten per cent.
-const agreementId = 1;
-const on = (day) => ({ time: epochOf(`${day}T12:00:00Z`) });
-const priced = (price) => ({ tariffs: [{ ...NETWORK.tariffs[0], price }] });
-
-async function draft(s, effectiveFrom, price, values = {}) {
-  await startAmendment(s.ctx, { agreementId, effectiveFrom });
-  await saveDraft(s.ctx, { agreementId }, version({ effectiveFrom, ...values }, priced(price)));
-}
-
-async function sign(s) {
-  await proposeVersion(s.ctx, { agreementId });
-  const { digest } = (await getAgreement(s.ctx, agreementId)).pending!;
-  await acceptProposal(s.t.ctx('partner', 'THEMOP', s.ctx.now()), { agreementId, digest });
-}
-
-const posted = async (s) =>
-  (await s.t.db.select().from(adjustments).orderBy(adjustments.id)).map(
-    (row) => `${row.period} ${row.direction} ${row.charge} ${row.tax}`,
-  );
-const position = async (s, period = '2026-10') => (await positions(s.ctx, { period }))[0];
-
-async function billedMonth() {
-  const s = await scenario();
-  await s.ingest(inbound('a', on('2026-10-08')), inbound('b', on('2026-10-10')), inbound('c', on('2026-10-10')));
-  const [file] = await s.clear('2026-10-10');
-  return { ...s, file };
-}
 
 test('a backdated price posts what its preview showed, once, and leaves the file as billed', async () => {
   const s = await billedMonth();

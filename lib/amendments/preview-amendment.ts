@@ -1,9 +1,14 @@
 import { inArray } from 'drizzle-orm';
 import { repricedFiles } from '@/db/schema/agreements';
+import { timeline } from '@/lib/agreements/check-terms';
+import type { Direction, Terms } from '@/lib/agreements/contract';
 import { getAgreement } from '@/lib/agreements/get-agreement';
+import { loadContracts, termsFor } from '@/lib/agreements/load-contracts';
 import { fixedFiles } from '@/lib/agreements/seal-version';
 import type { Context } from '@/lib/auth/actor';
+import { dayOf, periodOf } from '@/lib/time/calendar';
 import { differenceLines, type DifferenceLine, type FileDifference } from './difference-lines';
+import { monthlyDifferences } from './monthly-differences';
 import { repriceFile } from './reprice-file';
 
 export interface AmendmentPreview {
@@ -12,12 +17,15 @@ export interface AmendmentPreview {
   /** Of those, the ones whose sessions are in an archive and so cannot be re-priced. */
   archived: number;
   lines: DifferenceLine[];
+  /** How the monthly terms follow, which closing or a correction posts. */
+  monthly: DifferenceLine[];
 }
 
 /** The adjustments that signing the unsigned version would post. It runs the code that posts them. */
 export async function previewAmendment(ctx: Context, agreementId: number): Promise<AmendmentPreview> {
-  const { pending, partners, versions, self } = await getAgreement(ctx, agreementId);
-  if (!pending || versions.length === 1) return { files: 0, archived: 0, lines: [] };
+  const view = await getAgreement(ctx, agreementId);
+  const { pending, partners, versions, self } = view;
+  if (!pending || versions.length === 1) return { files: 0, archived: 0, lines: [], monthly: [] };
   const files = await fixedFiles(ctx.db, partners, pending.effectiveFrom);
   const earlier = await ctx.db.select().from(repricedFiles).where(inArray(repricedFiles.partner, partners));
   const differences: FileDifference[] = [];
@@ -27,5 +35,17 @@ export async function previewAmendment(ctx: Context, agreementId: number): Promi
     const late = [...(posted?.versionIds ?? []), pending.id];
     differences.push({ file, posted, repricing: await repriceFile(ctx.db, file, visited, versions, late) });
   }
-  return { files: files.length, archived: files.length - differences.length, lines: differenceLines(differences) };
+  const lines = differenceLines(differences);
+
+  const monthly: DifferenceLine[] = [];
+  const isBackdated = pending.effectiveFrom < dayOf(ctx.now());
+  for (const before of isBackdated ? (await loadContracts(ctx.db)).values() : []) {
+    if (!partners.includes(before.partner)) continue;
+    const amended = (direction: Direction): Terms[] =>
+      timeline([...before.versions[direction], termsFor(view, pending, self, before.partner, direction)]);
+    const after = { ...before, versions: { inbound: amended('inbound'), outbound: amended('outbound') } };
+    const from = periodOf(pending.effectiveFrom);
+    monthly.push(...(await monthlyDifferences(ctx, { before, after, from, repricing: lines })));
+  }
+  return { files: files.length, archived: files.length - differences.length, lines, monthly };
 }
