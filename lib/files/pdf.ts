@@ -40,6 +40,7 @@ const MARGIN = 52;
 const WIDTH = 595.28 - 2 * MARGIN;
 const BOTTOM = 841.89 - 64;
 const BODY_SIZE = 9.5;
+const TABLE_START = 60;
 const COLOURS = { ink: '#18202b', muted: '#626c7a', rule: '#dfe3e8', accent: '#0f5c6e' };
 
 const heightOf = ({ style }: Line): number => (style.size ?? BODY_SIZE) * 1.5;
@@ -70,7 +71,8 @@ export class Pdf {
   }
 
   heading(text: string): void {
-    this.makeRoom(80);
+    // Its own height and the room that a table asks for, so that it never ends a page.
+    this.makeRoom(30 + TABLE_START);
     this.y += 6;
     this.flow(text, { size: 11, bold: true });
     this.y += 5;
@@ -122,7 +124,7 @@ export class Pdf {
       this.drawRow(cellsOf(headers, { size: 8.5, muted: true }));
       this.rule(COLOURS.ink);
     };
-    this.makeRoom(60);
+    this.makeRoom(TABLE_START);
     drawHeader();
     for (const row of rows) {
       const cells = Array.isArray(row) ? cellsOf(row, {}) : cellsOf(row.cells, { bold: row.bold });
