@@ -14,7 +14,8 @@ const period = '2026-10';
 const theirInvoice = { partner: 'DEUONE', number: 'A-1', period, issueDate: '2027-01-05' };
 
 test('directions cleared in two currencies are each converted once, and net to one payment', async () => {
-  const { as, bill } = await createBooks([{ code: 'DEUONE', outbound: { fileCurrency: 'USD' } }]);
+  const outbound = { fileCurrency: 'USD', paymentTermsDays: 10 };
+  const { as, bill } = await createBooks([{ code: 'DEUONE', outbound }]);
   await bill({ charges: '100', taxes: '20' });
   await bill({ direction: 'outbound', currency: 'USD', charges: '50', taxes: '10' });
   expect(await positions(as('finance'), { period })).toMatchObject([
@@ -24,10 +25,11 @@ test('directions cleared in two currencies are each converted once, and net to o
   const { files, invoices } = await closeMonth(as('finance'), { period });
   expect(files).toMatchObject([{ currency: 'EUR', charges: '100.00' }]);
   expect(invoices).toMatchObject([{ currency: 'EUR', total: '120.00' }]);
+  const due = { dueDate: '2027-02-04', payableDueDate: '2027-01-15' };
   // 60 dollars are 48 euros.
   expect(await listStatements(as('finance'), period)).toMatchObject([
-    { amount: '120.00', payments: [{ currency: 'EUR', amount: '72.00', setOff: '-48.00' }] },
-    { payableRate: '0.800000', payments: [{ currency: 'EUR', amount: '72.00', setOff: '120.00' }] },
+    { ...due, amount: '120.00', payments: [{ currency: 'EUR', amount: '72.00', setOff: '-48.00' }] },
+    { ...due, payableRate: '0.800000', payments: [{ currency: 'EUR', amount: '72.00', setOff: '120.00' }] },
   ]);
   const { invoice } = await enterPartnerInvoice(as('finance'), { ...theirInvoice, subtotal: '40', tax: '8' });
   expect(await comparePartnerInvoice(as('finance').db, invoice)).toMatchObject({ accepted: '48.00' });

@@ -56,12 +56,16 @@ async function wayOf(ledger: Ledger, position: Position, direction: Direction, t
     const ofMonth = termsOfMonth(contract, each, period);
     return ofMonth?.fileCurrency === base ? ofMonth : termsForCurrency(contract, each, period, base);
   });
-  const isCurrent = termsOfMonth(contract, direction, period)?.fileCurrency === base;
-  const terms = isCurrent || !isEmpty(position[direction]) ? (own ?? other) : (other ?? own);
+  const current = termsOfMonth(contract, direction, period);
+  const isCurrent = current?.fileCurrency === base;
+  const follows = !isCurrent && isEmpty(position[direction]);
+  const terms = follows ? (other ?? own) : (own ?? other);
+  // Its due day is still its own: the net of all the month's statements may be payable in this direction.
+  const days = ((follows && current) || terms)?.paymentTermsDays ?? 30;
   const currency = terms?.paymentCurrency ?? base;
   const peg = await ledger.findPeg({ base, quote: currency, period, pegDay: terms?.pegDay ?? 1 });
   const amount = convertSide(position[direction], peg?.rate ?? '0', currency).total;
-  return { terms, isCurrent, currency, peg, amount, dueDate: addDays(today, terms?.paymentTermsDays ?? 30) };
+  return { terms, isCurrent, currency, peg, amount, dueDate: addDays(today, days) };
 }
 
 /** What closing an open month would freeze. The preview and the close both use it. */
