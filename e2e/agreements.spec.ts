@@ -173,6 +173,33 @@ test('a new partner goes from nothing to commercial, and an amendment splits the
   await theirs.context().close();
 });
 
+test('one direction gets its own terms, and they are signed on paper', async ({ page }) => {
+  await signInAs(page, 'manager');
+  await page.goto('/agreements');
+  await follow(page, (await page.getByRole('row', { name: 'Andina' }).getByRole('link').textContent())!);
+  await follow(page, 'Edit commercial terms');
+  await expect(page.getByRole('button', { name: 'Save draft' })).toBeEnabled();
+  await page.getByLabel('Different terms for each direction').check();
+  await page.getByRole('group', { name: 'When Andina Móvil bills' }).getByLabel('Payment currency').fill('clp');
+  await click(page, 'Save draft');
+  await expect(page.getByRole('definition').filter({ hasText: 'CLP' })).toHaveCount(1);
+
+  await click(page, 'Signed on paper');
+  await page.getByLabel('Signed by').fill('Andina legal desk');
+  const scan = page.getByLabel('The signed paper');
+  const attach = async (buffer: Buffer) => {
+    await scan.setInputFiles({ name: 'scan.pdf', mimeType: 'application/pdf', buffer });
+    await click(page, 'Record signature');
+  };
+  await attach(Buffer.alloc(26 << 20));
+  await expect(scan).toHaveAccessibleDescription(/too large to send/);
+  await attach(Buffer.from('%PDF-signed'));
+  await expect(page.getByRole('button', { name: 'Start testing' })).toBeVisible();
+  await page.getByRole('link', { name: /^Versions/ }).click();
+  const href = await page.getByRole('link', { name: 'Signed paper' }).getAttribute('href');
+  expect(await (await page.request.get(href!)).text()).toBe('%PDF-signed');
+});
+
 test('a new bank account stands only once a second person approves it', async ({ page, portal }) => {
   const account = async () =>
     (

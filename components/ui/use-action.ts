@@ -8,6 +8,17 @@ import { useSelection } from './selection';
 const UNREACHABLE =
   'The server did not answer. Check your connection, and whether the change was made, before you try again.';
 
+/** Just under `bodySizeLimit` in next.config.js. The server stops reading there, and the browser would wait for ever. */
+const LARGEST_FILE_MB = 24;
+
+function refuseLargeFile(form: FormData): ActionResult | undefined {
+  for (const [field, value] of form) {
+    if (typeof value === 'string' || value.size <= LARGEST_FILE_MB * 2 ** 20) continue;
+    const error = `${value.name} is too large to send: it is over ${LARGEST_FILE_MB} MB.`;
+    return { ok: false, error, fields: { [field]: error } };
+  }
+}
+
 type Run = (form: FormData, onResult: (result: ActionResult) => void) => void;
 
 /** Calls a server action, adding a table's selection, and follows its success with the toast and redirect it asks for. */
@@ -17,6 +28,8 @@ export function useAction(action: FormAction): { pending: boolean; run: Run } {
   const [pending, startTransition] = useTransition();
   const run: Run = (form, onResult) =>
     startTransition(async () => {
+      const refusal = refuseLargeFile(form);
+      if (refusal) return onResult(refusal);
       if (bulk) form.set('selection', JSON.stringify(bulk.selection));
       const result = await action(form).catch((error: unknown): ActionResult => {
         unstable_rethrow(error);
