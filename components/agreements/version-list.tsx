@@ -18,7 +18,7 @@ export function VersionBadge({
   return version === view.current ? <Badge tone="success">Current</Badge> : <Badge tone="neutral">Superseded</Badge>;
 }
 
-const VERBS = { accepted: 'Accepted', paper: 'Signed on paper', changes: 'Asked for changes to' };
+const VERBS = { accepted: 'Accepted', paper: 'Signed', changes: 'Asked for changes to' };
 
 export function VersionList({ view, params, today }: { view: AgreementView; params: Params; today: Day }): ReactNode {
   const numberOf = (id: number): string => {
@@ -70,6 +70,7 @@ export function VersionList({ view, params, today }: { view: AgreementView; para
                   what: (
                     <>
                       {VERBS[kind]} {numberOf(versionId)}
+                      {kind === 'paper' && ' on paper'}
                       {lapsed && kind !== 'changes' && ', which was then revised'}
                       {note && <div className="whitespace-pre-line text-muted">{note}</div>}
                     </>

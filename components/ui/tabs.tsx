@@ -1,3 +1,4 @@
+'use client';
 import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { cn } from './cn';
@@ -10,12 +11,21 @@ export interface Tab {
   count?: number;
 }
 
+/** On a phone the row scrolls, and the open tab may start out of sight. */
+function reveal(tab: HTMLAnchorElement | null): void {
+  const row = tab?.parentElement;
+  if (!tab || !row) return;
+  const overhang = tab.getBoundingClientRect().right - row.getBoundingClientRect().right;
+  if (overhang > 0) row.scrollLeft += overhang + tab.offsetWidth / 2;
+}
+
 export function Tabs({ label = 'Sections', items }: { label?: string; items: readonly Tab[] }): ReactNode {
   return (
     <nav aria-label={label} className="flex shrink-0 gap-5 overflow-x-auto shadow-[inset_0_-1px_var(--line)]">
       {items.map((tab) => (
         <Link
           key={tab.href}
+          ref={tab.active ? reveal : undefined}
           href={tab.href}
           prefetch={false}
           scroll={false}

@@ -45,11 +45,11 @@ const SCENARIOS = [
 function Item({ id, item, manages }: { id: number; item: ReadinessItem; manages: boolean }): ReactNode {
   const [label, tone] = STATES[item.state];
   return (
-    <li className="flex min-h-11 items-center gap-3 px-4 py-1.5 text-[13px]">
+    <li className="flex min-h-11 items-center justify-between gap-x-3 gap-y-1 px-4 py-1.5 text-[13px] max-sm:flex-wrap max-sm:py-2.5">
       <span className="w-24 shrink-0">
         <Badge tone={tone}>{label}</Badge>
       </span>
-      <div className="min-w-0 flex-1 wrap-anywhere">
+      <div className="min-w-0 flex-1 wrap-anywhere max-sm:order-first max-sm:basis-full">
         {item.title}{' '}
         <span className="text-xs whitespace-nowrap text-muted">{item.id.replace(/^RG-\d+$/, 'R-[$&]')}</span>
         {item.detail && <div className="text-xs text-muted">{item.detail}</div>}
