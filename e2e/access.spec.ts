@@ -4,6 +4,7 @@ import { DEMO_PARTNER } from '@/lib/demo/cast';
 import { callAction, locateAction } from './access/call-action';
 import { findRecords, namesRecord, NO_RECORD, urlOf, type Records } from './access/demo-records';
 import { admits, labelOf, listEntryPoints, type EntryPoint } from './access/entry-points';
+import { giveTokens, type Tokens } from './access/tokens';
 import { expect, test } from './support/fixtures';
 import { queryPortal, type Portal } from './support/portal';
 
@@ -41,8 +42,10 @@ async function visit(
   request: APIRequestContext,
   entry: EntryPoint,
   url: string,
+  tokens?: Tokens,
 ): Promise<{ outcome: string; text: string }> {
-  const response = await request.fetch(url, { method: entry.name, maxRedirects: 0 });
+  const headers = entry.scope && tokens && { authorization: `Bearer ${tokens[entry.scope]}` };
+  const response = await request.fetch(url, { method: entry.name, headers, maxRedirects: 0 });
   const [status, text] = [response.status(), await response.text()];
   const location = response.headers().location ?? text.match(/NEXT_REDIRECT;\w+;([^;]+)/)?.[1];
   const hidden = status === 404 || text.includes('NEXT_HTTP_ERROR_FALLBACK;404');
@@ -53,7 +56,7 @@ async function visit(
 }
 
 function expected(entry: EntryPoint, role: Role | null): string {
-  if (role === null || entry.guard === 'token') return 'signed out';
+  if (role === null) return 'signed out';
   return admits(entry, role) ? 'admitted' : 'refused';
 }
 
@@ -133,8 +136,14 @@ for (const role of [...ROLES, null]) {
   test(`each of them admits or refuses ${role ?? 'a visitor who is signed out'}`, async ({ context, portal }) => {
     const records = await findRecords(portal);
     if (role) await signIn(context.request, role);
+    const tokens = role ? await giveTokens(portal, role) : undefined;
     for (const entry of PAGES_AND_ROUTES) {
-      const { outcome } = await visit(context.request, entry, urlOf(entry, records));
+      const url = urlOf(entry, records);
+      if (entry.scope) {
+        const withoutToken = await visit(context.request, entry, url);
+        expect.soft(withoutToken.outcome, `${labelOf(entry)} without a token`).toBe('signed out');
+      }
+      const { outcome } = await visit(context.request, entry, url, tokens);
       // The partner must find its own records, or the next test would prove nothing. Staff need only pass the guard.
       const passed = outcome === 'not found' && role !== 'partner' ? 'admitted' : outcome;
       expect.soft(passed, labelOf(entry)).toBe(expected(entry, role));
@@ -162,19 +171,22 @@ test("a partner can neither see nor touch another partner's records", async ({ c
     `insert into users (email, name, role, partner, demo_key, created_at) values ('outsider@demo.example', 'Outsider', 'partner', 'BRAMAR', 'partner', now())`,
   );
   await signIn(context.request, 'partner');
+  const tokens = await giveTokens(portal, 'partner');
   const before = await countChanges(portal);
 
   for (const entry of PAGES_AND_ROUTES.filter((entry) => admits(entry, 'partner'))) {
     const url = urlOf(entry, records);
     if (namesRecord(entry)) {
-      expect.soft((await visit(context.request, entry, url)).outcome, labelOf(entry)).toMatch(/refused|not found/);
+      expect
+        .soft((await visit(context.request, entry, url, tokens)).outcome, labelOf(entry))
+        .toMatch(/refused|not found/);
       continue;
     }
     const list = `${url}?format=csv&period=${records.period}`;
-    const plain = await visit(context.request, entry, list);
+    const plain = await visit(context.request, entry, list, tokens);
     expect.soft(plain.text.match(`.{0,60}(${DEMO_PARTNER}|${name})`)?.[0], labelOf(entry)).toBeUndefined();
     // A page repeats what it was asked, so here the code is a leak only inside a file's name or as an export's cell.
-    const asked = await visit(context.request, entry, `${list}&partner=${DEMO_PARTNER}&q=${DEMO_PARTNER}`);
+    const asked = await visit(context.request, entry, `${list}&partner=${DEMO_PARTNER}&q=${DEMO_PARTNER}`, tokens);
     const leak = `${name}|(_|[A-Z]{6}|,)${DEMO_PARTNER}|\\n${DEMO_PARTNER},`;
     expect.soft(asked.text.match(`.{0,60}(${leak})`)?.[0], labelOf(entry)).toBeUndefined();
   }

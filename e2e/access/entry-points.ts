@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import ts from 'typescript';
 import { ADMINS, FINANCE, MANAGERS, ROLES, STAFF, type Role } from '@/lib/auth/actor';
+import type { TokenScope } from '@/lib/operations/api-tokens';
 
 /** A way into the portal, as read from the source. */
 export interface EntryPoint {
@@ -11,13 +12,16 @@ export interface EntryPoint {
   /** A route's method or an action's name; GET for a page. */
   name: string;
   /** Whom its guard admits. Null when it has none. */
-  guard: readonly Role[] | 'token' | null;
+  guard: readonly Role[] | null;
+  /** The kind of token that it takes instead of a sign-in. */
+  scope?: TokenScope;
   parameters: { name: string; type: string }[];
 }
 
 type Export = { name: string; node: ts.Node; isDefault?: boolean };
 
 const ROLE_LISTS: Record<string, readonly Role[]> = { ADMINS, FINANCE, MANAGERS, ROLES, STAFF };
+const TOKEN_OWNERS: Record<TokenScope, readonly Role[]> = { api: ROLES, metrics: ADMINS };
 const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'];
 
 function exportsOf(source: ts.SourceFile): Export[] {
@@ -95,12 +99,11 @@ function entriesOf(file: string): EntryPoint[] {
   if (!/^app\/(.*\/)?route\.tsx?$/.test(file)) return [];
   return exported()
     .filter(({ name }) => METHODS.includes(name))
-    .map(({ name, node }) => ({
-      ...base,
-      kind: 'route',
-      name,
-      guard: node.getText().startsWith('withToken') ? 'token' : guardOf(node.getText(), 'withRoute'),
-    }));
+    .map(({ name, node }) => {
+      const scope = node.getText().match(/^withToken(?:<[^(]*>)?\(\s*'(\w+)'/)?.[1] as TokenScope | undefined;
+      const guard = scope ? TOKEN_OWNERS[scope] : guardOf(node.getText(), 'withRoute');
+      return { ...base, kind: 'route', name, scope, guard };
+    });
 }
 
 export function listEntryPoints(): EntryPoint[] {
@@ -116,5 +119,5 @@ export function labelOf({ kind, file, path, name }: EntryPoint): string {
 }
 
 export function admits({ guard }: EntryPoint, role: Role | null): boolean {
-  return Array.isArray(guard) && guard.includes(role);
+  return role !== null && guard !== null && guard.includes(role);
 }
