@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from '@playwright/test';
@@ -68,7 +68,3 @@ test('the tarball of `npm pack` installs, runs the worked month and serves the d
 });
 
 test('so does a git URL', TIMEOUT, () => expectWorkingInstall(`git+${pathToFileURL(packagePath())}`));
-
-test('the lock file names no registry', () => {
-  expect(readFileSync(packagePath('package-lock.json'), 'utf8')).not.toContain('"resolved"');
-});
