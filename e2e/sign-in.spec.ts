@@ -82,7 +82,8 @@ test('the set-up link makes the first administrator, who is guided to describe t
     await expect.soft(page.locator('h1'), path).not.toHaveText(/could not be loaded|Page not found/);
   }
 
-  await page.goto('/');
+  await page.goto('/files');
+  await expect(page.getByText('That page opens once your operator is set up')).toBeVisible();
   await press(page, 'Set up operator');
   await page.getByLabel('Name', { exact: true }).fill('Aurora');
   await page.getByLabel('WRI code').fill('usaaur');

@@ -4,7 +4,7 @@ import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { FirstStepsGuide } from '@/components/home/first-steps-guide';
 import { TodoList } from '@/components/home/todo-list';
 import { UsageSection } from '@/components/home/usage-section';
-import { ButtonLink, formatDay, PageHeader, param } from '@/components/ui';
+import { ButtonLink, formatDay, Notice, PageHeader, param } from '@/components/ui';
 import { STAFF } from '@/lib/auth/actor';
 import { firstSteps } from '@/lib/home/first-steps';
 import { gatherTodos } from '@/lib/home/gather-todos';
@@ -37,6 +37,11 @@ export default async function HomePage({ searchParams }: PageProps): Promise<Rea
           )
         }
       />
+      {!self && param(params, 'first') && (
+        <Notice tone="warning" role="status" title="That page opens once your operator is set up">
+          It needs to know which network is yours, so start with step 1.
+        </Notice>
+      )}
       {!done.cleared && <FirstStepsGuide done={done} role={ctx.actor.role} setUpOperator={saveOwnOperator} />}
       {(done.cleared || todos.length > 0) && <TodoList todos={todos} />}
       {(done.cleared || done.accounting) && <UsageSection usage={usage} params={params} />}

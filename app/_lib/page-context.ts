@@ -27,7 +27,7 @@ export async function pageContext(roles: readonly Role[]): Promise<Context> {
     notFound();
   }
   const ctx = appContext(viewer.actor);
-  if (!NEEDS_NO_OPERATOR.test(path) && !(await findSelf(ctx.db))) redirect('/');
+  if (!NEEDS_NO_OPERATOR.test(path) && !(await findSelf(ctx.db))) redirect('/?first=operator');
   return ctx;
 }
 

@@ -1,8 +1,10 @@
 import type { ReactNode } from 'react';
 import { signOutNow } from '@/app/(auth)/actions';
+import { NextStepBar } from '@/components/home/next-step-bar';
 import { AppShell } from '@/components/shell/app-shell';
-import type { Role } from '@/lib/auth/actor';
+import { MANAGERS, type Role } from '@/lib/auth/actor';
 import { isDemoDatabase } from '@/lib/auth/create-demo-users';
+import { firstSteps } from '@/lib/home/first-steps';
 import { countUnread } from '@/lib/notifications/list-notifications';
 import { pageContext } from './page-context';
 
@@ -14,9 +16,14 @@ export async function SignedInLayout({
   children: ReactNode;
 }): Promise<ReactNode> {
   const ctx = await pageContext(roles);
-  const [unread, demo] = await Promise.all([countUnread(ctx), isDemoDatabase(ctx)]);
+  const [unread, demo, steps] = await Promise.all([
+    countUnread(ctx),
+    isDemoDatabase(ctx),
+    MANAGERS.includes(ctx.actor.role) && firstSteps(ctx),
+  ]);
   return (
     <AppShell actor={ctx.actor} unread={unread} demo={demo} signOut={signOutNow}>
+      {steps && !steps.cleared && <NextStepBar done={steps} />}
       {children}
     </AppShell>
   );

@@ -23,6 +23,7 @@ import {
   type Option,
   type Row,
 } from '@/components/ui';
+import { firstSteps } from '@/lib/home/first-steps';
 import { add } from '@/lib/money/decimal';
 import { addDays, addMonths, dayOf, periodOf } from '@/lib/time/calendar';
 import { listFileJobs } from '@/lib/workbench/file-jobs';
@@ -49,17 +50,17 @@ const PARTNER_CARDS: [FileState, string, string][] = [
 
 const COLUMNS: Column[] = [
   { key: 'name', header: 'File' },
-  { key: 'partner', header: 'From or to' },
+  { key: 'partner', header: 'From or to', bare: true },
   { key: 'day', header: 'For', sortable: true },
   { key: 'state', header: 'Status' },
   { key: 'sessions', header: 'Sessions', align: 'right', sortable: true, hideBelow: 'md' },
   { key: 'amount', header: 'Billed', align: 'right', sortable: true },
-  { key: 'disputed', header: 'In dispute', align: 'right', hideBelow: 'sm' },
+  { key: 'disputed', header: 'In dispute', align: 'right' },
 ];
 
 export async function FileList({ ctx, params, actions }: ScreenProps & { actions: FileActions }): Promise<ReactNode> {
   const cards = isPartner(ctx) ? PARTNER_CARDS : STAFF_CARDS;
-  const [page, counts, names, jobs] = await Promise.all([
+  const [page, counts, names, jobs, steps] = await Promise.all([
     listFiles(ctx, params, { cursor: param(params, 'cursor') }),
     countFiles(
       ctx,
@@ -67,6 +68,7 @@ export async function FileList({ ctx, params, actions }: ScreenProps & { actions
     ),
     partnerNames(ctx),
     isPartner(ctx) ? [] : listFileJobs(ctx, 'files'),
+    isManager(ctx) ? firstSteps(ctx) : undefined,
   ]);
   const partners = [...names.partners].map(([value, label]) => ({ value, label }));
   const chosen = param(params, 'state');
@@ -91,6 +93,7 @@ export async function FileList({ ctx, params, actions }: ScreenProps & { actions
                 actions={actions}
                 partners={partners}
                 drafts={counts.draft}
+                firstDay={steps?.billableDay}
                 yesterday={addDays(dayOf(ctx.now()), -1)}
               />
             )
@@ -206,16 +209,20 @@ function ListActions({
   actions,
   partners,
   drafts,
+  firstDay,
   yesterday,
 }: {
   actions: FileActions;
   partners: Option[];
   drafts: number;
+  /** What a new install should clear first. */
+  firstDay?: string | null;
   yesterday: string;
 }): ReactNode {
   return (
     <>
       <FormDialog
+        disabled={partners.length === 0}
         trigger="Send a test file"
         variant="ghost"
         title="Send a test file"
@@ -223,7 +230,7 @@ function ListActions({
         action={actions.sendTest}
         submit="Send"
       >
-        <SelectField name="partner" label="Partner" options={partners} />
+        <SelectField name="partner" label="Partner" placeholder="Choose a partner" options={partners} required />
       </FormDialog>
       {drafts > 0 && (
         <ActionButton
@@ -246,7 +253,7 @@ function ListActions({
         action={actions.clearADay}
         submit="Clear the day"
       >
-        <TextField name="day" label="Day" type="date" defaultValue={yesterday} max={yesterday} required />
+        <TextField name="day" label="Day" type="date" defaultValue={firstDay ?? yesterday} max={yesterday} required />
         <SelectField name="partner" label="Partner" options={[{ value: '', label: 'Every partner' }, ...partners]} />
       </FormDialog>
     </>

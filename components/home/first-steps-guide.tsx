@@ -3,38 +3,7 @@ import type { ReactNode } from 'react';
 import { ButtonLink, Card, cn, FieldRow, FormDialog, TextField, TextLink, type FormAction } from '@/components/ui';
 import type { Role } from '@/lib/auth/actor';
 import type { FirstSteps } from '@/lib/home/first-steps';
-
-const STEPS: { key: keyof FirstSteps; title: string; text: string; link?: [href: string, label: string] }[] = [
-  {
-    key: 'operator',
-    title: 'Describe your operator',
-    text: 'Your WRI code, NSP ID and realms tell your subscribers from visitors.',
-  },
-  {
-    key: 'partner',
-    title: 'Add a roaming partner',
-    text: 'Its code, IDs and realms.',
-    link: ['/partners', 'Go to partners'],
-  },
-  {
-    key: 'agreement',
-    title: 'Record your agreement',
-    text: 'Prices, taxes and currencies. Prices in another currency than the files need exchange rates too.',
-    link: ['/agreements', 'Go to agreements'],
-  },
-  {
-    key: 'accounting',
-    title: 'Bring in RADIUS accounting',
-    text: 'FreeRADIUS detail files or CSV exports, as they are.',
-    link: ['/upload', 'Upload accounting'],
-  },
-  {
-    key: 'cleared',
-    title: 'Clear a day',
-    text: "This rates the day's sessions and writes an X5 file for each partner.",
-    link: ['/files', 'Go to files'],
-  },
-];
+import { describeSteps, type StepText } from './describe-steps';
 
 function OperatorDialog({ action }: { action: FormAction }): ReactNode {
   return (
@@ -84,9 +53,10 @@ export function FirstStepsGuide({
   role: Role;
   setUpOperator: FormAction;
 }): ReactNode {
-  const current = STEPS.find(({ key }) => !done[key]);
+  const steps = describeSteps(done);
+  const current = steps.find(({ key }) => !done[key]);
 
-  function actionFor({ link }: (typeof STEPS)[number]): ReactNode {
+  function actionFor({ link }: StepText): ReactNode {
     if (role === 'admin' && !link) return <OperatorDialog action={setUpOperator} />;
     if (role !== 'finance' && link)
       return (
@@ -106,7 +76,7 @@ export function FirstStepsGuide({
   return (
     <Card title="Five steps to your first clearing file" description={shortCut} flush>
       <ol className="divide-y">
-        {STEPS.map((step, index) => (
+        {steps.map((step, index) => (
           <li
             key={step.key}
             aria-current={step === current ? 'step' : undefined}

@@ -1,5 +1,6 @@
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { createTestDatabase } from '@/db/testing/database';
+import { agreements } from '@/db/schema/agreements';
 import { dailyUsage } from '@/db/schema/sessions';
 import { firstSteps } from './first-steps';
 import { setSilenceHours, silenceHours } from './silence-hours';
@@ -42,7 +43,31 @@ test('an empty install has every first step ahead of it', async () => {
     agreement: false,
     accounting: false,
     cleared: false,
+    launching: null,
+    billableDay: null,
   });
+});
+
+test('an agreement counts as a first step once it is in service, and only rated days that have ended are billable', async () => {
+  const [{ id }] = await t.db
+    .insert(agreements)
+    .values({ reference: 'RA-1', kind: 'bilateral', status: 'testing', partners: ['DEUNOR'] })
+    .returning();
+  const usage = { partner: 'DEUNOR', sessions: 1, upload: '1', download: '1', duration: '1', amount: '1' };
+  await t.db.insert(dailyUsage).values([
+    { ...usage, day: '2026-10-01', direction: 'inbound', currency: 'EUR' },
+    { ...usage, day: '2026-10-02', direction: 'inbound', currency: '' },
+    { ...usage, day: '2026-10-03', direction: 'outbound', currency: 'EUR' },
+    { ...usage, day: '2026-10-04', direction: 'inbound', currency: 'EUR' },
+  ]);
+  const ctx = t.ctx('manager', null, '2026-10-04T12:00:00Z');
+  expect(await firstSteps(ctx)).toMatchObject({
+    agreement: false,
+    launching: { id, reference: 'RA-1', status: 'testing' },
+    billableDay: '2026-10-01',
+  });
+  await t.db.update(agreements).set({ status: 'commercial', commercialPeriods: [{ from: '2026-10-01', until: null }] });
+  expect(await firstSteps(ctx)).toMatchObject({ agreement: true, launching: null });
 });
 
 test('an administrator sets the hours of silence, within bounds', async () => {
