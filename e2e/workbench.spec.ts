@@ -39,6 +39,8 @@ test('a manager goes from a cause to one session, overrules it, and releases the
   const csv = await downloadText(page, page.getByRole('link', { name: 'Export CSV' }));
   expect(csv.match(/WRONG_RATE/g)).toHaveLength(9);
 
+  // The tick must outlast the drawer.
+  await table.getByRole('checkbox', { name: 'Select row 1' }).check();
   await table.getByRole('link', { name: '1', exact: true }).click();
   const drawer = page.getByRole('dialog');
   await expect(drawer.getByRole('row', { name: /Volume M3 charge differs/ })).toBeVisible();
@@ -48,7 +50,6 @@ test('a manager goes from a cause to one session, overrules it, and releases the
   await page.keyboard.press('Escape');
   await expect(page).not.toHaveURL(/session=/);
 
-  await table.getByRole('checkbox', { name: 'Select row 1' }).check();
   await table.getByRole('checkbox', { name: 'Select row 2' }).check();
   await page.getByRole('group', { name: 'Bulk actions' }).getByRole('button', { name: 'Accept' }).click();
   await page.getByLabel('Why?').fill('Too small to argue about');

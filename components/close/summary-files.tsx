@@ -31,7 +31,7 @@ export function SummaryFiles({
         label="Monthly summaries"
         columns={[
           { key: 'name', header: 'File' },
-          { key: 'flow', header: 'Way' },
+          { key: 'flow', header: 'Way', bare: true },
           { key: 'status', header: 'Status', wrap: true },
           { key: 'sessions', header: 'Sessions', align: 'right' },
           { key: 'total', header: 'Total', align: 'right' },

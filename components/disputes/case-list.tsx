@@ -27,7 +27,7 @@ import { CaseStatus } from './case-status';
 export function caseColumns(side: Side): Column[] {
   return [
     { key: 'id', header: 'Case', sortable: true },
-    ...(side === 'us' ? [{ key: 'partner', header: 'Partner', sortable: true }] : []),
+    ...(side === 'us' ? [{ key: 'partner', header: 'Partner', bare: true, sortable: true }] : []),
     { key: 'title', header: 'Cause', wrap: true },
     { key: 'side', header: 'Side', hideBelow: 'lg' },
     { key: 'sessions', header: 'Sessions', align: 'right', sortable: true, hideBelow: 'md' },
@@ -37,13 +37,13 @@ export function caseColumns(side: Side): Column[] {
   ];
 }
 
-export function caseRow(side: Side, dispute: CaseSummary): Row {
+export function caseRow(side: Side, dispute: CaseSummary, partnerName?: string): Row {
   return {
     id: dispute.id,
     href: casePath(side, dispute.id),
     cells: {
       id: caseNumber(dispute.id),
-      partner: dispute.partner,
+      partner: partnerName ?? dispute.partner,
       title: (
         <span className="block min-w-44">
           {dispute.title} <span className="block text-xs text-muted">{dispute.subject}</span>
@@ -97,7 +97,9 @@ export function CaseList({ side, list, params, partners }: CaseListProps): React
         <Stat
           label="Open"
           {...card('open')}
-          hint={inDispute.map(({ amount, currency }) => formatAmount(amount, currency)).join(' · ')}
+          hint={inDispute.map(({ amount, currency }) => (
+            <div key={currency}>{formatAmount(amount, currency)}</div>
+          ))}
         />
         <Stat label="Your turn" {...card('yours')} tone={counts.yours > 0 ? 'warning' : 'neutral'} />
         <Stat label="Their turn" {...card('theirs')} />
@@ -108,7 +110,9 @@ export function CaseList({ side, list, params, partners }: CaseListProps): React
       <DataTable
         label="Disputes"
         columns={caseColumns(side)}
-        rows={cases.map((dispute) => caseRow(side, dispute))}
+        rows={cases.map((dispute) =>
+          caseRow(side, dispute, partners?.find(({ value }) => value === dispute.partner)?.label),
+        )}
         total={counts[view]}
         search="Search cause, file or case"
         filters={partners && [{ key: 'partner', label: 'Partner', options: partners }]}

@@ -27,6 +27,7 @@ import type { Direction } from '@/lib/agreements/contract';
 import { dayOf, periodOf, periodSchema, type Day, type Period } from '@/lib/time/calendar';
 import { partnerNames, type PartnerNames } from '@/lib/workbench/partner-names';
 import { readCalendar, type CalendarDay, type CalendarRow, type DayState } from '@/lib/workbench/read-calendar';
+import { RecentDays } from './recent-days';
 import type { ScreenProps } from './screen';
 
 const LOOKS: Record<Exclude<DayState, 'none'>, { label: string; icon: LucideIcon; colours: string }> = {
@@ -108,17 +109,18 @@ function Grid({ direction, rows, names, period, today }: GridProps): ReactNode {
           A partner appears here from the first day of commercial roaming.
         </EmptyState>
       ) : (
-        <div tabIndex={0} className="relative overflow-x-auto pr-3 pb-3 -outline-offset-2">
+        <RecentDays key={period}>
           <table aria-label={title} className="w-full min-w-[60rem] table-fixed text-[13px]">
             <thead>
               <tr className="h-9 text-xs text-muted">
-                <th scope="col" className="sticky left-0 z-10 w-40 bg-surface pl-4 text-left font-medium">
+                <th scope="col" className="sticky left-0 z-10 w-28 sm:w-40 bg-surface pl-4 text-left font-medium">
                   Partner
                 </th>
                 {rows[0].days.map(({ day }) => (
                   <th
                     key={day}
                     scope="col"
+                    aria-current={day === today ? 'date' : undefined}
                     className={cn('tabular-nums', day === today ? 'font-bold text-accent' : 'font-medium')}
                   >
                     {Number(day.slice(8))}
@@ -141,7 +143,7 @@ function Grid({ direction, rows, names, period, today }: GridProps): ReactNode {
               ))}
             </tbody>
           </table>
-        </div>
+        </RecentDays>
       )}
     </Card>
   );

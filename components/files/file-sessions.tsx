@@ -136,6 +136,7 @@ async function Differences(props: SessionsProps & { under: boolean }): Promise<R
       )}
       <DataTable
         label={under ? 'Under-billed sessions' : 'Differences'}
+        drawerParam="session"
         columns={DIFFERENCE_COLUMNS}
         defaultSort="record"
         nextCursor={page.nextCursor}
@@ -202,6 +203,7 @@ async function AllSessions(props: SessionsProps): Promise<ReactNode> {
   return (
     <>
       <DataTable
+        drawerParam="session"
         label="Sessions"
         columns={hasDiff ? [...SESSION_COLUMNS, { key: 'outcome', header: 'Status' }] : SESSION_COLUMNS}
         nextCursor={page.nextCursor}

@@ -144,8 +144,8 @@ export function InvoiceList({ actor, invoices, names, params, bulkActions }: Inv
         {...{ filters, total, bulkActions }}
         columns={[
           { key: 'number', header: 'Document', sortable: true },
-          { key: 'partner', header: isPartner ? 'Side' : 'Partner', sortable: !isPartner },
-          { key: 'period', header: 'Month', sortable: true },
+          { key: 'partner', header: isPartner ? 'Side' : 'Partner', sortable: !isPartner, bare: true },
+          { key: 'period', header: 'Month', bare: true, sortable: true },
           { key: 'state', header: 'Status' },
           { key: 'due', header: 'Due', sortable: true, hideBelow: 'md' },
           { key: 'total', header: 'Total', align: 'right' },

@@ -45,7 +45,7 @@ export function PartnerTable({ report, params }: { report: NettingReport; params
       header,
       align: 'right',
       sortable: true,
-      hideBelow: key === 'net' ? undefined : 'sm',
+      hideBelow: key.startsWith('disputed') ? 'sm' : undefined,
     })),
     ...(report.forecast ? [{ key: 'forecast', header: 'Forecast net', align: 'right', hideBelow: 'sm' } as const] : []),
   ];

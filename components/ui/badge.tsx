@@ -14,5 +14,5 @@ export const TONES: Record<Tone, { text: string; fill: string }> = {
 export function Badge({ tone = 'neutral', className, ...props }: ComponentProps<'span'> & { tone?: Tone }): ReactNode {
   const shape =
     'inline-flex h-5 items-center gap-1 rounded-md px-1.5 text-xs font-medium tracking-normal whitespace-nowrap [&_svg]:size-3';
-  return <span className={cn(shape, TONES[tone].text, TONES[tone].fill, className)} {...props} />;
+  return <span data-badge className={cn(shape, TONES[tone].text, TONES[tone].fill, className)} {...props} />;
 }

@@ -37,6 +37,8 @@ export interface DataTableProps extends TableProps {
   exportHref?: string;
   toolbar?: ReactNode;
   bulkActions?: ReactNode;
+  /** The search parameter that opens a row's drawer, which leaves the ticks alone. */
+  drawerParam?: string;
 }
 
 /** The server sorts, filters and pages; this keeps those choices in the URL. */
@@ -46,7 +48,8 @@ export function DataTable(props: DataTableProps): ReactNode {
   const narrow = (changes: ParamChanges): void => change({ page: null, cursor: null, ...changes }, 'replace');
 
   // Ticks belong to one view, so that an action never reaches rows that have left the screen.
-  const view = JSON.stringify([params, rows.map((row) => row.id)]);
+  const viewParams = Object.fromEntries(Object.entries(params).filter(([key]) => key !== props.drawerParam));
+  const view = JSON.stringify([viewParams, rows.map((row) => row.id)]);
   const [lastTicked, setTicked] = useState(NOTHING_TICKED);
   const ticked = lastTicked.view === view ? lastTicked : NOTHING_TICKED;
 
@@ -79,11 +82,11 @@ export function DataTable(props: DataTableProps): ReactNode {
     onRowSelectionChange: (update) => setTicked({ view, rows: functionalUpdate(update, ticked.rows), all: false }),
   });
 
-  function withSortButton(column: Column): Column {
-    if (!column.sortable) return column;
+  function headerOf(column: Column): ReactNode {
+    if (!column.sortable) return column.header;
     const direction = sorting[0]?.id === column.key && (sorting[0].desc ? 'desc' : 'asc');
     const Icon = direction ? { asc: ArrowUp, desc: ArrowDown }[direction] : ChevronsUpDown;
-    const header = (
+    return (
       <button
         type="button"
         onClick={() => table.getColumn(column.key)?.toggleSorting()}
@@ -97,7 +100,6 @@ export function DataTable(props: DataTableProps): ReactNode {
         <Icon className={cn('size-3', !direction && 'opacity-50')} />
       </button>
     );
-    return { ...column, header };
   }
 
   const lead = {
@@ -128,7 +130,7 @@ export function DataTable(props: DataTableProps): ReactNode {
   };
 
   const ids = Object.keys(ticked.rows).filter((id) => ticked.rows[id]);
-  const selection: Selection = ticked.all ? { all: true, ids, params } : { all: false, ids };
+  const selection: Selection = ticked.all ? { all: true, ids, params: viewParams } : { all: false, ids };
   const clear = (): void => setTicked(NOTHING_TICKED);
   const moreMatch = total === undefined ? Boolean(props.nextCursor) : total > rows.length;
   const everything = total === undefined ? 'all that match' : `all ${formatCount(total)} that match`;
@@ -157,7 +159,8 @@ export function DataTable(props: DataTableProps): ReactNode {
       <div aria-busy={pending} className={cn('transition-opacity', pending && 'opacity-60')}>
         <Table
           label={label}
-          columns={columns.map(withSortButton)}
+          columns={columns}
+          headerOf={headerOf}
           rows={rows}
           footer={props.footer}
           empty={narrowing.length > 0 ? noMatches : (props.empty ?? <EmptyState title="Nothing here yet" />)}

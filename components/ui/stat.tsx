@@ -5,7 +5,7 @@ import { cn } from './cn';
 
 export function StatGrid({ children, className }: { children: ReactNode; className?: string }): ReactNode {
   return (
-    <div className={cn('grid grid-cols-2 gap-3 md:grid-cols-[repeat(auto-fit,minmax(10.5rem,1fr))]', className)}>
+    <div className={cn('grid grid-cols-2 gap-3 md:grid-cols-[repeat(auto-fit,minmax(9.5rem,1fr))]', className)}>
       {children}
     </div>
   );

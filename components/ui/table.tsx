@@ -11,6 +11,8 @@ export interface Column {
   /** Lets long text run over several lines. */
   wrap?: boolean;
   hideBelow?: 'sm' | 'md' | 'lg';
+  /** Its values need no name beside them where a phone stacks the row. */
+  bare?: boolean;
 }
 
 export interface Row {
@@ -32,19 +34,28 @@ export interface TableProps {
 
 interface Controls {
   sorted?: { key: string; desc: boolean };
+  headerOf?: (column: Column) => ReactNode;
   /** A narrow first column, for tick boxes. */
   lead?: { header: ReactNode; cell: (row: Row) => ReactNode };
 }
 
 const HIDDEN = { sm: 'max-sm:hidden', md: 'max-md:hidden', lg: 'max-lg:hidden' };
+/** With more columns than this, a phone stacks each row, so that no figure is off the screen. */
+const PHONE_COLUMNS = 3;
 
 function cellClass(column: Column): string {
   return cn(
     'px-3 py-1 first:pl-4 last:pr-4',
     column.align === 'right' ? 'text-right tabular-nums' : 'text-left',
-    column.wrap ? 'min-w-44 py-2 wrap-anywhere' : 'whitespace-nowrap [&_code]:wrap-normal',
+    column.wrap ? 'py-2 wrap-anywhere sm:min-w-44' : 'sm:whitespace-nowrap [&_code]:wrap-normal',
     column.hideBelow && HIDDEN[column.hideBelow],
   );
+}
+
+/** What stacked-table.css needs to know of a cell. */
+function stackingOf({ header, wrap, bare }: Column, index: number): Record<string, string> {
+  if (index === 0 || wrap) return { 'data-own-line': '' };
+  return header && typeof header === 'string' && !bare ? { 'data-label': header } : {};
 }
 
 function followRowLink(event: MouseEvent<HTMLTableRowElement>): void {
@@ -54,15 +65,21 @@ function followRowLink(event: MouseEvent<HTMLTableRowElement>): void {
   event.currentTarget.querySelector<HTMLElement>('[data-row-link]')?.click();
 }
 
-export function Table({ label, columns, rows, footer, empty, sorted, lead }: TableProps & Controls): ReactNode {
+export function Table(props: TableProps & Controls): ReactNode {
+  const { label, columns, rows, footer, empty, sorted, lead, headerOf = (column) => column.header } = props;
   if (rows.length === 0 && empty)
     return typeof empty === 'string' ? <p className="px-4 py-8 text-center text-muted">{empty}</p> : empty;
+  const stacked = columns.filter((column) => !column.hideBelow).length > PHONE_COLUMNS;
   return (
     <div tabIndex={0} className="relative overflow-x-auto -outline-offset-2">
-      <table aria-label={label} className="w-full text-[13px]">
+      <table aria-label={label} data-stacked={stacked || undefined} className="w-full text-[13px]">
         <thead>
           <tr className="h-9 text-xs text-muted">
-            {lead && <th className="w-8 pl-4">{lead.header}</th>}
+            {lead && (
+              <th data-lead className="w-8 pl-4">
+                {lead.header}
+              </th>
+            )}
             {columns.map((column) => (
               <th
                 key={column.key}
@@ -70,7 +87,7 @@ export function Table({ label, columns, rows, footer, empty, sorted, lead }: Tab
                 aria-sort={sorted?.key === column.key ? (sorted.desc ? 'descending' : 'ascending') : undefined}
                 className={cn(cellClass(column), 'font-medium')}
               >
-                {column.header || <span className="sr-only">Actions</span>}
+                {headerOf(column) || <span className="sr-only">Actions</span>}
               </th>
             ))}
           </tr>
@@ -86,9 +103,13 @@ export function Table({ label, columns, rows, footer, empty, sorted, lead }: Tab
                 row.active && 'bg-accent-soft',
               )}
             >
-              {lead && <td className="w-8 pl-4">{lead.cell(row)}</td>}
+              {lead && (
+                <td data-lead className="w-8 pl-4">
+                  {lead.cell(row)}
+                </td>
+              )}
               {columns.map((column, index) => (
-                <td key={column.key} className={cellClass(column)}>
+                <td key={column.key} className={cellClass(column)} {...stackingOf(column, index)}>
                   {index === 0 && row.href ? (
                     <Link
                       data-row-link
@@ -111,8 +132,8 @@ export function Table({ label, columns, rows, footer, empty, sorted, lead }: Tab
           <tfoot>
             <tr className="h-[38px] border-t border-line-strong bg-canvas font-semibold">
               {lead && <td />}
-              {columns.map((column) => (
-                <td key={column.key} className={cellClass(column)}>
+              {columns.map((column, index) => (
+                <td key={column.key} className={cellClass(column)} {...stackingOf(column, index)}>
                   {footer[column.key]}
                 </td>
               ))}

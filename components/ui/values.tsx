@@ -16,7 +16,11 @@ import {
 } from './format';
 
 const FIGURE = 'whitespace-nowrap tabular-nums';
-const NOTHING = <span className="text-muted">–</span>;
+const NOTHING = (
+  <span data-nothing className="text-muted">
+    –
+  </span>
+);
 
 interface AmountProps {
   value: Decimal | null | undefined;

@@ -72,10 +72,11 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
         total={counts[view]}
         search="Search entries"
         exportHref="/api/payments/export/entries"
+        drawerParam="entry"
         bulkActions={mayAct && counts.review > 0 ? bulk : undefined}
         columns={[
           { key: 'day', header: 'Booked' },
-          { key: 'counterparty', header: 'From or to', hideBelow: 'md' },
+          { key: 'counterparty', header: 'From or to', bare: true },
           { key: 'reference', header: 'Reference', hideBelow: 'lg' },
           { key: 'amount', header: 'Amount', align: 'right' },
           { key: 'status', header: 'Status' },

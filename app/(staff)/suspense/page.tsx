@@ -50,7 +50,7 @@ export default async function SuspensePage({ searchParams }: PageProps): Promise
       </StatGrid>
       <DataTable
         label="Sessions in suspense"
-        search="User name, session, partner or NAS"
+        search="User, session, partner or NAS"
         exportHref="/api/suspense/export"
         total={total}
         columns={[
@@ -59,7 +59,7 @@ export default async function SuspensePage({ searchParams }: PageProps): Promise
           { key: 'explanation', header: 'Why', wrap: true },
           { key: 'end', header: 'Ended', hideBelow: 'lg' },
           { key: 'bytes', header: 'Volume', align: 'right', hideBelow: 'lg' },
-          { key: 'cure', header: 'Cure' },
+          { key: 'cure', header: 'Cure', bare: true },
         ]}
         rows={rows.map(({ multiSessionId, username, cause, explanation, endTime, bytes, cure }, id) => ({
           id,
