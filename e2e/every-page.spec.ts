@@ -3,6 +3,7 @@ import type { Page } from '@playwright/test';
 import { findRecords, urlOf } from './access/demo-records';
 import { admits, listEntryPoints } from './access/entry-points';
 import { expect, signInAs, test } from './support/fixtures';
+import { queryPortal } from './support/portal';
 
 const PAGES = listEntryPoints().filter(({ kind }) => kind === 'page');
 
@@ -39,6 +40,16 @@ async function inspect(page: Page, url: string): Promise<void> {
     'scrollable-region-focusable',
   ]);
   expect.soft(await page.evaluate(() => document.documentElement.scrollWidth), `${url} fits a phone`).toBe(390);
+  // Only the calendar, a month wide, may scroll sideways.
+  if (url === '/calendar') return;
+  const cutOff = await page
+    .locator('table')
+    .evaluateAll((tables) =>
+      tables
+        .filter((table) => table.parentElement!.scrollWidth > table.parentElement!.clientWidth)
+        .map((table) => table.ariaLabel),
+    );
+  expect.soft(cutOff, `${url} shows every column on a phone`).toEqual([]);
 }
 
 for (const role of ['admin', 'partner'] as const) {
@@ -64,7 +75,7 @@ test('the icon that a browser asks for by itself is there', async ({ request }) 
   expect((await request.get('/favicon.ico')).headers()['content-type']).toMatch(/^image\//);
 });
 
-test('the palette finds partners, files, invoices and sessions by keyboard', async ({ page }) => {
+test('the palette finds partners, files, invoices and sessions by keyboard', async ({ page, portal }) => {
   await signInAs(page, 'manager');
   async function find(text: string): Promise<void> {
     await expect(async () => {
@@ -72,7 +83,7 @@ test('the palette finds partners, files, invoices and sessions by keyboard', asy
       await expect(page.getByRole('dialog', { name: 'Go to' })).toBeVisible({ timeout: 1000 });
     }).toPass();
     await page.keyboard.type(text);
-    await expect(page.getByRole('option', { name: `Find sessions for “${text}”` })).toBeVisible();
+    await expect(page.getByRole('dialog').getByRole('status')).not.toHaveText('Searching…');
   }
   await find('jpnsor');
   for (const group of ['Partners', 'Files', 'Invoices'])
@@ -80,9 +91,27 @@ test('the palette finds partners, files, invoices and sessions by keyboard', asy
   await expectAccessible(page, 'the palette');
   await page.keyboard.press('Enter');
   await expect(page).toHaveURL('/partners/JPNSOR');
-  await find('someone@example.net');
+
+  const [other] = await queryPortal<{ id: string; mac: string }>(
+    portal,
+    `select multi_session_id as id, mac from billed_sessions where partner = 'KORBAD' and mac is not null limit 1`,
+  );
+  await find(other.id);
   await page.keyboard.press('Enter');
-  await expect(page).toHaveURL('/sessions?q=someone%40example.net');
+  await expect(page.getByRole('dialog')).toContainText(other.id);
+  await expect(page).toHaveURL(/\/files\/\d+\?session=\d+$/);
+  await page.goto('/');
+  await find(other.mac.toLowerCase().replace(/..\B/g, '$&:'));
+  await expect(page.getByRole('group', { name: 'Sessions' })).toContainText('DCC_USAMERKORBAD');
+  await page.keyboard.press('Escape');
+  // Still running, so no file bills it.
+  await find('cui-mer-9001');
+  await page.keyboard.press('Enter');
+  await expect(page.getByText('No file bills it so far')).toBeVisible();
+
+  await signInAs(page, 'partner');
+  await find(other.id);
+  await expect(page.getByRole('dialog')).toContainText('Nothing matches');
 });
 
 test('a table keeps its search and page in the address, and its drawer steps by arrow keys', async ({ page }) => {

@@ -10,22 +10,26 @@ import { navigationFor } from './navigation';
 
 type Answer = { text: string; matches: Match[]; failed?: boolean };
 
-function useRecords(text: string): Answer | null {
+/** A search among sessions costs more, so it waits for a longer pause in the typing. */
+const PAUSE_MS = { records: 150, sessions: 350 };
+
+/** Null while the answer is on its way. */
+function useMatches(text: string, among: keyof typeof PAUSE_MS): Answer | null {
   const [answer, setAnswer] = useState<Answer>({ text: '', matches: [] });
   useEffect(() => {
     if (text.length < 2) return;
     let wanted = true;
     const timer = setTimeout(async () => {
-      const matches: Match[] | null = await fetch(`/api/search?q=${encodeURIComponent(text)}`)
+      const matches: Match[] | null = await fetch(`/api/search?in=${among}&q=${encodeURIComponent(text)}`)
         .then((response) => (response.ok ? response.json() : null))
         .catch(() => null);
       if (wanted) setAnswer({ text, matches: matches ?? [], failed: !matches });
-    }, 150);
+    }, PAUSE_MS[among]);
     return () => {
       wanted = false;
       clearTimeout(timer);
     };
-  }, [text]);
+  }, [text, among]);
   if (text.length < 2) return { text, matches: [] };
   return answer.text === text ? answer : null;
 }
@@ -34,18 +38,18 @@ function Finder({ role, onChoose }: { role: Role; onChoose: (href: string) => vo
   const [typed, setTyped] = useState('');
   const [chosen, setChosen] = useState('');
   const text = typed.trim();
-  const records = useRecords(text);
+  const answers = [useMatches(text, 'records'), useMatches(text, 'sessions')];
   const pages = navigationFor(role)
     .flatMap((group) => group.items)
     .filter((item) => item.label.toLowerCase().includes(text.toLowerCase()))
     .map((item): Match => ({ group: 'Pages', title: item.label, href: item.href }));
-  const matches = [...pages, ...(records?.matches ?? [])];
+  const matches = [...pages, ...answers.flatMap((answer) => answer?.matches ?? [])];
   const current = matches.find((match) => match.href === chosen) ?? matches[0];
-  const status = !records
+  const status = answers.includes(null)
     ? 'Searching…'
-    : records.failed
+    : answers.some((answer) => answer?.failed)
       ? 'The search failed. Try again.'
-      : matches.length === 0 && 'Nothing matches.';
+      : matches.length === 0 && 'Nothing matches. For a session, give its whole ID, subscriber or MAC address.';
   return (
     <Command label="Search" shouldFilter={false} loop value={current?.href ?? ''} onValueChange={setChosen}>
       <div className="flex items-center gap-2.5 border-b px-4">

@@ -62,7 +62,7 @@ async function findInvoices(ctx: Context, pattern: string, area: string): Promis
   }));
 }
 
-/** For the command palette. Sessions are too many to search at each keystroke, so it offers their search page. */
+/** For the command palette. Sessions are many, so it asks for them apart, through `findSessions`. */
 export async function findRecords(ctx: Context, text: string): Promise<Match[]> {
   const pattern = containing(text);
   if (ctx.actor.role === 'partner') {
@@ -73,11 +73,5 @@ export async function findRecords(ctx: Context, text: string): Promise<Match[]> 
     findFiles(ctx, pattern, ''),
     findInvoices(ctx, pattern, ''),
   ]);
-  const sessions = {
-    group: 'Sessions',
-    title: `Find sessions for “${text}”`,
-    detail: 'Session ID, subscriber or MAC',
-    href: `/sessions?q=${encodeURIComponent(text)}`,
-  };
-  return [...found.flat(), sessions];
+  return found.flat();
 }
