@@ -39,7 +39,7 @@ async function unansweredFiles(ctx: Context): Promise<Todo[]> {
     {
       title,
       detail: 'Download, check, and upload your acknowledgement or rejects',
-      href: '/portal/files',
+      href: '/portal/files?state=awaited',
       tone: 'normal',
     },
   ];

@@ -28,20 +28,21 @@ export async function listTodos(ctx: Context): Promise<Todo[]> {
   const base = isPartner ? '/portal/invoices' : '/invoices';
   const todo = (
     rows: { id: number }[],
-    state: string,
+    filter: string,
     tone: Todo['tone'],
     title: (count: string) => string,
   ): Todo[] => {
-    const href = rows.length === 1 ? `${base}/${rows[0].id}` : `${base}?state=${state}`;
+    const href = rows.length === 1 ? `${base}/${rows[0].id}` : `${base}?${filter}`;
     return rows.length ? [{ title: title(counted(rows.length, 'invoice')), href, tone }] : [];
   };
   const toApprove = open.filter(
     (invoice) => isFinance && invoice.status === 'submitted' && !isSubmitter(actor, invoice),
   );
   const drafts = open.filter((invoice) => invoice.status === 'draft');
+  const ours = `state=overdue&side=${isPartner ? 'received' : 'sent'}`;
   return [
-    ...todo(isFinance || isPartner ? overdue : [], 'overdue', 'urgent', (count) => `${count} overdue`),
-    ...todo(toApprove, 'submitted', 'normal', (count) => `Approve ${count}`),
-    ...todo(drafts, 'draft', 'normal', (count) => `Submit ${count} for approval`),
+    ...todo(isFinance || isPartner ? overdue : [], ours, 'urgent', (count) => `${count} overdue`),
+    ...todo(toApprove, 'state=submitted', 'normal', (count) => `Approve ${count}`),
+    ...todo(drafts, 'state=draft', 'normal', (count) => `Submit ${count} for approval`),
   ];
 }
