@@ -70,7 +70,13 @@ export function NewCase({ subject, root, actions }: NewCaseProps): ReactNode {
                   <Checkbox name="wholeFile" label="Every accepted session of this file" />
                 </>
               )}
-              <TextField name="title" label="What is wrong" maxLength={120} autoComplete="off" />
+              <TextField
+                name="title"
+                label="Title"
+                hint="A few words, for the list of cases."
+                maxLength={120}
+                autoComplete="off"
+              />
               <TextArea
                 name="reason"
                 label="Reason"

@@ -27,7 +27,7 @@ export function NextStep({ dispute, role, actions }: Props): ReactNode {
   const due = `${dispute.yourTurn ? 'Your' : 'Their'} answer ${dispute.overdue ? 'was' : 'is'} due on ${formatDay(dispute.dueOn)}.`;
   if (role === 'finance') return <Card title={heading}>{due} A roaming manager answers for us.</Card>;
 
-  const amountHint = `In ${dispute.currency}, tax included. Billed: ${money(openAmount)}.`;
+  const amountHint = `In ${dispute.currency}, tax included. Billed: ${money(openAmount)}.${offer ? ` On offer: ${money(offer.amount)}.` : ''}`;
   return (
     <Card title={heading} description={due}>
       <div className="flex flex-wrap gap-2">

@@ -48,7 +48,7 @@ export function BridgeCard({ file, params, bridge }: FileProps & { bridge: Bridg
       title="From billed to accepted"
       description={
         bridge.reasons.length > 0
-          ? 'A session is rejected whole. Choose a reason to see its sessions.'
+          ? 'A rejected session comes off in full. Choose a reason to see its sessions.'
           : 'No session is rejected.'
       }
     >

@@ -68,7 +68,9 @@ export function FieldTable({
   headings,
   ...money
 }: Money & { fields: FieldPair[]; headings: [string, string?] }): ReactNode {
-  const cell = 'px-3 py-1 text-left wrap-anywhere tabular-nums';
+  const cell = 'px-3 py-1 text-left wrap-anywhere';
+  // What differs is why the drawer was opened, so it comes before the fold.
+  const ordered = fields.toSorted((a, b) => Number(Boolean(b.differs)) - Number(Boolean(a.differs)));
   return (
     <table aria-label="Fields" className="w-full table-fixed text-[13px]">
       <thead>
@@ -87,7 +89,7 @@ export function FieldTable({
         </tr>
       </thead>
       <tbody>
-        {fields.map(({ label, left, right, differs }) => (
+        {ordered.map(({ label, left, right, differs }) => (
           <tr
             key={label}
             className={cn('border-t', differs && 'bg-warning-soft font-medium', label === 'Total' && 'font-semibold')}

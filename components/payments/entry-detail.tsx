@@ -95,7 +95,9 @@ export function EntryDetail({ detail, partners, actions }: EntryDetailProps): Re
               ? `Suggested: ${suggestion.reason.toLowerCase()}`
               : unmatched
                 ? 'What does it pay?'
-                : 'The difference'}
+                : isZero(unapplied)
+                  ? 'It paid only a part. Did a bank keep the rest?'
+                  : 'What does the rest pay?'}
           </h3>
           <MatchForm
             key={`${entry.id} ${allocations.length}`}

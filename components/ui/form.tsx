@@ -14,7 +14,9 @@ import { Button, type ButtonLook } from './button';
 import { cn } from './cn';
 import { CopyField } from './copy-field';
 import { Dialog } from './dialog';
+import { plural } from './format';
 import { Notice } from './notice';
+import { useSelection } from './selection';
 import { useAction } from './use-action';
 
 type Success = Extract<ActionResult, { ok: true }>;
@@ -138,6 +140,7 @@ export function FormDialog({
   ...form
 }: FormDialogProps): ReactNode {
   const hydrated = useHydrated();
+  const bulk = useSelection();
   const [open, setOpen] = useState(false);
   const [secret, setSecret] = useState<Secret>();
   function toggle(next: boolean): void {
@@ -164,6 +167,11 @@ export function FormDialog({
       open={open}
       onOpenChange={toggle}
     >
+      {bulk && (
+        <p className="text-[13px] font-medium">
+          For {bulk.selection.all ? 'every row that matches, on all pages' : plural(bulk.count, 'selected row')}.
+        </p>
+      )}
       {secret ? (
         <>
           <CopyField {...secret} />

@@ -41,7 +41,7 @@ function PositionCards({ position, hostName }: { position: Position; hostName: s
       <Stat
         label="In dispute"
         value={amount(add(position.disputedReceivable, position.disputedPayable))}
-        hint="Not counted until it is resolved"
+        hint="Open cases, and doubts in bills being checked"
         href="/portal/disputes"
       />
     </StatGrid>

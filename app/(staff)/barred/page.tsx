@@ -33,7 +33,7 @@ export default async function BarredPage({ searchParams }: PageProps): Promise<R
     <>
       <PageHeader
         title="Barred subscribers"
-        description="A partner’s bill for a session that starts while its subscriber is barred is rejected as not authorized."
+        description="A partner’s bill for a session that starts while its subscriber is barred is rejected as not authorised."
         actions={
           manages && (
             <FormDialog

@@ -182,7 +182,7 @@ export default async function ClosePage({ searchParams }: PageProps): Promise<Re
                 variant="primary"
                 action={close.bind(null, period)}
                 confirm={confirm}
-                disabled={checklist.some((item) => item.state === 'blocker')}
+                disabled={rows.length === 0 || checklist.some((item) => item.state === 'blocker')}
               >
                 Close {month}
               </ActionButton>

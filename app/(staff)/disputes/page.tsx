@@ -18,7 +18,7 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
     getPolicy(ctx),
   ]);
   const limits = (
-    <FormDialog trigger="Limits" title="Limits for disputes" action={savePolicy}>
+    <FormDialog trigger="Set limits" title="Limits for disputes" action={savePolicy}>
       <TextField
         name="concessionLimit"
         label="A manager may concede up to"
