@@ -26,14 +26,14 @@ import { CaseStatus } from './case-status';
 
 export function caseColumns(side: Side): Column[] {
   return [
-    { key: 'id', header: 'Case', sortable: true },
+    { key: 'id', header: 'Case', bare: true, sortable: true },
     ...(side === 'us' ? [{ key: 'partner', header: 'Partner', bare: true, sortable: true }] : []),
     { key: 'title', header: 'Cause', wrap: true },
     { key: 'side', header: 'Side', hideBelow: 'lg' },
     { key: 'sessions', header: 'Sessions', align: 'right', sortable: true, hideBelow: 'md' },
     { key: 'amount', header: 'Billed', align: 'right', sortable: true },
     { key: 'status', header: 'Status' },
-    { key: 'due', header: 'Due', sortable: true, hideBelow: 'md' },
+    { key: 'due', header: 'Due', sortable: true },
   ];
 }
 

@@ -132,7 +132,7 @@ function CaseSessions({ dispute, page, role, actions }: CasePageProps): ReactNod
         { key: 'session', header: 'Session' },
         { key: 'reason', header: 'Reason', hideBelow: 'md' },
         { key: 'billed', header: 'Billed', align: 'right' },
-        { key: 'expected', header: 'Expected', align: 'right', hideBelow: 'sm' },
+        { key: 'expected', header: 'Expected', align: 'right' },
         { key: 'outcome', header: 'Outcome' },
       ]}
       rows={page.sessions.map((session) => ({

@@ -73,10 +73,10 @@ export function FileSessions(props: SessionsProps): ReactNode {
 }
 
 const DIFFERENCE_COLUMNS: Column[] = [
-  { key: 'record', header: 'No.', sortable: true },
-  { key: 'id', header: 'Session' },
+  { key: 'record', header: 'No.', bare: true, sortable: true },
+  { key: 'id', header: 'Session', bare: true },
   { key: 'subscriber', header: 'Subscriber', hideBelow: 'md' },
-  { key: 'reason', header: 'Reason' },
+  { key: 'reason', header: 'Reason', bare: true },
   { key: 'outcome', header: 'Status' },
   { key: 'billed', header: 'Billed', align: 'right', sortable: true },
   { key: 'expected', header: 'Expected', align: 'right', sortable: true, hideBelow: 'sm' },
@@ -186,8 +186,8 @@ async function Differences(props: SessionsProps & { under: boolean }): Promise<R
 }
 
 const SESSION_COLUMNS: Column[] = [
-  { key: 'record', header: 'No.' },
-  { key: 'id', header: 'Session' },
+  { key: 'record', header: 'No.', bare: true },
+  { key: 'id', header: 'Session', bare: true },
   { key: 'subscriber', header: 'Subscriber' },
   { key: 'end', header: 'Ended', hideBelow: 'md' },
   { key: 'duration', header: 'Duration', align: 'right', hideBelow: 'lg' },

@@ -56,7 +56,7 @@ export function PositionLines({
         columns={[
           ...(positions.length > 1 ? [{ key: 'month', header: 'Month' }] : []),
           { key: 'item', header: 'Item', wrap: true },
-          { key: 'tax', header: 'Of which tax', align: 'right' },
+          { key: 'tax', header: 'Of which tax', align: 'right', hideBelow: 'sm' },
           { key: 'total', header: 'Amount', align: 'right' },
         ]}
         rows={rows.map((cells, id) => ({ id, cells }))}

@@ -26,7 +26,7 @@ export function Notice({ tone = 'info', title, actions, role, className, childre
       )}
     >
       <Icon className={cn('mt-0.5 size-4 shrink-0', TONES[tone].text)} />
-      <div className="min-w-0 flex-1 basis-52 wrap-anywhere">
+      <div className="min-w-0 flex-1 basis-64 wrap-anywhere">
         {title && <div className={cn('font-semibold', tone !== 'neutral' && TONES[tone].text)}>{title}</div>}
         {children}
       </div>

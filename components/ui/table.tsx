@@ -11,7 +11,7 @@ export interface Column {
   /** Lets long text run over several lines. */
   wrap?: boolean;
   hideBelow?: 'sm' | 'md' | 'lg';
-  /** Its values need no name beside them where a phone stacks the row. */
+  /** Where a phone stacks the row, its value needs no name and no line of its own. */
   bare?: boolean;
 }
 
@@ -43,6 +43,11 @@ const HIDDEN = { sm: 'max-sm:hidden', md: 'max-md:hidden', lg: 'max-lg:hidden' }
 /** With more columns than this, a phone stacks each row, so that no figure is off the screen. */
 const PHONE_COLUMNS = 3;
 
+function phoneWidthOf(columns: readonly Column[]): number {
+  // A column with no header holds buttons, which take the room of two.
+  return columns.reduce((width, { header, hideBelow }) => width + (hideBelow ? 0 : header ? 1 : 2), 0);
+}
+
 function cellClass(column: Column): string {
   return cn(
     'px-3 py-1 first:pl-4 last:pr-4',
@@ -54,7 +59,7 @@ function cellClass(column: Column): string {
 
 /** What stacked-table.css needs to know of a cell. */
 function stackingOf({ header, wrap, bare }: Column, index: number): Record<string, string> {
-  if (index === 0 || wrap) return { 'data-own-line': '' };
+  if (wrap || (index === 0 && !bare)) return { 'data-own-line': '' };
   return header && typeof header === 'string' && !bare ? { 'data-label': header } : {};
 }
 
@@ -69,7 +74,7 @@ export function Table(props: TableProps & Controls): ReactNode {
   const { label, columns, rows, footer, empty, sorted, lead, headerOf = (column) => column.header } = props;
   if (rows.length === 0 && empty)
     return typeof empty === 'string' ? <p className="px-4 py-8 text-center text-muted">{empty}</p> : empty;
-  const stacked = columns.filter((column) => !column.hideBelow).length > PHONE_COLUMNS;
+  const stacked = phoneWidthOf(columns) + (lead ? 1 : 0) > PHONE_COLUMNS;
   return (
     <div tabIndex={0} className="relative overflow-x-auto -outline-offset-2">
       <table aria-label={label} data-stacked={stacked || undefined} className="w-full text-[13px]">

@@ -25,9 +25,9 @@ export const metadata = { title: 'Audit log' };
 
 const COLUMNS: Column[] = [
   { key: 'at', header: 'Time' },
-  { key: 'who', header: 'Who', hideBelow: 'sm' },
+  { key: 'who', header: 'Who', bare: true },
   { key: 'summary', header: 'What happened', wrap: true },
-  { key: 'partner', header: 'Partner', hideBelow: 'md' },
+  { key: 'partner', header: 'Partner', bare: true },
   { key: 'action', header: 'Action', hideBelow: 'lg' },
 ];
 

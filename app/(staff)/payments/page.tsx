@@ -75,10 +75,10 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
         drawerParam="entry"
         bulkActions={mayAct && counts.review > 0 ? bulk : undefined}
         columns={[
-          { key: 'day', header: 'Booked' },
+          { key: 'day', header: 'Booked', bare: true },
           { key: 'counterparty', header: 'From or to', bare: true },
           { key: 'reference', header: 'Reference', hideBelow: 'lg' },
-          { key: 'amount', header: 'Amount', align: 'right' },
+          { key: 'amount', header: 'Amount', bare: true, align: 'right' },
           { key: 'status', header: 'Status' },
           { key: 'partner', header: 'Partner', hideBelow: 'sm' },
         ]}

@@ -34,11 +34,11 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
         filters={RANGE_FILTERS}
         exportHref="/api/payments/export/journal"
         columns={[
-          { key: 'day', header: 'Date' },
-          { key: 'reference', header: 'Reference', hideBelow: 'sm' },
+          { key: 'day', header: 'Date', bare: true },
+          { key: 'reference', header: 'Reference', bare: true },
           { key: 'description', header: 'Description', hideBelow: 'lg' },
           { key: 'partner', header: 'Partner', hideBelow: 'md' },
-          { key: 'account', header: 'Account' },
+          { key: 'account', header: 'Account', bare: true },
           { key: 'debit', header: 'Debit', align: 'right' },
           { key: 'credit', header: 'Credit', align: 'right' },
         ]}

@@ -89,7 +89,7 @@ export default async function Page(props: PageProps<{ partner: string }>): Promi
         columns={[
           { key: 'day', header: 'Date' },
           { key: 'reference', header: 'Reference', hideBelow: 'md' },
-          { key: 'description', header: 'Description' },
+          { key: 'description', header: 'Description', bare: true },
           { key: 'amount', header: 'Amount', align: 'right' },
           { key: 'balance', header: 'Balance', align: 'right' },
         ]}
