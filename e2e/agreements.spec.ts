@@ -62,6 +62,8 @@ test('a new partner goes from nothing to commercial, and an amendment splits the
     await click(page, 'Add partner');
     await expect(page.getByRole('heading', { name: NAME })).toBeVisible();
     await expect(page.getByText('F44801')).toBeVisible();
+    // The form was scrolled to its end.
+    await expect.poll(() => page.evaluate(() => scrollY)).toBe(0);
   });
 
   await test.step('draft and propose', async () => {

@@ -91,6 +91,9 @@ test('the set-up link makes the first administrator, who is guided to describe t
   await page.getByLabel('Realms').fill('aurora.example, mobile.aurora.example');
   await press(page, 'Save operator');
   await expect(page.locator('[aria-current=step]')).toContainText('Add a roaming partner');
+  await page.goto('/files');
+  await page.getByRole('complementary', { name: 'Next step' }).getByRole('link').click();
+  await expect(page).toHaveURL('/partners/new');
 
   await page.goto(portal.setupLink!);
   await expect(page.locator('h1')).toHaveText('This link no longer works');

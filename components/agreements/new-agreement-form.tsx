@@ -85,7 +85,7 @@ export function NewAgreementForm({ action, partners, hubs, defaults }: Props): R
         <TextField
           name="currency"
           label="Currency"
-          hint="A start: each use can have its own."
+          hint="For prices, files and payments. You can set each apart later."
           defaultValue={defaults.currency}
           maxLength={3}
           required

@@ -57,7 +57,7 @@ export function StatementTable({ label, rows }: { label: string; rows: Statement
         { key: 'partner', header: 'Partner' },
         { key: 'receivable', header: 'Receivable', align: 'right', hideBelow: 'md' },
         { key: 'payable', header: 'Payable', align: 'right', hideBelow: 'md' },
-        { key: 'outcome', header: 'Settlement', align: 'right' },
+        { key: 'outcome', header: 'Settlement', bare: true, align: 'right' },
         { key: 'invoice', header: 'Our invoice', align: 'right' },
         ...(rows.some((row) => row.files) ? [{ key: 'files', header: 'Statement', align: 'right' } as const] : []),
       ]}

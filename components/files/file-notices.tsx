@@ -32,6 +32,16 @@ export function FileNotices({ file, answered, other, area }: FileNoticesProps): 
       {!file.showsVerdicts && (
         <Notice title={`${other} is checking this file`}>The verdicts appear here when the answer is released.</Notice>
       )}
+      {file.state === 'awaited' && (
+        <Notice
+          title={file.sentByReader ? `${other} has not answered yet` : `${other} waits for your answer`}
+          actions={<ButtonLink size="sm" href={`${area}/upload`}>Upload the answer</ButtonLink>}
+        >
+          {file.sentByReader
+            ? 'They can fetch it from their portal. If they have no login and no connection, download it and pass it on.'
+            : 'Download the file, check it in your own system, and upload your acknowledgement or rejects.'}
+        </Notice>
+      )}
       {file.status === 'waiting' && (
         <Notice
           tone="warning"

@@ -15,7 +15,7 @@ export function NextStepBar({ done }: { done: FirstSteps }): ReactNode {
   const { title, text, link: [href, label] = ['/', 'Go to the guide'] } = steps[index];
   const isThere = `${path}/`.startsWith(`${href}/`);
   return (
-    <aside aria-label="Next step" className="print:hidden">
+    <aside data-next-step aria-label="Next step" className="print:hidden">
       <Notice
         title={`Step ${index + 1} of ${steps.length}: ${title}`}
         actions={!isThere && <ButtonLink href={href}>{label}</ButtonLink>}

@@ -41,13 +41,14 @@ const RANGES = Array.from({ length: MAX_MONTHS }, (_, index) =>
   index ? { value: String(index + 1), label: `${index + 1} months to` } : { value: '', label: 'One month' },
 );
 
-function Summary({ report }: { report: NettingReport }): ReactNode {
+function Summary({ report, isPartner }: { report: NettingReport; isPartner: boolean }): ReactNode {
   const { currency, places } = report.total;
   const totals = totalsOf(report.total);
   const amount = (value: string, signed?: boolean): ReactNode => <Amount {...{ value, currency, places, signed }} />;
   const disputed = (value: string): string =>
     Number(value) ? `${formatAmount(value, currency, places)} more in dispute` : 'Nothing in dispute';
-  const netHint = ['We pay', 'Even', 'We are paid'][compare(totals.net, '0') + 1];
+  const reader = isPartner ? 'You' : 'We';
+  const netHint = [`${reader} pay`, 'Even', `${reader} are paid`][compare(totals.net, '0') + 1];
   return (
     <StatGrid>
       <Stat label="Receivable" value={amount(totals.receivable)} hint={disputed(totals.disputedReceivable)} />
@@ -159,7 +160,7 @@ export async function NettingView({ ctx, params }: { ctx: Context; params: Param
                 {statementOutcome(statement)}.
               </Notice>
             ))}
-          <Summary report={report} />
+          <Summary report={report} isPartner={isPartner} />
           {!isOne && <PartnerTable report={report} params={params} />}
           {!isOne && report.rows.some((row) => row.reported) && (
             <Card title="By partner" description={`In ${report.currency}, with the net on the right.`}>

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { ActionButton, FormDialog, Notice, plural, TextArea, TextField } from '@/components/ui';
+import { ActionButton, formatDay, FormDialog, Notice, plural, TextArea, TextField } from '@/components/ui';
 import { NEXT_STATUSES } from '@/lib/agreements/change-status';
 import type { AgreementView } from '@/lib/agreements/get-agreement';
 import type { AgreementStatus } from '@/lib/agreements/terms';
@@ -87,6 +87,7 @@ export function StatusActions({
           <TextField
             name="on"
             label="First day of service"
+            hint={`From ${formatDay(earliest)} on. It can be a day in the past.`}
             type="date"
             defaultValue={earliest > today ? earliest : today}
             required

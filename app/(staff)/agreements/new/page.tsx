@@ -26,7 +26,7 @@ export default async function NewAgreementPage({ searchParams }: PageProps): Pro
     ({ wriCode }) => wriCode !== directory?.self.wriCode,
   );
   const defaults = {
-    partner: param(await searchParams, 'partner'),
+    partner: param(await searchParams, 'partner') ?? (partners.length === 1 ? partners[0].wriCode : undefined),
     reference: nextReference(
       agreements.map(({ reference }) => reference),
       ctx.now().getUTCFullYear(),
@@ -53,7 +53,7 @@ export default async function NewAgreementPage({ searchParams }: PageProps): Pro
           <EmptyState
             icon={Building2}
             title="Add a partner first"
-            action={<ButtonLink href="/partners">Partners</ButtonLink>}
+            action={<ButtonLink href="/partners/new">Add a partner</ButtonLink>}
           >
             An agreement needs another party.
           </EmptyState>
