@@ -56,6 +56,12 @@ test('a manager goes from a cause to one session, overrules it, and releases the
   await page.getByRole('button', { name: 'Accept as billed' }).click();
   await expect(page.getByRole('list', { name: 'Causes' })).toContainText('Price of an earlier version 7 sessions');
 
+  await page.getByRole('button', { name: 'Ask for detail' }).click();
+  await page.getByLabel('What do you need?').fill('The records of that evening');
+  await page.getByRole('button', { name: 'Send the request' }).click();
+  await expect(page.getByText('We asked Sora Mobile for detail records')).toBeVisible();
+  await expect(page.getByRole('link', { name: 'Download X5R' })).toHaveCount(0);
+
   await page.getByRole('button', { name: 'Release answer' }).click();
   await page.getByRole('button', { name: 'Release', exact: true }).click();
   const reject = await downloadText(page, page.getByRole('link', { name: 'Download X5R' }));

@@ -7,11 +7,13 @@ interface FileNoticesProps {
   file: VisibleFile;
   /** The file that this one answers. */
   answered?: VisibleFile;
+  /** What was asked for, ahead of the answer. */
+  detailRequest?: string;
   other: string;
   area: string;
 }
 
-export function FileNotices({ file, answered, other, area }: FileNoticesProps): ReactNode {
+export function FileNotices({ file, answered, detailRequest, other, area }: FileNoticesProps): ReactNode {
   const open = (id: number, label: string): ReactNode => (
     <ButtonLink size="sm" href={`${area}/files/${id}`}>
       {label}
@@ -32,10 +34,22 @@ export function FileNotices({ file, answered, other, area }: FileNoticesProps): 
       {!file.showsVerdicts && (
         <Notice title={`${other} is checking this file`}>The verdicts appear here when the answer is released.</Notice>
       )}
+      {detailRequest && (
+        <Notice
+          tone="warning"
+          title={file.sentByReader ? `${other} asks for detail records` : `We asked ${other} for detail records`}
+        >
+          {detailRequest}
+        </Notice>
+      )}
       {file.state === 'awaited' && (
         <Notice
           title={file.sentByReader ? `${other} has not answered yet` : `${other} waits for your answer`}
-          actions={<ButtonLink size="sm" href={`${area}/upload`}>Upload the answer</ButtonLink>}
+          actions={
+            <ButtonLink size="sm" href={`${area}/upload`}>
+              Upload the answer
+            </ButtonLink>
+          }
         >
           {file.sentByReader
             ? 'They can fetch it from their portal. If they have no login and no connection, download it and pass it on.'

@@ -48,7 +48,11 @@ export async function FileScreen(props: FileProps): Promise<ReactNode> {
       ? formatDay(file.day)
       : file.kind === 'X4' && file.period && formatPeriod(file.period);
   const hasSessions = file.kind === 'X5' && file.sessions > 0 && (file.status === 'taken' || file.status === 'waiting');
-  const answer = related.answers.at(-1);
+  const latest = related.answers.at(-1);
+  // Until the release, the only X5R that can have gone out is a request for detail.
+  const unreleased = file.state === 'draft' || file.state === 'checking';
+  const answer = unreleased ? undefined : latest;
+  const request = unreleased ? latest?.fileErrors.find(({ code }) => code === 'DETAIL_REQUESTED') : undefined;
   const busy = jobs.some((job) => job.finishedAt === null);
   const hasDiff = hasSessions && file.showsVerdicts && file.status === 'taken' && file.answerState !== 'awaited';
   return (
@@ -84,7 +88,7 @@ export async function FileScreen(props: FileProps): Promise<ReactNode> {
       />
       <JobNotices jobs={jobs} />
       {diff.analysing && <AutoRefresh />}
-      <FileNotices file={file} answered={answered} other={other} area={area} />
+      <FileNotices file={file} detailRequest={request?.detail} answered={answered} other={other} area={area} />
       {hasDiff && (
         <div className={diff.bridge.reasons.length > 0 ? 'grid gap-4 xl:grid-cols-2' : undefined}>
           <BridgeCard {...props} bridge={diff.bridge} />
@@ -128,9 +132,9 @@ function ManagerActions({ file, actions, other }: Pick<FileProps, 'file' | 'acti
         <FormDialog
           trigger="Ask for detail"
           title="Ask for detail records"
-          description="The request goes out with the answer, and changes no amount."
+          description="The request goes out at once, as an X5R of its own. It changes no amount, and the bill still needs its answer."
           action={actions.askForDetail.bind(null, file.id)}
-          submit="Add to the answer"
+          submit="Send the request"
         >
           <TextArea name="detail" label="What do you need?" required maxLength={500} />
         </FormDialog>

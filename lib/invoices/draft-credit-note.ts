@@ -9,7 +9,11 @@ import { auditInvoice, invoiceIdSchema, lockInvoice } from './lock-invoice';
 
 const inputSchema = z.object({
   invoiceId: invoiceIdSchema,
-  reason: z.string().trim().min(3, 'Say why in a few words: the partner reads this').max(1000, 'Use at most 1,000 characters'),
+  reason: z
+    .string()
+    .trim()
+    .min(3, 'Say why in a few words: the partner reads this')
+    .max(1000, 'Use at most 1,000 characters'),
   /** Without tax, by the place of the invoice's line. Left out, it credits all that is left. */
   amounts: z.array(amountSchema.optional()).optional(),
 });

@@ -26,7 +26,11 @@ export const adjustmentSchema = z.object({
   /** The agreement's percentage taxes, unless given. */
   tax: amountSchema.optional(),
   origin: z.string().max(400).optional(),
-  reason: z.string().trim().min(3, 'Say why in a few words: the partner reads this').max(500, 'Use at most 500 characters'),
+  reason: z
+    .string()
+    .trim()
+    .min(3, 'Say why in a few words: the partner reads this')
+    .max(500, 'Use at most 500 characters'),
 });
 
 /** For commands that have checked who is asking. Call it inside their transaction. */

@@ -62,8 +62,8 @@ export async function judge(
 
 export async function askForDetail(fileId: number, form: FormData): Promise<ActionResult> {
   return runAction(MANAGERS, async (ctx) => {
-    await requestDetail(ctx, { fileId, detail: formText(form, 'detail') });
-    return 'The answer now asks for detail records.';
+    const { name } = await requestDetail(ctx, { fileId, detail: formText(form, 'detail') });
+    return `Sent the request as ${name}.`;
   });
 }
 
