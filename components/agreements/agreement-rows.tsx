@@ -9,7 +9,7 @@ export const AGREEMENT_COLUMNS: Column[] = [
   { key: 'status', header: 'Status' },
   { key: 'kind', header: 'Kind', hideBelow: 'md' },
   { key: 'version', header: 'Version', hideBelow: 'lg' },
-  { key: 'attention', header: 'Next', hideBelow: 'sm' },
+  { key: 'attention', header: 'Next', bare: true },
 ];
 
 export const partnerNames = (view: AgreementView): string => view.partners.map((code) => view.names[code]).join(', ');

@@ -11,7 +11,7 @@ const LOOKS = {
 export function Checklist({ items }: { items: ChecklistItem[] }): ReactNode {
   const done = items.filter((item) => item.state === 'done');
   return (
-    <Card flush title="Checklist" description="A cross must be mended first. A warning need not be.">
+    <Card flush title="Checklist" description="A cross blocks the close. A warning does not.">
       <ul className="divide-y text-[13px]/5">
         {(['blocker', 'warning'] as const).flatMap((state) => {
           const { Icon, color, label } = LOOKS[state];

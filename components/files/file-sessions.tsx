@@ -188,7 +188,7 @@ async function Differences(props: SessionsProps & { under: boolean }): Promise<R
 const SESSION_COLUMNS: Column[] = [
   { key: 'record', header: 'No.', bare: true },
   { key: 'id', header: 'Session', bare: true },
-  { key: 'subscriber', header: 'Subscriber' },
+  { key: 'subscriber', header: 'Subscriber', bare: true },
   { key: 'end', header: 'Ended', hideBelow: 'md' },
   { key: 'duration', header: 'Duration', align: 'right', hideBelow: 'lg' },
   { key: 'volume', header: 'Volume', align: 'right', hideBelow: 'sm' },

@@ -32,7 +32,7 @@ const STATES: Record<SessionState, [string, Tone]> = {
 
 const COLUMNS: Column[] = [
   { key: 'id', header: 'Session' },
-  { key: 'subscriber', header: 'Subscriber' },
+  { key: 'subscriber', header: 'Subscriber', bare: true },
   { key: 'partner', header: 'Roaming', hideBelow: 'sm' },
   { key: 'end', header: 'Last record', hideBelow: 'md' },
   { key: 'state', header: 'Status' },

@@ -92,7 +92,7 @@ export async function checkPlan(ctx: Context, plan: ClosePlan): Promise<Checklis
       key: 'days',
       passed: 'Every day is cleared',
       problem: uncleared.length > 0 && `${counted(uncleared.length, 'day')} not cleared`,
-      detail: `${listSome(uncleared)}. Their sessions will go in a later file.`,
+      detail: `${listSome(uncleared)}. They have no file of their own, so a later one takes their sessions.`,
       href: `/calendar?period=${period}`,
     },
     {

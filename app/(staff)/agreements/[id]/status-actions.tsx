@@ -87,7 +87,7 @@ export function StatusActions({
           <TextField
             name="on"
             label="First day of service"
-            hint={`From ${formatDay(earliest)} on. It can be a day in the past.`}
+            hint={`${formatDay(earliest)} at the earliest${earliest < today ? ': a past day bills the sessions since then' : ''}.`}
             type="date"
             defaultValue={earliest > today ? earliest : today}
             required
