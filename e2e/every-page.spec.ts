@@ -83,7 +83,7 @@ test('the palette finds partners, files, invoices and sessions by keyboard', asy
       await expect(page.getByRole('dialog', { name: 'Go to' })).toBeVisible({ timeout: 1000 });
     }).toPass();
     await page.keyboard.type(text);
-    await expect(page.getByRole('dialog').getByRole('status')).not.toHaveText('Searching…');
+    await expect(page.getByText('Searching…')).toHaveCount(0);
   }
   await find('jpnsor');
   for (const group of ['Partners', 'Files', 'Invoices'])
