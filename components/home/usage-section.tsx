@@ -1,4 +1,5 @@
 import { ChartColumn } from 'lucide-react';
+import Link from 'next/link';
 import type { ReactNode } from 'react';
 import {
   Amount,
@@ -20,10 +21,12 @@ import {
   type Params,
 } from '@/components/ui';
 import { BarChart } from '@/components/ui/bar-chart';
-import type { UsageOverview, UsageTotal } from '@/lib/home/usage-overview';
-import { subtract, type Decimal } from '@/lib/money/decimal';
+import type { Flows, UsageOverview, UsageTotal } from '@/lib/home/usage-overview';
+import { add, compare, subtract, type Decimal } from '@/lib/money/decimal';
 import { eachDay, firstDay, lastDay } from '@/lib/time/calendar';
 import { currencyPlaces } from '@/lib/money/currency';
+
+const MOST_PARTNERS = 15;
 
 const SERIES = [
   { key: 'inbound', label: "Inbound: partners' subscribers on our network" },
@@ -49,6 +52,8 @@ function Amounts({ amounts, signed }: { amounts: Record<string, Decimal>; signed
     </div>
   ));
 }
+
+const bytesOf = ({ inbound, outbound }: Flows): Decimal => add(inbound.bytes, outbound.bytes);
 
 function netOf(earned: UsageTotal['amounts'], cost: UsageTotal['amounts']): Record<string, Decimal> {
   return Object.fromEntries(
@@ -96,7 +101,8 @@ function DailyChart({ usage, params }: { usage: UsageOverview; params: Params })
 
 export function UsageSection({ usage, params }: { usage: UsageOverview; params: Params }): ReactNode {
   const { period, total, partners } = usage;
-  const rows = partners.map(({ code, name, flows: { inbound, outbound } }) => ({
+  const busiest = partners.toSorted((a, b) => compare(bytesOf(b.flows), bytesOf(a.flows))).slice(0, MOST_PARTNERS);
+  const rows = busiest.map(({ code, name, flows: { inbound, outbound } }) => ({
     id: code,
     href: `/partners/${code}`,
     cells: {
@@ -165,6 +171,15 @@ export function UsageSection({ usage, params }: { usage: UsageOverview; params: 
           <DailyChart usage={usage} params={params} />
           <Card flush>
             <Table label="Usage and money by partner" columns={COLUMNS} rows={rows} />
+            {partners.length > rows.length && (
+              <p className="border-t px-4 py-2.5 text-[13px] text-muted">
+                The {rows.length} busiest of {plural(partners.length, 'partner')}.{' '}
+                <Link href={`/netting?period=${period}`} className="text-accent underline">
+                  Netting lists them all
+                </Link>
+                .
+              </p>
+            )}
           </Card>
         </>
       )}

@@ -6,13 +6,14 @@ export type Decimal = string;
 const Exact = Big();
 Exact.strict = true;
 Exact.RM = Big.roundHalfUp;
+const ZERO = Exact('0');
 
 export function isDecimal(text: string): boolean {
   return /^-?\d{1,24}(\.\d{1,18})?$/.test(text);
 }
 
 export function sum(amounts: readonly Decimal[]): Decimal {
-  return amounts.reduce((total, amount) => total.plus(amount), Exact('0')).toFixed();
+  return amounts.reduce((total, amount) => (amount === '0' ? total : total.plus(amount)), ZERO).toFixed();
 }
 
 export const add = (...amounts: Decimal[]): Decimal => sum(amounts);

@@ -17,10 +17,11 @@ export const dateOf = (epoch: Epoch): Date => new Date(epoch * 1000);
 export const dayOf = (time: Date): Day => time.toISOString().slice(0, 10);
 export const periodOf = (time: Date | Day): Period => (typeof time === 'string' ? time : dayOf(time)).slice(0, 7);
 export const startOfDay = (day: Day): Epoch => epochOf(`${day}T00:00:00Z`);
-export const addDays = (day: Day, days: number): Day => dayOf(dateOf(startOfDay(day) + days * DAY_SECONDS));
+export const addDays = (day: Day, days: number): Day => dayOfEpoch(startOfDay(day) + days * DAY_SECONDS);
 export const daysBetween = (from: Day, to: Day): number => (startOfDay(to) - startOfDay(from)) / DAY_SECONDS;
 export const firstDay = (period: Period): Day => `${period}-01`;
-export const lastDay = (period: Period): Day => addDays(firstDay(addMonths(period, 1)), -1);
+export const lastDay = (period: Period): Day =>
+  dayOfEpoch(Date.UTC(Number(period.slice(0, 4)), Number(period.slice(5, 7)), 0) / 1000);
 
 export function addMonths(period: Period, months: number): Period {
   const [year, month] = period.split('-').map(Number);

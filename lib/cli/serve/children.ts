@@ -12,7 +12,9 @@ const LONGEST_PAUSE_MILLISECONDS = 15_000;
 export type Environment = Record<string, string | undefined>;
 
 export function forkVerb(args: string[], env: Environment): ChildProcess {
-  return fork(packagePath('lib/cli/roamledger.js'), args, { env: { ...process.env, ...env } });
+  // On a large machine V8 lets the heap grow to four times what is in use before it collects.
+  const execArgv = [...process.execArgv, '--heap-growing-percent=50'];
+  return fork(packagePath('lib/cli/roamledger.js'), args, { env: { ...process.env, ...env }, execArgv });
 }
 
 export interface Child {
