@@ -15,15 +15,16 @@ create table difference_causes (
   primary key (file_id, record_number)
 );
 
--- A large file's differences in each order that its diff offers, as runs of record numbers.
+-- A large file's differences in each order that its diff offers, as runs of record numbers. An empty code is any.
 create table difference_orders (
   file_id integer not null,
   sort text not null,
+  code text not null,
   first_value numeric not null,
   records integer[] not null
 );
 alter table difference_orders alter records set storage main;
-create index on difference_orders (file_id, sort, first_value, (records[1]));
+create index on difference_orders (file_id, sort, code, first_value, (records[1]));
 
 create table unbilled_sessions (
   file_id integer not null,

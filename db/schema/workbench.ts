@@ -17,6 +17,7 @@ export const differenceCauses = pgTable('difference_causes', {
 export const differenceOrders = pgTable('difference_orders', {
   fileId: integer().notNull(),
   sort: text().notNull(),
+  code: text().notNull(),
   firstValue: numeric().notNull(),
   records: integer().array().notNull(),
 });

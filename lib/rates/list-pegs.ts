@@ -3,7 +3,7 @@ import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import type { Decimal } from '@/lib/money/decimal';
 import { explainPeg, findPeg, pegDate, type PegQuery } from './peg';
 import { dayOf, eachDay, firstDay, lastDay, periodOf, type Day, type Period } from '@/lib/time/calendar';
-import { isCommercialOn, termsOn } from '@/lib/agreements/contract';
+import { isCommercialOn, termsOn, type Contract } from '@/lib/agreements/contract';
 import { directionTerms } from '@/lib/agreements/direction-terms';
 import { loadContracts } from '@/lib/agreements/load-contracts';
 
@@ -18,11 +18,11 @@ export interface NeededPeg extends PegQuery {
 }
 
 /** The exchange rates that the agreements need in a month, for rating and for invoices. */
-export async function listPegs(ctx: Context, period: Period): Promise<NeededPeg[]> {
+export async function listPegs(ctx: Context, period: Period, contracts?: Map<string, Contract>): Promise<NeededPeg[]> {
   requireRole(ctx.actor, STAFF);
   const needs = new Map<string, PegQuery & { partners: string[] }>();
   const days = eachDay(firstDay(period), lastDay(period));
-  for (const contract of (await loadContracts(ctx.db)).values()) {
+  for (const contract of (contracts ?? (await loadContracts(ctx.db))).values()) {
     const commercial = days.filter((day) => isCommercialOn(contract, day));
     const priced = (['inbound', 'outbound'] as const).flatMap((direction) =>
       [...new Set(commercial.map((day) => termsOn(contract, direction, day)))].flatMap((terms) =>

@@ -1,3 +1,4 @@
+import { loadContracts } from '@/lib/agreements/load-contracts';
 import type { Context } from '@/lib/auth/actor';
 import type { Todo } from '@/lib/notifications/todo';
 import { addMonths, periodOf } from '@/lib/time/calendar';
@@ -5,10 +6,11 @@ import { listPegs } from './list-pegs';
 
 export async function listTodos(ctx: Context): Promise<Todo[]> {
   if (ctx.actor.role === 'partner') return [];
+  const contracts = await loadContracts(ctx.db);
   const todos: Todo[] = [];
   for (const offset of [-1, 0, 1]) {
     const period = addMonths(periodOf(ctx.now()), offset);
-    const missing = (await listPegs(ctx, period)).filter((peg) => peg.state === 'missing');
+    const missing = (await listPegs(ctx, period, contracts)).filter((peg) => peg.state === 'missing');
     if (missing.length === 0) continue;
     todos.push({
       title: `Exchange rates are missing for ${period}`,

@@ -2,7 +2,7 @@ import { eq } from 'drizzle-orm';
 import { expect, test } from 'vitest';
 import { differences } from '@/db/schema/clearing';
 import { overrideVerdicts } from '@/lib/clearing/override-verdicts';
-import { billed, scenario } from '@/lib/clearing/testing/scenario';
+import { billed, outbound, scenario } from '@/lib/clearing/testing/scenario';
 import { nextInOrder } from './difference-orders';
 import { allPages } from './keyset';
 import { listDifferences } from './list-differences';
@@ -13,8 +13,16 @@ test('a stored order gives the pages that sorting gives, and is not used once th
   const s = await scenario();
   // Few amounts, so that equal ones span several runs.
   const sessions = Array.from({ length: 5200 }, (_, n) => billed(`M${n}`, { download: ((n * 7) % 5) * 1e6 + 1e6 }));
+  await s.ingest(...Array.from({ length: 600 }, (_, n) => outbound(`M${n}`, { download: 1000 })));
   const { id } = await s.receive(1, sessions);
-  const filters = [{ sort: 'billed' }, { sort: '-difference' }, { sort: 'expected' }, { sort: '-billed', q: 'M51' }];
+  const filters = [
+    { sort: 'billed' },
+    { sort: '-difference' },
+    { sort: 'expected', code: 'UNKNOWN_SESSION' },
+    { sort: '-record', code: 'USAGE_MISMATCH' },
+    { code: 'UNKNOWN_SESSION' },
+    { sort: '-billed', q: 'M51' },
+  ];
   const read = () =>
     Promise.all(
       filters.map(async (filter) => {
@@ -24,13 +32,13 @@ test('a stored order gives the pages that sorting gives, and is not used once th
         return records;
       }),
     );
-  const next = async () => nextInOrder(s.ctx.db, await getFile(s.ctx, id), 'billed', false, {});
+  const next = async () => nextInOrder(s.ctx.db, await getFile(s.ctx, id), { sort: 'billed', descending: false }, {});
   const sorted = await read();
-  expect(sorted.map((records) => records.length)).toEqual([5200, 5200, 5200, 111]);
+  expect(sorted.map((records) => records.length)).toEqual([5200, 5200, 4600, 600, 4600, 111]);
   expect(await next()).toBeUndefined();
 
   await analyseFile(s.ctx.db, await getFile(s.ctx, id));
-  expect(await next()).toEqual(sorted[0].slice(0, 2000));
+  expect(await next()).toEqual({ records: sorted[0].slice(0, 2000), toTheEnd: false });
   expect(await read()).toEqual(sorted);
 
   await overrideVerdicts(s.ctx, {

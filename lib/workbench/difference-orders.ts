@@ -6,12 +6,14 @@ import { PAGE_ROWS, readCursor, type Paging } from './keyset';
 import { readAnalysis, type Analysis } from './stored-analysis';
 
 // Sorting a million differences for each page is slow, and three indexes would slow every import.
-// So a job sorts them once, and stores each order as runs of record numbers.
+// So a job sorts them once, all together and each code apart, and stores each order as runs of record numbers.
 
 const RUN_LENGTH = 500;
 const LEAST_DIFFERENCES = 5000;
+const ANY_CODE = '';
 
 export const BILLED = sql<string>`(${differences.charge} + ${differences.tax})`;
+const RECORD = sql`${differences.recordNumber}`;
 export const SORTS: Record<string, SQL | undefined> = {
   billed: BILLED,
   expected: sql`${differences.expected}`,
@@ -27,32 +29,40 @@ export const ORDERS: Analysis<true> = {
   dependsOn: async (db, { id }) => [...(await db.execute(sql`select xmin::text from clearing_files where id = ${id}`))],
   async compute(tx, { id }) {
     await tx.delete(orders).where(eq(orders.fileId, id));
-    for (const [sort, value] of Object.entries(SORTS)) {
-      await tx.execute(sql`
-        insert into difference_orders (file_id, sort, first_value, records)
-        select ${id}::int, ${sort}::text, min(value), array_agg(record_number order by place) from (
-          select ${value} as value, record_number, row_number() over (order by ${value}, record_number) as place
-          from differences where file_id = ${id}) sorted
-        group by (place - 1) / ${RUN_LENGTH}::int`);
+    for (const [sort, value = RECORD] of [...Object.entries(SORTS), ['record'] as const]) {
+      for (const code of [sql`${ANY_CODE}::text`, sql`code`]) {
+        await tx.execute(sql`
+          insert into difference_orders (file_id, sort, code, first_value, records)
+          select ${id}::int, ${sort}::text, code, min(value), array_agg(record_number order by place) from (
+            select *, row_number() over (partition by code order by value, record_number) as place from (
+              select ${code} collate "C" as code, ${value} as value, record_number from differences where file_id = ${id}) found
+          ) sorted group by code, (place - 1) / ${RUN_LENGTH}::int`);
+      }
     }
     return true;
   },
 };
 
+export interface Order {
+  sort: string;
+  descending: boolean;
+  code?: string;
+}
+
 /** The records that come next in that order, with some to spare, or undefined if the order is not stored. */
 export async function nextInOrder(
   db: Db,
   file: ClearingFile,
-  sort: string,
-  descending: boolean,
+  { sort, descending, code = ANY_CODE }: Order,
   paging: Paging,
-): Promise<number[] | undefined> {
-  if (!SORTS[sort] || !isWorthOrdering(file) || !(await readAnalysis(db, ORDERS, file)).fresh) return undefined;
-  const ofOrder = and(eq(orders.fileId, file.id), eq(orders.sort, sort));
+): Promise<{ records: number[]; toTheEnd: boolean } | undefined> {
+  if (!isWorthOrdering(file) || !(await readAnalysis(db, ORDERS, file)).fresh) return undefined;
+  const ofOrder = and(eq(orders.fileId, file.id), eq(orders.sort, sort), eq(orders.code, code));
   const key = [orders.firstValue, sql`${orders.records}[1]`];
   const runKey = sql`(${sql.join(key, sql`, `)})`;
-  const last = readCursor(paging.cursor, true);
-  const startedBefore = last && sql`${runKey} <= (${last.value}::numeric, ${last.id}::int)`;
+  const last = readCursor(paging.cursor, sort in SORTS);
+  const startedBefore = last && sql`${runKey} <= (${sort in SORTS ? last.value : last.id}::numeric, ${last.id}::int)`;
+  const wanted = Math.ceil((paging.limit ?? PAGE_ROWS) / RUN_LENGTH) + 3;
   const fromRunOfCursor =
     startedBefore &&
     sql`${runKey} >= all (select first_value, records[1] from difference_orders
@@ -62,6 +72,6 @@ export async function nextInOrder(
     .from(orders)
     .where(and(ofOrder, descending ? startedBefore : fromRunOfCursor))
     .orderBy(...key.map(descending ? desc : asc))
-    .limit(Math.ceil((paging.limit ?? PAGE_ROWS) / RUN_LENGTH) + 3);
-  return runs.flatMap(({ records }) => records);
+    .limit(wanted);
+  return { records: runs.flatMap(({ records }) => records), toTheEnd: runs.length < wanted };
 }

@@ -85,8 +85,10 @@ export async function listDifferences(
       .limit(page.limit);
     return pageOf(rows, paging);
   };
-  const next = await nextInOrder(ctx.db, file, sort, descending, paging);
-  const near = next && (await read(sql`${differences.recordNumber} = any(${`{${next.join()}}`}::text::int[])`));
-  // If the filter leaves less than a page of those, the rest can be anywhere.
-  return near?.nextCursor ? near : read();
+  const code = filter.code ?? filter.cause?.split(':')[0];
+  const next = await nextInOrder(ctx.db, file, { sort, descending, code }, paging);
+  if (!next) return read();
+  const near = await read(sql`${differences.recordNumber} = any(${`{${next.records.join()}}`}::text::int[])`);
+  // If the other filters leave less than a page of those, the rest can be anywhere.
+  return near.nextCursor || next.toTheEnd ? near : read();
 }
