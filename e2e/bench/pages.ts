@@ -100,9 +100,11 @@ async function pagesOf({ ctx, days }: Install, sessions: number): Promise<Record
     'diff, one session': (n) => `${bill}?session=${(n + 1) * FAULTY_EVERY}`,
     ...(rejected && {
       'diff of an all-rejected file, sorted': (n: number) => `${rejected}?code=WRONG_RATE&min=0.0${n}&sort=-difference`,
+      'the same, for one subscriber': (n: number) => `${rejected}?subscriber=${known[n].cui}&sort=-difference`,
     }),
     'search by ID': (n) => `/sessions?q=${known[n].multiSessionId}`,
     'search by subscriber': (n) => `/sessions?q=${known[n].cui}`,
+    'search in our accounting': (n) => `/sessions?q=${known[n].cui}&in=records`,
   };
 }
 
