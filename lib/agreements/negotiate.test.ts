@@ -157,8 +157,8 @@ test('the notice date and the expiry are warned of, and an amendment extends the
   await launch(agreementId);
   const titles = async (day) => (await listTodos(manager(`${day}T00:00:00Z`))).map(({ title }) => title);
   expect(await titles('2026-07-01')).toEqual([]);
-  expect(await titles('2026-09-01')).toEqual(['Notice on RA-1 must be given by 2026-10-02']);
-  expect(await titles('2026-12-01')).toEqual(['RA-1 expires after 2026-12-31']);
+  expect(await titles('2026-09-01')).toEqual(['Notice on RA-1 must be given by 2 October 2026']);
+  expect(await titles('2026-12-01')).toEqual(['RA-1 expires after 31 December 2026']);
   expect(await inForce('2026-12-31', '2027-01-01')).toEqual(['RA-1', undefined]);
   await startAmendment(manager(), { agreementId, effectiveFrom: '2027-01-01' });
   await proposeVersion(manager(), { agreementId });

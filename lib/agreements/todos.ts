@@ -1,6 +1,7 @@
 import { MANAGERS, type Context } from '@/lib/auth/actor';
 import type { Todo } from '@/lib/notifications/todo';
 import { listPendingBankChanges } from '@/lib/partners/bank-changes';
+import { dateName } from '@/lib/time/names';
 import { awaitedOf, listAgreements, type AgreementView, type Deadline } from './get-agreement';
 
 export async function listTodos(ctx: Context): Promise<Todo[]> {
@@ -11,8 +12,8 @@ export async function listTodos(ctx: Context): Promise<Todo[]> {
 }
 
 export function describeDeadline({ kind, day }: Deadline, reference: string): string {
-  if (kind === 'notice') return `Notice on ${reference} must be given by ${day}`;
-  return `${reference} ${kind === 'expired' ? 'expired' : 'expires'} after ${day}`;
+  if (kind === 'notice') return `Notice on ${reference} must be given by ${dateName(day)}`;
+  return `${reference} ${kind === 'expired' ? 'expired' : 'expires'} after ${dateName(day)}`;
 }
 
 function deadlineTodos({ deadline, reference }: AgreementView, href: string): Todo[] {

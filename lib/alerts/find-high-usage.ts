@@ -3,6 +3,7 @@ import type { Db } from '@/db/client';
 import type { DailyUse, PartnerAutomation } from '@/db/schema/operations';
 import type { Direction } from '@/lib/agreements/contract';
 import { addDays, type Day } from '@/lib/time/calendar';
+import { dateName } from '@/lib/time/names';
 import type { NewAlert } from './raise-alerts';
 import { counted, MEGABYTE, megabytes } from './wording';
 
@@ -45,7 +46,7 @@ export async function findHighUsage(db: Db, settings: PartnerAutomation, day: Da
       subscriber,
       usage,
       title: `${subscriber} used ${megabytes(bytes)} in a day`,
-      detail: `${who}: ${counted(sessions, 'session')}${open} on ${day}${cost}. That is over ${limits.filter(Boolean).join(' and ')}.`,
+      detail: `${who}: ${counted(sessions, 'session')}${open} on ${dateName(day)}${cost}. That is over ${limits.filter(Boolean).join(' and ')}.`,
       href: `/sessions?q=${encodeURIComponent(subscriber)}`,
     };
   });

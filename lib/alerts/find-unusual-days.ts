@@ -3,6 +3,7 @@ import type { Db } from '@/db/client';
 import type { PartnerAutomation } from '@/db/schema/operations';
 import type { Direction } from '@/lib/agreements/contract';
 import { addDays, type Day } from '@/lib/time/calendar';
+import { dateName } from '@/lib/time/names';
 import type { NewAlert } from './raise-alerts';
 import { megabytes } from './wording';
 
@@ -41,7 +42,7 @@ export async function findUnusualDays(db: Db, settings: PartnerAutomation, day: 
         direction,
         day,
         title: `${who} used far ${isHigh ? 'more' : 'less'} than usual`,
-        detail: `${megabytes(bytes)} on ${day}, where a usual day has ${megabytes(norm)}.`,
+        detail: `${megabytes(bytes)} on ${dateName(day)}, where a usual day has ${megabytes(norm)}.`,
         href: `/partners/${partner}`,
       },
     ];

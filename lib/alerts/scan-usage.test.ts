@@ -93,7 +93,7 @@ test("a day far from the partner's norm is flagged, either way", async () => {
     ...traffic('2026-10-19', 3, theirs),
   ]);
   expect(alerts.map(({ title, detail }) => `${title}: ${detail}`).sort()).toEqual([
-    "JPNHIK's subscribers on our network used far less than usual: 30 MB on 2026-10-19, where a usual day has 100 MB.",
-    'Our subscribers on JPNHIK used far more than usual: 310 MB on 2026-10-19, where a usual day has 100 MB.',
+    "JPNHIK's subscribers on our network used far less than usual: 30 MB on 19 October 2026, where a usual day has 100 MB.",
+    'Our subscribers on JPNHIK used far more than usual: 310 MB on 19 October 2026, where a usual day has 100 MB.',
   ]);
 });

@@ -4,6 +4,7 @@ import { partnerAutomation, type PartnerAutomation } from '@/db/schema/operation
 import { ADMINS, inTransaction, requireRole, type Context } from '@/lib/auth/actor';
 import { notify } from '@/lib/notifications/notify';
 import { addDays, dayOf, eachDay, type Day } from '@/lib/time/calendar';
+import { dateName } from '@/lib/time/names';
 import { findHighUsage } from './find-high-usage';
 import { findTwoNetworks } from './find-two-networks';
 import { findUnusualDays } from './find-unusual-days';
@@ -52,7 +53,7 @@ async function tellHomePartners(tx: Context, day: Day, raised: NewAlert[]): Prom
     const count = theirs.filter((alert) => alert.partner === partner).length;
     await notify(tx, {
       partner,
-      title: `High usage on ${day}: ${counted(count, 'subscriber')} of yours`,
+      title: `High usage on ${dateName(day)}: ${counted(count, 'subscriber')} of yours`,
       href: `/portal/alerts?day=${day}`,
     });
   }

@@ -1,5 +1,6 @@
 import { FINANCE, type Context } from '@/lib/auth/actor';
 import type { Todo } from '@/lib/notifications/todo';
+import { dateName } from '@/lib/time/names';
 import { listCases } from './list-cases';
 import { NEGOTIATORS } from './make-move';
 import { casePath, disputesPath, sideOf } from './sides';
@@ -13,7 +14,7 @@ export async function listTodos(ctx: Context): Promise<Todo[]> {
     const single = counts.yours === 1;
     todos.push({
       title: single ? 'Answer a dispute' : `Answer ${counts.yours} disputes`,
-      detail: `${single ? 'It' : 'The oldest'} ${first.overdue ? 'was' : 'is'} due on ${first.dueOn}`,
+      detail: `${single ? 'It' : 'The oldest'} ${first.overdue ? 'was' : 'is'} due on ${dateName(first.dueOn)}`,
       href: single ? casePath(side, first.id) : `${disputesPath(side)}?view=yours`,
       tone: first.overdue ? 'urgent' : 'normal',
     });

@@ -17,8 +17,9 @@ import { loadClosedPeriods } from '@/lib/settlement/periods';
 import { planClose, type ClosePlan, type ClosingAccount } from '@/lib/settlement/plan-close';
 import { sendX4 } from '@/lib/settlement/send-x4';
 import { summariseCharges } from '@/lib/settlement/summarise-charges';
-import { counted, monthName } from '@/lib/settlement/wording';
+import { counted } from '@/lib/settlement/wording';
 import { firstDay, lastDay, periodSchema, type Period } from '@/lib/time/calendar';
+import { monthName } from '@/lib/time/names';
 import { draftInvoice, type InvoiceDraft } from './draft-invoice';
 import { auditInvoice } from './lock-invoice';
 

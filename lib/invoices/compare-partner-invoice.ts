@@ -4,7 +4,7 @@ import { invoices, nettingStatements, type Invoice } from '@/db/schema/settlemen
 import { currencyPlaces } from '@/lib/money/currency';
 import { isZero, max, min, multiply, negate, round, subtract, sum, type Decimal } from '@/lib/money/decimal';
 import { loadClosedPeriods } from '@/lib/settlement/periods';
-import { monthName } from '@/lib/settlement/wording';
+import { monthName } from '@/lib/time/names';
 
 /** In the invoice's currency. */
 export interface Comparison {

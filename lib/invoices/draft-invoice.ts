@@ -19,7 +19,8 @@ import { convertSide, roundTogether } from '@/lib/settlement/convert';
 import type { ClosingAccount } from '@/lib/settlement/plan-close';
 import type { Side } from '@/lib/settlement/position';
 import { sideTotals } from '@/lib/settlement/sides';
-import { counted, grouped, monthName } from '@/lib/settlement/wording';
+import { counted, grouped } from '@/lib/settlement/wording';
+import { monthName } from '@/lib/time/names';
 import type { InvoiceLine, InvoiceTax } from './invoice';
 
 export type InvoiceDraft = Omit<typeof invoices.$inferInsert, 'createdAt'> & { lines: InvoiceLine[] };

@@ -9,8 +9,9 @@ import { Refusal, validate } from '@/lib/errors/refusal';
 import { currencyPlaces } from '@/lib/money/currency';
 import { add, compare, round, sum, type Decimal } from '@/lib/money/decimal';
 import { amountSchema } from '@/lib/settlement/post-adjustment';
-import { money, monthName } from '@/lib/settlement/wording';
+import { money } from '@/lib/settlement/wording';
 import { addDays, daySchema, lastDay, periodSchema } from '@/lib/time/calendar';
+import { monthName } from '@/lib/time/names';
 import { auditInvoice } from './lock-invoice';
 
 const inputSchema = z.object({

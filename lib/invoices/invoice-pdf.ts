@@ -2,8 +2,9 @@ import type { Invoice } from '@/db/schema/settlement';
 import { createPdf, type PdfColumn, type PdfRow } from '@/lib/files/pdf';
 import { addressLines, bankFacts } from '@/lib/settlement/parties';
 import type { Parties } from '@/lib/settlement/position';
-import { dateName, grouped, money, monthName } from '@/lib/settlement/wording';
+import { grouped, money } from '@/lib/settlement/wording';
 import type { Day } from '@/lib/time/calendar';
+import { dateName, monthName } from '@/lib/time/names';
 import { invoiceTitle, taxName } from './invoice';
 
 /** Our invoice or credit note, with all that its two forms show. */

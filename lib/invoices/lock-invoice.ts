@@ -5,7 +5,8 @@ import { invoices, type Invoice } from '@/db/schema/settlement';
 import { recordAudit } from '@/lib/audit/record-audit';
 import type { Context } from '@/lib/auth/actor';
 import { NotFound, Refusal } from '@/lib/errors/refusal';
-import { money, monthName } from '@/lib/settlement/wording';
+import { money } from '@/lib/settlement/wording';
+import { monthName } from '@/lib/time/names';
 import { invoiceTitle } from './invoice';
 
 export const invoiceIdSchema = z.int32().positive();

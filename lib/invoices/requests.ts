@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { FINANCE, STAFF } from '@/lib/auth/actor';
 import type { RequestKind } from '@/lib/jobs/requests';
-import { counted, monthName } from '@/lib/settlement/wording';
+import { counted } from '@/lib/settlement/wording';
 import { periodSchema, type Period } from '@/lib/time/calendar';
+import { monthName } from '@/lib/time/names';
 import { invoiceTitle } from './invoice';
 import { invoiceIdSchema } from './lock-invoice';
 

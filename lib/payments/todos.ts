@@ -1,6 +1,7 @@
 import { FINANCE, type Context } from '@/lib/auth/actor';
 import type { Todo } from '@/lib/notifications/todo';
 import { dayOf } from '@/lib/time/calendar';
+import { dateName } from '@/lib/time/names';
 import { listEntries } from './list-entries';
 import { proposePayments } from './propose-payments';
 
@@ -13,7 +14,7 @@ export async function listTodos(ctx: Context): Promise<Todo[]> {
     const [due] = ready.map(({ dueDate }) => dueDate).sort();
     todos.push({
       title: ready.length === 1 ? `Pay ${ready[0].name}` : `Make ${ready.length} payments to partners`,
-      detail: `Due on ${due}`,
+      detail: `Due on ${dateName(due)}`,
       href: '/payments/outgoing',
       tone: due <= dayOf(ctx.now()) ? 'urgent' : 'normal',
     });

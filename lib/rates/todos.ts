@@ -2,6 +2,7 @@ import { loadContracts } from '@/lib/agreements/load-contracts';
 import type { Context } from '@/lib/auth/actor';
 import type { Todo } from '@/lib/notifications/todo';
 import { addMonths, periodOf } from '@/lib/time/calendar';
+import { monthName } from '@/lib/time/names';
 import { listPegs } from './list-pegs';
 
 export async function listTodos(ctx: Context): Promise<Todo[]> {
@@ -13,7 +14,7 @@ export async function listTodos(ctx: Context): Promise<Todo[]> {
     const missing = (await listPegs(ctx, period, contracts)).filter((peg) => peg.state === 'missing');
     if (missing.length === 0) continue;
     todos.push({
-      title: `Exchange rates are missing for ${period}`,
+      title: `Exchange rates are missing for ${monthName(period)}`,
       detail: missing.map(({ base, quote }) => `${base}/${quote}`).join(', '),
       href: `/rates?period=${period}`,
       tone: offset === 1 ? 'normal' : 'urgent',

@@ -8,6 +8,7 @@ import { clearDay } from '@/lib/clearing/clear-day';
 import { Refusal } from '@/lib/errors/refusal';
 import { loadClosedPeriods } from '@/lib/settlement/periods';
 import { addDays, eachDay, periodOf, type Day } from '@/lib/time/calendar';
+import { dateName } from '@/lib/time/names';
 import { hasAccounting } from './accounting-gaps';
 import { CLEAR_AT_LATEST_HOUR, CLEAR_FROM_HOUR, lastDayPast } from './deadlines';
 
@@ -58,7 +59,7 @@ export async function findMissingAccounting(ctx: Context, automated: PartnerAuto
       key: 'accounting-missing',
       kind: 'accounting-missing',
       urgent: true,
-      title: `No accounting has arrived for ${day}`,
+      title: `No accounting has arrived for ${dateName(day)}`,
       detail: `Clearing waits for it until ${CLEAR_AT_LATEST_HOUR}:00 GMT. Sessions that arrive later go in the next file.`,
       href: '/upload',
     },

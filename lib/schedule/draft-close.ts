@@ -1,11 +1,12 @@
 import type { PartnerAutomation } from '@/db/schema/operations';
 import type { NewAlert } from '@/lib/alerts/raise-alerts';
-import { counted, monthName } from '@/lib/alerts/wording';
+import { counted } from '@/lib/alerts/wording';
 import type { Context } from '@/lib/auth/actor';
 import { closeChecklist } from '@/lib/settlement/close-checklist';
 import { positions } from '@/lib/settlement/positions';
 import { monthsToClose } from '@/lib/settlement/todos';
 import { addDays, lastDay, type Period } from '@/lib/time/calendar';
+import { monthName } from '@/lib/time/names';
 import { CLEAR_FROM_HOUR, DUE_HOUR, HOUR_MS, lastDayPast } from './deadlines';
 
 const NETS_SHOWN = 5;

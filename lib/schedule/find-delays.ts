@@ -3,10 +3,11 @@ import { clearingFiles } from '@/db/schema/clearing';
 import type { PartnerAutomation } from '@/db/schema/operations';
 import { termsInForce, type Contract } from '@/lib/agreements/contract';
 import type { NewAlert } from '@/lib/alerts/raise-alerts';
-import { counted, monthName } from '@/lib/alerts/wording';
+import { counted } from '@/lib/alerts/wording';
 import type { Context } from '@/lib/auth/actor';
 import { findPeg, pegDate } from '@/lib/rates/peg';
 import { addDays, addMonths, dayOf, firstDay, periodOf } from '@/lib/time/calendar';
+import { dateName, monthName } from '@/lib/time/names';
 import { DUE_HOUR, HOUR_MS, lastDayPast } from './deadlines';
 
 /** A partner owes a file for every day, if only a notification, by 12:00 on the next. */
@@ -33,7 +34,7 @@ export async function findLateFile(ctx: Context, settings: PartnerAutomation, co
       urgent: false,
       partner,
       title: `${partner}'s daily file is late`,
-      detail: `The file for ${due} was due by 12:00 GMT on ${addDays(due, 1)}. ${lastMade ? `Their latest was made on ${lastMade}.` : 'They have sent none yet.'}`,
+      detail: `The file for ${dateName(due)} was due by 12:00 GMT on ${dateName(addDays(due, 1))}. ${lastMade ? `Their latest was made on ${dateName(lastMade)}.` : 'They have sent none yet.'}`,
       href: '/calendar',
     },
   ];
@@ -64,7 +65,7 @@ export async function findUnanswered(ctx: Context, settings: PartnerAutomation):
       urgent: false,
       partner,
       title: `${partner} has not answered ${counted(files.length, 'file')}`,
-      detail: `The oldest is ${oldest.name}, written on ${dayOf(oldest.sentAt)}. An answer is expected within ${counted(answerDays, 'day')}.`,
+      detail: `The oldest is ${oldest.name}, written on ${dateName(dayOf(oldest.sentAt))}. An answer is expected within ${counted(answerDays, 'day')}.`,
       href: files.length === 1 ? `/files/${oldest.id}` : `/files?partner=${partner}`,
     },
   ];
@@ -88,7 +89,7 @@ export async function findMissingRates(ctx: Context, contract: Contract): Promis
           kind: 'missing-rate',
           urgent: day === today,
           title: `No ${base} to ${quote} rate for ${monthName(period)}`,
-          detail: `Import a rate dated ${pegDate(period, pegDay)} or in the week before. Files and invoices that need it will wait.`,
+          detail: `Import a rate dated ${dateName(pegDate(period, pegDay))} or in the week before. Files and invoices that need it will wait.`,
           href: '/rates',
         });
       }

@@ -73,7 +73,9 @@ test('a day without accounting waits, but goes out before 12:00', async () => {
   await automate(t);
   await runSchedule(at(t, '10-06T10:55'));
   expect(await sent(t, 'X5')).toEqual([]);
-  expect(await open(t, 'accounting-missing')).toMatchObject([{ title: 'No accounting has arrived for 2026-10-05' }]);
+  expect(await open(t, 'accounting-missing')).toMatchObject([
+    { title: 'No accounting has arrived for 5 October 2026' },
+  ]);
   await runSchedule(at(t, '10-06T11:00'));
   expect(await sent(t, 'X5')).toMatchObject([{ day: '2026-10-05', sessions: 0 }]);
 });
@@ -139,7 +141,7 @@ test('late and unanswered files are flagged; a dismissed alert stays quiet until
   await receiveTheirFile(t);
   await runSchedule(at(t, '10-09T12:00'));
   expect(await open(t, 'late-file')).toMatchObject([
-    { detail: expect.stringContaining('latest was made on 2026-10-06') },
+    { detail: expect.stringContaining('latest was made on 6 October 2026') },
   ]);
   expect(await open(t, 'unanswered')).toMatchObject([{ title: 'JPNHIK has not answered 1 file' }]);
 });

@@ -5,9 +5,10 @@ import { termsInForce } from '@/lib/agreements/contract';
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { validate } from '@/lib/errors/refusal';
 import { dayOf, eachDay, firstDay, lastDay, periodOf, periodSchema } from '@/lib/time/calendar';
+import { dateName, monthName } from '@/lib/time/names';
 import { BILLS, COUNTS } from './file-sums';
 import { planClose, type ClosePlan } from './plan-close';
-import { counted, dateName, monthName } from './wording';
+import { counted } from './wording';
 
 export interface ChecklistItem {
   key: 'ended' | 'drafts' | 'rates' | 'days' | 'waiting' | 'unanswered' | 'disputes' | 'earlier';

@@ -5,12 +5,12 @@ import { adjustments, closedFigures, lateChanges } from '@/db/schema/settlement'
 import type { Contract, Direction } from '@/lib/agreements/contract';
 import { isZero, round, subtract, sum, type Decimal } from '@/lib/money/decimal';
 import type { Period } from '@/lib/time/calendar';
+import { monthName } from '@/lib/time/names';
 import { loadFileSums } from './file-sums';
 import { hasMonthlyTerms, MonthBooks, monthlyTermsOf } from './month-books';
 import type { PegFinder } from './pegs';
 import { DIRECTIONS } from './position';
 import { sideTotals } from './sides';
-import { monthName } from './wording';
 
 export interface Correction {
   originPeriod: Period;

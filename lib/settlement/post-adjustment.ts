@@ -9,9 +9,10 @@ import { FINANCE, inTransaction, requireRole, type Context } from '@/lib/auth/ac
 import { Refusal, validate } from '@/lib/errors/refusal';
 import { add, compare, isDecimal, isZero, round, sum, type Decimal } from '@/lib/money/decimal';
 import { periodOf, periodSchema } from '@/lib/time/calendar';
+import { monthName } from '@/lib/time/names';
 import { percentageTax } from './monthly-terms';
 import { loadClosedPeriods, nextOpenPeriod, termsForCurrency } from './periods';
-import { money, monthName } from './wording';
+import { money } from './wording';
 
 export const amountSchema = z.string().trim().refine(isDecimal, 'Give an amount such as 125.50, with no separators');
 

@@ -14,10 +14,10 @@ import { round } from '@/lib/money/decimal';
 import { loadDirectory } from '@/lib/partners/directory';
 import { usePeg } from '@/lib/rates/peg';
 import { lastDay } from '@/lib/time/calendar';
+import { monthName } from '@/lib/time/names';
 import { BILLS, loadFileSums } from './file-sums';
 import { MonthBooks, type Account } from './month-books';
 import { billedFiles, summariseCharges } from './summarise-charges';
-import { monthName } from './wording';
 
 /** Writes the monthly summary of what an account's partner owes. The transaction holds the partner's lock. */
 export async function sendX4(

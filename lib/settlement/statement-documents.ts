@@ -4,12 +4,13 @@ import { createPdf, type PdfColumn, type PdfRow } from '@/lib/files/pdf';
 import { currencyPlaces } from '@/lib/money/currency';
 import { add, compare, isZero, round, subtract, type Decimal } from '@/lib/money/decimal';
 import { dayOf, type Day } from '@/lib/time/calendar';
+import { dateName, monthName } from '@/lib/time/names';
 import { addressLines, bankFacts } from './parties';
 import { DIRECTIONS, type Side } from './position';
 import { sideTotals } from './sides';
 import type { StatementPayment } from './statement-payments';
 import { duePayments, paymentOutcome, statementReference } from './statements';
-import { counted, dateName, grouped, money, monthName } from './wording';
+import { counted, grouped, money } from './wording';
 
 // Both forms are drawn from the frozen statement alone, so they read the same whenever they are fetched.
 

@@ -5,9 +5,10 @@ import { NotFound } from '@/lib/errors/refusal';
 import { abs, compare, isZero, round } from '@/lib/money/decimal';
 import { currencyPlaces } from '@/lib/money/currency';
 import type { Period } from '@/lib/time/calendar';
+import { monthName } from '@/lib/time/names';
 import type { StatementDraft } from './plan-close';
 import type { StatementPayment } from './statement-payments';
-import { money, monthName } from './wording';
+import { money } from './wording';
 
 export async function findClosing(
   ctx: Context,

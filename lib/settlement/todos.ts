@@ -4,9 +4,10 @@ import { lateUsage } from '@/db/schema/sessions';
 import { FINANCE, STAFF, type Context } from '@/lib/auth/actor';
 import type { Todo } from '@/lib/notifications/todo';
 import { addMonths, dayOf, firstDay, periodOf, type Period } from '@/lib/time/calendar';
+import { dateName, monthName } from '@/lib/time/names';
 import { BILLS, COUNTS } from './file-sums';
 import { loadClosedPeriods } from './periods';
-import { counted, dateName, monthName } from './wording';
+import { counted } from './wording';
 
 /** The months that have ended, have traffic and are still open, oldest first. */
 export async function monthsToClose(ctx: Context): Promise<Period[]> {

@@ -1,13 +1,4 @@
 import type { Decimal } from '@/lib/money/decimal';
-import { firstDay, type Day, type Period } from '@/lib/time/calendar';
-
-const MONTH = new Intl.DateTimeFormat('en-GB', { month: 'long', year: 'numeric', timeZone: 'UTC' });
-const DATE = new Intl.DateTimeFormat('en-GB', { dateStyle: 'long', timeZone: 'UTC' });
-
-/** "October 2026" */
-export const monthName = (period: Period): string => MONTH.format(new Date(firstDay(period)));
-/** "3 November 2026" */
-export const dateName = (day: Day): string => DATE.format(new Date(day));
 
 /** "1,234.500": it adds separators and keeps every place. */
 export function grouped(amount: Decimal | number): string {

@@ -5,6 +5,7 @@ import { loadContracts } from '@/lib/agreements/load-contracts';
 import { MANAGERS, type Context } from '@/lib/auth/actor';
 import type { Todo } from '@/lib/notifications/todo';
 import { addDays, dayOf } from '@/lib/time/calendar';
+import { dateName } from '@/lib/time/names';
 import { countFiles } from './list-files';
 
 const counted = (count: number, one: string, many: string): string =>
@@ -75,7 +76,7 @@ async function unclearedDay(ctx: Context): Promise<Todo[]> {
     (contract) => termsInForce(contract, 'inbound', yesterday) && !done.has(contract.partner),
   );
   if (left.length === 0) return [];
-  const detail = `${counted(left.length, 'partner has', 'partners have')} no file for ${yesterday} yet. It is due by 12:00 GMT today.`;
+  const detail = `${counted(left.length, 'partner has', 'partners have')} no file for ${dateName(yesterday)} yet. It is due by 12:00 GMT today.`;
   return [
     { title: 'Clear yesterday', detail, href: '/files', tone: ctx.now().getUTCHours() >= 12 ? 'urgent' : 'normal' },
   ];

@@ -7,7 +7,8 @@ import { askNow } from '@/lib/jobs/requests';
 import { decideLateUsage } from '@/lib/settlement/decide-late-usage';
 import { postManualAdjustment } from '@/lib/settlement/post-adjustment';
 import { reviseX4 } from '@/lib/settlement/send-x4';
-import { counted, monthName } from '@/lib/settlement/wording';
+import { counted } from '@/lib/settlement/wording';
+import { monthName } from '@/lib/time/names';
 
 export async function close(period: string): Promise<ActionResult> {
   return runAction(STAFF, async (ctx) => {

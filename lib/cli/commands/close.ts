@@ -6,7 +6,8 @@ import { closing } from '@/lib/invoices/requests';
 import { askNow } from '@/lib/jobs/requests';
 import { closeChecklist } from '@/lib/settlement/close-checklist';
 import { listSummaries } from '@/lib/settlement/list-summaries';
-import { counted, monthName } from '@/lib/settlement/wording';
+import { counted } from '@/lib/settlement/wording';
+import { monthName } from '@/lib/time/names';
 
 export function register(program: Command): void {
   program
