@@ -19,6 +19,8 @@ export interface Context {
   db: Db;
   actor: Actor;
   now: () => Date;
+  /** Sees the bytes of each clearing file that is written, in order, before they are committed. */
+  onSentChunk?: (blobId: number, chunk: Buffer) => Promise<void>;
 }
 
 export const ADMINS: readonly Role[] = ['admin'];

@@ -48,7 +48,7 @@ export async function sendFile(
       ...values,
     })
     .returning();
-  const blob = await withLane((lane) => writeBlob(tx.db, content(file, lane), lane));
+  const blob = await withLane((lane) => writeBlob(tx.db, content(file, lane), lane, tx.onSentChunk));
   await enqueue(tx.db, 'file-sent', { fileId: file.id });
   return updateFile(tx.db, file.id, { blobId: blob.id });
 }

@@ -26,16 +26,21 @@ const FASTEST = {
 };
 
 /** Call it inside a transaction, so that a failure leaves nothing. Content that runs a COPY must share its lane. */
-export async function writeBlob(tx: Db, content: Chunks, lane?: Lane): Promise<StoredBlob> {
+export async function writeBlob(
+  tx: Db,
+  content: Chunks,
+  lane?: Lane,
+  onChunk?: (blobId: number, chunk: Buffer) => Promise<void>,
+): Promise<StoredBlob> {
   const [{ id }] = await tx.insert(blobs).values({ size: 0, sha256: '' }).returning({ id: blobs.id });
   const hash = createHash('sha256');
   let size = 0;
   let position = 0;
   // One chunk is compressed on another thread while the next is produced.
-  let compressing: Promise<Buffer> | undefined;
+  let compressing: Promise<[Buffer, void]> | undefined;
   const storePrevious = async (): Promise<void> => {
     if (!compressing) return;
-    const data = await compressing;
+    const [data] = await compressing;
     const row = new CopyRows();
     row.row(3);
     row.integer(id);
@@ -44,12 +49,15 @@ export async function writeBlob(tx: Db, content: Chunks, lane?: Lane): Promise<S
     const store = (): Promise<void> => copyRows(tx, 'blob_chunks (blob_id, position, data)', row.take(), data);
     await (lane ? lane.start(store) : store());
   };
-  for await (const chunk of evenChunks(content)) {
-    const next = promisify(brotliCompress)(chunk, FASTEST);
-    hash.update(chunk);
-    size += chunk.length;
-    await storePrevious();
-    compressing = next;
+  try {
+    for await (const chunk of evenChunks(content)) {
+      await storePrevious();
+      compressing = Promise.all([promisify(brotliCompress)(chunk, FASTEST), onChunk?.(id, chunk)]);
+      hash.update(chunk);
+      size += chunk.length;
+    }
+  } finally {
+    await compressing?.catch(() => {});
   }
   await storePrevious();
   await lane?.finish();

@@ -2,7 +2,7 @@ import { access, constants, mkdir } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { parseDay } from '../arguments';
 import { runClearing } from '../clearing-run';
-import { writeStoredFile } from '../output';
+import { OutFolder } from '../out-folder';
 import { withContext } from '../with-context';
 
 export function register(program: Command): void {
@@ -16,10 +16,11 @@ export function register(program: Command): void {
         // A folder that cannot be written must stop the run before any file takes its number.
         await mkdir(out, { recursive: true });
         await access(out, constants.W_OK);
-        const { waiting } = await runClearing(ctx, date, async (file) => {
-          await writeStoredFile(ctx.db, out, file);
+        const folder = new OutFolder(out);
+        const { waiting } = await runClearing({ ...ctx, onSentChunk: folder.copyChunk }, date, async (file) => {
+          await folder.publish(ctx.db, file);
           console.log(file.name);
-        });
+        }).finally(() => folder.discardDrafts());
         for (const reason of waiting) console.error(reason);
       }),
     );
