@@ -41,25 +41,36 @@ function packDetails(out: ByteWriter, { charges, taxableAmount, taxes }: Details
 }
 
 export function unpackDetails(packed: string): Details {
-  const [taxableAmount, charges, taxes] = packed.split('|');
-  return {
-    taxableAmount,
-    charges: (charges?.split(';') ?? []).map((line) => {
-      const [kind, chargeable, charged, charge] = line.split(',');
-      const unit = (kind.slice(1) || undefined) as Unit | undefined;
-      return {
-        chargeType: CHARGE_TYPES[kind[0]],
-        unit,
-        chargeableUsage: Number(chargeable),
-        chargedUsage: Number(charged),
-        charge,
-      };
-    }),
-    taxes: (taxes?.split(';') ?? []).map((tax) => {
-      const [id, value] = tax.split('=');
-      return { id: id.includes('%') ? decodeURIComponent(id) : id, value };
-    }),
+  let at = 0;
+  let separator = 0;
+  const next = (): string => {
+    const start = at;
+    do separator = packed.charCodeAt(at++);
+    while (
+      at <= packed.length &&
+      separator !== BAR &&
+      separator !== SEMICOLON &&
+      separator !== COMMA &&
+      separator !== EQUALS
+    );
+    return packed.slice(start, at - 1);
   };
+  const details: Details = { taxableAmount: next(), charges: [], taxes: [] };
+  for (let more = separator === BAR; more; more = separator === SEMICOLON) {
+    const kind = next();
+    details.charges.push({
+      chargeType: CHARGE_TYPES[kind[0]],
+      unit: (kind.slice(1) || undefined) as Unit | undefined,
+      chargeableUsage: Number(next()),
+      chargedUsage: Number(next()),
+      charge: next(),
+    });
+  }
+  for (let more = separator === BAR; more; more = separator === SEMICOLON) {
+    const id = next();
+    details.taxes.push({ id: id.includes('%') ? decodeURIComponent(id) : id, value: next() });
+  }
+  return details;
 }
 
 export const BILLED_COPY_TARGET = `billed_sessions (file_id, billing_round, partner, record_number, start_time, end_time, duration,
@@ -148,12 +159,29 @@ export function joinOwnSession(
     on s.partner = '${partner}' and s.direction = '${direction}'`;
 }
 
-/** The columns that `sessions` and `billed_sessions` share, for a query that is read as arrays. */
-export const usageColumns = (table: string): string =>
-  `${table}.multi_session_id, ${table}.session_id, ${table}.subscriber, ${table}.username, ${table}.mac, ${table}.nas,
-   ${table}.base_station_id, ${table}.ip_technology, date_part('epoch', ${table}.start_time), date_part('epoch', ${table}.end_time),
-   ${table}.duration, ${table}.active_time, ${table}.upload, ${table}.download, ${table}.termination_cause`;
-export const USAGE_WIDTH = 15;
+const USAGE = `multi_session_id session_id subscriber username mac nas base_station_id ip_technology
+  start_time end_time duration active_time upload download termination_cause`.split(/\s+/);
+const TIMES = ['start_time', 'end_time'];
+const OPTIONAL = ['nas', 'base_station_id', 'ip_technology', 'termination_cause'];
+const REQUIRED_PLACES = USAGE.flatMap((column, place) => (OPTIONAL.includes(column) ? [] : place));
+
+/**
+ * The columns that `sessions` and `billed_sessions` share, for a query that is read as arrays.
+ * With `beside`, a required value that equals that table's is left out, and `fillUsage` puts it back.
+ */
+export function usageColumns(table: string, beside?: string): string {
+  return USAGE.map((column) => {
+    const value =
+      beside && !OPTIONAL.includes(column) ? `nullif(${table}.${column}, ${beside}.${column})` : `${table}.${column}`;
+    return TIMES.includes(column) ? `date_part('epoch', ${value})` : value;
+  }).join(', ');
+}
+
+export function fillUsage(row: UsageValues, at: number, besideAt: number): void {
+  for (const place of REQUIRED_PLACES) row[at + place] ??= row[besideAt + place];
+}
+
+export const USAGE_WIDTH = USAGE.length;
 export const START_PLACE = 8;
 export type UsageValues = (string | number | null)[];
 

@@ -9,6 +9,7 @@ import { loadDirectory } from '@/lib/partners/directory';
 import { loadPricing, type PriceList } from '@/lib/rating/pricing';
 import { epochOf, type Epoch } from '@/lib/time/calendar';
 import {
+  fillUsage,
   joinOwnSession,
   ratedSessionFrom,
   sessionFrom,
@@ -136,16 +137,18 @@ async function* readRejects(
   prices: PriceList,
   lane: Lane,
 ): AsyncGenerator<RejectedSession[]> {
-  const query = `select d.code, d.detail, d.record_number, d.expected, b.details, b.location, ${usageColumns('b')}, ${usageColumns('s')}
+  const query = `select d.code, d.detail, d.record_number, d.expected, b.details, b.location,
+      ${usageColumns('b')}, ${usageColumns('s', 'b')}, case when s.partner is not null then 1 end
     from differences d
     join lateral (select * from billed_sessions where file_id = d.file_id and record_number = d.record_number offset 0) b on true
-    ${joinOwnSession('d.multi_session_id', file)}
+    ${joinOwnSession(`case when d.code <> 'UNKNOWN_SESSION' or d.manual then d.multi_session_id end`, file)}
     where d.file_id = ${file.id} and ${IS_REJECTION} order by d.record_number`;
   const billed = 6;
   const own = billed + USAGE_WIDTH;
   for await (const rows of readInBatches<UsageValues>(tx.db, query, [], lane)) {
     yield rows.map((row) => {
-      const rater = row[own] === null ? undefined : prices.at(row[own + START_PLACE] as Epoch)?.rater;
+      fillUsage(row, own, billed);
+      const rater = row[own + USAGE_WIDTH] === null ? undefined : prices.at(row[own + START_PLACE] as Epoch)?.rater;
       return {
         code: row[0] as RejectCode,
         detail: row[1] as string,
