@@ -66,7 +66,6 @@ export function termsFor(
   const { terms } = version;
   const [visited, home] = direction === 'inbound' ? [self, partner] : [partner, self];
   return {
-    ...directionTerms(terms, terms.networks[visited] ? visited : home),
     agreementId: agreement.id,
     reference: agreement.reference,
     effectiveFrom: terms.effectiveFrom,
@@ -74,5 +73,6 @@ export function termsFor(
     nettingThreshold: terms.nettingThreshold,
     inbound: terms.networks[self],
     outbound: terms.networks[partner],
+    ...directionTerms(terms, terms.networks[visited] ? visited : home),
   };
 }

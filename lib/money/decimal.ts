@@ -34,7 +34,7 @@ export function round(amount: Decimal, places: number): Decimal {
 /** The exact quotient, rounded once. */
 export function divide(a: Decimal, b: Decimal, places: number): Decimal {
   Exact.DP = places;
-  return round(Exact(a).div(b).toFixed(), places);
+  return Exact(a).div(b).toFixed(places);
 }
 
 /** Splits a total in proportion to the weights; the largest remainders take the odd units. */

@@ -63,6 +63,7 @@ export function convertFigures(figures: Figures, rate: Decimal, currency: string
 export function addFigures(all: readonly Figures[], currency: string, places: number): Figures {
   const stray = all.find((figures) => figures.currency !== currency);
   if (stray) throw new RangeError(`${stray.currency} cannot be added to ${currency}`);
+  if (all.length === 1) return { ...all[0], places: Math.max(places, all[0].places) };
   return {
     currency,
     places: Math.max(places, ...all.map((figures) => figures.places)),

@@ -44,8 +44,8 @@ export async function forecastMonth(
     const extend = (way: Direction): Side => {
       const side = position[way];
       const through = [latestDays.get(position.partner + way) ?? lastDay(period), lastDay(period)].sort()[0];
-      const scale = (amount: Decimal, places: number): Decimal =>
-        divide(multiply(amount, daysTo(lastDay(period))), daysTo(through), places);
+      const [whole, passed] = [daysTo(lastDay(period)), daysTo(through)];
+      const scale = (amount: Decimal, places: number): Decimal => divide(multiply(amount, whole), passed, places);
       const places = position.decimalPlaces;
       return {
         ...side,
