@@ -8,6 +8,7 @@ import { importSetup } from '@/lib/agreements/import-setup';
 import { createDemoUsers } from '@/lib/auth/create-demo-users';
 import { clearDay } from '@/lib/clearing/clear-day';
 import { ingestAccounting } from '@/lib/clearing/ingest-accounting';
+import { refreshBooks } from '@/lib/clearing/refresh-books';
 import { importFile } from '@/lib/imports/import-file';
 import { startCli } from '../support/cli';
 import type { Install } from './install';
@@ -16,10 +17,14 @@ import { FAULTY_EVERY } from './throughput';
 import { codeOf, setupJson, stops, writeDetail, writeX5, x5Name, type Traffic } from './traffic';
 
 const PARTNERS = 200;
-const SAMPLES = 20;
+const WARM_UPS = 10;
+const SAMPLES = 40;
 
-/** Seconds for a detail file and an X5 of 1,000 sessions: the middle of five. Each call needs a partner with no files yet. */
-export async function timeSmallImport({ ctx, folder, days }: Install, partner: number): Promise<number> {
+/** Seconds for a detail file and an X5 of 1,000 sessions: the middle of five, among 200 partners. */
+export async function timeSmallImport({ ctx, folder, days }: Install): Promise<number> {
+  await importSetup(ctx, setupJson(PARTNERS));
+  await refreshBooks(ctx);
+  const partner = 2;
   const [detail, x5] = [join(folder, 'small-detail'), join(folder, 'small-x5')];
   const times: number[] = [];
   for (let number = 1; number <= 5; number++) {
@@ -131,7 +136,7 @@ export async function benchPages(install: Install, sessions: number): Promise<vo
       (
         await sql`select from graphile_worker.jobs where run_at <= now() and attempts <= 1 and last_error is null limit 1`
       ).length > 0;
-    for (const [, page] of pages) for (let n = 0; n < 3; n++) await visit(page(n));
+    for (const [, page] of pages) for (let n = 0; n < WARM_UPS; n++) await visit(page(n));
     while (await jobsLeft()) await setTimeout(500);
     await sql`vacuum analyze`;
 

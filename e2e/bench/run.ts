@@ -4,7 +4,7 @@ import { withInstall } from './install';
 import { report } from './measure';
 import { benchPages, fill, timeSmallImport } from './pages';
 import { benchRadius } from './radius';
-import { benchAllRejected, benchThroughput, reportBytesStored, type Runs } from './throughput';
+import { benchAllRejected, benchThroughput, reconcileDay, reportBytesStored, type Runs } from './throughput';
 
 const PARTS = ['growth', 'rejected', 'pages', 'radius'];
 const { values } = parseArgs({
@@ -30,13 +30,15 @@ await withInstall(async (install) => {
     );
   }
   await reportBytesStored(install);
-  if (parts.includes('rejected')) await benchAllRejected(install, sessions, runs.x5);
   if (!parts.includes('pages')) return;
+  await reconcileDay(install, 2, sessions, 1);
   await fill(install, sessions * 5);
-  const [full, empty] = [await timeSmallImport(install, 2), await withInstall((other) => timeSmallImport(other, 1))];
+  const [full, empty] = [await timeSmallImport(install), await withInstall(timeSmallImport)];
   report('a small import', `${(full * 1000).toFixed(0)} ms`, `in an empty database ${(empty * 1000).toFixed(0)} ms`);
   await benchPages(install, sessions);
 });
+
+if (parts.includes('rejected')) await benchAllRejected(sessions);
 
 if (parts.includes('radius')) {
   const { oursPerSecond, baselinePerSecond, oursWithSessionsPerSecond } = await benchRadius();

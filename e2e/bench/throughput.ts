@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { rawSql } from '@/db/client';
 import { ingestAccounting } from '@/lib/clearing/ingest-accounting';
 import { copyIntoFloor, copyOut, joinFloor, saxesPass, splitLines } from './baselines';
-import type { Install } from './install';
+import { withInstall, type Install } from './install';
 import { expectEqual, report, reportRun, timeCli, type Run } from './measure';
 import { codeOf, stops, writeDetail, writeX5, x5Name, type Traffic } from './traffic';
 
@@ -80,13 +80,29 @@ export async function benchThroughput(install: Install, sessions: number, withBa
   return { detail, x5, clearing };
 }
 
-export async function benchAllRejected(install: Install, sessions: number, ordinary: Run): Promise<void> {
-  const traffic: Traffic = { partner: 1, direction: 'outbound', day: install.days[1], sessions };
-  const path = join(install.folder, x5Name(1, 2));
+/** Takes a day's accounting, and times a bill for it. */
+export async function reconcileDay(
+  install: Install,
+  number: number,
+  sessions: number,
+  faultyEvery: number,
+): Promise<Run> {
+  const traffic: Traffic = { partner: 1, direction: 'outbound', day: install.days[number - 1], sessions };
+  const path = join(install.folder, x5Name(1, number));
   await ingestAccounting(install.ctx, stops(traffic), 'benchmark');
-  await writeX5(path, traffic, 2, 1);
-  reportRun('X5 with every session rejected', await reconcile(install, path, traffic, 1), [ordinary.seconds], 2);
+  await writeX5(path, traffic, number, faultyEvery);
+  await rawSql(install.ctx.db)`vacuum analyze sessions`;
+  const run = await reconcile(install, path, traffic, faultyEvery);
   await rm(path);
+  return run;
+}
+
+/** Each file gets a new install, so that the two differ in nothing else. */
+export async function benchAllRejected(sessions: number): Promise<void> {
+  const time = (faultyEvery: number): Promise<Run> =>
+    withInstall((install) => reconcileDay(install, 1, sessions, faultyEvery));
+  const ordinary = await time(FAULTY_EVERY);
+  reportRun('X5 with every session rejected', await time(1), [ordinary.seconds], 2);
 }
 
 export async function reportBytesStored({ ctx }: Install): Promise<void> {
