@@ -1,5 +1,13 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
+import { dirname } from 'node:path';
+
+export const isRoot = process.getuid?.() === 0;
+
+/** Whether a process of any user can enter a folder. */
+export function isOpenToAll(path: string): boolean {
+  return (statSync(path).mode & 0o001) !== 0 && (dirname(path) === path || isOpenToAll(dirname(path)));
+}
 
 export function isAlive(pid: number): boolean {
   if (!(pid > 0)) return false;
