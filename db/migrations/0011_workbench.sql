@@ -21,10 +21,22 @@ create table difference_orders (
   sort text not null,
   code text not null,
   first_value numeric not null,
+  least_billed numeric not null,
+  most_billed numeric not null,
   records integer[] not null
 );
 alter table difference_orders alter records set storage main;
 create index on difference_orders (file_id, sort, code, first_value, (records[1]));
+
+create table difference_blocks (
+  file_id integer not null,
+  outcomes text collate "C" not null,
+  subscribers text collate "C" not null,
+  nases text collate "C",
+  multi_session_ids text collate "C" not null,
+  records integer[] not null
+) with (toast_tuple_target = 8160);
+create index on difference_blocks (file_id);
 
 create table unbilled_sessions (
   file_id integer not null,

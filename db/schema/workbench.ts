@@ -19,6 +19,18 @@ export const differenceOrders = pgTable('difference_orders', {
   sort: text().notNull(),
   code: text().notNull(),
   firstValue: numeric().notNull(),
+  leastBilled: numeric().notNull(),
+  mostBilled: numeric().notNull(),
+  records: integer().array().notNull(),
+});
+
+/** What a few neighbouring differences hold. Each text joins their values, in lower case. */
+export const differenceBlocks = pgTable('difference_blocks', {
+  fileId: integer().notNull(),
+  outcomes: text().notNull(),
+  subscribers: text().notNull(),
+  nases: text(),
+  multiSessionIds: text().notNull(),
   records: integer().array().notNull(),
 });
 

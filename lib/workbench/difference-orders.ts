@@ -2,6 +2,7 @@ import { and, asc, desc, eq, sql, type SQL } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { differences, type ClearingFile } from '@/db/schema/clearing';
 import { differenceOrders as orders } from '@/db/schema/workbench';
+import { storeBlocks } from './difference-blocks';
 import { PAGE_ROWS, readCursor, type Paging } from './keyset';
 import { readAnalysis, type Analysis } from './stored-analysis';
 
@@ -32,13 +33,16 @@ export const ORDERS: Analysis<true> = {
     for (const [sort, value = RECORD] of [...Object.entries(SORTS), ['record'] as const]) {
       for (const code of [sql`${ANY_CODE}::text`, sql`code`]) {
         await tx.execute(sql`
-          insert into difference_orders (file_id, sort, code, first_value, records)
-          select ${id}::int, ${sort}::text, code, min(value), array_agg(record_number order by place) from (
+          insert into difference_orders (file_id, sort, code, first_value, least_billed, most_billed, records)
+          select ${id}::int, ${sort}::text, code, min(value), min(billed), max(billed),
+            array_agg(record_number order by place) from (
             select *, row_number() over (partition by code order by value, record_number) as place from (
-              select ${code} collate "C" as code, ${value} as value, record_number from differences where file_id = ${id}) found
+              select ${code} collate "C" as code, ${value} as value, ${BILLED} as billed, record_number
+              from differences where file_id = ${id}) found
           ) sorted group by code, (place - 1) / ${RUN_LENGTH}::int`);
       }
     }
+    await storeBlocks(tx, id);
     return true;
   },
 };
@@ -47,13 +51,16 @@ export interface Order {
   sort: string;
   descending: boolean;
   code?: string;
+  /** Runs whose billed amounts all lie outside these bounds are passed over. */
+  min?: string;
+  max?: string;
 }
 
 /** The records that come next in that order, with some to spare, or undefined if the order is not stored. */
 export async function nextInOrder(
   db: Db,
   file: ClearingFile,
-  { sort, descending, code = ANY_CODE }: Order,
+  { sort, descending, code = ANY_CODE, min, max }: Order,
   paging: Paging,
 ): Promise<{ records: number[]; toTheEnd: boolean } | undefined> {
   if (!isWorthOrdering(file) || !(await readAnalysis(db, ORDERS, file)).fresh) return undefined;
@@ -68,9 +75,16 @@ export async function nextInOrder(
     sql`${runKey} >= all (select first_value, records[1] from difference_orders
       where ${ofOrder} and ${startedBefore} order by 1 desc, 2 desc limit 1)`;
   const runs = await db
-    .select({ records: orders.records })
+    .select({ records: sql<number[]>`to_json(${orders.records})` })
     .from(orders)
-    .where(and(ofOrder, descending ? startedBefore : fromRunOfCursor))
+    .where(
+      and(
+        ofOrder,
+        descending ? startedBefore : fromRunOfCursor,
+        min ? sql`${orders.mostBilled} >= ${min}::numeric` : undefined,
+        max ? sql`${orders.leastBilled} <= ${max}::numeric` : undefined,
+      ),
+    )
     .orderBy(...key.map(descending ? desc : asc))
     .limit(wanted);
   return { records: runs.flatMap(({ records }) => records), toTheEnd: runs.length < wanted };

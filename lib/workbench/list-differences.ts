@@ -5,12 +5,17 @@ import type { Actor, Context } from '@/lib/auth/actor';
 import { validate } from '@/lib/errors/refusal';
 import { isDecimal, type Decimal } from '@/lib/money/decimal';
 import { hasCause } from './causes';
+import { recordsHolding } from './difference-blocks';
 import { BILLED, nextInOrder, SORTS } from './difference-orders';
 import { lenient, searchText } from './filter-values';
-import { keyset, pageOf, type Page, type Paging } from './keyset';
+import { keyset, PAGE_ROWS, pageOf, type Page, type Paging } from './keyset';
 import { CODE_LABELS, OUTCOME_LABELS } from './labels';
 import { causeOfDifference, endOfDifference } from './look-ups';
 import { getFile, type VisibleFile } from './visible-files';
+
+const FURTHEST_REACH = 25_000;
+/** Beyond this many, reading the whole file is as fast. */
+const MOST_CANDIDATES = 150_000;
 
 const amount = lenient(z.string().trim().refine(isDecimal));
 
@@ -70,7 +75,10 @@ export async function listDifferences(
   const sort = filter.sort?.replace('-', '') ?? 'record';
   const descending = filter.sort?.startsWith('-') ?? false;
   const page = keyset(SORTS[sort], differences.recordNumber, descending, paging);
-  const read = async (among?: SQL): Promise<Page<DifferenceRow>> => {
+  const read = async (records?: number[]): Promise<Page<DifferenceRow>> => {
+    // As a subquery, so that the planner does not weigh each number.
+    const among =
+      records && sql`${differences.recordNumber} = any((select ${`{${records.join()}}`}::text::int[])::int[])`;
     const rows = await ctx.db
       .select({
         ...getTableColumns(differences),
@@ -86,9 +94,19 @@ export async function listDifferences(
     return pageOf(rows, paging);
   };
   const code = filter.code ?? filter.cause?.split(':')[0];
-  const next = await nextInOrder(ctx.db, file, { sort, descending, code }, paging);
-  if (!next) return read();
-  const near = await read(sql`${differences.recordNumber} = any(${`{${next.records.join()}}`}::text::int[])`);
-  // If the other filters leave less than a page of those, the rest can be anywhere.
-  return near.nextCursor || next.toTheEnd ? near : read();
+  const order = { sort, descending, code, min: filter.min, max: filter.max };
+  const limit = paging.limit ?? PAGE_ROWS;
+  // Common matches fill the page from the records that come next in the stored order.
+  for (let reach = limit; reach <= FURTHEST_REACH;) {
+    const next = await nextInOrder(ctx.db, file, order, { ...paging, limit: reach });
+    if (!next) return read();
+    const near = await read(next.records);
+    if (near.nextCursor || next.toTheEnd) return near;
+    reach = (1.5 * limit * next.records.length) / near.rows.length;
+  }
+  // Rare ones can be anywhere, but the blocks or the order by amount may tell where.
+  const holding = await recordsHolding(ctx.db, file.id, filter, MOST_CANDIDATES);
+  if (holding || !(filter.min || filter.max)) return read(holding);
+  const inRange = await nextInOrder(ctx.db, file, { ...order, sort: 'billed' }, { limit: MOST_CANDIDATES });
+  return read(inRange?.toTheEnd ? inRange.records : undefined);
 }
