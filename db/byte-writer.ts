@@ -11,6 +11,9 @@ export function literal(text: string): Literal {
   return { words, length: bytes.length };
 }
 
+/** Longer text is copied faster by Node's own code, despite the cost of calling it. */
+const WORTH_A_CALL = 64;
+
 const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /**
@@ -32,6 +35,7 @@ export class ByteWriter {
   string(text: string): void {
     const at = this.reserve(text.length * 3);
     const { bytes } = this;
+    if (text.length > WORTH_A_CALL) return void (this.length = at + bytes.write(text, at));
     for (let place = 0; place < text.length; place++) {
       const code = text.charCodeAt(place);
       if (code > 127) return void (this.length = at + bytes.write(text, at));

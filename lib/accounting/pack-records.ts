@@ -28,7 +28,7 @@ export function packRecords(records: AccountingRecord[]): string {
   const groups: Group[] = [];
   let previous: AccountingRecord | undefined;
   for (const r of records) {
-    if (!previous || !sharesAttributes(previous, r)) groups.push([SHARED.map((key) => r[key])]);
+    if (!previous || !sharesAttributes(previous, r)) groups.push([sharedOf(r)]);
     const status = STATUSES.indexOf(r.status);
     const marks = (r.sessionContinue ? CONTINUES : 0) | (r.noGigawords ? NO_GIGAWORDS : 0);
     const reading: Reading = [
@@ -64,6 +64,15 @@ export function unpackRecords(packed: string): AccountingRecord[] {
       noGigawords: Boolean((marks ?? 0) & NO_GIGAWORDS),
     }));
   });
+}
+
+/** In the order of SHARED. Spelled out, since reading by a varying key is slow. */
+function sharedOf(r: AccountingRecord): Group[0] {
+  // prettier-ignore
+  return [
+    r.sessionId, r.multiSessionId, r.username, r.cui, r.class, r.mac, r.nasIdentifier, r.nasAddress,
+    r.nspId, r.napId, r.baseStationId, r.ipTechnology, r.gmtOffset,
+  ];
 }
 
 function sharesAttributes(a: AccountingRecord, b: AccountingRecord): boolean {
