@@ -8,43 +8,16 @@ import { importSetup } from '@/lib/agreements/import-setup';
 import { createDemoUsers } from '@/lib/auth/create-demo-users';
 import { clearDay } from '@/lib/clearing/clear-day';
 import { ingestAccounting } from '@/lib/clearing/ingest-accounting';
-import { refreshBooks } from '@/lib/clearing/refresh-books';
 import { importFile } from '@/lib/imports/import-file';
 import { startCli } from '../support/cli';
 import type { Install } from './install';
 import { expectEqual, peakMegabytes, percentile, report, seconds } from './measure';
 import { FAULTY_EVERY } from './throughput';
-import { codeOf, setupJson, stops, writeDetail, writeX5, x5Name, type Traffic } from './traffic';
+import { codeOf, setupJson, stops, writeX5, x5Name, type Traffic } from './traffic';
 
-const PARTNERS = 200;
+export const PARTNERS = 200;
 const WARM_UPS = 10;
 const SAMPLES = 40;
-
-/** Seconds for a detail file and an X5 of 1,000 sessions: the middle of five, among 200 partners. */
-export async function timeSmallImport({ ctx, folder, days }: Install): Promise<number> {
-  await importSetup(ctx, setupJson(PARTNERS));
-  await refreshBooks(ctx);
-  const partner = 2;
-  const [detail, x5] = [join(folder, 'small-detail'), join(folder, 'small-x5')];
-  const times: number[] = [];
-  for (let number = 1; number <= 5; number++) {
-    const traffic: Traffic = {
-      partner,
-      direction: 'outbound',
-      day: `${days[0].slice(0, 8)}0${number}`,
-      sessions: 1000,
-    };
-    await writeDetail(detail, traffic);
-    await writeX5(x5, traffic, number, FAULTY_EVERY);
-    times.push(
-      await seconds(async () => {
-        expectEqual('small detail', (await importFile(ctx, { name: 'detail', path: detail })).status, 'taken');
-        expectEqual('small X5', (await importFile(ctx, { name: x5Name(partner, number), path: x5 })).status, 'taken');
-      }),
-    );
-  }
-  return percentile(times, 0.5);
-}
 
 /** Adds partners, each with a bill either way, until the database holds that many sessions of our own. */
 export async function fill({ ctx, folder, days }: Install, total: number): Promise<void> {
@@ -105,6 +78,7 @@ async function pagesOf({ ctx, days }: Install, sessions: number): Promise<Record
     'diff, one session': (n) => `${bill}?session=${(n + 1) * FAULTY_EVERY}`,
     ...(rejected && {
       'diff of an all-rejected file, sorted': (n: number) => `${rejected}?code=WRONG_RATE&min=0.0${n}&sort=-difference`,
+      'the same, in a narrow range of amounts': (n: number) => `${rejected}?min=1.${n}&max=1.${n}01&sort=-difference`,
       'the same, for one subscriber': (n: number) => `${rejected}?subscriber=${known[n].cui}&sort=-difference`,
     }),
     'search by ID': (n) => `/sessions?q=${known[n].multiSessionId}`,

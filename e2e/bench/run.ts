@@ -2,8 +2,9 @@ import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { withInstall } from './install';
 import { report } from './measure';
-import { benchPages, fill, timeSmallImport } from './pages';
+import { benchPages, fill } from './pages';
 import { benchRadius } from './radius';
+import { benchSmallImport } from './small-import';
 import { benchAllRejected, benchThroughput, reconcileDay, reportBytesStored, type Runs } from './throughput';
 
 const PARTS = ['growth', 'rejected', 'pages', 'radius'];
@@ -33,8 +34,7 @@ await withInstall(async (install) => {
   if (!parts.includes('pages')) return;
   await reconcileDay(install, 2, sessions, 1);
   await fill(install, sessions * 5);
-  const [full, empty] = [await timeSmallImport(install), await withInstall(timeSmallImport)];
-  report('a small import', `${(full * 1000).toFixed(0)} ms`, `in an empty database ${(empty * 1000).toFixed(0)} ms`);
+  await benchSmallImport(install);
   await benchPages(install, sessions);
 });
 
