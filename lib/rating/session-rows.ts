@@ -113,6 +113,16 @@ export async function findRelatedRows(tx: Db, records: AccountingRecord[], anyDe
   return [...new Map(rows.map((row) => [rowKey(row), row])).values()];
 }
 
+/** False only if `findRelatedRows` could find none of these rows. */
+export function mayBeRelated(rows: SessionRow[], records: AccountingRecord[], anyDerived: boolean): boolean {
+  const ids = new Set<string | undefined>();
+  for (const row of rows) ids.add(row.multiSessionId);
+  if (records.some((record) => ids.has(record.multiSessionId))) return true;
+  const loose = anyDerived ? records : records.filter((record) => record.multiSessionId === undefined);
+  const sessionIds = new Set(loose.map((record) => record.sessionId));
+  return sessionIds.size > 0 && rows.some((row) => sessionIds.has(row.sessionId));
+}
+
 export async function findRowsById(tx: Db, ids: string[]): Promise<SessionRow[]> {
   if (ids.length === 0) return [];
   return rawSql(tx).unsafe<SessionRow[]>(

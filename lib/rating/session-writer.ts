@@ -2,7 +2,7 @@ import { sql } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { copyRows } from '@/db/copy';
 import { CopyRows } from '@/db/copy-rows';
-import { withLane } from '@/db/lane';
+import { Lane, withLane } from '@/db/lane';
 import { clearingMarks, lateUsage, nasRestarts, ratingBases } from '@/db/schema/sessions';
 import { createAttributor, type Attribution, type Origin } from '@/lib/accounting/attribute';
 import { buildSessions, noteRestart, type Restarts } from '@/lib/accounting/build-sessions';
@@ -20,6 +20,7 @@ import {
   findRelatedRows,
   findRowsById,
   isSameRow,
+  mayBeRelated,
   rowKey,
   SESSION_COPY_TARGET,
   type SessionRow,
@@ -66,6 +67,7 @@ export class SessionWriter {
     flagged: 0,
     outbound: new Map(),
   };
+  private lane = new Lane();
   private rows = new CopyRows();
   private tally = new UsageTally();
   private priceLists = new Map<string, PriceList>();
@@ -94,18 +96,26 @@ export class SessionWriter {
     });
   }
 
-  /** Postgres stores one batch and looks up the next while a third is being read. */
+  /** A batch is looked up before the one ahead of it is stored, so that Node seldom waits for Postgres. */
   async write(batches: AsyncIterable<AccountingRecord[]>): Promise<void> {
     await withLane(async (lane) => {
+      this.lane = lane;
       let current: AccountingRecord[] = [];
       let lookup: Promise<SessionRow[]> = Promise.resolve([]);
-      const advance = async (next: AccountingRecord[]): Promise<void> => {
-        const save = await this.merge(current, await lookup);
-        const records = (current = await this.takeRestarts(next));
-        lookup = lane.run(async () => {
-          await save();
-          return records.length > 0 ? findRelatedRows(this.tx, records, this.known.anyDerived) : [];
-        });
+      let apart = true;
+      const lookUp = (records: AccountingRecord[], anyDerived: boolean): Promise<SessionRow[]> =>
+        lane.run(async () => (records.length > 0 ? findRelatedRows(this.tx, records, anyDerived) : []));
+      const advance = async (batch: AccountingRecord[]): Promise<void> => {
+        const next = batch.filter((record) => !isRestart(record));
+        const { anyDerived } = this.known;
+        const early = apart ? lookUp(next, anyDerived) : undefined;
+        const { save, touched } = await this.merge(current, await lookup);
+        void lane.run(save);
+        await this.takeRestarts(batch.filter(isRestart));
+        // An early look-up holds only if it could find none of the rows that have changed since.
+        apart = anyDerived === this.known.anyDerived && !mayBeRelated(touched, next, anyDerived);
+        lookup = early && apart ? early : lookUp(next, this.known.anyDerived);
+        current = next;
       };
       for await (const batch of batches) {
         this.summary.records += batch.length;
@@ -118,7 +128,7 @@ export class SessionWriter {
 
   /** Derives stored sessions afresh, after what we know about them has changed. */
   async rework(ids: string[]): Promise<void> {
-    const save = await this.merge([], await findRowsById(this.tx, [...new Set(ids)]), false);
+    const { save } = await this.merge([], await findRowsById(this.tx, [...new Set(ids)]), false);
     await save();
   }
 
@@ -134,25 +144,24 @@ export class SessionWriter {
     return this.summary;
   }
 
-  private async takeRestarts(records: AccountingRecord[]): Promise<AccountingRecord[]> {
-    const restarts = records.filter(isRestart);
+  private async takeRestarts(restarts: AccountingRecord[]): Promise<void> {
     for (const record of restarts) {
       noteRestart(this.known.restarts, record);
       this.summary.restartedAt = Math.max(record.time, this.summary.restartedAt ?? 0);
       const rows = [record.nasIdentifier, record.nasAddress].flatMap((nas) =>
         nas ? [{ nas, at: dateOf(record.time) }] : [],
       );
-      if (rows.length > 0) await this.tx.insert(nasRestarts).values(rows).onConflictDoNothing();
+      if (rows.length > 0)
+        await this.lane.run(async () => this.tx.insert(nasRestarts).values(rows).onConflictDoNothing());
     }
-    return restarts.length > 0 ? records.filter((record) => !isRestart(record)) : records;
   }
 
-  /** Works out the rows, and returns the step that stores them. */
+  /** Works out the rows. Returns the step that stores them, and the rows that it adds or removes. */
   private async merge(
     incoming: AccountingRecord[],
     stored: SessionRow[],
     counted: boolean = true,
-  ): Promise<() => Promise<void>> {
+  ): Promise<{ save: () => Promise<void>; touched: SessionRow[] }> {
     const origins = new Map<AccountingRecord, SessionRow>();
     for (const row of stored) {
       if (this.isBilled(row)) row.billing = 'billed';
@@ -161,6 +170,7 @@ export class SessionWriter {
     // Stored records come first, so that of a record and its repeat the stored one is kept.
     const sessions = buildSessions([...origins.keys(), ...incoming], this.known.attribute, this.known.restarts);
     const obsolete = new Map(stored.map((row) => [rowKey(row), row]));
+    const added: SessionRow[] = [];
     const identities = billedIdentities(sessions, origins);
 
     for (const session of sessions) {
@@ -188,6 +198,7 @@ export class SessionWriter {
         continue;
       }
       addSessionRow(this.rows, row);
+      added.push(row);
       if (counted) this.summary.changed++;
       this.known.anyDerived ||= row.derivedId;
       this.noteChange(row, 1);
@@ -203,16 +214,17 @@ export class SessionWriter {
       .splice(0)
       .map(({ partner, multiSessionId }) => ({ partner, multiSessionId, noticedAt: this.now }));
     const rows = this.rows.take();
-    return async () => {
+    const save = async (): Promise<void> => {
       await deleteRows(this.tx, [...obsolete.values()]);
       await copyRows(this.tx, SESSION_COPY_TARGET, rows);
       if (late.length > 0) await this.tx.insert(lateUsage).values(late).onConflictDoNothing();
     };
+    return { save, touched: [...added, ...obsolete.values()] };
   }
 
   private async loadPriceList(key: string): Promise<PriceList> {
     const [partner, direction, period] = key.split(' ');
-    const list = await this.known.pricing.priceList(partner, direction as Direction, period);
+    const list = await this.lane.run(() => this.known.pricing.priceList(partner, direction as Direction, period));
     this.priceLists.set(key, list);
     return list;
   }
