@@ -73,6 +73,13 @@ export class ByteWriter {
     return written;
   }
 
+  /** The same without new memory, for a reader that is done with the bytes before anything more is written. */
+  lend(): Buffer {
+    const written = this.bytes.subarray(0, this.length);
+    this.length = 0;
+    return written;
+  }
+
   /** Makes room, and returns the place to write at. */
   protected reserve(count: number): number {
     const { length } = this;

@@ -3,7 +3,7 @@ import { ByteWriter } from './byte-writer';
 type Maybe<Value> = Value | null | undefined;
 
 const FULL_BYTES = 4 << 20;
-const SECONDS_TO_2000 = 946_684_800;
+export const SECONDS_TO_2000 = 946_684_800;
 const WORD = 2 ** 32;
 const NEGATIVE = 0x4000;
 

@@ -1,6 +1,7 @@
 import { finished } from 'node:stream/promises';
 import { setImmediate } from 'node:timers/promises';
 import { rawSql, type Db } from './client';
+import type { CopiedRows } from './copied-rows';
 import type { Lane } from './lane';
 
 // Bulk rows in and out. While a COPY runs, its connection takes no other statement.
@@ -24,6 +25,11 @@ export async function copyText(db: Db, target: string, lines: string): Promise<v
 /** Takes what CopyRows has written. */
 export async function copyRows(db: Db, target: string, ...rows: Buffer[]): Promise<void> {
   if (rows[0].length > 0) await copy(db, `copy ${target} from stdin binary`, [BINARY_HEADER, ...rows, BINARY_TRAILER]);
+}
+
+/** All of a query's rows, which must fit in memory. The query never holds a user's text. */
+export async function copyOutRows(db: Db, query: string, into: CopiedRows): Promise<CopiedRows> {
+  return into.fill(await rawSql(db).unsafe(`copy (${query}) to stdout binary`).readable());
 }
 
 let cursors = 0;

@@ -6,12 +6,10 @@ import { remember } from '@/lib/files/text';
 import { fromMicros } from '@/lib/money/micros';
 import type { Rater } from '@/lib/rating/rate-session';
 import { epochOf } from '@/lib/time/calendar';
-import type { BilledSession } from './format';
+import type { BilledSession, Details } from './format';
 import type { FileTotals } from './totals';
 
 // Billed sessions to and from their rows.
-
-type Details = Pick<BilledSession, 'charges' | 'taxableAmount' | 'taxes'>;
 
 const CHARGE_TYPES: Record<string, ChargeType> = { V: 'Volume', T: 'Time', S: 'Session' };
 const [BAR, SEMICOLON, COMMA, EQUALS] = Buffer.from('|;,=');
@@ -162,23 +160,12 @@ export function joinOwnSession(
 const USAGE = `multi_session_id session_id subscriber username mac nas base_station_id ip_technology
   start_time end_time duration active_time upload download termination_cause`.split(/\s+/);
 const TIMES = ['start_time', 'end_time'];
-const OPTIONAL = ['nas', 'base_station_id', 'ip_technology', 'termination_cause'];
-const REQUIRED_PLACES = USAGE.flatMap((column, place) => (OPTIONAL.includes(column) ? [] : place));
 
-/**
- * The columns that `sessions` and `billed_sessions` share, for a query that is read as arrays.
- * With `beside`, a required value that equals that table's is left out, and `fillUsage` puts it back.
- */
-export function usageColumns(table: string, beside?: string): string {
-  return USAGE.map((column) => {
-    const value =
-      beside && !OPTIONAL.includes(column) ? `nullif(${table}.${column}, ${beside}.${column})` : `${table}.${column}`;
-    return TIMES.includes(column) ? `date_part('epoch', ${value})` : value;
-  }).join(', ');
-}
-
-export function fillUsage(row: UsageValues, at: number, besideAt: number): void {
-  for (const place of REQUIRED_PLACES) row[at + place] ??= row[besideAt + place];
+/** The columns that `sessions` and `billed_sessions` share, for a query that is read as arrays. */
+export function usageColumns(table: string): string {
+  return USAGE.map((column) =>
+    TIMES.includes(column) ? `date_part('epoch', ${table}.${column})` : `${table}.${column}`,
+  ).join(', ');
 }
 
 export const USAGE_WIDTH = USAGE.length;

@@ -85,6 +85,8 @@ export interface BilledSession {
   taxes: TaxLine[];
 }
 
+export type Details = Pick<BilledSession, 'charges' | 'taxableAmount' | 'taxes'>;
+
 /** Sums can pass 2^53, so they are strings of digits. */
 export interface ChargeSummary extends Pick<ChargeLine, 'chargeType' | 'unit' | 'charge'> {
   chargeableUsage: string;

@@ -1,34 +1,22 @@
 import { eq } from 'drizzle-orm';
-import { readInBatches } from '@/db/copy';
 import type { Lane } from '@/db/lane';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import { recordAudit } from '@/lib/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { Refusal } from '@/lib/errors/refusal';
 import { loadDirectory } from '@/lib/partners/directory';
-import { loadPricing, type PriceList } from '@/lib/rating/pricing';
-import { epochOf, type Epoch } from '@/lib/time/calendar';
-import {
-  fillUsage,
-  joinOwnSession,
-  ratedSessionFrom,
-  sessionFrom,
-  START_PLACE,
-  unpackDetails,
-  USAGE_WIDTH,
-  usageColumns,
-  type UsageValues,
-} from './billed-rows';
+import { loadPricing } from '@/lib/rating/pricing';
+import { epochOf } from '@/lib/time/calendar';
 import { prefixOf } from './file-name';
-import { IS_REJECTION } from './file-sums';
 import { countOf, lockFile, priceListOf, updateFile } from './files';
 import { announceOutcomes } from './follow-billings';
-import type { AnswerHeader, FileError, RejectCode, RejectedSession } from './format';
+import type { AnswerHeader, FileError } from './format';
 import { freezeRateOf } from './judge-file';
 import { judgeX4 } from './judge-x4';
 import { refreshBooks } from './refresh-books';
 import { sendFile } from './send-file';
-import { ackXml, rejectXml } from './write-xml';
+import { storedRejects } from './stored-rejects';
+import { ackXml, rejectXml, type RejectBatch } from './write-xml';
 
 /** Writes the one answer to a received file, and returns it. From then on its verdicts stand. */
 export async function releaseAnswer(ctx: Context, fileId: number): Promise<ClearingFile> {
@@ -46,7 +34,7 @@ export async function releaseAnswer(ctx: Context, fileId: number): Promise<Clear
       tx,
       file,
       file.fileErrors,
-      prices && ((lane) => readRejects(tx, file, prices, lane)),
+      prices && ((lane) => storedRejects(tx.db, file, prices, lane)),
     );
     const released = await updateFile(tx.db, file.id, { answerState: 'released', answeredAt: tx.now() });
     if (file.rejectedSessions > 0) await announceOutcomes(tx.db, released);
@@ -96,7 +84,7 @@ export async function sendAnswer(
   tx: Context,
   file: ClearingFile,
   errors: FileError[],
-  rejects?: (lane: Lane) => AsyncIterable<RejectedSession[]>,
+  rejects?: (lane: Lane) => AsyncIterable<RejectBatch>,
 ): Promise<ClearingFile> {
   const { partner, period, day, currency, decimalPlaces, isTest } = file;
   const accepts = errors.length === 0 && !rejects;
@@ -129,34 +117,4 @@ export async function sendAnswer(
       accepts ? [ackXml(headerOf(row))] : rejectXml(headerOf(row), errors, rejects?.(lane) ?? [], decimalPlaces ?? 2),
   );
   return updateFile(tx.db, answer.id, { header: headerOf(answer) });
-}
-
-async function* readRejects(
-  tx: Context,
-  file: ClearingFile,
-  prices: PriceList,
-  lane: Lane,
-): AsyncGenerator<RejectedSession[]> {
-  const query = `select d.code, d.detail, d.record_number, d.expected, b.details, b.location,
-      ${usageColumns('b')}, ${usageColumns('s', 'b')}, case when s.partner is not null then 1 end
-    from differences d
-    join lateral (select * from billed_sessions where file_id = d.file_id and record_number = d.record_number offset 0) b on true
-    ${joinOwnSession(`case when d.code <> 'UNKNOWN_SESSION' or d.manual then d.multi_session_id end`, file)}
-    where d.file_id = ${file.id} and ${IS_REJECTION} order by d.record_number`;
-  const billed = 6;
-  const own = billed + USAGE_WIDTH;
-  for await (const rows of readInBatches<UsageValues>(tx.db, query, [], lane)) {
-    yield rows.map((row) => {
-      fillUsage(row, own, billed);
-      const rater = row[own + USAGE_WIDTH] === null ? undefined : prices.at(row[own + START_PLACE] as Epoch)?.rater;
-      return {
-        code: row[0] as RejectCode,
-        detail: row[1] as string,
-        recordNumber: row[2] as number,
-        expectedAmount: row[3] as string,
-        session: sessionFrom(row, billed, unpackDetails(row[4] as string), row[5] as string | null),
-        homeSession: rater ? ratedSessionFrom(row, own, rater) : undefined,
-      };
-    });
-  }
 }

@@ -1,6 +1,7 @@
 import { ByteWriter, literal, type Literal } from '@/db/byte-writer';
+import { remember } from '@/lib/files/text';
 import { DAY_SECONDS, dayOfEpoch, type Epoch } from '@/lib/time/calendar';
-import type { BilledSession, RejectedSession } from './format';
+import type { BilledSession, Details, RejectedSession } from './format';
 
 // The part of a file that stands a million times, written straight to bytes.
 
@@ -10,7 +11,11 @@ const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;
 
 export const escapeText = (value: string): string => value.replace(SPECIAL, (found) => ENTITIES[found] ?? '\ufffd');
 
-interface Tag {
+/** Whether a character or byte is other than plain ASCII that XML takes as it is. */
+export const needsCare = (code: number): boolean =>
+  code < 32 || code > 126 || code === 38 || code === 60 || code === 62;
+
+export interface Tag {
   open: Literal;
   close: Literal;
 }
@@ -20,7 +25,7 @@ const tag = (name: string, before: string = '', after: string = ''): Tag => ({
   close: literal(`</${name}>${after}`),
 });
 
-const TAGS = {
+export const TAGS = {
   session: tag('Session', '  ', '\n'),
   multiSessionId: tag('MultiSessionID'),
   sessionId: tag('SessionID'),
@@ -48,7 +53,7 @@ const TAGS = {
   taxDetail: tag('TaxDetail'),
   taxId: tag('TaxID'),
   taxValue: tag('TaxValue'),
-  reject: tag('RejectedSession', '  ', '\n'),
+  reject: { open: literal('  <RejectedSession>'), close: literal('  </RejectedSession>\n') },
   code: tag('Code', '\n    '),
   detail: tag('Detail'),
   recordNumber: tag('RecordNumber'),
@@ -56,15 +61,18 @@ const TAGS = {
   rejectedSession: tag('Session', '    ', '\n'),
   homeSession: tag('HomeSession', '    ', '\n'),
 };
-const INDENT = literal('  ');
 const HOURS = Array.from({ length: 24 }, (_, hour) => literal(`T${String(hour).padStart(2, '0')}`));
 const SIXTIETHS = Array.from({ length: 60 }, (_, count) => literal(`:${String(count).padStart(2, '0')}`));
 const ZULU = 90;
+const dayLiteral = remember(literal);
 
 export class SessionXml extends ByteWriter {
+  private dayNumber = NaN;
+  private day = literal('');
+
   /** One session on one line. */
-  session(s: BilledSession, { open, close }: Tag = TAGS.session): void {
-    this.literal(open);
+  session(s: BilledSession, tag: Tag = TAGS.session): void {
+    this.literal(tag.open);
     this.text(TAGS.multiSessionId, s.multiSessionId);
     this.text(TAGS.sessionId, s.sessionId);
     this.text(TAGS.subscriber, s.subscriber);
@@ -81,6 +89,22 @@ export class SessionXml extends ByteWriter {
     this.count(TAGS.upload, s.upload);
     this.count(TAGS.download, s.download);
     this.count(TAGS.terminationCause, s.terminationCause);
+    this.rating(s, tag);
+  }
+
+  reject(reject: RejectedSession): void {
+    this.literal(TAGS.reject.open);
+    this.text(TAGS.code, reject.code);
+    this.text(TAGS.detail, reject.detail);
+    this.count(TAGS.recordNumber, reject.recordNumber);
+    this.text(TAGS.expectedAmount, reject.expectedAmount);
+    this.session(reject.session, TAGS.rejectedSession);
+    if (reject.homeSession) this.session(reject.homeSession, TAGS.homeSession);
+    this.literal(TAGS.reject.close);
+  }
+
+  /** The charges and taxes, which end a session. */
+  protected rating(s: Details, { close }: Tag): void {
     for (const line of s.charges) {
       this.literal(TAGS.chargeDetail.open);
       this.text(TAGS.chargeType, line.chargeType);
@@ -100,19 +124,7 @@ export class SessionXml extends ByteWriter {
     this.literal(close);
   }
 
-  reject(reject: RejectedSession): void {
-    this.literal(TAGS.reject.open);
-    this.text(TAGS.code, reject.code);
-    this.text(TAGS.detail, reject.detail);
-    this.count(TAGS.recordNumber, reject.recordNumber);
-    this.text(TAGS.expectedAmount, reject.expectedAmount);
-    this.session(reject.session, TAGS.rejectedSession);
-    if (reject.homeSession) this.session(reject.homeSession, TAGS.homeSession);
-    this.literal(INDENT);
-    this.literal(TAGS.reject.close);
-  }
-
-  private text({ open, close }: Tag, value: string | undefined): void {
+  protected text({ open, close }: Tag, value: string | undefined): void {
     if (value === undefined) return;
     this.literal(open);
     const at = this.reserve(value.length);
@@ -120,7 +132,7 @@ export class SessionXml extends ByteWriter {
     let place = 0;
     for (; place < value.length; place++) {
       const code = value.charCodeAt(place);
-      if (code < 32 || code > 126 || code === 38 || code === 60 || code === 62) break;
+      if (needsCare(code)) break;
       bytes[at + place] = code;
     }
     if (place === value.length) this.length = at + place;
@@ -128,17 +140,22 @@ export class SessionXml extends ByteWriter {
     this.literal(close);
   }
 
-  private count({ open, close }: Tag, value: number | undefined): void {
+  protected count({ open, close }: Tag, value: number | undefined): void {
     if (value === undefined) return;
     this.literal(open);
     this.digits(value);
     this.literal(close);
   }
 
-  private time({ open, close }: Tag, epoch: Epoch): void {
-    const second = (epoch - Math.floor(epoch / DAY_SECONDS) * DAY_SECONDS) | 0;
+  protected time({ open, close }: Tag, epoch: Epoch): void {
+    const dayNumber = Math.floor(epoch / DAY_SECONDS);
+    const second = (epoch - dayNumber * DAY_SECONDS) | 0;
+    if (dayNumber !== this.dayNumber) {
+      this.dayNumber = dayNumber;
+      this.day = dayLiteral(dayOfEpoch(epoch));
+    }
     this.literal(open);
-    this.string(dayOfEpoch(epoch));
+    this.literal(this.day);
     this.literal(HOURS[(second / 3600) | 0]);
     this.literal(SIXTIETHS[((second / 60) | 0) % 60]);
     this.literal(SIXTIETHS[second % 60]);

@@ -1,14 +1,14 @@
 import { fromMicros, toMicros, type Micros } from '@/lib/money/micros';
 import type { ChargeLine } from '@/lib/rating/rate-session';
-import type { BilledSession, ChargeSummary, Trailer } from './format';
+import type { BilledSession, ChargeSummary, Details, Trailer } from './format';
 
-export function chargeOf(session: BilledSession): Micros {
+export function chargeOf(session: Details): Micros {
   let total = 0n;
   for (const line of session.charges) total += toMicros(line.charge);
   return total;
 }
 
-export function taxOf(session: BilledSession): Micros {
+export function taxOf(session: Details): Micros {
   let total = 0n;
   for (const tax of session.taxes) total += toMicros(tax.value);
   return total;

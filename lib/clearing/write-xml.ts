@@ -1,3 +1,4 @@
+import { fromMicros, type Micros } from '@/lib/money/micros';
 import { isoTime, type Epoch } from '@/lib/time/calendar';
 import type {
   AnswerHeader,
@@ -9,7 +10,7 @@ import type {
   Trailer,
 } from './format';
 import { escapeText, SessionXml } from './session-xml';
-import { FileTotals } from './totals';
+import { chargeOf, FileTotals, taxOf } from './totals';
 
 // Written from templates: a general XML writer is several times slower, and a file can hold a million sessions.
 
@@ -130,29 +131,50 @@ export function x4Xml(header: ChargeHeader, lines: ChargeSummary[], trailer: Tra
   return `${opening('X4')}${chargeHeaderXml(header)}${summaries.join('')}${block('Trailer', totals)}</X4>\n`;
 }
 
+/** Some rejected sessions, written out, with their sums. */
+export interface RejectBatch {
+  xml: Buffer;
+  records: number;
+  charges: Micros;
+  taxes: Micros;
+}
+
+export function rejectBatch(rejects: RejectedSession[]): RejectBatch {
+  const xml = new SessionXml();
+  let [charges, taxes] = [0n, 0n];
+  for (const reject of rejects) {
+    xml.reject(reject);
+    charges += chargeOf(reject.session);
+    taxes += taxOf(reject.session);
+  }
+  return { xml: xml.take(), records: rejects.length, charges, taxes };
+}
+
 /** An X5R, or an X4R where the header names a monthly file. */
 export async function* rejectXml(
   header: AnswerHeader,
   errors: FileError[],
-  batches: Batches<RejectedSession>,
+  batches: AsyncIterable<RejectBatch> | Iterable<RejectBatch>,
   places: number,
 ): AsyncGenerator<string | Buffer> {
   const root = header.fileName.startsWith('M') ? 'X4R' : 'X5R';
-  const totals = new FileTotals();
-  const xml = new SessionXml();
+  let [records, charges, taxes] = [0, 0n, 0n];
   yield opening(root) + answerHeaderXml(header);
   for (const { code, fieldNumber, field, detail } of errors) {
     yield block('FileError', elements({ Code: code, FieldNumber: fieldNumber, Field: field, Detail: detail }));
   }
-  for await (const rejects of batches) {
-    for (const reject of rejects) {
-      totals.add(reject.session);
-      xml.reject(reject);
-    }
-    yield xml.take();
+  for await (const batch of batches) {
+    records += batch.records;
+    charges += batch.charges;
+    taxes += batch.taxes;
+    yield batch.xml;
   }
-  const { records, charges, taxes } = totals.trailer(places);
-  yield `${block('Trailer', elements({ TotalRecordsRejected: records, TotalCharges: charges, TotalTaxes: taxes }))}</${root}>\n`;
+  const totals = elements({
+    TotalRecordsRejected: records,
+    TotalCharges: fromMicros(charges, places),
+    TotalTaxes: fromMicros(taxes, places),
+  });
+  yield `${block('Trailer', totals)}</${root}>\n`;
 }
 
 export function ackXml(header: AnswerHeader): string {

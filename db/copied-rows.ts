@@ -1,0 +1,76 @@
+import type { Readable } from 'node:stream';
+import { finished } from 'node:stream/promises';
+import { ByteWriter } from './byte-writer';
+import { SECONDS_TO_2000 } from './copy-rows';
+
+const WORD = 2 ** 32;
+const END = -1;
+const HEADER_BYTES = 19;
+
+/**
+ * Reads the rows of a binary COPY by column number, and makes no string or object unless asked to.
+ * It is filled again and again, since large buffers that come and go keep the garbage collector busy.
+ */
+export class CopiedRows extends ByteWriter {
+  declare view: DataView;
+  private at = 0;
+  private readonly starts: number[] = [];
+  private readonly sizes: number[] = [];
+
+  async fill(copy: Readable): Promise<this> {
+    this.length = 0;
+    this.at = HEADER_BYTES;
+    copy.on('data', (part: Buffer) => {
+      const at = this.reserve(part.length);
+      this.bytes.set(part, at);
+      this.length = at + part.length;
+    });
+    await finished(copy);
+    return this;
+  }
+
+  /** Moves to the next row, if there is one. */
+  next(): boolean {
+    const { view, starts, sizes } = this;
+    const columns = view.getInt16(this.at);
+    if (columns === END) return false;
+    let at = this.at + 2;
+    // Each column is its size, or -1 for null, and its value.
+    for (let column = 0; column < columns; column++) {
+      const size = view.getInt32(at);
+      starts[column] = at + 4;
+      sizes[column] = size;
+      at += size < 0 ? 4 : 4 + size;
+    }
+    this.at = at;
+    return true;
+  }
+
+  has(column: number): boolean {
+    return this.sizes[column] >= 0;
+  }
+
+  start(column: number): number {
+    return this.starts[column];
+  }
+
+  size(column: number): number {
+    return this.sizes[column];
+  }
+
+  text(column: number): string {
+    return this.bytes.toString('utf8', this.starts[column], this.starts[column] + this.sizes[column]);
+  }
+
+  /** An integer, or a bigint that a number holds exactly. */
+  count(column: number): number {
+    const at = this.starts[column];
+    const first = this.view.getInt32(at);
+    return this.sizes[column] === 4 ? first : first * WORD + this.view.getUint32(at + 4);
+  }
+
+  /** A timestamp of whole seconds, as seconds since 1970. */
+  epoch(column: number): number {
+    return this.count(column) / 1e6 + SECONDS_TO_2000;
+  }
+}
