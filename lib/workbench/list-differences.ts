@@ -96,6 +96,11 @@ export async function listDifferences(
   const code = filter.code ?? filter.cause?.split(':')[0];
   const order = { sort, descending, code, min: filter.min, max: filter.max };
   const limit = paging.limit ?? PAGE_ROWS;
+  const inRangeOfAmounts = async (most: number): Promise<number[] | undefined> => {
+    if (!filter.min && !filter.max) return undefined;
+    const inRange = await nextInOrder(ctx.db, file, { ...order, sort: 'billed' }, { limit: most });
+    return inRange?.toTheEnd ? inRange.records : undefined;
+  };
   // Common matches fill the page from the records that come next in the stored order.
   for (let reach = limit; reach <= FURTHEST_REACH;) {
     const next = await nextInOrder(ctx.db, file, order, { ...paging, limit: reach });
@@ -103,10 +108,10 @@ export async function listDifferences(
     const near = await read(next.records);
     if (near.nextCursor || next.toTheEnd) return near;
     reach = (1.5 * limit * next.records.length) / near.rows.length;
+    const fewer = await inRangeOfAmounts(Math.min(reach, FURTHEST_REACH));
+    if (fewer) return read(fewer);
   }
   // Rare ones can be anywhere, but the blocks or the order by amount may tell where.
   const holding = await recordsHolding(ctx.db, file.id, filter, MOST_CANDIDATES);
-  if (holding || !(filter.min || filter.max)) return read(holding);
-  const inRange = await nextInOrder(ctx.db, file, { ...order, sort: 'billed' }, { limit: MOST_CANDIDATES });
-  return read(inRange?.toTheEnd ? inRange.records : undefined);
+  return read(holding ?? (await inRangeOfAmounts(MOST_CANDIDATES)));
 }
