@@ -1,7 +1,7 @@
 import { and, eq, inArray, isNull, or } from 'drizzle-orm';
-import type { Db } from '@/db/client';
+import { rawSql, type Db } from '@/db/client';
 import { clearingFiles } from '@/db/schema/clearing';
-import { loadPricing } from '@/lib/rating/pricing';
+import { loadPricing, type Pricing } from '@/lib/rating/pricing';
 import { followBillings } from './follow-billings';
 import { judgeFile } from './judge-file';
 
@@ -28,13 +28,26 @@ export async function judgeDrafts(tx: Db, partner: string, { ids, fileIds }: Sco
     )
     .orderBy(clearingFiles.ordinal, clearingFiles.revision);
   const affected = new Set(fileIds);
-  const pricing = drafts.length > 0 ? await loadPricing(tx) : undefined;
+  const billing = ids && drafts.length > 0 ? await filesBilling(tx, ids) : undefined;
+  let pricing: Pricing | undefined;
   for (const file of drafts) {
-    if (!pricing || (fileIds && !affected.has(file.id))) continue;
+    if (fileIds && !affected.has(file.id)) continue;
+    // A waiting file has no verdicts to leave alone.
+    if (billing && !billing.has(file.id) && file.status === 'taken') continue;
+    pricing ??= await loadPricing(tx);
     const twinFiles = await judgeFile(tx, pricing, file, ids);
     // With no twins, nothing of it can be corrected.
     if (twinFiles.size === 0 && file.replacedBy === null) affected.delete(file.id);
     else for (const id of [file.id, ...twinFiles]) affected.add(id);
   }
   await followBillings(tx, affected);
+}
+
+async function filesBilling(tx: Db, ids: string[]): Promise<Set<number>> {
+  const found = await rawSql(tx).unsafe<{ file_id: number }[]>(
+    `select distinct file_id from json_array_elements_text($1::json) id,
+       lateral (select file_id from billed_sessions where multi_session_id = id offset 0) billed`,
+    [JSON.stringify(ids)],
+  );
+  return new Set(found.map((row) => row.file_id));
 }

@@ -86,6 +86,17 @@ test('draft verdicts follow late accounting and bars; released ones stand', asyn
   expect(await s.verdicts(file)).toEqual(['B UNKNOWN_SESSION open', 'C NOT_AUTHORIZED open']);
 });
 
+test('late accounting leaves alone a draft that bills none of its sessions', async () => {
+  const s = await knowing('C');
+  const [first, second] = [await s.receive(1, [billed('A')]), await s.receive(2, [billed('B')])];
+  // The row's version, by which a large diff's stored orders go stale.
+  const versionOf = async ({ id }) => (await s.t.db.execute(sql`select xmin from clearing_files where id = ${id}`))[0];
+  const before = await versionOf(first);
+  await s.ingest(outbound('B'));
+  expect(await s.verdicts(second)).toEqual([]);
+  expect(await versionOf(first)).toEqual(before);
+});
+
 test('among unanswered files the lower number comes first, and a later billing corrects a reject', async () => {
   const s = await knowing('A', 'B');
   const second = await s.receive(2, [billed('A'), billed('B')]);
