@@ -4,10 +4,11 @@ import { rawSql } from '@/db/client';
 import { ingestAccounting } from '@/lib/clearing/ingest-accounting';
 import { copyIntoFloor, copyOut, joinFloor, saxesPass, splitLines } from './baselines';
 import { withInstall, type Install } from './install';
-import { expectEqual, report, reportRun, timeCli, type Run } from './measure';
+import { expectEqual, percentile, report, reportRun, timeCli, type Run } from './measure';
 import { codeOf, stops, writeDetail, writeX5, x5Name, type Traffic } from './traffic';
 
 export const FAULTY_EVERY = 50;
+const REJECTED_ROUNDS = 3;
 const TARGETS = { detail: 3, x5: 1.5, clearing: 5 };
 
 export type Runs = Record<keyof typeof TARGETS, Run>;
@@ -97,12 +98,24 @@ export async function reconcileDay(
   return run;
 }
 
-/** Each file gets a new install, so that the two differ in nothing else. */
+/** Each file gets a new install, so that the two differ in nothing else. They take turns, since the machine's speed drifts. */
 export async function benchAllRejected(sessions: number): Promise<void> {
   const time = (faultyEvery: number): Promise<Run> =>
     withInstall((install) => reconcileDay(install, 1, sessions, faultyEvery));
-  const ordinary = await time(FAULTY_EVERY);
-  reportRun('X5 with every session rejected', await time(1), [ordinary.seconds], 2);
+  const ordinary: Run[] = [];
+  const rejected: Run[] = [];
+  for (let round = 0; round < REJECTED_ROUNDS; round++) {
+    ordinary.push(await time(FAULTY_EVERY));
+    rejected.push(await time(1));
+    report(`round ${round + 1}`, ...[rejected, ordinary].map((runs) => `${runs[round].seconds.toFixed(1)} s`));
+  }
+  const median = (runs: Run[]): number =>
+    percentile(
+      runs.map((run) => run.seconds),
+      0.5,
+    );
+  const megabytes = Math.max(...rejected.map((run) => run.megabytes));
+  reportRun('X5 with every session rejected', { seconds: median(rejected), megabytes }, [median(ordinary)], 2);
 }
 
 export async function reportBytesStored({ ctx }: Install): Promise<void> {
