@@ -41,16 +41,24 @@ const COUNTS = {
 const [TEXT_TAGS, TIME_TAGS, COUNT_TAGS] = [TEXTS, TIMES, COUNTS].map((group): Tag[] => Object.values(group));
 const USAGE = Object.keys({ ...TEXTS, ...TIMES, ...COUNTS });
 
-const COLUMNS = [
-  ...['d.code', 'd.detail', 'd.record_number', 'd.expected::text', 'b.details'],
-  ...USAGE.map((column) => `b.${column}`),
+const VERDICT_COLUMNS = [
+  ...['d.code', 'd.detail', 'd.record_number', 'd.expected::text'],
   ...USAGE.map((column) => (column === 'location' ? 'null::text' : `s.${column}`)),
 ];
-const [CODE, DETAIL, RECORD, EXPECTED, DETAILS, BILLED] = COLUMNS.keys();
-const OWN = BILLED + USAGE.length;
+const [CODE, DETAIL, RECORD, EXPECTED, OWN] = VERDICT_COLUMNS.keys();
 const [OWN_START, OWN_DURATION, OWN_UPLOAD, OWN_DOWNLOAD] = ['start_time', 'duration', 'upload', 'download'].map(
-  (column) => COLUMNS.indexOf(`s.${column}`),
+  (column) => VERDICT_COLUMNS.indexOf(`s.${column}`),
 );
+const BILLED_COLUMNS = ['record_number', 'details', ...USAGE];
+const [BILLED_RECORD, DETAILS, BILLED] = BILLED_COLUMNS.keys();
+
+/** The same rejects in the same order. Read apart, the billed rows take one pass over their key, not a probe each. */
+interface Rejects {
+  verdicts: CopiedRows;
+  billed: CopiedRows;
+}
+
+const emptyRejects = (): Rejects => ({ verdicts: new CopiedRows(), billed: new CopiedRows() });
 
 /**
  * The rejects of a received X5 as its X5R lists them, each with our own record where we have one.
@@ -63,11 +71,11 @@ export async function* storedRejects(
   lane: Lane,
 ): AsyncGenerator<RejectBatch> {
   const span = Math.min(Math.ceil((READ_REJECTS * file.sessions) / file.rejectedSessions), MOST_READ_RECORDS);
-  const read = (after: number, into: CopiedRows): Promise<CopiedRows> =>
-    lane.run(() => copyOutRows(tx, rejectsQuery(file, after, after + span), into));
+  const read = (after: number, into: Rejects): Promise<Rejects> =>
+    lane.run(() => readRejects(tx, file, after, after + span, into));
   const xml = new StoredRejectXml(prices);
-  let ahead = read(0, new CopiedRows());
-  let spare = new CopiedRows();
+  let ahead = read(0, emptyRejects());
+  let spare = emptyRejects();
   for (let after = 0; after < file.sessions; after += span) {
     const rows = await ahead;
     if (after + span < file.sessions) ahead = read(after + span, spare);
@@ -80,12 +88,17 @@ export async function* storedRejects(
   }
 }
 
-function rejectsQuery(file: ClearingFile, after: number, last: number): string {
-  return `select ${COLUMNS.join()} from differences d
-    join lateral (select * from billed_sessions where file_id = d.file_id and record_number = d.record_number offset 0) b on true
+async function readRejects(tx: Db, file: ClearingFile, after: number, last: number, into: Rejects): Promise<Rejects> {
+  const chosen = `d.file_id = ${file.id} and d.record_number > ${after} and d.record_number <= ${last} and ${IS_REJECTION}`;
+  const verdicts = `select ${VERDICT_COLUMNS.join()} from differences d
     ${joinOwnSession(`case when d.code <> 'UNKNOWN_SESSION' or d.manual then d.multi_session_id end`, file)}
-    where d.file_id = ${file.id} and d.record_number > ${after} and d.record_number <= ${last} and ${IS_REJECTION}
-    order by d.record_number`;
+    where ${chosen} order by d.record_number`;
+  const billed = `select ${BILLED_COLUMNS.join()} from billed_sessions
+    where file_id = ${file.id} and record_number = any(array(select record_number from differences d where ${chosen}))
+    order by record_number`;
+  await copyOutRows(tx, verdicts, into.verdicts);
+  await copyOutRows(tx, billed, into.billed);
+  return into;
 }
 
 class StoredRejectXml extends SessionXml {
@@ -94,20 +107,23 @@ class StoredRejectXml extends SessionXml {
   }
 
   /** Writes the next few rows. */
-  batch(rows: CopiedRows): RejectBatch {
+  batch({ verdicts, billed }: Rejects): RejectBatch {
     let [records, charges, taxes] = [0, 0n, 0n];
-    for (; records < BATCH_REJECTS && rows.next(); records++) {
-      const details = unpackDetails(rows.text(DETAILS));
+    for (; records < BATCH_REJECTS && verdicts.next(); records++) {
+      const record = verdicts.count(RECORD);
+      if (!billed.next() || billed.count(BILLED_RECORD) !== record)
+        throw new Error(`Record ${record} is rejected, but its billed session is not stored`);
+      const details = unpackDetails(billed.text(DETAILS));
       charges += chargeOf(details);
       taxes += taxOf(details);
       this.literal(TAGS.reject.open);
-      this.storedText(TAGS.code, rows, CODE);
-      this.storedText(TAGS.detail, rows, DETAIL);
-      this.count(TAGS.recordNumber, rows.count(RECORD));
-      this.storedText(TAGS.expectedAmount, rows, EXPECTED);
-      this.storedUsage(TAGS.rejectedSession, rows, BILLED);
+      this.storedText(TAGS.code, verdicts, CODE);
+      this.storedText(TAGS.detail, verdicts, DETAIL);
+      this.count(TAGS.recordNumber, record);
+      this.storedText(TAGS.expectedAmount, verdicts, EXPECTED);
+      this.storedUsage(TAGS.rejectedSession, billed, BILLED);
       this.rating(details, TAGS.rejectedSession);
-      if (rows.has(OWN)) this.homeSession(rows);
+      if (verdicts.has(OWN)) this.homeSession(verdicts);
       this.literal(TAGS.reject.close);
     }
     return { xml: this.lend(), records, charges, taxes };
