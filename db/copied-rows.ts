@@ -20,13 +20,34 @@ export class CopiedRows extends ByteWriter {
   async fill(copy: Readable): Promise<this> {
     this.length = 0;
     this.at = HEADER_BYTES;
+    await finished(copy.on('data', (part: Buffer) => this.append(part)));
+    return this;
+  }
+
+  /** Holds each row only while `take` runs. If that throws, the COPY still ends first, so that a rollback can follow. */
+  async stream(copy: Readable, take: (row: this) => void): Promise<void> {
+    let failure: { error: unknown } | undefined;
+    this.length = 0;
+    this.at = HEADER_BYTES;
+    // Postgres never splits a row between messages.
     copy.on('data', (part: Buffer) => {
-      const at = this.reserve(part.length);
-      this.bytes.set(part, at);
-      this.length = at + part.length;
+      if (failure) return;
+      try {
+        this.append(part);
+        while (this.at < this.length && this.next()) take(this);
+        this.length = this.at = 0;
+      } catch (error) {
+        failure = { error };
+      }
     });
     await finished(copy);
-    return this;
+    if (failure) throw failure.error;
+  }
+
+  private append(part: Buffer): void {
+    const at = this.reserve(part.length);
+    this.bytes.set(part, at);
+    this.length = at + part.length;
   }
 
   /** Moves to the next row, if there is one. */
@@ -60,6 +81,10 @@ export class CopiedRows extends ByteWriter {
 
   text(column: number): string {
     return this.bytes.toString('utf8', this.starts[column], this.starts[column] + this.sizes[column]);
+  }
+
+  textOrNull(column: number): string | null {
+    return this.has(column) ? this.text(column) : null;
   }
 
   /** An integer, or a bigint that a number holds exactly. */

@@ -1,7 +1,7 @@
 import { finished } from 'node:stream/promises';
 import { setImmediate } from 'node:timers/promises';
 import { rawSql, type Db } from './client';
-import type { CopiedRows } from './copied-rows';
+import { CopiedRows } from './copied-rows';
 import type { Lane } from './lane';
 
 // Bulk rows in and out. While a COPY runs, its connection takes no other statement.
@@ -30,6 +30,17 @@ export async function copyRows(db: Db, target: string, ...rows: Buffer[]): Promi
 /** All of a query's rows, which must fit in memory. The query never holds a user's text. */
 export async function copyOutRows(db: Db, query: string, into: CopiedRows): Promise<CopiedRows> {
   return into.fill(await rawSql(db).unsafe(`copy (${query}) to stdout binary`).readable());
+}
+
+/** Any number of rows, each as it arrives. The query never holds a user's text. */
+export async function forEachRow(db: Db, query: string, take: (row: CopiedRows) => void): Promise<void> {
+  await new CopiedRows().stream(await rawSql(db).unsafe(`copy (${query}) to stdout binary`).readable(), take);
+}
+
+/** COPY takes no parameters. This hands the transaction a list, and returns the SQL that reads it as rows of text. */
+export async function bindTexts(tx: Db, name: string, texts: string[]): Promise<string> {
+  await rawSql(tx)`select set_config(${`roamledger.${name}`}, ${JSON.stringify(texts)}, true)`;
+  return `json_array_elements_text(current_setting('roamledger.${name}')::json)`;
 }
 
 let cursors = 0;

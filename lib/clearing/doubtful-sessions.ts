@@ -1,5 +1,6 @@
 import { and, eq } from 'drizzle-orm';
 import { rawSql, type Db } from '@/db/client';
+import { bindTexts } from '@/db/copy';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { ratingBases } from '@/db/schema/sessions';
 import type { PriceList } from '@/lib/rating/pricing';
@@ -12,7 +13,6 @@ const LEAST_SESSIONS = 5000;
 /** The end of a query over billed sessions `b`, each with our own record `s`. */
 export interface Candidates {
   from: string;
-  parameters: string[];
   /** Whether a session that has no `s` can still have a record, from another day. */
   nearbyOnly: boolean;
 }
@@ -38,7 +38,7 @@ export async function doubtfulSessions(
   );
   if (!day.startsWith(period) || (await tx.$count(ratingBases, basis)) === 0) return undefined;
 
-  const names = '(select json_array_elements_text($1::json) collate "C")';
+  const names = `(select ${await bindTexts(tx, 'barred', barred)} collate "C")`;
   const from = `from billed_sessions b left join sessions s
       on s.multi_session_id = b.multi_session_id and s.partner = '${partner}' and s.direction = 'outbound'
       and s.end_time >= '${addDays(day, -1)}' and s.end_time < '${addDays(day, 1)}' and s.start_time >= '${firstDay(period)}'
@@ -47,13 +47,17 @@ export async function doubtfulSessions(
          = (s.charge, s.tax, s.start_time, s.duration, s.upload, s.download, s.subscriber, s.username)
       then b.subscriber in ${names} or b.username in ${names} or ${hasTwin('b', file)}
       else true end`;
-  return { from, parameters: [JSON.stringify(barred)], nearbyOnly: true };
+  return { from, nearbyOnly: true };
 }
 
-/** Postgres has no statistics yet for rows that were just copied in, and would take a million for a few. */
+/**
+ * Postgres has no statistics yet for rows that were just copied in, and would take a million for a few.
+ * A parallel join would need more shared memory than a container has by default.
+ */
 export async function withHashJoins<Result>(tx: Db, work: () => Promise<Result>): Promise<Result> {
   const set = (value: string | null): Promise<unknown> =>
-    rawSql(tx)`select set_config('enable_nestloop', ${value}, true), set_config('enable_mergejoin', ${value}, true)`;
+    rawSql(tx)`select set_config(name, ${value}, true)
+      from unnest('{enable_nestloop,enable_mergejoin,enable_parallel_hash}'::text[]) name`;
   await set('off');
   const result = await work();
   await set(null);
