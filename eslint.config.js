@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import hooks from 'eslint-plugin-react-hooks';
 import ts from 'typescript-eslint';
 
-const SHARED = 'errors money time files auth audit jobs notifications'.split(' ');
+const SHARED = 'errors lists money time files auth audit jobs notifications'.split(' ');
 const FLOW =
   'partners agreements rates accounting rating clearing workbench disputes settlement invoices payments amendments oversight'.split(
     ' ',

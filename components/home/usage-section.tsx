@@ -101,7 +101,10 @@ function DailyChart({ usage, params }: { usage: UsageOverview; params: Params })
 
 export function UsageSection({ usage, params }: { usage: UsageOverview; params: Params }): ReactNode {
   const { period, total, partners } = usage;
-  const busiest = partners.toSorted((a, b) => compare(bytesOf(b.flows), bytesOf(a.flows))).slice(0, MOST_PARTNERS);
+  const busiest = partners
+    .map((partner) => ({ ...partner, bytes: bytesOf(partner.flows) }))
+    .sort((a, b) => compare(b.bytes, a.bytes))
+    .slice(0, MOST_PARTNERS);
   const rows = busiest.map(({ code, name, flows: { inbound, outbound } }) => ({
     id: code,
     href: `/partners/${code}`,

@@ -2,7 +2,7 @@ import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { Amount, formatAmount, type Params, filterHref } from '@/components/ui';
 import { CHART_COLORS } from '@/components/ui/chart-theme';
-import { totalsOf } from '@/lib/settlement/figures';
+import { totalsOf, type Parts } from '@/lib/settlement/figures';
 import type { NettingRow } from '@/lib/settlement/netting-report';
 
 const MOST_BARS = 12;
@@ -17,19 +17,20 @@ function Key({ color, faint, children }: { color: string; faint?: boolean; child
   );
 }
 
+/** A bar's length, which is only drawn and need not be exact. */
+function reachOf({ cleared, adjustments, terms, disputed }: Parts): number {
+  return Math.max(0, Number(cleared) + Number(adjustments) + Number(terms)) + Number(disputed);
+}
+
 /** Payable runs left of the line and receivable right. Each bar opens its partner. */
 export function DivergingChart({ rows, params }: { rows: NettingRow[]; params: Params }): ReactNode {
-  const all = rows.flatMap(({ reported, ...row }) => {
-    if (!reported) return [];
-    const totals = totalsOf(reported);
-    const reach = (owed: string, disputed: string): number => Math.max(0, Number(owed)) + Number(disputed);
-    const size = Math.max(
-      reach(totals.receivable, totals.disputedReceivable),
-      reach(totals.payable, totals.disputedPayable),
-    );
-    return [{ ...row, ...totals, reported, size }];
-  });
-  const largest = all.sort((a, b) => b.size - a.size).slice(0, MOST_BARS);
+  const all = rows.flatMap(({ reported, ...row }) =>
+    reported ? { ...row, reported, size: Math.max(reachOf(reported.inbound), reachOf(reported.outbound)) } : [],
+  );
+  const largest = all
+    .sort((a, b) => b.size - a.size)
+    .slice(0, MOST_BARS)
+    .map((row) => ({ ...row, ...totalsOf(row.reported) }));
   const bars = largest.toSorted((a, b) => Number(b.net) - Number(a.net));
   const width = (amount: string): string => `${(Math.max(0, Number(amount)) / (largest[0].size || 1)) * 100}%`;
 

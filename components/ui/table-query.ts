@@ -53,8 +53,13 @@ export function pageInMemory<Item>(
   by: { text?: (item: Item) => string; sorts?: Record<string, (item: Item) => SortValue> } = {},
 ): { rows: Item[]; total: number } {
   const needle = query.q?.toLowerCase();
-  const matches = items.filter((item) => !needle || !by.text || by.text(item).toLowerCase().includes(needle));
-  const value = by.sorts?.[query.sort];
-  if (value) matches.sort((a, b) => compareValues(value(a), value(b)) * (query.desc ? -1 : 1));
-  return { rows: matches.slice(query.offset, query.offset + query.limit), total: matches.length };
+  const valueOf = by.sorts?.[query.sort];
+  const matches = items
+    .filter((item) => !needle || !by.text || by.text(item).toLowerCase().includes(needle))
+    .map((item) => ({ item, value: valueOf?.(item) }))
+    .sort((a, b) => compareValues(a.value, b.value) * (query.desc ? -1 : 1));
+  return {
+    rows: matches.slice(query.offset, query.offset + query.limit).map(({ item }) => item),
+    total: matches.length,
+  };
 }

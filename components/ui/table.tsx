@@ -75,6 +75,7 @@ export function Table(props: TableProps & Controls): ReactNode {
   if (rows.length === 0 && empty)
     return typeof empty === 'string' ? <p className="px-4 py-8 text-center text-muted">{empty}</p> : empty;
   const stacked = phoneWidthOf(columns) + (lead ? 1 : 0) > PHONE_COLUMNS;
+  const cellProps = columns.map((column, index) => ({ className: cellClass(column), ...stackingOf(column, index) }));
   return (
     <div tabIndex={0} className="relative overflow-x-auto -outline-offset-2">
       <table aria-label={label} data-stacked={stacked || undefined} className="w-full text-[13px]">
@@ -114,7 +115,7 @@ export function Table(props: TableProps & Controls): ReactNode {
                 </td>
               )}
               {columns.map((column, index) => (
-                <td key={column.key} className={cellClass(column)} {...stackingOf(column, index)}>
+                <td key={column.key} {...cellProps[index]}>
                   {index === 0 && row.href ? (
                     <Link
                       data-row-link
@@ -138,7 +139,7 @@ export function Table(props: TableProps & Controls): ReactNode {
             <tr className="h-[38px] border-t border-line-strong bg-canvas font-semibold">
               {lead && <td />}
               {columns.map((column, index) => (
-                <td key={column.key} className={cellClass(column)} {...stackingOf(column, index)}>
+                <td key={column.key} {...cellProps[index]}>
                   {footer[column.key]}
                 </td>
               ))}

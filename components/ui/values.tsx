@@ -35,9 +35,10 @@ export function Amount({ value, currency, places, signed, className }: AmountPro
   if (value == null) return NOTHING;
   return (
     <span className={cn(FIGURE, className)} title={places === undefined ? undefined : formatAmount(value, currency)}>
-      {signed && compare(value, '0') > 0 && '+'}
-      {formatDecimal(value, currency, places)}
-      {currency && <span className="text-[max(0.72em,11px)] font-normal tracking-normal text-muted"> {currency}</span>}
+      {(signed && compare(value, '0') > 0 ? '+' : '') + formatDecimal(value, currency, places)}
+      {currency && (
+        <span className="text-[max(0.72em,11px)] font-normal tracking-normal text-muted">{` ${currency}`}</span>
+      )}
     </span>
   );
 }

@@ -1,4 +1,4 @@
-import { and, arrayContains, eq, inArray } from 'drizzle-orm';
+import { and, arrayContains, eq, inArray, sql } from 'drizzle-orm';
 import {
   agreementResponses,
   agreements,
@@ -10,6 +10,7 @@ import {
 import { ownRows, type Context } from '@/lib/auth/actor';
 import { NotFound } from '@/lib/errors/refusal';
 import { readBlob } from '@/lib/files/blobs';
+import { groupBy } from '@/lib/lists/group-by';
 import { findSelf, loadDirectory, nameOf } from '@/lib/partners/directory';
 import { addDays, dayOf, daysBetween, type Day } from '@/lib/time/calendar';
 import { timeline } from './check-terms';
@@ -39,6 +40,9 @@ export interface Deadline {
 }
 
 const WARNING_DAYS = 60;
+/** It waits for testing, has an unsigned version, or has a date of expiry. */
+const MAY_NEED_ACTION = sql`(${agreements.status} = 'signed' or ${agreements.id} in (
+  select agreement_id from agreement_versions where state <> 'signed' or terms->>'expiresOn' is not null))`;
 
 /** The notice date or the expiry, once it is near. */
 export function nextDeadline({ expiresOn, noticeDays }: VersionTerms, today: Day): Deadline | undefined {
@@ -52,7 +56,7 @@ export function nextDeadline({ expiresOn, noticeDays }: VersionTerms, today: Day
 
 export async function listAgreements(
   ctx: Context,
-  filter: { id?: number; partner?: string } = {},
+  filter: { id?: number; partner?: string; mayNeedAction?: boolean } = {},
 ): Promise<AgreementView[]> {
   if (!(await findSelf(ctx.db))) return [];
   const outsider = ctx.actor.role === 'partner' ? (ctx.actor.partner ?? '') : undefined;
@@ -64,9 +68,11 @@ export async function listAgreements(
       and(
         filter.id === undefined ? undefined : eq(agreements.id, filter.id),
         member === undefined ? undefined : arrayContains(agreements.partners, [member]),
+        filter.mayNeedAction ? MAY_NEED_ACTION : undefined,
       ),
     )
     .orderBy(agreements.reference);
+  if (rows.length === 0) return [];
   const ofThese = inArray(
     agreementVersions.agreementId,
     rows.map((row) => row.id),
@@ -83,11 +89,13 @@ export async function listAgreements(
   ]);
   const self = directory.self.wriCode;
   const today = dayOf(ctx.now());
+  const versionsOf = groupBy(allVersions, (version) => version.agreementId);
+  const responsesOf = groupBy(allResponses, (row) => row.agreementId);
 
   const views = rows.map((agreement): AgreementView => {
     const partners = outsider ? [outsider] : agreement.partners;
-    const versions = allVersions
-      .filter((version) => version.agreementId === agreement.id && !(outsider && version.state === 'draft'))
+    const versions = (versionsOf.get(agreement.id) ?? [])
+      .filter((version) => !(outsider && version.state === 'draft'))
       .map((version) => ({
         ...version,
         digest: digestOf(version.terms),
@@ -105,7 +113,7 @@ export async function listAgreements(
       versions,
       current: signed.findLast((version) => version.effectiveFrom <= today) ?? signed[0] ?? pending,
       pending,
-      responses: allResponses.filter((row) => row.agreementId === agreement.id).map((row) => row.response),
+      responses: (responsesOf.get(agreement.id) ?? []).map((row) => row.response),
       deadline: last && nextDeadline(last.terms, today),
     };
   });

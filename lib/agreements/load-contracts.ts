@@ -1,34 +1,33 @@
-import { eq } from 'drizzle-orm';
+import { sql } from 'drizzle-orm';
 import type { Db } from '@/db/client';
-import { agreements, agreementVersions, type Agreement, type AgreementVersion } from '@/db/schema/agreements';
+import type { Agreement, AgreementVersion } from '@/db/schema/agreements';
 import { findSelf } from '@/lib/partners/directory';
 import { addDays } from '@/lib/time/calendar';
 import { timeline } from './check-terms';
 import type { Contract, Direction, Terms } from './contract';
 import { directionTerms } from './direction-terms';
-import type { CommercialPeriod } from './terms';
+import type { CommercialPeriod, VersionTerms } from './terms';
 
-/** Every partner with a signed version, in the order of their codes. */
-export async function loadContracts(db: Db): Promise<Map<string, Contract>> {
+type Signed = Pick<AgreementVersion, 'effectiveFrom' | 'terms'>;
+
+export async function findContract(db: Db, partner: string): Promise<Contract | undefined> {
+  return (await loadContracts(db, partner)).get(partner);
+}
+
+/** Every partner with a signed version, or only that one, in the order of their codes. */
+export async function loadContracts(db: Db, only?: string): Promise<Map<string, Contract>> {
   const self = await findSelf(db);
   if (!self) return new Map();
-  const rows = await db
-    .select({ agreement: agreements, version: agreementVersions })
-    .from(agreementVersions)
-    .innerJoin(agreements, eq(agreements.id, agreementVersions.agreementId))
-    .where(eq(agreementVersions.state, 'signed'))
-    .orderBy(agreements.id, agreementVersions.number);
-
   const contracts = new Map<string, Contract>();
-  for (const agreement of new Map(rows.map((row) => [row.agreement.id, row.agreement])).values()) {
-    const versions = timeline(rows.filter((row) => row.agreement.id === agreement.id).map((row) => row.version));
+  for (const { signed, ...agreement } of await loadSigned(db, only)) {
+    const versions = timeline(signed.map((terms) => ({ effectiveFrom: terms.effectiveFrom, terms })));
     const periods = servicePeriods(agreement, versions);
     // What a terminated agreement had planned for later must not hide the terms of its successor.
     const end = agreement.status === 'terminated' ? (periods.at(-1)?.until ?? '') : null;
     const applied = versions.filter((version) => end === null || version.effectiveFrom < end);
     for (const partner of agreement.partners) {
       const earlier = contracts.get(partner);
-      if (applied.length === 0) continue;
+      if (applied.length === 0 || (only ?? partner) !== partner) continue;
       const merged = (direction: Direction): Terms[] =>
         timeline([
           ...(earlier?.versions[direction] ?? []),
@@ -45,8 +44,18 @@ export async function loadContracts(db: Db): Promise<Map<string, Contract>> {
   return new Map([...contracts].sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
+/** Most pages need this, and Drizzle's own mapping of hundreds of rows takes longer than the query. */
+function loadSigned(db: Db, partner: string | undefined): Promise<(Agreement & { signed: VersionTerms[] })[]> {
+  return db.execute<Agreement & { signed: VersionTerms[] }>(sql`
+    select a.id, a.reference, a.kind, a.status, a.partners, a.hub, a.commercial_periods as "commercialPeriods",
+      json_agg(v.terms order by v.number) as signed
+    from agreements a join agreement_versions v on v.agreement_id = a.id
+    where v.state = 'signed' and ${partner === undefined ? sql`true` : sql`${partner} = any(a.partners)`}
+    group by a.id order by a.id`);
+}
+
 /** The commercial periods, cut off where the last version expires. */
-export function servicePeriods(agreement: Agreement, oldestFirst: AgreementVersion[]): CommercialPeriod[] {
+function servicePeriods(agreement: Agreement, oldestFirst: Signed[]): CommercialPeriod[] {
   const expiresOn = oldestFirst.at(-1)?.terms.expiresOn;
   if (!expiresOn || expiresOn >= '9999') return agreement.commercialPeriods;
   const end = addDays(expiresOn, 1);
@@ -58,7 +67,7 @@ export function servicePeriods(agreement: Agreement, oldestFirst: AgreementVersi
 /** One version seen from our side, towards one partner. A direction that is not open follows the other. */
 export function termsFor(
   agreement: Agreement,
-  version: AgreementVersion,
+  version: Signed,
   self: string,
   partner: string,
   direction: Direction,

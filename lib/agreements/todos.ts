@@ -5,7 +5,7 @@ import { dateName } from '@/lib/time/names';
 import { awaitedOf, listAgreements, type AgreementView, type Deadline } from './get-agreement';
 
 export async function listTodos(ctx: Context): Promise<Todo[]> {
-  const views = await listAgreements(ctx);
+  const views = await listAgreements(ctx, { mayNeedAction: true });
   if (ctx.actor.role === 'partner') return views.flatMap(partnerTodos);
   const managing = MANAGERS.includes(ctx.actor.role) ? views.flatMap(managerTodos) : [];
   return [...managing, ...(await bankTodos(ctx))];

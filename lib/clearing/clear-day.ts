@@ -101,7 +101,7 @@ async function clearPartner(tx: Context, reader: Db, partner: string, day: Day):
   if ((await tx.db.$count(clearingFiles, earlier)) > 0) return [];
 
   const period = periodOf(day);
-  const pricing = await loadPricing(tx.db);
+  const pricing = await loadPricing(tx.db, partner);
   const contract = pricing.contracts.get(partner) as Contract;
   const prices = await pricing.priceList(partner, 'inbound', period);
   const [mark] = await tx.db.select().from(clearingMarks).where(eq(clearingMarks.partner, partner));

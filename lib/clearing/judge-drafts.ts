@@ -34,7 +34,7 @@ export async function judgeDrafts(tx: Db, partner: string, { ids, fileIds }: Sco
     if (fileIds && !affected.has(file.id)) continue;
     // A waiting file has no verdicts to leave alone.
     if (billing && !billing.has(file.id) && file.status === 'taken') continue;
-    pricing ??= await loadPricing(tx);
+    pricing ??= await loadPricing(tx, partner);
     const twinFiles = await judgeFile(tx, pricing, file, ids);
     // With no twins, nothing of it can be corrected.
     if (twinFiles.size === 0 && file.replacedBy === null) affected.delete(file.id);

@@ -4,6 +4,7 @@ import { bindTexts, forEachRow } from '@/db/copy';
 import type { CopyRows } from '@/db/copy-rows';
 import type { ClearingFile, Outcome } from '@/db/schema/clearing';
 import { SpooledRows } from '@/db/spooled-rows';
+import { groupBy } from '@/lib/lists/group-by';
 import { fromMicros, toMicros } from '@/lib/money/micros';
 import { loadBarred } from '@/lib/partners/barred';
 import { usePeg } from '@/lib/rates/peg';
@@ -40,7 +41,7 @@ export async function judgeFile(
   const sql = rawSql(tx);
   const prices = await priceListOf(pricing, file);
   const ids = file.status === 'taken' ? onlyIds : undefined;
-  const bars = await loadBars(tx);
+  const bars = groupBy(await loadBarred(tx), (bar) => bar.subscriber);
   const doubtful = ids ? undefined : await doubtfulSessions(tx, file, prices, [...bars.keys()]);
   const chosen = ids
     ? rowsById(file, await bindTexts(tx, 'ids', ids))
@@ -120,12 +121,6 @@ function casesQuery(file: ClearingFile, { from, nearbyOnly }: Candidates, withNa
       b.start_time, b.duration, b.upload, b.download, s.start_time, s.duration, s.upload, s.download
       ${withNames ? ', b.username, nullif(s.subscriber, b.subscriber), nullif(s.username, b.username)' : ''}
     ${from}`;
-}
-
-async function loadBars(tx: Db): Promise<Bars> {
-  const bars: Bars = new Map();
-  for (const bar of await loadBarred(tx)) bars.set(bar.subscriber, [...(bars.get(bar.subscriber) ?? []), bar]);
-  return bars;
 }
 
 const NO_BARS: Case['bars'] = [];

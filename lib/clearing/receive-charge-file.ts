@@ -2,7 +2,7 @@ import { and, eq, max, ne, or, sql } from 'drizzle-orm';
 import { lockPartners } from '@/db/locks';
 import { billedSessions, clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import type { Contract, Terms } from '@/lib/agreements/contract';
-import { loadContracts } from '@/lib/agreements/load-contracts';
+import { findContract } from '@/lib/agreements/load-contracts';
 import { recordAudit } from '@/lib/audit/record-audit';
 import { inTransaction, MANAGERS, maySee, requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { Forbidden, Refusal } from '@/lib/errors/refusal';
@@ -83,7 +83,7 @@ async function receive(tx: Context, arrival: Arrival): Promise<Received> {
     rest,
   } = arrival;
   await lockPartners(tx.db, [partner]);
-  const contract = (await loadContracts(tx.db)).get(partner);
+  const contract = await findContract(tx.db, partner);
   const isTest = header.isTest ?? name[2] === 'T';
   const prefix = prefixOf(kind === 'X5' ? 'D' : 'M', 'C', isTest);
   const period = header.settlementDate && periodOf(header.settlementDate);

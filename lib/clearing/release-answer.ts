@@ -4,7 +4,7 @@ import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import { recordAudit } from '@/lib/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { Refusal } from '@/lib/errors/refusal';
-import { loadDirectory } from '@/lib/partners/directory';
+import { loadSelf } from '@/lib/partners/directory';
 import { loadPricing } from '@/lib/rating/pricing';
 import { epochOf } from '@/lib/time/calendar';
 import { prefixOf } from './file-name';
@@ -27,7 +27,7 @@ export async function releaseAnswer(ctx: Context, fileId: number): Promise<Clear
     if (file.kind !== 'X4') requireRole(ctx.actor, MANAGERS);
     if (file.answerState !== 'draft') throw new Refusal(`${file.name} has no draft answer to release.`);
     if (file.status === 'waiting') throw new Refusal(`The answer to ${file.name} waits for ${file.waitingFor}.`);
-    const pricing = await loadPricing(tx.db);
+    const pricing = await loadPricing(tx.db, file.partner);
     if (file.kind === 'X5' && file.status === 'taken') await freezeRateOf(tx.db, pricing, file);
     const prices = file.rejectedSessions > 0 ? await priceListOf(pricing, file) : undefined;
     const answer = await sendAnswer(
@@ -88,7 +88,7 @@ export async function sendAnswer(
 ): Promise<ClearingFile> {
   const { partner, period, day, currency, decimalPlaces, isTest } = file;
   const accepts = errors.length === 0 && !rejects;
-  const { self } = await loadDirectory(tx.db);
+  const self = await loadSelf(tx.db);
   const headerOf = (answer: ClearingFile): AnswerHeader => ({
     fileName: answer.name,
     sender: self.wriCode,

@@ -6,7 +6,7 @@ import type { Context } from '@/lib/auth/actor';
 import { writeBlob } from '@/lib/files/blobs';
 import { enqueue } from '@/lib/jobs/enqueue';
 import { divide, type Decimal } from '@/lib/money/decimal';
-import { loadDirectory, type Directory } from '@/lib/partners/directory';
+import { loadSelf, type Directory } from '@/lib/partners/directory';
 import type { FileMoney } from '@/lib/rating/pricing';
 import { dateOf, epochOf, firstDay, type Day, type Period } from '@/lib/time/calendar';
 import { fileName } from './file-name';
@@ -38,7 +38,7 @@ export async function sendFile(
     .values({
       flow: 'sent',
       status: 'taken',
-      name: fileName(prefix, (await loadDirectory(tx.db)).self.wriCode, partner, ordinal),
+      name: fileName(prefix, (await loadSelf(tx.db)).wriCode, partner, ordinal),
       ordinal,
       revision: (revisionOf?.revision ?? 0) + 1,
       isTest: prefix.endsWith('T'),

@@ -74,7 +74,7 @@ async function lockRejectedFile(tx: Context, fileId: number): Promise<ClearingFi
 }
 
 async function planFrom(tx: Context, file: ClearingFile, period: Period, chosen: string): Promise<Omit<X5Plan, 'day'>> {
-  const prices = await priceListOf(await loadPricing(tx.db), { ...file, period });
+  const prices = await priceListOf(await loadPricing(tx.db, file.partner), { ...file, period });
   const source = `from billed_sessions b
     left join lateral (select * from differences where file_id = b.file_id and record_number = b.record_number offset 0) d on true
     ${joinOwnSession('d.multi_session_id', file)}

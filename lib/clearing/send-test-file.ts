@@ -18,7 +18,7 @@ export async function sendTestFile(ctx: Context, input: z.input<typeof inputSche
   const { partner } = validate(inputSchema, input);
   return inTransaction(ctx, async (tx) => {
     await lockPartners(tx.db, [partner]);
-    const pricing = await loadPricing(tx.db);
+    const pricing = await loadPricing(tx.db, partner);
     const period = periodOf(tx.now());
     const price = (await pricing.priceList(partner, 'inbound', period, { test: true })).at(epochOf(tx.now()));
     if (!price || !pricing.contracts.get(partner)?.mayTest)

@@ -1,11 +1,12 @@
 import type { Context } from '@/lib/auth/actor';
+import { groupsOf } from '@/lib/lists/group-by';
 import { currencyPlaces } from '@/lib/money/currency';
 import { compare, divide, multiply, negate } from '@/lib/money/decimal';
 import { loadDirectory, nameOf } from '@/lib/partners/directory';
 import { orderReference } from '@/lib/payments/find-match';
 import { importStatement } from '@/lib/payments/import-statement';
 import { listOrders, makePaymentFile } from '@/lib/payments/make-payment-file';
-import { groupBy, isOpen, loadItems, netOf } from '@/lib/payments/open-items';
+import { isOpen, loadItems, netOf } from '@/lib/payments/open-items';
 import { accountOf, proposePayments } from '@/lib/payments/propose-payments';
 import type { StatementEntry } from '@/lib/payments/read/statement';
 import { addDays, addMonths, dayOf, periodOf } from '@/lib/time/calendar';
@@ -26,7 +27,7 @@ export async function seedPayments(ctx: Context): Promise<void> {
   }));
 
   const open = (await loadItems(ctx.db)).filter((item) => isOpen(item) && item.period === period);
-  const owing = groupBy(open, ({ partner }) => partner).filter((items) => compare(netOf(items), '0') > 0);
+  const owing = groupsOf(open, ({ partner }) => partner).filter((items) => compare(netOf(items), '0') > 0);
   const credits = owing.slice(0, 3).map((items, place): StatementEntry => {
     const { currency, partner, number } = items.find(({ direction }) => direction === 'inbound') ?? items[0];
     const ways = [

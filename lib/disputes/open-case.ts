@@ -4,7 +4,7 @@ import { lockPartners } from '@/db/locks';
 import { billedSessions, clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import { disputeCases, type DisputeCase, type OutcomeSum } from '@/db/schema/disputes';
 import { termsOn, type Direction } from '@/lib/agreements/contract';
-import { loadContracts } from '@/lib/agreements/load-contracts';
+import { findContract } from '@/lib/agreements/load-contracts';
 import { recordAudit } from '@/lib/audit/record-audit';
 import { inTransaction, ownRows, requireRole, type Context } from '@/lib/auth/actor';
 import { querySessions } from '@/lib/clearing/query-sessions';
@@ -58,7 +58,7 @@ interface Bill {
 
 /** The last day on which a bill that arrived on `since` can be disputed. */
 export async function windowEnd(ctx: Context, { partner, direction, period }: Bill, since: Day): Promise<Day> {
-  const contract = (await loadContracts(ctx.db)).get(partner);
+  const contract = await findContract(ctx.db, partner);
   const terms = contract && termsOn(contract, direction, lastDay(period));
   if (!terms) throw new Refusal(`No agreement covers ${period}.`);
   return addDays(since, terms.disputeWindowDays);

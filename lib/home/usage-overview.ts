@@ -1,5 +1,4 @@
-import { and, between, eq, lte, max, ne } from 'drizzle-orm';
-import { operators } from '@/db/schema/partners';
+import { lte, max, sql } from 'drizzle-orm';
 import { dailyUsage } from '@/db/schema/sessions';
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { add, type Decimal } from '@/lib/money/decimal';
@@ -36,34 +35,39 @@ async function latestPeriod(ctx: Context): Promise<Period> {
   return periodOf(day ?? today);
 }
 
+/** Of one day, of one partner, or, with neither, of the month. */
+type Sums = Record<'day' | 'partner' | 'name', string | null> &
+  Record<'currency' | 'sessions' | 'bytes' | 'amount', string> & { direction: keyof Flows };
+
+function loadSums(ctx: Context, period: Period): Promise<Sums[]> {
+  return ctx.db.execute<Sums>(sql`
+    select sums.*, o.name from (
+      select day::text, partner, direction, currency, sum(sessions) as sessions, sum(upload + download) as bytes,
+        trim_scale(sum(amount)) as amount
+      from daily_usage u where u.day between ${firstDay(period)} and ${lastDay(period)} and partner <> ''
+      group by direction, currency, grouping sets (u.day, partner, ())) sums
+    left join operators o on o.wri_code = sums.partner order by o.name`);
+}
+
 /** A month of our own records, from the daily sums. Without a valid month, the latest that has any. */
 export async function usageOverview(ctx: Context, asked?: string): Promise<UsageOverview> {
   requireRole(ctx.actor, STAFF);
   const period = periodSchema.safeParse(asked).data ?? (await latestPeriod(ctx));
-  const rows = await ctx.db
-    .select({ usage: dailyUsage, name: operators.name })
-    .from(dailyUsage)
-    .leftJoin(operators, eq(operators.wriCode, dailyUsage.partner))
-    .where(and(between(dailyUsage.day, firstDay(period), lastDay(period)), ne(dailyUsage.partner, '')))
-    .orderBy(operators.name);
-
   const total = noFlows();
   const days = new Map<Day, Flows>();
   const partners = new Map<string, UsageOverview['partners'][number]>();
-  for (const { usage, name } of rows) {
-    const day = days.get(usage.day) ?? noFlows();
-    const partner = partners.get(usage.partner) ?? {
-      code: usage.partner,
-      name: name ?? usage.partner,
-      flows: noFlows(),
-    };
-    days.set(usage.day, day);
-    partners.set(usage.partner, partner);
-    for (const { [usage.direction]: sum } of [total, day, partner.flows]) {
-      sum.sessions += usage.sessions;
-      sum.bytes = add(sum.bytes, usage.upload, usage.download);
-      if (usage.currency) sum.amounts[usage.currency] = add(sum.amounts[usage.currency] ?? '0', usage.amount);
+  for (const row of await loadSums(ctx, period)) {
+    const { day, partner: code, direction, currency } = row;
+    let flows = total;
+    if (day !== null) days.set(day, (flows = days.get(day) ?? noFlows()));
+    if (code !== null) {
+      flows = partners.get(code)?.flows ?? noFlows();
+      partners.set(code, { code, name: row.name ?? code, flows });
     }
+    const sum = flows[direction];
+    sum.sessions += Number(row.sessions);
+    sum.bytes = add(sum.bytes, row.bytes);
+    if (currency) sum.amounts[currency] = row.amount;
   }
   const currencies = Object.keys({ ...total.inbound.amounts, ...total.outbound.amounts }).sort();
   return { period, total, days, partners: [...partners.values()], currencies };

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { lockPartners } from '@/db/locks';
 import { invoices, type Invoice } from '@/db/schema/settlement';
 import { termsOn } from '@/lib/agreements/contract';
-import { loadContracts } from '@/lib/agreements/load-contracts';
+import { findContract } from '@/lib/agreements/load-contracts';
 import { inTransaction, requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { Refusal, validate } from '@/lib/errors/refusal';
 import { currencyPlaces } from '@/lib/money/currency';
@@ -59,7 +59,7 @@ export async function recordPartnerInvoice(
   const known = await tx.db.select().from(invoices).where(theirs);
   const credited = known.find((row) => kind === 'credit' && row.kind === 'invoice' && row.number === creditsNumber);
   const period = credited?.period ?? stated.period;
-  const contract = (await loadContracts(tx.db)).get(partner);
+  const contract = await findContract(tx.db, partner);
   const terms = contract && termsOn(contract, 'outbound', lastDay(period));
   if (!terms) throw refuseAt('partner', `We had no agreement with ${partner} in ${monthName(period)}.`);
 

@@ -19,11 +19,20 @@ export async function findSelf(db: Db): Promise<Operator | undefined> {
   return row?.profile as Operator | undefined;
 }
 
+const notSetUp = (): Refusal =>
+  new Refusal('No operator is set up yet. Import a set-up file, or set up the operator in the portal.');
+
+export async function loadSelf(db: Db): Promise<Operator> {
+  const self = await findSelf(db);
+  if (!self) throw notSetUp();
+  return self;
+}
+
 export async function loadDirectory(db: Db): Promise<Directory> {
-  const rows = await db.select().from(operators).orderBy(operators.wriCode);
+  const { wriCode, role, profile } = operators;
+  const rows = await db.select({ wriCode, role, profile }).from(operators).orderBy(wriCode);
   const self = rows.find((row) => row.role === 'self');
-  if (!self)
-    throw new Refusal('No operator is set up yet. Import a set-up file, or set up the operator in the portal.');
+  if (!self) throw notSetUp();
   const networks = rows.filter((row) => row.role !== 'exchange');
   return {
     self: self.profile as Operator,

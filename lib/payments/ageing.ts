@@ -2,9 +2,10 @@ import { eq, sql } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { bankEntries } from '@/db/schema/payments';
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
+import { groupsOf } from '@/lib/lists/group-by';
 import { negate, sum, type Decimal } from '@/lib/money/decimal';
 import { dayOf, daysBetween } from '@/lib/time/calendar';
-import { groupBy, isOpen, loadItems, netOf } from './open-items';
+import { isOpen, loadItems, netOf } from './open-items';
 
 export const AGE_BANDS = [
   { label: 'Not due', upTo: 0 },
@@ -42,11 +43,13 @@ export async function ageing(ctx: Context): Promise<AgeingRow[]> {
   const today = dayOf(ctx.now());
   const open = (await loadItems(ctx.db)).filter(isOpen);
   const bandOf = (dueDate: string): number => AGE_BANDS.findIndex(({ upTo }) => daysBetween(dueDate, today) <= upTo);
-  const rows = groupBy(open, (item) => `${item.partner} ${item.currency} ${item.direction}`).map((items): AgeingRow => {
-    const [{ partner, currency, direction }] = items;
-    const bands = AGE_BANDS.map((_, band) => netOf(items.filter(({ dueDate }) => bandOf(dueDate) === band)));
-    return { partner, currency, side: direction === 'inbound' ? 'receivable' : 'payable', bands, total: sum(bands) };
-  });
+  const rows = groupsOf(open, (item) => `${item.partner} ${item.currency} ${item.direction}`).map(
+    (items): AgeingRow => {
+      const [{ partner, currency, direction }] = items;
+      const bands = AGE_BANDS.map((_, band) => netOf(items.filter(({ dueDate }) => bandOf(dueDate) === band)));
+      return { partner, currency, side: direction === 'inbound' ? 'receivable' : 'payable', bands, total: sum(bands) };
+    },
+  );
   for (const { partner, currency, amount } of await loadUnapplied(ctx.db)) {
     const bands = AGE_BANDS.map((_, band) => (band === 0 ? negate(amount) : '0'));
     rows.push({ partner, currency, side: 'unapplied', bands, total: negate(amount) });

@@ -1,7 +1,8 @@
 import type { BankEntry } from '@/db/schema/payments';
+import { groupsOf } from '@/lib/lists/group-by';
 import { compare } from '@/lib/money/decimal';
 import type { Period } from '@/lib/time/calendar';
-import { groupBy, isOpen, netOf, type Item } from './open-items';
+import { isOpen, netOf, type Item } from './open-items';
 
 export interface Match {
   partner: string;
@@ -87,10 +88,10 @@ export function matchByReference(entry: Entry, allItems: readonly Item[], names:
 /** Likely matches for a person to confirm, best first: by partner and amount, by amount, then by partner. */
 export function suggestMatches(entry: Entry, allItems: readonly Item[], names: PartnerNames): Match[] {
   const open = allItems.filter((item) => item.currency === entry.currency && isOpen(item));
-  const ranked = groupBy(open, ({ partner }) => partner).flatMap((items): (Match & { rank: number })[] => {
+  const ranked = groupsOf(open, ({ partner }) => partner).flatMap((items): (Match & { rank: number })[] => {
     const [{ partner }] = items;
     const named = namesPartner(entry, partner, names);
-    const sets = [...items.map((item) => [item]), ...groupBy(items, ({ settlesIn }) => settlesIn), items];
+    const sets = [...items.map((item) => [item]), ...groupsOf(items, ({ settlesIn }) => settlesIn), items];
     const exact = sets.find((set) => comesTo(set, entry));
     if (exact) {
       return [{ partner, items: exact, rank: named ? 0 : 1, reason: named ? 'Same name and amount' : 'Same amount' }];

@@ -2,7 +2,7 @@ import { and, eq, isNull } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { invoices, nettingStatements, type Invoice } from '@/db/schema/settlement';
 import { termsOn } from '@/lib/agreements/contract';
-import { loadContracts } from '@/lib/agreements/load-contracts';
+import { findContract } from '@/lib/agreements/load-contracts';
 import type { InvoiceLedger } from '@/lib/disputes/invoice-ledger';
 import { caseNumber } from '@/lib/disputes/wording';
 import { Refusal } from '@/lib/errors/refusal';
@@ -58,7 +58,7 @@ export const invoiceLedger: InvoiceLedger = {
       .select()
       .from(invoices)
       .where(eq(invoices.id, dispute.invoiceId ?? 0));
-    const contract = (await loadContracts(tx.db)).get(invoice.partner);
+    const contract = await findContract(tx.db, invoice.partner);
     const terms = contract && termsOn(contract, invoice.direction, lastDay(invoice.period));
     if (!terms) throw new Refusal(`No agreement with ${invoice.partner} covers ${invoice.period}.`);
     const currency = invoice.fileCurrency ?? terms.fileCurrency;

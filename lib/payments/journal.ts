@@ -5,10 +5,11 @@ import { bankEntries } from '@/db/schema/payments';
 import { invoiceAllocations, invoices } from '@/db/schema/settlement';
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { validate } from '@/lib/errors/refusal';
+import { groupsOf } from '@/lib/lists/group-by';
 import { currencyPlaces } from '@/lib/money/currency';
 import { add, allocate, compare, isZero, negate, sum, type Decimal } from '@/lib/money/decimal';
 import { dayOf, daySchema, type Day } from '@/lib/time/calendar';
-import { fromOurSide, groupBy } from './open-items';
+import { fromOurSide } from './open-items';
 
 export type Account =
   | 'Bank'
@@ -132,10 +133,10 @@ export async function loadVouchers(db: Db, partner?: string): Promise<Voucher[]>
     ],
     { isolationLevel: 'repeatable read' },
   );
-  return groupBy(parts, (part) => `${part.invoiceId ?? part.reference} ${part.date} ${part.currency}`)
+  return groupsOf(parts, (part) => `${part.invoiceId ?? part.reference} ${part.date} ${part.currency}`)
     .map((same) => ({
       ...same[0],
-      postings: groupBy(
+      postings: groupsOf(
         same.flatMap(({ postings }) => postings),
         ({ account }) => account,
       )

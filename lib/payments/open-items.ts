@@ -30,16 +30,6 @@ export const fromOurSide = (direction: Direction, amount: Decimal): Decimal =>
 export const isOpen = (item: Item): boolean => !isZero(item.balance);
 export const netOf = (items: readonly Item[]): Decimal => sum(items.map(({ balance }) => balance));
 
-export function groupBy<Value>(values: readonly Value[], keyOf: (value: Value) => string): Value[][] {
-  const groups = new Map<string, Value[]>();
-  for (const value of values) {
-    const group = groups.get(keyOf(value));
-    if (group) group.push(value);
-    else groups.set(keyOf(value), [value]);
-  }
-  return [...groups.values()];
-}
-
 /** Oldest first, paid ones too. */
 export async function loadItems(db: Db, partner?: string): Promise<Item[]> {
   const rows = await db

@@ -1,12 +1,13 @@
 import { and, eq, ne } from 'drizzle-orm';
 import { closedPeriods, invoices } from '@/db/schema/settlement';
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
+import { groupsOf } from '@/lib/lists/group-by';
 import { compare, negate, type Decimal } from '@/lib/money/decimal';
 import { loadDirectory } from '@/lib/partners/directory';
 import type { Party } from '@/lib/settlement/position';
 import type { Day, Period } from '@/lib/time/calendar';
 import { loadUnapplied } from './ageing';
-import { groupBy, isOpen, loadCarries, loadItems, netOf, type Item } from './open-items';
+import { isOpen, loadCarries, loadItems, netOf, type Item } from './open-items';
 
 /** What we owe one partner net for one month. */
 export interface Proposal {
@@ -30,7 +31,7 @@ export const accountOf = (party: Pick<Party, 'bank'> | undefined): string =>
 export async function proposePayments(ctx: Context): Promise<Proposal[]> {
   requireRole(ctx.actor, STAFF);
   const free = (await loadItems(ctx.db)).filter((item) => isOpen(item) && item.orderId === null);
-  const owing = groupBy(free, ({ partner, currency, settlesIn }) => `${partner} ${currency} ${settlesIn}`).filter(
+  const owing = groupsOf(free, ({ partner, currency, settlesIn }) => `${partner} ${currency} ${settlesIn}`).filter(
     (items) => compare(netOf(items), '0') < 0,
   );
   if (owing.length === 0) return [];

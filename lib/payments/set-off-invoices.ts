@@ -3,15 +3,16 @@ import { lockPartners } from '@/db/locks';
 import { recordAudit } from '@/lib/audit/record-audit';
 import { FINANCE, inTransaction, requireRole, type Context } from '@/lib/auth/actor';
 import { Refusal, validate } from '@/lib/errors/refusal';
+import { groupsOf } from '@/lib/lists/group-by';
 import { dayOf } from '@/lib/time/calendar';
 import { storeShares } from './apply-payment';
-import { groupBy, loadItems, type Item } from './open-items';
+import { loadItems, type Item } from './open-items';
 import { spreadPayment, type Share } from './spread-payment';
 
 /** Invoices are set off within the month whose net pays them, as the netting statement does. */
 export function setOffShares(items: readonly Item[]): Share[] {
   const free = items.filter(({ orderId }) => orderId === null);
-  return groupBy(free, ({ currency, settlesIn }) => `${currency} ${settlesIn}`).flatMap(
+  return groupsOf(free, ({ currency, settlesIn }) => `${currency} ${settlesIn}`).flatMap(
     (month) => spreadPayment(month, 1, '0').shares,
   );
 }

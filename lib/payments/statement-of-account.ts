@@ -2,9 +2,10 @@ import { eq } from 'drizzle-orm';
 import { operators } from '@/db/schema/partners';
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { NotFound, validate } from '@/lib/errors/refusal';
+import { groupsOf } from '@/lib/lists/group-by';
 import { add, isZero, sum, type Decimal } from '@/lib/money/decimal';
 import { loadVouchers, rangeSchema, type Account, type Voucher } from './journal';
-import { groupBy, loadItems } from './open-items';
+import { loadItems } from './open-items';
 import { setOffShares } from './set-off-invoices';
 
 export type AccountLine = Omit<Voucher, 'postings'> & { amount: Decimal; balance: Decimal };
@@ -41,7 +42,7 @@ export async function statementOfAccount(
       amount: sum(postings.filter(({ account }) => PARTNER_ACCOUNTS.includes(account)).map(({ amount }) => amount)),
     }))
     .filter(({ amount, date }) => !isZero(amount) && date <= to);
-  const accounts = groupBy(movements, ({ currency }) => currency).map((all): CurrencyAccount => {
+  const accounts = groupsOf(movements, ({ currency }) => currency).map((all): CurrencyAccount => {
     const opening = sum(all.filter(({ date }) => date < from).map(({ amount }) => amount));
     let balance = opening;
     const lines = all

@@ -1,8 +1,8 @@
+import { groupsOf } from '@/lib/lists/group-by';
 import { currencyPlaces } from '@/lib/money/currency';
 import { round, sum, type Decimal } from '@/lib/money/decimal';
 import type { Party } from '@/lib/settlement/position';
 import type { Day } from '@/lib/time/calendar';
-import { groupBy } from './open-items';
 
 export interface Transfer {
   endToEndId: string;
@@ -85,7 +85,7 @@ export function writePain001({ messageId, createdAt, executeOn, debtor, transfer
     totals(transfers),
     branch('InitgPty', leaf('Nm', debtor.name, 140)),
   );
-  const batches = groupBy(transfers, ({ currency }) => currency).map((batch) =>
+  const batches = groupsOf(transfers, ({ currency }) => currency).map((batch) =>
     branch(
       'PmtInf',
       leaf('PmtInfId', `${messageId}-${batch[0].currency}`),

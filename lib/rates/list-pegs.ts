@@ -2,7 +2,7 @@ import type { VersionTerms } from '@/lib/agreements/terms';
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import type { Decimal } from '@/lib/money/decimal';
 import { explainPeg, findPeg, pegDate, type PegQuery } from './peg';
-import { dayOf, eachDay, firstDay, lastDay, periodOf, type Day, type Period } from '@/lib/time/calendar';
+import { dayOf, firstDay, lastDay, periodOf, type Day, type Period } from '@/lib/time/calendar';
 import { isCommercialOn, termsOn, type Contract } from '@/lib/agreements/contract';
 import { directionTerms } from '@/lib/agreements/direction-terms';
 import { loadContracts } from '@/lib/agreements/load-contracts';
@@ -21,9 +21,15 @@ export interface NeededPeg extends PegQuery {
 export async function listPegs(ctx: Context, period: Period, contracts?: Map<string, Contract>): Promise<NeededPeg[]> {
   requireRole(ctx.actor, STAFF);
   const needs = new Map<string, PegQuery & { partners: string[] }>();
-  const days = eachDay(firstDay(period), lastDay(period));
+  const [first, last] = [firstDay(period), lastDay(period)];
   for (const contract of (contracts ?? (await loadContracts(ctx.db))).values()) {
-    const commercial = days.filter((day) => isCommercialOn(contract, day));
+    // The terms in force can change only on these days.
+    const starts = [
+      first,
+      ...contract.versions.inbound.map((terms) => terms.effectiveFrom),
+      ...contract.commercial.map(({ from }) => from),
+    ];
+    const commercial = starts.filter((day) => day >= first && day <= last && isCommercialOn(contract, day));
     const priced = (['inbound', 'outbound'] as const).flatMap((direction) =>
       [...new Set(commercial.map((day) => termsOn(contract, direction, day)))].flatMap((terms) =>
         terms?.[direction] ? { ...terms, iotCurrency: terms[direction].iotCurrency } : [],

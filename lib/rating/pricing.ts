@@ -62,8 +62,9 @@ export function describeMissingRate({ base, quote, period, pegDay }: PegQuery): 
   return `the ${base} to ${quote} rate for ${period} (pegged on day ${pegDay} of the month before)`;
 }
 
-export async function loadPricing(db: Db): Promise<Pricing> {
-  const contracts = await loadContracts(db);
+/** For every partner, or only that one. */
+export async function loadPricing(db: Db, only?: string): Promise<Pricing> {
+  const contracts = await loadContracts(db, only);
   const pegs = new Map<string, Price['peg']>();
   const pegFor = async (query: PegQuery): Promise<Price['peg']> => {
     const key = JSON.stringify(query);

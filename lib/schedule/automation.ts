@@ -2,7 +2,7 @@ import { eq } from 'drizzle-orm';
 import { z } from 'zod';
 import { lockPartners } from '@/db/locks';
 import { partnerAutomation, type PartnerAutomation } from '@/db/schema/operations';
-import { loadContracts } from '@/lib/agreements/load-contracts';
+import { findContract, loadContracts } from '@/lib/agreements/load-contracts';
 import { recordAudit } from '@/lib/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/auth/actor';
 import { NotFound, Refusal, validate } from '@/lib/errors/refusal';
@@ -77,7 +77,7 @@ export async function setAutomation(ctx: Context, input: unknown): Promise<void>
   const earliest = addDays(today, -LONGEST_BACKLOG_DAYS);
   await inTransaction(ctx, async (tx) => {
     await lockPartners(tx.db, [partner]);
-    if (!(await loadContracts(tx.db)).has(partner)) throw new NotFound(`We have no signed agreement with ${partner}.`);
+    if (!(await findContract(tx.db, partner))) throw new NotFound(`We have no signed agreement with ${partner}.`);
     const thisPartner = eq(partnerAutomation.partner, partner);
     await tx.db
       .insert(partnerAutomation)

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Contract } from '@/lib/agreements/contract';
 import { maySee, type Context } from '@/lib/auth/actor';
 import { Refusal, validate } from '@/lib/errors/refusal';
+import { groupBy } from '@/lib/lists/group-by';
 import { currencyPlaces } from '@/lib/money/currency';
 import { add, multiply, round, subtract, sum, type Decimal } from '@/lib/money/decimal';
 import { loadDirectory, nameOf } from '@/lib/partners/directory';
@@ -9,9 +10,9 @@ import { addMonths, eachDay, firstDay, periodOf, periodSchema, type Day, type Pe
 import { addFigures, convertFigures, figuresOf, type Figures } from './figures';
 import { otherDirection } from './month-books';
 import { loadDaySums, type DaySums } from './netting-days';
-import { forecastMonth, listCommitments, type Commitment } from './outlook';
+import { forecastMonth, listCommitments, loadLatestDays, type Commitment } from './outlook';
 import type { Position } from './position';
-import { loadLedger, positionsIn } from './positions';
+import { loadLedger, positionsIn, type Ledger } from './positions';
 import { fromPartnersSide } from './sides';
 
 export const MAX_MONTHS = 24;
@@ -91,20 +92,27 @@ function reportingBasis(contracts: Contract[]): { currencies: string[]; home: st
   };
 }
 
+async function loadPositions(
+  ctx: Context,
+  months: Period[],
+  partner?: string,
+): Promise<{ ledger: Ledger; ours: Position[] }> {
+  const ledger = await loadLedger(ctx);
+  const all = await Promise.all(months.map((month) => positionsIn(ctx, ledger, month)));
+  return { ledger, ours: all.flat().filter((position) => partner === undefined || position.partner === partner) };
+}
+
 export async function nettingReport(ctx: Context, input: z.input<typeof inputSchema>): Promise<NettingReport> {
   const scope = validate(inputSchema, input);
   const months = monthsBetween(scope.from, scope.to);
-  const [ledger, directory, daySums] = await Promise.all([
-    loadLedger(ctx),
+  const isSingle = months.length === 1;
+  const [{ ledger, ours }, directory, daySums, latestDays] = await Promise.all([
+    loadPositions(ctx, months, scope.partner),
     loadDirectory(ctx.db),
     loadDaySums(ctx, scope),
+    isSingle && scope.from === periodOf(ctx.now()) && loadLatestDays(ctx, scope.from),
   ]);
-  const ours = (await Promise.all(months.map((month) => positionsIn(ctx, ledger, month))))
-    .flat()
-    .filter((position) => scope.partner === undefined || position.partner === scope.partner);
-  const running = periodOf(ctx.now());
-  const isSingle = months.length === 1;
-  const ourForecast = isSingle && scope.from === running ? await forecastMonth(ctx, ledger, running, ours) : [];
+  const ourForecast = latestDays ? await forecastMonth(ledger, scope.from, ours, latestDays) : [];
   const commitments = isSingle ? await listCommitments(ledger, ours, ourForecast) : [];
 
   const flipped = ctx.actor.role === 'partner';
@@ -121,9 +129,9 @@ export async function nettingReport(ctx: Context, input: z.input<typeof inputSch
     rates.set(period + base, (await ledger.findPeg({ base, quote: currency, period, pegDay: basis.pegDay }))?.rate);
   }
   const own = (some: Position[]): Figures => addFigures(some.map(figuresOf), some[0].currency, 0);
-  const reported = (some: Position[]): Figures | null => {
+  const reported = (some: Position[], asAgreed: Figures): Figures | null => {
     // Beside converted amounts, an agreement's extra places would be false precision.
-    if (used.length === 1 && used[0] === currency) return own(some);
+    if (used.length === 1 && used[0] === currency) return asAgreed;
     if (some.some((position) => !rates.get(position.period + position.currency))) return null;
     const converted = some.map((each) =>
       convertFigures(figuresOf(each), rates.get(each.period + each.currency) ?? '0', currency, places),
@@ -131,21 +139,21 @@ export async function nettingReport(ctx: Context, input: z.input<typeof inputSch
     return addFigures(converted, currency, places);
   };
 
-  const groups = new Map<string, Position[]>();
   const keyOf = (position: Position): string => `${position.partner} ${position.currency}`;
-  for (const position of positions) groups.set(keyOf(position), [...(groups.get(keyOf(position)) ?? []), position]);
-  const forecasts = new Map(
-    forecast.map((position) => [keyOf(position), { own: own([position]), reported: reported([position]) }]),
-  );
-  const rows = [...groups]
+  const bothWays = (some: Position[]): { own: Figures; reported: Figures | null } => {
+    const figures = own(some);
+    return { own: figures, reported: reported(some, figures) };
+  };
+  const forecasts = new Map(forecast.map((position) => [keyOf(position), bothWays([position])]));
+  const rows = [...groupBy(positions, keyOf)]
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([key, some]): NettingRow => {
-      const converted = reported(some);
+      const { own: figures, reported: converted } = bothWays(some);
       const useReported = scope.currency !== undefined && converted !== null;
       return {
         partner: some[0].partner,
         name: flipped ? directory.self.name : nameOf(directory, some[0].partner),
-        figures: useReported ? converted : own(some),
+        figures: useReported ? converted : figures,
         reported: converted,
         forecast: forecasts.get(key)?.[useReported ? 'reported' : 'own'] ?? null,
       };
@@ -191,8 +199,9 @@ function runningPosition(sums: DaySums[], from: Day, places: number): NettingDay
     .sort()
     .at(-1);
   let running = '0';
+  const byDay = groupBy(sums, (each) => each.day);
   return (last ? eachDay(from, last) : []).map((day) => {
-    const ofDay = sums.filter((each) => each.day === day);
+    const ofDay = byDay.get(day) ?? [];
     const [receivable, payable] = ['inbound', 'outbound'].map((direction) =>
       round(sum(ofDay.filter((each) => each.direction === direction).map((each) => each.owed)), places),
     );

@@ -2,6 +2,7 @@ import { and, eq, max as latest } from 'drizzle-orm';
 import { clearingFiles } from '@/db/schema/clearing';
 import type { Direction } from '@/lib/agreements/contract';
 import { ownRows, type Context } from '@/lib/auth/actor';
+import { remember } from '@/lib/files/text';
 import { add, divide, multiply, round, type Decimal } from '@/lib/money/decimal';
 import { daysBetween, firstDay, lastDay, type Day, type Period } from '@/lib/time/calendar';
 import { BILLS } from './file-sums';
@@ -22,29 +23,36 @@ export interface Commitment {
   forecast: Decimal | null;
 }
 
-/** The month's positions if each direction goes on at its daily average, with the monthly terms that would follow. */
-export async function forecastMonth(
-  ctx: Context,
-  ledger: Ledger,
-  period: Period,
-  now: Position[],
-): Promise<Position[]> {
+/** By partner and direction, joined. */
+export type LatestDays = Map<string, Day | null>;
+
+export async function loadLatestDays(ctx: Context, period: Period): Promise<LatestDays> {
   const { partner, direction, day } = clearingFiles;
   const rows = await ctx.db
     .select({ partner, direction, day: latest(day) })
     .from(clearingFiles)
     .where(and(BILLS, eq(clearingFiles.period, period), eq(clearingFiles.status, 'taken'), ownRows(ctx.actor, partner)))
     .groupBy(partner, direction);
-  const latestDays = new Map(rows.map((row) => [row.partner + row.direction, row.day]));
+  return new Map(rows.map((row) => [row.partner + row.direction, row.day]));
+}
 
+/** The month's positions if each direction goes on at its daily average, with the monthly terms that would follow. */
+export async function forecastMonth(
+  ledger: Ledger,
+  period: Period,
+  now: Position[],
+  latestDays: LatestDays,
+): Promise<Position[]> {
+  const last = lastDay(period);
+  const placeOf = remember((day) => daysBetween(firstDay(period), day));
   const accounts = now.map((position) => {
     const contract = ledger.contracts.get(position.partner);
     const start = [firstDay(period), contract?.commercial[0]?.from ?? ''].sort()[1];
-    const daysTo = (end: Day): string => String(Math.max(1, daysBetween(start, end) + 1));
+    const daysTo = (end: Day): string => String(Math.max(1, placeOf(end) - placeOf(start) + 1));
     const extend = (way: Direction): Side => {
       const side = position[way];
-      const through = [latestDays.get(position.partner + way) ?? lastDay(period), lastDay(period)].sort()[0];
-      const [whole, passed] = [daysTo(lastDay(period)), daysTo(through)];
+      const through = [latestDays.get(position.partner + way) ?? last, last].sort()[0];
+      const [whole, passed] = [daysTo(last), daysTo(through)];
       const scale = (amount: Decimal, places: number): Decimal => divide(multiply(amount, whole), passed, places);
       const places = position.decimalPlaces;
       return {

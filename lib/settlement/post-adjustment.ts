@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { Db } from '@/db/client';
 import { lockPartners } from '@/db/locks';
 import { adjustments, type Adjustment } from '@/db/schema/settlement';
-import { loadContracts } from '@/lib/agreements/load-contracts';
+import { findContract } from '@/lib/agreements/load-contracts';
 import { recordAudit } from '@/lib/audit/record-audit';
 import { FINANCE, inTransaction, requireRole, type Context } from '@/lib/auth/actor';
 import { Refusal, validate } from '@/lib/errors/refusal';
@@ -39,7 +39,7 @@ export async function postAdjustment(tx: Context, input: z.input<typeof adjustme
   const { period: originPeriod, ...adjustment } = validate(adjustmentSchema, input);
   const { partner, currency, direction } = adjustment;
   await lockPartners(tx.db, [partner]);
-  const terms = termsForCurrency((await loadContracts(tx.db)).get(partner), direction, originPeriod, currency);
+  const terms = termsForCurrency(await findContract(tx.db, partner), direction, originPeriod, currency);
   if (!terms) {
     const message = `No agreement with ${partner} had its ${direction} roaming cleared in ${currency} by ${monthName(originPeriod)}.`;
     throw new Refusal(message, { partner: message });

@@ -2,7 +2,7 @@ import { and, eq, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import type { Contract } from '@/lib/agreements/contract';
-import { loadContracts } from '@/lib/agreements/load-contracts';
+import { findContract } from '@/lib/agreements/load-contracts';
 import { recordAudit } from '@/lib/audit/record-audit';
 import { inTransaction, requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { lockFile, updateFile } from '@/lib/clearing/files';
@@ -96,7 +96,7 @@ export async function reviseX4(ctx: Context, input: { fileId: number }): Promise
     ))
       books.enter(sums);
     const account = books.account(partner, currency, rejected.decimalPlaces ?? 2);
-    const contract = (await loadContracts(tx.db)).get(partner);
+    const contract = await findContract(tx.db, partner);
     const revision = await sendX4(tx, account, contract, await summariseCharges(tx.db, account), rejected);
     await updateFile(tx.db, fileId, { replacedBy: revision.id });
     await recordAudit(tx, {

@@ -6,7 +6,7 @@ import { differenceCauses } from '@/db/schema/workbench';
 import { unpackRecords } from '@/lib/accounting/pack-records';
 import { segmentsOf, type Segment } from '@/lib/accounting/segments';
 import { termsOn, type Direction } from '@/lib/agreements/contract';
-import { loadContracts } from '@/lib/agreements/load-contracts';
+import { findContract } from '@/lib/agreements/load-contracts';
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { toBilledSession } from '@/lib/clearing/billed-rows';
 import type { BilledSession } from '@/lib/clearing/format';
@@ -95,7 +95,7 @@ function segmentsBehind(session: OwnSession): Segment[] {
 }
 
 async function rightCharge(db: Db, file: VisibleFile, session: SessionFacts): Promise<Arithmetic | undefined> {
-  const contract = (await loadContracts(db)).get(file.partner);
+  const contract = await findContract(db, file.partner);
   const terms = contract && termsOn(contract, file.direction, dayOfEpoch(session.startTime));
   const network = terms?.[file.direction];
   if (!terms || !network || !file.peggedRate) return undefined;

@@ -3,7 +3,7 @@ import type { Db } from '@/db/client';
 import { differences, type ClearingFile, type DifferenceCode } from '@/db/schema/clearing';
 import { differenceCauses } from '@/db/schema/workbench';
 import { termsOn } from '@/lib/agreements/contract';
-import { loadContracts } from '@/lib/agreements/load-contracts';
+import { findContract } from '@/lib/agreements/load-contracts';
 import { compare, subtract } from '@/lib/money/decimal';
 import { loadDirectory } from '@/lib/partners/directory';
 import { findPeg } from '@/lib/rates/peg';
@@ -55,7 +55,7 @@ export async function findCauses(tx: Db, file: ClearingFile): Promise<CauseSum[]
 }
 
 async function settingOf(db: Db, file: ClearingFile, names: Names): Promise<Setting | undefined> {
-  const contract = (await loadContracts(db)).get(file.partner);
+  const contract = await findContract(db, file.partner);
   const peggedRate = file.peggedRate ?? (file.flow === 'sent' ? file.header?.exchangeRate : undefined);
   if (!contract || !peggedRate || !file.period) return undefined;
   const terms = termsOn(contract, file.direction, lastDay(file.period));

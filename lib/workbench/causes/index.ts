@@ -1,7 +1,7 @@
 import { eq, sql, type SQL } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { clearingFiles, differences } from '@/db/schema/clearing';
-import { loadContracts } from '@/lib/agreements/load-contracts';
+import { findContract } from '@/lib/agreements/load-contracts';
 import { NotFound } from '@/lib/errors/refusal';
 import { causeOfDifference } from '../look-ups';
 import { refreshAnalysis, type Analysis } from '../stored-analysis';
@@ -20,7 +20,7 @@ export const CAUSES: Analysis<CauseSum[]> = {
   dependsOn: async (db, file) => [
     file.byCode,
     file.peggedRate,
-    file.byCode.length > 0 && (await loadContracts(db)).get(file.partner),
+    file.byCode.length > 0 && (await findContract(db, file.partner)),
   ],
   compute: findCauses,
 };
