@@ -1,14 +1,25 @@
-/** Text that is written again and again, prepared so that it is copied four bytes at a time. */
+/** Text that is written again and again, prepared so that it is copied eight bytes at a time. */
 export interface Literal {
-  words: Int32Array;
+  /** They only carry bits. No UTF-8 reads as a NaN, whose bits V8 may change. */
+  words: number[];
   length: number;
 }
 
 export function literal(text: string): Literal {
   const bytes = Buffer.from(text);
-  const padded = Buffer.concat([bytes, Buffer.alloc(3)]);
-  const words = Int32Array.from({ length: Math.ceil(bytes.length / 4) }, (_, word) => padded.readInt32LE(word * 4));
+  const padded = Buffer.concat([bytes, Buffer.alloc(7)]);
+  const words: number[] = [];
+  for (let at = 0; at < bytes.length; at += 8) words.push(padded.readDoubleLE(at));
   return { words, length: bytes.length };
+}
+
+/** A literal's last word may reach past its end, so every reserve leaves this much spare. */
+const OVERRUN = 8;
+
+/** Into room that is reserved. Returns the place after it. */
+export function putLiteral(view: DataView, at: number, { words, length }: Literal): number {
+  for (let word = 0; word < words.length; word++) view.setFloat64(at + word * 8, words[word], true);
+  return at + length;
 }
 
 /** Longer text is copied faster by Node's own code, despite the cost of calling it. */
@@ -24,12 +35,11 @@ export class ByteWriter {
   length = 0;
   protected bytes: Buffer = Buffer.alloc(0);
   protected view: DataView = viewOf(this.bytes);
+  private room = 0;
 
-  literal({ words, length }: Literal): void {
-    const at = this.reserve(length + 3);
-    const { view } = this;
-    for (let word = 0; word < words.length; word++) view.setInt32(at + word * 4, words[word], true);
-    this.length = at + length;
+  literal(text: Literal): void {
+    const at = this.reserve(text.length);
+    this.length = putLiteral(this.view, at, text);
   }
 
   string(text: string): void {
@@ -42,6 +52,23 @@ export class ByteWriter {
       bytes[at + place] = code;
     }
     this.length = at + text.length;
+  }
+
+  /** Copies short runs of bytes, for which Node's own code costs more to call than to run. */
+  protected copy(source: DataView, start: number, size: number): void {
+    const at = this.reserve(size);
+    const { view } = this;
+    let place = 0;
+    for (; place + 4 <= size; place += 4) view.setInt32(at + place, source.getInt32(start + place, true), true);
+    for (; place < size; place++) view.setUint8(at + place, source.getUint8(start + place));
+    this.length = at + size;
+  }
+
+  /** Writes again what stands between those places. */
+  repeat(start: number, end: number): void {
+    const at = this.reserve(end - start);
+    this.bytes.copyWithin(at, start, end);
+    this.length = at + end - start;
   }
 
   character(code: number): void {
@@ -83,16 +110,19 @@ export class ByteWriter {
   /** Makes room, and returns the place to write at. */
   protected reserve(count: number): number {
     const { length } = this;
-    if (length + count > this.bytes.length) {
-      const larger = Buffer.allocUnsafe(Math.ceil((length + count) * 1.5) + 4096);
-      this.bytes.copy(larger, 0, 0, length);
-      this.use(larger);
-    }
+    if (length + count > this.room) this.grow(length + count);
     return length;
+  }
+
+  private grow(least: number): void {
+    const larger = Buffer.allocUnsafe(Math.ceil(least * 1.5) + 4096);
+    this.bytes.copy(larger, 0, 0, this.length);
+    this.use(larger);
   }
 
   private use(bytes: Buffer): void {
     this.bytes = bytes;
     this.view = viewOf(bytes);
+    this.room = bytes.length - OVERRUN;
   }
 }

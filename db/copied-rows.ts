@@ -79,6 +79,22 @@ export class CopiedRows extends ByteWriter {
     return this.sizes[column];
   }
 
+  /** Whether that many columns from `first` equal those of another row from its `otherFirst`. */
+  matches(first: number, count: number, other: CopiedRows, otherFirst: number): boolean {
+    const [mine, theirs] = [this.view, other.view];
+    const start = this.starts[first] - 4;
+    const otherStart = other.starts[otherFirst] - 4;
+    const size = this.end(first + count - 1) - start;
+    if (other.end(otherFirst + count - 1) - otherStart !== size) return false;
+    for (let at = 0; at < size - 4; at += 4)
+      if (mine.getInt32(start + at, true) !== theirs.getInt32(otherStart + at, true)) return false;
+    return mine.getInt32(start + size - 4) === theirs.getInt32(otherStart + size - 4);
+  }
+
+  private end(column: number): number {
+    return this.starts[column] + Math.max(0, this.sizes[column]);
+  }
+
   text(column: number): string {
     return this.bytes.toString('utf8', this.starts[column], this.starts[column] + this.sizes[column]);
   }

@@ -1,4 +1,5 @@
 import { ByteWriter } from './byte-writer';
+import type { CopiedRows } from './copied-rows';
 
 type Maybe<Value> = Value | null | undefined;
 
@@ -51,6 +52,11 @@ export class CopyRows extends ByteWriter {
     const start = this.openText();
     this.string(value);
     this.closeText(start);
+  }
+
+  /** A column of any type, as Postgres sent it. */
+  copied(row: CopiedRows, column: number): void {
+    this.copy(row.view, row.start(column) - 4, 4 + Math.max(0, row.size(column)));
   }
 
   /** For a text column that is written in parts. */

@@ -49,7 +49,8 @@ test('rows spooled during a read are all stored, over several batches', async ()
     await forEachRow(tx, source, (row) => {
       rows.row(2);
       rows.integer(row.count(0));
-      rows.text(row.textOrNull(1));
+      if (row.count(0) % 2) rows.text(row.textOrNull(1));
+      else rows.copied(row, 1);
     });
     await rows.copyTo(tx, 'spooled');
     rows.close();

@@ -1,5 +1,5 @@
 import { and, eq } from 'drizzle-orm';
-import { rawSql, type Db } from '@/db/client';
+import type { Db } from '@/db/client';
 import { bindTexts } from '@/db/copy';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { ratingBases } from '@/db/schema/sessions';
@@ -48,18 +48,4 @@ export async function doubtfulSessions(
       then b.subscriber in ${names} or b.username in ${names} or ${hasTwin('b', file)}
       else true end`;
   return { from, nearbyOnly: true };
-}
-
-/**
- * Postgres has no statistics yet for rows that were just copied in, and would take a million for a few.
- * A parallel join would need more shared memory than a container has by default.
- */
-export async function withHashJoins<Result>(tx: Db, work: () => Promise<Result>): Promise<Result> {
-  const set = (value: string | null): Promise<unknown> =>
-    rawSql(tx)`select set_config(name, ${value}, true)
-      from unnest('{enable_nestloop,enable_mergejoin,enable_parallel_hash}'::text[]) name`;
-  await set('off');
-  const result = await work();
-  await set(null);
-  return result;
 }

@@ -21,8 +21,8 @@ export async function refreshFileSums(tx: Db, fileId: number): Promise<ClearingF
   const file = await loadFile(tx, fileId);
   const groups: Group[] = await tx.execute<Group>(sql`
     select code, outcome, count(*)::text as sessions, sum(upload) as upload, sum(download) as download, sum(charge) as charge,
-      sum(tax) as tax, sum(expected) as expected, sum(coalesce(settled_charge, charge)) as "owedCharge",
-      sum(coalesce(settled_tax, tax)) as "owedTax"
+      sum(tax) as tax, sum(expected) as expected, coalesce(sum(settled_charge), sum(charge)) as "owedCharge",
+      coalesce(sum(settled_tax), sum(tax)) as "owedTax"
     from differences where file_id = ${fileId} group by code, outcome order by code, outcome`);
   const total = (rows: Group[], key: Exclude<keyof Group, 'code' | 'outcome'>): Decimal =>
     sum(rows.map((row) => row[key]));

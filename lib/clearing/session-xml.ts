@@ -1,4 +1,4 @@
-import { ByteWriter, literal, type Literal } from '@/db/byte-writer';
+import { ByteWriter, literal, putLiteral, type Literal } from '@/db/byte-writer';
 import { remember } from '@/lib/files/text';
 import { DAY_SECONDS, dayOfEpoch, type Epoch } from '@/lib/time/calendar';
 import type { BilledSession, Details, RejectedSession } from './format';
@@ -12,8 +12,15 @@ const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;
 export const escapeText = (value: string): string => value.replace(SPECIAL, (found) => ENTITIES[found] ?? '\ufffd');
 
 /** Whether a character or byte is other than plain ASCII that XML takes as it is. */
-export const needsCare = (code: number): boolean =>
-  code < 32 || code > 126 || code === 38 || code === 60 || code === 62;
+const needsCare = (code: number): boolean => code < 32 || code > 126 || code === 38 || code === 60 || code === 62;
+
+/** The same for four bytes at once. Each term sets a top bit if a byte is too high, too low, `&`, or `<` or `>`. */
+export function anyNeedsCare(word: number): boolean {
+  const ampersand = word ^ 0x26262626;
+  const bracket = (word | 0x02020202) ^ 0x3e3e3e3e;
+  const found = word | (word + 0x01010101) | (word - 0x20202020) | (ampersand - 0x01010101) | (bracket - 0x01010101);
+  return (found & 0x80808080) !== 0;
+}
 
 export interface Tag {
   open: Literal;
@@ -126,17 +133,20 @@ export class SessionXml extends ByteWriter {
 
   protected text({ open, close }: Tag, value: string | undefined): void {
     if (value === undefined) return;
-    this.literal(open);
-    const at = this.reserve(value.length);
-    const { bytes } = this;
-    let place = 0;
-    for (; place < value.length; place++) {
+    const start = this.reserve(open.length + value.length + close.length);
+    const { view } = this;
+    const at = putLiteral(view, start, open);
+    for (let place = 0; place < value.length; place++) {
       const code = value.charCodeAt(place);
-      if (needsCare(code)) break;
-      bytes[at + place] = code;
+      if (needsCare(code)) return this.escapedText(open, value, close);
+      view.setUint8(at + place, code);
     }
-    if (place === value.length) this.length = at + place;
-    else this.string(escapeText(value));
+    this.length = putLiteral(view, at + value.length, close);
+  }
+
+  private escapedText(open: Literal, value: string, close: Literal): void {
+    this.literal(open);
+    this.string(escapeText(value));
     this.literal(close);
   }
 

@@ -52,3 +52,32 @@ test('rejects that take several reads are each listed once, in order', async () 
   expect(listed.map(([, record, id]) => `${record} ${id}`)).toEqual(numbers.map((n) => `${n} ${n}`));
   expect(answer).toContain('<TotalCharges>12001.00<');
 });
+
+const shuffle = (n, count) => (n * 7919) % count;
+test.each([
+  ['in order of time', 40, (n) => n, 1],
+  ['newest first', 40, (n) => -n, 1],
+  ['mostly right', 40, (n) => n, 10],
+  ['long and in no order', 9000, shuffle, 1],
+])('each reject has our own record when the file is %s', async (_, count, place, faultyEvery) => {
+  const s = await scenario();
+  const sessions = Array.from({ length: count }, (_, n) => {
+    const ours = { time: NOON + place(n, count) * 4, download: (n + 1) * 1e6, mac: n % 3 ? '02000000000A' : undefined };
+    const theirs = { ...ours, mac: '02000000000A', time: ours.time + (n % 5 ? 0 : 2) };
+    return { id: `M${n}`, ours, theirs, faulty: n % faultyEvery === 0, recordNumber: n + 1 };
+  });
+  await s.ingest(...sessions.map(({ id, ours }) => outbound(id, ours)));
+  const file = await s.receive(
+    1,
+    sessions.map(({ id, theirs, faulty }) => billed(id, theirs, faulty ? '2' : '1')),
+  );
+  const homeSessions = (xml) => String(xml).match(/<HomeSession>.*?<\/HomeSession>/gs);
+  const { xml } = rejectBatch(
+    sessions
+      .filter(({ faulty }) => faulty)
+      .map(({ id, ours, recordNumber }) => ({ recordNumber, session: billed(id), homeSession: billed(id, ours) })),
+  );
+  const found = homeSessions(await s.xml(await releaseAnswer(s.ctx, file.id)));
+  expect(found).toHaveLength(count / faultyEvery);
+  expect(found).toEqual(homeSessions(xml));
+});

@@ -1,7 +1,12 @@
-import { appendFile, rename, rm } from 'node:fs/promises';
+import { writeFile } from 'node:fs';
+import { rename, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
+import { promisify } from 'node:util';
 import type { Db } from '@/db/client';
 import { writeStoredFile } from './output';
+
+/** The one in fs/promises writes in small pieces, and each waits for the busy main thread. */
+const write = promisify(writeFile);
 
 /** Keeps a hidden draft of each file as it is stored, which spares reading a large one back. */
 export class OutFolder {
@@ -15,9 +20,7 @@ export class OutFolder {
     const whole = this.drafts.get(blobId);
     if (whole === false) return;
     this.drafts.set(blobId, true);
-    await appendFile(this.draftOf(blobId), chunk, { flag: whole ? 'a' : 'w' }).catch(() =>
-      this.drafts.set(blobId, false),
-    );
+    await write(this.draftOf(blobId), chunk, { flag: whole ? 'a' : 'w' }).catch(() => this.drafts.set(blobId, false));
   };
 
   /** For a file that is committed. */
