@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { sql } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { copyRows } from '@/db/copy';
@@ -30,6 +31,8 @@ import { UsageTally } from './usage-tally';
 
 /** Beyond this many changed sessions, judging a partner's drafts whole is cheaper than naming each. */
 const MOST_NAMED_CHANGES = 20_000;
+/** Postgres stores the batch before only if its answers are heard in between. */
+const SESSIONS_AT_A_STRETCH = 50;
 
 export interface WriteSummary {
   records: number;
@@ -173,7 +176,9 @@ export class SessionWriter {
     const added: SessionRow[] = [];
     const identities = billedIdentities(sessions, origins);
 
-    for (const session of sessions) {
+    for (let place = 0; place < sessions.length; place++) {
+      if (place % SESSIONS_AT_A_STRETCH === 0) await setImmediate();
+      const session = sessions[place];
       const { owner } = session;
       const billed = identities.get(session);
       const kind = billed || owner.kind === 'roaming' || owner.kind === 'suspense' ? 'roaming' : owner.kind;
