@@ -12,6 +12,7 @@ import { loadContracts } from '@/lib/agreements/load-contracts';
 import { recordAudit } from '@/lib/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/auth/actor';
 import { Refusal, validate } from '@/lib/errors/refusal';
+import { groupBy } from '@/lib/lists/group-by';
 import { loadDirectory } from '@/lib/partners/directory';
 import { describeMissingRate, loadPricing, type Price, type PriceList } from '@/lib/rating/pricing';
 import {
@@ -156,16 +157,9 @@ interface Batch {
 }
 
 async function findBatches(tx: Context, contract: Contract, list: PriceList, due: string[]): Promise<Batch[]> {
-  const alike = new Map<string, Price[]>();
-  for (const price of list.prices.toReversed()) {
-    const key = JSON.stringify([
-      price.fileCurrency,
-      price.decimalPlaces,
-      price.network.iotCurrency,
-      price.network.taxes,
-    ]);
-    alike.set(key, [...(alike.get(key) ?? []), price]);
-  }
+  const alike = groupBy(list.prices.toReversed(), ({ fileCurrency, decimalPlaces, network }) =>
+    JSON.stringify([fileCurrency, decimalPlaces, network.iotCurrency, network.taxes]),
+  );
   const query = (text: string): Promise<Record<string, number | null>[]> =>
     rawSql(tx.db).unsafe(text, [contract.partner]);
   const found: (Batch & { size: number })[] = [];
