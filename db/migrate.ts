@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import postgres, { type Sql } from 'postgres';
 import { packagePath } from './package-root';
 import { SetupError } from './setup-error';
+import { queueUrl } from './tls';
 
 export interface Migration {
   name: string;
@@ -53,7 +54,7 @@ export async function migrate(url: string, known: Migration[] = readMigrations()
     const pending = await findPending(sql, known);
     if (pending.length === 0) return;
     const { runMigrations, Logger } = await import('graphile-worker');
-    await runMigrations({ connectionString: url, logger: new Logger(() => () => {}) });
+    await runMigrations({ connectionString: await queueUrl(url), logger: new Logger(() => () => {}) });
     await sql.begin(async (tx) => {
       await tx`create table if not exists schema_migrations (
         name text primary key, sha256 text not null, applied_at timestamptz not null default now())`;

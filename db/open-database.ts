@@ -2,13 +2,24 @@ import postgres from 'postgres';
 import { startEmbedded, type EmbeddedServer } from './embedded';
 import { migrate } from './migrate';
 import { SetupError } from './setup-error';
+import { spellOutTls } from './tls';
 
 const OLDEST_VERSION = 15;
+const UNTRUSTED = 'no trusted authority signed its certificate. Name the right one with sslrootcert';
+const CAUSES: Record<string, string> = {
+  ECONNREFUSED: 'nothing is listening there',
+  ENOTFOUND: 'no host has that name',
+  CONNECT_TIMEOUT: 'it did not answer in 10 seconds',
+  SSL_NOT_SUPPORTED: 'it offers no TLS, which sslmode asks for',
+  ERR_TLS_CERT_ALTNAME_INVALID: 'its certificate is made out to another name',
+  CERT_HAS_EXPIRED: 'its certificate has expired',
+  DEPTH_ZERO_SELF_SIGNED_CERT: UNTRUSTED,
+  SELF_SIGNED_CERT_IN_CHAIN: UNTRUSTED,
+  UNABLE_TO_GET_ISSUER_CERT_LOCALLY: UNTRUSTED,
+  UNABLE_TO_VERIFY_LEAF_SIGNATURE: UNTRUSTED,
+};
 
 async function requireUsable(url: string): Promise<void> {
-  if (!/^postgres(ql)?:\/\//.test(url) || !URL.canParse(url)) {
-    throw new SetupError('DATABASE_URL must look like postgres://user:password@host:5432/database.');
-  }
   const { host, pathname } = new URL(url);
   const place = `${host}${pathname}`;
   const sql = postgres(url, { max: 1, connect_timeout: 10, onnotice: () => {} });
@@ -20,12 +31,7 @@ async function requireUsable(url: string): Promise<void> {
     if (encoding !== 'UTF8') throw new Error(`its encoding is ${encoding}, and UTF8 is needed`);
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
-    const causes: Record<string, string> = {
-      ECONNREFUSED: 'nothing is listening there',
-      ENOTFOUND: 'no host has that name',
-      CONNECT_TIMEOUT: 'it did not answer in 10 seconds',
-    };
-    throw new SetupError(`Cannot use the database at ${place}: ${causes[code ?? ''] ?? (message || code)}.`);
+    throw new SetupError(`Cannot use the database at ${place}: ${CAUSES[code ?? ''] ?? (message || code)}.`);
   } finally {
     await sql.end({ timeout: 1 });
   }
@@ -34,8 +40,12 @@ async function requireUsable(url: string): Promise<void> {
 /** The Postgres at `url`, or without one the embedded server in `folder`, as it stands. */
 export async function reachDatabase(url: string | undefined, folder: string): Promise<EmbeddedServer> {
   if (!url) return startEmbedded(folder);
-  await requireUsable(url);
-  return { url, revive: async () => {}, release: async () => {} };
+  if (!/^postgres(ql)?:\/\//.test(url) || !URL.canParse(url)) {
+    throw new SetupError('DATABASE_URL must look like postgres://user:password@host:5432/database.');
+  }
+  const spelt = spellOutTls(url);
+  await requireUsable(spelt);
+  return { url: spelt, revive: async () => {}, release: async () => {} };
 }
 
 /** The same, migrated. */

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Logger, run, runOnce, type RunnerOptions, type WorkerEvents } from 'graphile-worker';
 import postgres from 'postgres';
 import { rawSql } from '@/db/client';
+import { queueUrl } from '@/db/tls';
 import type { Context } from '@/lib/auth/actor';
 import type { Tasks } from './enqueue';
 import { log } from './log';
@@ -26,7 +27,8 @@ interface Presence {
 }
 
 /** A worker holds an advisory lock for as long as it lives, which tells the others that its jobs are in hand. */
-function announce(ctx: Context, url: string, tasks: Tasks): Presence {
+async function announce(ctx: Context, url: string, tasks: Tasks): Promise<Presence> {
+  const connectionString = await queueUrl(url);
   let onclose = (): void => {};
   const lost = new Promise<void>((resolve) => (onclose = resolve));
   const sql = postgres(url, {
@@ -45,7 +47,7 @@ function announce(ctx: Context, url: string, tasks: Tasks): Presence {
     Object.entries(tasks).map(([name, task]) => [name, (payload: unknown) => locked.then(() => task(ctx, payload))]),
   );
   return {
-    options: { connectionString: url, taskList, logger, events, noHandleSignals: true },
+    options: { connectionString, taskList, logger, events, noHandleSignals: true },
     lost,
     end: () => sql.end({ timeout: 1 }),
   };
@@ -74,7 +76,7 @@ export async function startWorker(
   { tasks, concurrency }: { tasks: Tasks; concurrency: number },
 ): Promise<Worker> {
   await registerTasks(ctx, tasks);
-  const presence = announce(ctx, url, tasks);
+  const presence = await announce(ctx, url, tasks);
   const runner = await run({
     ...presence.options,
     parsedCronItems: [],
@@ -103,7 +105,7 @@ export async function startWorker(
 /** Runs those jobs of these tasks that are due, one after another, until none is left. */
 export async function runDueJobs(ctx: Context, url: string, tasks: Tasks): Promise<void> {
   await registerTasks(ctx, tasks);
-  const presence = announce(ctx, url, tasks);
+  const presence = await announce(ctx, url, tasks);
   try {
     await runOnce({ ...presence.options, concurrency: 1 });
   } finally {

@@ -1,0 +1,82 @@
+import { accessSync, constants } from 'node:fs';
+import postgres from 'postgres';
+import { SetupError } from './setup-error';
+
+// Two drivers reach the database: ours, and the job queue's. Left alone, they read the same sslmode differently.
+
+const MODES = ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full'];
+/** The drivers' own words for libpq's modes. */
+const SYNONYMS: Record<string, string> = {
+  true: 'verify-full',
+  1: 'verify-full',
+  false: 'disable',
+  0: 'disable',
+  'no-verify': 'require',
+};
+const FILES = ['sslrootcert', 'sslcert', 'sslkey'];
+
+function requireReadable(name: string, path: string): void {
+  try {
+    accessSync(path, constants.R_OK);
+  } catch (error) {
+    throw new SetupError(`Cannot read ${path}, the database's ${name} (${(error as NodeJS.ErrnoException).code}).`);
+  }
+}
+
+/** The URL with its TLS settings checked and spelt out, those from libpq's environment variables included. */
+export function spellOutTls(url: string): string {
+  const spelt = new URL(url);
+  const query = spelt.searchParams;
+  for (const name of FILES) {
+    const path = query.get(name) || process.env[`PG${name.toUpperCase()}`];
+    if (path) query.set(name, path);
+  }
+  const implied = FILES.some((name) => query.get(name)) ? 'require' : undefined;
+  const given = query.get('sslmode') || query.get('ssl') || process.env.PGSSLMODE || process.env.PGSSL || implied;
+  if (!given) return url;
+  let mode = SYNONYMS[given] ?? given;
+  if (!MODES.includes(mode)) {
+    throw new SetupError(`The database's sslmode must be one of ${MODES.join(', ')}. It is "${given}".`);
+  }
+  if (query.get('sslrootcert') === 'system') {
+    query.delete('sslrootcert');
+    mode = 'verify-full';
+  }
+  // Anyone can get a certificate from a public authority, so then the name must be checked too.
+  if (mode === 'verify-ca' && !query.get('sslrootcert')) mode = 'verify-full';
+  for (const name of FILES) {
+    const path = query.get(name);
+    if (path && mode !== 'disable') requireReadable(name, path);
+    else query.delete(name);
+  }
+  query.delete('ssl');
+  query.delete('uselibpqcompat');
+  query.set('sslmode', mode);
+  return spelt.href;
+}
+
+async function offersTls(url: string): Promise<boolean> {
+  const sql = postgres(url, { max: 1, ssl: 'require', connect_timeout: 10, onnotice: () => {} });
+  try {
+    await sql`select`;
+    return true;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'SSL_NOT_SUPPORTED') return false;
+    throw error;
+  } finally {
+    await sql.end({ timeout: 1 });
+  }
+}
+
+/** The URL for the job queue, whose driver must be told to follow libpq, and cannot fall back to no TLS by itself. */
+export async function queueUrl(url: string): Promise<string> {
+  const translated = new URL(spellOutTls(url));
+  const query = translated.searchParams;
+  const mode = query.get('sslmode');
+  if (!mode) return url;
+  if (mode === 'allow' || mode === 'prefer') {
+    query.set('sslmode', (await offersTls(translated.href)) ? 'require' : 'disable');
+  }
+  query.set('uselibpqcompat', 'true');
+  return translated.href;
+}
