@@ -1,9 +1,8 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
 import { connect, rawSql, type Db } from '@/db/client';
-import { packagePath } from '@/db/package-root';
 import { createTestDatabase } from '@/db/testing/database';
 import { createScratchDatabase } from '@/db/testing/server';
 import { runCli } from '@/e2e/support/cli';
@@ -109,14 +108,4 @@ test('the commands move the books from DATABASE_URL to an embedded database and 
   expect(printed).toContain(`Keep ${secret} too`);
   await runCli(['restore', join(folder, 'second')], { DATABASE_URL: to.url });
   expect(await positions(to.ctx, { period: PERIOD })).toMatchObject(expectedResults().round2.netting);
-});
-
-const RELEASES = packagePath('e2e/fixtures/releases');
-
-test.for(readdirSync(RELEASES))('the database of release %s migrates, verifies and takes new work', async (name) => {
-  const to = await blank();
-  await restoreBackup(who, to.url, join(RELEASES, name));
-  expect((await verifyBooks(to.ctx)).checks.flatMap(({ problems }) => problems)).toEqual([]);
-  expect(await positions(to.ctx, { period: PERIOD })).toMatchObject(expectedResults().round2.netting);
-  expect(await issueInvoice(to.ctx, 'JPNHIK')).toBe('INV-2026-00002');
 });

@@ -1,0 +1,42 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { connect } from '@/db/client';
+import { readMigrations } from '@/db/migrate';
+import { packagePath } from '@/db/package-root';
+import startTestServer, { createScratchDatabase } from '@/db/testing/server';
+import { systemActor, type Context } from '@/lib/auth/actor';
+import { writeBackup } from '@/lib/backup/write-backup';
+import { runPendingJobs } from '@/lib/cli/run-pending-jobs';
+import { seedDemo } from '@/lib/demo/seed-demo';
+import { addCredentials } from './credentials';
+import { countRows, readFigures } from './read-figures';
+
+// Keeps this release's demo, with what this release says of it. The tests of every later release open it.
+
+process.env.ROAMLEDGER_SECRET = 'a secret that only the tests use';
+const { version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
+const path = packagePath('e2e/fixtures/releases', `${version}-demo`);
+const stopServer = await startTestServer();
+const { url, drop } = await createScratchDatabase();
+const { db, close } = connect(url);
+try {
+  const madeAt = new Date();
+  const ctx: Context = { db, actor: systemActor('Command line'), now: () => madeAt };
+  await seedDemo(ctx);
+  const credentials = await addCredentials(ctx);
+  await runPendingJobs(ctx, url);
+  const kept = {
+    madeAt,
+    migrations: Object.fromEntries(readMigrations().map(({ name, sha256 }) => [name, sha256])),
+    credentials,
+    rows: await countRows(ctx),
+    figures: await readFigures(ctx),
+  };
+  // A released fixture is never written again.
+  writeFileSync(`${path}.json`, `${JSON.stringify(kept, null, 2)}\n`, { flag: 'wx' });
+  await writeBackup(ctx, `${path}.backup`);
+  console.log(`Wrote ${path}.backup and .json. Add their sha256sum lines to e2e/releases/fixtures.sha256.`);
+} finally {
+  await close();
+  await drop();
+  await stopServer();
+}
