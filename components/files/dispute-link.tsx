@@ -4,10 +4,9 @@ import { ButtonLink, useSelection } from '@/components/ui';
 
 export function DisputeLink({ href }: { href: string }): ReactNode {
   const selection = useSelection()?.selection;
-  if (!selection || selection.all)
-    return <span className="text-muted">A dispute takes the sessions that you tick.</span>;
+  // Without ticked records the form asks for the sessions by name, or for the whole file.
   return (
-    <ButtonLink size="sm" href={`${href}&records=${selection.ids.join(',')}`}>
+    <ButtonLink size="sm" href={!selection || selection.all ? href : `${href}&records=${selection.ids.join(',')}`}>
       Open a dispute
     </ButtonLink>
   );

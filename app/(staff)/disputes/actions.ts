@@ -68,7 +68,7 @@ export async function decide(
 
 export async function comment(caseId: number, form: FormData): Promise<ActionResult> {
   return runAction(ROLES, (ctx) =>
-    addComment(ctx, { caseId, text: formText(form, 'text') ?? '', internal: form.has('internal') }),
+    addComment(ctx, { caseId, text: formText(form, 'text'), internal: form.has('internal') }),
   );
 }
 
@@ -78,9 +78,7 @@ export async function openOnSessions(
   form: FormData,
 ): Promise<ActionResult> {
   return runAction(['admin', 'manager', 'partner'], async (ctx) => {
-    const identifiers = formText(form, 'identifiers')
-      ?.split(/[\s,;]+/)
-      .filter(Boolean);
+    const identifiers = formText(form, 'identifiers').match(/[^\s,;]+/g) ?? undefined;
     const input = { ...formValues(form), fileId, recordNumbers: recordNumbers ?? undefined, identifiers };
     const { id } = await disputeSessions(ctx, input);
     return { message: 'Dispute opened.', redirect: casePath(sideOf(ctx.actor), id) };
@@ -96,7 +94,9 @@ export async function openOnInvoice(invoiceId: number, direction: string, form: 
 
 export async function savePolicy(form: FormData): Promise<ActionResult> {
   return runAction(FINANCE, async (ctx) => {
-    const lines = (formText(form, 'limitsByCurrency') ?? '').split('\n').filter((line) => line.trim());
+    const lines = formText(form, 'limitsByCurrency')
+      .split('\n')
+      .filter((line) => line.trim());
     const pairs = lines
       .map((line) => line.trim().split(/\s+/))
       .map(([code, ...rest]) => [code.toUpperCase(), rest.join(' ')]);
