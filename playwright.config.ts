@@ -17,7 +17,7 @@ export default defineConfig({
   globalSetup: './db/testing/server.ts',
   workers: 1,
   forbidOnly: Boolean(process.env.CI),
-  reporter: 'list',
+  reporter: [['list'], ['./e2e/access/unpressed-reporter.ts']],
   timeout: 180_000 * patience,
   expect: { timeout: 20_000 * patience },
   use: {

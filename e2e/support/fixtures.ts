@@ -1,4 +1,5 @@
 import { test as base, expect, type Page } from '@playwright/test';
+import { PRESSED, watchActions } from '../access/watch-actions';
 import { dropDemoTemplate, joinPortal, startPortal, type Portal } from './portal';
 
 export { expect };
@@ -29,6 +30,8 @@ interface Fixtures {
   portal: Portal;
   /** Any other error or warning in the browser's console fails the test. Push the patterns that a test provokes. */
   expectedInConsole: RegExp[];
+  /** Hands the server actions that succeeded to the reporter, which fails a full run that leaves any out. */
+  reportPressed: void;
 }
 
 interface Current {
@@ -37,10 +40,27 @@ interface Current {
 }
 
 const START_MILLISECONDS = 300_000;
+const pressed = new Set<string>();
 
 export const test = base.extend<Fixtures, { current: Current }>({
   data: ['demo', { option: true }],
   portalEnv: [{}, { option: true }],
+  browser: [
+    ({ browser }, provide) => {
+      watchActions(browser, (id) => void pressed.add(id));
+      return provide(browser);
+    },
+    { scope: 'worker' },
+  ],
+  reportPressed: [
+    // eslint-disable-next-line no-empty-pattern
+    async ({}, provide, { annotations }) => {
+      await provide();
+      for (const description of pressed) annotations.push({ type: PRESSED, description });
+      pressed.clear();
+    },
+    { auto: true },
+  ],
   current: [
     // Playwright reads a fixture's needs from this pattern.
     // eslint-disable-next-line no-empty-pattern
