@@ -1,7 +1,7 @@
 import type { NextRequest } from 'next/server';
-import type { Params } from '@/components/ui/url';
 import type { Context, Role } from '@/lib/auth/actor';
 import { isRefusal } from '@/lib/auth/is-refusal';
+import { Refusal } from '@/lib/errors/refusal';
 import { appContext } from './app-context';
 import { currentViewer } from './auth';
 
@@ -35,6 +35,12 @@ export function withRoute<Segments = object>(roles: readonly Role[], handler: Ha
   };
 }
 
-export function searchParamsOf(request: Request): Params {
-  return Object.fromEntries(new URL(request.url).searchParams);
+/** Refuses what no parameter can mean: a NUL, which Postgres takes in no text, or two values under one name. */
+export function searchParamsOf(request: Request): Record<string, string> {
+  const { searchParams } = new URL(request.url);
+  for (const [name, value] of searchParams) {
+    if (`${name}${value}`.includes('\0')) throw new Refusal(`${name}: Leave out the NUL character`);
+    if (value !== searchParams.get(name)) throw new Refusal(`${name}: Give this parameter once`);
+  }
+  return Object.fromEntries(searchParams);
 }

@@ -22,6 +22,7 @@ import type { Side } from '@/db/schema/disputes';
 import type { CaseList as Cases, CaseSummary, CaseView } from '@/lib/disputes/list-cases';
 import { casePath } from '@/lib/disputes/sides';
 import { caseNumber } from '@/lib/disputes/wording';
+import type { RefusedFilters } from '@/lib/lists/filters';
 import { CaseStatus } from './case-status';
 
 export function caseColumns(side: Side): Column[] {
@@ -62,10 +63,11 @@ interface CaseListProps {
   side: Side;
   list: Cases;
   params: Params;
+  refused: RefusedFilters;
   partners?: { value: string; label: string }[];
 }
 
-export function CaseList({ side, list, params, partners }: CaseListProps): ReactNode {
+export function CaseList({ side, list, params, refused, partners }: CaseListProps): ReactNode {
   const { view, counts, cases, inDispute } = list;
   const card = (name: CaseView): { value: ReactNode; href: string; active: boolean } => ({
     value: <Count value={counts[name]} />,
@@ -116,6 +118,7 @@ export function CaseList({ side, list, params, partners }: CaseListProps): React
         total={counts[view]}
         search="Search cause, file or case"
         filters={partners && [{ key: 'partner', label: 'Partner', options: partners }]}
+        refused={refused}
         exportHref="/api/disputes/export"
         defaultSort={view === 'closed' || view === 'all' ? '-id' : 'due'}
         empty={empty}

@@ -24,10 +24,11 @@ import {
 } from '@/components/ui';
 import type { Change, ComparisonSummary } from '@/db/schema/workbench';
 import { isRefusal } from '@/lib/auth/is-refusal';
+import { siftFilters } from '@/lib/lists/filters';
 import { subtract } from '@/lib/money/decimal';
-import { getComparison, listChanges, type Comparison } from '@/lib/workbench/compare/compare-files';
+import { changeFilterSchema, getComparison, listChanges, type Comparison } from '@/lib/workbench/compare/compare-files';
 import { listFileJobs } from '@/lib/workbench/file-jobs';
-import { isId } from '@/lib/workbench/filter-values';
+import { isId, searchFilterSchema } from '@/lib/workbench/filter-values';
 import { KIND_LABELS } from '@/lib/workbench/labels';
 import { listFiles } from '@/lib/workbench/list-files';
 import { compareFields } from '@/lib/workbench/session-fields';
@@ -74,7 +75,8 @@ async function Chooser({
   actions,
   left,
 }: ScreenProps & { actions: FileActions; left?: VisibleFile }): Promise<ReactNode> {
-  const q = param(params, 'q');
+  const { understood, refused } = siftFilters(searchFilterSchema, params);
+  const q = param(understood, 'q');
   const near =
     left && !q
       ? {
@@ -129,6 +131,7 @@ async function Chooser({
         </Card>
       )}
       <DataTable
+        refused={refused}
         label="Files to compare"
         search="Any file's name"
         nextCursor={page.nextCursor}
@@ -183,7 +186,8 @@ async function Changes({
   summary,
 }: ScreenProps & { comparison: Comparison; summary: ComparisonSummary }): Promise<ReactNode> {
   const { id, left, right, rightName } = comparison;
-  const [change, position] = [param(params, 'change'), Number(param(params, 'row'))];
+  const { understood, refused } = siftFilters(changeFilterSchema, params);
+  const [change, position] = [param(understood, 'change'), Number(param(params, 'row'))];
   const page = await listChanges(ctx, id, { change }, { cursor: param(params, 'cursor') });
   const [open] = isId(position) ? (await listChanges(ctx, id, { position })).rows : [];
   const money = {
@@ -220,6 +224,7 @@ async function Changes({
         )}
       </StatGrid>
       <DataTable
+        refused={refused}
         label="Changes"
         columns={columns}
         nextCursor={page.nextCursor}

@@ -21,10 +21,10 @@ import {
   hrefWith,
   MonthPicker,
   PageHeader,
-  param,
 } from '@/components/ui';
 import type { Direction } from '@/lib/agreements/contract';
-import { dayOf, periodOf, periodSchema, type Day, type Period } from '@/lib/time/calendar';
+import { periodFilter } from '@/lib/lists/filters';
+import { dayOf, periodOf, type Day, type Period } from '@/lib/time/calendar';
 import { partnerNames, type PartnerNames } from '@/lib/workbench/partner-names';
 import { readCalendar, type CalendarDay, type CalendarRow, type DayState } from '@/lib/workbench/read-calendar';
 import { RecentDays } from './recent-days';
@@ -47,7 +47,7 @@ const TITLES: Record<Direction, [string, string]> = {
 const LATE_MARK = <span className="absolute -top-0.5 -right-0.5 size-2 rounded-full bg-warning ring-2 ring-surface" />;
 
 export async function FileCalendar({ ctx, params }: ScreenProps): Promise<ReactNode> {
-  const period = periodSchema.safeParse(param(params, 'period')).data ?? periodOf(ctx.now());
+  const period = periodFilter.safeParse(params.period).data ?? periodOf(ctx.now());
   const [names, outbound, inbound] = await Promise.all([
     partnerNames(ctx),
     readCalendar(ctx, { period, direction: 'outbound' }),

@@ -24,12 +24,13 @@ import {
   type Row,
 } from '@/components/ui';
 import { firstSteps } from '@/lib/home/first-steps';
+import { siftFilters } from '@/lib/lists/filters';
 import { add } from '@/lib/money/decimal';
 import { addDays, addMonths, dayOf, periodOf } from '@/lib/time/calendar';
 import { listFileJobs } from '@/lib/workbench/file-jobs';
 import { FILE_STATES, type FileState } from '@/lib/workbench/file-state';
 import { KIND_LABELS } from '@/lib/workbench/labels';
-import { countFiles, listFiles } from '@/lib/workbench/list-files';
+import { countFiles, fileFilterSchema, listFiles } from '@/lib/workbench/list-files';
 import { partnerNames, type PartnerNames } from '@/lib/workbench/partner-names';
 import type { VisibleFile } from '@/lib/workbench/visible-files';
 import { FileBadge } from './badges';
@@ -60,8 +61,9 @@ const COLUMNS: Column[] = [
 
 export async function FileList({ ctx, params, actions }: ScreenProps & { actions: FileActions }): Promise<ReactNode> {
   const cards = isPartner(ctx) ? PARTNER_CARDS : STAFF_CARDS;
+  const { understood, refused } = siftFilters(fileFilterSchema, params);
   const [page, counts, names, jobs, steps] = await Promise.all([
-    listFiles(ctx, params, { cursor: param(params, 'cursor') }),
+    listFiles(ctx, understood, { cursor: param(params, 'cursor') }),
     countFiles(
       ctx,
       cards.map(([state]) => state),
@@ -121,6 +123,7 @@ export async function FileList({ ctx, params, actions }: ScreenProps & { actions
         nextCursor={page.nextCursor}
         search="File name"
         filters={filtersFor(isPartner(ctx) ? undefined : partners, ctx.now())}
+        refused={refused}
         exportHref="/api/files/export"
         empty={
           <EmptyState

@@ -16,10 +16,12 @@ import {
   type Column,
   type Filter,
 } from '@/components/ui';
+import { siftFilters } from '@/lib/lists/filters';
 import { add, subtract } from '@/lib/money/decimal';
+import { searchFilterSchema } from '@/lib/workbench/filter-values';
 import { codeLabel, OUTCOME_LABELS } from '@/lib/workbench/labels';
 import { listBilled } from '@/lib/workbench/list-billed';
-import { listDifferences } from '@/lib/workbench/list-differences';
+import { differenceFilterSchema, listDifferences } from '@/lib/workbench/list-differences';
 import type { Diff } from '@/lib/workbench/read-diff';
 import { listUnbilled } from '@/lib/workbench/unbilled';
 import { OutcomeBadge, Reason } from './badges';
@@ -114,7 +116,8 @@ function differenceFilters({ file, diff }: SessionsProps): Filter[] {
 
 async function Differences(props: SessionsProps & { under: boolean }): Promise<ReactNode> {
   const { ctx, file, params, actions, diff, under } = props;
-  const page = await listDifferences(ctx, file.id, under ? { ...params, code: 'UNDER_BILLED' } : params, {
+  const { understood, refused } = siftFilters(differenceFilterSchema, params);
+  const page = await listDifferences(ctx, file.id, under ? { ...understood, code: 'UNDER_BILLED' } : understood, {
     cursor: param(params, 'cursor'),
   });
   const money = (value: string): ReactNode => (
@@ -141,6 +144,7 @@ async function Differences(props: SessionsProps & { under: boolean }): Promise<R
         defaultSort="record"
         nextCursor={page.nextCursor}
         exportHref={`/api/files/${file.id}/export`}
+        refused={refused}
         filters={[
           ...(under ? [] : differenceFilters(props)),
           { key: 'subscriber', label: 'Subscriber', type: 'text' },
@@ -197,7 +201,8 @@ const SESSION_COLUMNS: Column[] = [
 
 async function AllSessions(props: SessionsProps): Promise<ReactNode> {
   const { ctx, file, params, actions, hasDiff } = props;
-  const page = await listBilled(ctx, file.id, param(params, 'q'), { cursor: param(params, 'cursor') });
+  const { understood, refused } = siftFilters(searchFilterSchema, params);
+  const page = await listBilled(ctx, file.id, understood.q, { cursor: param(params, 'cursor') });
   const mayDispute =
     (isManager(ctx) || isPartner(ctx)) && hasDiff && file.answerState !== 'draft' && !file.isTest && !file.replacedBy;
   return (
@@ -208,6 +213,7 @@ async function AllSessions(props: SessionsProps): Promise<ReactNode> {
         columns={hasDiff ? [...SESSION_COLUMNS, { key: 'outcome', header: 'Status' }] : SESSION_COLUMNS}
         nextCursor={page.nextCursor}
         total={param(params, 'q') ? undefined : file.sessions}
+        refused={refused}
         search="Whole ID, subscriber or MAC"
         exportHref={`/api/files/${file.id}/export?tab=sessions`}
         bulkActions={

@@ -10,6 +10,7 @@ import {
   Code,
   DataTable,
   EmptyState,
+  FilterNotice,
   hrefWith,
   inputClass,
   PageHeader,
@@ -18,9 +19,15 @@ import {
   Time,
   type Column,
 } from '@/components/ui';
+import { siftFilters } from '@/lib/lists/filters';
 import { add } from '@/lib/money/decimal';
 import type { Page } from '@/lib/workbench/keyset';
-import { searchBilled, searchOwnSessions, type FoundBilling } from '@/lib/workbench/search-sessions';
+import {
+  searchBilled,
+  searchOwnSessions,
+  sessionSearchSchema,
+  type FoundBilling,
+} from '@/lib/workbench/search-sessions';
 import { OutcomeBadge } from './badges';
 import { OwnSessionTable } from './own-sessions';
 import { areaOf, isPartner, type ScreenProps } from './screen';
@@ -36,7 +43,8 @@ const COLUMNS: Column[] = [
 ];
 
 export function SessionSearch({ ctx, params }: ScreenProps): ReactNode {
-  const q = param(params, 'q');
+  const { understood, refused } = siftFilters(sessionSearchSchema, params);
+  const q = param(understood, 'q');
   return (
     <>
       <PageHeader
@@ -61,8 +69,9 @@ export function SessionSearch({ ctx, params }: ScreenProps): ReactNode {
           Find
         </Button>
       </Form>
+      <FilterNotice refused={refused} />
       {q ? (
-        <Results ctx={ctx} params={params} q={q} />
+        <Results ctx={ctx} params={understood} q={q} />
       ) : (
         <Card>
           <EmptyState icon={Search} title="Paste what you have">

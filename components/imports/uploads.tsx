@@ -1,8 +1,20 @@
 import { Inbox } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { AutoRefresh, ButtonLink, Card, EmptyState, hrefWith, param, Tabs, type Params } from '@/components/ui';
+import { z } from 'zod';
+import {
+  AutoRefresh,
+  ButtonLink,
+  Card,
+  EmptyState,
+  FilterNotice,
+  hrefWith,
+  param,
+  Tabs,
+  type Params,
+} from '@/components/ui';
 import type { Context } from '@/lib/auth/actor';
 import { countImports, listImports, type ImportFilter } from '@/lib/imports/list-imports';
+import { choiceFilter, siftFilters } from '@/lib/lists/filters';
 import { DropZone } from './drop-zone';
 import { ImportItem } from './import-item';
 
@@ -18,6 +30,7 @@ export async function Uploads({ ctx, params }: { ctx: Context; params: Params })
   const { role } = ctx.actor;
   const filters = Object.keys(FILTERS) as ImportFilter[];
   const filter = filters.find((each) => each === param(params, 'show'));
+  const { refused } = siftFilters(z.object({ show: choiceFilter(filters) }), params);
   const page = Number(/^[1-9]\d{0,5}$/.exec(param(params, 'page') ?? '')?.[0] ?? 1);
   // Counted first, so that the list is never older than the decision to stop refreshing it.
   const counts = await countImports(ctx);
@@ -33,6 +46,7 @@ export async function Uploads({ ctx, params }: { ctx: Context; params: Params })
     <>
       <DropZone forPartner={role === 'partner'} />
       {counts.working > 0 && <AutoRefresh seconds={1} />}
+      <FilterNotice refused={refused} />
       {counts.all > 0 && <Tabs label="Which files to show" items={tabs} />}
       <Card flush>
         {items.length === 0 && (

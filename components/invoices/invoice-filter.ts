@@ -1,7 +1,10 @@
-import { param, type Params } from '@/components/ui/url';
+import { z } from 'zod';
+import type { Params } from '@/components/ui/url';
 import type { Actor } from '@/lib/auth/actor';
-import type { InvoiceState } from '@/lib/invoices/invoice';
+import { validate } from '@/lib/errors/refusal';
+import { INVOICE_STATES, type InvoiceState } from '@/lib/invoices/invoice';
 import type { ListedInvoice } from '@/lib/invoices/list-invoices';
+import { choiceFilter, periodFilter, textFilter } from '@/lib/lists/filters';
 import { negate, type Decimal } from '@/lib/money/decimal';
 
 export const isSentBy = (actor: Actor, invoice: ListedInvoice): boolean =>
@@ -16,6 +19,14 @@ export function inState(invoice: ListedInvoice, state: string): boolean {
   return state === 'unpaid' ? unpaid.includes(invoice.state) && invoice.balance !== null : invoice.state === state;
 }
 
+export const invoiceFilterSchema = z.object({
+  state: choiceFilter(['unpaid', ...INVOICE_STATES]),
+  side: choiceFilter(['sent', 'received']),
+  period: periodFilter,
+  partner: textFilter,
+  q: textFilter,
+});
+
 /** The list and its export share it. */
 export function filterInvoices(
   actor: Actor,
@@ -23,9 +34,7 @@ export function filterInvoices(
   params: Params,
   names: Map<string, string>,
 ): ListedInvoice[] {
-  const [state, side, period, partner, search] = ['state', 'side', 'period', 'partner', 'q'].map((key) =>
-    param(params, key),
-  );
+  const { state, side, period, partner, q: search } = validate(invoiceFilterSchema, params);
   return invoices.filter(
     (invoice) =>
       (!state || inState(invoice, state)) &&

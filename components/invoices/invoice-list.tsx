@@ -22,8 +22,9 @@ import {
 import type { Actor } from '@/lib/auth/actor';
 import { INVOICE_STATES, invoiceTitle } from '@/lib/invoices/invoice';
 import type { ListedInvoice } from '@/lib/invoices/list-invoices';
+import { siftFilters } from '@/lib/lists/filters';
 import { sum } from '@/lib/money/decimal';
-import { filterInvoices, inState, isSentBy, signed } from './invoice-filter';
+import { filterInvoices, inState, invoiceFilterSchema, isSentBy, signed } from './invoice-filter';
 import { STATE_LOOKS, StateBadge } from './state-badge';
 
 interface InvoiceListProps {
@@ -79,8 +80,9 @@ export function InvoiceList({ actor, invoices, names, params, bulkActions }: Inv
     );
   }
   const query = readTableQuery(params, { sorts: ['period', 'number', 'partner', 'due'], defaultSort: '-period' });
+  const { understood, refused } = siftFilters(invoiceFilterSchema, params);
   const { rows, total } = pageInMemory(
-    filterInvoices(actor, invoices, params, names),
+    filterInvoices(actor, invoices, understood, names),
     { ...query, q: undefined },
     {
       sorts: {
@@ -141,7 +143,7 @@ export function InvoiceList({ actor, invoices, names, params, bulkActions }: Inv
         defaultSort="-period"
         search={isPartner ? 'Search by number' : 'Search number or partner'}
         exportHref="/api/invoices/export"
-        {...{ filters, total, bulkActions }}
+        {...{ filters, refused, total, bulkActions }}
         columns={[
           { key: 'number', header: 'Document', sortable: true },
           { key: 'partner', header: isPartner ? 'Side' : 'Partner', sortable: !isPartner, bare: true },

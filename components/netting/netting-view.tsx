@@ -7,6 +7,7 @@ import {
   Card,
   EmptyState,
   filterHref,
+  FilterNotice,
   formatAmount,
   formatPeriod,
   MonthPicker,
@@ -19,20 +20,21 @@ import {
   type Params,
 } from '@/components/ui';
 import type { Context } from '@/lib/auth/actor';
+import { siftFilters } from '@/lib/lists/filters';
 import { compare } from '@/lib/money/decimal';
 import { totalsOf } from '@/lib/settlement/figures';
 import { listDayFiles } from '@/lib/settlement/netting-days';
 import { MAX_MONTHS, nettingReport, type NettingReport } from '@/lib/settlement/netting-report';
 import { DIRECTIONS } from '@/lib/settlement/position';
 import { listStatements, statementOutcome } from '@/lib/settlement/statements';
-import { daySchema, periodOf } from '@/lib/time/calendar';
+import { periodOf } from '@/lib/time/calendar';
 import { BridgeChart } from './bridge-chart';
 import { Commitments } from './commitments';
 import { DayDrawer, DayTable } from './days';
 import { DivergingChart } from './diverging-chart';
 import { PartnerTable } from './partner-table';
 import { PositionLines } from './position-lines';
-import { readScope } from './read-scope';
+import { nettingFilterSchema, readScope } from './read-scope';
 import { RunningChart } from './running-chart';
 import { ScopeSelect } from './scope-select';
 import { StatementLinks } from './statement-links';
@@ -76,8 +78,10 @@ function Summary({ report, isPartner }: { report: NettingReport; isPartner: bool
 export async function NettingView({ ctx, params }: { ctx: Context; params: Params }): Promise<ReactNode> {
   const isPartner = ctx.actor.role === 'partner';
   const thisMonth = periodOf(ctx.now());
-  const scope = readScope(params, thisMonth);
-  const day = daySchema.safeParse(param(params, 'day')).data;
+  const { understood, refused } = siftFilters(nettingFilterSchema, params);
+  const { period: _shownAtThePicker, ...refusedScope } = refused;
+  const scope = readScope(understood, thisMonth);
+  const day = param(understood, 'day');
   const isOne = isPartner || scope.partner !== undefined;
   const isMonth = scope.from === scope.to;
   const [report, files, statements] = await Promise.all([
@@ -121,6 +125,7 @@ export async function NettingView({ ctx, params }: { ctx: Context; params: Param
           )
         }
       />
+      <FilterNotice refused={refusedScope} />
       <div className="flex flex-wrap items-center gap-2">
         <ScopeSelect param="months" label="Range" options={RANGES} />
         <MonthPicker value={scope.to} />

@@ -1,6 +1,9 @@
-import { param, type Params } from '@/components/ui/url';
+import { z } from 'zod';
+import type { Params } from '@/components/ui/url';
+import { validate } from '@/lib/errors/refusal';
+import { currencyFilter, dayFilter, numberFilter, periodFilter, textFilter } from '@/lib/lists/filters';
 import { MAX_MONTHS } from '@/lib/settlement/netting-report';
-import { addMonths, periodSchema, type Period } from '@/lib/time/calendar';
+import { addMonths, type Period } from '@/lib/time/calendar';
 
 export interface NettingScope {
   from: Period;
@@ -9,16 +12,21 @@ export interface NettingScope {
   currency?: string;
 }
 
-/** A month from the address, if it is a plausible one. */
+/** `period` is the last month, and `months` how many are shown. */
+export const nettingFilterSchema = z.object({
+  period: periodFilter,
+  months: numberFilter(MAX_MONTHS),
+  in: currencyFilter,
+  partner: textFilter,
+  day: dayFilter,
+});
+
+/** The month picker says so when the address's month is none. */
 export function readPeriod(params: Params): Period | undefined {
-  const period = periodSchema.safeParse(param(params, 'period')).data;
-  return period && period >= '2000-01' && period < '2200-01' ? period : undefined;
+  return periodFilter.safeParse(params.period).data;
 }
 
-/** `period` is the last month, and `months` how many are shown. */
 export function readScope(params: Params, thisMonth: Period): NettingScope {
-  const to = readPeriod(params) ?? thisMonth;
-  const months = Math.min(MAX_MONTHS, Math.max(1, Number.parseInt(param(params, 'months') ?? '') || 1));
-  const currency = /^[A-Z]{3}$/.exec(param(params, 'in') ?? '')?.[0];
-  return { from: addMonths(to, 1 - months), to, partner: param(params, 'partner'), currency };
+  const { period: to = thisMonth, months = 1, in: currency, partner } = validate(nettingFilterSchema, params);
+  return { from: addMonths(to, 1 - months), to, partner, currency };
 }

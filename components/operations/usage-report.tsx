@@ -14,6 +14,7 @@ import {
   type Row,
 } from '@/components/ui';
 import { describeExcess, matchText, type ReportLine } from '@/lib/alerts/usage-report';
+import type { RefusedFilters } from '@/lib/lists/filters';
 
 const COLUMNS: Column[] = [
   { key: 'day', header: 'Day', sortable: true },
@@ -54,10 +55,12 @@ function toRow(line: ReportLine): Row {
 export function UsageReport({
   lines,
   params,
+  refused,
   forPartner,
 }: {
   lines: ReportLine[];
   params: Params;
+  refused: RefusedFilters;
   forPartner?: boolean;
 }): ReactNode {
   const query = readTableQuery(params, { sorts: ['day', 'volume', 'charge'], defaultSort: '-day' });
@@ -74,6 +77,7 @@ export function UsageReport({
       defaultSort="-day"
       search="Search subscribers"
       filters={[{ key: 'day', label: 'Day', type: 'date' }]}
+      refused={refused}
       exportHref="/api/high-usage"
       empty={
         <EmptyState icon={Activity} title="No high usage">

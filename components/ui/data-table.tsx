@@ -9,6 +9,8 @@ import {
 } from '@tanstack/react-table';
 import { ArrowDown, ArrowUp, ChevronsUpDown, SearchX } from 'lucide-react';
 import { useMemo, useState, type ReactNode } from 'react';
+import { z } from 'zod';
+import { siftFilters, textFilter, type RefusedFilters } from '@/lib/lists/filters';
 import { Button } from './button';
 import { cn } from './cn';
 import { EmptyState } from './empty-state';
@@ -22,6 +24,8 @@ import type { ParamChanges } from './url';
 import { useUrl } from './use-url';
 
 const features = tableFeatures({ rowSortingFeature, rowSelectionFeature });
+const searchSchema = z.object({ q: textFilter });
+const NO_ROWS: Row[] = [];
 const NOTHING_TICKED = { view: '', rows: {} as RowSelectionState, all: false };
 
 export interface DataTableProps extends TableProps {
@@ -34,6 +38,8 @@ export interface DataTableProps extends TableProps {
   /** The search box's placeholder. */
   search?: string;
   filters?: readonly Filter[];
+  /** While a filter is refused, the table says why and offers no row, export or bulk action. */
+  refused?: RefusedFilters;
   exportHref?: string;
   toolbar?: ReactNode;
   bulkActions?: ReactNode;
@@ -43,8 +49,19 @@ export interface DataTableProps extends TableProps {
 
 /** The server sorts, filters and pages; this keeps those choices in the URL. */
 export function DataTable(props: DataTableProps): ReactNode {
-  const { label, columns, rows, total, search, filters = [], exportHref, toolbar, bulkActions } = props;
+  const { label, columns, total, search, filters = [], toolbar, bulkActions } = props;
   const { params, pending, change } = useUrl();
+  const [unreadableDates, setUnreadableDates] = useState<string[]>([]);
+  const [timesCleared, setTimesCleared] = useState(0);
+  const refused: RefusedFilters = {
+    ...(search && siftFilters(searchSchema, params).refused),
+    ...Object.fromEntries(unreadableDates.map((key) => [key, 'Give a whole date that exists'])),
+    ...props.refused,
+  };
+  const refusedKeys = Object.keys(refused);
+  const isRefused = refusedKeys.length > 0;
+  const rows = isRefused ? NO_ROWS : props.rows;
+  const exportHref = isRefused ? undefined : props.exportHref;
   const narrow = (changes: ParamChanges): void => change({ page: null, cursor: null, ...changes }, 'replace');
 
   // Ticks belong to one view, so that an action never reaches rows that have left the screen.
@@ -148,11 +165,33 @@ export function DataTable(props: DataTableProps): ReactNode {
       Try other words, or fewer filters.
     </EmptyState>
   );
+  function clearRefused(): void {
+    setUnreadableDates([]);
+    setTimesCleared(timesCleared + 1);
+    narrow(Object.fromEntries(refusedKeys.map((key) => [key, null])));
+  }
+  const notUnderstood = (
+    <EmptyState
+      icon={SearchX}
+      title="A filter was not understood"
+      action={<Button onClick={clearRefused}>Remove it</Button>}
+    >
+      Nothing is listed or exported until it is corrected.
+    </EmptyState>
+  );
+  const empty = narrowing.length > 0 ? noMatches : (props.empty ?? <EmptyState title="Nothing here yet" />);
 
   return (
     <div className="min-w-0 rounded-lg border bg-surface">
-      {(toolbar || (!unused && (search || filters.length > 0 || exportHref))) && (
-        <TableToolbar {...{ params, search, filters, exportHref }} onChange={narrow}>
+      {(toolbar || isRefused || (!unused && (search || filters.length > 0 || exportHref))) && (
+        <TableToolbar
+          key={timesCleared}
+          {...{ params, search, filters, refused, exportHref }}
+          onChange={narrow}
+          onUnreadable={(key, isUnreadable) =>
+            setUnreadableDates((keys) => keys.filter((other) => other !== key).concat(isUnreadable ? key : []))
+          }
+        >
           {toolbar}
         </TableToolbar>
       )}
@@ -162,8 +201,8 @@ export function DataTable(props: DataTableProps): ReactNode {
           columns={columns}
           headerOf={headerOf}
           rows={rows}
-          footer={props.footer}
-          empty={narrowing.length > 0 ? noMatches : (props.empty ?? <EmptyState title="Nothing here yet" />)}
+          footer={isRefused ? undefined : props.footer}
+          empty={isRefused ? notUnderstood : empty}
           sorted={sorting[0] && { key: sorting[0].id, desc: sorting[0].desc }}
           lead={bulkActions ? lead : undefined}
         />

@@ -13,6 +13,7 @@ export { Dialog } from './dialog';
 export { Drawer } from './drawer';
 export { EmptyState } from './empty-state';
 export { Checkbox, FieldGroup, FieldRow, FileField, SelectField, TextArea, TextField, type Option } from './fields';
+export { FilterNotice } from './filter-notice';
 export { Form, FormDialog, useFieldError } from './form';
 export {
   formatAmount,

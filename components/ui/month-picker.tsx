@@ -1,6 +1,7 @@
 'use client';
 import { ChevronLeft, ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { periodFilter } from '@/lib/lists/filters';
 import { addMonths, type Period } from '@/lib/time/calendar';
 import { Button } from './button';
 import { formatPeriod } from './format';
@@ -8,10 +9,11 @@ import { useUrl } from './use-url';
 
 export function MonthPicker({ value, param = 'period' }: { value: Period; param?: string }): ReactNode {
   const { params, pending, change } = useUrl();
-  const shown = (pending && params[param]) || value;
+  const shown = (pending && periodFilter.safeParse(params[param]).data) || value;
   const choose = (period: Period): void => change({ [param]: period, page: null, cursor: null });
   const months = Array.from({ length: 31 }, (_, index) => addMonths(shown, 6 - index));
-  return (
+  const refusal = periodFilter.safeParse(params[param]).error?.issues[0].message;
+  const picker = (
     <div className="inline-flex h-8 items-center rounded-md border border-line-strong bg-surface shadow-xs">
       <Button
         variant="ghost"
@@ -43,6 +45,16 @@ export function MonthPicker({ value, param = 'period' }: { value: Period; param?
       >
         <ChevronRight />
       </Button>
+    </div>
+  );
+  return (
+    <div className="inline-flex flex-wrap items-center gap-2">
+      {picker}
+      {refusal && (
+        <p role="alert" className="max-w-64 text-xs text-danger">
+          {refusal}.
+        </p>
+      )}
     </div>
   );
 }

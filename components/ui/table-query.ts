@@ -28,7 +28,7 @@ export function readTableQuery<const Sort extends string = string>(
   const order = sorts.some((key) => asked === key || asked === `-${key}`) ? asked : defaultSort;
   const page = pageNumber(params);
   return {
-    q: param(params, 'q')?.slice(0, 300),
+    q: param(params, 'q'),
     sort: order.replace(/^-/, '') as Sort,
     desc: order.startsWith('-'),
     page,

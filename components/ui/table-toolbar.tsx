@@ -1,6 +1,15 @@
 'use client';
 import { Download, Search } from 'lucide-react';
-import { useEffect, useEffectEvent, useState, type ComponentProps, type ReactNode } from 'react';
+import {
+  useEffect,
+  useEffectEvent,
+  useId,
+  useState,
+  type AriaAttributes,
+  type ComponentProps,
+  type ReactNode,
+} from 'react';
+import type { RefusedFilters } from '@/lib/lists/filters';
 import { ButtonLink } from './button';
 import { cn } from './cn';
 import type { Option } from './fields';
@@ -36,21 +45,26 @@ function FilterControl({
   filter,
   value,
   onChange,
+  onUnreadable,
+  ...fault
 }: {
   filter: Filter;
   value: string;
   onChange: (value: string) => void;
-}): ReactNode {
+  onUnreadable: (isUnreadable: boolean) => void;
+} & AriaAttributes): ReactNode {
   const style = cn(inputClass, 'h-8 w-auto', value && 'border-accent');
   if ('options' in filter) {
     return (
       <select
+        {...fault}
         aria-label={filter.label}
         value={value}
         onChange={(event) => onChange(event.target.value)}
         className={cn(style, 'field-sizing-content max-w-52 px-2', !value && 'text-muted')}
       >
         <option value="">{filter.label}: all</option>
+        {value && !filter.options.some((option) => option.value === value) && <option>{value}</option>}
         {filter.options.map((option) => (
           <option key={option.value} value={option.value}>
             {option.label}
@@ -62,6 +76,7 @@ function FilterControl({
   if (filter.type === 'text')
     return (
       <TypedInput
+        {...fault}
         aria-label={filter.label}
         placeholder={filter.label}
         value={value}
@@ -72,7 +87,16 @@ function FilterControl({
   return (
     <label className="flex items-center gap-1.5 text-xs text-muted">
       {filter.label}
-      <TypedInput type="date" value={value} onCommit={onChange} className={cn(style, !value && 'text-muted')} />
+      {/* The browser gives 31 February, or half a date, as a blank. */}
+      <TypedInput
+        {...fault}
+        type="date"
+        value={value}
+        onCommit={onChange}
+        onBlur={(event) => onUnreadable(event.target.validity.badInput)}
+        onInput={(event) => event.currentTarget.validity.badInput || onUnreadable(false)}
+        className={cn(style, !value && 'text-muted')}
+      />
     </label>
   );
 }
@@ -82,11 +106,19 @@ interface ToolbarProps {
   onChange: (changes: ParamChanges) => void;
   search?: string;
   filters: readonly Filter[];
+  refused: RefusedFilters;
+  onUnreadable: (key: string, isUnreadable: boolean) => void;
   exportHref?: string;
   children?: ReactNode;
 }
 
-export function TableToolbar({ params, onChange, search, filters, exportHref, children }: ToolbarProps): ReactNode {
+export function TableToolbar(props: ToolbarProps): ReactNode {
+  const { params, onChange, search, filters, refused, onUnreadable, exportHref, children } = props;
+  const id = useId();
+  const faultOf = (key: string): AriaAttributes =>
+    key in refused ? { 'aria-invalid': true, 'aria-describedby': `${id}-${key}` } : {};
+  const labelOf = (key: string): string =>
+    filters.find((filter) => filter.key === key)?.label ?? (key === 'q' ? 'Search' : `The address’s “${key}”`);
   const [exportPath, exportQuery] = exportHref?.split('?') ?? [];
   const exportParams = { ...params, ...Object.fromEntries(new URLSearchParams(exportQuery)) };
   return (
@@ -95,6 +127,7 @@ export function TableToolbar({ params, onChange, search, filters, exportHref, ch
         <div className="relative w-full sm:w-64">
           <Search className="pointer-events-none absolute top-2 left-2.5 size-4 text-muted" />
           <TypedInput
+            {...faultOf('q')}
             type="search"
             aria-label={search}
             placeholder={search}
@@ -107,7 +140,9 @@ export function TableToolbar({ params, onChange, search, filters, exportHref, ch
       {filters.map((filter) => (
         <FilterControl
           key={filter.key}
+          {...faultOf(filter.key)}
           filter={filter}
+          onUnreadable={(isUnreadable) => onUnreadable(filter.key, isUnreadable)}
           value={params[filter.key] ?? ''}
           onChange={(value) => onChange({ [filter.key]: value })}
         />
@@ -130,6 +165,11 @@ export function TableToolbar({ params, onChange, search, filters, exportHref, ch
             </ButtonLink>
           ))}
       </div>
+      {Object.entries(refused).map(([key, message]) => (
+        <p key={key} id={`${id}-${key}`} role="alert" className="w-full text-[13px] text-danger wrap-anywhere">
+          <span className="font-medium">{labelOf(key)}:</span> {message}.
+        </p>
+      ))}
     </div>
   );
 }

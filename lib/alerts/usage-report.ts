@@ -4,7 +4,8 @@ import { alerts, type DailyUse } from '@/db/schema/operations';
 import type { Direction } from '@/lib/agreements/contract';
 import { ownRows, requireRole, ROLES, type Context } from '@/lib/auth/actor';
 import { validate } from '@/lib/errors/refusal';
-import { daySchema, type Day } from '@/lib/time/calendar';
+import { dayFilter, textFilter } from '@/lib/lists/filters';
+import type { Day } from '@/lib/time/calendar';
 
 export interface ReportLine extends DailyUse {
   id: number;
@@ -14,24 +15,13 @@ export interface ReportLine extends DailyUse {
   subscriber: string;
 }
 
-// These come from an address that anyone can edit, where a day that makes no sense is no filter.
-const filterSchema = z.object({
-  day: daySchema
-    .refine((day) => day >= '1970')
-    .optional()
-    .catch(undefined),
-  partner: z
-    .string()
-    .regex(/^\w{6}$/)
-    .optional()
-    .catch(undefined),
-});
+export const usageFilterSchema = z.object({ day: dayFilter, partner: textFilter });
 const MOST_LINES = 20_000;
 
 /** The subscribers over a threshold, by day and then heaviest first. A partner sees its own subscribers only. */
 export async function reportHighUsage(ctx: Context, filter: unknown = {}): Promise<ReportLine[]> {
   requireRole(ctx.actor, ROLES);
-  const { day, partner } = validate(filterSchema, filter);
+  const { day, partner } = validate(usageFilterSchema, filter);
   const rows = await ctx.db
     .select()
     .from(alerts)

@@ -23,7 +23,7 @@ test('the log is searched by words, area, partner and whole GMT days', async () 
   expect(await found({ partner: 'DEUNOR' })).toEqual(['Took 5% off']);
   expect(await found({ to: '2026-10-01' })).toEqual(['Took 5% off']);
   expect(await found({ from: '2026-10-02', to: '9999-12-31' })).toEqual(['Sent 50 files']);
-  expect(await found({ from: 'soon', q: '\0' })).toEqual(['Sent 50 files', 'Took 5% off']);
+  await expect(found({ from: 'soon' })).rejects.toThrow('from: “soon” is not a date');
   await expect(searchAudit(t.ctx('partner', 'DEUNOR'), {}, { limit: 1 })).rejects.toThrow('Your role');
 });
 

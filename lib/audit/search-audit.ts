@@ -1,31 +1,26 @@
 import { and, desc, eq, gte, ilike, lt, or, sql, type SQL } from 'drizzle-orm';
-import { z } from 'zod';
 import { auditLog } from '@/db/schema/core';
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
+import { validate } from '@/lib/errors/refusal';
 import { exportTable, type ExportedTable, type ExportFormat } from '@/lib/files/export-table';
-import { daySchema } from '@/lib/time/calendar';
+import { dayRangeFilter, textFilter } from '@/lib/lists/filters';
 import { containing } from './containing';
 
 export type AuditRow = typeof auditLog.$inferSelect;
 
-// Filters come from the address bar, where one that makes no sense is left out.
-const text = z
-  .string()
-  .trim()
-  .regex(/^[^\0]{1,300}$/)
-  .optional()
-  .catch(undefined);
-const day = daySchema
-  .refine((value) => value >= '1970')
-  .optional()
-  .catch(undefined);
-const filterSchema = z.object({ q: text, area: text, actor: text, partner: text, subject: text, from: day, to: day });
+export const auditFilterSchema = dayRangeFilter.safeExtend({
+  q: textFilter,
+  area: textFilter,
+  actor: textFilter,
+  partner: textFilter,
+  subject: textFilter,
+});
 
 const AREA = sql<string>`split_part(${auditLog.action}, '.', 1)`;
 const EXPORT_BATCH = 2000;
 
 function matching(input: unknown): SQL | undefined {
-  const { q, area, actor, partner, subject, from, to } = filterSchema.parse(input);
+  const { q, area, actor, partner, subject, from, to } = validate(auditFilterSchema, input);
   const searched = [auditLog.summary, auditLog.action, auditLog.actorName, auditLog.subject, auditLog.partner];
   return and(
     q ? or(...searched.map((column) => ilike(column, containing(q)))) : undefined,
@@ -73,6 +68,7 @@ export async function auditChoices(ctx: Context): Promise<Record<'areas' | 'acto
 
 export function exportAudit(ctx: Context, filters: unknown, format: ExportFormat): ExportedTable {
   requireRole(ctx.actor, STAFF);
+  validate(auditFilterSchema, filters);
   async function* batches(): AsyncGenerator<AuditRow[]> {
     let before: number | undefined;
     do {

@@ -2,8 +2,8 @@ import type { Context } from '@/lib/auth/actor';
 import { validate } from '@/lib/errors/refusal';
 import { exportFormatSchema, exportTable, type ExportedTable } from '@/lib/files/export-table';
 import { round } from '@/lib/money/decimal';
-import { listCaseSessions, type CaseSession } from './get-case';
-import { listCases, type CaseSummary } from './list-cases';
+import { caseSessionFilterSchema, listCaseSessions, type CaseSession } from './get-case';
+import { caseFilterSchema, listCases, type CaseSummary } from './list-cases';
 import { findCase } from './refresh-case';
 import { CASE_OUTCOME_LABELS, caseNumber } from './wording';
 
@@ -11,6 +11,7 @@ type Query = Record<string, unknown>;
 const BATCH = 5000;
 
 export function exportCases(ctx: Context, query: Query): ExportedTable {
+  validate(caseFilterSchema, query);
   async function* rows(): AsyncGenerator<CaseSummary[]> {
     for (let page = 1; ; page++) {
       const { cases } = await listCases(ctx, { ...query, page }, BATCH);
@@ -43,6 +44,7 @@ export function exportCases(ctx: Context, query: Query): ExportedTable {
 }
 
 export async function exportCaseSessions(ctx: Context, caseId: number, query: Query): Promise<ExportedTable> {
+  validate(caseSessionFilterSchema, query);
   const { currency, decimalPlaces } = await findCase(ctx, caseId);
   async function* rows(): AsyncGenerator<CaseSession[]> {
     let after: number | undefined;

@@ -4,11 +4,12 @@ import { differences, type DifferenceCode, type Outcome } from '@/db/schema/clea
 import { disputeEvents, type DisputeEvent, type OutcomeSum } from '@/db/schema/disputes';
 import type { Context } from '@/lib/auth/actor';
 import { validate } from '@/lib/errors/refusal';
+import { textFilter } from '@/lib/lists/filters';
 import { max, subtract, type Decimal } from '@/lib/money/decimal';
 import { loadDirectory } from '@/lib/partners/directory';
 import { summarise, type CaseSummary } from './list-cases';
 import { findPendingApproval } from './make-move';
-import { idSchema, textSchema } from './moves';
+import { idSchema } from './moves';
 import { findOpenOffer, selectedRows } from './plan-move';
 import { concessionLimit, loadPolicy } from './policy';
 import { findCase } from './refresh-case';
@@ -89,8 +90,8 @@ export interface CaseSession {
   settled: Decimal | null;
 }
 
-const pageSchema = z.object({
-  q: textSchema.max(200).optional().catch(undefined),
+export const caseSessionFilterSchema = z.object({
+  q: textFilter,
   cursor: z.coerce.number().pipe(idSchema).optional().catch(undefined),
 });
 
@@ -103,7 +104,7 @@ export async function listCaseSessions(
 ): Promise<{ sessions: CaseSession[]; next?: number }> {
   const { fileId } = await findCase(ctx, caseId);
   if (fileId === null) return { sessions: [] };
-  const { q, cursor } = validate(pageSchema, input);
+  const { q, cursor } = validate(caseSessionFilterSchema, input);
   const { recordNumber, multiSessionId, subscriber, nas, code, detail, outcome, expected } = differences;
   const rows = await ctx.db
     .select({

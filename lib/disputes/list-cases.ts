@@ -4,9 +4,9 @@ import { disputeApprovals, disputeCases, type CaseOutcome, type DisputeCase } fr
 import { operators } from '@/db/schema/partners';
 import { ownRows, type Context } from '@/lib/auth/actor';
 import { validate } from '@/lib/errors/refusal';
+import { choiceFilter, numberFilter, textFilter } from '@/lib/lists/filters';
 import type { Decimal } from '@/lib/money/decimal';
 import { dayOf, type Day } from '@/lib/time/calendar';
-import { idSchema, textSchema } from './moves';
 import { billingSide, otherSide, sideOf } from './sides';
 
 /** A case as one side sees it. Nothing in it is hidden from that side. */
@@ -71,16 +71,15 @@ export const CASE_VIEWS = ['open', 'yours', 'theirs', 'overdue', 'finance', 'clo
 export type CaseView = (typeof CASE_VIEWS)[number];
 export const CASES_PER_PAGE = 50;
 
-/** It comes from an address, so what cannot be read falls back. */
-const filterSchema = z.object({
-  view: z.enum(CASE_VIEWS).optional().catch(undefined),
-  partner: textSchema.max(6).optional().catch(undefined),
-  file: z.coerce.number().pipe(idSchema).optional().catch(undefined),
-  q: textSchema.max(200).optional().catch(undefined),
+export const caseFilterSchema = z.object({
+  view: choiceFilter(CASE_VIEWS),
+  partner: textFilter,
+  file: numberFilter(),
+  q: textFilter,
   sort: z.string().optional().catch(undefined),
   page: z.coerce.number().int().min(1).max(1_000_000).catch(1),
 });
-type CaseFilter = z.output<typeof filterSchema>;
+type CaseFilter = z.output<typeof caseFilterSchema>;
 
 function viewConditions(ctx: Context): Record<CaseView, SQL> {
   const side = sideOf(ctx.actor);
@@ -120,7 +119,7 @@ export interface CaseList {
 }
 
 export async function listCases(ctx: Context, input: unknown = {}, size: number = CASES_PER_PAGE): Promise<CaseList> {
-  const filter = validate(filterSchema, input);
+  const filter = validate(caseFilterSchema, input);
   const view = filter.view ?? (filter.file ? 'all' : 'open');
   const scope = scopeOf(ctx, filter);
   const conditions = viewConditions(ctx);

@@ -21,7 +21,7 @@ export const requiredText = (message: string): z.ZodType<string> => z.string(mes
 /** Some of a case's sessions: those ticked, or all that match a search. Neither means all. */
 export const selectionSchema = z.object({
   recordNumbers: z.array(idSchema).min(1, 'Choose at least one session').max(10_000).optional(),
-  search: textSchema.max(200).optional(),
+  search: textSchema.max(300).optional(),
 });
 export type Selection = z.output<typeof selectionSchema>;
 

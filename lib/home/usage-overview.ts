@@ -1,8 +1,9 @@
 import { lte, max, sql } from 'drizzle-orm';
 import { dailyUsage } from '@/db/schema/sessions';
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
+import { periodFilter } from '@/lib/lists/filters';
 import { add, type Decimal } from '@/lib/money/decimal';
-import { dayOf, firstDay, lastDay, periodOf, periodSchema, type Day, type Period } from '@/lib/time/calendar';
+import { dayOf, firstDay, lastDay, periodOf, type Day, type Period } from '@/lib/time/calendar';
 
 export interface UsageTotal {
   sessions: number;
@@ -52,7 +53,7 @@ function loadSums(ctx: Context, period: Period): Promise<Sums[]> {
 /** A month of our own records, from the daily sums. Without a valid month, the latest that has any. */
 export async function usageOverview(ctx: Context, asked?: string): Promise<UsageOverview> {
   requireRole(ctx.actor, STAFF);
-  const period = periodSchema.safeParse(asked).data ?? (await latestPeriod(ctx));
+  const period = periodFilter.safeParse(asked).data ?? (await latestPeriod(ctx));
   const total = noFlows();
   const days = new Map<Day, Flows>();
   const partners = new Map<string, UsageOverview['partners'][number]>();

@@ -1,9 +1,12 @@
 import { and, count, desc, eq, isNotNull, sql, type SQL } from 'drizzle-orm';
+import { z } from 'zod';
 import { sessions, type SuspenseCause } from '@/db/schema/sessions';
 import { homeRealmOf } from '@/lib/accounting/nai';
 import { unpackRecords } from '@/lib/accounting/pack-records';
 import { SESSION_FLAGS, type SessionFlag } from '@/lib/accounting/segments';
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
+import { validate } from '@/lib/errors/refusal';
+import { choiceFilter } from '@/lib/lists/filters';
 import { periodOf } from '@/lib/time/calendar';
 
 export const SUSPENSE_CAUSES: Record<SuspenseCause, string> = {
@@ -33,6 +36,8 @@ export interface QueueFilter {
   view?: string;
   q?: string;
 }
+
+export const queueFilterSchema = z.object({ view: choiceFilter([...Object.keys(SUSPENSE_CAUSES), 'flagged']) });
 
 export async function countQueue(ctx: Context): Promise<Record<QueueView, number>> {
   requireRole(ctx.actor, STAFF);
@@ -83,6 +88,7 @@ export async function listQueue(
 /** Every match, paged by key. */
 export function streamQueue(ctx: Context, filter: QueueFilter): AsyncIterable<QueueEntry[]> {
   requireRole(ctx.actor, STAFF);
+  validate(queueFilterSchema, filter);
   const { multiSessionId, partner, direction } = sessions;
   async function* batches(): AsyncGenerator<QueueEntry[]> {
     for (let after: SQL | undefined; ;) {

@@ -1,14 +1,14 @@
 import { and, eq, inArray } from 'drizzle-orm';
-import { z } from 'zod';
 import type { Db } from '@/db/client';
 import { bankEntries } from '@/db/schema/payments';
 import { invoiceAllocations, invoices } from '@/db/schema/settlement';
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { validate } from '@/lib/errors/refusal';
+import { dayRangeFilter } from '@/lib/lists/filters';
 import { groupsOf } from '@/lib/lists/group-by';
 import { currencyPlaces } from '@/lib/money/currency';
 import { add, allocate, compare, isZero, negate, sum, type Decimal } from '@/lib/money/decimal';
-import { dayOf, daySchema, type Day } from '@/lib/time/calendar';
+import { dayOf, type Day } from '@/lib/time/calendar';
 import { fromOurSide } from './open-items';
 
 export type Account =
@@ -147,12 +147,8 @@ export async function loadVouchers(db: Db, partner?: string): Promise<Voucher[]>
     .sort((a, b) => a.date.localeCompare(b.date));
 }
 
-export const rangeSchema = z
-  .object({ from: daySchema.optional(), to: daySchema.optional() })
-  .refine(({ from, to }) => !from || !to || from <= to, { path: ['to'], message: 'The range ends before it begins' });
-
 export async function journal(ctx: Context, range: unknown = {}): Promise<Voucher[]> {
   requireRole(ctx.actor, STAFF);
-  const { from, to } = validate(rangeSchema, range);
+  const { from, to } = validate(dayRangeFilter, range);
   return (await loadVouchers(ctx.db)).filter(({ date }) => (!from || date >= from) && (!to || date <= to));
 }

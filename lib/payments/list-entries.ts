@@ -3,8 +3,8 @@ import { z } from 'zod';
 import { bankEntries, bankStatements, type BankEntry } from '@/db/schema/payments';
 import { invoiceAllocations, invoices } from '@/db/schema/settlement';
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
-import { textSchema } from '@/lib/disputes/moves';
 import { validate } from '@/lib/errors/refusal';
+import { choiceFilter, textFilter } from '@/lib/lists/filters';
 import type { Decimal } from '@/lib/money/decimal';
 import { loadDirectory } from '@/lib/partners/directory';
 import { unapplied } from './apply-payment';
@@ -23,9 +23,9 @@ const CONDITIONS: Record<EntryView, SQL> = {
   aside: sql`${bankEntries.status} in ('fee', 'other')`,
 };
 
-const filterSchema = z.object({
-  view: z.enum(ENTRY_VIEWS).catch('all'),
-  q: textSchema.max(200).optional().catch(undefined),
+export const entryFilterSchema = z.object({
+  view: choiceFilter(ENTRY_VIEWS),
+  q: textFilter,
   page: z.coerce.number().int().min(1).max(1_000_000).catch(1),
 });
 
@@ -37,7 +37,7 @@ export interface EntryList {
 
 export async function listEntries(ctx: Context, input: unknown = {}, size: number = 50): Promise<EntryList> {
   requireRole(ctx.actor, STAFF);
-  const { view, q, page } = validate(filterSchema, input);
+  const { view = 'all', q, page } = validate(entryFilterSchema, input);
   const searched = [
     bankEntries.reference,
     bankEntries.counterparty,

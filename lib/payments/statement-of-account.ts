@@ -2,9 +2,10 @@ import { eq } from 'drizzle-orm';
 import { operators } from '@/db/schema/partners';
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { NotFound, validate } from '@/lib/errors/refusal';
+import { dayRangeFilter } from '@/lib/lists/filters';
 import { groupsOf } from '@/lib/lists/group-by';
 import { add, isZero, sum, type Decimal } from '@/lib/money/decimal';
-import { loadVouchers, rangeSchema, type Account, type Voucher } from './journal';
+import { loadVouchers, type Account, type Voucher } from './journal';
 import { loadItems } from './open-items';
 import { setOffShares } from './set-off-invoices';
 
@@ -33,7 +34,7 @@ export async function statementOfAccount(
   range: unknown = {},
 ): Promise<StatementOfAccount> {
   requireRole(ctx.actor, STAFF);
-  const { from = '', to = '9999-12-31' } = validate(rangeSchema, range);
+  const { from = '', to = '9999-12-31' } = validate(dayRangeFilter, range);
   const operator = (await listPartnerChoices(ctx)).find(({ value }) => value === partner);
   if (!operator) throw new NotFound('There is no such partner.');
   const movements = (await loadVouchers(ctx.db, partner))

@@ -2,14 +2,11 @@ import { and, asc, desc, eq, gte, lte, or } from 'drizzle-orm';
 import { z } from 'zod';
 import { exchangeRates, type ExchangeRate } from '@/db/schema/rates';
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
-import { currency } from '@/lib/partners/fields';
-import { daySchema } from '@/lib/time/calendar';
+import { validate } from '@/lib/errors/refusal';
+import { currencyFilter, dayRangeFilter } from '@/lib/lists/filters';
 
-/** It comes from an address, so what cannot be read is left out. */
-const filterSchema = z.object({
-  currency: currency.optional().catch(undefined),
-  from: daySchema.optional().catch(undefined),
-  to: daySchema.optional().catch(undefined),
+export const rateFilterSchema = dayRangeFilter.safeExtend({
+  currency: currencyFilter,
   sort: z.string().optional().catch(undefined),
 });
 
@@ -19,7 +16,7 @@ export async function listRates(
   page: { limit: number; offset: number },
 ): Promise<{ rows: ExchangeRate[]; total: number }> {
   requireRole(ctx.actor, STAFF);
-  const filter = filterSchema.parse(input);
+  const filter = validate(rateFilterSchema, input);
   const { date, base, quote } = exchangeRates;
   const where = and(
     filter.currency ? or(eq(base, filter.currency), eq(quote, filter.currency)) : undefined,

@@ -1,21 +1,24 @@
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
+import { validate } from '@/lib/errors/refusal';
 import { exportTable, type ExportColumn, type ExportedTable, type ExportFormat } from '@/lib/files/export-table';
+import { choiceFilter } from '@/lib/lists/filters';
 import { add, subtract } from '@/lib/money/decimal';
-import { getComparison, listChanges, type ComparisonRow } from './compare/compare-files';
+import { changeFilterSchema, getComparison, listChanges, type ComparisonRow } from './compare/compare-files';
 import { FILE_STATES } from './file-state';
 import { allPages } from './keyset';
 import { OUTCOME_LABELS } from './labels';
 import { listBilled, type BilledRow } from './list-billed';
-import { listDifferences } from './list-differences';
-import { listFiles } from './list-files';
+import { differenceFilterSchema, listDifferences } from './list-differences';
+import { fileFilterSchema, listFiles } from './list-files';
 import { readCalendar, type CalendarDay } from './read-calendar';
 import { readDiff } from './read-diff';
-import { searchBilled, searchOwnSessions, type FoundBilling } from './search-sessions';
+import { searchBilled, searchOwnSessions, sessionSearchSchema, type FoundBilling } from './search-sessions';
 import { compareFields, type FieldPair } from './session-fields';
 import { listUnbilled, type OwnSession } from './unbilled';
 import { getFile } from './visible-files';
 
-// Each export takes the filters of its page, and holds every row that matches. Permission is checked before the first byte.
+// Each export takes the filters of its page, and holds every row that matches.
+// Permission and filters are checked before the first byte.
 
 type Filters = Record<string, unknown>;
 type Usage = Pick<
@@ -74,6 +77,7 @@ const OWN_COLUMNS: ExportColumn<OwnSession>[] = [
 ];
 
 export function exportFiles(ctx: Context, filters: Filters, format: ExportFormat): ExportedTable {
+  validate(fileFilterSchema, filters);
   return exportTable(
     {
       name: 'clearing-files',
@@ -106,6 +110,10 @@ export function exportFiles(ctx: Context, filters: Filters, format: ExportFormat
   );
 }
 
+const fileTableSchema = differenceFilterSchema.extend({
+  tab: choiceFilter(['differences', 'sessions', 'under', 'unbilled']),
+});
+
 export async function exportFileTable(
   ctx: Context,
   fileId: number,
@@ -113,7 +121,8 @@ export async function exportFileTable(
   format: ExportFormat,
 ): Promise<ExportedTable> {
   const file = await getFile(ctx, fileId);
-  if (filters.tab === 'sessions') {
+  const { tab } = validate(fileTableSchema, filters);
+  if (tab === 'sessions') {
     const columns = [...BILLED_COLUMNS, { header: 'Currency', value: () => file.currency }];
     return exportTable(
       {
@@ -124,7 +133,7 @@ export async function exportFileTable(
       format,
     );
   }
-  if (filters.tab === 'unbilled') {
+  if (tab === 'unbilled') {
     requireRole(ctx.actor, STAFF);
     await readDiff(ctx, fileId);
     return exportTable(
@@ -137,7 +146,7 @@ export async function exportFileTable(
     );
   }
   const titles = new Map((await readDiff(ctx, fileId)).causes.map(({ key, title }) => [key, title]));
-  const filter = filters.tab === 'under' ? { ...filters, code: 'UNDER_BILLED' } : filters;
+  const filter = tab === 'under' ? { ...filters, code: 'UNDER_BILLED' } : filters;
   return exportTable(
     {
       name: `${file.name}-differences`,
@@ -166,7 +175,7 @@ export async function exportFileTable(
 }
 
 export function exportSearch(ctx: Context, filters: Filters, format: ExportFormat): ExportedTable {
-  if (filters.in === 'records') {
+  if (validate(sessionSearchSchema, filters).in === 'records') {
     requireRole(ctx.actor, STAFF);
     return exportTable(
       { name: 'sessions', columns: OWN_COLUMNS, rows: allPages((paging) => searchOwnSessions(ctx, filters.q, paging)) },
@@ -192,6 +201,7 @@ export async function exportComparison(
   format: ExportFormat,
 ): Promise<ExportedTable> {
   const { left, rightName } = await getComparison(ctx, id);
+  validate(changeFilterSchema, { change });
   async function* rows(): AsyncGenerator<(FieldPair & { row: ComparisonRow })[]> {
     for await (const page of allPages((paging) => listChanges(ctx, id, { change }, paging))) {
       yield page.flatMap((row) =>

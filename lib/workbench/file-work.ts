@@ -10,7 +10,7 @@ import { sendRevision } from '@/lib/clearing/send-revision';
 import { daySchema } from '@/lib/time/calendar';
 import { groupByCause } from './causes';
 import { runComparison } from './compare/run-comparison';
-import { searchText } from './filter-values';
+import { searchFilterSchema } from './filter-values';
 import { billedMatching } from './list-billed';
 import { differenceFilterSchema, matching } from './list-differences';
 
@@ -23,7 +23,7 @@ const id = z
 const choiceSchema = z.union([
   z.object({ records: z.array(id).min(1).max(1000) }),
   z.object({ differences: differenceFilterSchema }),
-  z.object({ billed: z.object({ q: searchText }) }),
+  z.object({ billed: searchFilterSchema }),
 ]);
 export type Choice = z.input<typeof choiceSchema>;
 

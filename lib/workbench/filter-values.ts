@@ -1,13 +1,15 @@
 import { z } from 'zod';
+import { textFilter } from '@/lib/lists/filters';
 
-/** A filter comes from an address that anybody can edit: a value that makes no sense filters nothing. */
-export function lenient<Schema extends z.ZodType>(schema: Schema): z.ZodCatch<z.ZodOptional<Schema>> {
-  return schema.optional().catch(undefined);
+export const searchFilterSchema = z.object({ q: textFilter });
+
+/** An order hides no row, so one that makes no sense gives the default. */
+export function sortBy(keys: readonly string[]): z.ZodType<string | undefined, unknown> {
+  return z
+    .enum(keys.flatMap((key) => [key, `-${key}`]))
+    .optional()
+    .catch(undefined);
 }
-
-export const searchText = lenient(
-  z.string().transform((text) => text.replaceAll('\0', '').trim().slice(0, 300) || undefined),
-);
 
 /** A MAC address in any of its spellings, as we store it. */
 export function asMac(text: string): string | undefined {

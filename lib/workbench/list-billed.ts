@@ -2,7 +2,8 @@ import { and, eq, or, sql, type SQL } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { billedSessions, differences, type DifferenceCode, type Outcome } from '@/db/schema/clearing';
 import type { Context } from '@/lib/auth/actor';
-import { asMac, searchText } from './filter-values';
+import { validate } from '@/lib/errors/refusal';
+import { asMac, searchFilterSchema } from './filter-values';
 import { keyset, pageOf, type Page, type Paging } from './keyset';
 import { visibleDifferences } from './list-differences';
 import { getFile } from './visible-files';
@@ -41,7 +42,7 @@ export async function listBilled(
   paging: Paging = {},
 ): Promise<Page<BilledRow>> {
   const file = await getFile(ctx, fileId);
-  const q = searchText.parse(search);
+  const { q } = validate(searchFilterSchema, { q: search });
   // With a search, the file's key would tempt the planner into reading the whole file in order.
   const position = q ? sql`(${billedSessions.recordNumber} + 0)` : billedSessions.recordNumber;
   const inFile = q

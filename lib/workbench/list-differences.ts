@@ -3,11 +3,12 @@ import { z } from 'zod';
 import { billedSessions, differences, type DifferenceCode, type Outcome } from '@/db/schema/clearing';
 import type { Actor, Context } from '@/lib/auth/actor';
 import { validate } from '@/lib/errors/refusal';
-import { isDecimal, type Decimal } from '@/lib/money/decimal';
+import { amountFilter, choiceFilter, textFilter } from '@/lib/lists/filters';
+import type { Decimal } from '@/lib/money/decimal';
 import { hasCause } from './causes';
 import { recordsHolding } from './difference-blocks';
 import { BILLED, nextInOrder, SORTS } from './difference-orders';
-import { lenient, searchText } from './filter-values';
+import { sortBy } from './filter-values';
 import { keyset, PAGE_ROWS, pageOf, type Page, type Paging } from './keyset';
 import { CODE_LABELS, OUTCOME_LABELS } from './labels';
 import { causeOfDifference, endOfDifference } from './look-ups';
@@ -17,18 +18,16 @@ const FURTHEST_REACH = 25_000;
 /** Beyond this many, reading the whole file is as fast. */
 const MOST_CANDIDATES = 150_000;
 
-const amount = lenient(z.string().trim().refine(isDecimal));
-
 export const differenceFilterSchema = z.object({
-  q: searchText,
-  code: lenient(z.enum(Object.keys(CODE_LABELS) as DifferenceCode[])),
-  outcome: lenient(z.enum(Object.keys(OUTCOME_LABELS) as Outcome[])),
-  cause: searchText,
-  subscriber: searchText,
-  nas: searchText,
-  min: amount,
-  max: amount,
-  sort: lenient(z.string().regex(/^-?(record|billed|expected|difference)$/)),
+  q: textFilter,
+  code: choiceFilter(Object.keys(CODE_LABELS) as DifferenceCode[]),
+  outcome: choiceFilter(Object.keys(OUTCOME_LABELS) as Outcome[]),
+  cause: textFilter,
+  subscriber: textFilter,
+  nas: textFilter,
+  min: amountFilter,
+  max: amountFilter,
+  sort: sortBy(['record', 'billed', 'expected', 'difference']),
 });
 export type DifferenceFilter = z.output<typeof differenceFilterSchema>;
 

@@ -2,22 +2,23 @@ import { and, count, eq, gt, inArray, ne, or, sql, type SQL } from 'drizzle-orm'
 import { z } from 'zod';
 import { clearingFiles as files } from '@/db/schema/clearing';
 import type { Actor, Context } from '@/lib/auth/actor';
-import { daySchema, periodSchema } from '@/lib/time/calendar';
+import { validate } from '@/lib/errors/refusal';
+import { choiceFilter, dayFilter, periodFilter, textFilter } from '@/lib/lists/filters';
 import { FILE_STATES, type FileState } from './file-state';
-import { lenient, searchText } from './filter-values';
+import { sortBy } from './filter-values';
 import { keyset, pageOf, type Page, type Paging } from './keyset';
 import { asSeenBy, fileFields, findFiles, stateFor, visibleTo, type VisibleFile } from './visible-files';
 
-const fileFilterSchema = z.object({
-  q: searchText,
-  partner: searchText,
+export const fileFilterSchema = z.object({
+  q: textFilter,
+  partner: textFilter,
   /** From the reader's side. */
-  flow: lenient(z.enum(['sent', 'received'])),
-  kind: lenient(z.enum(['X5', 'X4', 'X5R', 'X4R', 'Ack'])),
-  state: lenient(z.enum(Object.keys(FILE_STATES) as FileState[])),
-  period: lenient(periodSchema),
-  day: lenient(daySchema.refine((day) => day >= '1970')),
-  sort: lenient(z.string().regex(/^-?(day|sessions|amount)$/)),
+  flow: choiceFilter(['sent', 'received']),
+  kind: choiceFilter(['X5', 'X4', 'X5R', 'X4R', 'Ack']),
+  state: choiceFilter(Object.keys(FILE_STATES) as FileState[]),
+  period: periodFilter,
+  day: dayFilter,
+  sort: sortBy(['day', 'sessions', 'amount']),
 });
 
 const SORTS: Record<string, SQL> = {
@@ -44,7 +45,7 @@ function inState(actor: Actor, state: FileState): SQL | undefined {
 
 /** The latest first. Answers are listed only when asked for: each is on the page of the file that it answers. */
 export async function listFiles(ctx: Context, input: unknown, paging: Paging = {}): Promise<Page<VisibleFile>> {
-  const { q, partner, flow, kind, state, period, day, sort } = fileFilterSchema.parse(input);
+  const { q, partner, flow, kind, state, period, day, sort } = validate(fileFilterSchema, input);
   const { actor } = ctx;
   const page = keyset(sort ? SORTS[sort.replace('-', '')] : undefined, files.id, sort?.startsWith('-') ?? true, paging);
   const rows = await ctx.db

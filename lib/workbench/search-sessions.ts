@@ -2,7 +2,9 @@ import { and, desc, eq, ne, or, sql } from 'drizzle-orm';
 import { billedSessions, clearingFiles as files, differences } from '@/db/schema/clearing';
 import { sessions } from '@/db/schema/sessions';
 import { ownRows, requireRole, STAFF, type Context } from '@/lib/auth/actor';
-import { asMac, searchText } from './filter-values';
+import { validate } from '@/lib/errors/refusal';
+import { choiceFilter } from '@/lib/lists/filters';
+import { asMac, searchFilterSchema } from './filter-values';
 import { keyset, PAGE_ROWS, pageOf, type Page, type Paging } from './keyset';
 import { billedMatching, withSearchIndexes, type BilledRow } from './list-billed';
 import type { OwnSession } from './unbilled';
@@ -24,13 +26,15 @@ export interface FoundBilling extends BilledRow {
   draft: boolean;
 }
 
+export const sessionSearchSchema = searchFilterSchema.extend({ in: choiceFilter(['files', 'records']) });
+
 const NOTHING = { rows: [], nextCursor: null };
 
 /** Every billing of the sessions with exactly that Multi-Session ID, Session ID, subscriber or MAC, the latest file first. */
 export async function searchBilled(ctx: Context, search: unknown, paging: Paging = {}): Promise<Page<FoundBilling>> {
   const { actor } = ctx;
   const visible = visibleTo(actor);
-  const q = searchText.parse(search);
+  const { q } = validate(searchFilterSchema, { q: search });
   if (!q) return NOTHING;
   const page = keyset(sql`(${billedSessions.fileId} + 0)`, billedSessions.recordNumber, true, paging);
   const found = ctx.db
@@ -81,7 +85,7 @@ export async function searchBilled(ctx: Context, search: unknown, paging: Paging
 /** The same search in our own accounting, the latest first. */
 export async function searchOwnSessions(ctx: Context, search: unknown, paging: Paging = {}): Promise<Page<OwnSession>> {
   requireRole(ctx.actor, STAFF);
-  const q = searchText.parse(search);
+  const { q } = validate(searchFilterSchema, { q: search });
   if (!q) return NOTHING;
   const key = sql<string>`(to_char(${sessions.endTime}, 'YYYYMMDDHH24MISS') || ${sessions.partner} || ${sessions.direction} || ${sessions.multiSessionId}) collate "C"`;
   const after = paging.cursor?.replaceAll('\0', '');

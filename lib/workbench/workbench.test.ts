@@ -92,7 +92,10 @@ describe('the diff', () => {
     expect(await records({ subscriber: '%' })).toEqual([]);
     const [dearest] = (await listDifferences(scene.admin, id, { sort: '-billed' })).rows;
     expect(await records({ min: dearest.billed })).toEqual([dearest.recordNumber]);
-    expect(await records({ min: 'x', code: 'y', sort: 'z' })).toHaveLength(61);
+    expect(await records({ min: `${dearest.billed.replace('.', ',')}00` })).toEqual([dearest.recordNumber]);
+    expect(await records({ sort: 'z', min: '' })).toHaveLength(61);
+    await expect(records({ min: '1,234' })).rejects.toThrow('min: “1,234” can mean 1234 or 1.234');
+    await expect(records({ code: 'y' })).rejects.toThrow('code: “y” is not one of');
   });
 
   test('shows a session beside ours, with its segments and the arithmetic of the expected amount', async () => {

@@ -1,5 +1,6 @@
 import { FileSignature, Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { z } from 'zod';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { AGREEMENT_COLUMNS, agreementRow, partnerNames } from '@/components/agreements/agreement-rows';
 import {
@@ -17,6 +18,7 @@ import {
 import { listAgreements, type AgreementView } from '@/lib/agreements/get-agreement';
 import { STATUSES } from '@/lib/agreements/terms';
 import { MANAGERS, STAFF } from '@/lib/auth/actor';
+import { choiceFilter, siftFilters } from '@/lib/lists/filters';
 
 export const metadata = { title: 'Agreements' };
 
@@ -27,10 +29,13 @@ const VIEWS: { key: string; label: string; holds: (view: AgreementView) => boole
   { key: 'expiring', label: 'Near notice or expiry', holds: ({ deadline }) => Boolean(deadline) },
 ];
 
+const filterSchema = z.object({ view: choiceFilter(VIEWS.map(({ key }) => key)) });
+
 export default async function AgreementsPage({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
   const params = await searchParams;
   const all = await listAgreements(ctx);
+  const { refused } = siftFilters(filterSchema, params);
   const chosen = VIEWS.find(({ key }) => key === param(params, 'view'));
   const sorts = {
     reference: (view: AgreementView) => view.reference,
@@ -69,6 +74,7 @@ export default async function AgreementsPage({ searchParams }: PageProps): Promi
         </StatGrid>
       )}
       <DataTable
+        refused={refused}
         label="Agreements"
         search="Reference or partner"
         defaultSort="reference"

@@ -1,6 +1,7 @@
 import { CircleCheck, Siren } from 'lucide-react';
 import Link from 'next/link';
 import type { ReactNode } from 'react';
+import { z } from 'zod';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import {
   ActionButton,
@@ -17,6 +18,7 @@ import {
 import { KIND_LABELS } from '@/lib/alerts/kinds';
 import { listAlerts, type ListedAlert } from '@/lib/alerts/list-alerts';
 import { MANAGERS, STAFF } from '@/lib/auth/actor';
+import { choiceFilter, siftFilters, textFilter } from '@/lib/lists/filters';
 import { bar, dismiss, dismissSelected } from './actions';
 import { AlertTabs } from './alert-tabs';
 
@@ -28,6 +30,11 @@ const COLUMNS: Column[] = [
   { key: 'raised', header: 'Raised', hideBelow: 'lg' },
   { key: 'actions', header: '', align: 'right' },
 ];
+const filterSchema = z.object({
+  show: choiceFilter(['open', 'closed']),
+  kind: choiceFilter(Object.keys(KIND_LABELS)),
+  partner: textFilter,
+});
 const KIND_OPTIONS = Object.entries(KIND_LABELS).map(([value, label]) => ({ value, label }));
 
 function Actions({ alert, mayAct }: { alert: ListedAlert; mayAct: boolean }): ReactNode {
@@ -80,7 +87,7 @@ function toRow(alert: ListedAlert, mayAct: boolean): Row {
 
 export default async function AlertsPage({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
-  const params = await searchParams;
+  const { understood: params, refused } = siftFilters(filterSchema, await searchParams);
   const closed = param(params, 'show') === 'closed';
   const filter = { closed, kind: param(params, 'kind'), partner: param(params, 'partner') };
   const { rows, total } = await listAlerts(ctx, { ...readTableQuery(params), ...filter });
@@ -102,6 +109,7 @@ export default async function AlertsPage({ searchParams }: PageProps): Promise<R
     <>
       <AlertTabs active={closed ? 'closed' : 'open'} />
       <DataTable
+        refused={refused}
         label="Alerts"
         columns={COLUMNS}
         rows={rows.map((alert) => toRow(alert, mayAct))}

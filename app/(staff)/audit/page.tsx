@@ -17,9 +17,10 @@ import {
   type Option,
 } from '@/components/ui';
 import { PAGE_SIZE } from '@/components/ui/table-query';
-import { auditChoices, findAuditEntry, searchAudit, type AuditRow } from '@/lib/audit/search-audit';
+import { auditChoices, auditFilterSchema, findAuditEntry, searchAudit, type AuditRow } from '@/lib/audit/search-audit';
 import { STAFF, type Role } from '@/lib/auth/actor';
 import { ROLE_LABELS } from '@/lib/auth/role-labels';
+import { siftFilters } from '@/lib/lists/filters';
 
 export const metadata = { title: 'Audit log' };
 
@@ -70,9 +71,10 @@ function EntryDetails({ entry }: { entry: AuditRow }): ReactNode {
 export default async function AuditPage({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
   const params = await searchParams;
+  const { understood, refused } = siftFilters(auditFilterSchema, params);
   const openId = entryNumber(param(params, 'entry'));
   const [{ rows, next }, choices, open] = await Promise.all([
-    searchAudit(ctx, params, { before: entryNumber(param(params, 'cursor')), limit: PAGE_SIZE }),
+    searchAudit(ctx, understood, { before: entryNumber(param(params, 'cursor')), limit: PAGE_SIZE }),
     auditChoices(ctx),
     openId ? findAuditEntry(ctx, openId) : undefined,
   ]);
@@ -96,6 +98,7 @@ export default async function AuditPage({ searchParams }: PageProps): Promise<Re
         columns={COLUMNS}
         search="Search the log"
         filters={filters}
+        refused={refused}
         exportHref="/api/audit/export"
         nextCursor={next === null ? null : String(next)}
         empty={<EmptyState icon={ScrollText} title="Nothing has happened yet" />}

@@ -13,6 +13,7 @@ import {
   type Row,
   type Tone,
 } from '@/components/ui';
+import type { RefusedFilters } from '@/lib/lists/filters';
 import { LOG_PAGE, type LoggedTransfer } from '@/lib/transport/list-connections';
 import { repeat } from './actions';
 
@@ -67,7 +68,15 @@ function toRow({ id, name, fileId, direction, peer, status, attempts, size, mess
   };
 }
 
-export function DeliveryLog({ transfers, peers }: { transfers: LoggedTransfer[]; peers: string[] }): ReactNode {
+export function DeliveryLog({
+  transfers,
+  peers,
+  refused,
+}: {
+  transfers: LoggedTransfer[];
+  peers: string[];
+  refused: RefusedFilters;
+}): ReactNode {
   return (
     <>
       <h2 className="font-semibold">Delivery log</h2>
@@ -76,6 +85,7 @@ export function DeliveryLog({ transfers, peers }: { transfers: LoggedTransfer[];
         columns={COLUMNS}
         rows={transfers.map(toRow)}
         nextCursor={transfers.length === LOG_PAGE ? String(transfers[LOG_PAGE - 1].id) : null}
+        refused={refused}
         filters={[
           { key: 'peer', label: 'Server', options: peers.map((peer) => ({ value: peer, label: peer })) },
           { key: 'status', label: 'Status', options: [{ value: 'unfinished', label: 'Not through yet' }] },

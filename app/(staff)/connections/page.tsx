@@ -1,5 +1,6 @@
 import { Cable, Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { z } from 'zod';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import {
   ActionButton,
@@ -17,6 +18,7 @@ import {
   type Row,
 } from '@/components/ui';
 import { MANAGERS } from '@/lib/auth/actor';
+import { choiceFilter, siftFilters, textFilter } from '@/lib/lists/filters';
 import { listConnections, listPeers, listTransfers, type ConnectionView } from '@/lib/transport/list-connections';
 import { remove, save } from './actions';
 import { ConnectionFields } from './connection-fields';
@@ -83,9 +85,12 @@ function toRow(connection: ConnectionView, peers: Option[], isAdmin: boolean): R
   };
 }
 
+const logFilterSchema = z.object({ peer: textFilter, status: choiceFilter(['unfinished']) });
+
 export default async function ConnectionsPage({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(MANAGERS);
   const params = await searchParams;
+  const { refused } = siftFilters(logFilterSchema, params);
   const cursor = param(params, 'cursor') ?? '';
   const [connections, candidates, transfers] = await Promise.all([
     listConnections(ctx),
@@ -133,7 +138,9 @@ export default async function ConnectionsPage({ searchParams }: PageProps): Prom
           }
         />
       </Card>
-      {connections.length > 0 && <DeliveryLog transfers={transfers} peers={connections.map(({ peer }) => peer)} />}
+      {connections.length > 0 && (
+        <DeliveryLog refused={refused} transfers={transfers} peers={connections.map(({ peer }) => peer)} />
+      )}
       {connections.length > 0 && <AutoRefresh seconds={10} />}
     </>
   );

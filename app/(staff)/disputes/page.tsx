@@ -3,15 +3,16 @@ import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { CaseList } from '@/components/disputes/case-list';
 import { FormDialog, PageHeader, TextArea, TextField } from '@/components/ui';
 import { FINANCE, STAFF } from '@/lib/auth/actor';
-import { listCases, listDisputingPartners } from '@/lib/disputes/list-cases';
+import { caseFilterSchema, listCases, listDisputingPartners } from '@/lib/disputes/list-cases';
 import { getPolicy } from '@/lib/disputes/policy';
+import { siftFilters } from '@/lib/lists/filters';
 import { savePolicy } from './actions';
 
 export const metadata = { title: 'Disputes' };
 
 export default async function Page({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
-  const params = await searchParams;
+  const { understood: params, refused } = siftFilters(caseFilterSchema, await searchParams);
   const [list, partners, policy] = await Promise.all([
     listCases(ctx, params),
     listDisputingPartners(ctx),
@@ -44,7 +45,7 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
         description="One case for each cause, in both directions."
         actions={FINANCE.includes(ctx.actor.role) && limits}
       />
-      <CaseList side="us" list={list} params={params} partners={partners} />
+      <CaseList side="us" list={list} params={params} refused={refused} partners={partners} />
     </>
   );
 }

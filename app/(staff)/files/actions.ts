@@ -5,10 +5,12 @@ import type { RejectCode } from '@/lib/clearing/format';
 import { requestDetail } from '@/lib/clearing/request-detail';
 import { billAgain } from '@/lib/clearing/send-revision';
 import { sendTestFile } from '@/lib/clearing/send-test-file';
-import { Refusal } from '@/lib/errors/refusal';
+import { Refusal, validate } from '@/lib/errors/refusal';
 import { compareFiles } from '@/lib/workbench/compare/compare-files';
 import { startWork } from '@/lib/workbench/file-jobs';
 import type { Choice } from '@/lib/workbench/file-work';
+import { searchFilterSchema } from '@/lib/workbench/filter-values';
+import { differenceFilterSchema } from '@/lib/workbench/list-differences';
 import { SMALL_FILE } from '@/lib/workbench/read-diff';
 import { getFile } from '@/lib/workbench/visible-files';
 
@@ -20,8 +22,9 @@ function choiceOf(form: FormData): Choice {
   const selection = readSelection(form);
   if (!selection.all) return { records: selection.ids.map(Number) };
   const { params } = selection;
-  if (formText(form, 'tab') === 'sessions') return { billed: { q: params.q } };
-  return { differences: params.tab === 'under' ? { ...params, code: 'UNDER_BILLED' } : params };
+  if (formText(form, 'tab') === 'sessions') return { billed: validate(searchFilterSchema, params) };
+  const filter = validate(differenceFilterSchema, params);
+  return { differences: params.tab === 'under' ? { ...filter, code: 'UNDER_BILLED' } : filter };
 }
 
 export async function clearADay(form: FormData): Promise<ActionResult> {

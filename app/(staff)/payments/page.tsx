@@ -20,15 +20,16 @@ import {
   StatGrid,
 } from '@/components/ui';
 import { FINANCE, STAFF } from '@/lib/auth/actor';
+import { siftFilters } from '@/lib/lists/filters';
 import { listPartnerChoices } from '@/lib/payments/statement-of-account';
-import { getEntry, listEntries, suggestionsFor, type EntryView } from '@/lib/payments/list-entries';
+import { entryFilterSchema, getEntry, listEntries, suggestionsFor, type EntryView } from '@/lib/payments/list-entries';
 import { match, setAside, undo } from './actions';
 
 export const metadata = { title: 'Payments' };
 
 export default async function Page({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
-  const params = await searchParams;
+  const { understood: params, refused } = siftFilters(entryFilterSchema, await searchParams);
   const mayAct = FINANCE.includes(ctx.actor.role);
   const { view, entries, counts } = await listEntries(ctx, params);
   const suggestions = await suggestionsFor(ctx, entries);
@@ -68,6 +69,7 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
         <Stat label="Set aside" {...card('aside')} />
       </StatGrid>
       <DataTable
+        refused={refused}
         label="Bank entries"
         total={counts[view]}
         search="Search entries"

@@ -14,7 +14,6 @@ import {
   MonthPicker,
   Notice,
   PageHeader,
-  param,
   plural,
   readTableQuery,
   Table,
@@ -22,9 +21,10 @@ import {
   type Tone,
 } from '@/components/ui';
 import { STAFF } from '@/lib/auth/actor';
+import { periodFilter, siftFilters } from '@/lib/lists/filters';
 import { listPegs, type NeededPeg } from '@/lib/rates/list-pegs';
-import { listRateCurrencies, listRates } from '@/lib/rates/list-rates';
-import { dayOf, periodOf, periodSchema, type Day } from '@/lib/time/calendar';
+import { listRateCurrencies, listRates, rateFilterSchema } from '@/lib/rates/list-rates';
+import { dayOf, periodOf, type Day } from '@/lib/time/calendar';
 import { enterRateAction } from './actions';
 
 export const metadata = { title: 'Exchange rates' };
@@ -103,11 +103,12 @@ function PegTable({ pegs }: { pegs: NeededPeg[] }): ReactNode {
 export default async function RatesPage({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
   const params = await searchParams;
-  const period = periodSchema.safeParse(param(params, 'period')).data ?? periodOf(ctx.now());
+  const period = periodFilter.safeParse(params.period).data ?? periodOf(ctx.now());
+  const { understood, refused } = siftFilters(rateFilterSchema, params);
   const [pegs, currencies, { rows, total }] = await Promise.all([
     listPegs(ctx, period),
     listRateCurrencies(ctx),
-    listRates(ctx, params, readTableQuery(params)),
+    listRates(ctx, understood, readTableQuery(params)),
   ]);
   const missing = pegs.filter(({ state }) => state === 'missing').length;
   return (
@@ -137,6 +138,7 @@ export default async function RatesPage({ searchParams }: PageProps): Promise<Re
         total={total}
         defaultSort="-date"
         exportHref="/api/rates/export"
+        refused={refused}
         filters={[
           { key: 'currency', label: 'Currency', options: currencies.map((value) => ({ value, label: value })) },
           { key: 'from', label: 'From', type: 'date' },

@@ -17,7 +17,8 @@ import {
   Time,
 } from '@/components/ui';
 import { MANAGERS, STAFF } from '@/lib/auth/actor';
-import { countQueue, listQueue, SUSPENSE_CAUSES, type QueueView } from '@/lib/oversight/suspense';
+import { siftFilters } from '@/lib/lists/filters';
+import { countQueue, listQueue, queueFilterSchema, SUSPENSE_CAUSES, type QueueView } from '@/lib/oversight/suspense';
 
 export const metadata = { title: 'Suspense' };
 
@@ -25,7 +26,7 @@ const VIEWS = Object.entries({ ...SUSPENSE_CAUSES, flagged: 'Flagged, not waitin
 
 export default async function SuspensePage({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
-  const params = await searchParams;
+  const { understood: params, refused } = siftFilters(queueFilterSchema, await searchParams);
   const query = readTableQuery(params);
   const view = param(params, 'view');
   const [counts, { rows, total }] = await Promise.all([countQueue(ctx), listQueue(ctx, { view, q: query.q }, query)]);
@@ -49,6 +50,7 @@ export default async function SuspensePage({ searchParams }: PageProps): Promise
         ))}
       </StatGrid>
       <DataTable
+        refused={refused}
         label="Sessions in suspense"
         search="User, session, partner or NAS"
         exportHref="/api/suspense/export"

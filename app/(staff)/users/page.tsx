@@ -1,5 +1,6 @@
 import { UserPlus } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { z } from 'zod';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import {
   ActionButton,
@@ -24,6 +25,7 @@ import { RoleFields } from '@/components/users/role-fields';
 import { ADMINS, ROLES } from '@/lib/auth/actor';
 import { listUsers, type UserSummary } from '@/lib/auth/list-users';
 import { ROLE_LABELS } from '@/lib/auth/role-labels';
+import { choiceFilter, siftFilters } from '@/lib/lists/filters';
 import { findSelf, loadDirectory } from '@/lib/partners/directory';
 import { invite, makeLink, removeTwoStep, saveUser, setActive } from './actions';
 
@@ -44,6 +46,7 @@ const COLUMNS: Column[] = [
   { key: 'seen', header: 'Last sign-in', sortable: true, hideBelow: 'md' },
 ];
 
+const filterSchema = z.object({ role: choiceFilter(ROLES), status: choiceFilter(Object.keys(STATUSES)) });
 const FILTERS = [
   { key: 'role', label: 'Role', options: ROLES.map((value) => ({ value, label: ROLE_LABELS[value] })) },
   { key: 'status', label: 'Status', options: Object.entries(STATUSES).map(([value, { label }]) => ({ value, label })) },
@@ -103,6 +106,7 @@ export default async function UsersPage({ searchParams }: PageProps): Promise<Re
     .filter(({ wriCode }) => wriCode !== self?.wriCode)
     .map(({ wriCode, name }) => ({ value: wriCode, label: `${name} (${wriCode})` }));
 
+  const { refused } = siftFilters(filterSchema, params);
   const [role, status] = [param(params, 'role'), param(params, 'status')];
   const { rows, total } = pageInMemory(
     users.filter((user) => (!role || user.role === role) && (!status || user.status === status)),
@@ -141,6 +145,7 @@ export default async function UsersPage({ searchParams }: PageProps): Promise<Re
         defaultSort="name"
         search="Search users"
         filters={FILTERS}
+        refused={refused}
         rows={rows.map((user) => ({
           id: user.id,
           href: hrefWith(params, { user: user.id }),

@@ -1,3 +1,4 @@
+import { searchParamsOf } from '@/app/_lib/with-route';
 import { Refusal } from '@/lib/errors/refusal';
 import { LIMITS, tooLarge } from '@/lib/files/limits';
 import { optionsOf } from '@/lib/imports/file-input';
@@ -5,7 +6,7 @@ import type { Upload } from '@/lib/imports/queue-upload';
 
 /** The body is the file itself; its name and reading options are in the query. */
 export function readUpload(request: Request): Upload {
-  const { name, hold, ...options } = Object.fromEntries(new URL(request.url).searchParams);
+  const { name, hold, ...options } = searchParamsOf(request);
   if (!name) throw new Refusal("Give the file's name.");
   if (Number(request.headers.get('content-length')) > LIMITS.fileBytes) throw tooLarge(LIMITS.fileBytes);
   return { name, hold: hold === 'true', options: optionsOf({ options }), stream: bodyOf(request) };

@@ -1,11 +1,13 @@
 import { and, eq, lt, sql } from 'drizzle-orm';
+import { z } from 'zod';
 import { comparisonRows, comparisons, type Change } from '@/db/schema/workbench';
 import { inTransaction, requireRole, STAFF, type Context } from '@/lib/auth/actor';
-import { NotFound, Refusal } from '@/lib/errors/refusal';
+import { NotFound, Refusal, validate } from '@/lib/errors/refusal';
 import { writeBlob } from '@/lib/files/blobs';
 import { LIMITS } from '@/lib/files/limits';
 import { limitBytes } from '@/lib/files/source';
 import { printable } from '@/lib/files/text';
+import { choiceFilter } from '@/lib/lists/filters';
 import { DAY_SECONDS } from '@/lib/time/calendar';
 import { startWork } from '../file-jobs';
 import { isId } from '../filter-values';
@@ -80,6 +82,8 @@ export async function getComparison(ctx: Context, id: number): Promise<Compariso
   };
 }
 
+export const changeFilterSchema = z.object({ change: choiceFilter<Change>(['added', 'removed', 'changed']) });
+
 export async function listChanges(
   ctx: Context,
   id: number,
@@ -87,7 +91,7 @@ export async function listChanges(
   paging: Paging = {},
 ): Promise<Page<ComparisonRow>> {
   await getComparison(ctx, id);
-  const change = (['added', 'removed', 'changed'] as Change[]).find((each) => each === only.change);
+  const { change } = validate(changeFilterSchema, only);
   const page = keyset(undefined, comparisonRows.position, false, paging);
   const rows = await ctx.db
     .select({ row: comparisonRows, cursor: page.cursor })

@@ -2,20 +2,21 @@ import type { ReactNode } from 'react';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { CaseList } from '@/components/disputes/case-list';
 import { PageHeader } from '@/components/ui';
-import { listCases } from '@/lib/disputes/list-cases';
+import { caseFilterSchema, listCases } from '@/lib/disputes/list-cases';
+import { siftFilters } from '@/lib/lists/filters';
 
 export const metadata = { title: 'Disputes' };
 
 export default async function Page({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(['partner']);
-  const params = await searchParams;
+  const { understood: params, refused } = siftFilters(caseFilterSchema, await searchParams);
   return (
     <>
       <PageHeader
         title="Disputes"
         description="Concede, make an offer or ask a question. What is agreed reaches netting at once."
       />
-      <CaseList side="partner" list={await listCases(ctx, params)} params={params} />
+      <CaseList side="partner" list={await listCases(ctx, params)} params={params} refused={refused} />
     </>
   );
 }

@@ -5,13 +5,14 @@ import { AgreementTabs, type ExtraTab } from '@/components/agreements/agreement-
 import { StatusBadge } from '@/components/agreements/status-badge';
 import { WhatIfPanel } from '@/components/agreements/what-if-panel';
 import { HistoryTable } from '@/components/partners/history-table';
-import { Notice, PageHeader, param, plural, TextLink } from '@/components/ui';
+import { Notice, PageHeader, plural, TextLink } from '@/components/ui';
 import { getAgreement } from '@/lib/agreements/get-agreement';
 import { loadReadiness } from '@/lib/agreements/load-readiness';
 import { isOpen } from '@/lib/agreements/readiness';
 import { MANAGERS, STAFF } from '@/lib/auth/actor';
+import { periodFilter } from '@/lib/lists/filters';
 import { countDiscardedEpc, historyOf, TRAFFIC_DAYS } from '@/lib/oversight/partner-activity';
-import { addMonths, dayOf, periodOf, periodSchema } from '@/lib/time/calendar';
+import { addMonths, dayOf, periodOf } from '@/lib/time/calendar';
 import { NegotiationBar } from './negotiation-bar';
 import { ReadinessPanel } from './readiness-panel';
 import { StatusActions } from './status-actions';
@@ -30,7 +31,7 @@ export default async function AgreementPage({ params, searchParams }: PageProps<
   const openItems = readiness.items.filter(isOpen).length;
   const manages = MANAGERS.includes(ctx.actor.role);
   const today = dayOf(ctx.now());
-  const period = periodSchema.safeParse(param(query, 'period')).data ?? addMonths(periodOf(today), -1);
+  const period = periodFilter.safeParse(query.period).data ?? addMonths(periodOf(today), -1);
 
   const extras: ExtraTab[] = [
     {

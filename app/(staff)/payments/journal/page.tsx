@@ -1,10 +1,11 @@
 import { BookOpen } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
-import { RANGE_FILTERS, readRange } from '@/components/payments/date-range';
+import { RANGE_FILTERS } from '@/components/payments/date-range';
 import { PaymentsHeader } from '@/components/payments/payments-header';
 import { Amount, DataTable, DayText, EmptyState, pageInMemory, readTableQuery } from '@/components/ui';
 import { STAFF } from '@/lib/auth/actor';
+import { dayRangeFilter, siftFilters } from '@/lib/lists/filters';
 import { compare, negate } from '@/lib/money/decimal';
 import { journal } from '@/lib/payments/journal';
 
@@ -12,8 +13,8 @@ export const metadata = { title: 'Journal' };
 
 export default async function Page({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
-  const params = await searchParams;
-  const lines = (await journal(ctx, readRange(params))).toReversed().flatMap((voucher, number) =>
+  const { understood: params, refused } = siftFilters(dayRangeFilter, await searchParams);
+  const lines = (await journal(ctx, params)).toReversed().flatMap((voucher, number) =>
     voucher.postings.map((posting, place) => ({
       ...voucher,
       ...posting,
@@ -32,6 +33,7 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
         label="Journal"
         total={total}
         filters={RANGE_FILTERS}
+        refused={refused}
         exportHref="/api/payments/export/journal"
         columns={[
           { key: 'day', header: 'Date', bare: true },

@@ -1,6 +1,7 @@
+import { searchParamsOf } from '@/app/_lib/with-route';
 import { withToken } from '@/app/_lib/with-token';
 import { readPosition } from '@/lib/operations/api';
 
 export const GET = withToken('api', async (ctx, request) => {
-  return Response.json(await readPosition(ctx, Object.fromEntries(new URL(request.url).searchParams)));
+  return Response.json(await readPosition(ctx, searchParamsOf(request)));
 });

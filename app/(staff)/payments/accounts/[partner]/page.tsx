@@ -1,7 +1,7 @@
 import { BookOpen } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
-import { RANGE_FILTERS, readRange } from '@/components/payments/date-range';
+import { RANGE_FILTERS } from '@/components/payments/date-range';
 import {
   ActionButton,
   Amount,
@@ -16,6 +16,7 @@ import {
   type Row,
 } from '@/components/ui';
 import { FINANCE, STAFF } from '@/lib/auth/actor';
+import { dayRangeFilter, siftFilters } from '@/lib/lists/filters';
 import { abs, compare, isZero } from '@/lib/money/decimal';
 import { statementOfAccount, type CurrencyAccount } from '@/lib/payments/statement-of-account';
 import { setOff } from '../../actions';
@@ -46,8 +47,8 @@ function rowsOf({ currency, opening, lines }: CurrencyAccount): Row[] {
 export default async function Page(props: PageProps<{ partner: string }>): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
   const { partner } = await props.params;
-  const params = await props.searchParams;
-  const { name, accounts, canSetOff } = await orNotFound(statementOfAccount(ctx, partner, readRange(params)));
+  const { understood: params, refused } = siftFilters(dayRangeFilter, await props.searchParams);
+  const { name, accounts, canSetOff } = await orNotFound(statementOfAccount(ctx, partner, params));
   const { rows, total } = pageInMemory(accounts.flatMap(rowsOf), readTableQuery(params));
   const setOffButton = (
     <ActionButton
@@ -85,6 +86,7 @@ export default async function Page(props: PageProps<{ partner: string }>): Promi
         label="Statement of account"
         total={total}
         filters={RANGE_FILTERS}
+        refused={refused}
         exportHref={`/api/payments/accounts/${partner}`}
         columns={[
           { key: 'day', header: 'Date' },

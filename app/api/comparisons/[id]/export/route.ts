@@ -1,8 +1,9 @@
 import { withRoute } from '@/app/_lib/with-route';
 import { exportResponse } from '@/app/api/files/export-response';
+import { param } from '@/components/ui/url';
 import { ROLES } from '@/lib/auth/actor';
 import { exportComparison } from '@/lib/workbench/exports';
 
 export const GET = withRoute<{ id: string }>(ROLES, (ctx, request, { id }) =>
-  exportResponse(request, (filters, format) => exportComparison(ctx, Number(id), String(filters.change), format)),
+  exportResponse(request, (filters, format) => exportComparison(ctx, Number(id), param(filters, 'change'), format)),
 );

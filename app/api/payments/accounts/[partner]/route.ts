@@ -1,10 +1,10 @@
 import { download } from '@/app/_lib/download';
-import { withRoute } from '@/app/_lib/with-route';
+import { searchParamsOf, withRoute } from '@/app/_lib/with-route';
 import { STAFF } from '@/lib/auth/actor';
 import { exportPayments } from '@/lib/payments/export-payments';
 
 export const GET = withRoute<{ partner: string }>(STAFF, async (ctx, request, { partner }) => {
-  const query = Object.fromEntries(request.nextUrl.searchParams);
+  const query = searchParamsOf(request);
   const { fileName, contentType, body } = await exportPayments(ctx, 'account', { ...query, partner });
   return download({ name: fileName, type: contentType, body });
 });

@@ -1,10 +1,10 @@
 import { download } from '@/app/_lib/download';
-import { withRoute } from '@/app/_lib/with-route';
+import { searchParamsOf, withRoute } from '@/app/_lib/with-route';
 import { STAFF } from '@/lib/auth/actor';
 import { exportPayments } from '@/lib/payments/export-payments';
 
 export const GET = withRoute<{ table: string }>(STAFF, async (ctx, request, { table }) => {
-  const query = Object.fromEntries(request.nextUrl.searchParams);
+  const query = searchParamsOf(request);
   const { fileName, contentType, body } = await exportPayments(ctx, table, query);
   return download({ name: fileName, type: contentType, body });
 });
