@@ -6,7 +6,6 @@ import { lockPartners, lockSessions } from '@/db/locks';
 import { rawSql, withExtraConnection, type Db } from '@/db/client';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import { clearingMarks } from '@/db/schema/sessions';
-import { readSetting } from '@/db/settings';
 import { termsInForce, versionSpan, type Contract } from '@/lib/agreements/contract';
 import { loadContracts } from '@/lib/agreements/load-contracts';
 import { recordAudit } from '@/lib/audit/record-audit';
@@ -18,7 +17,6 @@ import { describeMissingRate, loadPricing, type Price, type PriceList } from '@/
 import {
   DAY_SECONDS,
   dateOf,
-  daySchema,
   epochOf,
   isoTime,
   periodOf,
@@ -27,6 +25,8 @@ import {
   type Epoch,
 } from '@/lib/time/calendar';
 import { ratedSessionFrom, START_PLACE, usageColumns, type UsageValues } from './billed-rows';
+import { dayToClearSchema, factOf, findCarriedUsage } from './clearing-warnings';
+import { BILLABLE, dueConditions, loadMark, silentCondition } from './due-sessions';
 import { countOf } from './files';
 import type { BilledSession } from './format';
 import { refreshBooks } from './refresh-books';
@@ -38,12 +38,15 @@ export interface ClearedDay {
   waiting: { partner: string; reason: string }[];
 }
 
-const inputSchema = z.object({ day: daySchema, partner: z.string().optional() });
+const inputSchema = dayToClearSchema.extend({
+  /** The facts of the warnings that a person confirmed. With them, no other usage is carried into the day's month. */
+  seen: z.array(z.string()).optional(),
+});
 
 /** Writes the day's X5 to each partner that has none yet, each in a transaction of its own. */
 export async function clearDay(ctx: Context, input: z.input<typeof inputSchema>): Promise<ClearedDay> {
   requireRole(ctx.actor, MANAGERS);
-  const { day, partner } = validate(inputSchema, input);
+  const { day, partner, seen } = validate(inputSchema, input);
   if (startOfDay(day) + DAY_SECONDS > epochOf(ctx.now())) {
     throw new Refusal(`${day} has not ended yet in GMT, so it cannot be cleared.`, {
       day: 'Choose a day that has ended.',
@@ -59,21 +62,16 @@ export async function clearDay(ctx: Context, input: z.input<typeof inputSchema>)
     .sort();
   await withExtraConnection(ctx.db, async (reader) => {
     for (const code of partners) {
-      const result = await inTransaction(ctx, (tx) => clearPartner(tx, reader, code, day));
+      const result = await inTransaction(ctx, (tx) => clearPartner(tx, reader, code, day, seen));
       if (Array.isArray(result)) cleared.files.push(...result);
-      else
-        cleared.waiting.push({
-          partner: code,
-          reason: `The file for ${code} waits for ${describeMissingRate(result.pegQuery)}.`,
-        });
+      else cleared.waiting.push({ partner: code, reason: result });
     }
   });
   return cleared;
 }
 
 async function estimateSilentSessions(tx: Context, day: Day): Promise<void> {
-  const hours = await readSetting(tx.db, 'accounting.silenceHours', 24);
-  const silent = sql`state = 'open' and end_time <= ${isoTime(startOfDay(day) + DAY_SECONDS - Math.round(hours * 3600))}`;
+  const silent = sql.raw(await silentCondition(tx.db, day));
   // Most days have none, and then partners that are cleared side by side need not wait for each other.
   if ((await tx.db.execute(sql`select from sessions where ${silent} limit 1`)).length === 0) return;
   await lockSessions(tx.db, 'write');
@@ -87,10 +85,10 @@ async function estimateSilentSessions(tx: Context, day: Day): Promise<void> {
 }
 
 /**
- * The files written, or the price whose rate is missing. Sessions are read on another connection, so that Postgres
+ * The files written, or the reason why they must wait. Sessions are read on another connection, so that Postgres
  * reads and writes on two cores; the lock keeps them the same for both.
  */
-async function clearPartner(tx: Context, reader: Db, partner: string, day: Day): Promise<ClearingFile[] | Price> {
+async function clearPartner(tx: Context, reader: Db, partner: string, day: Day, seen?: string[]): Promise<ClearingFile[] | string> {
   await lockSessions(tx.db, 'read');
   await lockPartners(tx.db, [partner]);
   const earlier = and(
@@ -100,19 +98,21 @@ async function clearPartner(tx: Context, reader: Db, partner: string, day: Day):
     eq(clearingFiles.day, day),
   );
   if ((await tx.db.$count(clearingFiles, earlier)) > 0) return [];
+  if (seen && (await findCarriedUsage(tx.db, partner, day)).some((usage) => !seen.includes(factOf(usage)))) {
+    return `The file for ${partner} was not written: the usage that it would carry from an earlier month has changed. Clear the day again.`;
+  }
 
   const period = periodOf(day);
   const pricing = await loadPricing(tx.db, partner);
   const contract = pricing.contracts.get(partner) as Contract;
   const prices = await pricing.priceList(partner, 'inbound', period);
-  const [mark] = await tx.db.select().from(clearingMarks).where(eq(clearingMarks.partner, partner));
   const end = startOfDay(day) + DAY_SECONDS;
-  const due = dueConditions(mark ? epochOf(mark.clearedUntil) : 0, end);
+  const due = dueConditions(await loadMark(tx.db, partner), end);
   const batches = await findBatches(tx, contract, prices, due);
   const today = prices.prices.find((price) => price.terms === termsInForce(contract, 'inbound', day));
   if (batches.length === 0 && today) batches.push({ price: today, prices: [today], started: 'false', span: undefined });
   const unpriced = batches.flatMap((batch) => batch.prices).find((price) => !price.rater);
-  if (unpriced) return unpriced;
+  if (unpriced) return `The file for ${partner} waits for ${describeMissingRate(unpriced.pegQuery)}.`;
   if (batches.length === 0) return [];
 
   const files: ClearingFile[] = [];
@@ -136,16 +136,6 @@ async function clearPartner(tx: Context, reader: Db, partner: string, day: Day):
       set: { clearedUntil: sql`greatest(${clearingMarks.clearedUntil}, excluded.cleared_until)` },
     });
   return files;
-}
-
-const BILLABLE = `partner = $1 and direction = 'inbound' and state in ('closed', 'estimated') and suspense is null`;
-
-/** What is in no earlier file: the backlog from before the mark, then everything after it. Each has an index. */
-function dueConditions(mark: Epoch, end: Epoch): string[] {
-  return [
-    `${BILLABLE} and billing = 'backlog' and end_time < '${isoTime(Math.min(mark, end))}'`,
-    `${BILLABLE} and billing is distinct from 'billed' and end_time >= '${isoTime(mark)}' and end_time < '${isoTime(end)}'`,
-  ];
 }
 
 /** The sessions of one file: those that started under the same currencies and taxes. */

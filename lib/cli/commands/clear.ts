@@ -1,9 +1,21 @@
 import { access, constants, mkdir } from 'node:fs/promises';
 import type { Command } from 'commander';
+import type { Context } from '@/lib/auth/actor';
+import { findClearingWarnings } from '@/lib/clearing/clearing-warnings';
+import { refreshBooks } from '@/lib/clearing/refresh-books';
+import { foldInbox } from '@/lib/radius/inbox';
+import type { Day } from '@/lib/time/calendar';
 import { parseDay } from '../arguments';
 import { runClearing } from '../clearing-run';
 import { OutFolder } from '../out-folder';
 import { withContext } from '../with-context';
+
+/** Scripts expect the run to go on, so this only warns. */
+async function warnBeforeClearing(ctx: Context, day: Day): Promise<void> {
+  await foldInbox(ctx);
+  await refreshBooks(ctx);
+  for (const { title, detail } of await findClearingWarnings(ctx, { day })) console.error(`Warning: ${title}. ${detail}`);
+}
 
 export function register(program: Command): void {
   program
@@ -16,6 +28,7 @@ export function register(program: Command): void {
         // A folder that cannot be written must stop the run before any file takes its number.
         await mkdir(out, { recursive: true });
         await access(out, constants.W_OK);
+        await warnBeforeClearing(ctx, date);
         const folder = new OutFolder(out);
         const { waiting } = await runClearing({ ...ctx, onSentChunk: folder.copyChunk }, date, async (file) => {
           await folder.publish(ctx.db, file);
