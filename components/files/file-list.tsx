@@ -1,4 +1,4 @@
-import { ArrowDownLeft, ArrowUpRight, CalendarCheck, Files, Search } from 'lucide-react';
+import { ArrowDownLeft, ArrowUpRight, Files, Search } from 'lucide-react';
 import type { ReactNode } from 'react';
 import {
   ActionButton,
@@ -17,7 +17,6 @@ import {
   SelectField,
   Stat,
   StatGrid,
-  TextField,
   type Column,
   type Filter,
   type Option,
@@ -34,6 +33,7 @@ import { countFiles, fileFilterSchema, listFiles } from '@/lib/workbench/list-fi
 import { partnerNames, type PartnerNames } from '@/lib/workbench/partner-names';
 import type { VisibleFile } from '@/lib/workbench/visible-files';
 import { FileBadge } from './badges';
+import { ClearDayDialog } from './clear-day-dialog';
 import { JobNotices } from './job-notices';
 import { areaOf, isManager, isPartner, type FileActions, type ScreenProps } from './screen';
 
@@ -247,18 +247,13 @@ function ListActions({
           Release all answers
         </ActionButton>
       )}
-      <FormDialog
-        trigger="Clear a day"
-        icon={<CalendarCheck />}
-        variant="primary"
-        title="Clear a day"
-        description="Writes each partner's bill, with every session that ended by the end of that day (GMT) and is not billed yet."
-        action={actions.clearADay}
-        submit="Clear the day"
-      >
-        <TextField name="day" label="Day" type="date" defaultValue={firstDay ?? yesterday} max={yesterday} required />
-        <SelectField name="partner" label="Partner" options={[{ value: '', label: 'Every partner' }, ...partners]} />
-      </FormDialog>
+      <ClearDayDialog
+        clear={actions.clearADay}
+        preview={actions.previewClearing}
+        partners={partners}
+        suggestedDay={firstDay ?? yesterday}
+        yesterday={yesterday}
+      />
     </>
   );
 }

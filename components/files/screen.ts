@@ -1,5 +1,6 @@
 import type { ActionResult, Params } from '@/components/ui';
 import { MANAGERS, type Context } from '@/lib/auth/actor';
+import type { ClearingWarning } from '@/lib/clearing/clearing-warnings';
 import type { Choice } from '@/lib/workbench/file-work';
 
 // Staff and partners share these screens. What each may see is decided in lib/workbench, not here.
@@ -8,6 +9,7 @@ type Action<Bound extends unknown[] = []> = (...args: [...Bound, form: FormData]
 
 export interface FileActions {
   clearADay: Action;
+  previewClearing: (day: string, partner: string) => Promise<ActionResult<ClearingWarning[]>>;
   releaseAll: Action;
   sendTest: Action;
   release: Action<[fileId: number]>;

@@ -28,7 +28,12 @@ const choiceSchema = z.union([
 export type Choice = z.input<typeof choiceSchema>;
 
 export const workSchema = z.discriminatedUnion('type', [
-  z.object({ type: z.literal('clear'), day: daySchema, partner: z.string().max(6).optional() }),
+  z.object({
+    type: z.literal('clear'),
+    day: daySchema,
+    partner: z.string().max(6).optional(),
+    seen: z.array(z.string()).optional(),
+  }),
   z.object({ type: z.literal('release'), fileId: id }),
   z.object({ type: z.literal('release-all') }),
   z.object({ type: z.literal('revise'), fileId: id }),
@@ -71,7 +76,7 @@ export function describeWork(work: Work): { subject: string; title: string } {
 export async function doWork(ctx: Context, work: Work): Promise<string> {
   switch (work.type) {
     case 'clear': {
-      const { files, waiting } = await clearDay(ctx, { day: work.day, partner: work.partner });
+      const { files, waiting } = await clearDay(ctx, work);
       const sessions = files.reduce((total, file) => total + file.sessions, 0);
       const written =
         files.length > 0

@@ -1,6 +1,7 @@
 'use server';
 import { formText, readSelection, runAction, type ActionResult } from '@/app/_lib/run-action';
 import { MANAGERS, ROLES, type Context } from '@/lib/auth/actor';
+import { findClearingWarnings, requireWarningsSeen, type ClearingWarning } from '@/lib/clearing/clearing-warnings';
 import type { RejectCode } from '@/lib/clearing/format';
 import { requestDetail } from '@/lib/clearing/request-detail';
 import { billAgain } from '@/lib/clearing/send-revision';
@@ -27,14 +28,20 @@ function choiceOf(form: FormData): Choice {
   return { differences: params.tab === 'under' ? { ...filter, code: 'UNDER_BILLED' } : filter };
 }
 
+export async function previewClearing(day: string, partner: string): Promise<ActionResult<ClearingWarning[]>> {
+  return runAction(MANAGERS, async (ctx) => ({
+    data: await findClearingWarnings(ctx, { day, partner: partner || undefined }),
+    refresh: false,
+  }));
+}
+
 export async function clearADay(form: FormData): Promise<ActionResult> {
-  return runAction(MANAGERS, (ctx) =>
-    startWork(
-      ctx,
-      { type: 'clear', day: formText(form, 'day'), partner: formText(form, 'partner') || undefined },
-      false,
-    ),
-  );
+  return runAction(MANAGERS, async (ctx) => {
+    const chosen = { day: formText(form, 'day'), partner: formText(form, 'partner') || undefined };
+    const seen = form.getAll('seen').map(String);
+    await requireWarningsSeen(ctx, chosen, seen);
+    return startWork(ctx, { type: 'clear', ...chosen, seen }, false);
+  });
 }
 
 export async function releaseAll(): Promise<ActionResult> {
