@@ -1,7 +1,7 @@
 import { Check } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { cn, formatDay, Notice, plural } from '@/components/ui';
-import type { AgreementView } from '@/lib/agreements/get-agreement';
+import type { AgreementCopy } from '@/lib/agreements/agreement-copy';
 import { STATUSES, type AgreementStatus } from '@/lib/agreements/terms';
 import { describeKind } from '@/lib/agreements/wording';
 import { STATUS_LOOKS } from './status-badge';
@@ -32,14 +32,14 @@ export function LaunchSteps({ status }: { status: AgreementStatus }): ReactNode 
   );
 }
 
-export function summaryOf({ kind, current, names, hub, commercialPeriods }: AgreementView): string {
+export function summaryOf({ kind, current, names, hub, commercialPeriods }: AgreementCopy): string {
   const service = commercialPeriods.at(-1);
   const shape = describeKind(kind, current?.terms, names) + (hub ? `, through ${names[hub]}` : '');
   if (!service) return shape;
   return `${shape} · service from ${formatDay(service.from)}${service.until ? `, stopped from ${formatDay(service.until)}` : ''}`;
 }
 
-export function DeadlineNotice({ view: { deadline } }: { view: AgreementView }): ReactNode {
+export function DeadlineNotice({ view: { deadline } }: { view: AgreementCopy }): ReactNode {
   if (!deadline) return null;
   const day = formatDay(deadline.day);
   const left = deadline.daysLeft === 0 ? 'That is today.' : `That is in ${plural(deadline.daysLeft, 'day')}.`;

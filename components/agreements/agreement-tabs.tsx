@@ -1,6 +1,6 @@
 import { Suspense, type ReactNode } from 'react';
 import { formatDay, hrefWith, param, Tabs, TextLink, type Params } from '@/components/ui';
-import type { AgreementView, VersionView } from '@/lib/agreements/get-agreement';
+import type { AgreementCopy, VersionView } from '@/lib/agreements/agreement-copy';
 import type { Context } from '@/lib/auth/actor';
 import { dayOf } from '@/lib/time/calendar';
 import { BackdatingPreview } from './backdating-preview';
@@ -17,7 +17,7 @@ export interface ExtraTab {
 
 interface Props {
   ctx: Context;
-  view: AgreementView;
+  view: AgreementCopy;
   params: Params;
   /** Staff-only tabs, and what staff see under a shared one with the same key. */
   extras?: ExtraTab[];

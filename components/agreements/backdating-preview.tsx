@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
 import { Amount, Card, Count, formatPeriod, plural, Table } from '@/components/ui';
-import type { AgreementView } from '@/lib/agreements/get-agreement';
+import type { AgreementCopy } from '@/lib/agreements/agreement-copy';
 import { previewAmendment } from '@/lib/amendments/preview-amendment';
 import type { Context } from '@/lib/auth/actor';
 import { add } from '@/lib/money/decimal';
 
-export async function BackdatingPreview({ ctx, view }: { ctx: Context; view: AgreementView }): Promise<ReactNode> {
+export async function BackdatingPreview({ ctx, view }: { ctx: Context; view: AgreementCopy }): Promise<ReactNode> {
   const { files, archived, lines, monthly } = await previewAmendment(ctx, view.id);
   if (files === 0 && monthly.length === 0) return null;
   const rows = [...lines, ...monthly].sort((a, b) => a.period.localeCompare(b.period));

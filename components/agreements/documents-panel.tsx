@@ -2,7 +2,7 @@ import { Download } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { ButtonLink, Card } from '@/components/ui';
 import { CONFIG_WRITERS, configSourceOf } from '@/lib/agreements/export/export-agreement';
-import type { AgreementView, VersionView } from '@/lib/agreements/get-agreement';
+import type { AgreementCopy, VersionView } from '@/lib/agreements/agreement-copy';
 import type { Context } from '@/lib/auth/actor';
 
 const PURPOSES: Record<string, string> = {
@@ -17,10 +17,10 @@ export async function DocumentsPanel({
   version,
 }: {
   ctx: Context;
-  view: AgreementView;
+  view: AgreementCopy;
   version: VersionView;
 }): Promise<ReactNode> {
-  const source = await configSourceOf(ctx, view.id, String(version.number));
+  const source = await configSourceOf(ctx, view, String(version.number));
   const button = (document: string, label: string, query: string = ''): ReactNode => (
     <ButtonLink
       size="sm"
@@ -31,8 +31,20 @@ export async function DocumentsPanel({
       <Download /> Download
     </ButtonLink>
   );
+  const pdfs =
+    view.partners.length === 1
+      ? [['The agreement as a PDF', `Version ${version.number}, to sign or to file.`, 'agreement.pdf']]
+      : [
+          ...view.partners.map((code) => [
+            `PDF for ${view.names[code]}`,
+            `Version ${version.number} with this member alone, to send and to sign.`,
+            'agreement.pdf',
+            `&partner=${code}`,
+          ]),
+          ['Internal PDF', 'Every member and its prices. Do not send it.', 'agreement.pdf'],
+        ];
   const documents = [
-    ['The agreement as a PDF', `Version ${version.number}, to sign or to file.`, 'agreement.pdf'],
+    ...pdfs,
     ...view.partners.map((code) => [
       `Set-up file for ${view.names[code]}`,
       'Another Roamledger imports it as it is.',

@@ -2,11 +2,11 @@ import type { ReactNode } from 'react';
 import { Card, DescriptionList, EmptyState, formatDay, Notice, Table } from '@/components/ui';
 import { timeline } from '@/lib/agreements/check-terms';
 import { describeTerms, diffTerms, type Section } from '@/lib/agreements/describe-terms';
-import { predecessorOf, type AgreementView, type VersionView } from '@/lib/agreements/get-agreement';
+import { predecessorOf, type AgreementCopy, type VersionView } from '@/lib/agreements/agreement-copy';
 import { ipsecWarning } from '@/lib/agreements/ipsec';
 
 interface Props {
-  view: AgreementView;
+  view: AgreementCopy;
   version: VersionView;
 }
 

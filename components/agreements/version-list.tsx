@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Badge, ButtonLink, Card, DayText, hrefWith, Table, Time, type Params } from '@/components/ui';
-import type { AgreementView, VersionView } from '@/lib/agreements/get-agreement';
+import type { AgreementCopy, VersionView } from '@/lib/agreements/agreement-copy';
 import type { Day } from '@/lib/time/calendar';
 import { StatusBadge } from './status-badge';
 
@@ -9,7 +9,7 @@ export function VersionBadge({
   version,
   today,
 }: {
-  view: AgreementView;
+  view: AgreementCopy;
   version: VersionView;
   today: Day;
 }): ReactNode {
@@ -20,7 +20,7 @@ export function VersionBadge({
 
 const VERBS = { accepted: 'Accepted', paper: 'Signed', changes: 'Asked for changes to' };
 
-export function VersionList({ view, params, today }: { view: AgreementView; params: Params; today: Day }): ReactNode {
+export function VersionList({ view, params, today }: { view: AgreementCopy; params: Params; today: Day }): ReactNode {
   const numberOf = (id: number): string => {
     const version = view.versions.find((each) => each.id === id);
     return version ? `version ${version.number}` : 'a proposal';
@@ -64,7 +64,7 @@ export function VersionList({ view, params, today }: { view: AgreementView; para
             ]}
             rows={view.responses
               .toReversed()
-              .map(({ id, kind, versionId, lapsed, note, byName, partner, at, blobId }) => ({
+              .map(({ id, kind, versionId, lapsed, note, byName, partner, at, hasPaper }) => ({
                 id,
                 cells: {
                   what: (
@@ -75,9 +75,9 @@ export function VersionList({ view, params, today }: { view: AgreementView; para
                       {note && <div className="whitespace-pre-line text-muted">{note}</div>}
                     </>
                   ),
-                  who: `${byName}, ${view.names[partner]}`,
+                  who: [byName, view.names[partner]].filter(Boolean).join(', '),
                   at: <Time value={at} />,
-                  paper: blobId && (
+                  paper: hasPaper && (
                     <ButtonLink size="sm" download href={`/api/agreements/${view.id}/paper?response=${id}`}>
                       Signed paper
                     </ButtonLink>

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { Amount, Bytes, Card, Count, formatPeriod, MonthPicker, Notice, Table } from '@/components/ui';
-import type { AgreementView, VersionView } from '@/lib/agreements/get-agreement';
+import type { VersionView } from '@/lib/agreements/agreement-copy';
+import type { AgreementView } from '@/lib/agreements/get-agreement';
 import { whatIf } from '@/lib/amendments/what-if';
 import type { Context } from '@/lib/auth/actor';
 import { isRefusal } from '@/lib/auth/is-refusal';

@@ -35,6 +35,8 @@ export const agreementResponses = pgTable('agreement_responses', {
   note: text(),
   blobId: integer(),
   fileName: text(),
+  /** Of a paper: whether the partner may read it, and its signer's name. */
+  shared: boolean().notNull().default(false),
   /** An acceptance of a proposal that went back to draft. */
   lapsed: boolean().notNull().default(false),
 });

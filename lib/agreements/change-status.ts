@@ -6,6 +6,7 @@ import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/auth/a
 import { Refusal, validate } from '@/lib/errors/refusal';
 import { markBooksStale } from '@/lib/jobs/mark-books-stale';
 import { notify } from '@/lib/notifications/notify';
+import { nameOf } from '@/lib/partners/directory';
 import { optional, text } from '@/lib/partners/fields';
 import { dayOf, daySchema, type Day } from '@/lib/time/calendar';
 import { timeline } from './check-terms';
@@ -58,6 +59,7 @@ export async function changeStatus(ctx: Context, input: unknown): Promise<void> 
         refuse('reason', `The checklist has ${openItems.length} open. Say why service can start all the same.`);
     } else if (status !== 'testing') {
       if (!reason) refuse('reason', 'Say why. The partner is told.');
+      refuseNamedMembers(held, reason);
       const [billed] = await fixedFiles(tx.db, agreement.partners, on);
       if (billed) refuse('on', `${billed.name} has already billed sessions from that day on. Choose a later day.`);
       commercialPeriods = endService(commercialPeriods, on);
@@ -72,6 +74,14 @@ export async function changeStatus(ctx: Context, input: unknown): Promise<void> 
     for (const partner of agreement.partners) await notify(tx, { partner, title, detail, href: '/portal/agreement' });
     await markBooksStale(tx.db);
   });
+}
+
+/** Every member is sent the reason. */
+function refuseNamedMembers({ agreement, directory }: Held, reason: string): void {
+  const says = (name: string): boolean => reason.toLowerCase().includes(name.toLowerCase());
+  const named = agreement.partners.find((code) => says(code) || says(nameOf(directory, code)));
+  if (named && agreement.partners.length > 1)
+    refuse('reason', `Every member reads this, so it must not name ${nameOf(directory, named)}.`);
 }
 
 function startService({ agreement, signed }: Held, on: Day): CommercialPeriod[] {

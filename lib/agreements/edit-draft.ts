@@ -13,7 +13,11 @@ import { termsSchema, type VersionTerms } from './terms';
 
 /** Names stored terms, so that nobody saves over, or accepts, terms other than those on their screen. */
 export function digestOf(terms: VersionTerms): string {
-  return createHash('sha256').update(JSON.stringify(terms)).digest('hex');
+  const inKeyOrder = (_: string, value: unknown): unknown =>
+    value && typeof value === 'object' && !Array.isArray(value)
+      ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : value;
+  return createHash('sha256').update(JSON.stringify(terms, inKeyOrder)).digest('hex');
 }
 
 export async function saveDraft(ctx: Context, target: unknown, input: unknown): Promise<void> {

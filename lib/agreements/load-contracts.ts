@@ -66,7 +66,7 @@ function servicePeriods(agreement: Agreement, oldestFirst: Signed[]): Commercial
 
 /** One version seen from our side, towards one partner. A direction that is not open follows the other. */
 export function termsFor(
-  agreement: Agreement,
+  agreement: Pick<Agreement, 'id' | 'reference'>,
   version: Signed,
   self: string,
   partner: string,

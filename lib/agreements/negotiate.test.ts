@@ -10,11 +10,13 @@ import { diffTerms } from './describe-terms';
 import { saveDraft, startAmendment } from './edit-draft';
 import { exportAgreement } from './export/export-agreement';
 import { exportOwnSetup, exportPartnerSetup } from './export/export-setup';
-import { getAgreement, getSignedPaper, listAgreements } from './get-agreement';
+import { getSignedPaper } from './export/signed-paper';
+import { getAgreement } from './get-agreement';
 import { importSetup } from './import-setup';
 import { loadContracts } from './load-contracts';
 import { loadReadiness } from './load-readiness';
 import { acceptProposal, proposeVersion, recordPaperSignature, requestChanges } from './negotiate';
+import { getPartnerAgreement, listPartnerAgreements } from './partner-agreement';
 import { tickItem } from './record-readiness';
 import { listTodos } from './todos';
 
@@ -50,7 +52,7 @@ async function edit(agreementId, change) {
   await saveDraft(manager(), { agreementId, digest }, terms);
 }
 async function accept(agreementId, code = 'AAAAAA') {
-  const { digest } = (await getAgreement(partner(code), agreementId)).pending!;
+  const { digest } = (await getPartnerAgreement(partner(code), agreementId)).pending!;
   return acceptProposal(partner(code), { agreementId, digest });
 }
 async function launch(agreementId, on = '2026-03-01') {
@@ -77,17 +79,17 @@ test('no two operators share a code, an NSP ID or a realm, and bank details are 
 
 test('a partner accepts only the terms that it saw, and a signed version never changes', async () => {
   const agreementId = await drafted();
-  expect(await listAgreements(partner('AAAAAA'))).toEqual([]);
+  expect(await listPartnerAgreements(partner('AAAAAA'))).toEqual([]);
   await proposeVersion(manager(), { agreementId });
-  const { digest, terms } = (await getAgreement(partner('AAAAAA'), agreementId)).pending!;
-  await expect(acceptProposal(partner('BBBBBB'), { agreementId, digest })).rejects.toThrow('no such agreement');
+  const { digest, terms } = (await getPartnerAgreement(partner('AAAAAA'), agreementId)).pending!;
+  await expect(acceptProposal(partner('BBBBBB'), { agreementId, digest })).rejects.toThrow('No proposal is open');
   await expect(acceptProposal(t.ctx(), { agreementId, digest })).rejects.toThrow('Your role');
 
   await requestChanges(partner('AAAAAA'), { agreementId, note: 'Longer to pay' });
   expect(await listTodos(manager())).toMatchObject([{ title: 'Net AAAAAA asks for changes to RA-1' }]);
   await edit(agreementId, (draft) => (draft.paymentTermsDays = 45));
   await expect(saveDraft(manager(), { agreementId, digest }, terms)).rejects.toThrow('Someone else changed');
-  expect((await getAgreement(partner('AAAAAA'), agreementId)).versions).toEqual([]);
+  expect((await getPartnerAgreement(partner('AAAAAA'), agreementId)).versions).toEqual([]);
   await proposeVersion(manager(), { agreementId });
   await expect(acceptProposal(partner('AAAAAA'), { agreementId, digest })).rejects.toThrow('has changed');
   expect(await accept(agreementId)).toBe(true);
@@ -183,7 +185,7 @@ test('a multilateral agreement takes every member, and none learns of another', 
   ).toEqual(['0', '0.77']);
 
   const seen = [
-    await getAgreement(partner('AAAAAA'), agreementId),
+    await getPartnerAgreement(partner('AAAAAA'), agreementId),
     await exportPartnerSetup(manager(), agreementId, 'AAAAAA'),
   ];
   for (const document of ['proxy.conf', 'clients.conf', 'swanctl.conf', 'setup.json'])

@@ -2,14 +2,16 @@ import { and, eq, ne } from 'drizzle-orm';
 import { z } from 'zod';
 import { agreementResponses, agreements, agreementVersions, type AgreementVersion } from '@/db/schema/agreements';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/auth/actor';
-import { Refusal, validate } from '@/lib/errors/refusal';
+import { NotFound, Refusal, validate } from '@/lib/errors/refusal';
 import { writeBlob } from '@/lib/files/blobs';
 import { notify } from '@/lib/notifications/notify';
-import { nameOf } from '@/lib/partners/directory';
+import { lockDirectory, nameOf } from '@/lib/partners/directory';
 import { optional, text, wriCode } from '@/lib/partners/fields';
+import type { VersionView } from './agreement-copy';
 import { checkTimeline } from './check-terms';
 import { digestOf } from './edit-draft';
 import { auditAgreement, lockAgreement, targetSchema, type Held } from './lock-agreement';
+import { getPartnerAgreement } from './partner-agreement';
 import { checkSignable, sealVersion } from './seal-version';
 
 // A version goes from draft to proposed, and is signed once every partner has accepted it.
@@ -47,9 +49,8 @@ export async function acceptProposal(ctx: Context, input: unknown): Promise<bool
   requireRole(ctx.actor, ['partner']);
   const { agreementId, digest } = validate(targetSchema.extend({ digest: z.string() }), input);
   return inTransaction(ctx, async (tx) => {
-    const held = await lockAgreement(tx, agreementId);
-    const proposal = proposalOf(held);
-    if (digest !== digestOf(proposal.terms))
+    const { held, proposal, shown } = await lockProposal(tx, agreementId);
+    if (digest !== shown.digest)
       throw new Refusal('The proposal has changed since you opened it. Reload the page and read it again.');
     const partner = tx.actor.partner!;
     if (!(await awaitedPartners(tx, held, proposal)).includes(partner))
@@ -68,8 +69,7 @@ export async function requestChanges(ctx: Context, input: unknown): Promise<void
   requireRole(ctx.actor, ['partner']);
   const { agreementId, note } = validate(targetSchema.extend({ note: text(4000) }), input);
   await inTransaction(ctx, async (tx) => {
-    const held = await lockAgreement(tx, agreementId);
-    const proposal = proposalOf(held);
+    const { held, proposal } = await lockProposal(tx, agreementId);
     const partner = tx.actor.partner!;
     await backToDraft(tx, held, proposal);
     await tx.db
@@ -86,6 +86,8 @@ const paperSchema = targetSchema.extend({
   /** Absent: the paper bears the signature of every partner still awaited. */
   partner: optional(wriCode),
   signedBy: text(),
+  /** In a multilateral agreement: the paper shows that member's terms alone, so it may read it. */
+  share: z.boolean().default(false),
   note: optional(text(1000)),
   scan: z
     .instanceof(File, { message: 'Attach the signed paper' })
@@ -96,7 +98,7 @@ const paperSchema = targetSchema.extend({
 /** Returns whether the version is now signed. */
 export async function recordPaperSignature(ctx: Context, input: unknown): Promise<boolean> {
   requireRole(ctx.actor, MANAGERS);
-  const { agreementId, digest, partner, signedBy, note, scan } = validate(paperSchema, input);
+  const { agreementId, digest, partner, signedBy, share, note, scan } = validate(paperSchema, input);
   const bytes = new Uint8Array(await scan.arrayBuffer());
   return inTransaction(ctx, async (tx) => {
     const held = await lockAgreement(tx, agreementId);
@@ -107,8 +109,13 @@ export async function recordPaperSignature(ctx: Context, input: unknown): Promis
     if (pending.state === 'draft') await putForward(tx, held, pending);
     const signers = (await awaitedPartners(tx, held, pending)).filter((code) => !partner || code === partner);
     if (signers.length === 0) throw new Refusal(`No signature is awaited from ${partner}.`);
+    if (share && signers.length > 1) {
+      const message = 'A paper that several members signed shows each the others. Choose one member, or keep it to us.';
+      throw new Refusal(message, { share: message });
+    }
+    const shared = share || agreement.kind !== 'multilateral';
     const blob = await writeBlob(tx.db, [bytes]);
-    const paper = { byName: signedBy, at: tx.now(), note, blobId: blob.id, fileName: fileNameOf(scan) };
+    const paper = { byName: signedBy, at: tx.now(), note, shared, blobId: blob.id, fileName: fileNameOf(scan) };
     await tx.db
       .insert(agreementResponses)
       .values(signers.map((code) => ({ versionId: pending.id, partner: code, kind: 'paper' as const, ...paper })));
@@ -120,9 +127,25 @@ export async function recordPaperSignature(ctx: Context, input: unknown): Promis
 
 const fileNameOf = (file: File): string => file.name.replace(/\p{Cc}/gu, '').slice(-200) || 'signature';
 
+const noProposal = (): Refusal => new NotFound('No proposal is open: it was signed or withdrawn.');
+
 function proposalOf({ pending }: Held): AgreementVersion {
-  if (pending?.state !== 'proposed') throw new Refusal('No proposal is open: it was signed or withdrawn.');
+  if (pending?.state !== 'proposed') throw noProposal();
   return pending;
+}
+
+/** For a partner, to whom our draft, another's agreement and none at all must look alike. */
+async function lockProposal(
+  tx: Context,
+  agreementId: number,
+): Promise<{ held: Held; proposal: AgreementVersion; shown: VersionView }> {
+  await lockDirectory(tx.db);
+  const { pending: shown } = await getPartnerAgreement(tx, agreementId).catch((error: unknown) => {
+    throw error instanceof NotFound ? noProposal() : error;
+  });
+  if (!shown) throw noProposal();
+  const held = await lockAgreement(tx, agreementId);
+  return { held, proposal: proposalOf(held), shown };
 }
 
 async function putForward(tx: Context, held: Held, draft: AgreementVersion): Promise<void> {

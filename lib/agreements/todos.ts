@@ -2,13 +2,16 @@ import { MANAGERS, type Context } from '@/lib/auth/actor';
 import type { Todo } from '@/lib/notifications/todo';
 import { listPendingBankChanges } from '@/lib/partners/bank-changes';
 import { dateName } from '@/lib/time/names';
-import { awaitedOf, listAgreements, type AgreementView, type Deadline } from './get-agreement';
+import { awaitedOf, type AgreementCopy } from './agreement-copy';
+import type { Deadline } from './deadline';
+import { listAgreements, type AgreementView } from './get-agreement';
+import { listPartnerAgreements, type PartnerAgreement } from './partner-agreement';
 
 export async function listTodos(ctx: Context): Promise<Todo[]> {
-  const views = await listAgreements(ctx, { mayNeedAction: true });
-  if (ctx.actor.role === 'partner') return views.flatMap(partnerTodos);
-  const managing = MANAGERS.includes(ctx.actor.role) ? views.flatMap(managerTodos) : [];
-  return [...managing, ...(await bankTodos(ctx))];
+  const filter = { mayNeedAction: true };
+  if (ctx.actor.role === 'partner') return (await listPartnerAgreements(ctx, filter)).flatMap(partnerTodos);
+  const managed = MANAGERS.includes(ctx.actor.role) ? await listAgreements(ctx, filter) : [];
+  return [...managed.flatMap(managerTodos), ...(await bankTodos(ctx))];
 }
 
 export function describeDeadline({ kind, day }: Deadline, reference: string): string {
@@ -16,12 +19,12 @@ export function describeDeadline({ kind, day }: Deadline, reference: string): st
   return `${reference} ${kind === 'expired' ? 'expired' : 'expires'} after ${dateName(day)}`;
 }
 
-function deadlineTodos({ deadline, reference }: AgreementView, href: string): Todo[] {
+function deadlineTodos({ deadline, reference }: AgreementCopy, href: string): Todo[] {
   if (!deadline) return [];
   return [{ title: describeDeadline(deadline, reference), href, tone: deadline.daysLeft <= 14 ? 'urgent' : 'normal' }];
 }
 
-function partnerTodos(view: AgreementView): Todo[] {
+function partnerTodos(view: PartnerAgreement): Todo[] {
   const href = `/portal/agreement?id=${view.id}`;
   const todos = deadlineTodos(view, href);
   if (awaitedOf(view).length > 0)

@@ -2,8 +2,8 @@ import { inArray } from 'drizzle-orm';
 import { repricedFiles } from '@/db/schema/agreements';
 import { timeline } from '@/lib/agreements/check-terms';
 import type { Direction, Terms } from '@/lib/agreements/contract';
-import { getAgreement } from '@/lib/agreements/get-agreement';
 import { loadContracts, termsFor } from '@/lib/agreements/load-contracts';
+import { getOwnCopy } from '@/lib/agreements/partner-agreement';
 import { fixedFiles } from '@/lib/agreements/seal-version';
 import type { Context } from '@/lib/auth/actor';
 import { dayOf, periodOf } from '@/lib/time/calendar';
@@ -23,7 +23,7 @@ export interface AmendmentPreview {
 
 /** The adjustments that signing the unsigned version would post. It runs the code that posts them. */
 export async function previewAmendment(ctx: Context, agreementId: number): Promise<AmendmentPreview> {
-  const view = await getAgreement(ctx, agreementId);
+  const view = await getOwnCopy(ctx, agreementId);
   const { pending, partners, versions, self } = view;
   if (!pending || versions.length === 1) return { files: 0, archived: 0, lines: [], monthly: [] };
   const files = await fixedFiles(ctx.db, partners, pending.effectiveFrom);

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { rawSql, type Db } from '@/db/client';
+import { pickVersion } from '@/lib/agreements/agreement-copy';
 import { termsInForce, type Direction, type Terms } from '@/lib/agreements/contract';
-import { getAgreement, pickVersion } from '@/lib/agreements/get-agreement';
+import { getAgreement } from '@/lib/agreements/get-agreement';
 import { loadContracts, termsFor } from '@/lib/agreements/load-contracts';
 import { targetSchema } from '@/lib/agreements/lock-agreement';
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';

@@ -4,6 +4,7 @@ import { saveDraft, startAmendment } from '@/lib/agreements/edit-draft';
 import { getAgreement, listAgreements } from '@/lib/agreements/get-agreement';
 import { IPSEC_PRESETS } from '@/lib/agreements/ipsec';
 import { acceptProposal, proposeVersion, requestChanges } from '@/lib/agreements/negotiate';
+import { getPartnerAgreement } from '@/lib/agreements/partner-agreement';
 import { recordTest, tickItem } from '@/lib/agreements/record-readiness';
 import type { VersionTerms } from '@/lib/agreements/terms';
 import type { Context } from '@/lib/auth/actor';
@@ -99,7 +100,7 @@ function technicalTerms(number: number, partners: string[]): object {
 }
 
 async function accept(ctx: Context, agreementId: number, partner: string): Promise<void> {
-  const { digest } = (await getAgreement(ctx, agreementId)).pending!;
+  const { digest } = (await getPartnerAgreement(ctx, agreementId, partner)).pending!;
   await acceptProposal(asPartner(ctx, partner), { agreementId, digest });
 }
 

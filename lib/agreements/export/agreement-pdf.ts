@@ -1,12 +1,12 @@
 import { createPdf } from '@/lib/files/pdf';
 import { describeBank, type Operator } from '@/lib/partners/operator';
 import { dayOf } from '@/lib/time/calendar';
+import { predecessorOf, type AgreementCopy, type VersionView } from '../agreement-copy';
 import { describeTerms, diffTerms } from '../describe-terms';
-import { predecessorOf, type AgreementView, type VersionView } from '../get-agreement';
 import { describeKind } from '../wording';
 
 export function agreementPdf(
-  view: AgreementView,
+  view: AgreementCopy,
   version: VersionView,
   parties: Operator[],
   now: Date,
@@ -15,12 +15,14 @@ export function agreementPdf(
   const standing = version.signedAt
     ? `signed, on record since ${dayOf(version.signedAt)}`
     : `${version.state}, not signed`;
+  const isInternal = view.partners.length > 1;
   const pdf = createPdf({
     title,
     createdAt: now,
-    footer: `${view.reference}, version ${version.number} (${version.state})`,
+    footer: `${view.reference}, version ${version.number} (${version.state})${isInternal ? ', internal copy' : ''}`,
   });
   pdf.title(title, `Version ${version.number}, in effect from ${version.effectiveFrom}: ${standing}`);
+  if (isInternal) pdf.paragraph('Internal copy. It shows every member and its prices: send each member its own copy.');
   const through = view.hub ? `, through ${view.names[view.hub]} (${view.hub})` : '';
   pdf.paragraph(`${describeKind(view.kind, version.terms, view.names)}${through}. All dates and times are GMT.`);
   for (let index = 0; index < parties.length; index += 2)
@@ -43,7 +45,7 @@ export function agreementPdf(
   const signatures = view.responses.filter(
     (each) => each.versionId === version.id && each.kind !== 'changes' && !each.lapsed,
   );
-  if (version.state !== 'signed') {
+  if (version.state !== 'signed' && !isInternal) {
     pdf.heading('Signatures');
     for (const { name } of parties) pdf.paragraph(`For ${name}\n\nName, date and signature: ${'_'.repeat(60)}`);
   } else if (signatures.length > 0) {
@@ -51,7 +53,7 @@ export function agreementPdf(
     pdf.facts(
       signatures.map(({ partner, kind, byName, at }) => [
         view.names[partner],
-        `${byName}, ${kind === 'paper' ? 'on paper, recorded' : 'in the portal,'} on ${dayOf(at)}`,
+        `${byName ?? 'Signed'}, ${kind === 'paper' ? 'on paper, recorded' : 'in the portal,'} on ${dayOf(at)}`,
       ]),
     );
   }

@@ -4,13 +4,15 @@ import { exportTable } from '@/lib/files/export-table';
 import { loadDirectory } from '@/lib/partners/directory';
 import type { Operator } from '@/lib/partners/operator';
 import { dayOf } from '@/lib/time/calendar';
+import { pickVersion, type AgreementCopy } from '../agreement-copy';
 import { termsInForce } from '../contract';
-import { getAgreement, pickVersion } from '../get-agreement';
 import { loadContracts } from '../load-contracts';
+import { getOwnCopy, getPartnerAgreement } from '../partner-agreement';
 import { agreementPdf } from './agreement-pdf';
 import type { ConfigSource } from './config-text';
 import { exportPartnerSetup } from './export-setup';
 import { clientsConf, proxyConf } from './freeradius';
+import { loadParties } from './parties';
 import { swanctlConf } from './swanctl';
 
 export interface Document {
@@ -24,7 +26,7 @@ export interface DocumentRequest {
   document: string;
   /** The version's number; else the current one. */
   version?: string | null;
-  /** Whom a set-up file is for. */
+  /** Whom a PDF or a set-up file is for. Without it, staff get a PDF of the whole agreement. */
   partner?: string | null;
 }
 
@@ -37,33 +39,34 @@ export const CONFIG_WRITERS = new Map([
 /** The parties as the actor's own network sees them: a partner gets the mirror image of our configuration. */
 export async function configSourceOf(
   ctx: Context,
-  agreementId: number,
+  view: AgreementCopy,
   version?: string | null,
 ): Promise<ConfigSource> {
-  const view = await getAgreement(ctx, agreementId);
-  const { self, operators } = await loadDirectory(ctx.db);
-  const partners = view.partners.map((code) => operators.get(code)!);
+  const [self, ...partners] = await loadParties(ctx.db, view);
   const sides = ctx.actor.role === 'partner' ? { self: partners[0], partners: [self] } : { self, partners };
   return { reference: view.reference, terms: pickVersion(view, version).terms, ...sides };
 }
 
 export async function exportAgreement(ctx: Context, request: DocumentRequest): Promise<Document> {
   const { agreementId, document } = request;
-  const source = await configSourceOf(ctx, agreementId, request.version);
+  const view = await getOwnCopy(ctx, agreementId);
+  const source = await configSourceOf(ctx, view, request.version);
   const writer = CONFIG_WRITERS.get(document);
   if (writer) return { name: document, type: 'text/plain; charset=utf-8', body: writer(source) };
   if (document === 'preferred-networks.csv') return preferredNetworks(ctx, source);
 
-  const view = await getAgreement(ctx, agreementId);
   if (document === 'setup.json') {
     const partner = request.partner ?? view.partners[0];
     const body = `${JSON.stringify(await exportPartnerSetup(ctx, agreementId, partner), null, 2)}\n`;
     return { name: `setup-${partner}.json`, type: 'application/json', body };
   }
   if (document !== 'agreement.pdf') throw new NotFound('There is no such document.');
-  const version = pickVersion(view, request.version);
-  const body = await agreementPdf(view, version, [source.self, ...source.partners], ctx.now());
-  return { name: `${view.reference.replace(/[^\w.-]+/g, '-')}-v${version.number}.pdf`, type: 'application/pdf', body };
+  const copy = request.partner ? await getPartnerAgreement(ctx, agreementId, request.partner) : view;
+  const version = pickVersion(copy, request.version);
+  const body = await agreementPdf(copy, version, await loadParties(ctx.db, copy), ctx.now());
+  const whose = view.partners.length > 1 ? `-${request.partner ?? 'internal'}` : '';
+  const name = `${view.reference.replace(/[^\w.-]+/g, '-')}-v${version.number}${whose}.pdf`;
+  return { name, type: 'application/pdf', body };
 }
 
 /** A device holds one list: the home network, this agreement's networks, then the others that it may roam on today. */

@@ -1,11 +1,14 @@
-import { maySee, requireRole, STAFF, type Context } from '@/lib/auth/actor';
+import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { NotFound } from '@/lib/errors/refusal';
 import { listBarred } from '@/lib/partners/barred';
 import { loadDirectory } from '@/lib/partners/directory';
 import { asStored } from '@/lib/partners/fields';
-import { getAgreement, listAgreements, narrowTerms, type AgreementView } from '../get-agreement';
+import type { AgreementCopy } from '../agreement-copy';
+import { listAgreements } from '../get-agreement';
+import { getPartnerAgreement } from '../partner-agreement';
 import { signedOf } from '../seal-version';
 import { SETUP_FORMAT, type Setup, type SetupAgreement } from '../setup-format';
+import { loadParties } from './parties';
 
 /** Everything that this install knows of operators and agreements, but for unsigned amendments. */
 export async function exportOwnSetup(ctx: Context): Promise<Setup> {
@@ -17,7 +20,7 @@ export async function exportOwnSetup(ctx: Context): Promise<Setup> {
     self: self.wriCode,
     operators: [...operators.values()],
     exchanges: [...exchanges.values()],
-    agreements: (await listAgreements(ctx)).map((view) => entryOf(view, view.partners)),
+    agreements: (await listAgreements(ctx)).map(entryOf),
     barred: barred.map(({ subscriber, since, until, reason }) => ({
       subscriber,
       since,
@@ -27,28 +30,32 @@ export async function exportOwnSetup(ctx: Context): Promise<Setup> {
   });
 }
 
+/** An exchange comes without the contacts that we keep there. */
+type PartnerSetup = Omit<Setup, 'exchanges'> & { exchanges: Omit<Setup['exchanges'][number], 'contacts'>[] };
+
 /** One agreement for a partner's own Roamledger, with nothing about anyone else. */
-export async function exportPartnerSetup(ctx: Context, agreementId: number, partner: string): Promise<Setup> {
-  const view = await getAgreement(ctx, agreementId);
-  if (!view.partners.includes(partner) || !maySee(ctx.actor, partner) || !view.current)
-    throw new NotFound('There is no such agreement.');
-  const directory = await loadDirectory(ctx.db);
-  const operators = [directory.self, directory.operators.get(partner)!];
-  const used = [view.hub, ...operators.map((operator) => operator.wrx)];
+export async function exportPartnerSetup(ctx: Context, agreementId: number, partner: string): Promise<PartnerSetup> {
+  const copy = await getPartnerAgreement(ctx, agreementId, partner);
+  if (!copy.current) throw new NotFound('There is no such agreement.');
+  const operators = await loadParties(ctx.db, copy);
+  const used = [copy.hub, ...operators.map((operator) => operator.wrx)];
+  const exchanges = [...(await loadDirectory(ctx.db)).exchanges.values()]
+    .filter(({ wriCode }) => used.includes(wriCode))
+    .map(({ wriCode, name, country }) => ({ wriCode, name, country }));
   return asStored({
     format: SETUP_FORMAT,
     self: partner,
     operators,
-    exchanges: [...directory.exchanges.values()].filter((exchange) => used.includes(exchange.wriCode)),
-    agreements: [entryOf(view, [partner])],
+    exchanges,
+    agreements: [entryOf(copy)],
     barred: [],
   });
 }
 
-function entryOf(view: AgreementView, partners: string[]): SetupAgreement {
-  const { reference, kind, status, hub, commercialPeriods } = view;
-  const parties = [view.self, ...partners];
-  const signed = signedOf(view.versions);
-  const versions = (signed.length > 0 ? signed : view.versions).map(({ terms }) => narrowTerms(terms, parties));
+function entryOf(copy: AgreementCopy): SetupAgreement {
+  const { reference, kind, status, hub, commercialPeriods } = copy;
+  const signed = signedOf(copy.versions);
+  const versions = (signed.length > 0 ? signed : copy.versions).map(({ terms }) => terms);
+  const parties = [copy.self, ...copy.partners];
   return { reference, parties, kind, hub: hub ?? undefined, status, commercialPeriods, versions };
 }

@@ -16,12 +16,13 @@ import {
   param,
   TextArea,
 } from '@/components/ui';
-import { awaitedOf, listAgreements, type AgreementView } from '@/lib/agreements/get-agreement';
+import { awaitedOf } from '@/lib/agreements/agreement-copy';
+import { listPartnerAgreements, type PartnerAgreement } from '@/lib/agreements/partner-agreement';
 import { acceptAction, requestChangesAction } from './actions';
 
 export const metadata = { title: 'Agreement' };
 
-function Proposal({ view }: { view: AgreementView }): ReactNode {
+function Proposal({ view }: { view: PartnerAgreement }): ReactNode {
   const { id, pending } = view;
   const host = view.names[view.self];
   const last = view.responses.at(-1);
@@ -71,7 +72,7 @@ function Proposal({ view }: { view: AgreementView }): ReactNode {
 export default async function PartnerAgreementPage({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(['partner']);
   const params = await searchParams;
-  const all = await listAgreements(ctx);
+  const all = await listPartnerAgreements(ctx);
   const view =
     all.find(({ id }) => String(id) === param(params, 'id')) ??
     all.find(({ pending }) => pending) ??

@@ -3,6 +3,7 @@ import {
   ActionButton,
   ButtonLink,
   Card,
+  Checkbox,
   FileField,
   FormDialog,
   Notice,
@@ -10,7 +11,8 @@ import {
   TextField,
   TextLink,
 } from '@/components/ui';
-import { awaitedOf, type AgreementView } from '@/lib/agreements/get-agreement';
+import { awaitedOf } from '@/lib/agreements/agreement-copy';
+import type { AgreementView } from '@/lib/agreements/get-agreement';
 import { MANAGERS, type Context } from '@/lib/auth/actor';
 import { listUsers } from '@/lib/auth/list-users';
 import { discardAction, paperAction, proposeAction, withdrawAction } from '../actions';
@@ -25,6 +27,7 @@ export async function NegotiationBar({ ctx, view }: { ctx: Context; view: Agreem
   const withoutLogin = awaited.filter((code) => !users.some((user) => user.partner === code && user.active));
   const last = view.responses.at(-1);
   const isDraft = pending.state === 'draft';
+  const isMultilateral = view.kind === 'multilateral';
 
   const paper = (
     <FormDialog
@@ -46,9 +49,16 @@ export async function NegotiationBar({ ctx, view }: { ctx: Context; view: Agreem
       <FileField
         name="scan"
         label="The signed paper"
-        hint="A scan of up to 10 MB. The partner can download it."
+        hint={`A scan of up to 10 MB.${isMultilateral ? '' : ' The partner can download it.'}`}
         required
       />
+      {isMultilateral && (
+        <Checkbox
+          name="share"
+          label="Let the member download it"
+          hint="Only for one member’s own copy, which shows no other member."
+        />
+      )}
     </FormDialog>
   );
   const actions = isDraft ? (

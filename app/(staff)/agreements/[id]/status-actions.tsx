@@ -37,7 +37,12 @@ export function StatusActions({
           defaultValue={addDays(today, 1)}
           required
         />
-        <TextArea name="reason" label="Reason" hint="The partner is told." required />
+        <TextArea
+          name="reason"
+          label="Reason"
+          hint={view.partners.length > 1 ? 'Every member is told.' : 'The partner is told.'}
+          required
+        />
       </FormDialog>
     );
   return (

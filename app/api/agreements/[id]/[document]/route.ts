@@ -2,7 +2,7 @@ import { download } from '@/app/_lib/download';
 import { searchParamsOf, withRoute } from '@/app/_lib/with-route';
 import { param } from '@/components/ui/url';
 import { exportAgreement } from '@/lib/agreements/export/export-agreement';
-import { getSignedPaper } from '@/lib/agreements/get-agreement';
+import { getSignedPaper } from '@/lib/agreements/export/signed-paper';
 import { ROLES } from '@/lib/auth/actor';
 import { NotFound } from '@/lib/errors/refusal';
 import { rowId } from '@/lib/partners/fields';
