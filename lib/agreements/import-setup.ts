@@ -3,7 +3,7 @@ import { lockPartners } from '@/db/locks';
 import { operators } from '@/db/schema/partners';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/auth/actor';
 import { Refusal, validate } from '@/lib/errors/refusal';
-import { barSubscriber } from '@/lib/partners/barred';
+import { barSubscriber, sumUpBars } from '@/lib/partners/barred';
 import { findSelf, loadDirectory, lockDirectory } from '@/lib/partners/directory';
 import { storeExchange, storeOperator, type Stored } from '@/lib/partners/store-operator';
 import { importAgreement } from './import-agreement';
@@ -49,8 +49,12 @@ export async function importSetup(ctx: Context, json: unknown): Promise<SetupImp
     for (const agreement of ours.toSorted((a, b) => ended(b) - ended(a)))
       if (await importAgreement(tx, directory, agreement, warnings)) counts.agreements++;
 
+    const bars = [];
     for (const bar of setup.barred)
-      if (await barSubscriber(tx, { ...bar, since: bar.since ?? new Date(0) })) counts.barred++;
+      bars.push({ ...bar, outcome: await barSubscriber(tx, { ...bar, since: bar.since ?? new Date(0) }) });
+    const barred = sumUpBars(bars);
+    counts.barred = barred.added;
+    warnings.push(...barred.warnings);
 
     const changed = Object.values(counts).some((count) => count > 0);
     return { ...counts, changed, warnings, message: changed ? describe(counts) : 'This set-up is already on record.' };

@@ -1,6 +1,6 @@
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/auth/actor';
 import { Refusal } from '@/lib/errors/refusal';
-import { barSubscriber } from '@/lib/partners/barred';
+import { barSubscriber, sumUpBars } from '@/lib/partners/barred';
 import { loadDirectory, lockDirectory } from '@/lib/partners/directory';
 import { operatorSchema } from '@/lib/partners/operator';
 import { storeOperator } from '@/lib/partners/store-operator';
@@ -52,12 +52,14 @@ export async function importPartners(ctx: Context, rows: PartnerRow[]): Promise<
 export async function importBarred(ctx: Context, rows: BarredRow[]): Promise<ListImported> {
   requireRole(ctx.actor, MANAGERS);
   return inTransaction(ctx, async (tx) => {
-    let added = 0;
-    for (const { line, ...bar } of rows) if (await atLine(line, barSubscriber(tx, bar))) added++;
+    const bars = [];
+    for (const { line, ...bar } of rows) bars.push({ ...bar, outcome: await atLine(line, barSubscriber(tx, bar)) });
+    const { added, warnings } = sumUpBars(bars);
+    if (added > 0 && rows.some((row) => !row.since)) warnings.push('A bar with no date starts now.');
     return {
       changed: added > 0,
       message: `Subscribers: ${added} barred, ${rows.length - added} already on record.`,
-      warnings: added > 0 && rows.some((row) => !row.since) ? ['A bar with no date starts now.'] : [],
+      warnings,
     };
   });
 }

@@ -47,8 +47,8 @@ test('an NAI is routed by its home realm, and a bar shows until it is lifted', a
   expect((await routeNai(ctx, 'u@nai.epc.mnc001.mcc001.3gppnetwork.org')).title).toBe('A 3GPP subscriber');
   expect((await routeNai(ctx, 'u')).verdict).toBe('waits');
 
-  expect(await barSubscriber(ctx, { subscriber: 'u@us.example', since: '2026-11-01' })).toBe(true);
-  expect(await barSubscriber(ctx, { subscriber: 'u@us.example' })).toBe(false);
+  expect(await barSubscriber(ctx, { subscriber: 'u@us.example', since: '2026-11-01' })).toBe('barred');
+  expect(await barSubscriber(ctx, { subscriber: 'u@us.example' })).toBe('on record');
   expect((await routeNai(ctx, 'u@us.example')).notes[1]).toContain('It is barred');
   await liftBar(ctx, { id: 1 });
   expect((await loadBarred(t.db))[0].until).toBe(epochOf(ctx.now()));

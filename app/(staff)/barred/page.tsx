@@ -70,13 +70,14 @@ export default async function BarredPage({ searchParams }: PageProps): Promise<R
           { key: 'lift', header: '', align: 'right' },
         ]}
         rows={rows.map(({ id, subscriber, since, until, reason }) => {
-          const over = until !== null && (until <= now || until <= since);
+          const cancelled = until !== null && until <= since;
+          const over = cancelled || (until !== null && until <= now);
           return {
             id,
             cells: {
               subscriber: <TextLink href={`/sessions?q=${encodeURIComponent(subscriber)}`}>{subscriber}</TextLink>,
               state: over ? (
-                <Badge tone="neutral">Lifted</Badge>
+                <Badge tone="neutral">{cancelled ? 'Cancelled' : 'Lifted'}</Badge>
               ) : since > now ? (
                 <Badge tone="warning">To come</Badge>
               ) : (
@@ -85,22 +86,38 @@ export default async function BarredPage({ searchParams }: PageProps): Promise<R
               since: <Time value={since} />,
               until: <Time value={until} />,
               reason,
-              lift: manages && !over && (
-                <FormDialog
-                  trigger="Lift"
-                  size="sm"
-                  title={`Lift the bar on ${subscriber}?`}
-                  description="Sessions that start from now on are accepted again."
-                  action={liftBarAction.bind(null, id)}
-                  submit="Lift bar"
-                >
-                  <Checkbox
-                    name="mistake"
-                    label="It was a mistake"
-                    hint="Earlier sessions are accepted too, where our answer is still a draft."
-                  />
-                </FormDialog>
-              ),
+              lift:
+                manages &&
+                !cancelled &&
+                (over ? (
+                  <FormDialog
+                    trigger="It was a mistake"
+                    size="sm"
+                    variant="ghost"
+                    title={`Cancel the past bar on ${subscriber}?`}
+                    description="Sessions that started under it are accepted, where our answer is still a draft."
+                    action={liftBarAction.bind(null, id)}
+                    submit="Cancel the bar"
+                  >
+                    <input type="hidden" name="$checkbox" value="mistake" />
+                    <input type="hidden" name="mistake" value="on" />
+                  </FormDialog>
+                ) : (
+                  <FormDialog
+                    trigger="Lift"
+                    size="sm"
+                    title={`Lift the bar on ${subscriber}?`}
+                    description="Sessions that start from now on are accepted again."
+                    action={liftBarAction.bind(null, id)}
+                    submit="Lift bar"
+                  >
+                    <Checkbox
+                      name="mistake"
+                      label="It was a mistake"
+                      hint="Earlier sessions are accepted too, where our answer is still a draft."
+                    />
+                  </FormDialog>
+                )),
             },
           };
         })}
