@@ -1,40 +1,23 @@
 import type { Epoch } from '@/lib/time/calendar';
+import { CLOCK_JITTER_SECONDS, Connection, startOf } from './connection';
 import { compareRecords } from './pack-records';
 import type { AccountingRecord } from './record';
 
-/** Starts further apart than this lie clearly elsewhere. It allows for delay where a NAS sends no Event-Timestamp. */
-const SAME_START_SECONDS = 60;
-const CLOCK_JITTER_SECONDS = 5;
-
-export interface Connection {
-  start: Epoch;
-  records: AccountingRecord[];
-}
-
 /** Tells apart the connections that one Acct-Session-Id was used for. Each has its records in order, without repeats. */
-export function connectionsOf(records: AccountingRecord[]): Connection[] {
+export function connectionsOf(records: AccountingRecord[]): { start: Epoch; records: AccountingRecord[] }[] {
   const distinct = records
     .sort(compareRecords)
     .filter((record, place) => place === 0 || compareRecords(records[place - 1], record) !== 0);
   if (isPlainConnection(distinct)) return [{ start: startOf(distinct[0]), records: distinct }];
 
-  const connections: Connection[] = [];
-  const place = (record: AccountingRecord, fits: (connection: Connection) => boolean): void => {
-    const found = connections.findLast(
-      (connection) => connection.records.every((other) => sameSource(record, other)) && fits(connection),
-    );
-    if (found) found.records.push(record);
-    else connections.push({ start: startOf(record), records: [record] });
-  };
-  for (const record of distinct.filter(tellsItsStart).sort((a, b) => startOf(a) - startOf(b))) {
-    place(record, (connection) => continues(connection, record));
-  }
-  for (const record of distinct.filter((each) => !tellsItsStart(each))) {
-    place(record, (connection) => wasRunningAt(connection, record.time));
-    connections.sort((a, b) => a.start - b.start);
-  }
-  for (const connection of connections) connection.records.sort(compareRecords);
-  return connections;
+  const dated = connectByStart(distinct.filter(tellsItsStart));
+  const undated = connectByTime(
+    distinct.filter((record) => !tellsItsStart(record)),
+    dated,
+  );
+  return [...dated, ...undated]
+    .sort(byStart)
+    .map(({ start, records }) => ({ start, records: records.sort(compareRecords) }));
 }
 
 function isPlainConnection(records: AccountingRecord[]): boolean {
@@ -49,43 +32,57 @@ function isPlainConnection(records: AccountingRecord[]): boolean {
   );
 }
 
-const startOf = (record: AccountingRecord): Epoch =>
-  record.time - (record.status === 'Start' ? 0 : (record.duration ?? 0));
 const tellsItsStart = (record: AccountingRecord): boolean => record.status === 'Start' || Boolean(record.duration);
-const agree = (a: string | undefined, b: string | undefined): boolean => a === undefined || b === undefined || a === b;
+const byStart = (a: Connection, b: Connection): number => a.start - b.start;
 
-function sameSource(a: AccountingRecord, b: AccountingRecord): boolean {
-  const sameNas =
-    a.nasIdentifier && b.nasIdentifier ? a.nasIdentifier === b.nasIdentifier : agree(a.nasAddress, b.nasAddress);
-  return sameNas && agree(a.multiSessionId, b.multiSessionId) && (a.status === 'Summary') === (b.status === 'Summary');
+/** Gives the connections in the order of their starts. */
+function connectByStart(records: AccountingRecord[]): Connection[] {
+  const all: Connection[] = [];
+  const open: Connection[] = [];
+  for (const record of records.sort((a, b) => startOf(a) - startOf(b))) {
+    const found = findLatest(
+      open,
+      (connection) => connection.isContinuedBy(record),
+      (connection) => connection.takesNothingFrom(startOf(record)),
+    );
+    if (found) found.add(record);
+    else {
+      const connection = new Connection(record);
+      all.push(connection);
+      open.push(connection);
+    }
+  }
+  return all;
 }
 
-function continues({ start, records }: Connection, record: AccountingRecord): boolean {
-  const ownStart = startOf(record);
-  if (ownStart - start <= CLOCK_JITTER_SECONDS || records.some((other) => isResent(other, record))) return true;
-  if (records.some((other) => other.status === 'Stop' && other.time <= ownStart)) return false;
-  if (ownStart - start <= SAME_START_SECONDS) return true;
-  // A NAS may take idle time off the duration. One device is not connected twice at once under one ID.
-  return records.some(
-    (other) => other.time > ownStart + SAME_START_SECONDS && other.mac !== undefined && other.mac === record.mac,
-  );
+/** Adds each record to the connection that ran at its time, and gives those that had to be made for the rest. */
+function connectByTime(records: AccountingRecord[], known: Connection[]): Connection[] {
+  const made: Connection[] = [];
+  const begun: Connection[] = [];
+  let next = 0;
+  for (const record of records) {
+    while (next < known.length && known[next].start <= record.time + CLOCK_JITTER_SECONDS) begun.push(known[next++]);
+    const isOver = (connection: Connection): boolean => connection.wasOverBy(record.time);
+    const found = findLatest(begun, (connection) => !isOver(connection) && connection.sharesSource(record), isOver);
+    if (found) found.add(record);
+    else {
+      const connection = new Connection(record);
+      made.push(connection);
+      begun.splice(begun.findLastIndex(({ start }) => start <= connection.start) + 1, 0, connection);
+    }
+  }
+  return made;
 }
 
-/** The same figures again within minutes: a record sent anew, whose delay the NAS did not state. */
-function isResent(a: AccountingRecord, b: AccountingRecord): boolean {
-  const sameFigures = a.duration === b.duration && a.upload === b.upload && a.download === b.download;
-  return (
-    a.status === b.status &&
-    sameFigures &&
-    Boolean(a.upload || a.download) &&
-    agree(a.mac, b.mac) &&
-    Math.abs(a.time - b.time) < SAME_START_SECONDS * 5
-  );
-}
-
-function wasRunningAt({ start, records }: Connection, time: Epoch): boolean {
-  return (
-    start <= time + CLOCK_JITTER_SECONDS &&
-    !records.some((other) => other.status === 'Stop' && other.time < time - SAME_START_SECONDS)
-  );
+/** Records come in order, so a connection that is past is dropped from the list: no later record need try it. */
+function findLatest(
+  connections: Connection[],
+  fits: (connection: Connection) => boolean,
+  isPast: (connection: Connection) => boolean,
+): Connection | undefined {
+  for (let place = connections.length - 1; place >= 0; place--) {
+    if (fits(connections[place])) return connections[place];
+    if (isPast(connections[place])) connections.splice(place, 1);
+  }
+  return undefined;
 }
