@@ -1,7 +1,18 @@
 import type { ReactNode } from 'react';
-import { Amount, Card, Code, Count, DayText, Drawer, formatDay, hrefWith, Table, type Params } from '@/components/ui';
-import type { ClearingFile } from '@/db/schema/clearing';
-import { add } from '@/lib/money/decimal';
+import {
+  Amount,
+  Badge,
+  Card,
+  Code,
+  Count,
+  DayText,
+  Drawer,
+  formatDay,
+  hrefWith,
+  Table,
+  type Params,
+} from '@/components/ui';
+import type { DayFile } from '@/lib/settlement/netting-days';
 import type { NettingDay, NettingReport } from '@/lib/settlement/netting-report';
 
 const hasFigures = (day: NettingDay): boolean =>
@@ -48,7 +59,7 @@ export function DayTable({ report, params }: { report: NettingReport; params: Pa
 interface DayDrawerProps {
   day: string;
   days: NettingDay[];
-  files: ClearingFile[];
+  files: DayFile[];
   isPartner: boolean;
 }
 
@@ -67,24 +78,26 @@ export function DayDrawer({ day, days, files, isPartner }: DayDrawerProps): Reac
           columns={[
             { key: 'name', header: 'File' },
             { key: 'side', header: 'Counts as' },
-            { key: 'sessions', header: 'Accepted sessions', align: 'right' },
+            { key: 'sessions', header: 'Sessions', align: 'right' },
             { key: 'owed', header: 'Amount', align: 'right' },
             { key: 'disputed', header: 'In dispute', align: 'right' },
           ]}
           rows={files.map((file) => {
             const look = { currency: file.currency, places: file.decimalPlaces ?? undefined };
-            const verdicts = {
-              sessions: <Count value={file.owedSessions} />,
-              owed: <Amount value={add(file.owedCharges, file.owedTaxes)} {...look} />,
-              disputed: <Amount value={file.disputedAmount} {...look} />,
-            };
             return {
               id: file.id,
               href: `${isPartner ? '/portal' : ''}/files/${file.id}`,
               cells: {
-                name: <Code>{file.name}</Code>,
+                name: (
+                  <>
+                    <Code>{file.name}</Code>{' '}
+                    {file.isDraft && <Badge tone="info">{isPartner ? 'As billed' : 'Draft answer'}</Badge>}
+                  </>
+                ),
                 side: (file.direction === 'inbound') !== isPartner ? 'Receivable' : 'Payable',
-                ...(isPartner && file.answerState === 'draft' ? { owed: 'Not answered yet' } : verdicts),
+                sessions: <Count value={file.sessions} />,
+                owed: <Amount value={file.owed} {...look} />,
+                disputed: <Amount value={file.disputed} {...look} />,
               },
             };
           })}

@@ -74,9 +74,14 @@ export const clearingFiles = pgTable('clearing_files', {
   chargeLines: jsonb().$type<ChargeSummary[]>().notNull().default([]),
   rejectedSessions: integer().notNull().default(0),
   rejectedAmount: numeric().notNull().default('0'),
+  /** Changes with the rejects of a draft answer. */
+  rejectsDigest: numeric().notNull().default('0'),
   // What an X5 counts for in netting. All are zero for test files, other kinds and files rejected whole.
   disputedSessions: integer().notNull().default(0),
   disputedAmount: numeric().notNull().default('0'),
+  /** Of those in dispute: billed again in a file whose draft answer accepts them. */
+  correctingSessions: integer().notNull().default(0),
+  correctingAmount: numeric().notNull().default('0'),
   owedSessions: integer().notNull().default(0),
   owedUpload: numeric().notNull().default('0'),
   owedDownload: numeric().notNull().default('0'),

@@ -1,10 +1,10 @@
 import { createReadStream } from 'node:fs';
 import { createGunzip } from 'node:zlib';
-import { desc, eq } from 'drizzle-orm';
+import { and, desc, eq, inArray } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { copyText } from '@/db/copy';
 import { lockSessions } from '@/db/locks';
-import { clearingFiles } from '@/db/schema/clearing';
+import { clearingFiles, differences } from '@/db/schema/clearing';
 import { archivedMonths } from '@/db/schema/sessions';
 import { recordAudit } from '@/lib/audit/record-audit';
 import { ADMINS, inTransaction, requireRole, type Context } from '@/lib/auth/actor';
@@ -25,6 +25,15 @@ export async function unarchiveMonth(ctx: Context, path: string): Promise<Archiv
     if (month !== months[0])
       throw new Refusal(`Months come back newest first. Bring back ${months[0].period} before ${month.period}.`);
     await copyBack(tx.db, path);
+    // The first release's archives hold what we had privately expected of a session that was disputed later.
+    const ofMonth = tx.db
+      .select({ id: clearingFiles.id })
+      .from(clearingFiles)
+      .where(eq(clearingFiles.period, month.period));
+    await tx.db
+      .update(differences)
+      .set({ expected: '0' })
+      .where(and(inArray(differences.fileId, ofMonth), eq(differences.code, 'QUERIED')));
     await tx.db.update(clearingFiles).set({ archived: false }).where(eq(clearingFiles.period, month.period));
     await tx.db.delete(archivedMonths).where(eq(archivedMonths.period, month.period));
     await markBooksStale(tx.db);

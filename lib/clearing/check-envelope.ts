@@ -69,7 +69,9 @@ export function checkAgreement(contract: Contract | undefined, header: Header): 
 /** `held` is every earlier file with this number, oldest first. */
 export function checkSequence(number: number, header: Header, held: ClearingFile[]): FileError | undefined {
   const standing = held.findLast((file) => file.status === 'taken' || file.status === 'waiting');
-  const accepted = standing?.status === 'taken' && standing.rejectedSessions === 0 && standing.fileErrors.length === 0;
+  // A draft has accepted nothing yet, and whether a revision is taken must not give its verdicts away.
+  const accepted =
+    standing?.answerState === 'released' && standing.rejectedSessions === 0 && standing.fileErrors.length === 0;
   const latest = Math.max(
     ...held.filter((file) => file.fileErrors[0]?.code !== 'INVALID_SEQUENCE').map((file) => epochOf(file.createdAt)),
   );

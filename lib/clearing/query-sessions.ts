@@ -15,6 +15,7 @@ export interface Query {
 
 /**
  * Puts accepted sessions of an answered file in dispute, and returns how many.
+ * What we had expected of one that we let pass was in no answer, so it goes.
  * The caller has checked who is asking, and writes the audit row in this transaction.
  */
 export async function querySessions(tx: Context, { fileId, where, detail, caseId }: Query): Promise<number> {
@@ -30,7 +31,7 @@ export async function querySessions(tx: Context, { fileId, where, detail, caseId
     sql`insert into differences as d (file_id, record_number, multi_session_id, manual, case_id, code, outcome, detail, subscriber, nas, upload, download, charge, tax, expected)
       select file_id, record_number, multi_session_id, true, ${caseId ?? null}::int, 'QUERIED', 'open', ${detail}, subscriber, nas, upload, download, charge, tax, 0
       from billed_sessions b where b.file_id = ${fileId} and b.record_number in (${chosenRecords(fileId, where)})
-      on conflict (file_id, record_number) do update set manual = true, case_id = excluded.case_id, code = 'QUERIED', outcome = 'open', detail = excluded.detail
+      on conflict (file_id, record_number) do update set manual = true, case_id = excluded.case_id, code = 'QUERIED', outcome = 'open', detail = excluded.detail, expected = 0
       where d.outcome = 'accepted'`,
   );
   await refreshFileSums(tx.db, fileId);

@@ -44,6 +44,7 @@ test('the same content changes nothing, also when it comes twice at once', async
   const s = await knowing('A');
   const results = await Promise.all([1, 2].map(() => receiveX5(s.ctx, x5(1, [billed('A')]))));
   expect(results.map((result) => result.outcome).sort()).toEqual(['repeat', 'taken']);
+  await releaseAnswer(s.ctx, results[0].fileId);
   expect(await s.receive(1, [billed('A'), billed('B')], { revision: 2 })).toMatchObject({
     fileErrors: [{ code: 'INVALID_SEQUENCE' }],
   });

@@ -7,6 +7,7 @@ import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/auth/a
 import { notify } from '@/lib/notifications/notify';
 import { periodOf } from '@/lib/time/calendar';
 import { groupByCause, type CauseGroup } from '@/lib/workbench/causes';
+import { causeForPartner } from '@/lib/workbench/partner-view';
 import { logEvent } from './case-log';
 import { nextDueDay } from './policy';
 import { followEngine, storeTally, tallySessions } from './refresh-case';
@@ -103,8 +104,7 @@ async function anyRow(tx: Context, where: ReturnType<typeof and>): Promise<boole
 }
 
 async function insertCase(tx: Context, file: ClearingFile, group: CauseGroup): Promise<DisputeCase> {
-  // That our own accounting has a hole is for us to tell, or not.
-  const ourOwnAffair = group.kind === 'accounting_gap';
+  const shared = causeForPartner(group);
   const [dispute] = await tx.db
     .insert(disputeCases)
     .values({
@@ -112,8 +112,8 @@ async function insertCase(tx: Context, file: ClearingFile, group: CauseGroup): P
       cause: group.key,
       title: group.title,
       explanation: group.sentence,
-      publicTitle: ourOwnAffair ? 'Not in the home operator’s records' : group.title,
-      publicExplanation: ourOwnAffair ? 'The home operator has no record of these sessions.' : group.sentence,
+      publicTitle: shared.title,
+      publicExplanation: shared.sentence,
       turn: billingSide(file),
       dueOn: await nextDueDay(tx),
       openedAt: tx.now(),

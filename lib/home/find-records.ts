@@ -1,9 +1,11 @@
-import { and, desc, eq, ilike, ne, or } from 'drizzle-orm';
+import { and, desc, ilike, ne, or } from 'drizzle-orm';
 import { clearingFiles } from '@/db/schema/clearing';
 import { operators } from '@/db/schema/partners';
 import { invoices } from '@/db/schema/settlement';
 import { containing } from '@/lib/audit/containing';
-import { ownRows, type Context } from '@/lib/auth/actor';
+import type { Context } from '@/lib/auth/actor';
+import { invoicesVisibleTo } from '@/lib/invoices/partner-view';
+import { visibleTo } from '@/lib/workbench/visible-files';
 
 export interface Match {
   group: string;
@@ -25,11 +27,11 @@ async function findPartners(ctx: Context, pattern: string): Promise<Match[]> {
 }
 
 async function findFiles(ctx: Context, pattern: string, area: string): Promise<Match[]> {
-  const { id, name, kind, flow, revision, partner } = clearingFiles;
+  const { id, name, kind, flow, revision } = clearingFiles;
   const rows = await ctx.db
     .select({ id, name, kind, flow, revision })
     .from(clearingFiles)
-    .where(and(ilike(name, pattern), ownRows(ctx.actor, partner)))
+    .where(and(ilike(name, pattern), visibleTo(ctx.actor)))
     .orderBy(desc(id))
     .limit(EACH);
   return rows.map((file) => ({
@@ -43,15 +45,11 @@ async function findFiles(ctx: Context, pattern: string, area: string): Promise<M
 }
 
 async function findInvoices(ctx: Context, pattern: string, area: string): Promise<Match[]> {
-  const { id, number, partner, period, kind, status, direction } = invoices;
-  // A partner sees our invoice only once it is issued.
-  const visible = area
-    ? and(ownRows(ctx.actor, partner), or(eq(status, 'issued'), eq(direction, 'outbound')))
-    : undefined;
+  const { id, number, partner, period, kind } = invoices;
   const rows = await ctx.db
     .select({ id, number, partner, period, kind })
     .from(invoices)
-    .where(and(or(ilike(number, pattern), ilike(partner, pattern)), visible))
+    .where(and(or(ilike(number, pattern), ilike(partner, pattern)), invoicesVisibleTo(ctx.actor)))
     .orderBy(desc(id))
     .limit(EACH);
   return rows.map((invoice) => ({

@@ -1,8 +1,9 @@
-import { and, desc, eq, or, sql, type SQL } from 'drizzle-orm';
+import { and, desc, eq, sql } from 'drizzle-orm';
 import { invoiceBalances, invoices, type Invoice } from '@/db/schema/settlement';
-import { ownRows, type Actor, type Context } from '@/lib/auth/actor';
+import type { Context } from '@/lib/auth/actor';
 import { dayOf, type Period } from '@/lib/time/calendar';
 import { invoiceState, type Balance, type InvoiceState } from './invoice';
+import { invoiceForPartner, invoicesVisibleTo } from './partner-view';
 
 export interface ListedInvoice extends Invoice {
   state: InvoiceState;
@@ -17,25 +18,6 @@ export interface InvoiceFilter {
   direction?: Invoice['direction'];
 }
 
-/** A partner sees what we have issued and what it has sent, but not our drafts. */
-function visibleTo(actor: Actor): SQL | undefined {
-  if (actor.role !== 'partner') return undefined;
-  return and(ownRows(actor, invoices.partner), or(eq(invoices.status, 'issued'), eq(invoices.direction, 'outbound')));
-}
-
-/** Nor who approved them, or our remarks on its own. */
-function withoutInternals(invoice: Invoice): Invoice {
-  const people = { submittedBy: null, submittedByName: null, approvedBy: null, approvedByName: null };
-  const status = invoice.status === 'draft' ? 'submitted' : invoice.status;
-  return {
-    ...invoice,
-    ...people,
-    status,
-    returnedComment: null,
-    note: invoice.direction === 'inbound' ? invoice.note : '',
-  };
-}
-
 /** The latest month first, then by partner code. */
 export async function listInvoices(ctx: Context, filter: InvoiceFilter = {}): Promise<ListedInvoice[]> {
   const keys = ['id', 'creditsInvoiceId', 'period', 'partner', 'direction'] as const;
@@ -47,11 +29,11 @@ export async function listInvoices(ctx: Context, filter: InvoiceFilter = {}): Pr
     .select({ stored: invoices, credited, paid, outstanding })
     .from(invoices)
     .leftJoin(invoiceBalances, eq(invoiceBalances.invoiceId, invoices.id))
-    .where(and(visibleTo(ctx.actor), ...conditions))
+    .where(and(invoicesVisibleTo(ctx.actor), ...conditions))
     .orderBy(desc(invoices.period), sql`${invoices.partner} collate "C"`, invoices.id);
   const today = dayOf(ctx.now());
   return rows.map(({ stored, ...sums }) => {
-    const invoice = ctx.actor.role === 'partner' ? withoutInternals(stored) : stored;
+    const invoice = ctx.actor.role === 'partner' ? invoiceForPartner(stored) : stored;
     const balance = sums.outstanding === null ? null : (sums as Balance);
     return { ...invoice, balance, state: invoiceState(invoice, balance, today) };
   });

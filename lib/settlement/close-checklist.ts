@@ -7,6 +7,7 @@ import { validate } from '@/lib/errors/refusal';
 import { dayOf, eachDay, firstDay, lastDay, periodOf, periodSchema } from '@/lib/time/calendar';
 import { dateName, monthName } from '@/lib/time/names';
 import { BILLS, COUNTS } from './file-sums';
+import { nextOpenPeriod } from './periods';
 import { planClose, type ClosePlan } from './plan-close';
 import { counted } from './wording';
 
@@ -39,6 +40,13 @@ export async function checkPlan(ctx: Context, plan: ClosePlan): Promise<Checklis
     .from(clearingFiles)
     .where(and(eq(clearingFiles.period, period), eq(clearingFiles.isTest, false), inArray(kind, ['X5', 'X4'])))
     .orderBy(name);
+  // A late bill for a closed month is corrected in this one, and a statement must not freeze its draft verdicts.
+  const corrected = [...ledger.closed].filter((month) => nextOpenPeriod(ledger.closed, month) === period);
+  const lateDrafts = await ctx.db
+    .select({ name })
+    .from(clearingFiles)
+    .where(and(BILLS, inArray(clearingFiles.period, corrected), eq(answerState, 'draft'), eq(status, 'taken')))
+    .orderBy(name);
   const earlier = await ctx.db
     .selectDistinct({ period: sql<string>`${clearingFiles.period}` })
     .from(clearingFiles)
@@ -46,7 +54,7 @@ export async function checkPlan(ctx: Context, plan: ClosePlan): Promise<Checklis
     .orderBy(clearingFiles.period);
 
   const waiting = files.filter((file) => file.status === 'waiting');
-  const drafts = files.filter((file) => file.answerState === 'draft' && file.status !== 'waiting');
+  const drafts = [...lateDrafts, ...files.filter((file) => file.answerState === 'draft' && file.status !== 'waiting')];
   const unanswered = files.filter((file) => file.answerState === 'awaited' && file.replacedBy === null);
   const cleared = new Set(
     files.filter((file) => file.flow === 'sent' && file.kind === 'X5').map((file) => file.partner + file.day),
@@ -63,7 +71,7 @@ export async function checkPlan(ctx: Context, plan: ClosePlan): Promise<Checklis
       count + position.inbound.disputedSessions + position.outbound.disputedSessions,
     0,
   );
-  const names = (some: typeof files): string => listSome(some.map((file) => file.name));
+  const names = (some: { name: string }[]): string => listSome(some.map((file) => file.name));
 
   const checks: Check[] = [
     {
@@ -79,7 +87,7 @@ export async function checkPlan(ctx: Context, plan: ClosePlan): Promise<Checklis
       passed: 'Every answer is released',
       problem: drafts.length > 0 && `${counted(drafts.length, 'draft answer')} must be released first`,
       detail: `${names(drafts)}.`,
-      href: `/files?period=${period}&state=draft`,
+      href: lateDrafts.length > 0 ? '/files?state=draft' : `/files?period=${period}&state=draft`,
     },
     {
       key: 'rates',

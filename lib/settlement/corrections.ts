@@ -6,6 +6,7 @@ import type { Contract, Direction } from '@/lib/agreements/contract';
 import { isZero, round, subtract, sum, type Decimal } from '@/lib/money/decimal';
 import type { Period } from '@/lib/time/calendar';
 import { monthName } from '@/lib/time/names';
+import type { FileAmounts } from './file-amounts';
 import { loadFileSums } from './file-sums';
 import { hasMonthlyTerms, MonthBooks, monthlyTermsOf } from './month-books';
 import type { PegFinder } from './pegs';
@@ -32,6 +33,7 @@ export async function deriveCorrections(
   periods: Period[],
   contracts: Map<string, Contract>,
   findPeg: PegFinder,
+  amounts?: FileAmounts,
 ): Promise<Correction[]> {
   if (periods.length === 0) return [];
   const withTerms = [...contracts.values()].filter(hasMonthlyTerms);
@@ -39,7 +41,7 @@ export async function deriveCorrections(
   const isChanged = sql<boolean>`(${closedFigures.period}, ${closedFigures.partner}) in ${changed}`;
   const termsPartners = withTerms.map((contract) => contract.partner);
   const [current, frozen, posted] = await Promise.all([
-    loadFileSums(db, sql`(${clearingFiles.period}, ${clearingFiles.partner}) in ${changed}`),
+    loadFileSums(db, sql`(${clearingFiles.period}, ${clearingFiles.partner}) in ${changed}`, amounts),
     db
       .select({ figures: closedFigures, isChanged })
       .from(closedFigures)

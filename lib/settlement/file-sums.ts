@@ -1,9 +1,10 @@
-import { and, eq, isNotNull, sql, type Column, type SQL } from 'drizzle-orm';
+import { and, eq, isNotNull, sql, type SQL } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { clearingFiles } from '@/db/schema/clearing';
 import type { Direction } from '@/lib/agreements/contract';
 import type { Decimal } from '@/lib/money/decimal';
 import type { Period } from '@/lib/time/calendar';
+import { BOOKED, counts, type FileAmounts } from './file-amounts';
 
 export interface FileSums {
   period: Period;
@@ -28,13 +29,12 @@ export const BILLS = and(
   isNotNull(files.currency),
   isNotNull(files.period),
 );
-/** A file rejected whole may state any currency; it must not give its sender a row. */
-export const COUNTS = sql`(${files.owedSessions} > 0 or ${files.disputedSessions} > 0 or ${files.owedCharges} <> 0)`;
+export const COUNTS = counts(BOOKED);
 
-const total = (column: Column | SQL): SQL<string> => sql<string>`sum(${column})::text`;
+const total = (amount: SQL): SQL<string> => sql<string>`sum(${amount})::text`;
 
 /** One row for each month, partner, currency and direction. It reads no session. */
-export function loadFileSums(db: Db, where: SQL | undefined): Promise<FileSums[]> {
+export function loadFileSums(db: Db, where: SQL | undefined, amounts: FileAmounts = BOOKED): Promise<FileSums[]> {
   return db
     .select({
       period: sql<Period>`${files.period}`,
@@ -42,14 +42,14 @@ export function loadFileSums(db: Db, where: SQL | undefined): Promise<FileSums[]
       currency: sql<string>`${files.currency}`,
       direction: files.direction,
       places: sql`coalesce(max(${files.decimalPlaces}), 2)`.mapWith(Number),
-      sessions: total(files.owedSessions).mapWith(Number),
-      bytes: total(sql`${files.owedUpload} + ${files.owedDownload}`),
-      charges: total(files.owedCharges),
-      taxes: total(files.owedTaxes),
-      disputedSessions: total(files.disputedSessions).mapWith(Number),
-      disputed: total(files.disputedAmount),
+      sessions: total(amounts.sessions).mapWith(Number),
+      bytes: total(amounts.bytes),
+      charges: total(amounts.charges),
+      taxes: total(amounts.taxes),
+      disputedSessions: total(amounts.disputedSessions).mapWith(Number),
+      disputed: total(amounts.disputed),
     })
     .from(files)
-    .where(and(BILLS, COUNTS, where))
+    .where(and(BILLS, counts(amounts), where))
     .groupBy(files.period, files.partner, files.currency, files.direction);
 }

@@ -4,7 +4,8 @@ import type { Direction } from '@/lib/agreements/contract';
 import { ownRows, type Context } from '@/lib/auth/actor';
 import type { Decimal } from '@/lib/money/decimal';
 import type { Day, Period } from '@/lib/time/calendar';
-import { BILLS, COUNTS } from './file-sums';
+import { amountsFor, counts, IS_DRAFT } from './file-amounts';
+import { BILLS } from './file-sums';
 
 export interface Scope {
   from: Period;
@@ -28,28 +29,50 @@ const settlingDay = sql<Day>`least(greatest(${files.day}, ${monthStart}), (${mon
 
 function inScope(ctx: Context, { from, to, partner }: Scope): SQL | undefined {
   const chosen = partner === undefined ? undefined : eq(files.partner, partner);
-  return and(BILLS, COUNTS, between(files.period, from, to), chosen, ownRows(ctx.actor, files.partner));
+  return and(
+    BILLS,
+    counts(amountsFor(ctx.actor)),
+    between(files.period, from, to),
+    chosen,
+    ownRows(ctx.actor, files.partner),
+  );
 }
 
 export function loadDaySums(ctx: Context, scope: Scope): Promise<DaySums[]> {
+  const { charges, taxes, disputed } = amountsFor(ctx.actor);
   return ctx.db
     .select({
       day: settlingDay,
       period: sql<Period>`${files.period}`,
       currency: sql<string>`${files.currency}`,
       direction: files.direction,
-      owed: sql<Decimal>`sum(${files.owedCharges} + ${files.owedTaxes})::text`,
-      disputed: sql<Decimal>`sum(${files.disputedAmount})::text`,
+      owed: sql<Decimal>`sum(${charges} + ${taxes})::text`,
+      disputed: sql<Decimal>`sum(${disputed})::text`,
     })
     .from(files)
     .where(inScope(ctx, scope))
     .groupBy(files.day, files.period, files.currency, files.direction);
 }
 
+export type DayFile = Pick<ClearingFile, 'id' | 'name' | 'direction' | 'currency' | 'decimalPlaces'> & {
+  isDraft: boolean;
+  sessions: number;
+  owed: Decimal;
+  disputed: Decimal;
+};
+
 /** The files behind one day's figures. */
-export function listDayFiles(ctx: Context, scope: Scope, day: Day): Promise<ClearingFile[]> {
+export function listDayFiles(ctx: Context, scope: Scope, day: Day): Promise<DayFile[]> {
+  const { id, name, direction, currency, decimalPlaces } = files;
+  const { sessions, charges, taxes, disputed } = amountsFor(ctx.actor);
   return ctx.db
-    .select()
+    .select({
+      ...{ id, name, direction, currency, decimalPlaces },
+      isDraft: IS_DRAFT,
+      sessions: sql<number>`${sessions}::int`,
+      owed: sql<Decimal>`(${charges} + ${taxes})::text`,
+      disputed: sql<Decimal>`${disputed}::text`,
+    })
     .from(files)
     .where(and(inScope(ctx, scope), eq(settlingDay, day)))
     .orderBy(files.name, files.revision);

@@ -7,6 +7,7 @@ import { abs, add, compare, isZero, multiply, round, subtract, sum, type Decimal
 import type { Peg } from '@/lib/rates/peg';
 import { addDays, addMonths, dayOf, type Day, type Period } from '@/lib/time/calendar';
 import { convertSide } from './convert';
+import { BOOKED } from './file-amounts';
 import { monthlyTermsOf, otherDirection } from './month-books';
 import { loadParties } from './parties';
 import { pegFinder, type PegFinder } from './pegs';
@@ -78,7 +79,7 @@ export async function planClose(
   const partiesOf = await loadParties(ctx.db);
   const carried = await ctx.db.select().from(nettingStatements).where(eq(nettingStatements.carriedTo, period));
   const nextPeriod = nextOpenPeriod(ledger.closed, addMonths(period, 1));
-  const positions = await positionsIn(ctx, ledger, period);
+  const positions = await positionsIn(ctx, ledger, period, BOOKED);
   const accounts: ClosingAccount[] = [];
   const missingRates = new Set<string>();
 

@@ -8,6 +8,7 @@ import { maySee, ownRows, type Context } from '@/lib/auth/actor';
 import { validate } from '@/lib/errors/refusal';
 import { periodOf, periodSchema, type Period } from '@/lib/time/calendar';
 import { deriveCorrections } from './corrections';
+import { amountsFor, type FileAmounts } from './file-amounts';
 import { loadFileSums } from './file-sums';
 import { MonthBooks, monthlyTermsOf } from './month-books';
 import { pegFinder, type PegFinder } from './pegs';
@@ -36,9 +37,16 @@ export async function positions(ctx: Context, input: z.input<typeof inputSchema>
   return partner ? all.filter((position) => position.partner === partner) : all;
 }
 
-export async function positionsIn(ctx: Context, ledger: Ledger, period: Period): Promise<Position[]> {
+export async function positionsIn(
+  ctx: Context,
+  ledger: Ledger,
+  period: Period,
+  amounts: FileAmounts = amountsFor(ctx.actor),
+): Promise<Position[]> {
   if (!ledger.closed.has(period)) {
-    return (await livePositions(ctx, ledger, period)).filter((position) => maySee(ctx.actor, position.partner));
+    return (await livePositions(ctx, ledger, period, amounts)).filter((position) =>
+      maySee(ctx.actor, position.partner),
+    );
   }
   const rows = await ctx.db
     .select({ position: nettingStatements.position })
@@ -48,13 +56,13 @@ export async function positionsIn(ctx: Context, ledger: Ledger, period: Period):
   return rows.map((row) => row.position);
 }
 
-async function livePositions(ctx: Context, ledger: Ledger, period: Period): Promise<Position[]> {
+async function livePositions(ctx: Context, ledger: Ledger, period: Period, amounts: FileAmounts): Promise<Position[]> {
   const { contracts, closed, findPeg } = ledger;
   const feeding = [...closed].filter((month) => nextOpenPeriod(closed, month) === period).sort();
   const [sums, posted, corrections, carried] = await Promise.all([
-    loadFileSums(ctx.db, and(eq(clearingFiles.period, period), ownRows(ctx.actor, clearingFiles.partner))),
+    loadFileSums(ctx.db, and(eq(clearingFiles.period, period), ownRows(ctx.actor, clearingFiles.partner)), amounts),
     ctx.db.select().from(adjustments).where(eq(adjustments.period, period)).orderBy(adjustments.id),
-    deriveCorrections(ctx.db, feeding, contracts, findPeg),
+    deriveCorrections(ctx.db, feeding, contracts, findPeg, amounts),
     ctx.db
       .select({ partner: nettingStatements.partner, currency: nettingStatements.currency })
       .from(nettingStatements)

@@ -5,7 +5,7 @@ import type { Context } from '@/lib/auth/actor';
 import { validate } from '@/lib/errors/refusal';
 import { asMac, searchFilterSchema } from './filter-values';
 import { keyset, pageOf, type Page, type Paging } from './keyset';
-import { visibleDifferences } from './list-differences';
+import { visibleDifferences } from './visible-differences';
 import { getFile } from './visible-files';
 
 export interface BilledRow {

@@ -1,7 +1,7 @@
-import { and, eq, getTableColumns, ne, sql, type Column, type SQL } from 'drizzle-orm';
+import { and, eq, ne, sql, type Column, type SQL } from 'drizzle-orm';
 import { z } from 'zod';
 import { billedSessions, differences, type DifferenceCode, type Outcome } from '@/db/schema/clearing';
-import type { Actor, Context } from '@/lib/auth/actor';
+import type { Context } from '@/lib/auth/actor';
 import { validate } from '@/lib/errors/refusal';
 import { amountFilter, choiceFilter, textFilter } from '@/lib/lists/filters';
 import type { Decimal } from '@/lib/money/decimal';
@@ -11,8 +11,9 @@ import { BILLED, nextInOrder, SORTS } from './difference-orders';
 import { sortBy } from './filter-values';
 import { keyset, PAGE_ROWS, pageOf, type Page, type Paging } from './keyset';
 import { CODE_LABELS, OUTCOME_LABELS } from './labels';
-import { causeOfDifference, endOfDifference } from './look-ups';
-import { getFile, type VisibleFile } from './visible-files';
+import { endOfDifference } from './look-ups';
+import { DIFFERENCE_FIELDS, visibleCause, visibleDifferences, type Difference } from './visible-differences';
+import { getFile } from './visible-files';
 
 const FURTHEST_REACH = 25_000;
 /** Beyond this many, reading the whole file is as fast. */
@@ -31,30 +32,24 @@ export const differenceFilterSchema = z.object({
 });
 export type DifferenceFilter = z.output<typeof differenceFilterSchema>;
 
-export type DifferenceRow = typeof differences.$inferSelect & {
+export type DifferenceRow = Difference & {
   endTime: Date | null;
   /** The key of its cause; null if it is unexplained. */
   cause: string | null;
   billed: Decimal;
 };
 
-/** The differences of a file that the actor may know of. */
-export function visibleDifferences(actor: Actor, file: VisibleFile): SQL {
-  if (!file.showsVerdicts) return sql`false`;
-  return and(
-    eq(differences.fileId, file.id),
-    actor.role === 'partner' ? ne(differences.outcome, 'accepted') : undefined,
-  )!;
-}
-
 /** Under-billed sessions match only when asked for, since nothing is wrong with paying them. */
-export function matching({ q, code, outcome, cause, subscriber, nas, min, max }: DifferenceFilter): SQL {
+export function matching(
+  { q, code, outcome, cause, subscriber, nas, min, max }: DifferenceFilter,
+  causeKey?: SQL,
+): SQL {
   const contains = (column: Column, text: string | undefined): SQL | undefined =>
     text ? sql`strpos(lower(${column}), lower(${text} collate "C")) > 0` : undefined;
   return and(
     code ? eq(differences.code, code) : ne(differences.code, 'UNDER_BILLED'),
     outcome && eq(differences.outcome, outcome),
-    cause ? hasCause(cause) : undefined,
+    cause ? hasCause(cause, causeKey) : undefined,
     contains(differences.multiSessionId, q),
     contains(differences.subscriber, subscriber),
     contains(differences.nas, nas),
@@ -71,6 +66,7 @@ export async function listDifferences(
 ): Promise<Page<DifferenceRow>> {
   const file = await getFile(ctx, fileId);
   const filter = validate(differenceFilterSchema, input);
+  const causeKey = await visibleCause(ctx, file);
   const sort = filter.sort?.replace('-', '') ?? 'record';
   const descending = filter.sort?.startsWith('-') ?? false;
   const page = keyset(SORTS[sort], differences.recordNumber, descending, paging);
@@ -80,14 +76,14 @@ export async function listDifferences(
       records && sql`${differences.recordNumber} = any((select ${`{${records.join()}}`}::text::int[])::int[])`;
     const rows = await ctx.db
       .select({
-        ...getTableColumns(differences),
+        ...DIFFERENCE_FIELDS,
         endTime: endOfDifference().mapWith(billedSessions.endTime),
-        cause: causeOfDifference(),
+        cause: causeKey,
         billed: BILLED,
         cursor: page.cursor,
       })
       .from(differences)
-      .where(and(visibleDifferences(ctx.actor, file), among, matching(filter), page.after))
+      .where(and(visibleDifferences(ctx.actor, file), among, matching(filter, causeKey), page.after))
       .orderBy(...page.order)
       .limit(page.limit);
     return pageOf(rows, paging);

@@ -5,6 +5,7 @@ import { enqueue } from '@/lib/jobs/enqueue';
 import { bridgeOf, type Bridge } from './bridge';
 import { CAUSES, type CauseSum } from './causes';
 import { isWorthOrdering, ORDERS } from './difference-orders';
+import { causesForPartner } from './partner-view';
 import { readAnalysis, refreshAnalysis, type Analysis } from './stored-analysis';
 import { canHaveUnbilled, UNBILLED, usageCovered, type Unbilled } from './unbilled';
 import { getFile, type VisibleFile } from './visible-files';
@@ -34,7 +35,8 @@ export async function readDiff(ctx: Context, fileId: number): Promise<Diff> {
   const analysing = causes?.fresh === false || unbilled?.fresh === false;
   if (analysing || (isWorthOrdering(file) && !(await readAnalysis(ctx.db, ORDERS, file)).fresh))
     await enqueue(ctx.db, 'analyse-file', { fileId }, { key: `analyse-file:${fileId}`, queue: 'analyse-file' });
-  return { bridge, causes: causes?.result ?? [], unbilled: unbilled?.result, analysing };
+  const found = causes?.result ?? [];
+  return { bridge, causes: isPartner ? causesForPartner(found) : found, unbilled: unbilled?.result, analysing };
 }
 
 type Latest<Result> = { result: Result | undefined; fresh: boolean };

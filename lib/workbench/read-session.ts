@@ -2,7 +2,6 @@ import { and, eq, ne, or } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { billedSessions, clearingFiles as files, differences } from '@/db/schema/clearing';
 import { sessions } from '@/db/schema/sessions';
-import { differenceCauses } from '@/db/schema/workbench';
 import { unpackRecords } from '@/lib/accounting/pack-records';
 import { segmentsOf, type Segment } from '@/lib/accounting/segments';
 import { termsOn, type Direction } from '@/lib/agreements/contract';
@@ -13,7 +12,8 @@ import type { BilledSession } from '@/lib/clearing/format';
 import { NotFound } from '@/lib/errors/refusal';
 import { dayOfEpoch, epochOf } from '@/lib/time/calendar';
 import { arithmeticOf, type Arithmetic } from './arithmetic';
-import { visibleDifferences } from './list-differences';
+import { DIFFERENCE_FIELDS, visibleCause, visibleDifferences, type Difference } from './visible-differences';
+import { recordInReject } from './record-in-reject';
 import { compareFields, fieldsOf, type FieldPair, type SessionFacts } from './session-fields';
 import type { OwnSession } from './unbilled';
 import { getFile, visibleTo, type VisibleFile } from './visible-files';
@@ -27,7 +27,7 @@ export interface Billing {
 
 export interface SessionDetail {
   billed: BilledSession;
-  difference?: typeof differences.$inferSelect;
+  difference?: Difference;
   causeKey?: string;
   /** As billed on the left, the home operator's record on the right. */
   fields: FieldPair[];
@@ -49,15 +49,11 @@ export function factsOf(row: OwnSession): SessionFacts {
 export async function readSession(ctx: Context, fileId: number, recordNumber: number): Promise<SessionDetail> {
   const file = await getFile(ctx, fileId);
   const [row] = await ctx.db
-    .select({ billed: billedSessions, difference: differences, causeKey: differenceCauses.cause })
+    .select({ billed: billedSessions, difference: DIFFERENCE_FIELDS, causeKey: await visibleCause(ctx, file) })
     .from(billedSessions)
     .leftJoin(
       differences,
       and(visibleDifferences(ctx.actor, file), eq(differences.recordNumber, billedSessions.recordNumber)),
-    )
-    .leftJoin(
-      differenceCauses,
-      and(eq(differenceCauses.fileId, differences.fileId), eq(differenceCauses.recordNumber, differences.recordNumber)),
     )
     .where(and(eq(billedSessions.fileId, file.id), eq(billedSessions.recordNumber, recordNumber)));
   if (!row) throw new NotFound('The file has no such session.');
@@ -65,26 +61,25 @@ export async function readSession(ctx: Context, fileId: number, recordNumber: nu
   const billed = toBilledSession(row.billed);
   const difference = row.difference ?? undefined;
   const isStaff = ctx.actor.role !== 'partner';
-  // A partner gets our record only where our reject has given it to them.
-  const mayShowOurs =
-    isStaff || (difference !== undefined && !['UNKNOWN_SESSION', 'QUERIED'].includes(difference.code));
-  const [ours] = mayShowOurs
+  const [ours] = isStaff
     ? await ctx.db
         .select()
         .from(sessions)
         .where(sameSession(file.partner, file.direction, billed.multiSessionId))
     : [];
-  const home: SessionFacts | undefined =
-    file.direction === 'outbound' ? ours && factsOf(ours) : (difference?.homeSession ?? undefined);
+  let home: SessionFacts | undefined;
+  if (file.direction === 'inbound') home = difference?.homeSession ?? undefined;
+  else if (isStaff) home = ours && factsOf(ours);
+  else home = difference && (await recordInReject(ctx.db, file.id, recordNumber));
   const arithmetic = await rightCharge(ctx.db, file, home ?? billed);
-  const rated = home && file.direction === 'outbound' ? { ...home, ...arithmetic?.rating } : home;
+  const rated = home && ours && file.direction === 'outbound' ? { ...home, ...arithmetic?.rating } : home;
   return {
     billed,
     difference,
     causeKey: difference && (row.causeKey ?? `${difference.code}:unexplained`),
     fields: compareFields(fieldsOf(billed), rated && fieldsOf(rated)),
     hasHomeRecord: home !== undefined,
-    segments: isStaff && ours ? segmentsBehind(ours) : [],
+    segments: ours ? segmentsBehind(ours) : [],
     arithmetic,
     alsoBilledIn: await billingsOf(ctx, file.partner, file.direction, billed.multiSessionId, { fileId, recordNumber }),
   };

@@ -1,4 +1,4 @@
-import { and, desc, eq, ne, or, sql } from 'drizzle-orm';
+import { and, desc, eq, or, sql } from 'drizzle-orm';
 import { billedSessions, clearingFiles as files, differences } from '@/db/schema/clearing';
 import { sessions } from '@/db/schema/sessions';
 import { ownRows, requireRole, STAFF, type Context } from '@/lib/auth/actor';
@@ -7,6 +7,7 @@ import { choiceFilter } from '@/lib/lists/filters';
 import { asMac, searchFilterSchema } from './filter-values';
 import { keyset, PAGE_ROWS, pageOf, type Page, type Paging } from './keyset';
 import { billedMatching, withSearchIndexes, type BilledRow } from './list-billed';
+import { IS_SHARED_DIFFERENCE } from './partner-view';
 import type { OwnSession } from './unbilled';
 import { hidesVerdicts, visibleTo } from './visible-files';
 
@@ -74,7 +75,7 @@ export async function searchBilled(ctx: Context, search: unknown, paging: Paging
           eq(differences.fileId, found.fileId),
           eq(differences.recordNumber, found.recordNumber),
           sql`not ${hidesVerdicts(actor)}`,
-          actor.role === 'partner' ? ne(differences.outcome, 'accepted') : undefined,
+          actor.role === 'partner' ? IS_SHARED_DIFFERENCE : undefined,
         ),
       )
       .orderBy(...page.order),

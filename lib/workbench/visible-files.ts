@@ -4,8 +4,9 @@ import { ownRows, requireRole, ROLES, type Actor, type Context } from '@/lib/aut
 import { NotFound } from '@/lib/errors/refusal';
 import type { FileState } from './file-state';
 import { isId } from './filter-values';
+import { fileForPartner } from './partner-view';
 
-// Every read of the workbench passes through here, so this is all that decides what a partner sees of a file.
+// Every read of the workbench passes through here, so that a partner gets only its own files, and only its view of them.
 
 export interface VisibleFile extends ClearingFile {
   state: FileState;
@@ -51,33 +52,15 @@ export function fileFields(actor: Actor): { file: typeof files; state: SQL<FileS
   return { file: files, state: stateFor(actor) };
 }
 
-const NO_VERDICTS = {
-  status: 'taken',
-  waitingFor: null,
-  fileErrors: [],
-  byCode: [],
-  rejectedSessions: 0,
-  rejectedAmount: '0',
-  disputedSessions: 0,
-  disputedAmount: '0',
-  owedSessions: 0,
-  owedUpload: '0',
-  owedDownload: '0',
-  owedCharges: '0',
-  owedTaxes: '0',
-} satisfies Partial<ClearingFile>;
-
 export function asSeenBy(actor: Actor, { file, state }: { file: ClearingFile; state: FileState }): VisibleFile {
-  const seen = {
-    ...file,
+  const isPartner = actor.role === 'partner';
+  const showsVerdicts = state !== 'checking';
+  return {
+    ...(isPartner ? fileForPartner(file, showsVerdicts) : file),
     state,
-    sentByReader: (file.flow === 'sent') !== (actor.role === 'partner'),
-    showsVerdicts: state !== 'checking',
+    sentByReader: (file.flow === 'sent') !== isPartner,
+    showsVerdicts,
   };
-  if (actor.role !== 'partner') return seen;
-  if (!seen.showsVerdicts) return { ...seen, ...NO_VERDICTS };
-  // What we let pass, by hand or because it was too little, is in no answer: it is our own note.
-  return { ...seen, byCode: file.byCode.filter(({ outcome }) => outcome !== 'accepted') };
 }
 
 export async function getFile(ctx: Context, id: number): Promise<VisibleFile> {

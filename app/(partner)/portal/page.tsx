@@ -41,7 +41,7 @@ function PositionCards({ position, hostName }: { position: Position; hostName: s
       <Stat
         label="In dispute"
         value={amount(add(position.disputedReceivable, position.disputedPayable))}
-        hint="Open cases, and doubts in bills being checked"
+        hint="Rejected or queried, and not yet resolved"
         href="/portal/disputes"
       />
     </StatGrid>

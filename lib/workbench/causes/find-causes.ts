@@ -165,7 +165,7 @@ async function sumByCause(db: Db, file: ClearingFile, causes: Cause[]): Promise<
     .sort((a, b) => compare(b.atStake, a.atStake) || a.key.localeCompare(b.key));
 }
 
-function unexplained(code: DifferenceCode): Cause {
+export function unexplained(code: DifferenceCode): Cause {
   const reason = code === 'UNKNOWN_SESSION' ? 'no record at the home operator' : CODE_LABELS[code].toLowerCase();
   return {
     key: `${code}:unexplained`,

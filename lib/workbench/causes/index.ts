@@ -34,9 +34,9 @@ export async function groupByCause(db: Db, fileId: number): Promise<CauseGroup[]
 }
 
 /** A group's key is its reject code, a colon, and its cause. */
-export function hasCause(key: string): SQL {
+export function hasCause(key: string, keyOfRow: SQL = causeOfDifference()): SQL {
   const [code, cause] = key.split(':');
   return cause === 'unexplained'
-    ? sql`(${differences.code} = ${code} and ${differences.outcome} <> 'accepted' and ${causeOfDifference()} is null)`
-    : sql`(${differences.code} = ${code} and ${causeOfDifference()} = ${key})`;
+    ? sql`(${differences.code} = ${code} and ${differences.outcome} <> 'accepted' and ${keyOfRow} is null)`
+    : sql`(${differences.code} = ${code} and ${keyOfRow} = ${key})`;
 }
