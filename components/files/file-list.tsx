@@ -1,7 +1,6 @@
 import { ArrowDownLeft, ArrowUpRight, Files, Search } from 'lucide-react';
 import type { ReactNode } from 'react';
 import {
-  ActionButton,
   Amount,
   ButtonLink,
   Count,
@@ -13,7 +12,6 @@ import {
   FormDialog,
   PageHeader,
   param,
-  plural,
   SelectField,
   Stat,
   StatGrid,
@@ -22,6 +20,7 @@ import {
   type Option,
   type Row,
 } from '@/components/ui';
+import { previewDrafts, type DraftsPreview } from '@/lib/clearing/draft-answers';
 import { firstSteps } from '@/lib/home/first-steps';
 import { siftFilters } from '@/lib/lists/filters';
 import { add } from '@/lib/money/decimal';
@@ -35,6 +34,7 @@ import type { VisibleFile } from '@/lib/workbench/visible-files';
 import { FileBadge } from './badges';
 import { ClearDayDialog } from './clear-day-dialog';
 import { JobNotices } from './job-notices';
+import { ReleaseAll } from './release-all';
 import { areaOf, isManager, isPartner, type FileActions, type ScreenProps } from './screen';
 
 const STAFF_CARDS: [FileState, string, string][] = [
@@ -62,7 +62,7 @@ const COLUMNS: Column[] = [
 export async function FileList({ ctx, params, actions }: ScreenProps & { actions: FileActions }): Promise<ReactNode> {
   const cards = isPartner(ctx) ? PARTNER_CARDS : STAFF_CARDS;
   const { understood, refused } = siftFilters(fileFilterSchema, params);
-  const [page, counts, names, jobs, steps] = await Promise.all([
+  const [page, counts, names, jobs, steps, drafts] = await Promise.all([
     listFiles(ctx, understood, { cursor: param(params, 'cursor') }),
     countFiles(
       ctx,
@@ -71,6 +71,7 @@ export async function FileList({ ctx, params, actions }: ScreenProps & { actions
     partnerNames(ctx),
     isPartner(ctx) ? [] : listFileJobs(ctx, 'files'),
     isManager(ctx) ? firstSteps(ctx) : undefined,
+    isManager(ctx) ? previewDrafts(ctx) : undefined,
   ]);
   const partners = [...names.partners].map(([value, label]) => ({ value, label }));
   const chosen = param(params, 'state');
@@ -94,7 +95,7 @@ export async function FileList({ ctx, params, actions }: ScreenProps & { actions
               <ListActions
                 actions={actions}
                 partners={partners}
-                drafts={counts.draft}
+                drafts={drafts}
                 firstDay={steps?.billableDay}
                 yesterday={addDays(dayOf(ctx.now()), -1)}
               />
@@ -217,7 +218,7 @@ function ListActions({
 }: {
   actions: FileActions;
   partners: Option[];
-  drafts: number;
+  drafts?: DraftsPreview;
   /** What a new install should clear first. */
   firstDay?: string | null;
   yesterday: string;
@@ -235,18 +236,7 @@ function ListActions({
       >
         <SelectField name="partner" label="Partner" placeholder="Choose a partner" options={partners} required />
       </FormDialog>
-      {drafts > 0 && (
-        <ActionButton
-          action={actions.releaseAll}
-          confirm={{
-            title: `Release ${plural(drafts, 'answer')}?`,
-            description: 'Each partner gets its acknowledgement or its rejects. A released answer cannot be changed.',
-            label: 'Release all',
-          }}
-        >
-          Release all answers
-        </ActionButton>
-      )}
+      {drafts && <ReleaseAll drafts={drafts} action={actions.releaseAll} />}
       <ClearDayDialog
         clear={actions.clearADay}
         preview={actions.previewClearing}

@@ -12,6 +12,7 @@ import {
   plural,
   TextArea,
 } from '@/components/ui';
+import { draftFingerprint } from '@/lib/clearing/draft-answers';
 import { listFileJobs } from '@/lib/workbench/file-jobs';
 import { KIND_LABELS } from '@/lib/workbench/labels';
 import { relatedFiles } from '@/lib/workbench/list-files';
@@ -145,7 +146,7 @@ function ManagerActions({ file, actions, other }: Pick<FileProps, 'file' | 'acti
         variant="primary"
         title="Release the answer?"
         description={`${other} gets ${what}. A released answer cannot be changed.`}
-        action={actions.release.bind(null, file.id)}
+        action={actions.release.bind(null, file.id, draftFingerprint(file))}
         submit="Release"
       />
     </>

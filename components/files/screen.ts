@@ -10,9 +10,9 @@ type Action<Bound extends unknown[] = []> = (...args: [...Bound, form: FormData]
 export interface FileActions {
   clearADay: Action;
   previewClearing: (day: string, partner: string) => Promise<ActionResult<ClearingWarning[]>>;
-  releaseAll: Action;
+  releaseAll: Action<[seen: string]>;
   sendTest: Action;
-  release: Action<[fileId: number]>;
+  release: Action<[fileId: number, seen: string]>;
   revise: Action<[fileId: number]>;
   askForDetail: Action<[fileId: number]>;
   billSessionsAgain: Action<[fileId: number]>;

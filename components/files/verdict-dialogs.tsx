@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { FormDialog, SelectField, TextArea } from '@/components/ui';
+import { draftFingerprint } from '@/lib/clearing/draft-answers';
 import { REJECT_CODES } from '@/lib/clearing/format';
 import type { Choice } from '@/lib/workbench/file-work';
 import { CODE_LABELS } from '@/lib/workbench/labels';
@@ -22,6 +23,7 @@ export function AcceptDialog({ file, actions, choice }: Props): ReactNode {
       action={actions.judge.bind(null, file.id, 'accept', choice ?? null)}
       submit="Accept as billed"
     >
+      <input type="hidden" name="seen" value={draftFingerprint(file)} />
       <TextArea
         name="reason"
         label="Why?"
@@ -44,6 +46,7 @@ export function RejectDialog({ file, actions, choice, tab }: Props & { tab?: str
       submit="Reject by hand"
       danger
     >
+      <input type="hidden" name="seen" value={draftFingerprint(file)} />
       {tab && <input type="hidden" name="tab" value={tab} />}
       <SelectField
         name="code"

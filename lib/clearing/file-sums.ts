@@ -6,7 +6,7 @@ import { loadFile, updateFile } from './files';
 
 type Figure = 'sessions' | 'upload' | 'download' | 'charge' | 'tax';
 type Group = { code: DifferenceCode; outcome: Outcome } & Record<
-  Figure | 'expected' | 'owedCharge' | 'owedTax',
+  Figure | 'expected' | 'owedCharge' | 'owedTax' | 'digest',
   Decimal
 >;
 
@@ -22,7 +22,8 @@ export async function refreshFileSums(tx: Db, fileId: number): Promise<ClearingF
   const groups: Group[] = await tx.execute<Group>(sql`
     select code, outcome, count(*)::text as sessions, sum(upload) as upload, sum(download) as download, sum(charge) as charge,
       sum(tax) as tax, sum(expected) as expected, coalesce(sum(settled_charge), sum(charge)) as "owedCharge",
-      coalesce(sum(settled_tax), sum(tax)) as "owedTax"
+      coalesce(sum(settled_tax), sum(tax)) as "owedTax",
+      sum(hashtextextended(code || expected || detail, record_number)) as digest
     from differences where file_id = ${fileId} group by code, outcome order by code, outcome`);
   const total = (rows: Group[], key: Exclude<keyof Group, 'code' | 'outcome'>): Decimal =>
     sum(rows.map((row) => row[key]));
@@ -39,6 +40,7 @@ export async function refreshFileSums(tx: Db, fileId: number): Promise<ClearingF
   return updateFile(tx, fileId, {
     rejectedSessions: Number(total(rejected, 'sessions')),
     rejectedAmount: add(total(rejected, 'charge'), total(rejected, 'tax')),
+    rejectsDigest: total(rejected, 'digest'),
     disputedSessions: Number(total(disputed, 'sessions')),
     disputedAmount: add(total(disputed, 'charge'), total(disputed, 'tax')),
     owedSessions: Number(owed(String(file.sessions), 'sessions')),

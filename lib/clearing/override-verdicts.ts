@@ -5,6 +5,7 @@ import { billedSessions, differences } from '@/db/schema/clearing';
 import { recordAudit } from '@/lib/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/auth/actor';
 import { Refusal, validate } from '@/lib/errors/refusal';
+import { requireDraftSeen } from './draft-answers';
 import { countOf, lockFile } from './files';
 import { refreshFileSums } from './file-sums';
 import { REJECT_CODES } from './format';
@@ -17,6 +18,8 @@ const inputSchema = z.object({
   verdict: z.enum(['accept', 'reject', 'automatic']),
   code: z.enum(REJECT_CODES).optional(),
   reason: z.string().trim().min(1, 'Give a reason').max(500),
+  /** The fingerprint of the draft, where `where` picks among the verdicts that a person saw. */
+  seen: z.string().optional(),
 });
 
 /** `where` may name the columns of `billedSessions` and of `differences`; without it, every session of the file. */
@@ -36,7 +39,7 @@ export async function overrideVerdicts(
   input: z.input<typeof inputSchema> & { where?: SQL },
 ): Promise<number> {
   requireRole(ctx.actor, MANAGERS);
-  const { fileId, verdict, code, reason } = validate(inputSchema, input);
+  const { fileId, verdict, code, reason, seen } = validate(inputSchema, input);
   if (verdict === 'reject' && !code)
     throw new Refusal('Choose why the sessions are rejected.', { code: 'Choose a reason' });
   return inTransaction(ctx, async (tx) => {
@@ -44,6 +47,7 @@ export async function overrideVerdicts(
     if (file.kind !== 'X5' || file.answerState !== 'draft' || file.status !== 'taken' || file.replacedBy !== null) {
       throw new Refusal(`The verdicts of ${file.name} cannot be changed: it has no draft answer with sessions.`);
     }
+    requireDraftSeen(file, seen);
     const records = chosenRecords(fileId, input.where);
     const chosen = sql`${differences.fileId} = ${fileId} and ${differences.recordNumber} in (${records}) and ${differences.outcome} <> 'carried'`;
     const rejected = sql`${chosen} and ${differences.outcome} <> 'accepted'`;

@@ -1,12 +1,12 @@
-import { eq } from 'drizzle-orm';
 import type { Lane } from '@/db/lane';
-import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
+import type { ClearingFile } from '@/db/schema/clearing';
 import { recordAudit } from '@/lib/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { Refusal } from '@/lib/errors/refusal';
 import { loadSelf } from '@/lib/partners/directory';
 import { loadPricing } from '@/lib/rating/pricing';
 import { epochOf } from '@/lib/time/calendar';
+import { loadDrafts, requireDraftSeen, type SeenDraft } from './draft-answers';
 import { prefixOf } from './file-name';
 import { countOf, lockFile, priceListOf, updateFile } from './files';
 import { announceOutcomes } from './follow-billings';
@@ -18,15 +18,21 @@ import { sendFile } from './send-file';
 import { storedRejects } from './stored-rejects';
 import { ackXml, rejectXml, type RejectBatch } from './write-xml';
 
-/** Writes the one answer to a received file, and returns it. From then on its verdicts stand. */
-export async function releaseAnswer(ctx: Context, fileId: number): Promise<ClearingFile> {
+/**
+ * Writes the one answer to a received file, and returns it. From then on its verdicts stand.
+ * With `seen`, the fingerprint of the draft that a person confirmed, no other answer goes out.
+ */
+export async function releaseAnswer(ctx: Context, fileId: number, seen?: string): Promise<ClearingFile> {
   requireRole(ctx.actor, STAFF);
   await refreshBooks(ctx);
+  // Committed by itself, so that a person who is refused below then finds the draft as it is now.
+  if (seen !== undefined) await inTransaction(ctx, async (tx) => judgeX4(tx.db, await lockFile(tx.db, fileId)));
   return inTransaction(ctx, async (tx) => {
     const file = await judgeX4(tx.db, await lockFile(tx.db, fileId));
     if (file.kind !== 'X4') requireRole(ctx.actor, MANAGERS);
     if (file.answerState !== 'draft') throw new Refusal(`${file.name} has no draft answer to release.`);
     if (file.status === 'waiting') throw new Refusal(`The answer to ${file.name} waits for ${file.waitingFor}.`);
+    requireDraftSeen(file, seen);
     const pricing = await loadPricing(tx.db, file.partner);
     if (file.kind === 'X5' && file.status === 'taken') await freezeRateOf(tx.db, pricing, file);
     const prices = file.rejectedSessions > 0 ? await priceListOf(pricing, file) : undefined;
@@ -59,18 +65,16 @@ export interface Released {
   waiting: { partner: string; reason: string }[];
 }
 
-export async function releaseAllAnswers(ctx: Context): Promise<Released> {
+/** Every draft, or just those that a person confirmed and that nobody has released since. */
+export async function releaseAllAnswers(ctx: Context, confirmed?: SeenDraft[]): Promise<Released> {
   requireRole(ctx.actor, MANAGERS);
   await refreshBooks(ctx);
-  const drafts = await ctx.db
-    .select({ id: clearingFiles.id, partner: clearingFiles.partner })
-    .from(clearingFiles)
-    .where(eq(clearingFiles.answerState, 'draft'))
-    .orderBy(clearingFiles.partner, clearingFiles.prefix, clearingFiles.ordinal, clearingFiles.id);
+  const seen = confirmed && new Map(confirmed.map(({ fileId, fingerprint }) => [fileId, fingerprint]));
+  const drafts = (await loadDrafts(ctx.db)).filter(({ id }) => seen?.has(id) ?? true);
   const released: Released = { files: [], waiting: [] };
   for (const { id, partner } of drafts) {
     try {
-      released.files.push(await releaseAnswer(ctx, id));
+      released.files.push(await releaseAnswer(ctx, id, seen?.get(id)));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       released.waiting.push({ partner, reason: error.message });

@@ -19,6 +19,9 @@ const id = z
   .positive()
   .max(2 ** 31 - 1);
 
+/** The fingerprint of a draft answer as it was shown. Work that the first release queued has none. */
+const seen = z.string().max(100);
+
 /** Ticked rows, or everything that a table's filters match. */
 const choiceSchema = z.union([
   z.object({ records: z.array(id).min(1).max(1000) }),
@@ -34,8 +37,8 @@ export const workSchema = z.discriminatedUnion('type', [
     partner: z.string().max(6).optional(),
     seen: z.array(z.string()).optional(),
   }),
-  z.object({ type: z.literal('release'), fileId: id }),
-  z.object({ type: z.literal('release-all') }),
+  z.object({ type: z.literal('release'), fileId: id, seen: seen.optional() }),
+  z.object({ type: z.literal('release-all'), drafts: z.array(z.object({ fileId: id, fingerprint: seen })).optional() }),
   z.object({ type: z.literal('revise'), fileId: id }),
   z.object({
     type: z.literal('verdict'),
@@ -44,6 +47,7 @@ export const workSchema = z.discriminatedUnion('type', [
     verdict: z.enum(['accept', 'reject']),
     code: z.enum(REJECT_CODES, 'Choose a reason').optional(),
     reason: z.string('Say why').trim().min(1, 'Say why').max(500),
+    seen: seen.optional(),
   }),
   z.object({ type: z.literal('compare'), comparisonId: id, uploadId: id.optional() }),
 ]);
@@ -85,20 +89,22 @@ export async function doWork(ctx: Context, work: Work): Promise<string> {
       return [written, ...waiting.map(({ partner, reason }) => `${partner}: ${reason}`)].join(' ');
     }
     case 'release-all': {
-      const { files, waiting } = await releaseAllAnswers(ctx);
+      const { files, waiting } = await releaseAllAnswers(ctx, work.drafts);
       return [
         `Released ${counted(files.length, 'answer')}.`,
         ...waiting.map(({ partner, reason }) => `${partner}: ${reason}`),
       ].join(' ');
     }
     case 'release':
-      return `Released ${(await releaseAnswer(ctx, work.fileId)).name}.`;
+      return `Released ${(await releaseAnswer(ctx, work.fileId, work.seen)).name}.`;
     case 'revise':
       return `Sent revision ${(await sendRevision(ctx, { fileId: work.fileId })).revision}.`;
     case 'verdict': {
       const { fileId, choice, verdict, code, reason } = work;
       if ('differences' in choice && choice.differences.cause) await groupByCause(ctx.db, fileId);
-      const changed = await overrideVerdicts(ctx, { fileId, where: chosen(choice), verdict, code, reason });
+      // Only a filter on the differences picks other sessions once the verdicts have changed.
+      const seen = 'differences' in choice ? work.seen : undefined;
+      const changed = await overrideVerdicts(ctx, { fileId, where: chosen(choice), verdict, code, reason, seen });
       return `${verdict === 'accept' ? 'Accepted' : 'Rejected'} ${counted(changed, 'session')} by hand.`;
     }
     case 'compare':

@@ -34,8 +34,8 @@ export async function decide(ids: number[], decision: 'posted' | 'dismissed'): P
   );
 }
 
-export async function answerSummary(fileId: number): Promise<ActionResult> {
-  return runAction(STAFF, async (ctx) => `Released ${(await releaseAnswer(ctx, fileId)).name}.`);
+export async function answerSummary(fileId: number, seen: string): Promise<ActionResult> {
+  return runAction(STAFF, async (ctx) => `Released ${(await releaseAnswer(ctx, fileId, seen)).name}.`);
 }
 
 export async function reviseSummary(fileId: number): Promise<ActionResult> {

@@ -28,6 +28,7 @@ import {
 } from '@/components/ui';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { FINANCE, STAFF, type Context } from '@/lib/auth/actor';
+import { draftFingerprint } from '@/lib/clearing/draft-answers';
 import { previewClose } from '@/lib/invoices/close-month';
 import { listInvoices } from '@/lib/invoices/list-invoices';
 import type { ChecklistItem } from '@/lib/settlement/close-checklist';
@@ -131,7 +132,7 @@ function summaryAction(file: ClearingFile): ReactNode {
     );
   return (
     file.answerState === 'draft' && (
-      <ActionButton size="sm" action={answerSummary.bind(null, file.id)}>
+      <ActionButton size="sm" action={answerSummary.bind(null, file.id, draftFingerprint(file))}>
         Release the answer
       </ActionButton>
     )

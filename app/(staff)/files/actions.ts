@@ -2,6 +2,7 @@
 import { formText, readSelection, runAction, type ActionResult } from '@/app/_lib/run-action';
 import { MANAGERS, ROLES, type Context } from '@/lib/auth/actor';
 import { findClearingWarnings, requireWarningsSeen, type ClearingWarning } from '@/lib/clearing/clearing-warnings';
+import { confirmDrafts } from '@/lib/clearing/draft-answers';
 import type { RejectCode } from '@/lib/clearing/format';
 import { requestDetail } from '@/lib/clearing/request-detail';
 import { billAgain } from '@/lib/clearing/send-revision';
@@ -44,12 +45,16 @@ export async function clearADay(form: FormData): Promise<ActionResult> {
   });
 }
 
-export async function releaseAll(): Promise<ActionResult> {
-  return runAction(MANAGERS, (ctx) => startWork(ctx, { type: 'release-all' }, false));
+export async function releaseAll(seen: string): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) =>
+    startWork(ctx, { type: 'release-all', drafts: await confirmDrafts(ctx, seen) }, false),
+  );
 }
 
-export async function release(fileId: number): Promise<ActionResult> {
-  return runAction(MANAGERS, async (ctx) => startWork(ctx, { type: 'release', fileId }, await isSmall(ctx, fileId)));
+export async function release(fileId: number, seen: string): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) =>
+    startWork(ctx, { type: 'release', fileId, seen }, await isSmall(ctx, fileId)),
+  );
 }
 
 export async function revise(fileId: number): Promise<ActionResult> {
@@ -66,7 +71,7 @@ export async function judge(
   return runAction(MANAGERS, async (ctx) => {
     const code = verdict === 'reject' ? (formText(form, 'code') as RejectCode) : undefined;
     const work = { fileId, verdict, code, reason: formText(form, 'reason'), choice: choice ?? choiceOf(form) };
-    return startWork(ctx, { type: 'verdict', ...work }, await isSmall(ctx, fileId));
+    return startWork(ctx, { type: 'verdict', ...work, seen: formText(form, 'seen') }, await isSmall(ctx, fileId));
   });
 }
 
