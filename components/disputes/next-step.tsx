@@ -93,7 +93,7 @@ export function NextStep({ dispute, role, actions }: Props): ReactNode {
             confirm={{
               title: `Send a revision of ${dispute.subject}?`,
               description:
-                'The whole file is rated again from our records and the agreement as they stand now. The revision replaces it, and closes its open cases.',
+                'The whole file is rated again from our records and the agreement as they stand now. The revision replaces it. What is in dispute stays so until the partner has answered.',
               label: 'Send revision',
             }}
           >

@@ -15,9 +15,10 @@ export type DifferenceCode = RejectCode | 'UNDER_BILLED' | 'FILE_REJECTED' | 'QU
 /**
  * Owed: accepted (under-billed, or accepted by hand), upheld, settled. In dispute: open.
  * Not owed: corrected, withdrawn, replaced (a revision has it and it is disputed there),
- * carried (in a revision, but already upheld or settled in the file that this replaced).
+ * carried (billed again, but resolved in an earlier file), awaited (billed again by us, and not yet answered).
  */
-export type Outcome = 'accepted' | 'open' | 'upheld' | 'settled' | 'corrected' | 'withdrawn' | 'replaced' | 'carried';
+export type Outcome =
+  'accepted' | 'open' | 'upheld' | 'settled' | 'corrected' | 'withdrawn' | 'replaced' | 'carried' | 'awaited';
 
 export interface CodeSum {
   code: DifferenceCode;

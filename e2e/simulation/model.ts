@@ -34,8 +34,9 @@ export interface Line {
 export interface Bill extends Line {
   file: BilledFile;
   record: number;
-  state: 'accepted' | 'disputed' | 'upheld' | 'settled' | 'corrected' | 'nothing';
+  state: 'accepted' | 'disputed' | 'upheld' | 'settled' | 'corrected' | 'awaited' | 'nothing';
   code?: string;
+  disputedByHand?: boolean;
   settled?: bigint;
 }
 
@@ -44,6 +45,9 @@ export interface BilledFile {
   partner: Partner;
   direction: Direction;
   period: string;
+  /** Of ours only: a revision is a file of its own. */
+  revision?: number;
+  replaced?: boolean;
 }
 
 export const MILLION = 1_000_000n;
@@ -58,6 +62,7 @@ export function decimal(units: bigint, places: number): string {
   return places === 0 ? digits : `${digits.slice(0, -places)}.${digits.slice(-places)}`;
 }
 
+const inFileOrder = (a: Session, b: Session): number => +a.end - +b.end || (a.id < b.id ? -1 : 1);
 const counts = ({ state }: Bill): boolean => ['accepted', 'upheld', 'settled'].includes(state);
 
 export class Model {
@@ -86,10 +91,42 @@ export class Model {
     const bills = this.sessions
       .filter((each) => each.partner === file.partner && each.direction === 'inbound' && each.end < until)
       .filter((each) => !this.bills.some((bill) => bill.session === each))
-      .sort((a, b) => +a.end - +b.end || (a.id < b.id ? -1 : 1))
+      .sort(inFileOrder)
       .map((each, index): Bill => ({ ...this.price(each, file.period), file, record: index + 1, state: 'accepted' }));
     this.bills.push(...bills);
     return bills;
+  }
+
+  /** Whether it is in dispute, and not yet in a later file of ours that awaits its answer. */
+  canBeBilledAgain(bill: Bill): boolean {
+    return bill.file.direction === 'inbound' && bill.state === 'disputed' && !this.hasTwin(bill, 'awaited');
+  }
+
+  /** Bills the disputed sessions of our file again. A revision also takes over the accepted ones. */
+  billAgain(old: BilledFile, file: BilledFile): Bill[] {
+    old.replaced = file.name === old.name;
+    const chosen = this.bills
+      .filter(
+        (bill) => bill.file === old && (this.canBeBilledAgain(bill) || (old.replaced && bill.state === 'accepted')),
+      )
+      .sort((a, b) => inFileOrder(a.session, b.session));
+    const bills = chosen.map(({ session, state }, index): Bill => ({
+      ...{ ...this.price(session, file.period), file, record: index + 1 },
+      state: state === 'accepted' ? 'accepted' : 'awaited',
+    }));
+    for (const bill of chosen) if (bill.state === 'accepted') bill.state = 'nothing';
+    this.bills.push(...bills);
+    this.followCorrections();
+    return bills;
+  }
+
+  /** The partner's answer to our file. What was resolved while it was awaited stays resolved. */
+  answer(file: BilledFile, rejected: Bill[]): void {
+    for (const bill of this.bills) {
+      if (bill.file === file && bill.state !== 'nothing')
+        bill.state = rejected.includes(bill) ? 'disputed' : 'accepted';
+    }
+    this.followCorrections();
   }
 
   private faultOf(line: Line, file: BilledFile, earlier: Line[]): string | undefined {
@@ -101,6 +138,7 @@ export class Model {
     if (line.download > session.download) return 'USAGE_MISMATCH';
     if (line.charge > this.price(session, file.period, line.download).charge) return 'WRONG_RATE';
     if (line.tax > roundedRatio(line.charge * session.partner.prices.outbound.tax, 10_000n)) return 'WRONG_TAX';
+    if (this.bills.some((bill) => bill.session === session && bill.disputedByHand)) return 'NOT_AUTHORIZED';
   }
 
   /** A partner's file, or a revision of one. Returns the bills that it adds. */
@@ -122,12 +160,21 @@ export class Model {
     return this.bills.some((other) => other !== bill && other.session === bill.session && counts(other));
   }
 
+  hasTwin(bill: Bill, state?: Bill['state']): boolean {
+    return this.bills.some(
+      (other) => other !== bill && other.session === bill.session && other.state === (state ?? other.state),
+    );
+  }
+
   /** A session counts once: a disputed billing is corrected for as long as another billing of it is owed. */
   followCorrections(): void {
     for (const bill of this.bills) {
       if (!['disputed', 'corrected'].includes(bill.state) || bill.code === 'DUPLICATE_SESSION') continue;
-      bill.state = this.isOwedElsewhere(bill) ? 'corrected' : 'disputed';
+      const stands = !bill.file.replaced || (bill.state === 'disputed' && this.hasTwin(bill, 'awaited'));
+      bill.state = this.isOwedElsewhere(bill) ? 'corrected' : stands ? 'disputed' : 'nothing';
     }
+    for (const bill of this.bills)
+      if (bill.state === 'awaited' && !this.hasTwin(bill, 'disputed')) bill.state = 'nothing';
   }
 
   private billsOf(partner: Partner, direction: Direction, period: string): Bill[] {

@@ -28,9 +28,22 @@ test.for(SEEDS)('random months with seed %i agree with the model', { timeout: 60
 });
 
 test('the months had every kind of event', () => {
-  expect([...happened].sort()).toEqual([
-    ...['DAC', 'DRC', 'DUPLICATE_SESSION', 'UNKNOWN_SESSION', 'USAGE_MISMATCH', 'WRONG_RATE', 'WRONG_TAX', 'accepted'],
-    ...['credit note', 'dispute of a closed month', 'file for a closed month', 'payment', 'repeat', 'revision'],
-    ...['settled', 'upheld', 'withdrawn'],
-  ]);
+  expect([...happened].sort()).toEqual(
+    [
+      ...['NOT_AUTHORIZED', 'our revision', 'our further file', 'billed again after the close'],
+      ...['billed again and accepted', 'billed again and disputed', 'resolved while billed again'],
+      ...[
+        'DAC',
+        'DRC',
+        'DUPLICATE_SESSION',
+        'UNKNOWN_SESSION',
+        'USAGE_MISMATCH',
+        'WRONG_RATE',
+        'WRONG_TAX',
+        'accepted',
+      ],
+      ...['credit note', 'dispute of a closed month', 'file for a closed month', 'payment', 'repeat', 'revision'],
+      ...['settled', 'upheld', 'withdrawn'],
+    ].sort(),
+  );
 });

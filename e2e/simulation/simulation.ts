@@ -4,9 +4,11 @@ import type { TestDatabase } from '@/db/testing/database';
 import type { Context, Role } from '@/lib/auth/actor';
 import { clearDay } from '@/lib/clearing/clear-day';
 import { releaseAllAnswers } from '@/lib/clearing/release-answer';
+import { billAgain, sendRevision } from '@/lib/clearing/send-revision';
 import { runPendingJobs } from '@/lib/cli/run-pending-jobs';
 import { createRandom, type Random } from '@/lib/demo/random';
 import { makeMove } from '@/lib/disputes/make-move';
+import { disputeSessions } from '@/lib/disputes/open-case';
 import { importFile } from '@/lib/imports/import-file';
 import { closeMonth } from '@/lib/invoices/close-month';
 import { invoiceLedger } from '@/lib/payments/invoice-ledger';
@@ -85,11 +87,14 @@ export class Simulation {
       this.receiveFile,
       this.revise,
       this.answerOurs,
+      this.answerOurs,
+      this.billOursAgain,
+      this.disputeByHand,
       this.resolve,
       this.resolve,
       this.repeat,
     ];
-    for (let left = 7; left > 0; left--) {
+    for (let left = 10; left > 0; left--) {
       await this.pick(events)!.call(this);
       await this.compare(this.periods.at(-1)!);
     }
@@ -181,7 +186,8 @@ export class Simulation {
   }
 
   private async answerOurs(): Promise<void> {
-    const file = this.pick(this.unanswered);
+    const awaited = this.model.bills.filter(({ state }) => state === 'awaited');
+    const file = (this.chance(50) && this.pick(awaited)?.file) || this.pick(this.unanswered);
     if (!file) return;
     this.unanswered.splice(this.unanswered.indexOf(file), 1);
     const rejected = this.model.bills.filter((bill) => bill.file === file && this.chance(25));
@@ -189,17 +195,62 @@ export class Simulation {
     const name = fileName(prefix, file.partner, 'received', this.next(`${prefix} ${file.partner.code}`));
     await this.take(name, answer(name, file, rejected, this.now));
     await this.settleAnswers();
-    for (const bill of rejected) bill.state = 'disputed';
+    this.model.answer(file, rejected);
     this.count(prefix);
+    for (const bill of awaited) if (bill.file === file) this.count(`billed again and ${bill.state}`);
+  }
+
+  private async idOf(bill: Bill): Promise<number> {
+    const [{ id }] = await rawSql(this.database.db)`
+      select id from clearing_files where name = ${bill.file.name} and revision = ${this.revisionOf(bill)}`;
+    return id;
+  }
+
+  private revisionOf(bill: Bill): number {
+    return bill.file.revision ?? this.revisions.get(bill) ?? 1;
+  }
+
+  /** Our records have not changed, so a revision has the figures that were rejected. */
+  private async billOursAgain(): Promise<void> {
+    const bill = this.pick(this.model.bills.filter((each) => this.model.canBeBilledAgain(each) && !each.file.replaced));
+    if (!bill) return;
+    const [old, period] = [bill.file, this.periods.at(-1)!];
+    const revises = this.chance(50) || !this.now.toISOString().startsWith(period);
+    const file: BilledFile = revises
+      ? { ...old, revision: this.revisionOf(bill) + 1 }
+      : {
+          ...old,
+          revision: 1,
+          period,
+          name: fileName('DCC', old.partner, 'sent', this.next(`sent ${old.partner.code}`)),
+        };
+    const sent = await (revises ? sendRevision : billAgain)(this.ctx(), { fileId: await this.idOf(bill) });
+    expect([sent.name, sent.sessions]).toEqual([file.name, this.model.billAgain(old, file).length]);
+    this.unanswered.push(file);
+    await runPendingJobs(this.ctx(), this.database.url);
+    this.count(revises ? 'our revision' : 'our further file');
+    if (old.period !== period) this.count('billed again after the close');
+  }
+
+  private async disputeByHand(): Promise<void> {
+    const theirs = this.model.bills.filter(
+      ({ file }) => file.direction === 'outbound' && file.period === this.periods.at(-1),
+    );
+    const bill = this.pick(theirs.filter((each) => each.state === 'accepted' && !this.model.hasTwin(each)));
+    if (!bill) return;
+    const complaint = { title: 'Suspected fraud', reason: 'A cloned device.' };
+    await disputeSessions(this.ctx(), { fileId: await this.idOf(bill), recordNumbers: [bill.record], ...complaint });
+    Object.assign(bill, { state: 'disputed', disputedByHand: true });
   }
 
   private async resolve(): Promise<void> {
     const bill = this.pick(this.model.bills.filter(({ state }) => state === 'disputed'));
     if (!bill) return;
     const [found] = await rawSql(this.database.db)`
-      select c.id, c.version from clearing_files f join differences d on d.file_id = f.id join dispute_cases c on c.id = d.case_id
-      where f.name = ${bill.file.name} and f.revision = ${this.revisions.get(bill) ?? 1} and d.record_number = ${bill.record}`;
+      select c.id, c.version from differences d join dispute_cases c on c.id = d.case_id
+      where d.file_id = ${await this.idOf(bill)} and d.record_number = ${bill.record}`;
     expect(found, `a case holds record ${bill.record} of ${bill.file.name}`).toBeDefined();
+    if (this.model.hasTwin(bill, 'awaited')) this.count('resolved while billed again');
     const canBeOwed = !this.model.isOwedElsewhere(bill) && bill.charge >= 100n;
     const outcome = canBeOwed ? this.pick(['withdrawn', 'upheld', 'settled'] as const)! : 'withdrawn';
     bill.state = outcome === 'withdrawn' ? 'nothing' : outcome;

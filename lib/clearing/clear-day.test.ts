@@ -116,22 +116,22 @@ test('a whole-file reject disputes everything, but a request for detail nothing'
   expect(await s.position('inbound')).toEqual({ owed: '0.00', disputed: '3.30' });
 });
 
-test('our revision keeps the name, corrects what was in dispute and leaves an upheld session where it was', async () => {
+test('our revision keeps the name, bills what is in dispute again and leaves an upheld session where it was', async () => {
   const { s, file } = await sentFile();
   await s.answer(1, file, { rejects: { 1: 'A', 2: 'B' } });
   await s.resolve(file, 'upheld', { where: sql`multi_session_id = 'B'` });
   const revision = await sendRevision(s.ctx, { fileId: file.id });
   expect([revision.name, revision.revision, idsIn(await s.xml(revision))]).toEqual([file.name, 2, ['A', 'C']]);
-  expect(await s.verdicts(file)).toEqual(['A WRONG_RATE corrected', 'B WRONG_RATE upheld']);
+  expect(await s.verdicts(file)).toEqual(['A WRONG_RATE open', 'B WRONG_RATE upheld']);
   expect(await s.answer(1, file, { rejects: { 1: 'A', 2: 'B' } })).toMatchObject({ outcome: 'repeat' });
-  expect(await s.position('inbound')).toEqual({ owed: '3.30', disputed: '0.00' });
+  expect(await s.position('inbound')).toEqual({ owed: '2.20', disputed: '1.10' });
 });
 
 test('a session billed again is owed once, also when the first billing is upheld in the end', async () => {
   const { s, file } = await sentFile();
   await s.answer(1, file, { rejects: { 1: 'A' } });
   const again = await billAgain(s.ctx, { fileId: file.id });
-  expect([again.period, await s.position('inbound')]).toEqual(['2026-11', { owed: '3.30', disputed: '0.00' }]);
+  expect([again.period, await s.position('inbound')]).toEqual(['2026-11', { owed: '2.20', disputed: '1.10' }]);
   await s.answer(2, again, { rejects: { 1: 'A' } });
   await s.resolve(file, 'upheld');
   expect(await s.position('inbound')).toEqual({ owed: '3.30', disputed: '0.00' });

@@ -12,9 +12,9 @@ type Group = { code: DifferenceCode; outcome: Outcome } & Record<
 
 /** Whether the file's answer lists sessions with this code and outcome. */
 export function isRejection({ code, outcome }: Pick<CodeSum, 'code' | 'outcome'>): boolean {
-  return code !== 'UNDER_BILLED' && code !== 'QUERIED' && outcome !== 'accepted' && outcome !== 'carried';
+  return code !== 'UNDER_BILLED' && code !== 'QUERIED' && !['accepted', 'carried', 'awaited'].includes(outcome);
 }
-export const IS_REJECTION = `d.code not in ('UNDER_BILLED', 'QUERIED') and d.outcome not in ('accepted', 'carried')`;
+export const IS_REJECTION = `d.code not in ('UNDER_BILLED', 'QUERIED') and d.outcome not in ('accepted', 'carried', 'awaited')`;
 
 /** Works out what an X5 counts for from its totals and its differences, without reading its other sessions. */
 export async function refreshFileSums(tx: Db, fileId: number): Promise<ClearingFile> {

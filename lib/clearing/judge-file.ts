@@ -3,7 +3,7 @@ import type { CopiedRows } from '@/db/copied-rows';
 import { bindTexts, forEachRow } from '@/db/copy';
 import type { CopyRows } from '@/db/copy-rows';
 import { withHashJoins } from '@/db/hash-joins';
-import type { ClearingFile, Outcome } from '@/db/schema/clearing';
+import type { ClearingFile, DifferenceCode, Outcome } from '@/db/schema/clearing';
 import { SpooledRows } from '@/db/spooled-rows';
 import { groupBy } from '@/lib/lists/group-by';
 import { fromMicros, toMicros } from '@/lib/money/micros';
@@ -17,7 +17,15 @@ import { priceListOf, updateFile } from './files';
 import { judgeSession, type Case, type OwnRecord, type Verdict } from './judge-session';
 import { hasTwin, TWIN_COUNTS, twinsOf } from './twins';
 
-type Twin = { fileId: number; name: string; record: number; counts: boolean; carried: boolean };
+interface Twin {
+  fileId: number;
+  name: string;
+  record: number;
+  counts: boolean;
+  carried: boolean;
+  /** What a person decided about it, if it came in an earlier file. */
+  byHand: { code: DifferenceCode; outcome: Outcome; detail: string } | null;
+}
 type Own = [start: number, duration: number, upload: number, download: number, subscriber: string, username: string];
 type Bars = Map<string, Case['bars']>;
 
@@ -69,7 +77,7 @@ export async function judgeFile(
       for (const twin of twins) twinFiles.add(twin.fileId);
       if (byHand.has(row.count(RECORD))) return;
       const session = toCase(file, row, twins, bars);
-      const verdict = judgeSession(session, prices);
+      const verdict = keepHandReject(judgeSession(session, prices), twins);
       if (!verdict) return;
       if ('waitsFor' in verdict) waitsFor = verdict.waitsFor;
       else addDifference(found, file, row, session, twins, verdict);
@@ -88,6 +96,21 @@ export async function judgeFile(
   });
   await refreshFileSums(tx, file.id);
   return twinFiles;
+}
+
+/** Our records cannot tell whether what a person objected to is mended, so only a person accepts that session. */
+function keepHandReject(verdict: ReturnType<typeof judgeSession>, twins: Twin[]): ReturnType<typeof judgeSession> {
+  if (twins.length === 0 || (verdict && ('waitsFor' in verdict || verdict.code !== 'UNDER_BILLED'))) return verdict;
+  const [latest] = twins.filter(({ byHand }) => byHand).sort((a, b) => b.fileId - a.fileId);
+  if (!latest?.byHand) return verdict;
+  const { code, outcome, detail } = latest.byHand;
+  // A duplicate is none once its twin has gone.
+  if (outcome === 'accepted' || code === 'DUPLICATE_SESSION') return verdict;
+  return {
+    code: code === 'QUERIED' ? 'NOT_AUTHORIZED' : code,
+    detail: `As in ${latest.name}: ${detail}`,
+    expected: 0n,
+  };
 }
 
 /** Once an answer is released, the rate behind it must never change. */
@@ -116,7 +139,9 @@ function casesQuery(file: ClearingFile, { from, nearbyOnly }: Candidates, withNa
       case when ${hasTwin('b', file)} then (select json_agg(twin) from (
         select tf.id as "fileId", tf.name, t.record_number as record,
           case when tf.id = b.file_id then t.record_number < b.record_number else ${TWIN_COUNTS} and ${comesFirst} end as counts,
-          tf.id <> b.file_id and tf.ordinal = ${file.ordinal} and ${TWIN_COUNTS} as carried
+          tf.id <> b.file_id and tf.ordinal = ${file.ordinal} and ${TWIN_COUNTS} as carried,
+          case when td.manual and tf.id < b.file_id
+            then json_build_object('code', td.code, 'outcome', td.outcome, 'detail', td.detail) end as "byHand"
         from ${twinsOf('b', file)} order by tf.ordinal, t.record_number) twin) end,
       ${nearbyOnly ? ownOfAnotherDay : 'null'},
       b.start_time, b.duration, b.upload, b.download, s.start_time, s.duration, s.upload, s.download

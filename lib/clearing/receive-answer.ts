@@ -8,6 +8,7 @@ import { Refusal } from '@/lib/errors/refusal';
 import { add } from '@/lib/money/decimal';
 import { loadDirectory } from '@/lib/partners/directory';
 import { dateOf, epochOf, isoTime } from '@/lib/time/calendar';
+import { endAwaiting, stopAwaiting } from './awaited-billings';
 import { checkTotals } from './check-envelope';
 import { bareFileName, parseFileName } from './file-name';
 import { refreshFileSums } from './file-sums';
@@ -214,6 +215,13 @@ async function storeRejects(
     expected: expectedAmount,
     home: homeSession,
   }));
+  const billsAgain = original.byCode.length > 0;
+  if (billsAgain)
+    await stopAwaiting(
+      tx.db,
+      original.id,
+      rows.map(({ record }) => record),
+    );
   const stored = await tx.db.execute<{ record_number: number }>(sql`
     insert into differences (file_id, record_number, multi_session_id, code, outcome, detail, subscriber, nas, upload, download, charge, tax, expected, home_session)
     select b.file_id, b.record_number, b.multi_session_id, r.code, 'open', r.detail, b.subscriber, b.nas, b.upload, b.download, b.charge, b.tax, r.expected, r.home
@@ -222,11 +230,25 @@ async function storeRejects(
     where b.multi_session_id = r.id
     on conflict do nothing returning record_number`);
   const unseen = new Set(stored.map((row) => row.record_number));
-  const wrong = rows.find((row) => !unseen.delete(row.record));
+  const resolved = billsAgain ? await carriedRecords(tx, original, rows) : new Set();
+  const wrong = rows.find((row) => !unseen.delete(row.record) && !resolved.has(row.record));
   return (
     wrong &&
     `It rejects session ${wrong.id} as record ${wrong.record}, but ${original.name} has no such record, or it is in dispute already.`
   );
+}
+
+/** Those whose dispute has ended since we billed them again. The partner may reject them, and it changes nothing. */
+async function carriedRecords(
+  tx: Context,
+  original: ClearingFile,
+  rows: { record: number; id: string }[],
+): Promise<Set<number>> {
+  const found = await tx.db.execute<{ record_number: number }>(sql`
+    select d.record_number from json_to_recordset(${JSON.stringify(rows, ['record', 'id'])}::text::json) r(record bigint, id text)
+    join differences d on d.file_id = ${original.id} and d.record_number = r.record
+    where d.multi_session_id = r.id and d.outcome = 'carried'`);
+  return new Set(found.map((row) => row.record_number));
 }
 
 async function applyAnswer(
@@ -241,6 +263,7 @@ async function applyAnswer(
     fileErrors: errors,
   });
   if (original.kind !== 'X5') return;
+  const earlierFiles = original.byCode.length > 0 ? await endAwaiting(tx.db, answered) : [];
   if (rejectsWhole) {
     await tx.db.execute(sql`
       insert into differences (file_id, record_number, multi_session_id, code, outcome, detail, subscriber, nas, upload, download, charge, tax, expected)
@@ -248,8 +271,12 @@ async function applyAnswer(
       from billed_sessions where file_id = ${original.id} on conflict do nothing`);
   }
   const { rejectedSessions } = await refreshFileSums(tx.db, original.id);
-  if (rejectedSessions === 0) return;
-  await followBillings(tx.db, [original.id, ...(await filesWithTwins(tx.db, answered, 'differences'))]);
+  if (rejectedSessions === 0 && earlierFiles.length === 0) return;
+  await followBillings(tx.db, [
+    original.id,
+    ...earlierFiles,
+    ...(await filesWithTwins(tx.db, answered, 'differences')),
+  ]);
   await announceOutcomes(tx.db, answered);
 }
 

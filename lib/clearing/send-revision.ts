@@ -7,6 +7,7 @@ import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/auth/a
 import { Refusal, validate } from '@/lib/errors/refusal';
 import { describeMissingRate, loadPricing, type PriceList } from '@/lib/rating/pricing';
 import { periodOf, type Epoch, type Period } from '@/lib/time/calendar';
+import { awaitAnswerTo } from './awaited-billings';
 import {
   joinOwnSession,
   ratedSessionFrom,
@@ -22,14 +23,15 @@ import { followBillings } from './follow-billings';
 import type { BilledSession } from './format';
 import { refreshBooks } from './refresh-books';
 import { sendX5, type X5Plan } from './send-x5';
-import { filesWithTwins } from './twins';
+import { filesWithTwins, isBilledAgain } from './twins';
 
 // The two ways to bill a rejected session again. Both rate it afresh from our own record as it now stands.
 
 const revisionSchema = z.object({ fileId: z.int() });
 const againSchema = revisionSchema.extend({ recordNumbers: z.array(z.int()).min(1).optional() });
 
-const REBILLABLE = `d.outcome = 'open' and d.code <> 'DUPLICATE_SESSION' and s.state in ('closed', 'estimated') and s.suspense is null`;
+const rebillable = (file: ClearingFile): string => `d.outcome = 'open' and d.code <> 'DUPLICATE_SESSION'
+  and s.state in ('closed', 'estimated') and s.suspense is null and not ${isBilledAgain('d', file)}`;
 
 /** Replaces a rejected file of ours, in its period and at its rate. Accepted sessions stay as billed; resolved ones are left out. */
 export async function sendRevision(ctx: Context, input: z.input<typeof revisionSchema>): Promise<ClearingFile> {
@@ -40,8 +42,8 @@ export async function sendRevision(ctx: Context, input: z.input<typeof revisionS
     const file = await lockRejectedFile(tx, fileId);
     if (file.rejectedSessions === 0 && file.fileErrors.length === 0)
       throw new Refusal(`${file.name} was accepted in full, so it cannot be revised.`);
-    const plan = await planFrom(tx, file, file.period as Period, `(d.outcome is null or (${REBILLABLE}))`);
-    const revision = await sendX5(tx, { ...plan, day: file.day, revisionOf: file });
+    const plan = await planFrom(tx, file, file.period as Period, `(d.outcome is null or (${rebillable(file)}))`);
+    const revision = await awaitAnswerTo(tx.db, await sendX5(tx, { ...plan, day: file.day, revisionOf: file }));
     const replaced = await updateFile(tx.db, fileId, { replacedBy: revision.id });
     await followBillings(tx.db, [fileId, ...(await filesWithTwins(tx.db, replaced, 'differences'))]);
     return revision;
@@ -56,11 +58,13 @@ export async function billAgain(ctx: Context, input: z.input<typeof againSchema>
   return inTransaction(ctx, async (tx) => {
     const file = await lockRejectedFile(tx, fileId);
     const among = recordNumbers ? ` and d.record_number in (${recordNumbers.join(',')})` : '';
-    const plan = await planFrom(tx, file, periodOf(tx.now()), REBILLABLE + among);
-    if (!plan.span) throw new Refusal('None of these sessions is in dispute and can be billed again.');
-    const sent = await sendX5(tx, { ...plan, day: null });
-    await followBillings(tx.db, [fileId, ...(await filesWithTwins(tx.db, file, 'differences'))]);
-    return sent;
+    const plan = await planFrom(tx, file, periodOf(tx.now()), rebillable(file) + among);
+    if (!plan.span) {
+      throw new Refusal(
+        'None of these sessions can be billed again: each is resolved, was rejected as a duplicate, or is in a later file that awaits its answer.',
+      );
+    }
+    return awaitAnswerTo(tx.db, await sendX5(tx, { ...plan, day: null }));
   });
 }
 

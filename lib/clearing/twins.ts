@@ -23,6 +23,14 @@ export function hasTwin(row: string, file: ClearingFile): string {
 export const TWIN_COUNTS = `(tf.status = 'taken' and case when td.outcome is null or td.outcome = 'accepted'
   then tf.replaced_by is null else td.outcome in ('upheld', 'settled') end)`;
 
+/** Whether that twin is a billing in dispute that could still be owed. */
+export const TWIN_IS_DISPUTED = `(td.outcome = 'open' and td.code <> 'DUPLICATE_SESSION')`;
+
+/** Whether we have billed that row's session again, and the partner has not answered yet. */
+export function isBilledAgain(row: string, file: ClearingFile): string {
+  return `exists (select from ${twinsOf(row, file)} where td.outcome = 'awaited' offset 0)`;
+}
+
 /** The other files that bill any of this file's sessions, or any of those that have a difference. */
 export async function filesWithTwins(
   tx: Db,

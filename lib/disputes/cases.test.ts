@@ -228,7 +228,7 @@ describe('with the answers released', () => {
     expect((await position()).payable).toBe('37.2402');
   });
 
-  test('their corrections and our revision close cases by themselves', async () => {
+  test('their corrections close cases by themselves, and our revision passes the turn', async () => {
     for (const day of ['2026-10-29', '2026-10-30', '2026-10-31']) await clearDay(admin, { day });
     await take(...folder('round2'));
     await answerAll();
@@ -243,6 +243,6 @@ describe('with the answers released', () => {
     await reviseForCase(manager, { caseId: ours.id, version: ours.version });
     expect((await fileNamed(ours.subject)).map(({ revision }) => revision)).toEqual([1, 2]);
     expect((await listCases(manager, { view: 'yours' })).cases).toEqual([]);
-    expect((await position()).disputedReceivable).toBe('0.0000');
+    expect((await position()).disputedReceivable).toBe('3.7814');
   });
 });

@@ -3,12 +3,13 @@ import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/auth/a
 import { refreshBooks } from '@/lib/clearing/refresh-books';
 import { sendRevision } from '@/lib/clearing/send-revision';
 import { Refusal, validate } from '@/lib/errors/refusal';
-import { logEvent, tellSide } from './case-log';
+import { logEvent } from './case-log';
 import { requireUnchanged, seenSchema } from './make-move';
+import { noteSecondBilling } from './note-second-billing';
 import { lockCase } from './refresh-case';
 import { syncCases } from './sync-cases';
 
-/** Where our bill was wrong: re-rates the case's file and sends the revision, which closes what it replaces. */
+/** Where our bill was wrong: re-rates the case's file and sends the revision, whose answer then decides it. */
 export async function reviseForCase(ctx: Context, input: unknown): Promise<string> {
   requireRole(ctx.actor, MANAGERS);
   const { caseId, version } = validate(seenSchema, input);
@@ -21,10 +22,10 @@ export async function reviseForCase(ctx: Context, input: unknown): Promise<strin
     if (dispute.fileId === null || dispute.direction !== 'inbound') {
       throw new Refusal('Only a file that we sent can be revised by us.');
     }
-    await sendRevision(tx, { fileId: dispute.fileId });
+    const revision = await sendRevision(tx, { fileId: dispute.fileId });
     const summary = `re-rated ${dispute.subject} and sent a revision`;
-    await logEvent(tx, caseId, { kind: 'resolved', side: 'us', author: tx.actor.name, summary });
-    await tellSide(tx, dispute, 'partner', summary);
+    await logEvent(tx, caseId, { kind: 'changed', side: 'us', author: tx.actor.name, summary });
+    await noteSecondBilling(tx, revision.id);
     await syncCases(tx, dispute.fileId);
     return `A revision of ${dispute.subject} is on its way.`;
   });

@@ -115,7 +115,8 @@ export async function checkPlan(ctx: Context, plan: ClosePlan): Promise<Checklis
       key: 'unanswered',
       passed: 'Partners have answered every file',
       problem: unanswered.length > 0 && `${counted(unanswered.length, 'file')} not answered by partners`,
-      detail: 'They count as accepted. A later reject becomes a correction in the next open month.',
+      detail:
+        'They count as accepted, but for sessions in dispute. A later answer becomes a correction in the next open month.',
       href: `/files?period=${period}`,
     },
     {

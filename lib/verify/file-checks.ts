@@ -79,6 +79,36 @@ export const FILE_CHECKS: Check[] = [
       group by multi_session_id, partner, direction having count(*) > 1`,
   },
   {
+    title: 'Nothing that was rejected is owed before it is accepted, upheld or settled',
+    query: `
+      select format('Session %s of %s %s', d.multi_session_id, f.partner, case d.outcome
+        when 'open' then 'is in dispute in ' || ${LABEL} || ', but owed in another file'
+        when 'corrected' then 'was rejected in ' || ${LABEL} || ', but is owed in a file that is not answered'
+        else 'awaits an answer in ' || ${LABEL} || ', but is in no dispute or has had it' end) as problem
+      from differences d
+      join clearing_files f on f.id = d.file_id
+      cross join lateral (
+        select
+          bool_or(accepted and tf.replaced_by is null and tf.answer_state <> 'draft' or given) as owed,
+          bool_or(accepted and tf.answer_state = 'awaited') as unanswered,
+          bool_or(accepted and tf.answer_state = 'answered' or given) as agreed,
+          bool_or(td.outcome = 'open') as disputed
+        from (select * from billed_sessions where multi_session_id = d.multi_session_id offset 0) t
+        join clearing_files tf on tf.id = t.file_id
+        left join differences td on td.file_id = t.file_id and td.record_number = t.record_number
+        cross join lateral (
+          select coalesce(td.outcome, 'accepted') = 'accepted' as accepted, coalesce(td.outcome in ('upheld', 'settled'), false) as given
+        ) verdict
+        where (tf.partner, tf.flow, tf.status, tf.is_test) = (f.partner, f.flow, 'taken', false) and tf.id <> f.id
+      ) others
+      where ${HAS_ROWS} and not f.is_test and f.answer_state <> 'draft' and d.code <> 'DUPLICATE_SESSION'
+        and d.outcome in ('open', 'corrected', 'awaited')
+        and case d.outcome
+          when 'open' then others.owed
+          when 'corrected' then others.unanswered and not others.agreed
+          else others.disputed is not true or f.answer_state <> 'awaited' end`,
+  },
+  {
     title: 'The files that we sent are numbered without a gap',
     query: `
       select format('%s files to %s skip from number %s to %s', prefix, partner, previous, ordinal) as problem

@@ -57,6 +57,11 @@ test.for([
     `delete from differences where code = 'DUPLICATE_SESSION'`,
     /^Session FD2CF1A3C1FD9E00 of JPNHIK is accepted 2 times/,
   ],
+  [
+    `update differences set outcome = 'open' where outcome = 'corrected'`,
+    /is in dispute in .* but owed in another file/,
+  ],
+  [`update differences set outcome = 'awaited' where outcome = 'open'`, /awaits an answer in .* but is in no dispute/],
   [`delete from clearing_files where name = 'DCC_USAAURKORHAN_000002'`, /^DCC files to KORHAN skip from number 1 to 3/],
   [
     `update clearing_files set owed_charges = owed_charges + 1 where id = ${OURS}`,

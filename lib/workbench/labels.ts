@@ -29,6 +29,7 @@ export const OUTCOME_LABELS: Record<Outcome, string> = {
   withdrawn: 'Withdrawn',
   replaced: 'In the revision',
   carried: 'Resolved earlier',
+  awaited: 'Billed again',
 };
 
 export const FILE_ERROR_LABELS: Record<FileErrorCode, string> = {
