@@ -21,6 +21,7 @@ const SHARES_OUTCOME: Record<Outcome, boolean> = {
   withdrawn: true,
   replaced: true,
   carried: true,
+  awaited: true,
 };
 
 /** That the accounting has a hole is for us to tell, or not. */
