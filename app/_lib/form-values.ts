@@ -12,7 +12,7 @@ export function formText(form: FormData, name: string): string {
 
 function cleaned(name: string, value: FormDataEntryValue): string | File | undefined {
   if (typeof value !== 'string') return value.size > 0 ? value : undefined;
-  return (/password$/i.test(name) ? value : value.replaceAll('\0', '').trim()) || undefined;
+  return (/(password|passphrase)$/i.test(name) ? value : value.replaceAll('\0', '').trim()) || undefined;
 }
 
 function put(tree: Tree, path: string[], value: unknown): void {

@@ -64,11 +64,11 @@ export const connections = pgTable('connections', {
   /** The WRI code of a partner or of an exchange. */
   peer: text().notNull(),
   enabled: boolean().notNull(),
-  protocol: text().$type<'sftp' | 'ftp' | 'ftps'>().notNull(),
+  protocol: text().$type<'sftp' | 'ftp' | 'ftps' | 'ftps-implicit'>().notNull(),
   host: text().notNull(),
   port: integer().notNull(),
   username: text().notNull(),
-  /** Encrypted. With a private key it is that key's passphrase. */
+  /** Encrypted. Beside a locked key, which only older rows hold, it is that key's passphrase. */
   password: text(),
   /** Encrypted. */
   privateKey: text(),

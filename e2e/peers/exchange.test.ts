@@ -21,7 +21,6 @@ import { startVsftpd } from './servers/vsftpd';
 const OURS = 'DCC_USAAURJPNHIK_000001';
 const THEIRS = 'DCC_JPNHIKUSAAUR_000001';
 const SESSIONS = 1200;
-const starters = { sftp: startSshd, ftp: () => startVsftpd('ftp'), ftps: () => startVsftpd('ftps') };
 
 let us: TestDatabase;
 let theirFile: Buffer;
@@ -63,11 +62,11 @@ beforeEach(async () => {
 });
 afterEach(() => us.close());
 
-describe.each(['sftp', 'ftp', 'ftps'] as const)('%s', (protocol) => {
+describe.each(['sftp', 'ftp', 'ftps', 'ftps-implicit'] as const)('%s', (protocol) => {
   let server: FileServer;
   let cutter: Cutter;
   beforeAll(async () => {
-    server = await starters[protocol]();
+    server = await (protocol === 'sftp' ? startSshd() : startVsftpd(protocol));
     cutter = await startCutter(server.login.port);
   });
   afterAll(async () => {
@@ -126,7 +125,7 @@ describe.each(['sftp', 'ftp', 'ftps'] as const)('%s', (protocol) => {
   });
 
   // The relay cannot find the data connections of an encrypted session.
-  if (protocol !== 'ftps') {
+  if (!protocol.startsWith('ftps')) {
     test('an upload cut half way never bears its name, and is delivered later', async () => {
       const { id, inbox } = await connect({ port: cutter.port });
       const ourFile = await writeX5(us, 'USAAUR', 'JPNHIK');
@@ -193,7 +192,7 @@ describe.each(['sftp', 'ftp', 'ftps'] as const)('%s', (protocol) => {
       const messageFor = async (changes: object) => (await testConnection(ctx(), await connect(changes))).message;
       expect(await messageFor({ password: 'not the password' })).toContain('refused the user name');
       expect(await messageFor({ pullFolder: 'nowhere' })).toContain('could not read nowhere');
-      if (protocol === 'ftps') expect(await messageFor({ certificate: '' })).toContain('self-signed');
+      if (protocol !== 'ftp') expect(await messageFor({ certificate: '' })).toContain('self-signed');
     });
   }
 });

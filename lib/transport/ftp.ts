@@ -3,7 +3,10 @@ import { checkServerIdentity, type ConnectionOptions } from 'node:tls';
 import { Client, FTPError } from 'basic-ftp';
 import { SILENCE_MS, type Login, type Remote } from './remote';
 
+/** Implicit TLS is all that is spoken there, whichever kind of FTPS was chosen. */
 const IMPLICIT_TLS_PORT = 990;
+
+type FtpLogin = Login & { protocol: 'ftp' | 'ftps' | 'ftps-implicit'; certificate: string | null };
 
 /** The given certificate is either the server's own, whatever name it bears, or the authority that signed it. */
 function trusting(host: string, certificate: string | null): ConnectionOptions {
@@ -12,13 +15,15 @@ function trusting(host: string, certificate: string | null): ConnectionOptions {
   return {
     host,
     ca: certificate,
+    allowPartialTrustChain: true,
     checkServerIdentity: (name, shown) =>
       shown.fingerprint256 === pinned ? undefined : checkServerIdentity(name, shown),
   };
 }
 
-export async function openFtp(login: Login & { secure: boolean; certificate: string | null }): Promise<Remote> {
-  const { host, port, username, password, secure, certificate } = login;
+export async function openFtp(login: FtpLogin): Promise<Remote> {
+  const { host, port, username, password, protocol, certificate } = login;
+  const isImplicit = protocol === 'ftps-implicit' || port === IMPLICIT_TLS_PORT;
   // A server must not be able to point our data connections at another host.
   const client = new Client(SILENCE_MS, { allowSeparateTransferHost: false });
   try {
@@ -27,7 +32,7 @@ export async function openFtp(login: Login & { secure: boolean; certificate: str
       port,
       user: username,
       password,
-      secure: secure && port === IMPLICIT_TLS_PORT ? 'implicit' : secure,
+      secure: protocol !== 'ftp' && (isImplicit ? 'implicit' : true),
       secureOptions: trusting(host, certificate),
     });
   } catch (error) {

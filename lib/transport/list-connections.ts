@@ -4,7 +4,9 @@ import { MANAGERS, requireRole, type Context } from '@/lib/auth/actor';
 import { findSelf, loadDirectory } from '@/lib/partners/directory';
 import { sendersAt } from './routes';
 
-export type ConnectionView = Omit<PeerConnection, 'password' | 'privateKey'> & { signsInWith: 'key' | 'password' };
+export type ConnectionView = Omit<PeerConnection, 'password' | 'privateKey'> & {
+  signsInWith: 'key' | 'password' | 'both';
+};
 export type LoggedTransfer = Transfer & { peer: string };
 
 export const LOG_PAGE = 50;
@@ -13,9 +15,9 @@ export const LOG_PAGE = 50;
 export async function listConnections(ctx: Context): Promise<ConnectionView[]> {
   requireRole(ctx.actor, MANAGERS);
   const rows = await ctx.db.select().from(connections).orderBy(connections.peer);
-  return rows.map(({ password: _password, privateKey, ...view }) => ({
+  return rows.map(({ password, privateKey, ...view }) => ({
     ...view,
-    signsInWith: privateKey ? 'key' : 'password',
+    signsInWith: privateKey ? (password ? 'both' : 'key') : 'password',
   }));
 }
 

@@ -29,12 +29,21 @@ export interface Login {
 
 export const SILENCE_MS = 30_000;
 
+const UNTRUSTED = "The server's certificate is not trusted. Paste it, or its authority's, into the connection.";
+
 const PLAIN_CAUSES: Record<string, string> = {
   ECONNREFUSED: 'The server refused the connection. Check the host and the port.',
   ENOTFOUND: 'The host name is not known.',
   ETIMEDOUT: 'The server did not answer.',
   ECONNRESET: 'The connection was cut.',
   DEPTH_ZERO_SELF_SIGNED_CERT: "The server's certificate is self-signed. Paste it into the connection to trust it.",
+  SELF_SIGNED_CERT_IN_CHAIN: UNTRUSTED,
+  UNABLE_TO_GET_ISSUER_CERT_LOCALLY: UNTRUSTED,
+  UNABLE_TO_VERIFY_LEAF_SIGNATURE: UNTRUSTED,
+  CERT_HAS_EXPIRED: "The server's certificate has expired.",
+  ERR_TLS_CERT_ALTNAME_INVALID:
+    "The server's certificate is made out to another name. Use that name, or paste the server's own certificate.",
+  ERR_SSL_WRONG_VERSION_NUMBER: 'The server does not begin with TLS on this port. Choose explicit FTPS.',
 };
 
 export function describeFailure(error: unknown): string {

@@ -1,3 +1,4 @@
+import { generateKeyPairSync } from 'node:crypto';
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import ssh2 from 'ssh2';
@@ -47,8 +48,10 @@ test.each([
   [{ host: 'sftp://files.example' }, 'without sftp://'],
   [{ pullFolder: 'out\r\nmore' }, 'one line'],
   [{ privateKey: 'not a key' }, 'cannot be read'],
+  [{ privateKey: generateKeyPairSync('x25519').privateKey.export({ type: 'pkcs8', format: 'pem' }) }, 'kind of key'],
+  [{ passphrase: 'of no key' }, 'Paste the key'],
   [{ hostKey: 'MD5:00' }, 'ssh-keygen'],
-])('%j is refused', async (change, cause) => {
+])('wrong input %# is refused', async (change, cause) => {
   await expect(saveConnection(t.ctx(), { ...INPUT, password: PASSWORD, ...change })).rejects.toThrow(cause);
 });
 
@@ -59,7 +62,7 @@ test("a partner's own connection comes before its exchange's, and retries slow d
   expect([1, 2, 6, 7, 5000].map((failures) => backOffMs(failures) / 60_000)).toEqual([1, 2, 32, 60, 60]);
 });
 
-// OpenSSH checks passwords only against the machine's own accounts, so this server is the library's.
+// The library's server can tell which passwords it was offered.
 test('an SFTP password is sent only once the host key is pinned', async () => {
   const offered: string[] = [];
   const server = new ssh2.Server(

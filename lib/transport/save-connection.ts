@@ -1,6 +1,5 @@
 import { X509Certificate } from 'node:crypto';
 import { eq, max } from 'drizzle-orm';
-import ssh2 from 'ssh2';
 import { z } from 'zod';
 import { lockPartners } from '@/db/locks';
 import { clearingFiles } from '@/db/schema/clearing';
@@ -10,6 +9,7 @@ import { ADMINS, inTransaction, requireRole, type Context } from '@/lib/auth/act
 import { NotFound, Refusal, validate } from '@/lib/errors/refusal';
 import { encryptSecret } from '@/lib/files/secrets';
 import { loadDirectory } from '@/lib/partners/directory';
+import { isLocked, unlockKey } from './private-key';
 import { sendersAt } from './routes';
 
 const line = (missing: string): z.ZodString =>
@@ -23,19 +23,21 @@ const whole = (most: number): z.ZodCoercedNumber => {
   const message = `Give a whole number from 1 to ${most}`;
   return z.coerce.number(message).int(message).min(1, message).max(most, message);
 };
+const secretLine = z
+  .string()
+  .max(1000)
+  .regex(/^\P{Cc}*$/u, 'Use one line of text')
+  .default('');
 
 const connectionSchema = z.object({
   peer: line('Choose a partner or an exchange'),
   enabled: z.boolean().default(true),
-  protocol: z.enum(['sftp', 'ftp', 'ftps']),
+  protocol: z.enum(['sftp', 'ftp', 'ftps', 'ftps-implicit']),
   host: line('Give the host').regex(/^[\w.:-]*$/, 'Give a host name or an IP address, without sftp:// or a path'),
   port: whole(65_535),
   username: line('Give the user name'),
-  password: z
-    .string()
-    .max(1000)
-    .regex(/^\P{Cc}*$/u, 'Use one line of text')
-    .default(''),
+  password: secretLine,
+  passphrase: secretLine,
   privateKey: z.string().trim().max(20_000).default(''),
   hostKey: z
     .string()
@@ -76,7 +78,7 @@ export async function saveConnection(ctx: Context, input: unknown): Promise<numb
       ...given,
       ...secretsFor(given, stored),
       hostKey: (protocol === 'sftp' && given.hostKey) || null,
-      certificate: (protocol === 'ftps' && given.certificate) || null,
+      certificate: (protocol.startsWith('ftps') && given.certificate) || null,
       nextRunAt: tx.now(),
       failures: 0,
       lastError: null,
@@ -98,18 +100,17 @@ export async function saveConnection(ctx: Context, input: unknown): Promise<numb
 }
 
 function secretsFor(given: ConnectionInput, stored?: PeerConnection): Pick<PeerConnection, 'password' | 'privateKey'> {
-  const privateKey = given.protocol === 'sftp' ? given.privateKey : '';
-  if (privateKey) {
-    const key = ssh2.utils.parseKey(privateKey, given.password || undefined);
-    if (key instanceof Error) throw refuse('privateKey', `The private key cannot be read: ${key.message}`);
-    if (!key.isPrivateKey()) throw refuse('privateKey', 'This is a public key. Paste the private one.');
-  }
-  if (privateKey || given.password) {
+  const { password, passphrase, privateKey } = given;
+  if (given.protocol === 'sftp' && privateKey) {
+    // A passphrase that was typed as the password is for the key alone, and must not reach the server.
+    const isPassphrase = !passphrase && isLocked(privateKey);
     return {
-      password: given.password ? encryptSecret(given.password) : null,
-      privateKey: privateKey ? encryptSecret(privateKey) : null,
+      password: password && !isPassphrase ? encryptSecret(password) : null,
+      privateKey: encryptSecret(unlockKey(privateKey, passphrase || password)),
     };
   }
+  if (given.protocol === 'sftp' && passphrase) throw refuse('privateKey', 'Paste the key that this passphrase opens.');
+  if (password) return { password: encryptSecret(password), privateKey: null };
   if (!stored) throw refuse('password', 'Give a password or a private key.');
   // Otherwise whoever edits a connection could have its secret sent to a server of their own.
   if (stored.host !== given.host || stored.port !== given.port || stored.protocol !== given.protocol) {

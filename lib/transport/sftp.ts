@@ -1,39 +1,13 @@
-import { createHash } from 'node:crypto';
 import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
-import ssh2, { type SFTPWrapper } from 'ssh2';
-import { SILENCE_MS, type Login, type Remote } from './remote';
+import type { SFTPWrapper } from 'ssh2';
+import type { Remote } from './remote';
+import { signInBySsh, type SshLogin } from './ssh-sign-in';
 
 const STALL_MS = 5 * 60_000;
 
-export class UntrustedHostKey extends Error {
-  constructor(
-    readonly fingerprint: string,
-    pinned: string | null,
-  ) {
-    super(
-      pinned
-        ? `The server's host key has changed: it is ${fingerprint}, not ${pinned}. Nothing was sent to it.`
-        : `The server's host key is not pinned yet. It is ${fingerprint}.`,
-    );
-  }
-}
-
-/** As `ssh-keygen -l` prints it. */
-function fingerprintOf(key: Buffer): string {
-  return `SHA256:${createHash('sha256').update(key).digest('base64').replace(/=+$/, '')}`;
-}
-
-/** The host key is checked before any credential is sent. */
-export async function openSftp(login: Login & { privateKey?: string; hostKey: string | null }): Promise<Remote> {
-  const { host, port, username, password, privateKey, hostKey } = login;
-  const client = new ssh2.Client();
-  let untrusted: UntrustedHostKey | undefined;
-  const lost = new Promise<never>((_, reject) => {
-    client.on('error', (error) => reject(untrusted ?? error));
-    client.on('close', () => reject(untrusted ?? new Error('The connection was cut.')));
-  });
-  lost.catch(() => {});
+export async function openSftp(login: SshLogin): Promise<Remote> {
+  const { client, lost } = await signInBySsh(login);
   // A server can answer keep-alives while its disk hangs, so each call must also show progress.
   async function whileOpen<Result>(work: Promise<Result>, progress: () => number = () => 0): Promise<Result> {
     let last = 0;
@@ -45,25 +19,8 @@ export async function openSftp(login: Login & { privateKey?: string; hostKey: st
     }
   }
 
-  // Many servers ask for a password only in this way.
-  client.on('keyboard-interactive', (_name, _text, _language, prompts, reply) =>
-    reply(prompts.map(() => password ?? '')),
-  );
-  client.connect({
-    host,
-    port,
-    username,
-    ...(privateKey ? { privateKey, passphrase: password } : { password, tryKeyboard: true }),
-    readyTimeout: SILENCE_MS,
-    keepaliveInterval: SILENCE_MS / 3,
-    hostVerifier(key: Buffer): boolean {
-      if (fingerprintOf(key) !== hostKey) untrusted = new UntrustedHostKey(fingerprintOf(key), hostKey);
-      return !untrusted;
-    },
-  });
   let sftp: SFTPWrapper;
   try {
-    await whileOpen(new Promise<void>((resolve) => client.once('ready', resolve)));
     client.setNoDelay(true);
     sftp = await whileOpen(promisify(client.sftp.bind(client))());
   } catch (error) {

@@ -9,7 +9,7 @@ import { NotFound, validate } from '@/lib/errors/refusal';
 import { openRemote } from './open-remote';
 import { temporaryName } from './push-files';
 import { describeFailure, type Remote } from './remote';
-import { UntrustedHostKey } from './sftp';
+import { UntrustedHostKey } from './ssh-sign-in';
 
 export interface TestResult {
   ok: boolean;

@@ -5,14 +5,21 @@ import type { ConnectionView } from '@/lib/transport/list-connections';
 
 const PROTOCOLS = [
   { value: 'sftp', label: 'SFTP' },
-  { value: 'ftps', label: 'FTPS (FTP over TLS)' },
+  { value: 'ftps', label: 'FTPS, explicit (AUTH TLS)' },
+  { value: 'ftps-implicit', label: 'FTPS, implicit' },
   { value: 'ftp', label: 'FTP' },
 ];
+const USUAL_PORTS: Record<string, number> = { sftp: 22, ftps: 21, 'ftps-implicit': 990, ftp: 21 };
+const STORED: Record<ConnectionView['signsInWith'], string> = {
+  key: 'A key is stored. A new key or password replaces it.',
+  password: 'A password is stored. A new password or key replaces it.',
+  both: 'A key and a password are stored. To change either, give both again.',
+};
 
 export function ConnectionFields({ peers, stored }: { peers: Option[]; stored?: ConnectionView }): ReactNode {
   const [protocol, setProtocol] = useState<string>(stored?.protocol ?? 'sftp');
   const isSftp = protocol === 'sftp';
-  const port = protocol === stored?.protocol ? stored.port : isSftp ? 22 : 21;
+  const port = protocol === stored?.protocol ? stored.port : USUAL_PORTS[protocol];
   return (
     <>
       <FieldGroup title="Server">
@@ -43,7 +50,7 @@ export function ConnectionFields({ peers, stored }: { peers: Option[]; stored?: 
             defaultValue={stored?.hostKey ?? ''}
           />
         )}
-        {protocol === 'ftps' && (
+        {protocol.startsWith('ftps') && (
           <TextArea
             name="certificate"
             label="Server or CA certificate"
@@ -56,27 +63,35 @@ export function ConnectionFields({ peers, stored }: { peers: Option[]; stored?: 
           <Notice tone="warning">FTP sends the password and the files unencrypted. Use it only inside a VPN.</Notice>
         )}
       </FieldGroup>
-      <FieldGroup
-        title="Sign-in"
-        description={stored && `A ${stored.signsInWith} is stored. It is kept unless you give a new one.`}
-      >
+      <FieldGroup title="Sign-in" description={stored && STORED[stored.signsInWith]}>
         <FieldRow>
           <TextField name="username" label="User name" required autoComplete="off" defaultValue={stored?.username} />
           <TextField
             name="password"
             type="password"
             autoComplete="new-password"
-            label={isSftp ? "Password, or the key's passphrase" : 'Password'}
+            label="Password"
+            hint={isSftp && 'Give a password, a key, or both if the server wants both.'}
           />
         </FieldRow>
         {isSftp && (
-          <TextArea
-            name="privateKey"
-            label="Private key"
-            rows={2}
-            spellCheck={false}
-            placeholder="Optional, in OpenSSH or PEM form"
-          />
+          <FieldRow>
+            {' '}
+            <TextArea
+              name="privateKey"
+              label="Private key"
+              rows={2}
+              spellCheck={false}
+              placeholder="In OpenSSH, PEM or PKCS#8 form"
+            />
+            <TextField
+              name="passphrase"
+              type="password"
+              autoComplete="new-password"
+              label="Key's passphrase"
+              hint="Only if the key is locked."
+            />
+          </FieldRow>
         )}
       </FieldGroup>
       <FieldGroup title="Files">

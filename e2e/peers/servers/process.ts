@@ -45,10 +45,10 @@ export async function freeUdpPort(): Promise<number> {
   return port;
 }
 
-export function acceptsConnections(port: number): Promise<boolean> {
+export function acceptsConnections(port: number, { greets = true } = {}): Promise<boolean> {
   return new Promise((resolve) => {
     const socket = connect(port, LOOPBACK);
-    socket.once('data', () => (socket.end(), resolve(true)));
+    socket.once(greets ? 'data' : 'connect', () => (socket.end(), resolve(true)));
     socket.on('error', () => resolve(false));
     socket.on('close', () => resolve(false));
   });
