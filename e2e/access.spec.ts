@@ -83,6 +83,7 @@ function argumentsFor(action: EntryPoint, records: Records): unknown[] {
     seen: { caseId: records.dispute, version: 1, offerId: 1, kind: 'accept' },
     caseId: records.dispute,
     fileId: records.file,
+    requestId: records.file,
     invoiceId: records.invoice,
     agreementId: records.agreement,
     digest: 'digest',

@@ -98,3 +98,11 @@ export const disputeEvents = pgTable('dispute_events', {
   blobId: integer(),
 });
 export type DisputeEvent = typeof disputeEvents.$inferSelect;
+
+/** How a request for detail records was dealt with. The request is the reject file that carries it. */
+export const detailReplies = pgTable('detail_replies', {
+  requestId: integer().primaryKey(),
+  text: text().notNull(),
+  author: text().notNull(),
+  at: instant().notNull(),
+});

@@ -5,6 +5,7 @@ import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import { recordAudit } from '@/lib/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { Refusal } from '@/lib/errors/refusal';
+import { enqueue } from '@/lib/jobs/enqueue';
 import { add } from '@/lib/money/decimal';
 import { loadDirectory } from '@/lib/partners/directory';
 import { dateOf, epochOf, isoTime } from '@/lib/time/calendar';
@@ -127,6 +128,8 @@ async function receive(
     })
     .returning();
   if (open && isFinal) await applyAnswer(tx, open, errors, rejectsWhole);
+  if (errors.some(({ code }) => code === 'DETAIL_REQUESTED'))
+    await enqueue(tx.db, 'detail-requested', { fileId: answer.id });
   const message = describe(kind, header.originalFileName ?? '', errors, rejectsWhole, totals.records);
   await recordAudit(tx, {
     action: 'answer.receive',

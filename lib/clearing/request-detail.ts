@@ -3,6 +3,7 @@ import type { ClearingFile } from '@/db/schema/clearing';
 import { recordAudit } from '@/lib/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/auth/actor';
 import { Refusal, validate } from '@/lib/errors/refusal';
+import { enqueue } from '@/lib/jobs/enqueue';
 import { lockFile } from './files';
 import { sendAnswer } from './release-answer';
 
@@ -20,6 +21,7 @@ export async function requestDetail(ctx: Context, input: z.input<typeof inputSch
     if (file.flow !== 'received' || file.kind !== 'X5' || file.status === 'missing')
       throw new Refusal('Detail records can be asked for only on an X5 that we received.');
     const request = await sendAnswer(tx, file, [{ code: 'DETAIL_REQUESTED', detail }]);
+    await enqueue(tx.db, 'detail-requested', { fileId: request.id });
     await recordAudit(tx, {
       action: 'answer.request_detail',
       summary: `Asked for the detail records of ${file.name}.`,

@@ -1,6 +1,8 @@
 import { FINANCE, type Context } from '@/lib/auth/actor';
 import type { Todo } from '@/lib/notifications/todo';
+import { dayOf } from '@/lib/time/calendar';
 import { dateName } from '@/lib/time/names';
+import { isToAnswer, listDetailRequests, requestsPath } from './detail-requests';
 import { listCases } from './list-cases';
 import { NEGOTIATORS } from './make-move';
 import { casePath, disputesPath, sideOf } from './sides';
@@ -27,5 +29,20 @@ export async function listTodos(ctx: Context): Promise<Todo[]> {
       tone: 'normal',
     });
   }
-  return todos;
+  return [...todos, ...(await detailTodos(ctx))];
+}
+
+async function detailTodos(ctx: Context): Promise<Todo[]> {
+  const waiting = (await listDetailRequests(ctx)).filter((request) => isToAnswer(ctx.actor, request));
+  if (waiting.length === 0) return [];
+  const [{ otherName, file, dueOn }] = waiting;
+  const [single, overdue] = [waiting.length === 1, dueOn < dayOf(ctx.now())];
+  return [
+    {
+      title: single ? 'Reply to a request for detail' : `Reply to ${waiting.length} requests for detail`,
+      detail: `${single ? `${otherName} asks about ${file.name}. It` : 'The oldest'} ${overdue ? 'was' : 'is'} due on ${dateName(dueOn)}`,
+      href: requestsPath(sideOf(ctx.actor)),
+      tone: overdue ? 'urgent' : 'normal',
+    },
+  ];
 }

@@ -3,6 +3,7 @@ import { formText, formValues, readSelection, runAction, type ActionResult } fro
 import { FINANCE, MANAGERS, ROLES, STAFF, type Context } from '@/lib/auth/actor';
 import { addComment } from '@/lib/disputes/add-comment';
 import { decideConcession } from '@/lib/disputes/decide-concession';
+import { replyToDetailRequest } from '@/lib/disputes/detail-requests';
 import { makeMove } from '@/lib/disputes/make-move';
 import { disputeInvoice, disputeSessions } from '@/lib/disputes/open-case';
 import { setPolicy } from '@/lib/disputes/policy';
@@ -89,6 +90,13 @@ export async function openOnInvoice(invoiceId: number, direction: string, form: 
   return runAction(ROLES, async (ctx) => {
     const { id } = await disputeInvoice(ctx, invoiceLedger, { ...formValues(form), invoiceId, direction });
     return { message: 'Dispute opened.', redirect: casePath(sideOf(ctx.actor), id) };
+  });
+}
+
+export async function replyWithDetail(requestId: number, form: FormData): Promise<ActionResult> {
+  return runAction(ROLES, async (ctx) => {
+    await replyToDetailRequest(ctx, { requestId, text: formText(form, 'text') });
+    return 'Reply sent.';
   });
 }
 

@@ -1,12 +1,13 @@
 import type { ReactNode } from 'react';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { CaseList } from '@/components/disputes/case-list';
+import { DetailRequests } from '@/components/disputes/detail-requests';
 import { FormDialog, PageHeader, TextArea, TextField } from '@/components/ui';
 import { FINANCE, STAFF } from '@/lib/auth/actor';
 import { caseFilterSchema, listCases, listDisputingPartners } from '@/lib/disputes/list-cases';
 import { getPolicy } from '@/lib/disputes/policy';
 import { siftFilters } from '@/lib/lists/filters';
-import { savePolicy } from './actions';
+import { replyWithDetail, savePolicy } from './actions';
 
 export const metadata = { title: 'Disputes' };
 
@@ -45,6 +46,7 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
         description="One case for each cause, in both directions."
         actions={FINANCE.includes(ctx.actor.role) && limits}
       />
+      <DetailRequests ctx={ctx} reply={replyWithDetail} />
       <CaseList side="us" list={list} params={params} refused={refused} partners={partners} />
     </>
   );

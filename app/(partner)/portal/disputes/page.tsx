@@ -1,6 +1,8 @@
 import type { ReactNode } from 'react';
+import { replyWithDetail } from '@/app/(staff)/disputes/actions';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { CaseList } from '@/components/disputes/case-list';
+import { DetailRequests } from '@/components/disputes/detail-requests';
 import { PageHeader } from '@/components/ui';
 import { caseFilterSchema, listCases } from '@/lib/disputes/list-cases';
 import { siftFilters } from '@/lib/lists/filters';
@@ -16,6 +18,7 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
         title="Disputes"
         description="Concede, make an offer or ask a question. What is agreed reaches netting at once."
       />
+      <DetailRequests ctx={ctx} reply={replyWithDetail} />
       <CaseList side="partner" list={await listCases(ctx, params)} params={params} refused={refused} />
     </>
   );
