@@ -13,7 +13,7 @@ import {
 } from '@/components/ui';
 import { abs, isZero, type Decimal } from '@/lib/money/decimal';
 import type { Item } from '@/lib/payments/open-items';
-import { spreadPayment } from '@/lib/payments/spread-payment';
+import { spreadBasis, spreadPayment } from '@/lib/payments/spread-payment';
 
 interface MatchFormProps {
   action: FormAction;
@@ -39,6 +39,7 @@ export function MatchForm({ action, partners, items, start, cash, currency, inco
 
   return (
     <Form action={action} submit="Match">
+      <input type="hidden" name="shown" value={spreadBasis(chosen, cash)} />
       <SelectField
         name="partner"
         label="Partner"

@@ -28,6 +28,33 @@ test('the close makes what its preview showed, once, however many ask', async ()
   ]);
 });
 
+test('a close is refused if its preview has changed, but not for the day having turned', async () => {
+  const { as, bill, rebill } = await createBooks();
+  const file = await bill({ charges: '100', taxes: '20' });
+  const look = async () => ({ ...OCTOBER, shown: (await previewClose(as('finance'), OCTOBER)).fingerprint });
+  const adjustment = {
+    ...OCTOBER,
+    partner: 'DEUONE',
+    direction: 'outbound',
+    currency: 'EUR',
+    charge: '1',
+    reason: 'Agreed',
+    shownClosed: false,
+  } as const;
+  for (const change of [
+    () => rebill(file, { charges: '90', taxes: '18' }),
+    () => bill({ direction: 'outbound', charges: '0', disputed: '5' }),
+    () => postManualAdjustment(as('finance'), adjustment),
+  ]) {
+    const seen = await look();
+    await change();
+    await expect(closeMonth(as('finance'), seen)).rejects.toThrow('October 2026 changed while you were looking');
+  }
+  const { invoices } = await closeMonth(as('finance', null, '2027-01-06T00:01:00Z'), await look());
+  expect(invoices).toMatchObject([{ total: '108.00' }]);
+  await expect(postManualAdjustment(as('finance'), adjustment)).rejects.toThrow('was closed while you were looking');
+});
+
 test('a running month, a draft answer, a missing rate and a partner are each refused', async () => {
   const { as, bill } = await createBooks([{ code: 'JPNONE', terms: { paymentCurrency: 'JPY' } }]);
   await expect(closeMonth(as('finance', null, '2026-10-31T23:59:59Z'), OCTOBER)).rejects.toThrow('has not ended');

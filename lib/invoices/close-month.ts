@@ -7,6 +7,7 @@ import { recordAudit } from '@/lib/audit/record-audit';
 import { inTransaction, requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import type { ChargeSummary } from '@/lib/clearing/format';
 import { Refusal, validate } from '@/lib/errors/refusal';
+import { fingerprintOf, requireAsShown, shownSchema } from '@/lib/errors/require-as-shown';
 import { notify } from '@/lib/notifications/notify';
 import { loadDirectory } from '@/lib/partners/directory';
 import { usePeg } from '@/lib/rates/peg';
@@ -35,22 +36,36 @@ export interface PreviewedAccount extends ClosingAccount {
   invoice: InvoiceDraft | null;
 }
 
-const inputSchema = z.object({ period: periodSchema });
+const inputSchema = z.object({ period: periodSchema, shown: shownSchema });
+
+export interface ClosePreview {
+  checklist: ChecklistItem[];
+  accounts: PreviewedAccount[];
+  /** Closing quotes it, and is refused if a figure has changed or a warning has come or gone. */
+  fingerprint: string;
+}
 
 /** What closing an open month would make. It writes nothing. */
-export async function previewClose(
-  ctx: Context,
-  input: { period: Period },
-): Promise<{ checklist: ChecklistItem[]; accounts: PreviewedAccount[] }> {
+export async function previewClose(ctx: Context, input: { period: Period }): Promise<ClosePreview> {
   requireRole(ctx.actor, STAFF);
   const plan = await planClose(ctx, validate(inputSchema, input).period);
-  return { checklist: await checkPlan(ctx, plan), accounts: await draftDocuments(ctx, plan) };
+  const checklist = await checkPlan(ctx, plan);
+  return { checklist, accounts: await draftDocuments(ctx, plan), fingerprint: closeFingerprint(plan, checklist) };
+}
+
+/** Without the due dates, which follow the day of the close. */
+function closeFingerprint({ accounts }: ClosePlan, checklist: ChecklistItem[]): string {
+  const figures = accounts.map(({ billed, statement }) => [
+    [billed, statement.position, statement.broughtForward, statement.carriedTo, statement.amount],
+    [statement.paymentCurrency, statement.receivableAmount, statement.payableCurrency, statement.payableAmount],
+  ]);
+  return fingerprintOf([figures, checklist.map(({ key, state }) => [key, state])]);
 }
 
 /** Freezes the month, writes its X4 files and netting statements, and drafts its invoices. */
-export async function closeMonth(ctx: Context, input: { period: Period }): Promise<ClosedMonth> {
+export async function closeMonth(ctx: Context, input: { period: Period; shown?: string }): Promise<ClosedMonth> {
   requireRole(ctx.actor, STAFF);
-  const { period } = validate(inputSchema, input);
+  const { period, shown } = validate(inputSchema, input);
   return inTransaction(ctx, async (tx) => {
     await lockPartners(tx.db, (await loadDirectory(tx.db)).operators.keys());
     if ((await loadClosedPeriods(tx.db)).has(period)) return { alreadyClosed: true, files: [], invoices: [] };
@@ -62,6 +77,7 @@ export async function closeMonth(ctx: Context, input: { period: Period }): Promi
         `${monthName(period)} cannot be closed. ${blockers.map((item) => `${item.title}: ${item.detail}`).join(' ')}`,
       );
     }
+    requireAsShown(`The preview of ${monthName(period)}`, shown, closeFingerprint(plan, checklist));
 
     const closed: ClosedMonth = { alreadyClosed: false, files: [], invoices: [] };
     await freezeMonth(tx, plan);

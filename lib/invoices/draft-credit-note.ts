@@ -3,12 +3,15 @@ import { z } from 'zod';
 import { invoices, type Invoice } from '@/db/schema/settlement';
 import { inTransaction, requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { Refusal, validate } from '@/lib/errors/refusal';
+import { fingerprintOf, requireAsShown, shownSchema } from '@/lib/errors/require-as-shown';
 import { amountSchema } from '@/lib/settlement/post-adjustment';
-import { creditFigures } from './credit-lines';
+import { creditFigures, remainingLines } from './credit-lines';
 import { auditInvoice, invoiceIdSchema, lockInvoice } from './lock-invoice';
 
 const inputSchema = z.object({
   invoiceId: invoiceIdSchema,
+  /** Of the lines as far as they are not yet credited. */
+  shown: shownSchema,
   reason: z
     .string()
     .trim()
@@ -20,12 +23,13 @@ const inputSchema = z.object({
 
 export async function draftCreditNote(ctx: Context, input: z.input<typeof inputSchema>): Promise<Invoice> {
   requireRole(ctx.actor, STAFF);
-  const { invoiceId, reason, amounts } = validate(inputSchema, input);
+  const { invoiceId, shown, reason, amounts } = validate(inputSchema, input);
   return inTransaction(ctx, async (tx) => {
     const invoice = await lockInvoice(tx, invoiceId, 'issued');
     if (invoice.direction !== 'inbound' || invoice.kind !== 'invoice')
       throw new Refusal('Only our own invoices can be credited.');
     const earlier = await tx.db.select().from(invoices).where(eq(invoices.creditsInvoiceId, invoiceId));
+    requireAsShown('What is left to credit', shown, fingerprintOf(remainingLines(invoice, earlier)));
     const { partner, period, direction, reverseCharge, fileCurrency, rate, rateDate, agreementReference } = invoice;
     const [credit] = await tx.db
       .insert(invoices)

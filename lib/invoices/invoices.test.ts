@@ -2,11 +2,13 @@ import { sql } from 'drizzle-orm';
 import { expect, test, vi } from 'vitest';
 import { invoiceAllocations } from '@/db/schema/settlement';
 import { inTransaction, type Context } from '@/lib/auth/actor';
+import { fingerprintOf } from '@/lib/errors/require-as-shown';
 import { Pdf } from '@/lib/files/pdf';
 import { getStatement, listStatements } from '@/lib/settlement/statements';
 import { createBooks, type TestPartner } from '@/lib/settlement/testing/books';
 import { approveInvoice } from './approve-invoice';
 import { closeMonth } from './close-month';
+import { remainingLines } from './credit-lines';
 import { discardDraft } from './discard-draft';
 import { draftCreditNote } from './draft-credit-note';
 import { enterPartnerInvoice } from './enter-partner-invoice';
@@ -58,6 +60,30 @@ test('approval needs a second person in finance, and the figures that they saw',
     'submitted for approval',
     'approved and issued',
   ]);
+});
+
+test('a step is refused once the document, or what is left to credit, is not as it was shown', async () => {
+  const { as, id, issue } = await closedOctober();
+  await issue(id);
+  const { invoice } = await getInvoice(as('finance'), id);
+  const part = {
+    invoiceId: id,
+    reason: 'Goodwill',
+    amounts: ['10'],
+    shown: fingerprintOf(remainingLines(invoice, [])),
+  };
+  const { id: invoiceId } = await draftCreditNote(as('finance'), part);
+  await expect(draftCreditNote(as('manager'), part)).rejects.toThrow('left to credit changed');
+
+  const look = async () => ({ invoiceId, shown: (await getInvoice(as('finance'), invoiceId)).fingerprint });
+  const draft = await look();
+  await submitInvoice(as('manager'), draft);
+  const submitted = { ...(await look()), comment: 'Too much' };
+  await sendBackInvoice(as('finance'), submitted);
+  await expect(submitInvoice(as('manager'), draft)).rejects.toThrow('document changed');
+  await expect(discardDraft(as('manager'), draft)).rejects.toThrow('document changed');
+  await submitInvoice(as('manager'), { ...(await look()), note: 'Agreed by letter' });
+  await expect(sendBackInvoice(as('admin'), submitted)).rejects.toThrow('document changed');
 });
 
 test('numbers have no gap or repeat under parallel approvals and rollbacks', async () => {

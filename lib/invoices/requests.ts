@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { FINANCE, STAFF } from '@/lib/auth/actor';
+import { shownSchema } from '@/lib/errors/require-as-shown';
 import type { RequestKind } from '@/lib/jobs/requests';
 import { counted } from '@/lib/settlement/wording';
 import { periodSchema, type Period } from '@/lib/time/calendar';
@@ -9,9 +10,12 @@ import { invoiceIdSchema } from './lock-invoice';
 
 // The commands are loaded on demand, since every verb of the command line loads this file and they bring the PDF writer.
 
-export const closing: RequestKind<{ period: Period }, { message: string; alreadyClosed: boolean; drafts: number }> = {
+export const closing: RequestKind<
+  { period: Period; shown?: string },
+  { message: string; alreadyClosed: boolean; drafts: number }
+> = {
   task: 'close-month',
-  input: z.object({ period: periodSchema }),
+  input: z.object({ period: periodSchema, shown: shownSchema }),
   plan: ({ period }) => ({
     roles: STAFF,
     subject: `period:${period}`,
@@ -19,9 +23,9 @@ export const closing: RequestKind<{ period: Period }, { message: string; already
     href: `/close?period=${period}`,
     atomic: true,
   }),
-  async run(ctx, { period }) {
+  async run(ctx, { period, shown }) {
     const { closeMonth } = await import('./close-month');
-    const { alreadyClosed, invoices } = await closeMonth(ctx, { period });
+    const { alreadyClosed, invoices } = await closeMonth(ctx, { period, shown });
     const drafts = invoices.length;
     const outcome = alreadyClosed ? 'was already closed' : `is closed, with ${counted(drafts, 'draft invoice')}`;
     return { message: `${monthName(period)} ${outcome}.`, alreadyClosed, drafts };

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Db } from '@/db/client';
 import type { Invoice } from '@/db/schema/settlement';
 import type { Actor } from '@/lib/auth/actor';
+import { fingerprintOf, requireAsShown } from '@/lib/errors/require-as-shown';
 import { loadParties } from '@/lib/settlement/parties';
 import type { Parties } from '@/lib/settlement/position';
 import { comparePartnerInvoice, type Comparison } from './compare-partner-invoice';
@@ -20,6 +21,16 @@ export async function reviewInvoice(db: Db, invoice: Invoice): Promise<Review> {
     .update(JSON.stringify([invoice, parties, comparison]))
     .digest('hex');
   return { parties, comparison, fingerprint };
+}
+
+export async function requireInvoiceAsShown(db: Db, invoice: Invoice, shown: string | undefined): Promise<void> {
+  if (shown !== undefined) requireAsShown('The document', shown, (await reviewInvoice(db, invoice)).fingerprint);
+}
+
+/** Of the drafts in a list, for submitting many at once. */
+export function draftsFingerprint(listed: Pick<Invoice, 'id' | 'status' | 'total' | 'returnedComment'>[]): string {
+  const drafts = listed.filter(({ status }) => status === 'draft');
+  return fingerprintOf(drafts.map(({ id, total, returnedComment }) => [id, total, returnedComment]));
 }
 
 export function isSubmitter(actor: Actor, invoice: Invoice): boolean {

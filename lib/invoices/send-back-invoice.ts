@@ -3,19 +3,23 @@ import { z } from 'zod';
 import { invoices } from '@/db/schema/settlement';
 import { FINANCE, inTransaction, requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { validate } from '@/lib/errors/refusal';
+import { shownSchema } from '@/lib/errors/require-as-shown';
 import { notify } from '@/lib/notifications/notify';
 import { auditInvoice, invoiceIdSchema, lockInvoice } from './lock-invoice';
+import { requireInvoiceAsShown } from './review-invoice';
 
 const inputSchema = z.object({
   invoiceId: invoiceIdSchema,
+  shown: shownSchema,
   comment: z.string().trim().min(1, 'Say what should change').max(1000, 'Use at most 1,000 characters'),
 });
 
 export async function sendBackInvoice(ctx: Context, input: z.input<typeof inputSchema>): Promise<void> {
   requireRole(ctx.actor, FINANCE);
-  const { invoiceId, comment } = validate(inputSchema, input);
+  const { invoiceId, shown, comment } = validate(inputSchema, input);
   await inTransaction(ctx, async (tx) => {
     const invoice = await lockInvoice(tx, invoiceId, 'submitted');
+    await requireInvoiceAsShown(tx.db, invoice, shown);
     await tx.db
       .update(invoices)
       .set({ status: 'draft', submittedBy: null, submittedByName: null, returnedComment: comment })

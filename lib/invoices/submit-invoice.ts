@@ -3,21 +3,24 @@ import { z } from 'zod';
 import { invoices, type Invoice } from '@/db/schema/settlement';
 import { FINANCE, inTransaction, requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { validate } from '@/lib/errors/refusal';
+import { shownSchema } from '@/lib/errors/require-as-shown';
 import { notify } from '@/lib/notifications/notify';
 import { money } from '@/lib/settlement/wording';
 import { auditInvoice, invoiceIdSchema, lockInvoice } from './lock-invoice';
+import { requireInvoiceAsShown } from './review-invoice';
 
 const inputSchema = z.object({
   invoiceId: invoiceIdSchema,
+  shown: shownSchema,
   /** Printed on our invoice. It stays as it is unless given. */
   note: z.string().trim().max(1000, 'Use at most 1,000 characters').optional(),
 });
 
 export async function submitInvoice(ctx: Context, input: z.input<typeof inputSchema>): Promise<Invoice> {
   requireRole(ctx.actor, STAFF);
-  const { invoiceId, note } = validate(inputSchema, input);
+  const { invoiceId, shown, note } = validate(inputSchema, input);
   return inTransaction(ctx, async (tx) => {
-    await lockInvoice(tx, invoiceId, 'draft');
+    await requireInvoiceAsShown(tx.db, await lockInvoice(tx, invoiceId, 'draft'), shown);
     const [invoice] = await tx.db
       .update(invoices)
       .set({

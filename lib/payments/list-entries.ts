@@ -4,6 +4,7 @@ import { bankEntries, bankStatements, type BankEntry } from '@/db/schema/payment
 import { invoiceAllocations, invoices } from '@/db/schema/settlement';
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { validate } from '@/lib/errors/refusal';
+import { fingerprintOf } from '@/lib/errors/require-as-shown';
 import { choiceFilter, textFilter } from '@/lib/lists/filters';
 import type { Decimal } from '@/lib/money/decimal';
 import { loadDirectory } from '@/lib/partners/directory';
@@ -59,6 +60,12 @@ export async function listEntries(ctx: Context, input: unknown = {}, size: numbe
     ctx.db.select(counters).from(bankEntries).where(scope),
   ]);
   return { view, entries, counts };
+}
+
+/** The entries to review that match a search, on all pages, for setting them aside at once. */
+export async function entriesToReview(ctx: Context, q: unknown): Promise<{ ids: number[]; fingerprint: string }> {
+  const ids = (await listEntries(ctx, { q, view: 'review' }, 50_000)).entries.map(({ id }) => id);
+  return { ids, fingerprint: fingerprintOf(ids) };
 }
 
 /** An invoice may have been issued since the import, so the reference is tried again first. */

@@ -34,7 +34,7 @@ export async function makePaymentFile(ctx: Context, input: unknown): Promise<{ f
     const chosen = (await proposePayments(tx)).filter(({ key }) => keys.includes(key));
     if (chosen.length !== new Set(keys).size) {
       throw new Refusal(
-        'One of those payments has been ordered, or its amount or account has changed. Check the list again.',
+        'One of those payments has been ordered, or its amount, its account or one of its invoices has changed. Check the list again.',
       );
     }
     const blocked = chosen.find(({ obstacle }) => obstacle);

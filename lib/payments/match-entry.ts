@@ -8,11 +8,13 @@ import { recordAudit } from '@/lib/audit/record-audit';
 import { FINANCE, inTransaction, requireRole, type Context } from '@/lib/auth/actor';
 import { idSchema } from '@/lib/disputes/moves';
 import { NotFound, Refusal, validate } from '@/lib/errors/refusal';
+import { fingerprintOf, requireAsShown, shownSchema } from '@/lib/errors/require-as-shown';
 import { compare } from '@/lib/money/decimal';
 import { loadDirectory } from '@/lib/partners/directory';
-import { applyPayment, money } from './apply-payment';
+import { applyPayment, money, unapplied } from './apply-payment';
 import { lockBank } from './import-statement';
 import { isOpen, loadItems, netOf } from './open-items';
+import { spreadBasis } from './spread-payment';
 
 export async function findEntry(db: Db, entryId: number): Promise<BankEntry> {
   const [entry] = await db.select().from(bankEntries).where(eq(bankEntries.id, entryId));
@@ -26,12 +28,13 @@ const matchSchema = z.object({
   /** None leaves the money on the partner's account. */
   invoiceIds: z.array(idSchema).max(500).default([]),
   differenceIsFee: z.boolean().default(false),
+  shown: z.string().max(20_000).optional(),
 });
 
 /** Pays invoices with an entry, or with what an earlier match left of it. */
 export async function matchEntry(ctx: Context, input: unknown): Promise<void> {
   requireRole(ctx.actor, FINANCE);
-  const { entryId, partner, invoiceIds, differenceIsFee } = validate(matchSchema, input);
+  const { entryId, partner, invoiceIds, differenceIsFee, shown } = validate(matchSchema, input);
   await inTransaction(ctx, async (tx) => {
     if (!(await loadDirectory(tx.db)).operators.has(partner)) throw new NotFound('There is no such partner.');
     await lockBank(tx.db);
@@ -44,6 +47,7 @@ export async function matchEntry(ctx: Context, input: unknown): Promise<void> {
     if (items.length !== new Set(invoiceIds).size) {
       throw new Refusal(`One of those invoices is not an open invoice of ${partner}. It may just have been paid.`);
     }
+    requireAsShown('This entry or its invoices', shown, spreadBasis(items, unapplied(entry)));
     const foreign = items.find(({ currency }) => currency !== entry.currency);
     if (foreign) throw new Refusal(`${foreign.number} is in ${foreign.currency}, and the entry in ${entry.currency}.`);
     if (items.length > 0 && compare(netOf(items), '0') !== compare(entry.amount, '0')) {
@@ -79,15 +83,21 @@ export async function setEntriesAside(ctx: Context, input: unknown): Promise<num
   });
 }
 
+/** Of how an entry has been dealt with. */
+export function matchFingerprint({ status, partner, fee }: BankEntry, allocations: { id: number }[]): string {
+  return fingerprintOf([status, partner, fee, allocations.map(({ id }) => id).sort((a, b) => a - b)]);
+}
+
 export async function undoMatch(ctx: Context, input: unknown): Promise<void> {
   requireRole(ctx.actor, FINANCE);
-  const { entryId } = validate(z.object({ entryId: idSchema }), input);
+  const { entryId, shown } = validate(z.object({ entryId: idSchema, shown: shownSchema }), input);
   await inTransaction(ctx, async (tx) => {
     await lockBank(tx.db);
     const entry = await findEntry(tx.db, entryId);
     if (entry.status === 'unmatched') throw new Refusal('This entry is not matched.');
     await lockPartners(tx.db, entry.partner ? [entry.partner] : []);
     const undone = await tx.db.delete(invoiceAllocations).where(eq(invoiceAllocations.paymentId, entryId)).returning();
+    requireAsShown('What this entry settled', shown, matchFingerprint(entry, undone));
     await holdOrdersAgain(tx.db, entry);
     await tx.db
       .update(bankEntries)

@@ -3,8 +3,10 @@ import { Forbidden } from '@/lib/errors/refusal';
 import { listInvoices } from '@/lib/invoices/list-invoices';
 import { ageing } from './ageing';
 import { getEntry, listEntries } from './list-entries';
-import { matchEntry, setEntriesAside, undoMatch } from './match-entry';
+import { matchEntry, matchFingerprint, setEntriesAside, undoMatch } from './match-entry';
 import { setOffInvoices } from './set-off-invoices';
+import { spreadBasis } from './spread-payment';
+import { statementOfAccount } from './statement-of-account';
 import { openBooks, type Books } from './testing/books';
 
 let books: Books;
@@ -134,6 +136,39 @@ describe('by hand', () => {
     await books.theirs('NF-77', '40.00');
     await setOffInvoices(books.finance, { partner: 'DEUNOR' });
     expect(await books.balances()).toEqual({ [OURS]: '0', 'NF-77': '0' });
+  });
+
+  test('a set-off is refused if it is no longer the one that was shown', async () => {
+    await books.ours(OURS, '40.00');
+    await books.theirs('NF-77', '30.00');
+    const { lines, fingerprint: shown } = (await statementOfAccount(books.finance, 'DEUNOR')).setOff;
+    expect(lines.map(({ number, amount }) => `${number} ${amount}`)).toEqual([`${OURS} 30`, 'NF-77 30']);
+    await books.theirs('NF-78', '5.00');
+    await expect(setOffInvoices(books.finance, { partner: 'DEUNOR', shown })).rejects.toThrow('changed while');
+  });
+
+  test('a match or its undoing is refused once the figures that were shown have moved', async () => {
+    const [id, other] = [await books.ours(OURS, '100.00'), await books.ours('INV-2026-00002', '50.00')];
+    await books.bank([{ amount: '95.00' }]);
+    const look = async (invoiceId: number) => {
+      const { entry, allocations, openItems, unapplied } = await getEntry(books.finance, 1);
+      const shown = spreadBasis(
+        openItems.filter((item) => item.id === invoiceId),
+        unapplied,
+      );
+      return {
+        match: () => matchEntry(books.finance, { entryId: 1, partner: 'DEUNOR', invoiceIds: [invoiceId], shown }),
+        undo: () => undoMatch(books.finance, { entryId: 1, shown: matchFingerprint(entry, allocations) }),
+      };
+    };
+    const before = await look(id);
+    await books.bank([{ amount: '60.00', reference: OURS, date: '2026-11-19' }]);
+    await expect(before.match()).rejects.toThrow('changed while');
+    await (await look(id)).match();
+    const matched = await look(other);
+    await matched.match();
+    await expect(matched.undo()).rejects.toThrow('changed while');
+    expect(await books.balances()).toEqual({ [OURS]: '0', 'INV-2026-00002': '0' });
   });
 
   test('only finance changes anything, and a partner sees nothing', async () => {

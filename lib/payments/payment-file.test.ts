@@ -38,6 +38,13 @@ test('the file pays each net in its currency’s own places', async () => {
   expect(xml).toContain('<Ustrd>PAY-000002-RL NET-2026-10-JPNHIK H&lt;1&gt;&amp;</Ustrd>');
 });
 
+test('a net that is the same, but of other invoices than were shown, is not paid', async () => {
+  const seen = await keys();
+  await books.ours('INV-2026-00002', '10.00');
+  await books.theirs('NF-78', '10.00');
+  await expect(order(seen)).rejects.toThrow('has changed');
+});
+
 // ISO's schema is not ours to ship: name a copy of it in PAIN001_XSD.
 const schema = process.env.PAIN001_XSD ?? '';
 test.skipIf(!existsSync(schema))('the file is valid against its schema', async () => {

@@ -1,6 +1,7 @@
 import { and, eq, ne } from 'drizzle-orm';
 import { closedPeriods, invoices } from '@/db/schema/settlement';
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
+import { fingerprintOf } from '@/lib/errors/require-as-shown';
 import { groupsOf } from '@/lib/lists/group-by';
 import { compare, negate, type Decimal } from '@/lib/money/decimal';
 import { loadDirectory } from '@/lib/partners/directory';
@@ -11,7 +12,7 @@ import { isOpen, loadCarries, loadItems, netOf, type Item } from './open-items';
 
 /** What we owe one partner net for one month. */
 export interface Proposal {
-  /** Names the amount and the account too, so that a file pays only what its maker saw. */
+  /** Covers the amount, the invoices and the bank details too, so that a file pays only what its maker saw. */
   key: string;
   partner: string;
   name: string;
@@ -59,7 +60,7 @@ export async function proposePayments(ctx: Context): Promise<Proposal[]> {
     ];
     const dueDate = items.findLast(({ balance }) => compare(balance, '0') < 0)?.dueDate ?? items[0].dueDate;
     return {
-      key: [partner, period, currency, amount, account].join('|'),
+      key: `${partner}|${fingerprintOf([period, currency, operator?.bank, items.map(({ id, balance }) => [id, balance])])}`,
       name: operator?.name ?? partner,
       obstacle: obstacles.find(([applies]) => applies)?.[1],
       ...{ partner, period, currency, amount, account, dueDate, items },

@@ -52,3 +52,8 @@ export function spreadPayment(
   if (writeOffShortfall) fill(sign, 'fee', shortfall);
   return { shares, applied, excess: subtract(cash, applied), shortfall };
 }
+
+/** All that a spread depends on, as text. The browser works out the preview, so it has no hash to quote. */
+export function spreadBasis(items: readonly { id: number; balance: Decimal }[], cash: Decimal): string {
+  return [cash, ...items.map(({ id, balance }) => `${id}:${balance}`)].join(' ');
+}

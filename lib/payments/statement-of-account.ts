@@ -7,7 +7,7 @@ import { groupsOf } from '@/lib/lists/group-by';
 import { add, isZero, sum, type Decimal } from '@/lib/money/decimal';
 import { loadVouchers, type Account, type Voucher } from './journal';
 import { loadItems } from './open-items';
-import { setOffShares } from './set-off-invoices';
+import { previewSetOff, type SetOffPreview } from './set-off-invoices';
 
 export type AccountLine = Omit<Voucher, 'postings'> & { amount: Decimal; balance: Decimal };
 
@@ -22,7 +22,7 @@ export interface CurrencyAccount {
 export interface StatementOfAccount {
   name: string;
   accounts: CurrencyAccount[];
-  canSetOff: boolean;
+  setOff: SetOffPreview;
 }
 
 const PARTNER_ACCOUNTS: readonly Account[] = ['Roaming receivables', 'Roaming payables', 'Unapplied payments'];
@@ -51,7 +51,7 @@ export async function statementOfAccount(
       .map((line) => ({ ...line, balance: (balance = add(balance, line.amount)) }));
     return { currency: all[0].currency, opening, lines, closing: balance };
   });
-  return { name: operator.label, accounts, canSetOff: setOffShares(await loadItems(ctx.db, partner)).length > 0 };
+  return { name: operator.label, accounts, setOff: previewSetOff(await loadItems(ctx.db, partner)) };
 }
 
 export async function listPartnerChoices(ctx: Context): Promise<{ value: string; label: string }[]> {

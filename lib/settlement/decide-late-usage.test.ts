@@ -4,7 +4,7 @@ import { packagePath } from '@/db/package-root';
 import { createTestDatabase } from '@/db/testing/database';
 import { clearDay } from '@/lib/clearing/clear-day';
 import { importFile } from '@/lib/imports/import-file';
-import { decideLateUsage, listLateUsage } from './decide-late-usage';
+import { decideLateUsage, lateUsageFingerprint, listLateUsage } from './decide-late-usage';
 import { positions } from './positions';
 
 test('usage learned after billing is posted once, and a second report adds only its excess', async () => {
@@ -33,6 +33,9 @@ test('usage learned after billing is posted once, and a second report adds only 
   await expect(decideLateUsage(finance, { ids, decision: 'posted' })).rejects.toThrow('decided already');
   await decideLateUsage(finance, { ids: await learnMore(), decision: 'posted' });
   await decideLateUsage(finance, { ids: await learnMore(), decision: 'dismissed' });
+  const growing = { ids: await learnMore(), shown: lateUsageFingerprint(await listLateUsage(finance)) };
+  await db.execute(sql`update sessions set download = download * 2 where multi_session_id = ${id}`);
+  await expect(decideLateUsage(finance, { ...growing, decision: 'posted' })).rejects.toThrow('changed while');
   const [{ inbound }] = await positions(finance, { period: '2026-10', partner: 'KORHAN' });
   expect(inbound.adjustments.map((line) => line.charge)).toEqual(['1.000', '1.000']);
 });

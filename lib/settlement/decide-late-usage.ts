@@ -6,6 +6,7 @@ import { recordAudit } from '@/lib/audit/record-audit';
 import { FINANCE, inTransaction, requireRole, type Context } from '@/lib/auth/actor';
 import { proposedLateUsage } from '@/lib/clearing/proposed-late-usage';
 import { Refusal, validate } from '@/lib/errors/refusal';
+import { fingerprintOf, requireAsShown, shownSchema } from '@/lib/errors/require-as-shown';
 import { add, compare, subtract } from '@/lib/money/decimal';
 import { postAdjustment, postedUnder } from './post-adjustment';
 
@@ -23,12 +24,19 @@ export async function listLateUsage(ctx: Context): Promise<LateUsage[]> {
   return found;
 }
 
-const inputSchema = z.object({ ids: z.array(z.int32()).min(1), decision: z.enum(['posted', 'dismissed']) });
+export const lateUsageFingerprint = (proposals: LateUsage[]): string =>
+  fingerprintOf(proposals.map(({ id, period, currency, charge, tax }) => [id, period, currency, charge, tax]));
+
+const inputSchema = z.object({
+  ids: z.array(z.int32()).min(1),
+  shown: shownSchema,
+  decision: z.enum(['posted', 'dismissed']),
+});
 
 /** Returns how many proposals it decided. */
 export async function decideLateUsage(ctx: Context, input: z.input<typeof inputSchema>): Promise<number> {
   requireRole(ctx.actor, FINANCE);
-  const { ids, decision } = validate(inputSchema, input);
+  const { ids, shown, decision } = validate(inputSchema, input);
   const wanted = new Set(ids);
   return inTransaction(ctx, async (tx) => {
     const proposals = await tx.db.select().from(lateUsage).where(eq(lateUsage.status, 'proposed'));
@@ -38,6 +46,7 @@ export async function decideLateUsage(ctx: Context, input: z.input<typeof inputS
     );
     const chosen = (await listLateUsage(tx)).filter((usage) => wanted.has(usage.id));
     if (chosen.length === 0) throw new Refusal('That has been decided already.');
+    requireAsShown('The late usage', shown, lateUsageFingerprint(chosen));
     for (const usage of chosen) {
       const { id, partner, period, currency, charge, tax, multiSessionId } = usage;
       await tx.db.update(lateUsage).set({ status: decision }).where(eq(lateUsage.id, id));

@@ -77,12 +77,23 @@ export async function postedUnder(db: Db, partner: string, origin: string): Prom
   return { charge: sum(rows.map((row) => row.charge)), tax: sum(rows.map((row) => row.tax)) };
 }
 
-const manualSchema = adjustmentSchema.omit({ kind: true, origin: true, tax: true });
+const manualSchema = adjustmentSchema.omit({ kind: true, origin: true, tax: true }).extend({
+  /** Whether the month was closed when the person decided, which settles where it counts. */
+  shownClosed: z.boolean().optional(),
+});
 
 /** It stands for good: a mistake is undone by the opposite adjustment. */
 export async function postManualAdjustment(ctx: Context, input: z.input<typeof manualSchema>): Promise<Adjustment> {
   requireRole(ctx.actor, FINANCE);
-  const adjustment = validate(manualSchema, input);
+  const { shownClosed, ...adjustment } = validate(manualSchema, input);
   if (adjustment.period > periodOf(ctx.now())) throw new Refusal(`${monthName(adjustment.period)} has not begun.`);
-  return inTransaction(ctx, (tx) => postAdjustment(tx, { ...adjustment, kind: 'manual' }));
+  return inTransaction(ctx, async (tx) => {
+    await lockPartners(tx.db, [adjustment.partner]);
+    if (shownClosed === false && (await loadClosedPeriods(tx.db)).has(adjustment.period)) {
+      throw new Refusal(
+        `${monthName(adjustment.period)} was closed while you were looking, so this would count in a later month. Reload the page before you decide.`,
+      );
+    }
+    return postAdjustment(tx, { ...adjustment, kind: 'manual' });
+  });
 }

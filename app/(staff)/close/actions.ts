@@ -10,27 +10,35 @@ import { reviseX4 } from '@/lib/settlement/send-x4';
 import { counted } from '@/lib/settlement/wording';
 import { monthName } from '@/lib/time/names';
 
-export async function close(period: string): Promise<ActionResult> {
+export async function close(period: string, shown: string): Promise<ActionResult> {
   return runAction(STAFF, async (ctx) => {
-    const { message } = await askNow(ctx, closing, { period });
+    const { message } = await askNow(ctx, closing, { period, shown });
     return { message, redirect: `/close?period=${period}` };
   });
 }
 
-export async function adjust(period: string, form: FormData): Promise<ActionResult> {
+export async function adjust(period: string, shownClosed: boolean, form: FormData): Promise<ActionResult> {
   return runAction(FINANCE, async (ctx) => {
     const [partner, currency] = formText(form, 'partner').split(' ');
     const direction = formText(form, 'direction') as 'inbound' | 'outbound';
     const [charge, reason] = [formText(form, 'charge'), formText(form, 'reason')];
-    const posted = await postManualAdjustment(ctx, { partner, currency, direction, period, charge, reason });
+    const posted = await postManualAdjustment(ctx, {
+      partner,
+      currency,
+      direction,
+      period,
+      charge,
+      reason,
+      shownClosed,
+    });
     return `Posted in ${monthName(posted.period)}.`;
   });
 }
 
-export async function decide(ids: number[], decision: 'posted' | 'dismissed'): Promise<ActionResult> {
+export async function decide(ids: number[], shown: string, decision: 'posted' | 'dismissed'): Promise<ActionResult> {
   return runAction(
     FINANCE,
-    async (ctx) => `${counted(await decideLateUsage(ctx, { ids, decision }), 'session')} ${decision}.`,
+    async (ctx) => `${counted(await decideLateUsage(ctx, { ids, shown, decision }), 'session')} ${decision}.`,
   );
 }
 

@@ -1,20 +1,27 @@
 import type { ReactNode } from 'react';
-import { ActionButton, Amount, Card, Code, formatPeriod, Table, TextLink } from '@/components/ui';
+import { ActionButton, Amount, Card, Code, formatPeriod, Table, TextLink, type FormAction } from '@/components/ui';
 import { add } from '@/lib/money/decimal';
-import type { LateUsage } from '@/lib/settlement/decide-late-usage';
+import { lateUsageFingerprint, type LateUsage } from '@/lib/settlement/decide-late-usage';
 import { decide } from './actions';
 
 const SHOWN = 50;
 
 export function LateUsageCard({ proposals, mayDecide }: { proposals: LateUsage[]; mayDecide: boolean }): ReactNode {
   if (proposals.length === 0) return null;
-  const buttons = (ids: number[], suffix: string): ReactNode =>
+  const action = (chosen: LateUsage[], decision: 'posted' | 'dismissed'): FormAction =>
+    decide.bind(
+      null,
+      chosen.map(({ id }) => id),
+      lateUsageFingerprint(chosen),
+      decision,
+    );
+  const buttons = (chosen: LateUsage[], suffix: string): ReactNode =>
     mayDecide && (
       <span className="inline-flex gap-2">
-        <ActionButton size="sm" variant="ghost" action={decide.bind(null, ids, 'dismissed')}>
+        <ActionButton size="sm" variant="ghost" action={action(chosen, 'dismissed')}>
           Dismiss{suffix}
         </ActionButton>
-        <ActionButton size="sm" action={decide.bind(null, ids, 'posted')}>
+        <ActionButton size="sm" action={action(chosen, 'posted')}>
           Post{suffix}
         </ActionButton>
       </span>
@@ -25,13 +32,7 @@ export function LateUsageCard({ proposals, mayDecide }: { proposals: LateUsage[]
       id="late-usage"
       title="Usage learned after billing"
       description="Finance posts it as an adjustment, or dismisses it."
-      actions={
-        proposals.length > 1 &&
-        buttons(
-          proposals.map((usage) => usage.id),
-          ` all ${proposals.length}`,
-        )
-      }
+      actions={proposals.length > 1 && buttons(proposals, ` all ${proposals.length}`)}
     >
       <Table
         label="Usage learned after billing"
@@ -53,7 +54,7 @@ export function LateUsageCard({ proposals, mayDecide }: { proposals: LateUsage[]
             ),
             period: formatPeriod(usage.period),
             amount: <Amount value={add(usage.charge, usage.tax)} currency={usage.currency} />,
-            actions: buttons([usage.id], ''),
+            actions: buttons([usage], ''),
           },
         }))}
       />

@@ -47,15 +47,16 @@ export const metadata = { title: 'Month close' };
 interface Month {
   checklist: ChecklistItem[];
   rows: StatementRow[];
+  fingerprint: string;
 }
 
 async function openMonth(ctx: Context, period: Period): Promise<Month> {
-  const { checklist, accounts } = await previewClose(ctx, { period });
+  const { checklist, accounts, fingerprint } = await previewClose(ctx, { period });
   const rows = accounts.map(({ statement, invoice }) => ({
     statement,
     invoice: invoice && <Amount value={statement.receivableAmount} currency={invoice.currency} />,
   }));
-  return { checklist, rows };
+  return { checklist, rows, fingerprint };
 }
 
 async function closedMonth(ctx: Context, period: Period): Promise<Month> {
@@ -83,7 +84,7 @@ async function closedMonth(ctx: Context, period: Period): Promise<Month> {
       ),
     };
   });
-  return { checklist: [], rows };
+  return { checklist: [], rows, fingerprint: '' };
 }
 
 function AdjustDialog({
@@ -110,7 +111,7 @@ function AdjustDialog({
       trigger="Add an adjustment"
       title={`Adjust ${formatPeriod(period)}`}
       description={`${isClosed ? 'This month is closed, so it counts in the next open one. ' : ''}Only an opposite adjustment can undo it.`}
-      action={adjust.bind(null, period)}
+      action={adjust.bind(null, period, isClosed)}
       submit="Post"
     >
       <SelectField required name="partner" label="Partner" placeholder="Choose" options={accounts} />
@@ -144,7 +145,7 @@ export default async function ClosePage({ searchParams }: PageProps): Promise<Re
   const thisMonth = periodOf(ctx.now());
   const period = readPeriod(await searchParams) ?? (await monthsToClose(ctx))[0] ?? addMonths(thisMonth, -1);
   const closing = await findClosing(ctx, period);
-  const [{ checklist, rows }, summaries, lateUsage] = await Promise.all([
+  const [{ checklist, rows, fingerprint }, summaries, lateUsage] = await Promise.all([
     closing ? closedMonth(ctx, period) : openMonth(ctx, period),
     listSummaries(ctx, period),
     listLateUsage(ctx),
@@ -181,7 +182,7 @@ export default async function ClosePage({ searchParams }: PageProps): Promise<Re
             ) : (
               <ActionButton
                 variant="primary"
-                action={close.bind(null, period)}
+                action={close.bind(null, period, fingerprint)}
                 confirm={confirm}
                 disabled={rows.length === 0 || checklist.some((item) => item.state === 'blocker')}
               >

@@ -2,28 +2,31 @@
 import { formText, formValues, readSelection, runAction, type ActionResult } from '@/app/_lib/run-action';
 import { filterInvoices } from '@/components/invoices/invoice-filter';
 import { FINANCE, STAFF } from '@/lib/auth/actor';
+import { requireAsShown } from '@/lib/errors/require-as-shown';
 import { discardDraft } from '@/lib/invoices/discard-draft';
 import { draftCreditNote } from '@/lib/invoices/draft-credit-note';
 import { enterPartnerInvoice, type PartnerInvoiceInput } from '@/lib/invoices/enter-partner-invoice';
 import { listInvoices } from '@/lib/invoices/list-invoices';
 import { approving } from '@/lib/invoices/requests';
+import { draftsFingerprint } from '@/lib/invoices/review-invoice';
 import { sendBackInvoice } from '@/lib/invoices/send-back-invoice';
 import { submitInvoice } from '@/lib/invoices/submit-invoice';
 import { askNow } from '@/lib/jobs/requests';
 import { partnerNames } from '@/lib/settlement/partner-names';
 import { counted } from '@/lib/settlement/wording';
 
-export async function submit(invoiceId: number, form: FormData): Promise<ActionResult> {
+export async function submit(invoiceId: number, shown: string, form: FormData): Promise<ActionResult> {
   return runAction(STAFF, async (ctx) => {
-    await submitInvoice(ctx, { invoiceId, note: form.has('note') ? formText(form, 'note') : undefined });
+    await submitInvoice(ctx, { invoiceId, shown, note: form.has('note') ? formText(form, 'note') : undefined });
     return 'Submitted for approval.';
   });
 }
 
-export async function submitSelected(form: FormData): Promise<ActionResult> {
+export async function submitSelected(shown: string, form: FormData): Promise<ActionResult> {
   return runAction(STAFF, async (ctx) => {
     const selection = readSelection(form);
     const all = await listInvoices(ctx);
+    requireAsShown('The drafts', shown, draftsFingerprint(all));
     const chosen = selection.all
       ? filterInvoices(ctx.actor, all, selection.params, await partnerNames(ctx))
       : all.filter((invoice) => selection.ids.includes(String(invoice.id)));
@@ -37,24 +40,24 @@ export async function approve(invoiceId: number, fingerprint: string): Promise<A
   return runAction(FINANCE, async (ctx) => (await askNow(ctx, approving, { invoiceId, fingerprint })).message);
 }
 
-export async function sendBack(invoiceId: number, form: FormData): Promise<ActionResult> {
+export async function sendBack(invoiceId: number, shown: string, form: FormData): Promise<ActionResult> {
   return runAction(FINANCE, async (ctx) => {
-    await sendBackInvoice(ctx, { invoiceId, comment: formText(form, 'comment') });
+    await sendBackInvoice(ctx, { invoiceId, shown, comment: formText(form, 'comment') });
     return 'Sent back.';
   });
 }
 
-export async function discard(invoiceId: number): Promise<ActionResult> {
+export async function discard(invoiceId: number, shown: string): Promise<ActionResult> {
   return runAction(STAFF, async (ctx) => {
-    await discardDraft(ctx, { invoiceId });
+    await discardDraft(ctx, { invoiceId, shown });
     return { message: 'Discarded.', redirect: '/invoices' };
   });
 }
 
-export async function credit(invoiceId: number, form: FormData): Promise<ActionResult> {
+export async function credit(invoiceId: number, shown: string, form: FormData): Promise<ActionResult> {
   return runAction(STAFF, async (ctx) => {
     const { amounts = [] } = formValues(form) as { amounts?: (string | undefined)[] };
-    const { id } = await draftCreditNote(ctx, { invoiceId, reason: formText(form, 'reason'), amounts });
+    const { id } = await draftCreditNote(ctx, { invoiceId, shown, reason: formText(form, 'reason'), amounts });
     return { message: 'The credit note is drafted.', redirect: `/invoices/${id}` };
   });
 }

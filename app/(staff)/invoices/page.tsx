@@ -5,6 +5,7 @@ import { InvoiceList } from '@/components/invoices/invoice-list';
 import { ActionButton, PageHeader } from '@/components/ui';
 import { STAFF } from '@/lib/auth/actor';
 import { listInvoices } from '@/lib/invoices/list-invoices';
+import { draftsFingerprint } from '@/lib/invoices/review-invoice';
 import { partnerNames } from '@/lib/settlement/partner-names';
 import { dayOf } from '@/lib/time/calendar';
 import { enter, submitSelected } from './actions';
@@ -24,7 +25,11 @@ export default async function InvoicesPage({ searchParams }: PageProps): Promise
       <InvoiceList
         actor={ctx.actor}
         {...{ invoices, names, params }}
-        bulkActions={<ActionButton action={submitSelected}>Submit for approval</ActionButton>}
+        bulkActions={
+          <ActionButton action={submitSelected.bind(null, draftsFingerprint(invoices))}>
+            Submit for approval
+          </ActionButton>
+        }
       />
     </>
   );

@@ -1,7 +1,8 @@
 'use server';
 import { formText, formValues, readSelection, runAction, type ActionResult } from '@/app/_lib/run-action';
 import { FINANCE } from '@/lib/auth/actor';
-import { listEntries } from '@/lib/payments/list-entries';
+import { requireAsShown } from '@/lib/errors/require-as-shown';
+import { entriesToReview } from '@/lib/payments/list-entries';
 import { cancelOrder, makePaymentFile } from '@/lib/payments/make-payment-file';
 import { matchEntry, setEntriesAside, undoMatch } from '@/lib/payments/match-entry';
 import { setOffInvoices } from '@/lib/payments/set-off-invoices';
@@ -14,20 +15,26 @@ export async function match(entryId: number, form: FormData): Promise<ActionResu
   });
 }
 
-export async function setAside(as: 'fee' | 'other', entryId: number | null, form: FormData): Promise<ActionResult> {
+export async function setAside(as: 'fee' | 'other', entryId: number): Promise<ActionResult> {
   return runAction(FINANCE, async (ctx) => {
-    const ticked = entryId === null ? readSelection(form) : { all: false as const, ids: [entryId] };
-    const entryIds = ticked.all
-      ? (await listEntries(ctx, { q: ticked.params.q, view: 'review' }, 50_000)).entries.map(({ id }) => id)
-      : ticked.ids.map(Number);
-    const count = await setEntriesAside(ctx, { entryIds, as });
+    await setEntriesAside(ctx, { entryIds: [entryId], as });
+    return 'One entry set aside.';
+  });
+}
+
+export async function setSelectedAside(as: 'fee' | 'other', shown: string, form: FormData): Promise<ActionResult> {
+  return runAction(FINANCE, async (ctx) => {
+    const ticked = readSelection(form);
+    const matching = ticked.all ? await entriesToReview(ctx, ticked.params.q) : undefined;
+    if (matching) requireAsShown('The entries to review', shown, matching.fingerprint);
+    const count = await setEntriesAside(ctx, { entryIds: matching?.ids ?? ticked.ids.map(Number), as });
     return `${count === 1 ? 'One entry' : `${count} entries`} set aside.`;
   });
 }
 
-export async function undo(entryId: number): Promise<ActionResult> {
+export async function undo(entryId: number, shown: string): Promise<ActionResult> {
   return runAction(FINANCE, async (ctx) => {
-    await undoMatch(ctx, { entryId });
+    await undoMatch(ctx, { entryId, shown });
     return 'The entry is back under “To review”.';
   });
 }
@@ -46,9 +53,9 @@ export async function cancel(orderId: number, form: FormData): Promise<ActionRes
   });
 }
 
-export async function setOff(partner: string): Promise<ActionResult> {
+export async function setOff(partner: string, shown: string): Promise<ActionResult> {
   return runAction(FINANCE, async (ctx) => {
-    await setOffInvoices(ctx, { partner });
+    await setOffInvoices(ctx, { partner, shown });
     return 'Set off.';
   });
 }

@@ -21,9 +21,17 @@ import {
 } from '@/components/ui';
 import { FINANCE, STAFF } from '@/lib/auth/actor';
 import { siftFilters } from '@/lib/lists/filters';
+import { matchFingerprint } from '@/lib/payments/match-entry';
 import { listPartnerChoices } from '@/lib/payments/statement-of-account';
-import { entryFilterSchema, getEntry, listEntries, suggestionsFor, type EntryView } from '@/lib/payments/list-entries';
-import { match, setAside, undo } from './actions';
+import {
+  entriesToReview,
+  entryFilterSchema,
+  getEntry,
+  listEntries,
+  suggestionsFor,
+  type EntryView,
+} from '@/lib/payments/list-entries';
+import { match, setAside, setSelectedAside, undo } from './actions';
 
 export const metadata = { title: 'Payments' };
 
@@ -33,6 +41,7 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
   const mayAct = FINANCE.includes(ctx.actor.role);
   const { view, entries, counts } = await listEntries(ctx, params);
   const suggestions = await suggestionsFor(ctx, entries);
+  const toReview = await entriesToReview(ctx, param(params, 'q'));
   const open = param(params, 'entry') ? await orNotFound(getEntry(ctx, idParam(param(params, 'entry')))) : undefined;
   const card = (name: EntryView): { value: ReactNode; href: string; active: boolean } => ({
     value: <Count value={counts[name]} />,
@@ -46,10 +55,10 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
   );
   const bulk = (
     <>
-      <ActionButton size="sm" action={setAside.bind(null, 'other', null)}>
+      <ActionButton size="sm" action={setSelectedAside.bind(null, 'other', toReview.fingerprint)}>
         Not roaming payments
       </ActionButton>
-      <ActionButton size="sm" action={setAside.bind(null, 'fee', null)}>
+      <ActionButton size="sm" action={setSelectedAside.bind(null, 'fee', toReview.fingerprint)}>
         The bank’s own fees
       </ActionButton>
     </>
@@ -131,7 +140,7 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
               mayAct
                 ? {
                     match: match.bind(null, open.entry.id),
-                    undo: undo.bind(null, open.entry.id),
+                    undo: undo.bind(null, open.entry.id, matchFingerprint(open.entry, open.allocations)),
                     asFee: setAside.bind(null, 'fee', open.entry.id),
                     asOther: setAside.bind(null, 'other', open.entry.id),
                   }

@@ -3,6 +3,7 @@ import { idParam, orNotFound, pageContext, type PageProps } from '@/app/_lib/pag
 import { InvoiceView } from '@/components/invoices/invoice-view';
 import { ActionButton, formatAmount, FormDialog, Notice, TextArea, TextField } from '@/components/ui';
 import { FINANCE, STAFF, type Actor } from '@/lib/auth/actor';
+import { fingerprintOf } from '@/lib/errors/require-as-shown';
 import { remainingLines } from '@/lib/invoices/credit-lines';
 import { getInvoice, type InvoiceDetail } from '@/lib/invoices/get-invoice';
 import { isSubmitter } from '@/lib/invoices/review-invoice';
@@ -11,13 +12,13 @@ import { approve, credit, discard, sendBack, submit } from '../actions';
 
 export const metadata = { title: 'Invoice' };
 
-function DraftActions({ detail: { invoice } }: { detail: InvoiceDetail }): ReactNode {
+function DraftActions({ detail: { invoice, fingerprint } }: { detail: InvoiceDetail }): ReactNode {
   const isOurs = invoice.direction === 'inbound';
   return (
     <>
       {(!isOurs || invoice.creditsInvoiceId !== null) && (
         <ActionButton
-          action={discard.bind(null, invoice.id)}
+          action={discard.bind(null, invoice.id, fingerprint)}
           confirm={{ title: 'Discard this draft?', label: 'Discard' }}
         >
           Discard
@@ -28,7 +29,7 @@ function DraftActions({ detail: { invoice } }: { detail: InvoiceDetail }): React
         trigger="Submit for approval"
         title="Submit for approval"
         description="Someone else in finance will approve it or send it back."
-        action={submit.bind(null, invoice.id)}
+        action={submit.bind(null, invoice.id, fingerprint)}
         submit="Submit"
       >
         {isOurs && (
@@ -60,7 +61,12 @@ function ApprovalActions({ detail, actor }: { detail: InvoiceDetail; actor: Acto
       };
   return (
     <>
-      <FormDialog trigger="Send back" title="Send it back" action={sendBack.bind(null, invoice.id)} submit="Send back">
+      <FormDialog
+        trigger="Send back"
+        title="Send it back"
+        action={sendBack.bind(null, invoice.id, fingerprint)}
+        submit="Send back"
+      >
         <TextArea required name="comment" label="What should change" />
       </FormDialog>
       {!isSubmitter(actor, invoice) && !comparison?.obstacle && (
@@ -80,7 +86,7 @@ function CreditDialog({ detail: { invoice, credits } }: { detail: InvoiceDetail 
       trigger="Credit"
       title={`Credit ${invoice.number}`}
       description={`Amounts are in ${invoice.currency} without tax, which follows in proportion. Lower or clear them to credit a part.`}
-      action={credit.bind(null, invoice.id)}
+      action={credit.bind(null, invoice.id, fingerprintOf(lines))}
       submit="Draft the credit note"
     >
       {lines.map((line, index) =>

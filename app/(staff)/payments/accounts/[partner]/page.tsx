@@ -3,16 +3,17 @@ import type { ReactNode } from 'react';
 import { orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
 import { RANGE_FILTERS } from '@/components/payments/date-range';
 import {
-  ActionButton,
   Amount,
   DataTable,
   DayText,
   EmptyState,
+  FormDialog,
   PageHeader,
   pageInMemory,
   readTableQuery,
   Stat,
   StatGrid,
+  Table,
   type Row,
 } from '@/components/ui';
 import { FINANCE, STAFF } from '@/lib/auth/actor';
@@ -48,20 +49,35 @@ export default async function Page(props: PageProps<{ partner: string }>): Promi
   const ctx = await pageContext(STAFF);
   const { partner } = await props.params;
   const { understood: params, refused } = siftFilters(dayRangeFilter, await props.searchParams);
-  const { name, accounts, canSetOff } = await orNotFound(statementOfAccount(ctx, partner, params));
+  const { name, accounts, setOff: preview } = await orNotFound(statementOfAccount(ctx, partner, params));
   const { rows, total } = pageInMemory(accounts.flatMap(rowsOf), readTableQuery(params));
   const setOffButton = (
-    <ActionButton
-      action={setOff.bind(null, partner)}
-      confirm={{
-        title: 'Set the invoices off against each other?',
-        description:
-          'In each month the smaller invoice settles as much of the larger, so that only the net stays open. The balance does not change. This cannot be undone.',
-        label: 'Set off',
-      }}
+    <FormDialog
+      trigger="Set invoices off"
+      title="Set the invoices off against each other?"
+      description="In each month the smaller invoice settles as much of the larger, so that only the net stays open. The balance does not change. This cannot be undone."
+      action={setOff.bind(null, partner, preview.fingerprint)}
+      submit="Set off"
     >
-      Set invoices off
-    </ActionButton>
+      <div className="rounded-lg border">
+        <Table
+          label="What is set off"
+          columns={[
+            { key: 'number', header: 'Invoice' },
+            { key: 'side', header: 'Whose' },
+            { key: 'amount', header: 'Set off', align: 'right' },
+          ]}
+          rows={preview.lines.map(({ id, number, direction, amount, currency }) => ({
+            id,
+            cells: {
+              number,
+              side: direction === 'inbound' ? 'Ours' : 'Theirs',
+              amount: <Amount value={amount} currency={currency} />,
+            },
+          }))}
+        />
+      </div>
+    </FormDialog>
   );
   return (
     <>
@@ -69,7 +85,7 @@ export default async function Page(props: PageProps<{ partner: string }>): Promi
         title={name}
         description="Statement of account. Above zero, the partner owes us."
         back={{ href: '/payments/ageing', label: 'Ageing' }}
-        actions={canSetOff && FINANCE.includes(ctx.actor.role) && setOffButton}
+        actions={preview.lines.length > 0 && FINANCE.includes(ctx.actor.role) && setOffButton}
       />
       {accounts.length > 0 && (
         <StatGrid>
