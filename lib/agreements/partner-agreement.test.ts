@@ -1,7 +1,7 @@
-import { execFileSync } from 'node:child_process';
 import { eq } from 'drizzle-orm';
 import { expect, test } from 'vitest';
 import { notifications } from '@/db/schema/notifications';
+import { documentText } from '@/e2e/support/document-text';
 import { NETWORK, scenario, setup, version } from '@/lib/clearing/testing/scenario';
 import { changeStatus } from './change-status';
 import { saveDraft, startAmendment } from './edit-draft';
@@ -66,9 +66,7 @@ async function hub() {
 async function textOf({ name, body }) {
   const chunks: Buffer[] = [];
   for await (const chunk of body[Symbol.asyncIterator] ? body : [body]) chunks.push(Buffer.from(chunk));
-  const bytes = Buffer.concat(chunks);
-  const isPdf = bytes.subarray(0, 5).toString() === '%PDF-';
-  return `${name} ${isPdf ? execFileSync('pdftotext', ['-', '-'], { input: bytes }) : bytes}`;
+  return `${name} ${await documentText(Buffer.concat(chunks))}`;
 }
 
 const sign = (ctx, values) =>

@@ -1,28 +1,9 @@
-import type { AddressInfo } from 'node:net';
-import { text } from 'node:stream/consumers';
-import { SMTPServer } from 'smtp-server';
 import { onTestFinished } from 'vitest';
-
-export interface Mailbox {
-  url: string;
-  mails: { to: string; content: string }[];
-}
+import { startMailServer, type Mailbox } from './mail-server';
 
 /** A mail server on loopback, for the length of the test. */
 export async function startMailbox(isFull: (address: string) => boolean): Promise<Mailbox> {
-  const mails: Mailbox['mails'] = [];
-  const server = new SMTPServer({
-    authOptional: true,
-    disabledCommands: ['STARTTLS'],
-    disableReverseLookup: true,
-    onRcptTo: ({ address }, _, done) => done(isFull(address) ? new Error('Mailbox full') : undefined),
-    onData: (stream, { envelope }, done) =>
-      void text(stream).then((content) => {
-        mails.push({ to: envelope.rcptTo.map(({ address }) => address).join(), content });
-        done();
-      }),
-  });
-  await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
-  onTestFinished(() => new Promise<void>((resolve) => server.close(resolve)));
-  return { url: `smtp://127.0.0.1:${(server.server.address() as AddressInfo).port}`, mails };
+  const mailbox = await startMailServer(isFull);
+  onTestFinished(mailbox.close);
+  return mailbox;
 }
