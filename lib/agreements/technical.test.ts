@@ -99,3 +99,17 @@ test('the strongSwan connection holds the profile, and a name stays in its comme
   );
   expect(() => termsWith({ sites: { THEMOP: { ipsecPeer: 'a.example\n}' } } })).toThrow('Give a host name');
 });
+
+test('IKEv1 gets a child for each pair of networks of one family', () => {
+  const sites = {
+    USUSUS: { ipsecPeer: '192.0.2.1', ipsecNetworks: ['10.1.0.0/16', '10.2.0.0/16', '2001:db8:1::/48'] },
+    THEMOP: { ipsecPeer: '192.0.2.2', ipsecNetworks: ['10.9.0.0/16', '2001:db8:9::/48'] },
+  };
+  const terms = termsWith({ ipsec: IPSEC_PRESETS.minimum, sites });
+  const conf = swanctlConf({ reference: 'RA-1', self: parties[0], partners: [parties[1]], terms });
+  expect([...conf.matchAll(/local_ts = (.*)\s+remote_ts = (.*)/g)].map((match) => match.slice(1))).toEqual([
+    ['10.1.0.0/16', '10.9.0.0/16'],
+    ['10.2.0.0/16', '10.9.0.0/16'],
+    ['2001:db8:1::/48', '2001:db8:9::/48'],
+  ]);
+});

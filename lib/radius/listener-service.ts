@@ -33,13 +33,14 @@ export function createListenerService(ctx: Context): Service {
       const clients = await loadRadiusClients(ctx.db);
       try {
         running ??= { listener: await startListener(ctx, { host, port, clients }), address };
+        running.listener.setClients(clients);
+        await addTally(ctx, running.listener.takeTally());
+        await running.listener.followAddresses();
       } catch (error) {
         const problem = BIND_PROBLEMS[(error as NodeJS.ErrnoException).code ?? ''];
         if (!problem) throw error;
         return { ok: false, detail: `${address} ${problem}.` };
       }
-      running.listener.setClients(clients);
-      await addTally(ctx, running.listener.takeTally());
       return { ok: true, detail: `Listening on ${address}.` };
     },
   };

@@ -1,6 +1,4 @@
-import { createSocket, type RemoteInfo } from 'node:dgram';
-import { once } from 'node:events';
-import { isIPv6 } from 'node:net';
+import type { RemoteInfo } from 'node:dgram';
 import type { AccountingRecord } from '@/lib/accounting/record';
 import type { Context } from '@/lib/auth/actor';
 import { log } from '@/lib/jobs/log';
@@ -11,39 +9,35 @@ import { decodeRecord, isEpcRecord } from './decode-record';
 import { createGroupCommit } from './group-commit';
 import { storeInInbox } from './inbox';
 import { ACCOUNTING_REQUEST, buildResponse, framePacket, isSigned, STATUS_SERVER } from './packet';
+import { openSockets, type Reply } from './sockets';
 
 export interface Listener {
   port: number;
   setClients: (clients: RadiusClient[]) => void;
+  /** For a listener on every address, when the host may have gained or lost one. */
+  followAddresses: () => Promise<void>;
   /** What became of the packets since the last call. */
   takeTally: () => Tally;
-  /** Commits and answers what it has taken, then closes the socket. */
+  /** Commits and answers what it has taken, then closes its sockets. */
   stop: () => Promise<void>;
 }
 
 interface Pending {
   record: AccountingRecord;
   response: Buffer;
-  from: RemoteInfo;
+  reply: Reply;
 }
 
 export async function startListener(
   ctx: Context,
   { host, port, clients }: { host: string; port: number; clients: RadiusClient[] },
 ): Promise<Listener> {
-  const family = isIPv6(host) ? 6 : 4;
-  const socket = createSocket({
-    type: `udp${family}`,
-    recvBufferSize: 4 << 20,
-    // Every address here is already numeric; the default resolver would put each answer off by a tick.
-    lookup: (address, _options, found) => found(null, address, family),
-  });
   let findSecret = createSecretFinder(clients);
   let tally: Tally = {};
   const count = (outcome: Outcome, packets: number = 1): void => {
     tally[outcome] = (tally[outcome] ?? 0) + packets;
   };
-  const answer = (response: Buffer, to: RemoteInfo): void => socket.send(response, to.port, to.address);
+  let stopping = false;
 
   const commits = createGroupCommit<Pending>(async (batch) => {
     try {
@@ -57,10 +51,11 @@ export async function startListener(
       return count('not_stored', batch.length);
     }
     count('stored', batch.length);
-    for (const { response, from } of batch) answer(response, from);
+    for (const { response, reply } of batch) reply(response);
   });
 
-  function receive(datagram: Buffer, from: RemoteInfo): void {
+  function receive(datagram: Buffer, from: RemoteInfo, reply: Reply): void {
+    if (stopping) return;
     const secret = findSecret(from.address);
     if (!secret) return count('unknown_client');
     const packet = framePacket(datagram);
@@ -71,22 +66,15 @@ export async function startListener(
     if (record === 'malformed') return count('malformed');
     if (record === 'ignored' || isEpcRecord(record)) {
       count(record === 'ignored' ? 'ignored' : 'epc');
-      return answer(buildResponse(packet, secret, record !== 'ignored'), from);
+      return reply(buildResponse(packet, secret, record !== 'ignored'));
     }
-    if (!commits.add({ record, response: buildResponse(packet, secret), from })) count('not_stored');
+    if (!commits.add({ record, response: buildResponse(packet, secret), reply })) count('not_stored');
   }
 
-  try {
-    await Promise.all([once(socket, 'listening'), socket.bind(port, host)]);
-  } catch (error) {
-    socket.close();
-    throw error;
-  }
-  socket.on('error', (error) => log.error({ err: error }, 'RADIUS socket error'));
-  socket.on('message', receive);
-
+  const sockets = await openSockets(host, port, receive);
   return {
-    port: socket.address().port,
+    port: sockets.port,
+    followAddresses: sockets.follow,
     setClients(next) {
       findSecret = createSecretFinder(next);
     },
@@ -96,10 +84,10 @@ export async function startListener(
       return taken;
     },
     async stop() {
-      socket.off('message', receive);
+      stopping = true;
       await commits.drain();
       await new Promise(setImmediate);
-      await once(socket.close(), 'close');
+      await sockets.close();
     },
   };
 }

@@ -70,10 +70,12 @@ export async function startFreeRadius(parts: { modules: string; sections: string
 export async function radclient(
   port: number,
   packets: string,
-  { secret = SECRET, command = 'acct', seconds = 20 } = {},
+  { secret = SECRET, command = 'acct', seconds = 20, address = LOOPBACK, enter = [] as string[] } = {},
 ): Promise<{ answered: boolean; output: string }> {
   const options = ['-x', '-p', '16', '-r', '1', '-t', String(seconds)];
-  const child = spawn('radclient', [...options, `${LOOPBACK}:${port}`, command, secret]);
+  if (address.startsWith('[')) options.push('-6');
+  const [program, ...args] = [...enter, 'radclient', ...options, `${address}:${port}`, command, secret];
+  const child = spawn(program, args);
   child.stdin.end(packets);
   const [output, errors, [status]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'exit')]);
   return { answered: status === 0, output: output + errors };

@@ -16,6 +16,17 @@ function proposals({ ike, esp }: Ipsec): { ike: string; esp: string } {
 /** Keys are renewed at nine tenths of the agreed lifetime, which is the hard limit. */
 const renewal = (lifetime: number): number => Math.floor(lifetime * 0.9);
 
+/** Each child's local and remote selectors. IKEv1 agrees on only one pair for a child, so every pair gets its own. */
+function selectors(version: number, ...networks: [string[], string[]]): string[][] {
+  const [local, remote] = networks.map((ranges) => (ranges.length > 0 ? ranges : ['dynamic']));
+  if (version === 2) return [[local.join(', '), remote.join(', ')]];
+  const pairs = local.flatMap((ours) => remote.map((theirs) => [ours, theirs]));
+  const ofOneFamily = pairs.filter(
+    (pair) => pair.includes('dynamic') || pair[0].includes(':') === pair[1].includes(':'),
+  );
+  return ofOneFamily.length > 0 ? ofOneFamily : pairs;
+}
+
 export function swanctlConf(source: ConfigSource): string {
   const { technical } = source.terms;
   const { ipsec } = technical;
@@ -27,15 +38,18 @@ export function swanctlConf(source: ConfigSource): string {
   const partners = source.partners.map((partner) => ({ ...partner, site: siteOf(technical, partner.wriCode) }));
   const connections = partners.map(({ wriCode, name, site }) => {
     if (!site.ipsecPeer) return [`# ${wriCode} ${quoted(name)} has no IPsec peer in the agreement.`];
-    const child = block(`roaming-${wriCode}`, [
-      'mode = tunnel',
-      `local_ts = ${ours.ipsecNetworks.join(', ') || 'dynamic'}`,
-      `remote_ts = ${site.ipsecNetworks.join(', ') || 'dynamic'}`,
-      `esp_proposals = ${proposals(ipsec).esp}`,
-      `rekey_time = ${renewal(esp.lifetimeSeconds)}s`,
-      `life_time = ${esp.lifetimeSeconds}s`,
-      'start_action = trap',
-    ]);
+    const pairs = selectors(ike.version, ours.ipsecNetworks, site.ipsecNetworks);
+    const children = pairs.map(([local, remote], index) =>
+      block(`roaming-${wriCode}${pairs.length > 1 ? `-${index + 1}` : ''}`, [
+        'mode = tunnel',
+        `local_ts = ${local}`,
+        `remote_ts = ${remote}`,
+        `esp_proposals = ${proposals(ipsec).esp}`,
+        `rekey_time = ${renewal(esp.lifetimeSeconds)}s`,
+        `life_time = ${esp.lifetimeSeconds}s`,
+        'start_action = trap',
+      ]),
+    );
     return block(`roaming-${wriCode}`, [
       `# ${quoted(name)}`,
       `version = ${ike.version}`,
@@ -46,7 +60,7 @@ export function swanctlConf(source: ConfigSource): string {
       `over_time = ${ike.lifetimeSeconds - renewal(ike.lifetimeSeconds)}s`,
       block('local', ['auth = psk', `id = ${ours.ipsecPeer}`]),
       block('remote', ['auth = psk', `id = ${site.ipsecPeer}`]),
-      block('children', [child]),
+      block('children', children),
     ]);
   });
   const secrets = partners
