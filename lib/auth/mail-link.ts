@@ -30,7 +30,7 @@ export async function mailLink(ctx: Context, { userId, kind, path }: UserLink): 
       : ['Choose a new password for Roamledger', 'An administrator has asked you to choose a new password.'];
   const text = `${reason} This link works once, within ${linkLife(kind)}:\n\n${new URL(path, origin).href}`;
   try {
-    await sendMail({ to: user.email, subject, text });
+    await sendMail(ctx.db, { to: user.email, subject, text });
     return `It was e-mailed to ${user.email}.`;
   } catch (error) {
     log.warn({ cause: (error as Error).message }, 'A link could not be e-mailed');

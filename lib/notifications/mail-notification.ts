@@ -34,7 +34,7 @@ export async function mailNotification(ctx: Context, id: number): Promise<void> 
   const failures: unknown[] = [];
   for (const { userId, email } of recipients) {
     try {
-      await sendMail({ to: email, subject: notice.title, text });
+      await sendMail(ctx.db, { to: email, subject: notice.title, text });
     } catch (error) {
       failures.push(error);
       continue;

@@ -6,17 +6,20 @@ import { ADMINS, ROLES } from '@/lib/auth/actor';
 import { rolesNeedingTwoStep } from '@/lib/auth/require-two-step';
 import { ROLE_LABELS } from '@/lib/auth/role-labels';
 import { silenceHours } from '@/lib/home/silence-hours';
+import { readMailSecurity } from '@/lib/notifications/mail-security';
 import { findSelf } from '@/lib/partners/directory';
 import { saveSilence, saveTwoStepRoles } from './actions';
+import { MailCard } from './mail-card';
 
 export const metadata = { title: 'Settings' };
 
 export default async function SettingsPage(): Promise<ReactNode> {
   const ctx = await pageContext(ADMINS);
-  const [self, hours, twoStepRoles] = await Promise.all([
+  const [self, hours, twoStepRoles, mail] = await Promise.all([
     findSelf(ctx.db),
     silenceHours(ctx),
     rolesNeedingTwoStep(ctx.db),
+    readMailSecurity(ctx),
   ]);
   const provider = oidcName();
   return (
@@ -64,6 +67,7 @@ export default async function SettingsPage(): Promise<ReactNode> {
           </div>
         </Form>
       </Card>
+      <MailCard {...mail} />
       <Card
         title="Single sign-on"
         description={
