@@ -7,6 +7,7 @@ import { expect, test as base } from './support/fixtures';
 const PASSWORD = 'correct horse battery';
 const provider = new OAuth2Server();
 let claims = {};
+let userInfo = {};
 
 const test = base.extend({
   // eslint-disable-next-line no-empty-pattern
@@ -26,6 +27,7 @@ test.beforeAll(async () => {
   await provider.start(0, '127.0.0.1');
   provider.issuer.url = `http://127.0.0.1:${provider.address().port}`;
   provider.service.on('beforeTokenSigning', (token) => Object.assign(token.payload, claims));
+  provider.service.on('beforeUserinfo', (response) => Object.assign(response.body, userInfo));
 });
 test.afterAll(() => provider.stop());
 
@@ -166,6 +168,35 @@ test('single sign-on admits an invited user, and nobody else', async ({ page }) 
   await press(page, 'Continue with Example ID');
   await expect(page).toHaveURL('/account');
   await expect(page.getByRole('main')).toContainText('Roaming manager');
+});
+
+test("an address that only UserInfo gives admits its user, if it is verified and that user's own", async ({ page }) => {
+  await openAsAdmin(page, '/users');
+  await invite(page, 'newcomer', 'Roaming manager');
+  const [sub, email] = ['newcomer-id', 'newcomer@example.net'];
+  async function continueWith(inToken: object, atUserInfo: object) {
+    [claims, userInfo] = [
+      { sub, ...inToken },
+      { sub, ...atUserInfo },
+    ];
+    await page.context().clearCookies();
+    await page.goto('/account');
+    await press(page, 'Continue with Example ID');
+  }
+  for (const [inToken, atUserInfo] of [
+    [{}, { email }],
+    [{}, { email, email_verified: true, sub: 'someone-else' }],
+    [{ email_verified: true }, { email }],
+    [{ email }, { email: 'other@example.net', email_verified: true }],
+  ]) {
+    await continueWith(inToken, atUserInfo);
+    await expect(page.getByText('you have no active account here')).toBeVisible();
+  }
+  // Once the user is known, a failing UserInfo no longer matters.
+  for (const atUserInfo of [{ email, email_verified: true }, { sub: 'someone-else' }]) {
+    await continueWith({}, atUserInfo);
+    await expect(page.getByRole('main')).toContainText(email);
+  }
 });
 
 test('the command line lets a locked-out administrator back in', async ({ page, portal }) => {

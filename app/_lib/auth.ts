@@ -4,6 +4,7 @@ import Credentials from 'next-auth/providers/credentials';
 import { cache } from 'react';
 import { signInToDemo } from '@/lib/auth/create-demo-users';
 import { isRefusal } from '@/lib/auth/is-refusal';
+import { findAddress } from '@/lib/auth/oidc-address';
 import { signInWithOidc } from '@/lib/auth/sign-in-with-oidc';
 import { signInWithPassword } from '@/lib/auth/sign-in-with-password';
 import { endSignIn, findViewer, SIGN_IN_SECONDS, type Viewer } from '@/lib/auth/sign-ins';
@@ -68,12 +69,12 @@ function config(): NextAuthConfig {
     callbacks: {
       async signIn({ user, account, profile }) {
         if (account?.type !== 'oidc') return true;
-        const signInId = await signInWithOidc(anonymousContext(), {
-          issuer: String(profile?.iss),
-          subject: account.providerAccountId,
-          email: profile?.email,
-          emailVerified: String(profile?.email_verified ?? env.ROAMLEDGER_OIDC_TRUST_EMAIL === '1') === 'true',
-        });
+        const [issuer, subject] = [String(profile?.iss), account.providerAccountId];
+        const address = await findAddress(
+          { issuer, clientId: env.ROAMLEDGER_OIDC_CLIENT_ID!, trustsEmail: env.ROAMLEDGER_OIDC_TRUST_EMAIL === '1' },
+          { subject, idToken: profile ?? {}, accessToken: account.access_token! },
+        );
+        const signInId = await signInWithOidc(anonymousContext(), { issuer, subject, ...address });
         if (signInId) user.id = signInId;
         return signInId !== null;
       },
