@@ -4,6 +4,7 @@ import { cn, formatDay, Notice, plural } from '@/components/ui';
 import type { AgreementCopy } from '@/lib/agreements/agreement-copy';
 import { STATUSES, type AgreementStatus } from '@/lib/agreements/terms';
 import { describeKind } from '@/lib/agreements/wording';
+import { addDays } from '@/lib/time/calendar';
 import { STATUS_LOOKS } from './status-badge';
 
 const LAUNCH = STATUSES.slice(0, 5);
@@ -36,17 +37,18 @@ export function summaryOf({ kind, current, names, hub, commercialPeriods }: Agre
   const service = commercialPeriods.at(-1);
   const shape = describeKind(kind, current?.terms, names) + (hub ? `, through ${names[hub]}` : '');
   if (!service) return shape;
-  return `${shape} · service from ${formatDay(service.from)}${service.until ? `, stopped from ${formatDay(service.until)}` : ''}`;
+  return `${shape} · service from ${formatDay(service.from)}${service.until ? ` to ${formatDay(addDays(service.until, -1))}` : ''}`;
 }
 
 export function DeadlineNotice({ view: { deadline } }: { view: AgreementCopy }): ReactNode {
   if (!deadline) return null;
   const day = formatDay(deadline.day);
   const left = deadline.daysLeft === 0 ? 'That is today.' : `That is in ${plural(deadline.daysLeft, 'day')}.`;
+  const next = deadline.resumesOn && `The next version starts only on ${formatDay(deadline.resumesOn)}. `;
   if (deadline.kind === 'expired')
     return (
       <Notice tone="danger" title={`It expired after ${day}`}>
-        Later sessions are not billed until an amendment extends it.
+        {next}Sessions {next ? 'in between' : 'since then'} are not billed until an amendment extends it.
       </Notice>
     );
   return (
@@ -54,7 +56,29 @@ export function DeadlineNotice({ view: { deadline } }: { view: AgreementCopy }):
       tone="warning"
       title={deadline.kind === 'notice' ? `Notice must be given by ${day}` : `It expires after ${day}`}
     >
-      {left} An amendment can extend the agreement.
+      {left} {next}An amendment can extend the agreement.
     </Notice>
+  );
+}
+
+/** A termination, suspension or resumption whose day has not come. */
+export function PlannedNotices({ view, withdraw }: { view: AgreementCopy; withdraw?: ReactNode }): ReactNode {
+  const { status, plannedStatus, terminatedFrom, commercialPeriods } = view;
+  const last = commercialPeriods.at(-1);
+  const stops = plannedStatus === 'suspended' && last?.until !== terminatedFrom && last?.until;
+  return (
+    <>
+      {terminatedFrom && status !== 'terminated' && (
+        <Notice tone="warning" title={`It is terminated from ${formatDay(terminatedFrom)}`} actions={withdraw}>
+          Until then it runs as before.
+        </Notice>
+      )}
+      {status === 'commercial' && stops && (
+        <Notice tone="warning" title={`Service is suspended from ${formatDay(stops)}`} />
+      )}
+      {status === 'suspended' && plannedStatus === 'commercial' && last && (
+        <Notice title={`Service resumes on ${formatDay(last.from)}`} />
+      )}
+    </>
   );
 }

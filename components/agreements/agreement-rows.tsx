@@ -1,4 +1,4 @@
-import { formatDay, type Column, type Row } from '@/components/ui';
+import { formatDay, plural, type Column, type Row } from '@/components/ui';
 import type { AgreementView } from '@/lib/agreements/get-agreement';
 import { describeKind } from '@/lib/agreements/wording';
 import { StatusBadge } from './status-badge';
@@ -14,12 +14,15 @@ export const AGREEMENT_COLUMNS: Column[] = [
 
 export const partnerNames = (view: AgreementView): string => view.partners.map((code) => view.names[code]).join(', ');
 
-function attentionOf({ pending, deadline, responses }: AgreementView): string {
+function attentionOf({ pending, deadline, responses, terminatedFrom, status, standing }: AgreementView): string {
   const last = responses.at(-1);
   if (pending?.state === 'proposed') return `Version ${pending.number} is with the partner`;
   if (pending && last?.kind === 'changes' && last.versionId === pending.id) return 'Changes were asked for';
   if (pending) return `Finish version ${pending.number}`;
-  if (!deadline) return '';
+  if (status === 'terminated') return '';
+  if (terminatedFrom) return `Terminated from ${formatDay(terminatedFrom)}`;
+  const suspended = standing.suspensions.filter(({ until }) => until === null).length;
+  if (!deadline) return suspended > 0 ? `${plural(suspended, 'member')} suspended` : '';
   return `${{ notice: 'Notice by', expiry: 'Expires', expired: 'Expired' }[deadline.kind]} ${formatDay(deadline.day)}`;
 }
 

@@ -1,12 +1,12 @@
 import type { ReactNode } from 'react';
 import { Amount, Card, Count, formatPeriod, plural, Table } from '@/components/ui';
 import type { AgreementCopy } from '@/lib/agreements/agreement-copy';
-import { previewAmendment } from '@/lib/amendments/preview-amendment';
 import type { Context } from '@/lib/auth/actor';
 import { add } from '@/lib/money/decimal';
+import { previewOnce } from './signing-effects';
 
 export async function BackdatingPreview({ ctx, view }: { ctx: Context; view: AgreementCopy }): Promise<ReactNode> {
-  const { files, archived, lines, monthly } = await previewAmendment(ctx, view.id);
+  const { files, archived, lines, monthly } = await previewOnce(ctx, view.id);
   if (files === 0 && monthly.length === 0) return null;
   const rows = [...lines, ...monthly].sort((a, b) => a.period.localeCompare(b.period));
   const leftOut = archived > 0 ? ` ${plural(archived, 'file')} in the archive cannot be re-priced.` : '';

@@ -1,5 +1,11 @@
 import { boolean, date, integer, jsonb, numeric, pgTable, text } from 'drizzle-orm/pg-core';
-import type { AgreementKind, AgreementStatus, CommercialPeriod, VersionTerms } from '@/lib/agreements/terms';
+import type {
+  AgreementKind,
+  AgreementStatus,
+  CommercialPeriod,
+  Suspension,
+  VersionTerms,
+} from '@/lib/agreements/terms';
 import { id, instant } from './columns';
 
 export const agreements = pgTable('agreements', {
@@ -11,6 +17,9 @@ export const agreements = pgTable('agreements', {
   partners: text().array().notNull(),
   hub: text(),
   commercialPeriods: jsonb().$type<CommercialPeriod[]>().notNull().default([]),
+  /** The day of a termination that was dated ahead. The status and the periods leave it out, so it can be withdrawn. */
+  terminatedFrom: date(),
+  suspensions: jsonb().$type<Suspension[]>().notNull().default([]),
 });
 export type Agreement = typeof agreements.$inferSelect;
 

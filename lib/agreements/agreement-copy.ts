@@ -21,7 +21,12 @@ export interface AgreementCopy {
   id: number;
   reference: string;
   kind: AgreementKind;
+  /** Today's. */
   status: AgreementStatus;
+  /** Once a suspension or resumption that is dated ahead has come. */
+  plannedStatus: AgreementStatus;
+  /** The day of a termination that was dated ahead. */
+  terminatedFrom: Day | null;
   self: string;
   partners: string[];
   hub: string | null;

@@ -1,20 +1,16 @@
 import { eq } from 'drizzle-orm';
 import { z } from 'zod';
-import { lockPartners } from '@/db/locks';
-import { agreements, agreementVersions } from '@/db/schema/agreements';
+import { agreementVersions } from '@/db/schema/agreements';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/auth/actor';
 import { Refusal, validate } from '@/lib/errors/refusal';
-import { markBooksStale } from '@/lib/jobs/mark-books-stale';
-import { notify } from '@/lib/notifications/notify';
-import { nameOf } from '@/lib/partners/directory';
 import { optional, text } from '@/lib/partners/fields';
 import { dayOf, daySchema, type Day } from '@/lib/time/calendar';
-import { timeline } from './check-terms';
-import { endService } from './import-agreement';
+import { refuseAfterTermination, timeline } from './check-terms';
 import { loadReadiness } from './load-readiness';
 import { auditAgreement, lockAgreement, targetSchema, type Held } from './lock-agreement';
 import { isOpen } from './readiness';
-import { fixedFiles } from './seal-version';
+import { endService, plannedStatus, type Standing } from './service';
+import { refuse, storeStanding, tellMembers } from './store-standing';
 import type { AgreementStatus, CommercialPeriod } from './terms';
 
 /** Up to `signed`, the status follows the negotiation. */
@@ -35,53 +31,40 @@ const inputSchema = targetSchema.extend({
   reason: optional(text(1000)),
 });
 
-function refuse(field: string, message: string): never {
-  throw new Refusal(message, { [field]: message });
-}
-
 export async function changeStatus(ctx: Context, input: unknown): Promise<void> {
   requireRole(ctx.actor, MANAGERS);
-  const { agreementId, status, on = dayOf(ctx.now()), reason } = validate(inputSchema, input);
+  const today = dayOf(ctx.now());
+  const { agreementId, status, on = today, reason } = validate(inputSchema, input);
   await inTransaction(ctx, async (tx) => {
     const held = await lockAgreement(tx, agreementId);
     const { agreement, pending } = held;
-    await lockPartners(tx.db, agreement.partners);
     if (!NEXT_STATUSES[agreement.status].includes(status))
       throw new Refusal(`${agreement.reference} is ${agreement.status}, so it cannot become ${status}.`);
+    if (status === 'commercial' || status === 'suspended') refuseAfterTermination(agreement, on, 'on');
 
-    let { commercialPeriods } = agreement;
+    let change: Partial<Standing> = { status };
     let openItems: string[] = [];
     if (status === 'commercial') {
-      commercialPeriods = startService(held, on);
+      change.commercialPeriods = startService(held, on);
       if (agreement.status === 'testing')
         openItems = (await loadReadiness(tx, agreementId)).items.filter(isOpen).map((item) => item.id);
       if (openItems.length > 0 && !reason)
         refuse('reason', `The checklist has ${openItems.length} open. Say why service can start all the same.`);
     } else if (status !== 'testing') {
       if (!reason) refuse('reason', 'Say why. The partner is told.');
-      refuseNamedMembers(held, reason);
-      const [billed] = await fixedFiles(tx.db, agreement.partners, on);
-      if (billed) refuse('on', `${billed.name} has already billed sessions from that day on. Choose a later day.`);
-      commercialPeriods = endService(commercialPeriods, on);
+      change.commercialPeriods = endService(agreement.commercialPeriods, on);
+      if (status === 'terminated') change = on > today ? { terminatedFrom: on } : { ...change, terminatedFrom: null };
     }
 
-    await tx.db.update(agreements).set({ status, commercialPeriods }).where(eq(agreements.id, agreementId));
-    if (status === 'terminated' && pending)
+    await storeStanding(tx, held, change);
+    if (change.status === 'terminated' && pending)
       await tx.db.delete(agreementVersions).where(eq(agreementVersions.id, pending.id));
     const title = `${agreement.reference} is ${status === 'testing' ? 'in testing' : `${status} from ${on}`}`;
     await auditAgreement(tx, agreement, status, reason ? `${title}: ${reason}` : `${title}.`, { openItems });
-    const detail = status === 'commercial' ? undefined : reason;
-    for (const partner of agreement.partners) await notify(tx, { partner, title, detail, href: '/portal/agreement' });
-    await markBooksStale(tx.db);
+    if (status !== 'commercial') return tellMembers(tx, held, agreement.partners, { title, reason });
+    const served = agreement.partners.filter((code) => plannedStatus({ ...agreement, status }, code) === status);
+    await tellMembers(tx, held, served, { title });
   });
-}
-
-/** Every member is sent the reason. */
-function refuseNamedMembers({ agreement, directory }: Held, reason: string): void {
-  const says = (name: string): boolean => reason.toLowerCase().includes(name.toLowerCase());
-  const named = agreement.partners.find((code) => says(code) || says(nameOf(directory, code)));
-  if (named && agreement.partners.length > 1)
-    refuse('reason', `Every member reads this, so it must not name ${nameOf(directory, named)}.`);
 }
 
 function startService({ agreement, signed }: Held, on: Day): CommercialPeriod[] {
@@ -91,4 +74,20 @@ function startService({ agreement, signed }: Held, on: Day): CommercialPeriod[] 
   const { expiresOn } = versions.at(-1)!.terms;
   if (expiresOn && expiresOn < on) refuse('on', `The agreement expires on ${expiresOn}. Amend it first.`);
   return [...agreement.commercialPeriods, { from: on, until: null }];
+}
+
+/** Until its day has come. */
+export async function withdrawTermination(ctx: Context, input: unknown): Promise<void> {
+  requireRole(ctx.actor, MANAGERS);
+  const { agreementId } = validate(targetSchema, input);
+  await inTransaction(ctx, async (tx) => {
+    const held = await lockAgreement(tx, agreementId);
+    const { reference, status, terminatedFrom, partners } = held.agreement;
+    if (status === 'terminated') throw new Refusal(`${reference} has ended. Start another agreement.`);
+    if (terminatedFrom === null) throw new Refusal(`${reference} has no termination to withdraw.`);
+    await storeStanding(tx, held, { terminatedFrom: null });
+    const title = `The termination of ${reference} from ${terminatedFrom} is withdrawn`;
+    await auditAgreement(tx, held.agreement, 'withdraw-termination', `${title}.`);
+    await tellMembers(tx, held, partners, { title });
+  });
 }

@@ -1,6 +1,7 @@
 import type { Agreement } from '@/db/schema/agreements';
 import { Refusal } from '@/lib/errors/refusal';
 import { isZero } from '@/lib/money/decimal';
+import type { Day } from '@/lib/time/calendar';
 import { directionTerms } from './direction-terms';
 import type { VersionTerms } from './terms';
 
@@ -33,6 +34,12 @@ export function checkParties(agreement: Parties, self: string, terms: VersionTer
       'nettingThreshold',
       'A net is carried forward only where both directions have the same file and payment currency. Set the threshold to 0.',
     );
+}
+
+export function refuseAfterTermination({ reference, terminatedFrom }: Agreement, day: Day, field: string): void {
+  if (terminatedFrom === null || day < terminatedFrom) return;
+  const message = `${reference} is terminated from ${terminatedFrom}. Choose an earlier day, or withdraw the termination.`;
+  throw new Refusal(message, { [field]: message });
 }
 
 /** Oldest first. Of two versions with one date, the one signed later stands. */

@@ -87,9 +87,12 @@ export interface Contract {
   versions: Record<Direction, Terms[]>;
   /** When service was commercial: from the start of `from` to the start of `until`. */
   commercial: { from: Day; until: Day | null }[];
-  /** Whether test files may be exchanged now: the agreement is signed and not terminated. */
-  mayTest: boolean;
+  /** Test files may be exchanged before this day: until a termination. Null while there is none. */
+  testsUntil: Day | null;
 }
+
+export const mayTestOn = (contract: Contract | undefined, day: Day): boolean =>
+  contract !== undefined && (contract.testsUntil === null || day < contract.testsUntil);
 
 /** The version that covers a day, whether or not service was commercial then. */
 export function termsOn(contract: Contract, direction: Direction, day: Day): Terms | undefined {

@@ -73,9 +73,15 @@ export function describeTerms(terms: VersionTerms, names: Names, apart: string[]
   ].filter(({ rows }) => rows.length > 0);
 }
 
-export function diffTerms(before: VersionTerms, after: VersionTerms, names: Names): Change[] {
+/** Differences among several versions have the same sections if each names the others in `beside`. */
+export function diffTerms(
+  before: VersionTerms,
+  after: VersionTerms,
+  names: Names,
+  beside: VersionTerms[] = [],
+): Change[] {
   const changes = new Map<string, Change>();
-  const apart = [before, after].flatMap(differingRows);
+  const apart = [before, after, ...beside].flatMap(differingRows);
   for (const [side, terms] of [['after', after] as const, ['before', before] as const]) {
     for (const { title, rows } of describeTerms(terms, names, apart)) {
       for (const [label, value] of rows) {
@@ -88,6 +94,7 @@ export function diffTerms(before: VersionTerms, after: VersionTerms, names: Name
 }
 
 const STARTS = 'In effect from';
+export const EXPIRES = 'Expires after';
 
 function networkRows({ iotCurrency, tariffs, taxes, monthly, reverseCharge }: NetworkTerms): Row[] {
   return [
@@ -105,7 +112,7 @@ function termRows(terms: VersionTerms): Row[] {
   const { fileCurrency } = directionTerms(terms, Object.keys(terms.networks)[0]);
   return [
     [STARTS, terms.effectiveFrom],
-    ['Expires after', terms.expiresOn],
+    [EXPIRES, terms.expiresOn],
     ['Notice', terms.noticeDays !== undefined && `${terms.noticeDays} days`],
     ['Kilobyte', `${grouped(terms.kilobyte)} bytes`],
     ['Carried forward below', /[1-9]/.test(terms.nettingThreshold) && `${terms.nettingThreshold} ${fileCurrency}`],

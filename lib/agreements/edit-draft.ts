@@ -7,7 +7,7 @@ import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/auth/a
 import { Refusal, validate } from '@/lib/errors/refusal';
 import { asStored } from '@/lib/partners/fields';
 import { daySchema } from '@/lib/time/calendar';
-import { checkParties, checkTimeline, timeline } from './check-terms';
+import { checkParties, checkTimeline, refuseAfterTermination, timeline } from './check-terms';
 import { auditAgreement, lockAgreement, targetSchema } from './lock-agreement';
 import { termsSchema, type VersionTerms } from './terms';
 
@@ -50,6 +50,7 @@ export async function startAmendment(ctx: Context, input: unknown): Promise<void
     const { agreement, signed, pending } = await lockAgreement(tx, agreementId);
     if (agreement.status === 'terminated') throw new Refusal('A terminated agreement cannot be amended.');
     if (pending) throw new Refusal(`Version ${pending.number} is not signed yet. Finish or discard it first.`);
+    refuseAfterTermination(agreement, effectiveFrom, 'effectiveFrom');
     const versions = timeline(signed);
     const { terms } = versions.findLast((version) => version.effectiveFrom <= effectiveFrom) ?? versions[0];
     const expiresOn = terms.expiresOn && terms.expiresOn >= effectiveFrom ? terms.expiresOn : undefined;

@@ -8,10 +8,12 @@ import { dayOf } from '@/lib/time/calendar';
 import { pickVersions, signedTimeline, type AgreementCopy, type ResponseView } from './agreement-copy';
 import { nextDeadline } from './deadline';
 import { digestOf } from './edit-draft';
+import { agreedPeriods, asOf, endOf, statusOn, type Standing } from './service';
 
 /** The whole agreement, for staff. A partner gets a `PartnerAgreement`. */
 export interface AgreementView extends AgreementCopy {
   responses: (ResponseView & { shared: boolean })[];
+  standing: Standing;
 }
 
 interface Filter {
@@ -69,21 +71,29 @@ export async function loadAgreements(ctx: Context, filter: Filter): Promise<Agre
   const versionsOf = groupBy(allVersions, (version) => version.agreementId);
   const responsesOf = groupBy(allResponses, (row) => row.agreementId);
 
-  return rows.map((agreement): AgreementView => {
-    const versions = (versionsOf.get(agreement.id) ?? []).map((each) => ({ ...each, digest: digestOf(each.terms) }));
-    const codes = [self, ...agreement.partners, ...(agreement.hub ? [agreement.hub] : [])];
-    const last = agreement.status === 'terminated' ? undefined : signedTimeline(versions).at(-1);
+  return rows.map((row): AgreementView => {
+    const { id, reference, kind, partners, hub, ...standing } = asOf(row, today);
+    const hasEnded = standing.status === 'terminated';
+    const versions = (versionsOf.get(id) ?? [])
+      .filter(({ state }) => state === 'signed' || !hasEnded)
+      .map((version) => ({ ...version, digest: digestOf(version.terms) }));
+    const codes = [self, ...partners, ...(hub ? [hub] : [])];
+    const signed = signedTimeline(versions).map(({ terms }) => terms);
     return {
-      ...agreement,
+      ...{ id, reference, kind, partners, hub, standing },
+      status: statusOn(standing, today),
+      plannedStatus: standing.status,
+      terminatedFrom: standing.terminatedFrom,
+      commercialPeriods: agreedPeriods(standing),
       self,
       names: Object.fromEntries(codes.map((code) => [code, nameOf(directory, code)])),
       versions,
       ...pickVersions(versions, today),
-      responses: (responsesOf.get(agreement.id) ?? []).map(({ response }) => ({
+      responses: (responsesOf.get(id) ?? []).map(({ response }) => ({
         ...response,
         hasPaper: response.blobId !== null,
       })),
-      deadline: last && nextDeadline(last.terms, today),
+      deadline: hasEnded ? undefined : nextDeadline(signed, endOf(standing), today),
     };
   });
 }

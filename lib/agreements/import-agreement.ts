@@ -7,11 +7,13 @@ import { Refusal } from '@/lib/errors/refusal';
 import { markBooksStale } from '@/lib/jobs/mark-books-stale';
 import type { Directory } from '@/lib/partners/directory';
 import { asStored } from '@/lib/partners/fields';
-import { dayOf, type Day } from '@/lib/time/calendar';
-import { checkParties, checkTimeline, timeline } from './check-terms';
-import { sealVersion, signedOf, versionsOf } from './seal-version';
+import { dayOf } from '@/lib/time/calendar';
+import { checkParties, checkTimeline } from './check-terms';
+import { importStanding } from './import-standing';
+import { checkExpiries, sealVersion, signedOf, versionsOf } from './seal-version';
+import { asOf } from './service';
 import type { SetupAgreement } from './setup-format';
-import { STATUSES, type CommercialPeriod, type VersionTerms } from './terms';
+import type { VersionTerms } from './terms';
 
 /** One agreement of a set-up file. Returns whether anything changed. */
 export async function importAgreement(
@@ -34,9 +36,7 @@ export async function importAgreement(
   if (held && (held.kind !== kind || !isDeepStrictEqual(held.partners.toSorted(), partners.toSorted())))
     throw new Refusal(`${reference} is on record as a ${held.kind} agreement with ${held.partners.join(', ')}.`);
 
-  const standing = nextStanding(held, given, dayOf(tx.now()));
-  if (standing.status !== given.status)
-    warnings.push(`${reference} stays ${standing.status}: a file does not take it back to ${given.status}.`);
+  const standing = importStanding(held, given, dayOf(tx.now()), warnings);
   const [agreement] = await tx.db
     .insert(agreements)
     .values({ reference, kind, partners, hub: given.hub, ...standing })
@@ -56,32 +56,6 @@ export async function importAgreement(
   });
   await markBooksStale(tx.db);
   return true;
-}
-
-type Standing = Pick<Agreement, 'status' | 'commercialPeriods'>;
-
-/** A file only moves an agreement forward, so that an old one cannot undo a suspension made here. */
-function nextStanding(held: Standing | undefined, given: SetupAgreement, today: Day): Standing {
-  const { status, commercialPeriods: stated } = given;
-  const periods = held?.commercialPeriods ?? [];
-  if (held) {
-    const resumed = held.status !== 'terminated' && periods.length > 0 && (stated?.length ?? 0) > periods.length;
-    if (!resumed && STATUSES.indexOf(status) <= STATUSES.indexOf(held.status))
-      return { status: held.status, commercialPeriods: periods };
-  }
-  if (status === 'commercial') {
-    const fromFirstVersion = [{ from: timeline(given.versions)[0].effectiveFrom, until: null }];
-    return { status, commercialPeriods: stated?.length ? stated : fromFirstVersion };
-  }
-  const ended = status === 'suspended' || status === 'terminated';
-  return { status, commercialPeriods: ended ? endService(stated ?? periods, today, true) : [] };
-}
-
-/** Ends the periods by that day; or, if `openOnly`, just the one that has no end. */
-export function endService(periods: CommercialPeriod[], day: Day, openOnly: boolean = false): CommercialPeriod[] {
-  return periods
-    .map(({ from, until }) => ({ from, until: until !== null && (openOnly || until < day) ? until : day }))
-    .filter(({ from, until }) => from < until);
 }
 
 async function takeUnsigned(tx: Context, agreement: Agreement, terms: VersionTerms, notes: string[]): Promise<boolean> {
@@ -126,10 +100,12 @@ async function takeSigned(tx: Context, agreement: Agreement, given: VersionTerms
         'A signed version never changes: add the new terms as a further version.',
     );
   checkTimeline(agreement, [...signed, ...fresh]);
+  await checkExpiries(tx.db, agreement, signed, fresh);
 
   const pending = held.find((version) => version.state !== 'signed');
+  const hasEnded = asOf(agreement, dayOf(tx.now())).status === 'terminated';
   if (pending) {
-    if (!fresh.some((terms) => terms.effectiveFrom === pending.effectiveFrom))
+    if (!hasEnded && !fresh.some((terms) => terms.effectiveFrom === pending.effectiveFrom))
       throw new Refusal(`${agreement.reference} has an unsigned version here. Sign or discard it, then import again.`);
     await tx.db.delete(agreementVersions).where(eq(agreementVersions.id, pending.id));
     notes.push(`${agreement.reference}: the signed version in the file replaces the ${pending.state} one.`);

@@ -2,11 +2,12 @@ import { sql } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import type { Agreement, AgreementVersion } from '@/db/schema/agreements';
 import { findSelf } from '@/lib/partners/directory';
-import { addDays } from '@/lib/time/calendar';
+import type { Day } from '@/lib/time/calendar';
 import { timeline } from './check-terms';
 import type { Contract, Direction, Terms } from './contract';
 import { directionTerms } from './direction-terms';
-import type { CommercialPeriod, VersionTerms } from './terms';
+import { endOf, servicePeriods } from './service';
+import type { VersionTerms } from './terms';
 
 type Signed = Pick<AgreementVersion, 'effectiveFrom' | 'terms'>;
 
@@ -14,16 +15,18 @@ export async function findContract(db: Db, partner: string): Promise<Contract | 
   return (await loadContracts(db, partner)).get(partner);
 }
 
-/** Every partner with a signed version, or only that one, in the order of their codes. */
-export async function loadContracts(db: Db, only?: string): Promise<Map<string, Contract>> {
+/**
+ * Every partner with a signed version, or only that one, in the order of their codes. With `asIfSigned`, the version
+ * of that ID counts as signed.
+ */
+export async function loadContracts(db: Db, only?: string, asIfSigned?: number): Promise<Map<string, Contract>> {
   const self = await findSelf(db);
   if (!self) return new Map();
   const contracts = new Map<string, Contract>();
-  for (const { signed, ...agreement } of await loadSigned(db, only)) {
+  for (const { signed, ...agreement } of await loadSigned(db, only, asIfSigned)) {
     const versions = timeline(signed.map((terms) => ({ effectiveFrom: terms.effectiveFrom, terms })));
-    const periods = servicePeriods(agreement, versions);
     // What a terminated agreement had planned for later must not hide the terms of its successor.
-    const end = agreement.status === 'terminated' ? (periods.at(-1)?.until ?? '') : null;
+    const end = endOf(agreement);
     const applied = versions.filter((version) => end === null || version.effectiveFrom < end);
     for (const partner of agreement.partners) {
       const earlier = contracts.get(partner);
@@ -33,11 +36,17 @@ export async function loadContracts(db: Db, only?: string): Promise<Map<string, 
           ...(earlier?.versions[direction] ?? []),
           ...applied.map((version) => termsFor(agreement, version, self.wriCode, partner, direction)),
         ]);
+      const periods = servicePeriods(
+        agreement,
+        versions.map(({ terms }) => terms),
+        partner,
+      );
+      const testsUntil = agreement.status === 'terminated' ? '' : end;
       contracts.set(partner, {
         partner,
         versions: { inbound: merged('inbound'), outbound: merged('outbound') },
         commercial: [...(earlier?.commercial ?? []), ...periods].sort((a, b) => a.from.localeCompare(b.from)),
-        mayTest: Boolean(earlier?.mayTest) || agreement.status !== 'terminated',
+        testsUntil: later(earlier ? earlier.testsUntil : '', testsUntil),
       });
     }
   }
@@ -45,24 +54,21 @@ export async function loadContracts(db: Db, only?: string): Promise<Map<string, 
 }
 
 /** Most pages need this, and Drizzle's own mapping of hundreds of rows takes longer than the query. */
-function loadSigned(db: Db, partner: string | undefined): Promise<(Agreement & { signed: VersionTerms[] })[]> {
+function loadSigned(
+  db: Db,
+  partner: string | undefined,
+  asIfSigned: number = 0,
+): Promise<(Agreement & { signed: VersionTerms[] })[]> {
   return db.execute<Agreement & { signed: VersionTerms[] }>(sql`
     select a.id, a.reference, a.kind, a.status, a.partners, a.hub, a.commercial_periods as "commercialPeriods",
-      json_agg(v.terms order by v.number) as signed
+      a.terminated_from::text as "terminatedFrom", a.suspensions, json_agg(v.terms order by v.number) as signed
     from agreements a join agreement_versions v on v.agreement_id = a.id
-    where v.state = 'signed' and ${partner === undefined ? sql`true` : sql`${partner} = any(a.partners)`}
+    where (v.state = 'signed' or v.id = ${asIfSigned}) and ${partner === undefined ? sql`true` : sql`${partner} = any(a.partners)`}
     group by a.id order by a.id`);
 }
 
-/** The commercial periods, cut off where the last version expires. */
-function servicePeriods(agreement: Agreement, oldestFirst: Signed[]): CommercialPeriod[] {
-  const expiresOn = oldestFirst.at(-1)?.terms.expiresOn;
-  if (!expiresOn || expiresOn >= '9999') return agreement.commercialPeriods;
-  const end = addDays(expiresOn, 1);
-  return agreement.commercialPeriods
-    .filter(({ from }) => from < end)
-    .map(({ from, until }) => ({ from, until: until !== null && until < end ? until : end }));
-}
+/** Null is never. */
+const later = (a: Day | null, b: Day | null): Day | null => (a === null || b === null ? null : a > b ? a : b);
 
 /** One version seen from our side, towards one partner. A direction that is not open follows the other. */
 export function termsFor(

@@ -6,7 +6,9 @@ import { maySee, type Context } from '@/lib/auth/actor';
 import { NotFound } from '@/lib/errors/refusal';
 import { loadDirectory, lockDirectory, type Directory } from '@/lib/partners/directory';
 import { rowId } from '@/lib/partners/fields';
+import { dayOf } from '@/lib/time/calendar';
 import { signedOf, versionsOf } from './seal-version';
+import { asOf } from './service';
 
 // What every command on an agreement starts and ends with.
 
@@ -23,15 +25,15 @@ export interface Held {
 
 export async function lockAgreement(tx: Context, id: number): Promise<Held> {
   await lockDirectory(tx.db);
-  const [agreement] = await tx.db.select().from(agreements).where(eq(agreements.id, id));
-  if (!agreement?.partners.some((partner) => maySee(tx.actor, partner)))
-    throw new NotFound('There is no such agreement.');
+  const [row] = await tx.db.select().from(agreements).where(eq(agreements.id, id));
+  if (!row?.partners.some((partner) => maySee(tx.actor, partner))) throw new NotFound('There is no such agreement.');
+  const agreement = asOf(row, dayOf(tx.now()));
   const versions = await versionsOf(tx.db, id);
   return {
     agreement,
     directory: await loadDirectory(tx.db),
     signed: signedOf(versions),
-    pending: versions.find((version) => version.state !== 'signed'),
+    pending: agreement.status === 'terminated' ? undefined : versions.find((version) => version.state !== 'signed'),
   };
 }
 

@@ -1,5 +1,6 @@
 import { and, eq, ne } from 'drizzle-orm';
 import { z } from 'zod';
+import { lockPartners } from '@/db/locks';
 import { agreementResponses, agreements, agreementVersions, type AgreementVersion } from '@/db/schema/agreements';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/auth/actor';
 import { NotFound, Refusal, validate } from '@/lib/errors/refusal';
@@ -8,11 +9,11 @@ import { notify } from '@/lib/notifications/notify';
 import { lockDirectory, nameOf } from '@/lib/partners/directory';
 import { optional, text, wriCode } from '@/lib/partners/fields';
 import type { VersionView } from './agreement-copy';
-import { checkTimeline } from './check-terms';
+import { checkTimeline, refuseAfterTermination } from './check-terms';
 import { digestOf } from './edit-draft';
 import { auditAgreement, lockAgreement, targetSchema, type Held } from './lock-agreement';
 import { getPartnerAgreement } from './partner-agreement';
-import { checkSignable, sealVersion } from './seal-version';
+import { checkExpiries, checkSignable, sealVersion } from './seal-version';
 
 // A version goes from draft to proposed, and is signed once every partner has accepted it.
 
@@ -20,11 +21,12 @@ export const LARGEST_SCAN_BYTES = 10 << 20;
 
 export async function proposeVersion(ctx: Context, input: unknown): Promise<void> {
   requireRole(ctx.actor, MANAGERS);
-  const { agreementId } = validate(targetSchema, input);
+  const { agreementId, digest } = validate(targetSchema.extend({ digest: z.string().optional() }), input);
   await inTransaction(ctx, async (tx) => {
     const held = await lockAgreement(tx, agreementId);
     const { agreement, directory, pending } = held;
     if (pending?.state !== 'draft') throw new Refusal('There is no draft to propose.');
+    refuseChanged(pending, digest);
     await putForward(tx, held, pending);
     await auditAgreement(tx, agreement, 'propose', `Proposed version ${pending.number} of ${agreement.reference}.`);
     const title = `${directory.self.name} proposes version ${pending.number} of ${agreement.reference}`;
@@ -104,8 +106,7 @@ export async function recordPaperSignature(ctx: Context, input: unknown): Promis
     const held = await lockAgreement(tx, agreementId);
     const { agreement, pending } = held;
     if (!pending) throw new Refusal('Every version is signed already.');
-    if (digest && digest !== digestOf(pending.terms))
-      throw new Refusal('The terms have changed since you opened them. Reload the page and check them again.');
+    refuseChanged(pending, digest);
     if (pending.state === 'draft') await putForward(tx, held, pending);
     const signers = (await awaitedPartners(tx, held, pending)).filter((code) => !partner || code === partner);
     if (signers.length === 0) throw new Refusal(`No signature is awaited from ${partner}.`);
@@ -126,6 +127,11 @@ export async function recordPaperSignature(ctx: Context, input: unknown): Promis
 }
 
 const fileNameOf = (file: File): string => file.name.replace(/\p{Cc}/gu, '').slice(-200) || 'signature';
+
+function refuseChanged(version: AgreementVersion, digest: string | undefined): void {
+  if (digest && digest !== digestOf(version.terms))
+    throw new Refusal('The terms have changed since you opened them. Reload the page and check them again.');
+}
 
 const noProposal = (): Refusal => new NotFound('No proposal is open: it was signed or withdrawn.');
 
@@ -149,10 +155,21 @@ async function lockProposal(
 }
 
 async function putForward(tx: Context, held: Held, draft: AgreementVersion): Promise<void> {
-  if (held.agreement.status === 'terminated') throw new Refusal('A terminated agreement cannot be amended.');
   checkTimeline(held.agreement, [...held.signed.map((version) => version.terms), draft.terms]);
+  await checkService(tx, held, draft);
   await checkSignable(tx.db, held.agreement, draft.terms);
   await setState(tx, held, draft, 'proposed');
+}
+
+async function checkService(tx: Context, { agreement, signed }: Held, { terms }: AgreementVersion): Promise<void> {
+  refuseAfterTermination(agreement, terms.effectiveFrom, 'effectiveFrom');
+  await lockPartners(tx.db, agreement.partners);
+  await checkExpiries(
+    tx.db,
+    agreement,
+    signed.map((version) => version.terms),
+    [terms],
+  );
 }
 
 async function backToDraft(tx: Context, held: Held, proposal: AgreementVersion): Promise<void> {
@@ -184,14 +201,17 @@ async function awaitedPartners(tx: Context, held: Held, version: AgreementVersio
 async function signIfAgreed(tx: Context, held: Held, version: AgreementVersion): Promise<boolean> {
   if ((await awaitedPartners(tx, held, version)).length > 0) return false;
   const { agreement } = held;
-  await sealVersion(tx, agreement, version).catch((error: unknown) => {
+  try {
+    await checkService(tx, held, version);
+    await sealVersion(tx, agreement, version);
+  } catch (error) {
     // The cause can name another member's files or agreements.
     if (error instanceof Refusal && tx.actor.role === 'partner')
       throw new Refusal(
         `This version can no longer be signed as it stands. Ask ${held.directory.self.name} to revise it.`,
       );
     throw error;
-  });
+  }
   if (held.signed.length === 0)
     await tx.db.update(agreements).set({ status: 'signed' }).where(eq(agreements.id, agreement.id));
   const summary = `Version ${version.number} of ${agreement.reference} is signed, with effect from ${version.effectiveFrom}.`;

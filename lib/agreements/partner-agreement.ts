@@ -5,6 +5,7 @@ import { dayOf } from '@/lib/time/calendar';
 import { pickVersions, type AgreementCopy, type ResponseView, type VersionView } from './agreement-copy';
 import { digestOf } from './edit-draft';
 import { getAgreement, loadAgreements, type AgreementView } from './get-agreement';
+import { agreedPeriods, plannedStatus, statusOn } from './service';
 import type { VersionTerms } from './terms';
 
 // Whatever a partner gets of an agreement is made from this copy. Each field is named here, and none is spread, so a
@@ -46,7 +47,7 @@ const isKnownToPartner = ({ versions, responses }: PartnerAgreement): boolean =>
   versions.length > 0 || responses.length > 0;
 
 function copyFor(ctx: Context, view: AgreementView, partner: string): PartnerAgreement {
-  const { self, hub } = view;
+  const { self, hub, standing } = view;
   const today = dayOf(ctx.now());
   const versions = view.versions
     .filter(({ state }) => state !== 'draft' || ctx.actor.role !== 'partner')
@@ -59,13 +60,15 @@ function copyFor(ctx: Context, view: AgreementView, partner: string): PartnerAgr
     id: view.id,
     reference: view.reference,
     kind: view.kind,
-    status: view.status,
+    status: statusOn(standing, today, partner),
+    plannedStatus: plannedStatus(standing, partner),
+    terminatedFrom: view.terminatedFrom,
     self,
     partner,
     partners: [partner],
     hub,
     names: Object.fromEntries([self, partner, ...(hub ? [hub] : [])].map((code) => [code, view.names[code]])),
-    commercialPeriods: view.commercialPeriods,
+    commercialPeriods: agreedPeriods(standing, partner),
     deadline: view.deadline,
     versions,
     current,

@@ -1,4 +1,4 @@
-import { and, arrayOverlaps, eq, gte, inArray, isNull, ne, or, sql } from 'drizzle-orm';
+import { and, arrayOverlaps, eq, ne, sql } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { lockPartners } from '@/db/locks';
 import {
@@ -8,13 +8,14 @@ import {
   type Agreement,
   type AgreementVersion,
 } from '@/db/schema/agreements';
-import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import type { Context } from '@/lib/auth/actor';
 import { Refusal } from '@/lib/errors/refusal';
 import { enqueue } from '@/lib/jobs/enqueue';
 import { markBooksStale } from '@/lib/jobs/mark-books-stale';
-import { periodOf, type Day } from '@/lib/time/calendar';
+import type { Day } from '@/lib/time/calendar';
+import { fixedFiles, refuseBilledDays } from './billed-days';
 import { monthlyBasisChange, timeline } from './check-terms';
+import { endOf, servicePeriods, without } from './service';
 import type { VersionTerms } from './terms';
 
 export function versionsOf(db: Db, agreementId: number): Promise<AgreementVersion[]> {
@@ -28,46 +29,44 @@ export function versionsOf(db: Db, agreementId: number): Promise<AgreementVersio
 export const signedOf = (versions: AgreementVersion[]): AgreementVersion[] =>
   versions.filter((version) => version.state === 'signed');
 
-/** X5 files that may hold sessions from that day on, and whose figures stand: we sent them, or answered them. */
-export function fixedFiles(db: Db, partners: string[], from: Day): Promise<ClearingFile[]> {
-  const files = clearingFiles;
-  return db
-    .select()
-    .from(files)
-    .where(
-      and(
-        inArray(files.partner, partners),
-        eq(files.kind, 'X5'),
-        eq(files.status, 'taken'),
-        eq(files.isTest, false),
-        isNull(files.replacedBy),
-        gte(files.sessions, 1),
-        gte(files.period, periodOf(from)),
-        or(isNull(files.day), gte(files.day, from)),
-        or(eq(files.flow, 'sent'), eq(files.answerState, 'released')),
-      ),
-    )
-    .orderBy(files.id);
-}
-
-/** Refuses terms that cannot be signed beside what is signed and billed already. */
-export async function checkSignable(db: Db, agreement: Agreement, terms: VersionTerms): Promise<void> {
+/** One agreement covers a partner at a time. `start` is the day from which this one is to. */
+export async function refuseOverlap(db: Db, agreement: Agreement, start: Day): Promise<void> {
   const others = await db
     .select()
     .from(agreements)
     .where(and(ne(agreements.id, agreement.id), arrayOverlaps(agreements.partners, agreement.partners)));
-  const ownEnd = agreement.status === 'terminated' ? (agreement.commercialPeriods.at(-1)?.until ?? '') : null;
+  const ownEnd = endOf(agreement);
   for (const other of others.filter(({ status }) => status !== 'draft' && status !== 'proposed')) {
-    const otherEnd = other.status === 'terminated' ? (other.commercialPeriods.at(-1)?.until ?? '') : null;
+    const otherEnd = endOf(other);
     const otherStart = timeline(signedOf(await versionsOf(db, other.id)))[0]?.effectiveFrom ?? '';
-    if ((otherEnd !== null && otherEnd <= terms.effectiveFrom) || (ownEnd !== null && ownEnd <= otherStart)) continue;
+    if ((otherEnd !== null && otherEnd <= start) || (ownEnd !== null && ownEnd <= otherStart)) continue;
     const partner = other.partners.find((code) => agreement.partners.includes(code));
     throw new Refusal(
       `${agreement.reference} would overlap ${other.reference}, which also covers ${partner}. ` +
         (otherEnd ? `Start it on ${otherEnd} or later.` : 'Amend that agreement, or terminate it first.'),
     );
   }
+}
 
+/** Refuses new versions whose expiry would take away days that are billed. Both lists are in the order of signing. */
+export async function checkExpiries(
+  db: Db,
+  agreement: Agreement,
+  signed: VersionTerms[],
+  added: VersionTerms[],
+): Promise<void> {
+  if (signed.length === 0) return;
+  for (const partner of agreement.partners) {
+    const [before, after] = [signed, [...signed, ...added]].map((versions) =>
+      servicePeriods(agreement, timeline(versions), partner),
+    );
+    await refuseBilledDays(db, [partner], without(before, after), 'expiresOn', 'Let it expire later.');
+  }
+}
+
+/** Refuses terms that cannot be signed beside what is signed and billed already. */
+export async function checkSignable(db: Db, agreement: Agreement, terms: VersionTerms): Promise<void> {
+  await refuseOverlap(db, agreement, terms.effectiveFrom);
   const signed = timeline(signedOf(await versionsOf(db, agreement.id)));
   const replaced = signed.findLast((version) => version.effectiveFrom <= terms.effectiveFrom)?.terms;
   if (!replaced) return;

@@ -19,6 +19,10 @@ const periodsSchema = z
     'Give the periods oldest first, without overlap',
   );
 
+const suspensionSchema = z
+  .object({ partner: wriCode, from: daySchema, until: daySchema.nullable().default(null) })
+  .refine(({ from, until }) => from <= (until ?? from), 'A suspension cannot end before it starts');
+
 const agreementSchema = z
   .object({
     reference: text(60),
@@ -27,11 +31,23 @@ const agreementSchema = z
     hub: optional(wriCode),
     status: z.enum(STATUSES),
     commercialPeriods: optional(periodsSchema),
+    /** With the status `terminated`: the day, where the last period does not end on it. */
+    terminatedFrom: optional(daySchema),
+    suspensions: optional(z.array(suspensionSchema).max(2000)),
     versions: z.array(termsSchema).min(1, 'Give at least one version').max(500),
   })
   .refine(({ kind, parties }) => kind === 'multilateral' || parties.length === 2, {
     path: ['parties'],
     message: 'Only a multilateral agreement has more than two parties',
+  })
+  .refine(
+    ({ kind, parties, suspensions = [] }) =>
+      suspensions.every(({ partner }) => kind === 'multilateral' && parties.includes(partner)),
+    { path: ['suspensions'], message: 'Only a member of a multilateral agreement is suspended by itself' },
+  )
+  .refine(({ status, terminatedFrom }) => !terminatedFrom || status === 'terminated', {
+    path: ['terminatedFrom'],
+    message: 'This goes with the status "terminated"',
   })
   .refine(({ status, versions }) => versions.length === 1 || (status !== 'draft' && status !== 'proposed'), {
     path: ['versions'],

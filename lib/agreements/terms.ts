@@ -15,6 +15,11 @@ export interface CommercialPeriod {
   until: Day | null;
 }
 
+/** Of one member of a multilateral agreement. One that was called off ends on its first day. */
+export interface Suspension extends CommercialPeriod {
+  partner: string;
+}
+
 const LARGEST = 1_000_000_000_000;
 
 const tariffSchema = z

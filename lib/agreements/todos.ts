@@ -21,7 +21,10 @@ export function describeDeadline({ kind, day }: Deadline, reference: string): st
 
 function deadlineTodos({ deadline, reference }: AgreementCopy, href: string): Todo[] {
   if (!deadline) return [];
-  return [{ title: describeDeadline(deadline, reference), href, tone: deadline.daysLeft <= 14 ? 'urgent' : 'normal' }];
+  const detail = deadline.resumesOn ? `The next version starts only on ${dateName(deadline.resumesOn)}.` : undefined;
+  return [
+    { title: describeDeadline(deadline, reference), detail, href, tone: deadline.daysLeft <= 14 ? 'urgent' : 'normal' },
+  ];
 }
 
 function partnerTodos(view: PartnerAgreement): Todo[] {
@@ -44,7 +47,8 @@ function managerTodos(view: AgreementView): Todo[] {
     const title = `${view.names[last.partner]} asks for changes to ${view.reference}`;
     todos.push({ title, detail: last.note?.slice(0, 200), href, tone: 'normal' });
   }
-  if (view.status === 'signed') todos.push({ title: `${view.reference} is signed: start testing`, href, tone: 'info' });
+  if (view.status === 'signed' && !view.terminatedFrom)
+    todos.push({ title: `${view.reference} is signed: start testing`, href, tone: 'info' });
   return todos;
 }
 

@@ -1,10 +1,8 @@
 import { inArray } from 'drizzle-orm';
 import { repricedFiles } from '@/db/schema/agreements';
-import { timeline } from '@/lib/agreements/check-terms';
-import type { Direction, Terms } from '@/lib/agreements/contract';
-import { loadContracts, termsFor } from '@/lib/agreements/load-contracts';
+import { fixedFiles } from '@/lib/agreements/billed-days';
+import { loadContracts } from '@/lib/agreements/load-contracts';
 import { getOwnCopy } from '@/lib/agreements/partner-agreement';
-import { fixedFiles } from '@/lib/agreements/seal-version';
 import type { Context } from '@/lib/auth/actor';
 import { dayOf, periodOf } from '@/lib/time/calendar';
 import { differenceLines, type DifferenceLine, type FileDifference } from './difference-lines';
@@ -39,13 +37,14 @@ export async function previewAmendment(ctx: Context, agreementId: number): Promi
 
   const monthly: DifferenceLine[] = [];
   const isBackdated = pending.effectiveFrom < dayOf(ctx.now());
-  for (const before of isBackdated ? (await loadContracts(ctx.db)).values() : []) {
-    if (!partners.includes(before.partner)) continue;
-    const amended = (direction: Direction): Terms[] =>
-      timeline([...before.versions[direction], termsFor(view, pending, self, before.partner, direction)]);
-    const after = { ...before, versions: { inbound: amended('inbound'), outbound: amended('outbound') } };
-    const from = periodOf(pending.effectiveFrom);
-    monthly.push(...(await monthlyDifferences(ctx, { before, after, from, repricing: lines })));
+  if (isBackdated) {
+    const only = partners.length === 1 ? partners[0] : undefined;
+    const [signed, amended] = [await loadContracts(ctx.db, only), await loadContracts(ctx.db, only, pending.id)];
+    for (const partner of partners) {
+      const [before, after] = [signed.get(partner), amended.get(partner)];
+      const from = periodOf(pending.effectiveFrom);
+      if (before && after) monthly.push(...(await monthlyDifferences(ctx, { before, after, from, repricing: lines })));
+    }
   }
   return { files: files.length, archived: files.length - differences.length, lines, monthly };
 }

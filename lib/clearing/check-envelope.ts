@@ -1,5 +1,5 @@
 import type { ClearingFile } from '@/db/schema/clearing';
-import { termsInForce, termsOn, type Contract, type Terms } from '@/lib/agreements/contract';
+import { mayTestOn, termsInForce, termsOn, type Contract, type Terms } from '@/lib/agreements/contract';
 import { compare } from '@/lib/money/decimal';
 import type { Directory } from '@/lib/partners/directory';
 import { addMonths, eachDay, epochOf, firstDay, isoTime, lastDay, periodOf, type Period } from '@/lib/time/calendar';
@@ -55,7 +55,7 @@ export function agreedTerms(contract: Contract | undefined, period: Period, isTe
       .map((day) => termsInForce(contract, 'outbound', day))
       .find(Boolean);
   const terms = termsOn(contract, 'outbound', lastDay(period)) ?? contract.versions.outbound[0];
-  return contract.mayTest && terms?.outbound ? terms : undefined;
+  return mayTestOn(contract, firstDay(period)) && terms?.outbound ? terms : undefined;
 }
 
 export function checkAgreement(contract: Contract | undefined, header: Header): FileError | undefined {

@@ -2,10 +2,11 @@ import { z } from 'zod';
 import { rawSql } from '@/db/client';
 import { lockPartners } from '@/db/locks';
 import type { ClearingFile } from '@/db/schema/clearing';
+import { mayTestOn } from '@/lib/agreements/contract';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/auth/actor';
 import { Refusal, validate } from '@/lib/errors/refusal';
 import { describeMissingRate, loadPricing } from '@/lib/rating/pricing';
-import { epochOf, periodOf } from '@/lib/time/calendar';
+import { dayOf, epochOf, periodOf } from '@/lib/time/calendar';
 import { ratedSessionFrom, usageColumns, type UsageValues } from './billed-rows';
 import { sendX5 } from './send-x5';
 
@@ -21,7 +22,7 @@ export async function sendTestFile(ctx: Context, input: z.input<typeof inputSche
     const pricing = await loadPricing(tx.db, partner);
     const period = periodOf(tx.now());
     const price = (await pricing.priceList(partner, 'inbound', period, { test: true })).at(epochOf(tx.now()));
-    if (!price || !pricing.contracts.get(partner)?.mayTest)
+    if (!price || !mayTestOn(pricing.contracts.get(partner), dayOf(tx.now())))
       throw new Refusal(`No signed agreement lets ${partner} roam on our network.`);
     const { rater } = price;
     if (!rater) throw new Refusal(`The file must wait for ${describeMissingRate(price.pegQuery)}.`);

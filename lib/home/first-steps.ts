@@ -22,7 +22,8 @@ export async function firstSteps(ctx: Context): Promise<FirstSteps> {
            exists (select from accounting_days where kind = 'roaming') as accounting,
            cleared,
            (select json_build_object('id', id, 'reference', reference, 'status', status) from agreements
-             where status in ('draft', 'proposed', 'signed', 'testing') order by id desc limit 1) as launching,
+             where status in ('draft', 'proposed', 'signed', 'testing') and terminated_from is null
+             order by id desc limit 1) as launching,
            (select max(day)::text from daily_usage
              where not cleared and direction = 'inbound' and currency <> '' and day < ${dayOf(ctx.now())}) as "billableDay"
       from (select exists (select from clearing_files

@@ -1,13 +1,12 @@
 import { and, count, desc, eq, isNotNull, sql, type SQL } from 'drizzle-orm';
 import { z } from 'zod';
+import { staleMarks } from '@/db/schema/core';
 import { sessions, type SuspenseCause } from '@/db/schema/sessions';
-import { homeRealmOf } from '@/lib/accounting/nai';
-import { unpackRecords } from '@/lib/accounting/pack-records';
 import { SESSION_FLAGS, type SessionFlag } from '@/lib/accounting/segments';
 import { requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { validate } from '@/lib/errors/refusal';
 import { choiceFilter } from '@/lib/lists/filters';
-import { periodOf } from '@/lib/time/calendar';
+import { loadExplainer, type Explainer, type Explanation } from './explain-suspense';
 
 export const SUSPENSE_CAUSES: Record<SuspenseCause, string> = {
   unknown_home: 'Unknown realm',
@@ -20,7 +19,7 @@ export const SUSPENSE_CAUSES: Record<SuspenseCause, string> = {
 /** Flagged sessions do not wait: they are rated and billed, but their records needed mending. */
 export type QueueView = SuspenseCause | 'flagged';
 
-export interface QueueEntry {
+export interface QueueEntry extends Explanation {
   multiSessionId: string;
   partner: string;
   direction: string;
@@ -28,8 +27,6 @@ export interface QueueEntry {
   endTime: Date;
   bytes: number;
   cause: string;
-  explanation: string;
-  cure?: { href: string; label: string };
 }
 
 export interface QueueFilter {
@@ -54,6 +51,12 @@ export async function countQueue(ctx: Context): Promise<Record<QueueView, number
     waiting.find(({ cause }) => cause === key)?.count ?? 0,
   ]);
   return { ...Object.fromEntries(counts), flagged };
+}
+
+/** Whether a change to partners, agreements or rates has yet to reach the sessions. */
+export async function isCatchingUp(ctx: Context): Promise<boolean> {
+  requireRole(ctx.actor, STAFF);
+  return (await ctx.db.$count(staleMarks)) > 0;
 }
 
 function conditionOf({ view, q }: QueueFilter): SQL | undefined {
@@ -82,7 +85,8 @@ export async function listQueue(
       .offset(page.offset),
     ctx.db.$count(sessions, where),
   ]);
-  return { rows: rows.map((row) => toEntry(row, filter)), total };
+  const explain = await loadExplainer(ctx, rows);
+  return { rows: rows.map((row) => toEntry(row, filter, explain)), total };
 }
 
 /** Every match, paged by key. */
@@ -100,7 +104,8 @@ export function streamQueue(ctx: Context, filter: QueueFilter): AsyncIterable<Qu
         .limit(10_000);
       const last = rows.at(-1);
       if (!last) return;
-      yield rows.map((row) => toEntry(row, filter));
+      const explain = await loadExplainer(ctx, rows);
+      yield rows.map((row) => toEntry(row, filter, explain));
       after = sql`(${multiSessionId}, ${partner}, ${direction}) > (${last.multiSessionId}, ${last.partner}, ${last.direction})`;
     }
   }
@@ -109,42 +114,11 @@ export function streamQueue(ctx: Context, filter: QueueFilter): AsyncIterable<Qu
 
 type Session = typeof sessions.$inferSelect;
 
-function toEntry(row: Session, { view }: QueueFilter): QueueEntry {
+function toEntry(row: Session, { view }: QueueFilter, explain: Explainer): QueueEntry {
   const { multiSessionId, partner, direction, username, endTime } = row;
   const facts = { multiSessionId, partner, direction, username, endTime, bytes: row.upload + row.download };
   if (view !== 'flagged' && row.suspense) return { ...facts, cause: SUSPENSE_CAUSES[row.suspense], ...explain(row) };
   const flags = (row.flags ?? '').split(',') as SessionFlag[];
   const cure = { href: `/sessions?q=${encodeURIComponent(multiSessionId)}`, label: 'See the session' };
   return { ...facts, cause: 'Flagged', explanation: flags.map((flag) => SESSION_FLAGS[flag]).join(' '), cure };
-}
-
-function explain(row: Session): Pick<QueueEntry, 'explanation' | 'cure'> {
-  const addPartner = (fields: Record<string, string>): QueueEntry['cure'] => ({
-    href: `/partners/new?${new URLSearchParams(fields)}`,
-    label: 'Add the partner',
-  });
-  if (row.suspense === 'unknown_home') {
-    const realm = homeRealmOf(row.username);
-    if (!realm) return { explanation: 'The user name has no realm, so its home operator cannot be told.' };
-    return { explanation: `No operator has the realm ${realm}.`, cure: addPartner({ realm }) };
-  }
-  if (row.suspense === 'unknown_visited') {
-    const records = unpackRecords(row.records);
-    const nspId = records.find((record) => record.nspId)?.nspId;
-    const napId = records.find((record) => record.napId)?.napId ?? '';
-    const explanation = `No operator has the ${nspId ? `NSP ID ${nspId}` : `NAP ID ${napId}`}.`;
-    return { explanation, cure: addPartner(nspId ? { nspId } : { napId }) };
-  }
-  if (row.suspense === 'not_ours') {
-    const cure = { href: `/tools/nai?nai=${encodeURIComponent(row.username)}`, label: 'Check the NAI' };
-    return { explanation: 'Neither the subscriber nor the network is ours.', cure };
-  }
-  if (row.suspense === 'no_agreement') {
-    const way = row.direction === 'inbound' ? `${row.partner} roam on us` : `us roam on ${row.partner}`;
-    const cure = { href: `/partners/${row.partner}`, label: 'See the agreement' };
-    return { explanation: `No commercial agreement let ${way} when it started.`, cure };
-  }
-  const period = periodOf(row.endTime);
-  const cure = { href: `/rates?period=${period}`, label: 'Enter the rate' };
-  return { explanation: `The peg for ${period} is missing.`, cure };
 }

@@ -8,7 +8,7 @@ export function operatorIdFrom(mcc: number, mnc: number): string {
 }
 
 const ID_MESSAGE = 'Give six hex digits, such as 00A101, or MCC-MNC, such as 262-01';
-const operatorId = z
+export const operatorId = z
   .string(ID_MESSAGE)
   .trim()
   .transform((value) => {

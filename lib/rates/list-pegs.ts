@@ -18,9 +18,20 @@ export interface NeededPeg extends PegQuery {
 }
 
 /** The exchange rates that the agreements need in a month, for rating and for invoices. */
-export async function listPegs(ctx: Context, period: Period, contracts?: Map<string, Contract>): Promise<NeededPeg[]> {
+export async function listPegs(
+  ctx: Context,
+  period: Period,
+  contracts?: Map<string, Contract>,
+  further: (PegQuery & { partner: string })[] = [],
+): Promise<NeededPeg[]> {
   requireRole(ctx.actor, STAFF);
   const needs = new Map<string, PegQuery & { partners: string[] }>();
+  const need = ({ partner, ...query }: PegQuery & { partner: string }): void => {
+    if (query.quote === query.base) return;
+    const key = `${query.base} ${query.quote} ${query.pegDay}`;
+    needs.set(key, { ...query, partners: [...new Set([...(needs.get(key)?.partners ?? []), partner])] });
+  };
+  further.forEach(need);
   const [first, last] = [firstDay(period), lastDay(period)];
   for (const contract of (contracts ?? (await loadContracts(ctx.db))).values()) {
     // The terms in force can change only on these days.
@@ -36,21 +47,17 @@ export async function listPegs(ctx: Context, period: Period, contracts?: Map<str
       ),
     );
     for (const { fileCurrency: base, pegDay, iotCurrency, paymentCurrency } of priced) {
-      for (const quote of [iotCurrency, paymentCurrency]) {
-        if (quote === base) continue;
-        const key = `${base} ${quote} ${pegDay}`;
-        const partners = new Set([...(needs.get(key)?.partners ?? []), contract.partner]);
-        needs.set(key, { base, quote, period, pegDay, partners: [...partners] });
-      }
+      for (const quote of [iotCurrency, paymentCurrency])
+        need({ base, quote, period, pegDay, partner: contract.partner });
     }
   }
   return Promise.all(
     [...needs.keys()].sort().map(async (key): Promise<NeededPeg> => {
-      const need = needs.get(key)!;
-      const peg = await explainPeg(ctx.db, need);
-      const day = pegDate(period, need.pegDay);
+      const query = needs.get(key)!;
+      const peg = await explainPeg(ctx.db, query);
+      const day = pegDate(period, query.pegDay);
       const state = peg?.frozen ? 'used' : day >= dayOf(ctx.now()) ? 'upcoming' : peg ? 'ready' : 'missing';
-      return { ...need, pegDate: day, state, rate: peg?.rate, date: peg?.date, via: peg?.via };
+      return { ...query, pegDate: day, state, rate: peg?.rate, date: peg?.date, via: peg?.via };
     }),
   );
 }

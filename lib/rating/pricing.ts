@@ -79,7 +79,7 @@ export async function loadPricing(db: Db, only?: string): Promise<Pricing> {
         partner,
         versions: { inbound: [], outbound: [] },
         commercial: [],
-        mayTest: false,
+        testsUntil: null,
       };
       const pegDay = periodTerms(contract, direction, period)?.pegDay ?? 1;
       const prices: Price[] = [];

@@ -26,7 +26,7 @@ import {
   SESSION_COPY_TARGET,
   type SessionRow,
 } from './session-rows';
-import { billedIdentities, rate, toRow } from './to-session-row';
+import { billedIdentities, keepRating, rate, toRow } from './to-session-row';
 import { UsageTally } from './usage-tally';
 
 /** Beyond this many changed sessions, judging a partner's drafts whole is cheaper than naming each. */
@@ -191,6 +191,7 @@ export class SessionWriter {
       if (row.direction) {
         const key = `${row.partner} ${row.direction} ${dayOfEpoch(row.endTime).slice(0, 7)}`;
         rate(row, this.priceLists.get(key) ?? (await this.loadPriceList(key)));
+        if (billed && row.suspense === 'no_agreement') keepRating(row, billed);
       }
       const before = obsolete.size > 0 ? obsolete.get(rowKey(row)) : undefined;
       if (before?.state === 'estimated' && row.state === 'open' && before.endTime === row.endTime)

@@ -82,3 +82,8 @@ export function rate(row: SessionRow, prices: PriceList): void {
   row.charge = fromMicros(charge, price.decimalPlaces);
   row.tax = fromMicros(price.rater.taxOn(charge), price.decimalPlaces);
 }
+
+/** A bill stands although its day has lost its service since, so its session waits for nothing. */
+export function keepRating(row: SessionRow, { currency, charge, tax }: SessionRow): void {
+  Object.assign(row, { suspense: null, currency, charge, tax });
+}

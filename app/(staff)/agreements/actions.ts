@@ -1,10 +1,13 @@
 'use server';
 import { formText, formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
-import { changeStatus } from '@/lib/agreements/change-status';
+import { changeMemberStatus } from '@/lib/agreements/change-member-status';
+import { changeStatus, withdrawTermination } from '@/lib/agreements/change-status';
 import { createAgreement } from '@/lib/agreements/create-agreement';
 import { discardDraft, saveDraft, startAmendment } from '@/lib/agreements/edit-draft';
+import { moveServiceStart } from '@/lib/agreements/move-service-start';
 import { proposeVersion, recordPaperSignature, withdrawProposal } from '@/lib/agreements/negotiate';
 import { recordTest, tickItem, untickItem } from '@/lib/agreements/record-readiness';
+import { confirmPreview, type Seen } from '@/lib/amendments/confirm-preview';
 import { MANAGERS } from '@/lib/auth/actor';
 import { sendTestFile } from '@/lib/clearing/send-test-file';
 import { Refusal } from '@/lib/errors/refusal';
@@ -46,9 +49,9 @@ export async function discardAction(agreementId: number): Promise<ActionResult> 
   });
 }
 
-export async function proposeAction(agreementId: number): Promise<ActionResult> {
+export async function proposeAction(seen: Seen): Promise<ActionResult> {
   return runAction(MANAGERS, async (ctx) => {
-    await proposeVersion(ctx, { agreementId });
+    await confirmPreview(ctx, seen, (tx) => proposeVersion(tx, seen));
     return 'Proposed. The partner has been told.';
   });
 }
@@ -60,19 +63,39 @@ export async function withdrawAction(agreementId: number): Promise<ActionResult>
   });
 }
 
-export async function paperAction(agreementId: number, digest: string, form: FormData): Promise<ActionResult> {
+export async function paperAction(seen: Seen, form: FormData): Promise<ActionResult> {
   return runAction(MANAGERS, async (ctx) => {
-    const signed = await recordPaperSignature(ctx, { ...formValues(form), agreementId, digest });
+    const signed = await confirmPreview(ctx, seen, (tx) => recordPaperSignature(tx, { ...formValues(form), ...seen }));
     return signed ? 'The version is signed.' : 'Signature recorded. Other members have yet to sign.';
   });
 }
 
 export async function statusAction(agreementId: number, status: string, form: FormData): Promise<ActionResult> {
   return runAction(MANAGERS, async (ctx) => {
-    await changeStatus(ctx, { ...formValues(form), agreementId, status });
+    const input = { ...formValues(form), agreementId, status };
+    const from = formText(form, 'on') && ` from ${formText(form, 'on')}`;
+    if (formText(form, 'member')) {
+      await changeMemberStatus(ctx, input);
+      return `The member is ${status === 'suspended' ? 'suspended' : 'no longer suspended'}${from}.`;
+    }
+    await changeStatus(ctx, input);
     if (status === 'testing')
       return { message: 'Testing has begun.', redirect: `/agreements/${agreementId}?tab=readiness` };
-    return `The agreement is ${status}.`;
+    return `The agreement is ${status}${from}.`;
+  });
+}
+
+export async function moveStartAction(agreementId: number, from: string, form: FormData): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    await moveServiceStart(ctx, { ...formValues(form), agreementId, from });
+    return 'The start of service is moved.';
+  });
+}
+
+export async function withdrawTerminationAction(agreementId: number): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    await withdrawTermination(ctx, { agreementId });
+    return 'The termination is withdrawn.';
   });
 }
 

@@ -2,6 +2,7 @@
 import { formText, formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
 import { ADMINS, MANAGERS, STAFF } from '@/lib/auth/actor';
 import { decideBankChange } from '@/lib/partners/bank-changes';
+import { extendNetwork } from '@/lib/partners/extend-network';
 import { saveExchange, savePartner, type SaveMode } from '@/lib/partners/save-partner';
 import { setUpOperator } from '@/lib/partners/set-up-operator';
 
@@ -20,6 +21,13 @@ export async function savePartnerAction(mode: SaveMode, form: FormData): Promise
     const { wriCode, bankPending } = await savePartner(ctx, operatorValues(form), mode);
     const message = bankPending ? 'Saved. The new bank account waits for a second person.' : 'Partner saved.';
     return { message, redirect: `/partners/${wriCode}` };
+  });
+}
+
+export async function extendNetworkAction(form: FormData): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    const { name } = await extendNetwork(ctx, formValues(form));
+    return { message: `Added to ${name}.`, redirect: '/suspense' };
   });
 }
 

@@ -16,11 +16,13 @@ import {
   TextLink,
 } from '@/components/ui';
 import { listAgreements } from '@/lib/agreements/get-agreement';
+import { statusOn } from '@/lib/agreements/service';
 import { MANAGERS, STAFF } from '@/lib/auth/actor';
 import { sum } from '@/lib/money/decimal';
 import { recentTraffic, TRAFFIC_DAYS } from '@/lib/oversight/partner-activity';
 import { listPendingBankChanges } from '@/lib/partners/bank-changes';
 import { getDirectory } from '@/lib/partners/get-directory';
+import { dayOf } from '@/lib/time/calendar';
 
 export const metadata = { title: 'Partners' };
 
@@ -38,10 +40,11 @@ export default async function PartnersPage({ searchParams }: PageProps): Promise
     .map((partner) => {
       const theirs = agreements.filter((agreement) => agreement.partners.includes(partner.wriCode));
       const bytes = sum(traffic.filter((row) => row.partner === partner.wriCode).map((row) => row.bytes));
+      const agreement = theirs.find(({ status }) => status !== 'terminated') ?? theirs.at(0);
       return {
         ...partner,
         bytes,
-        status: (theirs.find(({ status }) => status !== 'terminated') ?? theirs.at(0))?.status,
+        status: agreement && statusOn(agreement.standing, dayOf(ctx.now()), partner.wriCode),
       };
     });
   const query = readTableQuery(await searchParams, { sorts: ['name', 'wriCode', 'bytes'] });

@@ -22,7 +22,8 @@ import {
 } from '@/components/ui';
 import { STAFF } from '@/lib/auth/actor';
 import { periodFilter, siftFilters } from '@/lib/lists/filters';
-import { listPegs, type NeededPeg } from '@/lib/rates/list-pegs';
+import { listPegsWithAwaited } from '@/lib/oversight/missing-pegs';
+import type { NeededPeg } from '@/lib/rates/list-pegs';
 import { listRateCurrencies, listRates, rateFilterSchema } from '@/lib/rates/list-rates';
 import { dayOf, periodOf, type Day } from '@/lib/time/calendar';
 import { enterRateAction } from './actions';
@@ -106,11 +107,11 @@ export default async function RatesPage({ searchParams }: PageProps): Promise<Re
   const period = periodFilter.safeParse(params.period).data ?? periodOf(ctx.now());
   const { understood, refused } = siftFilters(rateFilterSchema, params);
   const [pegs, currencies, { rows, total }] = await Promise.all([
-    listPegs(ctx, period),
+    listPegsWithAwaited(ctx, period),
     listRateCurrencies(ctx),
     listRates(ctx, understood, readTableQuery(params)),
   ]);
-  const missing = pegs.filter(({ state }) => state === 'missing').length;
+  const missing = pegs.filter(({ state }) => state === 'missing');
   return (
     <>
       <PageHeader
@@ -119,12 +120,12 @@ export default async function RatesPage({ searchParams }: PageProps): Promise<Re
         actions={
           <>
             <ButtonLink href="/upload">Upload rates</ButtonLink>
-            <RateDialog date={dayOf(ctx.now())} />
+            <RateDialog date={missing[0]?.pegDate ?? dayOf(ctx.now())} />
           </>
         }
       />
-      {missing > 0 && (
-        <Notice tone="danger" title={`${plural(missing, 'peg')} missing for ${formatPeriod(period)}`}>
+      {missing.length > 0 && (
+        <Notice tone="danger" title={`${plural(missing.length, 'peg')} missing for ${formatPeriod(period)}`}>
           Sessions, files and invoices that need one wait, and go on by themselves once there is a rate of the peg day
           or the seven days before.
         </Notice>

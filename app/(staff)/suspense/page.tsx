@@ -2,12 +2,14 @@ import { CircleCheck } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import {
+  AutoRefresh,
   Badge,
   Bytes,
   Count,
   DataTable,
   EmptyState,
   filterHref,
+  Notice,
   PageHeader,
   param,
   readTableQuery,
@@ -18,7 +20,14 @@ import {
 } from '@/components/ui';
 import { MANAGERS, STAFF } from '@/lib/auth/actor';
 import { siftFilters } from '@/lib/lists/filters';
-import { countQueue, listQueue, queueFilterSchema, SUSPENSE_CAUSES, type QueueView } from '@/lib/oversight/suspense';
+import {
+  countQueue,
+  isCatchingUp,
+  listQueue,
+  queueFilterSchema,
+  SUSPENSE_CAUSES,
+  type QueueView,
+} from '@/lib/oversight/suspense';
 
 export const metadata = { title: 'Suspense' };
 
@@ -30,13 +39,20 @@ export default async function SuspensePage({ searchParams }: PageProps): Promise
   const query = readTableQuery(params);
   const view = param(params, 'view');
   const [counts, { rows, total }] = await Promise.all([countQueue(ctx), listQueue(ctx, { view, q: query.q }, query)]);
-  const mayFollow = (href: string): boolean => MANAGERS.includes(ctx.actor.role) || !href.startsWith('/partners/new');
+  const catchingUp = total > 0 && (await isCatchingUp(ctx));
+  const manages = MANAGERS.includes(ctx.actor.role);
   return (
     <>
       <PageHeader
         title="Suspense"
         description="Sessions that cannot be rated yet. Mend the cause, and they are taken up by themselves."
       />
+      {catchingUp && (
+        <Notice role="status">
+          Partners, agreements or rates have changed, and the sessions are being taken up.
+          <AutoRefresh />
+        </Notice>
+      )}
       <StatGrid>
         {VIEWS.map(([key, label]) => (
           <Stat
@@ -76,7 +92,7 @@ export default async function SuspensePage({ searchParams }: PageProps): Promise
             explanation,
             end: <Time value={endTime} />,
             bytes: <Bytes value={bytes} />,
-            cure: cure && mayFollow(cure.href) && <TextLink href={cure.href}>{cure.label}</TextLink>,
+            cure: cure && (manages || !cure.forManagers) && <TextLink href={cure.href}>{cure.label}</TextLink>,
           },
         }))}
         empty={

@@ -2,7 +2,8 @@ import { createPdf } from '@/lib/files/pdf';
 import { describeBank, type Operator } from '@/lib/partners/operator';
 import { dayOf } from '@/lib/time/calendar';
 import { predecessorOf, type AgreementCopy, type VersionView } from '../agreement-copy';
-import { describeTerms, diffTerms } from '../describe-terms';
+import { describeTerms, diffTerms, type Change } from '../describe-terms';
+import { describeGap, describeUndoing, outlookOf } from '../version-outlook';
 import { describeKind } from '../wording';
 
 export function agreementPdf(
@@ -29,14 +30,19 @@ export function agreementPdf(
     pdf.columns(parties.slice(index, index + 2).map((party) => ({ heading: party.wriCode, lines: partyLines(party) })));
 
   const earlier = predecessorOf(view, version);
-  const changes = earlier ? diffTerms(earlier.terms, version.terms, view.names) : [];
-  if (changes.length > 0) {
-    pdf.heading(`Changes from version ${earlier?.number}`);
+  const listChanges = (heading: string, changes: Change[]): void => {
+    if (changes.length === 0) return;
+    pdf.heading(heading);
     pdf.table(
       ['Term', 'Before', 'After'].map((header) => ({ header, width: 1 })),
       changes.map(({ section, label, before, after }) => [`${section}: ${label}`, before ?? 'None', after ?? 'None']),
     );
-  }
+  };
+  if (earlier)
+    listChanges(`Changes from version ${earlier.number}`, diffTerms(earlier.terms, version.terms, view.names));
+  const { next, undone, gaps } = outlookOf(view, version);
+  if (next) listChanges(describeUndoing(next, undone), undone);
+  for (const gap of gaps) pdf.paragraph(`${describeGap(gap)}.`);
   for (const section of describeTerms(version.terms, view.names)) {
     pdf.heading(section.title);
     pdf.facts(section.rows);

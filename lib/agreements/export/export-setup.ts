@@ -5,6 +5,7 @@ import { loadDirectory } from '@/lib/partners/directory';
 import { asStored } from '@/lib/partners/fields';
 import type { AgreementCopy } from '../agreement-copy';
 import { listAgreements } from '../get-agreement';
+import { statusInFile } from '../import-standing';
 import { getPartnerAgreement } from '../partner-agreement';
 import { signedOf } from '../seal-version';
 import { SETUP_FORMAT, type Setup, type SetupAgreement } from '../setup-format';
@@ -20,7 +21,10 @@ export async function exportOwnSetup(ctx: Context): Promise<Setup> {
     self: self.wriCode,
     operators: [...operators.values()],
     exchanges: [...exchanges.values()],
-    agreements: (await listAgreements(ctx)).map(entryOf),
+    agreements: (await listAgreements(ctx)).map((view) => {
+      const { suspensions } = view.standing;
+      return { ...entryOf(view), suspensions: suspensions.length > 0 ? suspensions : undefined };
+    }),
     barred: barred.map(({ subscriber, since, until, reason }) => ({
       subscriber,
       since,
@@ -53,9 +57,20 @@ export async function exportPartnerSetup(ctx: Context, agreementId: number, part
 }
 
 function entryOf(copy: AgreementCopy): SetupAgreement {
-  const { reference, kind, status, hub, commercialPeriods } = copy;
+  const { reference, kind, hub, commercialPeriods } = copy;
+  const status = statusInFile({ status: copy.plannedStatus, terminatedFrom: copy.terminatedFrom });
+  const terminatedFrom = commercialPeriods.at(-1)?.until === copy.terminatedFrom ? null : copy.terminatedFrom;
   const signed = signedOf(copy.versions);
   const versions = (signed.length > 0 ? signed : copy.versions).map(({ terms }) => terms);
   const parties = [copy.self, ...copy.partners];
-  return { reference, parties, kind, hub: hub ?? undefined, status, commercialPeriods, versions };
+  return {
+    reference,
+    parties,
+    kind,
+    hub: hub ?? undefined,
+    status,
+    commercialPeriods,
+    terminatedFrom: terminatedFrom ?? undefined,
+    versions,
+  };
 }

@@ -1,10 +1,11 @@
 'use server';
 import { formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
 import { acceptProposal, requestChanges } from '@/lib/agreements/negotiate';
+import { confirmPreview, type Seen } from '@/lib/amendments/confirm-preview';
 
-export async function acceptAction(agreementId: number, digest: string): Promise<ActionResult> {
+export async function acceptAction(seen: Seen): Promise<ActionResult> {
   return runAction(['partner'], async (ctx) =>
-    (await acceptProposal(ctx, { agreementId, digest }))
+    (await confirmPreview(ctx, seen, (tx) => acceptProposal(tx, seen)))
       ? 'Accepted. The version is signed.'
       : 'Accepted. It is signed once the other members have accepted.',
   );

@@ -1,11 +1,12 @@
 import { FileSignature } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { Suspense, type ReactNode } from 'react';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
-import { DeadlineNotice, LaunchSteps, summaryOf } from '@/components/agreements/agreement-notices';
+import { DeadlineNotice, LaunchSteps, PlannedNotices, summaryOf } from '@/components/agreements/agreement-notices';
 import { AgreementTabs } from '@/components/agreements/agreement-tabs';
+import { previewOnce, SigningEffects } from '@/components/agreements/signing-effects';
 import { StatusBadge } from '@/components/agreements/status-badge';
 import {
-  ActionButton,
+  Button,
   ButtonLink,
   Card,
   EmptyState,
@@ -18,11 +19,34 @@ import {
 } from '@/components/ui';
 import { awaitedOf } from '@/lib/agreements/agreement-copy';
 import { listPartnerAgreements, type PartnerAgreement } from '@/lib/agreements/partner-agreement';
+import { seenOf } from '@/lib/amendments/confirm-preview';
+import type { Context } from '@/lib/auth/actor';
 import { acceptAction, requestChangesAction } from './actions';
 
 export const metadata = { title: 'Agreement' };
 
-function Proposal({ view }: { view: PartnerAgreement }): ReactNode {
+interface Props {
+  ctx: Context;
+  view: PartnerAgreement;
+}
+
+async function Accept({ ctx, view }: Props): Promise<ReactNode> {
+  const preview = await previewOnce(ctx, view.id);
+  return (
+    <FormDialog
+      trigger="Accept"
+      variant="primary"
+      title={`Accept version ${view.pending?.number}?`}
+      description="You sign it for your company. A signed version never changes."
+      action={acceptAction.bind(null, seenOf(view, preview))}
+      submit="Accept and sign"
+    >
+      <SigningEffects view={view} preview={preview} />
+    </FormDialog>
+  );
+}
+
+function Proposal({ ctx, view }: Props): ReactNode {
   const { id, pending } = view;
   const host = view.names[view.self];
   const last = view.responses.at(-1);
@@ -41,11 +65,6 @@ function Proposal({ view }: { view: PartnerAgreement }): ReactNode {
         It is signed once the other members have accepted.
       </Notice>
     );
-  const confirm = {
-    title: `Accept version ${pending.number}?`,
-    description: 'You sign it for your company. A signed version never changes.',
-    label: 'Accept and sign',
-  };
   const actions = (
     <>
       <FormDialog
@@ -57,9 +76,15 @@ function Proposal({ view }: { view: PartnerAgreement }): ReactNode {
       >
         <TextArea name="note" label="What should change?" required />
       </FormDialog>
-      <ActionButton variant="primary" action={acceptAction.bind(null, id, pending.digest)} confirm={confirm}>
-        Accept
-      </ActionButton>
+      <Suspense
+        fallback={
+          <Button variant="primary" pending>
+            Accept
+          </Button>
+        }
+      >
+        <Accept ctx={ctx} view={view} />
+      </Suspense>
     </>
   );
   return (
@@ -105,7 +130,8 @@ export default async function PartnerAgreementPage({ searchParams }: PageProps):
       />
       <LaunchSteps status={view.status} />
       <DeadlineNotice view={view} />
-      <Proposal view={view} />
+      <PlannedNotices view={view} />
+      <Proposal ctx={ctx} view={view} />
       <AgreementTabs ctx={ctx} view={view} params={params} />
     </>
   );

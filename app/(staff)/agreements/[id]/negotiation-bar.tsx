@@ -1,21 +1,11 @@
-import type { ReactNode } from 'react';
-import {
-  ActionButton,
-  ButtonLink,
-  Card,
-  Checkbox,
-  FileField,
-  FormDialog,
-  Notice,
-  SelectField,
-  TextField,
-  TextLink,
-} from '@/components/ui';
+import { Suspense, type ReactNode } from 'react';
+import { ActionButton, Button, ButtonLink, Card, Notice, TextLink } from '@/components/ui';
 import { awaitedOf } from '@/lib/agreements/agreement-copy';
 import type { AgreementView } from '@/lib/agreements/get-agreement';
 import { MANAGERS, type Context } from '@/lib/auth/actor';
 import { listUsers } from '@/lib/auth/list-users';
-import { discardAction, paperAction, proposeAction, withdrawAction } from '../actions';
+import { discardAction, withdrawAction } from '../actions';
+import { SigningActions } from './signing-actions';
 
 /** Where the unsigned version stands, and what a manager can do with it. */
 export async function NegotiationBar({ ctx, view }: { ctx: Context; view: AgreementView }): Promise<ReactNode> {
@@ -27,39 +17,11 @@ export async function NegotiationBar({ ctx, view }: { ctx: Context; view: Agreem
   const withoutLogin = awaited.filter((code) => !users.some((user) => user.partner === code && user.active));
   const last = view.responses.at(-1);
   const isDraft = pending.state === 'draft';
-  const isMultilateral = view.kind === 'multilateral';
 
-  const paper = (
-    <FormDialog
-      trigger="Signed on paper"
-      title="Record a signature made on paper"
-      description={`Once signed, version ${pending.number} never changes.`}
-      action={paperAction.bind(null, id, pending.digest)}
-      submit="Record signature"
-    >
-      {awaited.length > 1 && (
-        <SelectField
-          name="partner"
-          label="Signed for"
-          placeholder="Every member still awaited"
-          options={awaited.map((code) => ({ value: code, label: names[code] }))}
-        />
-      )}
-      <TextField name="signedBy" label="Signed by" hint="The name on the paper." required />
-      <FileField
-        name="scan"
-        label="The signed paper"
-        hint={`A scan of up to 10 MB.${isMultilateral ? '' : ' The partner can download it.'}`}
-        required
-      />
-      {isMultilateral && (
-        <Checkbox
-          name="share"
-          label="Let the member download it"
-          hint="Only for one member’s own copy, which shows no other member."
-        />
-      )}
-    </FormDialog>
+  const signing = (
+    <Suspense fallback={<Button pending>Checking adjustments</Button>}>
+      <SigningActions ctx={ctx} view={view} />
+    </Suspense>
   );
   const actions = isDraft ? (
     <>
@@ -76,23 +38,12 @@ export async function NegotiationBar({ ctx, view }: { ctx: Context; view: Agreem
       </ActionButton>
       <ButtonLink href={`/agreements/${id}/edit`}>Edit commercial terms</ButtonLink>
       <ButtonLink href={`/agreements/${id}/edit?part=technical`}>Edit technical terms</ButtonLink>
-      {paper}
-      <ActionButton
-        variant="primary"
-        action={proposeAction.bind(null, id)}
-        confirm={{
-          title: `Propose version ${pending.number}?`,
-          description: `It is signed as soon as it is accepted by ${listed(awaited)}.`,
-          label: 'Send proposal',
-        }}
-      >
-        Propose
-      </ActionButton>
+      {signing}
     </>
   ) : (
     <>
       <ActionButton action={withdrawAction.bind(null, id)}>Withdraw</ActionButton>
-      {paper}
+      {signing}
     </>
   );
   const loginHint = (

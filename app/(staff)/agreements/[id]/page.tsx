@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { idParam, orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
-import { DeadlineNotice, LaunchSteps, summaryOf } from '@/components/agreements/agreement-notices';
+import { DeadlineNotice, LaunchSteps, PlannedNotices, summaryOf } from '@/components/agreements/agreement-notices';
 import { AgreementTabs, type ExtraTab } from '@/components/agreements/agreement-tabs';
 import { StatusBadge } from '@/components/agreements/status-badge';
 import { WhatIfPanel } from '@/components/agreements/what-if-panel';
@@ -15,6 +15,7 @@ import { countDiscardedEpc, historyOf, TRAFFIC_DAYS } from '@/lib/oversight/part
 import { addMonths, dayOf, periodOf } from '@/lib/time/calendar';
 import { NegotiationBar } from './negotiation-bar';
 import { ReadinessPanel } from './readiness-panel';
+import { ServicePanel, SuspendedMembers, WithdrawTermination } from './service-panel';
 import { StatusActions } from './status-actions';
 
 export const metadata = { title: 'Agreement' };
@@ -34,6 +35,7 @@ export default async function AgreementPage({ params, searchParams }: PageProps<
   const period = periodFilter.safeParse(query.period).data ?? addMonths(periodOf(today), -1);
 
   const extras: ExtraTab[] = [
+    { key: 'service', label: 'Service', render: () => <ServicePanel {...{ ctx, view, manages, today }} /> },
     {
       key: 'readiness',
       label: 'Readiness',
@@ -74,6 +76,8 @@ export default async function AgreementPage({ params, searchParams }: PageProps<
       />
       <LaunchSteps status={view.status} />
       <DeadlineNotice view={view} />
+      <PlannedNotices view={view} withdraw={manages && <WithdrawTermination view={view} />} />
+      <SuspendedMembers {...{ view, manages, today }} />
       <NegotiationBar ctx={ctx} view={view} />
       <AgreementTabs ctx={ctx} view={view} params={query} extras={extras} />
     </>

@@ -1,10 +1,12 @@
 import type { ReactNode } from 'react';
-import { ActionButton, formatDay, FormDialog, Notice, plural, TextArea, TextField } from '@/components/ui';
+import { ActionButton, formatDay, FormDialog, Notice, plural, SelectField, TextArea, TextField } from '@/components/ui';
+import { signedTimeline } from '@/lib/agreements/agreement-copy';
 import { NEXT_STATUSES } from '@/lib/agreements/change-status';
 import type { AgreementView } from '@/lib/agreements/get-agreement';
 import type { AgreementStatus } from '@/lib/agreements/terms';
 import { addDays, addMonths, firstDay, periodOf, type Day } from '@/lib/time/calendar';
-import { amendAction, statusAction } from '../actions';
+import { statusAction } from '../actions';
+import { AmendDialog } from './service-dialogs';
 
 export function StatusActions({
   view,
@@ -15,9 +17,10 @@ export function StatusActions({
   today: Day;
   openItems: number;
 }): ReactNode {
-  const may = (status: AgreementStatus): boolean => NEXT_STATUSES[view.status].includes(status);
+  const may = (status: AgreementStatus): boolean => NEXT_STATUSES[view.plannedStatus].includes(status);
   const launching = view.status === 'testing';
-  const earliest = view.commercialPeriods.at(-1)?.until ?? view.current!.effectiveFrom;
+  const earliest =
+    view.standing.commercialPeriods.at(-1)?.until ?? (signedTimeline(view.versions)[0] ?? view.current).effectiveFrom;
   const stop = (status: AgreementStatus, verb: string, description: string): ReactNode =>
     may(status) && (
       <FormDialog
@@ -26,51 +29,53 @@ export function StatusActions({
         title={`${verb} ${view.reference}?`}
         description={description}
         action={statusAction.bind(null, view.id, status)}
-        submit={`${verb} agreement`}
+        submit={status === 'suspended' ? 'Suspend service' : 'Terminate agreement'}
         danger
       >
+        {status === 'suspended' && view.partners.length > 1 && (
+          <SelectField
+            name="member"
+            label="For"
+            placeholder="Every member"
+            options={view.partners.map((code) => ({ value: code, label: view.names[code] }))}
+          />
+        )}
         <TextField
           name="on"
           label="First day without service"
           type="date"
           hint="From 00:00 GMT."
-          defaultValue={addDays(today, 1)}
+          defaultValue={(status === 'terminated' && view.terminatedFrom) || addDays(today, 1)}
           required
         />
         <TextArea
           name="reason"
           label="Reason"
-          hint={view.partners.length > 1 ? 'Every member is told.' : 'The partner is told.'}
+          hint={view.partners.length > 1 ? 'Each member that it concerns is told.' : 'The partner is told.'}
           required
         />
       </FormDialog>
     );
   return (
     <>
-      {stop('terminated', 'Terminate', 'This is final. Sessions up to that day are still cleared and netted.')}
+      {stop(
+        'terminated',
+        'Terminate',
+        'Until that day the agreement runs as before, and the termination can be withdrawn. From then on it is final.',
+      )}
       {stop(
         'suspended',
         'Suspend',
         'From that day on, their sessions are not billed, and ours are rejected on their bills.',
       )}
       {!view.pending && view.status !== 'terminated' && (
-        <FormDialog
-          trigger="Amend"
+        <AmendDialog
+          view={view}
+          from={firstDay(addMonths(periodOf(today), 1))}
           variant={view.status === 'commercial' ? 'primary' : 'secondary'}
-          title="Amend the agreement"
-          description="This drafts a new version from the one in force on that day."
-          action={amendAction.bind(null, view.id)}
-          submit="Draft amendment"
         >
-          <TextField
-            name="effectiveFrom"
-            label="In effect from"
-            type="date"
-            hint="With a past day, you see what it changes before you propose it."
-            defaultValue={firstDay(addMonths(periodOf(today), 1))}
-            required
-          />
-        </FormDialog>
+          Amend
+        </AmendDialog>
       )}
       {may('testing') && (
         <ActionButton variant="primary" action={statusAction.bind(null, view.id, 'testing')}>

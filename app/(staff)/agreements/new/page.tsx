@@ -7,7 +7,7 @@ import { listAgreements } from '@/lib/agreements/get-agreement';
 import { MANAGERS } from '@/lib/auth/actor';
 import { getDirectory } from '@/lib/partners/get-directory';
 import type { Exchange } from '@/lib/partners/operator';
-import { addMonths, firstDay, periodOf } from '@/lib/time/calendar';
+import { addMonths, daySchema, firstDay, periodOf } from '@/lib/time/calendar';
 import { createAgreementAction } from '../actions';
 
 export const metadata = { title: 'New agreement' };
@@ -25,13 +25,14 @@ export default async function NewAgreementPage({ searchParams }: PageProps): Pro
   const partners = [...(directory?.operators.values() ?? [])].filter(
     ({ wriCode }) => wriCode !== directory?.self.wriCode,
   );
+  const params = await searchParams;
   const defaults = {
-    partner: param(await searchParams, 'partner') ?? (partners.length === 1 ? partners[0].wriCode : undefined),
+    partner: param(params, 'partner') ?? (partners.length === 1 ? partners[0].wriCode : undefined),
     reference: nextReference(
       agreements.map(({ reference }) => reference),
       ctx.now().getUTCFullYear(),
     ),
-    effectiveFrom: firstDay(addMonths(periodOf(ctx.now()), 1)),
+    effectiveFrom: daySchema.safeParse(param(params, 'from')).data ?? firstDay(addMonths(periodOf(ctx.now()), 1)),
     currency: agreements.map(({ current, self }) => current?.terms.networks[self]?.iotCurrency).find(Boolean) ?? 'XDR',
   };
   return (

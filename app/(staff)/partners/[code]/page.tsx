@@ -8,12 +8,14 @@ import { PartnerActivity } from '@/components/partners/partner-activity';
 import { ActionButton, Badge, ButtonLink, Card, formatTime, Notice, PageHeader, Table } from '@/components/ui';
 import type { BankChange } from '@/db/schema/partners';
 import { listAgreements } from '@/lib/agreements/get-agreement';
+import { endOf, statusOn } from '@/lib/agreements/service';
 import { ADMINS, MANAGERS, STAFF } from '@/lib/auth/actor';
 import { historyOf } from '@/lib/oversight/partner-activity';
 import { listPendingBankChanges } from '@/lib/partners/bank-changes';
 import { nameOf } from '@/lib/partners/directory';
 import { getDirectory } from '@/lib/partners/get-directory';
 import { describeBank } from '@/lib/partners/operator';
+import { dayOf } from '@/lib/time/calendar';
 import { decideBankChangeAction } from '../actions';
 
 export const metadata = { title: 'Partner' };
@@ -60,7 +62,7 @@ export default async function PartnerPage({ params }: PageProps<{ code: string }
   const [history, bankChanges] = await Promise.all([historyOf(ctx, subjects, code), listPendingBankChanges(ctx)]);
   const change = bankChanges.find(({ partner }) => partner === code);
   const edits = (isSelf ? ADMINS : MANAGERS).includes(ctx.actor.role);
-  const needsAgreement = isPartner && agreements.every(({ status }) => status === 'terminated');
+  const needsAgreement = isPartner && agreements.every(({ standing }) => endOf(standing) !== null);
   return (
     <>
       <PageHeader
@@ -90,7 +92,9 @@ export default async function PartnerPage({ params }: PageProps<{ code: string }
           <Table
             label="Agreements"
             columns={AGREEMENT_COLUMNS.filter(({ key }) => !isPartner || key !== 'partners')}
-            rows={agreements.map(agreementRow)}
+            rows={agreements.map((view) =>
+              agreementRow({ ...view, status: statusOn(view.standing, dayOf(ctx.now()), code) }),
+            )}
             empty="There is no agreement yet."
           />
         </Card>

@@ -5,13 +5,14 @@ import { Card, PageHeader, param } from '@/components/ui';
 import { MANAGERS } from '@/lib/auth/actor';
 import { getDirectory } from '@/lib/partners/get-directory';
 import { saveExchangeAction, savePartnerAction } from '../actions';
+import { OwnerCard } from './owner-card';
 
 export const metadata = { title: 'Add a partner' };
 
 export default async function NewPartnerPage({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(MANAGERS);
   const params = await searchParams;
-  const { exchanges } = await orNotFound(getDirectory(ctx));
+  const { self, operators, exchanges } = await orNotFound(getDirectory(ctx));
   const isExchange = param(params, 'kind') === 'exchange';
   // The suspense queue links here with what it knows.
   const known = {
@@ -19,13 +20,26 @@ export default async function NewPartnerPage({ searchParams }: PageProps): Promi
     realms: [param(params, 'realm') ?? ''],
     napIds: [param(params, 'napId') ?? ''],
   };
+  const field = (['realm', 'napId'] as const).find((name) => !isExchange && param(params, name));
+  const value = (field && param(params, field)) ?? '';
+  const owners = [...operators.values()].filter(
+    ({ wriCode }) => wriCode !== self.wriCode || ctx.actor.role === 'admin',
+  );
   return (
     <>
-      <PageHeader
-        title={isExchange ? 'Add an exchange' : 'Add a partner'}
-        back={{ href: '/partners', label: 'Partners' }}
-      />
-      <Card className="max-w-4xl">
+      {field ? (
+        <PageHeader
+          title={`Whose ${field === 'realm' ? 'realm' : 'NAP ID'} is ${value}?`}
+          back={{ href: '/suspense', label: 'Suspense' }}
+        />
+      ) : (
+        <PageHeader
+          title={isExchange ? 'Add an exchange' : 'Add a partner'}
+          back={{ href: '/partners', label: 'Partners' }}
+        />
+      )}
+      {field && owners.length > 0 && <OwnerCard field={field} value={value} operators={owners} />}
+      <Card title={field && 'A new partner'} className="max-w-4xl">
         {isExchange ? (
           <ExchangeForm action={saveExchangeAction.bind(null, 'add')} value={{}} cancelHref="/partners" />
         ) : (

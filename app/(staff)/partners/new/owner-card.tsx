@@ -1,0 +1,31 @@
+import type { ReactNode } from 'react';
+import { Card, Form, SelectField } from '@/components/ui';
+import type { Operator } from '@/lib/partners/operator';
+import { extendNetworkAction } from '../actions';
+
+interface Props {
+  field: 'realm' | 'napId';
+  value: string;
+  operators: Operator[];
+}
+
+/** For a realm or a NAP ID out of the suspense queue that an operator on record may own. */
+export function OwnerCard({ field, value, operators }: Props): ReactNode {
+  const likely = operators.find(({ realms }) => realms.some((realm) => value.endsWith(`.${realm}`)));
+  return (
+    <Card title="An operator on record" description="Its sessions are taken up at once." className="max-w-4xl">
+      <Form action={extendNetworkAction} submit={field === 'realm' ? 'Add the realm' : 'Add the NAP ID'}>
+        <input type="hidden" name={field} value={value} />
+        <SelectField
+          name="wriCode"
+          label="Operator"
+          placeholder="Choose one"
+          className="max-w-sm"
+          options={operators.map(({ wriCode, name }) => ({ value: wriCode, label: `${name} (${wriCode})` }))}
+          defaultValue={likely?.wriCode}
+          required
+        />
+      </Form>
+    </Card>
+  );
+}

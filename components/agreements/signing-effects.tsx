@@ -1,0 +1,39 @@
+import { cache, type ReactNode } from 'react';
+import { formatAmount, Notice } from '@/components/ui';
+import type { AgreementCopy } from '@/lib/agreements/agreement-copy';
+import { describeGap, describeUndoing, outlookOf } from '@/lib/agreements/version-outlook';
+import { previewAmendment, type AmendmentPreview } from '@/lib/amendments/preview-amendment';
+import { groupBy } from '@/lib/lists/group-by';
+import { sum } from '@/lib/money/decimal';
+
+/** Worked out once for a page, so that its table and its buttons go by the same figures. */
+export const previewOnce = cache(previewAmendment);
+
+/** For the dialogs that propose and sign: what follows from the unsigned version, beyond its own terms. */
+export function SigningEffects({ view, preview }: { view: AgreementCopy; preview: AmendmentPreview }): ReactNode {
+  const { next, undone, gaps } = outlookOf(view, view.pending!);
+  const bills = groupBy(
+    [...preview.lines, ...preview.monthly],
+    (line) => line.partner + line.direction + line.currency,
+  );
+  const effects = [
+    ...[...bills.values()].map((lines) => {
+      const [{ partner, direction, currency }] = lines;
+      const [from, to] = direction === 'inbound' ? [view.self, partner] : [partner, view.self];
+      const total = formatAmount(sum(lines.flatMap(({ charge, tax }) => [charge, tax])), currency);
+      return `What ${view.names[from]} has billed ${view.names[to]} is adjusted by ${total}`;
+    }),
+    ...(next && undone.length > 0
+      ? [`${describeUndoing(next, undone)}: ${[...new Set(undone.map(({ label }) => label))].join(', ')}`]
+      : []),
+    ...gaps.map(describeGap),
+  ];
+  if (effects.length === 0) return null;
+  return (
+    <Notice tone="warning" title="Once it is signed">
+      {effects.map((effect) => (
+        <p key={effect}>{effect}.</p>
+      ))}
+    </Notice>
+  );
+}

@@ -1,0 +1,32 @@
+import { expect, test } from 'vitest';
+import { saveDraft } from '@/lib/agreements/edit-draft';
+import { acceptProposal, proposeVersion } from '@/lib/agreements/negotiate';
+import { getOwnCopy } from '@/lib/agreements/partner-agreement';
+import { inbound, version } from '@/lib/clearing/testing/scenario';
+import { confirmPreview, seenOf } from './confirm-preview';
+import { postAmendments } from './post-amendments';
+import { previewAmendment } from './preview-amendment';
+import { agreementId, billedMonth, draft, on, posted, priced } from './testing/amend';
+
+const look = async (ctx) => seenOf(await getOwnCopy(ctx, agreementId), await previewAmendment(ctx, agreementId));
+const confirm = (ctx, seen, command) => confirmPreview(ctx, seen, (tx) => command(tx, seen));
+
+test('a backdated version is proposed and signed only with the terms and adjustments that were shown', async () => {
+  const s = await billedMonth();
+  const partner = s.t.ctx('partner', 'THEMOP', s.ctx.now());
+  await draft(s, '2026-10-09', '2');
+  const first = await look(s.ctx);
+  await saveDraft(s.ctx, { agreementId }, version({ effectiveFrom: '2026-10-09', noticeDays: 9 }, priced('2')));
+  await expect(confirm(s.ctx, first, proposeVersion)).rejects.toThrow('The terms have changed');
+  await confirm(s.ctx, await look(s.ctx), proposeVersion);
+
+  const seen = await look(partner);
+  await s.ingest(inbound('d', on('2026-10-11')));
+  await s.clear('2026-10-11');
+  await expect(confirm(partner, seen, acceptProposal)).rejects.toThrow('adjustments that signing posts have changed');
+  const again = await look(partner);
+  await s.clear('2026-10-12');
+  expect(await confirm(partner, again, acceptProposal)).toBe(true);
+  await postAmendments(s.ctx);
+  expect(await posted(s)).toEqual(['2026-10 inbound 3.00 0.30']);
+});
