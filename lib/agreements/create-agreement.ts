@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { agreements, agreementVersions, type Agreement } from '@/db/schema/agreements';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/auth/actor';
 import { Refusal, validate } from '@/lib/errors/refusal';
+import { isIsoCurrency, notACurrency } from '@/lib/money/currency';
 import { loadDirectory, lockDirectory } from '@/lib/partners/directory';
 import { currency, distinct, optional, text, wriCode } from '@/lib/partners/fields';
 import { daySchema } from '@/lib/time/calendar';
@@ -19,8 +20,9 @@ const inputSchema = z
     effectiveFrom: daySchema,
     currency,
   })
-  .superRefine(({ shape, partners, hub }, check) => {
+  .superRefine(({ shape, partners, hub, currency }, check) => {
     const fail = (field: string, message: string): void => check.addIssue({ code: 'custom', path: [field], message });
+    if (!isIsoCurrency(currency)) fail('currency', notACurrency(currency));
     if (partners.length === 0) fail('partners', 'Choose a partner');
     if (shape !== 'multilateral' && partners.length > 1)
       fail('partners', 'Choose one partner, or make it multilateral');

@@ -8,6 +8,7 @@ import { Refusal, validate } from '@/lib/errors/refusal';
 import { asStored } from '@/lib/partners/fields';
 import { daySchema } from '@/lib/time/calendar';
 import { checkParties, checkTimeline, refuseAfterTermination, timeline } from './check-terms';
+import { checkCurrencies } from './currencies';
 import { auditAgreement, lockAgreement, targetSchema } from './lock-agreement';
 import { termsSchema, type VersionTerms } from './terms';
 
@@ -31,6 +32,7 @@ export async function saveDraft(ctx: Context, target: unknown, input: unknown): 
     if (isDeepStrictEqual(pending.terms, terms)) return;
     if (digest && digest !== digestOf(pending.terms))
       throw new Refusal('Someone else changed this draft after you opened it. Open it in a new tab to compare.');
+    checkCurrencies(agreement.reference, terms, [...signed, pending]);
     checkParties(agreement, directory.self.wriCode, terms);
     checkTimeline(agreement, [...signed.map((version) => version.terms), terms]);
     await tx.db

@@ -9,6 +9,7 @@ import type { Directory } from '@/lib/partners/directory';
 import { asStored } from '@/lib/partners/fields';
 import { dayOf } from '@/lib/time/calendar';
 import { checkParties, checkTimeline } from './check-terms';
+import { checkCurrencies } from './currencies';
 import { importStanding } from './import-standing';
 import { checkExpiries, sealVersion, signedOf, versionsOf } from './seal-version';
 import { asOf } from './service';
@@ -35,6 +36,9 @@ export async function importAgreement(
   const [held] = await tx.db.select().from(agreements).where(eq(agreements.reference, reference));
   if (held && (held.kind !== kind || !isDeepStrictEqual(held.partners.toSorted(), partners.toSorted())))
     throw new Refusal(`${reference} is on record as a ${held.kind} agreement with ${held.partners.join(', ')}.`);
+
+  const onRecord = held ? await versionsOf(tx.db, held.id) : [];
+  for (const terms of versions) checkCurrencies(reference, terms, onRecord);
 
   const standing = importStanding(held, given, dayOf(tx.now()), warnings);
   const [agreement] = await tx.db

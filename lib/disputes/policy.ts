@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import type { Db } from '@/db/client';
 import { readSetting, writeSetting } from '@/db/settings';
+import { unknownCurrencies } from '@/lib/agreements/currencies';
 import { recordAudit } from '@/lib/audit/record-audit';
 import { FINANCE, inTransaction, requireRole, STAFF, type Context } from '@/lib/auth/actor';
-import { validate } from '@/lib/errors/refusal';
+import { Refusal, validate } from '@/lib/errors/refusal';
+import { notACurrency } from '@/lib/money/currency';
 import type { Decimal } from '@/lib/money/decimal';
 import { addDays, dayOf, type Day } from '@/lib/time/calendar';
 import { amountSchema } from './moves';
@@ -39,6 +41,10 @@ export async function setPolicy(ctx: Context, input: unknown): Promise<void> {
   requireRole(ctx.actor, FINANCE);
   const policy = validate(policySchema, input);
   await inTransaction(ctx, async (tx) => {
+    const held = (await loadPolicy(tx.db)).limitsByCurrency;
+    const added = Object.keys(policy.limitsByCurrency).filter((code) => !(code in held));
+    const [unknown] = await unknownCurrencies(tx.db, added);
+    if (unknown) throw new Refusal(notACurrency(unknown), { [`limitsByCurrency.${unknown}`]: notACurrency(unknown) });
     await writeSetting(tx.db, KEY, policy);
     await recordAudit(tx, { action: 'dispute.policy', summary: 'Changed the dispute limits', details: policy });
   });

@@ -3,10 +3,11 @@ import { z } from 'zod';
 import { lockPartners } from '@/db/locks';
 import { invoices, type Invoice } from '@/db/schema/settlement';
 import { termsOn } from '@/lib/agreements/contract';
+import { unknownCurrencies } from '@/lib/agreements/currencies';
 import { findContract } from '@/lib/agreements/load-contracts';
 import { inTransaction, requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { Refusal, validate } from '@/lib/errors/refusal';
-import { currencyPlaces } from '@/lib/money/currency';
+import { currencyPlaces, notACurrency } from '@/lib/money/currency';
 import { add, compare, round, sum, type Decimal } from '@/lib/money/decimal';
 import { amountSchema } from '@/lib/settlement/post-adjustment';
 import { money } from '@/lib/settlement/wording';
@@ -64,6 +65,7 @@ export async function recordPartnerInvoice(
   if (!terms) throw refuseAt('partner', `We had no agreement with ${partner} in ${monthName(period)}.`);
 
   const currency = stated.currency ?? terms.paymentCurrency;
+  if ((await unknownCurrencies(tx.db, [currency])).length > 0) throw refuseAt('currency', notACurrency(currency));
   const places = currencyPlaces(currency);
   const exact = (field: string, amount: Decimal): Decimal => {
     if (compare(round(amount, places), amount) === 0) return round(amount, places);

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { eq } from 'drizzle-orm';
+import { countrySpecs } from 'ibantools';
 import { operatorRealms, operators } from '@/db/schema/partners';
 import { recordAudit } from '@/lib/audit/record-audit';
 import type { Context } from '@/lib/auth/actor';
@@ -63,6 +64,7 @@ function summaryOf(profile: Operator | Exchange): Pick<Row, 'wriCode' | 'name' |
 
 async function write(tx: Context, held: Row | undefined, row: Row): Promise<Stored['outcome']> {
   if (held && isDeepStrictEqual(held.profile, row.profile)) return 'unchanged';
+  checkCountry(row.profile, held?.profile);
   await tx.db.insert(operators).values(row).onConflictDoUpdate({ target: operators.wriCode, set: row });
   const noun = row.role === 'self' ? 'operator' : row.role;
   await recordAudit(tx, {
@@ -78,6 +80,16 @@ async function write(tx: Context, held: Row | undefined, row: Row): Promise<Stor
 
 function refuseField(field: string, message: string): never {
   throw new Refusal(message, { [field]: message });
+}
+
+/** A country that is on record may stay, so that the rest can be changed. */
+function checkCountry({ wriCode, country }: Exchange, held: Exchange | undefined): void {
+  // These are the countries of ISO 3166-1, and Kosovo.
+  if (!country || country === held?.country || Object.hasOwn(countrySpecs, country)) return;
+  const meant = new Intl.Locale('en', { region: country }).region;
+  const advice = meant && Object.hasOwn(countrySpecs, meant) ? `. Did you mean ${meant}?` : ', such as DE.';
+  const message = `${country} is not an ISO 3166 country${advice}`;
+  throw new Refusal(`${wriCode}: ${message}`, { country: message });
 }
 
 function refuseOtherRole(held: Row | undefined, role: Row['role']): void {

@@ -4,9 +4,11 @@ import { z } from 'zod';
 import type { Db } from '@/db/client';
 import { lockPartners } from '@/db/locks';
 import { bankEntries, bankStatements, type BankEntry } from '@/db/schema/payments';
+import { unknownCurrencies } from '@/lib/agreements/currencies';
 import { recordAudit } from '@/lib/audit/record-audit';
 import { FINANCE, inTransaction, requireRole, type Context } from '@/lib/auth/actor';
-import { validate } from '@/lib/errors/refusal';
+import { Refusal, validate } from '@/lib/errors/refusal';
+import { notACurrency } from '@/lib/money/currency';
 import { add, isDecimal } from '@/lib/money/decimal';
 import { loadDirectory } from '@/lib/partners/directory';
 import { daySchema } from '@/lib/time/calendar';
@@ -59,6 +61,12 @@ export async function importStatement(ctx: Context, statement: Statement, name: 
       const message = repeated > 0 ? 'Every entry of this statement was taken before.' : 'It has no booked entries.';
       return { statementId: null, added: 0, repeated, matched: 0, message };
     }
+    const [unknown] = await unknownCurrencies(
+      tx.db,
+      fresh.map(({ currency }) => currency),
+    );
+    const stray = fresh.find(({ currency }) => currency === unknown);
+    if (stray) throw new Refusal(`The entry of ${stray.bookedOn} for ${stray.amount}: ${notACurrency(unknown)}`);
     const { kind, warnings } = statement;
     const [{ id: statementId }] = await tx.db
       .insert(bankStatements)

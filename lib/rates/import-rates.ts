@@ -1,9 +1,13 @@
-import { sql } from 'drizzle-orm';
+import { inArray, or, sql } from 'drizzle-orm';
 import { z } from 'zod';
+import type { Db } from '@/db/client';
+import { exchangeRates } from '@/db/schema/rates';
+import { unknownCurrencies } from '@/lib/agreements/currencies';
 import { recordAudit } from '@/lib/audit/record-audit';
 import { inTransaction, requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { Refusal, validate } from '@/lib/errors/refusal';
 import { markBooksStale } from '@/lib/jobs/mark-books-stale';
+import { notACurrency } from '@/lib/money/currency';
 import { compare, isDecimal } from '@/lib/money/decimal';
 import { currency } from '@/lib/partners/fields';
 import { daySchema } from '@/lib/time/calendar';
@@ -38,6 +42,7 @@ export async function importRates(ctx: Context, input: readonly Rate[], source: 
   const rates = withoutRepeats(validate(z.array(rateSchema).max(2_000_000), input));
   return inTransaction(ctx, async (tx) => {
     await lockRates(tx.db, 'write');
+    await checkCurrencies(tx.db, rates);
     const given = sql`json_to_recordset(${JSON.stringify(rates)}::text::json)
       as given (date date, base text, quote text, rate numeric)`;
     const differing = await tx.db.execute<Pick<Rate, keyof Rate> & { held: string; used: boolean }>(sql`
@@ -82,10 +87,32 @@ export async function enterRate(ctx: Context, input: unknown): Promise<RatesImpo
   return result;
 }
 
+/** A rate that is on record may be corrected whatever its currencies. */
+async function checkCurrencies(db: Db, rates: Rate[]): Promise<void> {
+  const unknown = await unknownCurrencies(
+    db,
+    rates.flatMap(({ base, quote }) => [base, quote]),
+  );
+  if (unknown.length === 0) return;
+  const stored = await db
+    .select()
+    .from(exchangeRates)
+    .where(or(inArray(exchangeRates.base, unknown), inArray(exchangeRates.quote, unknown)));
+  const onRecord = new Set(stored.map(nameOf));
+  for (const rate of rates) {
+    const field = (['base', 'quote'] as const).find((side) => unknown.includes(rate[side]));
+    if (!field || onRecord.has(nameOf(rate))) continue;
+    const message = notACurrency(rate[field]);
+    throw new Refusal(`${nameOf(rate)}: ${message}`, { [field]: message });
+  }
+}
+
+const nameOf = ({ base, quote, date }: Rate): string => `${base}/${quote} of ${date}`;
+
 function withoutRepeats(rates: Rate[]): Rate[] {
   const seen = new Map<string, Rate>();
   for (const rate of rates) {
-    const key = `${rate.base}/${rate.quote} of ${rate.date}`;
+    const key = nameOf(rate);
     const earlier = seen.get(key);
     if (earlier && compare(earlier.rate, rate.rate) !== 0)
       throw new Refusal(`${key} is given twice, as ${earlier.rate} and as ${rate.rate}.`);

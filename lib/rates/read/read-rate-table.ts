@@ -72,7 +72,7 @@ export function findWideRates(grid: Grid): Table | undefined {
     const date = cells.find(({ heading }) => DATE.headings.split(' ').includes(nameKey(heading)));
     if (!date) continue;
     const currencies = cells.filter((cell) => cell !== date);
-    const codes = currencies.map(({ heading }) => heading.toUpperCase());
+    const codes = currencies.map(({ heading }) => heading.toUpperCase().replace(/^SDR$/, 'XDR'));
     const known = Intl.supportedValuesOf('currency');
     if (!codes.every((code) => /^[A-Z]{3}$/.test(code)) || !codes.some((code) => known.includes(code))) continue;
     const fields = Object.fromEntries(
