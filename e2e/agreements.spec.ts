@@ -1,8 +1,11 @@
+import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import type { Page } from '@playwright/test';
 import { addDays, dayOf, startOfDay } from '@/lib/time/calendar';
+import { submitDialog } from './support/dialogs';
 import { expect, signInAs, test } from './support/fixtures';
 import { queryPortal } from './support/portal';
+import { visitRecord } from './support/visits';
 
 const NAME = 'Geysir "North" <b>{ehf}';
 const PASSWORD = 'a long walk past seven geysers';
@@ -28,20 +31,6 @@ async function setOurPrice(page: Page, price: string, total: string) {
   await click(page, 'Save draft');
   await expect(page.getByText(`${price} USD per MB up and down (M3)`).first()).toBeVisible();
 }
-
-/** A ten-megabyte, two-minute session of the partner's subscriber on our network. */
-const stopRecord = (id: string, start: number) => `Mon Jan  5 00:00:00 2026
-\tAcct-Status-Type = Stop
-\tUser-Name = "visitor@geysir.example"
-\tCalling-Station-Id = "02-00-00-00-00-01"
-\tAcct-Session-Id = "${id}"
-\tAcct-Multi-Session-Id = "${id}"
-\tAcct-Session-Time = 120
-\tAcct-Input-Octets = 0
-\tAcct-Output-Octets = ${10 * 1024 * 1024}
-\tTimestamp = ${start + 120}
-
-`;
 
 test('a new partner goes from nothing to commercial, and an amendment splits the rating', async ({
   page,
@@ -71,6 +60,9 @@ test('a new partner goes from nothing to commercial, and an amendment splits the
     await expect(page.getByRole('button', { name: 'Create draft' })).toBeEnabled();
     await page.getByLabel('Reference').fill('RA-GEYSIR');
     await page.getByLabel('In effect from').fill(daysAgo(5));
+    await page.getByLabel('Currency').fill('EUE');
+    await click(page, 'Create draft');
+    await expect(page.getByLabel('Currency')).toHaveAccessibleDescription(/EUE is not an ISO 4217 currency/);
     await page.getByLabel('Currency').fill('USD');
     await click(page, 'Create draft');
     await setOurPrice(page, '0.06', '8.10');
@@ -123,6 +115,11 @@ test('a new partner goes from nothing to commercial, and an amendment splits the
     await click(page, 'Start testing');
     await expect(page.getByRole('listitem').filter({ hasText: 'R-[RG-15]' })).toContainText('Met');
     await dialog(page, 'Record a test', 'Record test', { Scenario: 'Network entry' });
+    const item = page.getByRole('listitem').filter({ hasText: 'R-[RG-2]' });
+    await submitDialog(item, 'Confirm', 'Confirm item', { 'How was it checked?': 'Seen in the lab.' });
+    await expect(item).toContainText('Seen in the lab.');
+    await item.getByRole('button', { name: 'Reopen' }).click();
+    await expect(item).toContainText('To confirm');
     await click(page, 'Send a test file');
     await expect(page.getByRole('link', { name: 'DCT_USAMERISLGEY_000001' })).toBeVisible();
     await click(page, 'Go commercial');
@@ -131,7 +128,7 @@ test('a new partner goes from nothing to commercial, and an amendment splits the
     await expect(page.getByLabel('Reason')).toHaveAccessibleDescription(/Say why/);
     await page.getByLabel('Reason').fill('A pilot with staff devices only.');
     await click(page, 'Start service');
-    await expect(page.getByText('The agreement is commercial.')).toBeVisible();
+    await expect(page.getByText(`The agreement is commercial from ${daysAgo(5)}.`)).toBeVisible();
   });
 
   await test.step('amend the price; the partner sees the difference', async () => {
@@ -149,7 +146,8 @@ test('a new partner goes from nothing to commercial, and an amendment splits the
     mkdirSync(info.outputDir, { recursive: true });
     writeFileSync(
       info.outputPath('detail'),
-      stopRecord('GEYSIR-BEFORE', midnight - 60) + stopRecord('GEYSIR-AFTER', midnight),
+      visitRecord('GEYSIR-BEFORE', 'geysir.example', midnight - 60) +
+        visitRecord('GEYSIR-AFTER', 'geysir.example', midnight),
     );
     await portal.cli('import', info.outputPath('detail'));
     for (const [id, charge] of [
@@ -200,6 +198,42 @@ test('one direction gets its own terms, and they are signed on paper', async ({ 
   await page.getByRole('link', { name: /^Versions/ }).click();
   const href = await page.getByRole('link', { name: 'Signed paper' }).getAttribute('href');
   expect(await (await page.request.get(href!)).text()).toBe('%PDF-signed');
+});
+
+test('a proposal is withdrawn and discarded, and each member has a PDF of its own', async ({ page }) => {
+  await signInAs(page, 'manager');
+  await page.goto('/agreements');
+  await page.getByRole('row', { name: 'Laine' }).getByRole('link').click();
+  await follow(page, 'Documents');
+  const href = await page.getByRole('link', { name: 'Download PDF for Laine Võrgud' }).getAttribute('href');
+  const text = String(execFileSync('pdftotext', ['-', '-'], { input: await (await page.request.get(href!)).body() }));
+  expect(text).toContain('ESTLAI');
+  expect(text).not.toContain('LVADZI');
+
+  await click(page, 'Withdraw');
+  await dialog(page, 'Discard', 'Discard draft');
+  await page.waitForURL('/agreements');
+  await expect(page.getByRole('row', { name: 'Andina' })).toBeVisible();
+  await expect(page.getByRole('row', { name: 'Laine' })).toBeHidden();
+});
+
+test('an exchange is added, and our own details are changed', async ({ page }) => {
+  await signInAs(page, 'admin');
+  await page.goto('/partners/new?kind=exchange');
+  await expect(page.getByRole('button', { name: 'Add exchange' })).toBeEnabled();
+  const fields = { Name: 'Thames Exchange', 'WRI code': 'GBRTHX', Country: 'uk' };
+  for (const [label, value] of Object.entries(fields)) await page.getByLabel(label, { exact: true }).fill(value);
+  await click(page, 'Add exchange');
+  await expect(page.getByLabel('Country')).toHaveAccessibleDescription(/Did you mean GB/);
+  await page.getByLabel('Country').fill('GB');
+  await click(page, 'Add exchange');
+  await expect(page.getByRole('row', { name: 'Thames Exchange' })).toContainText('GBRTHX');
+
+  await page.goto('/partners/USAMER/edit');
+  await expect(page.getByRole('button', { name: 'Save' })).toBeEnabled();
+  await page.getByLabel('Street').fill('7 Quay Street');
+  await click(page, 'Save');
+  await expect(page.getByRole('definition').filter({ hasText: '7 Quay Street' })).toBeVisible();
 });
 
 test('a new bank account stands only once a second person approves it', async ({ page, portal }) => {

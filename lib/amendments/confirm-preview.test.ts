@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { saveDraft } from '@/lib/agreements/edit-draft';
+import { saveDraft, startAmendment } from '@/lib/agreements/edit-draft';
 import { acceptProposal, proposeVersion } from '@/lib/agreements/negotiate';
 import { getOwnCopy } from '@/lib/agreements/partner-agreement';
-import { inbound, version } from '@/lib/clearing/testing/scenario';
+import { billed, inbound, scenario, setup, version } from '@/lib/clearing/testing/scenario';
 import { confirmPreview, seenOf } from './confirm-preview';
 import { postAmendments } from './post-amendments';
 import { previewAmendment } from './preview-amendment';
@@ -29,4 +29,16 @@ test('a backdated version is proposed and signed only with the terms and adjustm
   expect(await confirm(partner, again, acceptProposal)).toBe(true);
   await postAmendments(s.ctx);
   expect(await posted(s)).toEqual(['2026-10 inbound 3.00 0.30']);
+});
+
+test("the partner's preview counts its unanswered bill as billed, whatever our draft verdict", async () => {
+  const volume = (price) => ({ monthly: { volume: { kind: 'graduated', tiers: [{ price }] } } });
+  const s = await scenario(setup([version({}, volume('1'))]));
+  await s.receive(1, [billed('unknown to us', on('2026-10-10'))]);
+  await startAmendment(s.ctx, { agreementId, effectiveFrom: '2026-10-01' });
+  await saveDraft(s.ctx, { agreementId }, version({ effectiveFrom: '2026-10-01' }, volume('3')));
+  await proposeVersion(s.ctx, { agreementId });
+  expect((await previewAmendment(s.ctx, agreementId)).monthly).toEqual([]);
+  const theirs = await previewAmendment(s.t.ctx('partner', 'THEMOP', s.ctx.now()), agreementId);
+  expect(theirs.monthly).toMatchObject([{ direction: 'outbound', charge: '2.00' }]);
 });

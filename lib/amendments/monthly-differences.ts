@@ -4,6 +4,7 @@ import { adjustments } from '@/db/schema/settlement';
 import type { Contract } from '@/lib/agreements/contract';
 import type { Context } from '@/lib/auth/actor';
 import { isZero, round, subtract, sum } from '@/lib/money/decimal';
+import { amountsFor } from '@/lib/settlement/file-amounts';
 import { loadFileSums } from '@/lib/settlement/file-sums';
 import { hasMonthlyTerms, MonthBooks, monthlyTermsOf } from '@/lib/settlement/month-books';
 import { pegFinder } from '@/lib/settlement/pegs';
@@ -25,7 +26,11 @@ export async function monthlyDifferences(ctx: Context, amendment: Amendment): Pr
   const { partner, commercial } = before;
   if (commercial.length === 0 || ![before, after].some(hasMonthlyTerms)) return [];
   const [sums, posted] = await Promise.all([
-    loadFileSums(ctx.db, and(eq(clearingFiles.partner, partner), gte(clearingFiles.period, from))),
+    loadFileSums(
+      ctx.db,
+      and(eq(clearingFiles.partner, partner), gte(clearingFiles.period, from)),
+      amountsFor(ctx.actor),
+    ),
     ctx.db
       .select()
       .from(adjustments)
