@@ -1,5 +1,6 @@
 import { text } from 'node:stream/consumers';
 import type { Locator, Page } from '@playwright/test';
+import { fillDialog, submitDialog } from './support/dialogs';
 import { expect, signInAs, test } from './support/fixtures';
 
 test.describe.configure({ mode: 'serial' });
@@ -62,10 +63,22 @@ test('a manager goes from a cause to one session, overrules it, and releases the
   await expect(page.getByText('We asked Sora Mobile for detail records')).toBeVisible();
   await expect(page.getByRole('link', { name: 'Download X5R' })).toHaveCount(0);
 
-  await page.getByRole('button', { name: 'Release answer' }).click();
-  await page.getByRole('button', { name: 'Release', exact: true }).click();
+  await test.step('a verdict changed in a second tab stops the release', async () => {
+    const dialog = await fillDialog(page, 'Release answer', 'Release');
+    const second = await page.context().newPage();
+    await second.goto(`${new URL(page.url()).pathname}?tab=sessions`);
+    await second.getByRole('checkbox', { name: 'Select row 10', exact: true }).check();
+    await submitDialog(second, 'Reject', 'Reject by hand', { Reason: 'WRONG_TAX', 'Why?': 'No tax is due on this' });
+    await second.close();
+    await dialog.getByRole('button', { name: 'Release', exact: true }).click();
+    await expect(dialog.getByRole('alert')).toContainText('changed while you were looking at it');
+    await page.reload();
+  });
+
+  await submitDialog(page, 'Release answer', 'Release');
   const reject = await downloadText(page, page.getByRole('link', { name: 'Download X5R' }));
   expect(reject.match(/>WRONG_RATE</g)).toHaveLength(7);
+  expect(reject).toContain('No tax is due on this');
 
   await page.getByRole('button', { name: 'Compare with rejects' }).click();
   await expect(page.getByRole('table', { name: 'Changes' }).getByText('Changed')).toHaveCount(
@@ -80,6 +93,32 @@ test('after the release the partner sees the causes, and not our note', async ({
   await page.goto(`${page.url()}?session=1`);
   await expect(page.getByRole('dialog')).toContainText('Accepted as billed');
   expect(await page.content()).not.toMatch(/Too small to argue|Under-billed|RADIUS/);
+});
+
+test('a manager bills one rejected session again, and revises another file', async ({ page }) => {
+  await signInAs(page, 'manager');
+  const open = async (place: number): Promise<string> => {
+    await page.goto('/files?flow=sent&state=disputed');
+    const link = page.getByRole('link', { name: /^DCC_USAMER/ }).nth(place);
+    const name = await link.innerText();
+    await link.click();
+    await expect(page.getByRole('heading', { level: 1 })).toContainText(name);
+    return name;
+  };
+  const name = await open(0);
+  await page
+    .getByRole('row', { name: /In dispute/ })
+    .first()
+    .getByRole('checkbox')
+    .check();
+  await submitDialog(page, 'Bill again', 'Bill again');
+  await expect(page.getByRole('heading', { level: 1 })).not.toContainText(name);
+  await expect(page.getByRole('table', { name: 'Sessions' }).getByRole('row')).toHaveCount(2);
+
+  await open(1);
+  await submitDialog(page, 'Send a revision', 'Send revision');
+  await page.getByRole('link', { name: 'Open the later file' }).click();
+  await expect(page.getByText(/, revision 2\./)).toBeVisible();
 });
 
 test('the calendar opens a file, a search finds its session, and a job reports back', async ({ page }) => {

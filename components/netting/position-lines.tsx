@@ -27,7 +27,7 @@ export function PositionLines({
     });
     const sessions = (
       <TextLink href={`${base}/files?partner=${partner}&period=${period}`}>
-        {plural(side.sessions, 'accepted session')}, {formatBytes(side.bytes)}
+        {plural(side.sessions, 'session')}, {formatBytes(side.bytes)}
       </TextLink>
     );
     return [

@@ -13,7 +13,7 @@ import { importFile } from '@/lib/imports/import-file';
 import { closeMonth } from '@/lib/invoices/close-month';
 import { invoiceLedger } from '@/lib/payments/invoice-ledger';
 import { positions } from '@/lib/settlement/positions';
-import { addDays, addMonths, type Day, type Period } from '@/lib/time/calendar';
+import { addDays, addMonths, periodOf, type Day, type Period } from '@/lib/time/calendar';
 import { Finance } from './finance';
 import { decimal, Model, type Bill, type BilledFile, type Direction, type Line, type Session } from './model';
 import { answer, detailFile, fileName, PARTNERS, setupJson, x5 } from './world';
@@ -59,7 +59,11 @@ export class Simulation {
   }
 
   private async settleAnswers(): Promise<void> {
+    // Our live position follows the drafts, so releasing them moves nothing.
+    const live = (): Promise<unknown> => positions(this.ctx(), { period: periodOf(this.now) });
+    const before = await live();
     await releaseAllAnswers(this.ctx());
+    expect(await live()).toEqual(before);
     await runPendingJobs(this.ctx(), this.database.url);
   }
 

@@ -119,7 +119,7 @@ test('a revision withdraws what it leaves out, and settled sessions keep their o
   const revision = await s.receive(1, [billed('A'), billed('B'), dear('C')], { revision: 2 });
   expect(await s.verdicts(file)).toEqual([
     'A WRONG_RATE settled',
-    'B WRONG_RATE corrected',
+    'B WRONG_RATE replaced',
     'C WRONG_RATE replaced',
     'D WRONG_RATE withdrawn',
   ]);
@@ -128,6 +128,7 @@ test('a revision withdraws what it leaves out, and settled sessions keep their o
     { chargeableUsage: '2', charge: '2.50' },
   ]);
   expect(await releaseAnswer(s.ctx, revision.id)).toMatchObject({ rejectedSessions: 1 });
+  expect((await s.verdicts(file)).slice(1, 3)).toEqual(['B WRONG_RATE corrected', 'C WRONG_RATE replaced']);
   expect(await s.receive(1, [], { revision: 2 })).toMatchObject({ fileErrors: [{ code: 'INVALID_SEQUENCE' }] });
 });
 

@@ -9,7 +9,7 @@ import { epochOf } from '@/lib/time/calendar';
 import { loadDrafts, requireDraftSeen, type SeenDraft } from './draft-answers';
 import { prefixOf } from './file-name';
 import { countOf, lockFile, priceListOf, updateFile } from './files';
-import { announceOutcomes } from './follow-billings';
+import { announceOutcomes, followRelease } from './follow-billings';
 import type { AnswerHeader, FileError } from './format';
 import { freezeRateOf } from './judge-file';
 import { judgeX4 } from './judge-x4';
@@ -43,6 +43,7 @@ export async function releaseAnswer(ctx: Context, fileId: number, seen?: string)
       prices && ((lane) => storedRejects(tx.db, file, prices, lane)),
     );
     const released = await updateFile(tx.db, file.id, { answerState: 'released', answeredAt: tx.now() });
+    if (file.kind === 'X5') await followRelease(tx.db, released);
     if (file.rejectedSessions > 0) await announceOutcomes(tx.db, released);
     const verdict =
       answer.kind === 'Ack'

@@ -109,6 +109,23 @@ export const FILE_CHECKS: Check[] = [
           else others.disputed is not true or f.answer_state <> 'awaited' end`,
   },
   {
+    title: 'Our live position leaves out just the disputes that a draft answer would end',
+    query: `
+      select format('%s leaves out %s, but drafts accept %s of what it has in dispute', ${LABEL}, f.correcting_amount, cured.amount) as problem
+      from clearing_files f
+      cross join lateral (
+        select count(*) as sessions, coalesce(sum(d.charge + d.tax), 0) as amount from differences d
+        where d.file_id = f.id and d.outcome = 'open' and d.code <> 'DUPLICATE_SESSION' and exists (
+          select from (select * from billed_sessions where multi_session_id = d.multi_session_id offset 0) t
+          join clearing_files tf on tf.id = t.file_id
+          left join differences td on td.file_id = t.file_id and td.record_number = t.record_number
+          where (tf.partner, tf.answer_state, tf.status, tf.is_test) = (f.partner, 'draft', 'taken', false)
+            and tf.replaced_by is null and coalesce(td.outcome, 'accepted') = 'accepted')
+      ) cured
+      where ${HAS_ROWS} and not f.is_test and f.answer_state = 'released'
+        and (f.correcting_sessions, f.correcting_amount) <> (cured.sessions, cured.amount)`,
+  },
+  {
     title: 'The files that we sent are numbered without a gap',
     query: `
       select format('%s files to %s skip from number %s to %s', prefix, partner, previous, ordinal) as problem

@@ -62,6 +62,10 @@ test.for([
     /is in dispute in .* but owed in another file/,
   ],
   [`update differences set outcome = 'awaited' where outcome = 'open'`, /awaits an answer in .* but is in no dispute/],
+  [
+    `update clearing_files set correcting_amount = 1 where answer_state = 'released'`,
+    /leaves out 1, but drafts accept 0/,
+  ],
   [`delete from clearing_files where name = 'DCC_USAAURKORHAN_000002'`, /^DCC files to KORHAN skip from number 1 to 3/],
   [
     `update clearing_files set owed_charges = owed_charges + 1 where id = ${OURS}`,

@@ -1,8 +1,8 @@
-import { eq, sql } from 'drizzle-orm';
+import { eq, inArray, sql } from 'drizzle-orm';
 import { expect, test } from 'vitest';
 import { rawSql } from '@/db/client';
 import { readMigrations } from '@/db/migrate';
-import { clearingFiles, differences } from '@/db/schema/clearing';
+import { billedSessions, clearingFiles, differences } from '@/db/schema/clearing';
 import { disputeCases } from '@/db/schema/disputes';
 import { overrideVerdicts } from '@/lib/clearing/override-verdicts';
 import { receiveX5 } from '@/lib/clearing/receive-x5';
@@ -20,6 +20,7 @@ import { listDayFiles } from '@/lib/settlement/netting-days';
 import { nettingReport } from '@/lib/settlement/netting-report';
 import { positions } from '@/lib/settlement/positions';
 import { epochOf } from '@/lib/time/calendar';
+import { verifyBooks } from '@/lib/verify/verify-books';
 import { listBilled } from './list-billed';
 import { listDifferences } from './list-differences';
 import { listFiles } from './list-files';
@@ -28,6 +29,7 @@ import { readSession } from './read-session';
 
 const NOW = '2026-11-05T10:00:00Z';
 const MONTHS = { from: '2026-10', to: '2026-11' };
+const records = (...numbers) => inArray(billedSessions.recordNumber, numbers);
 
 async function install(terms = {}) {
   const s = await scenario(setup([version({ disputeWindowDays: 90 }, terms)]));
@@ -111,6 +113,49 @@ test('the answer to an upload is the same, whatever our draft says of the file t
   expect(answers[0].second).toMatchObject({ outcome: 'taken', message: expect.stringMatching(/^A revision/) });
   expect(answers[0].seen.api).toMatchObject([{ receivable: '2.20' }]);
   expect(answers[1]).toEqual(answers[0]);
+});
+
+test.for([
+  ['a later file', [2, [billed('A'), billed('B')]]],
+  ['a revision', [1, [billed('A'), billed('B')], { revision: 2 }]],
+])('a rejected session that comes again in %s is corrected only once that is answered', async ([, bill]) => {
+  const s = await install();
+  await s.ingest(outbound('A'), outbound('B'));
+  const first = await s.receive(1, [billed('A', {}, '2'), billed('B', {}, '2')]);
+  await releaseAnswer(s.ctx, first.id);
+  await syncAllCases(s.ctx);
+  const second = await s.receive(...bill);
+  expect(await payable(s.ctx)).toEqual(['2.20', '0.00']);
+  const before = await s.seen();
+  expect(JSON.stringify(before)).not.toContain('corrected');
+
+  await s.judge(second, 'reject', records(2));
+  expect(await s.seen()).toEqual(before);
+  const live = await payable(s.ctx);
+  expect((await verifyBooks(s.ctx)).ok).toBe(true);
+
+  await releaseAnswer(s.ctx, second.id);
+  expect((await s.verdicts(first))[0]).toBe('A WRONG_RATE corrected');
+  expect(await payable(s.ctx)).toEqual(live);
+  expect(await payable(s.partner)).toEqual(live);
+  expect((await verifyBooks(s.ctx)).ok).toBe(true);
+});
+
+test('a reject that is released before the later bill stays in dispute until that is answered', async () => {
+  const s = await install();
+  await s.ingest(outbound('A'));
+  const first = await s.receive(1, [billed('A', {}, '2')]);
+  const second = await s.receive(2, [billed('A')]);
+  await releaseAnswer(s.ctx, first.id);
+  expect([await payable(s.ctx), await payable(s.partner)]).toEqual([
+    ['1.10', '0.00'],
+    ['1.10', '2.20'],
+  ]);
+  // The draft gives way to what both sides agree meanwhile.
+  await s.resolve(first, 'settled', { amount: '1.50' });
+  expect(await s.verdicts(second)).toEqual(['A DUPLICATE_SESSION open']);
+  expect(await payable(s.ctx)).toEqual(['1.50', '1.10']);
+  expect((await verifyBooks(s.ctx)).ok).toBe(true);
 });
 
 test('what a revision repeats of an upheld session counts once', async () => {
