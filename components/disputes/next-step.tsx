@@ -87,7 +87,7 @@ export function NextStep({ dispute, role, actions }: Props): ReactNode {
         >
           <Message />
         </FormDialog>
-        {role !== 'partner' && youBill && dispute.fileId !== null && (
+        {dispute.canRevise && (
           <ActionButton
             action={actions.revise.bind(null, seen)}
             confirm={{

@@ -33,6 +33,11 @@ const againSchema = revisionSchema.extend({ recordNumbers: z.array(z.int()).min(
 const rebillable = (file: ClearingFile): string => `d.outcome = 'open' and d.code <> 'DUPLICATE_SESSION'
   and s.state in ('closed', 'estimated') and s.suspense is null and not ${isBilledAgain('d', file)}`;
 
+/** A partner takes a revision only of a file that it has rejected, whole or in part. */
+export function canBeRevised({ flow, replacedBy, rejectedSessions, fileErrors }: ClearingFile): boolean {
+  return flow === 'sent' && replacedBy === null && (rejectedSessions > 0 || fileErrors.length > 0);
+}
+
 /** Replaces a rejected file of ours, in its period and at its rate. Accepted sessions stay as billed; resolved ones are left out. */
 export async function sendRevision(ctx: Context, input: z.input<typeof revisionSchema>): Promise<ClearingFile> {
   requireRole(ctx.actor, MANAGERS);
@@ -40,8 +45,7 @@ export async function sendRevision(ctx: Context, input: z.input<typeof revisionS
   await refreshBooks(ctx);
   return inTransaction(ctx, async (tx) => {
     const file = await lockRejectedFile(tx, fileId);
-    if (file.rejectedSessions === 0 && file.fileErrors.length === 0)
-      throw new Refusal(`${file.name} was accepted in full, so it cannot be revised.`);
+    if (!canBeRevised(file)) throw new Refusal(`${file.name} was accepted in full, so it cannot be revised.`);
     const plan = await planFrom(tx, file, file.period as Period, `(d.outcome is null or (${rebillable(file)}))`);
     const revision = await awaitAnswerTo(tx.db, await sendX5(tx, { ...plan, day: file.day, revisionOf: file }));
     const replaced = await updateFile(tx.db, fileId, { replacedBy: revision.id });

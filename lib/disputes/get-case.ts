@@ -3,6 +3,8 @@ import { z } from 'zod';
 import { differences, type DifferenceCode, type Outcome } from '@/db/schema/clearing';
 import { disputeEvents, type DisputeEvent, type OutcomeSum } from '@/db/schema/disputes';
 import type { Context } from '@/lib/auth/actor';
+import { loadFile } from '@/lib/clearing/files';
+import { canBeRevised } from '@/lib/clearing/send-revision';
 import { validate } from '@/lib/errors/refusal';
 import { textFilter } from '@/lib/lists/filters';
 import { max, subtract, type Decimal } from '@/lib/money/decimal';
@@ -29,6 +31,8 @@ export interface CaseDetail extends CaseSummary {
   approval?: { id: number; summary: string; concession: Decimal; requestedByName: string };
   /** Staff only: what a manager can still concede without finance. */
   allowance?: Decimal;
+  /** Staff only. */
+  canRevise?: boolean;
 }
 
 export async function getCase(ctx: Context, caseId: number): Promise<CaseDetail> {
@@ -74,6 +78,7 @@ export async function getCase(ctx: Context, caseId: number): Promise<CaseDetail>
       requestedByName: pending.requestedByName,
     },
     allowance: max('0', subtract(limit, dispute.conceded)),
+    canRevise: dispute.fileId !== null && canBeRevised(await loadFile(ctx.db, dispute.fileId)),
   };
 }
 
