@@ -3,19 +3,12 @@ import type { Locator, Page } from '@playwright/test';
 import { connect } from '@/db/client';
 import { systemActor } from '@/lib/auth/actor';
 import { createDemoUsers } from '@/lib/auth/create-demo-users';
+import { fillDialog, submitDialog } from './support/dialogs';
 import { expect, signInAs, test } from './support/fixtures';
 import { DAYS, monthFolder, setupFiles } from './support/month';
 import { queryPortal } from './support/portal';
 
 test.use({ data: 'empty', portalEnv: { ROAMLEDGER_DEMO: '1' } });
-
-async function confirm(page: Page, trigger: string, button: string, fields: Record<string, string> = {}) {
-  await page.getByRole('button', { name: trigger, exact: true }).click();
-  const dialog = page.getByRole('dialog');
-  for (const [label, value] of Object.entries(fields)) await dialog.getByLabel(label).fill(value);
-  await dialog.getByRole('button', { name: button, exact: true }).click();
-  await expect(dialog).toBeHidden();
-}
 
 async function fetchFile(page: Page, link: Locator) {
   const [file] = await Promise.all([page.waitForEvent('download'), link.click()]);
@@ -61,10 +54,21 @@ test('a month is closed, and its invoice approved, fetched by the partner, paid 
   await test.step('finance closes the month and submits the invoice', async () => {
     await page.goto('/close');
     await expect(hikari).toContainText('68,054 JPY');
-    await confirm(page, 'Close October 2026', 'Close the month');
+    const stale = await fillDialog(page, 'Close October 2026', 'Close the month');
+    const otherTab = await page.context().newPage();
+    await otherTab.goto('/close');
+    await submitDialog(otherTab, 'Add an adjustment', 'Post', {
+      Partner: 'DEUNOR EUR',
+      Amount: '5',
+      Reason: 'As agreed',
+    });
+    await stale.getByRole('button', { name: 'Close the month' }).click();
+    await expect(stale.getByRole('alert')).toContainText('changed while you were looking');
+    await page.reload();
+    await submitDialog(page, 'Close October 2026', 'Close the month');
     await expect(main).toContainText('MCC_USAAURJPNHIK_000001');
     await hikari.getByRole('link', { name: '68,054 JPY' }).click();
-    await confirm(page, 'Submit for approval', 'Submit', { Note: 'Order 4711' });
+    await submitDialog(page, 'Submit for approval', 'Submit', { Note: 'Order 4711' });
     await expect(main).toContainText('Another person in finance must approve it');
     await expect(page.getByRole('button', { name: 'Approve and issue' })).toHaveCount(0);
     invoicePath = new URL(page.url()).pathname;
@@ -72,7 +76,7 @@ test('a month is closed, and its invoice approved, fetched by the partner, paid 
 
   await signInAs(page, 'approver');
   await page.goto(invoicePath);
-  await confirm(page, 'Approve and issue', 'Issue');
+  await submitDialog(page, 'Approve and issue', 'Issue');
   const title = page.getByRole('heading', { level: 1, name: /Invoice INV-\d{4}-00001/ });
   const number = (await title.innerText()).replace('Invoice ', '');
 
@@ -111,17 +115,17 @@ test('a month is closed, and its invoice approved, fetched by the partner, paid 
 
   await test.step('a part is credited through the same approval', async () => {
     await page.goto(invoicePath);
-    await confirm(page, 'Credit', 'Draft the credit note', {
+    await submitDialog(page, 'Credit', 'Draft the credit note', {
       'Session charges': '',
       'Data volume': '1000',
       Reason: 'Goodwill',
     });
     await expect(page.getByRole('heading', { name: 'Draft credit note' })).toBeVisible();
-    await confirm(page, 'Submit for approval', 'Submit');
+    await submitDialog(page, 'Submit for approval', 'Submit');
     const creditPath = new URL(page.url()).pathname;
     await signInAs(page, 'approver');
     await page.goto(creditPath);
-    await confirm(page, 'Approve and issue', 'Issue');
+    await submitDialog(page, 'Approve and issue', 'Issue');
     await expect(page.getByRole('heading', { name: /Credit note CN-/ })).toBeVisible();
     await expect(main.getByRole('row', { name: /Total credited/ })).toContainText('1,078 JPY');
   });

@@ -34,3 +34,21 @@ export async function fillDialog(
   }
   return dialog;
 }
+
+/** Ticks rows of a table by their places, from 1, and returns the bar of actions for them. */
+export async function tickRows(table: Locator, ...places: number[]): Promise<Locator> {
+  const bar = table.page().getByRole('group', { name: 'Bulk actions' });
+  // A tick before the page's scripts have loaded is lost.
+  await expect(async () => {
+    for (const checked of [false, true]) {
+      for (const place of places)
+        await table
+          .locator('tbody')
+          .getByRole('checkbox')
+          .nth(place - 1)
+          .setChecked(checked);
+    }
+    await expect(bar).toContainText(`${places.length} selected`, { timeout: 1000 });
+  }).toPass();
+  return bar;
+}
