@@ -1,8 +1,9 @@
-import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import type { Page } from '@playwright/test';
 import { addDays, dayOf, startOfDay } from '@/lib/time/calendar';
+import { dateName } from '@/lib/time/names';
 import { submitDialog } from './support/dialogs';
+import { documentText } from './support/document-text';
 import { expect, signInAs, test } from './support/fixtures';
 import { queryPortal } from './support/portal';
 import { visitRecord } from './support/visits';
@@ -128,7 +129,7 @@ test('a new partner goes from nothing to commercial, and an amendment splits the
     await expect(page.getByLabel('Reason')).toHaveAccessibleDescription(/Say why/);
     await page.getByLabel('Reason').fill('A pilot with staff devices only.');
     await click(page, 'Start service');
-    await expect(page.getByText(`The agreement is commercial from ${daysAgo(5)}.`)).toBeVisible();
+    await expect(page.getByText(`The agreement is commercial from ${dateName(daysAgo(5))}.`)).toBeVisible();
   });
 
   await test.step('amend the price; the partner sees the difference', async () => {
@@ -206,7 +207,7 @@ test('a proposal is withdrawn and discarded, and each member has a PDF of its ow
   await page.getByRole('row', { name: 'Laine' }).getByRole('link').click();
   await follow(page, 'Documents');
   const href = await page.getByRole('link', { name: 'Download PDF for Laine Võrgud' }).getAttribute('href');
-  const text = String(execFileSync('pdftotext', ['-', '-'], { input: await (await page.request.get(href!)).body() }));
+  const text = await documentText(await (await page.request.get(href!)).body());
   expect(text).toContain('ESTLAI');
   expect(text).not.toContain('LVADZI');
 

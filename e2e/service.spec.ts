@@ -101,7 +101,10 @@ test('each cure in Suspense ends with the session billed', async ({ page, portal
   });
   await test.step('a missing rate', async () => {
     await followCure('CURE-RATE', 'needs the USD/CHF rate', 'Enter the rate');
-    await submitDialog(page.getByRole('row', { name: 'USD/CHF' }), 'Enter', 'Save rate', { Buys: '0.8' });
+    await submitDialog(page, 'Enter a rate', 'Save rate', { Buys: '0.9', Date: daysAgo(0) });
+    await expect(page.getByText(/^Rate added\. .* still needs USD\/CHF of/)).toBeVisible();
+    const peg = page.getByRole('table', { name: 'Pegs' }).getByRole('row', { name: 'USD/CHF' });
+    await submitDialog(peg, 'Enter', 'Save rate', { Buys: '0.8' });
   });
   await test.step('sessions from before the service, and from before the first version', async () => {
     await followCure('CURE-START', 'Service had not started', 'Cover that day');
@@ -182,10 +185,12 @@ test('a backdated version says what a later one undoes, and is not signed on an 
   await expect(await signOnPaper(page)).toContainText('The adjustments that signing posts have changed');
   await page.reload();
   const dialog = await fillDialog(page, 'Signed on paper', 'Record signature');
-  await expect(dialog).toContainText(/adjusted by 3\.00\sUSD.*Version 2 undoes/);
+  await expect(dialog).toContainText(/rises by 3\.00\sUSD.*Version 2 undoes/);
   await dialog.getByRole('button', { name: 'Cancel' }).click();
   await expect(await signOnPaper(page)).toBeHidden();
   await expect
-    .poll(() => queryPortal(portal, `select sum(charge)::text from adjustments where partner = 'BACKED'`))
+    .poll(() =>
+      queryPortal(portal, `select sum(charge)::text from adjustments where partner = 'BACKED' and kind = 'amendment'`),
+    )
     .toEqual([{ sum: '3.00' }]);
 });

@@ -4,7 +4,7 @@ import type { AgreementCopy } from '@/lib/agreements/agreement-copy';
 import { describeGap, describeUndoing, outlookOf } from '@/lib/agreements/version-outlook';
 import { previewAmendment, type AmendmentPreview } from '@/lib/amendments/preview-amendment';
 import { groupBy } from '@/lib/lists/group-by';
-import { sum } from '@/lib/money/decimal';
+import { abs, compare, sum } from '@/lib/money/decimal';
 
 /** Worked out once for a page, so that its table and its buttons go by the same figures. */
 export const previewOnce = cache(previewAmendment);
@@ -20,8 +20,9 @@ export function SigningEffects({ view, preview }: { view: AgreementCopy; preview
     ...[...bills.values()].map((lines) => {
       const [{ partner, direction, currency }] = lines;
       const [from, to] = direction === 'inbound' ? [view.self, partner] : [partner, view.self];
-      const total = formatAmount(sum(lines.flatMap(({ charge, tax }) => [charge, tax])), currency);
-      return `What ${view.names[from]} has billed ${view.names[to]} is adjusted by ${total}`;
+      const total = sum(lines.flatMap(({ charge, tax }) => [charge, tax]));
+      const moves = compare(total, '0') < 0 ? 'falls' : 'rises';
+      return `What ${view.names[to]} owes ${view.names[from]} ${moves} by ${formatAmount(abs(total), currency)}`;
     }),
     ...(next && undone.length > 0
       ? [`${describeUndoing(next, undone)}: ${[...new Set(undone.map(({ label }) => label))].join(', ')}`]

@@ -11,6 +11,8 @@ import { confirmPreview, type Seen } from '@/lib/amendments/confirm-preview';
 import { MANAGERS } from '@/lib/auth/actor';
 import { sendTestFile } from '@/lib/clearing/send-test-file';
 import { Refusal } from '@/lib/errors/refusal';
+import { daySchema } from '@/lib/time/calendar';
+import { dateName } from '@/lib/time/names';
 
 function termsOf(form: FormData): unknown {
   try {
@@ -73,7 +75,8 @@ export async function paperAction(seen: Seen, form: FormData): Promise<ActionRes
 export async function statusAction(agreementId: number, status: string, form: FormData): Promise<ActionResult> {
   return runAction(MANAGERS, async (ctx) => {
     const input = { ...formValues(form), agreementId, status };
-    const from = formText(form, 'on') && ` from ${formText(form, 'on')}`;
+    const on = daySchema.safeParse(formText(form, 'on')).data;
+    const from = on ? ` from ${dateName(on)}` : '';
     if (formText(form, 'member')) {
       await changeMemberStatus(ctx, input);
       return `The member is ${status === 'suspended' ? 'suspended' : 'no longer suspended'}${from}.`;

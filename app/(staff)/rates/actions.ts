@@ -1,11 +1,19 @@
 'use server';
-import { formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
+import { formText, formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
 import { STAFF } from '@/lib/auth/actor';
+import { listPegsWithAwaited } from '@/lib/oversight/missing-pegs';
 import { enterRate } from '@/lib/rates/import-rates';
+import { periodSchema } from '@/lib/time/calendar';
+import { dateName, monthName } from '@/lib/time/names';
 
 export async function enterRateAction(form: FormData): Promise<ActionResult> {
   return runAction(STAFF, async (ctx) => {
     const { added, changed } = await enterRate(ctx, formValues(form));
-    return added ? 'Rate added.' : changed ? 'Rate corrected.' : 'That rate is already on record.';
+    const done = added ? 'Rate added.' : changed ? 'Rate corrected.' : 'That rate is already on record.';
+    // A rate of the wrong day is stored all the same, and would look like the cure.
+    const period = periodSchema.safeParse(formText(form, 'period')).data;
+    const missing = period && (await listPegsWithAwaited(ctx, period)).find(({ state }) => state === 'missing');
+    if (!missing) return done;
+    return `${done} ${monthName(period)} still needs ${missing.base}/${missing.quote} of ${dateName(missing.pegDate)}.`;
   });
 }

@@ -37,8 +37,8 @@ const STATES: Record<NeededPeg['state'], [string, Tone]> = {
   missing: ['Missing', 'danger'],
 };
 
-function RateDialog({ date, peg }: { date: Day; peg?: NeededPeg }): ReactNode {
-  const look = peg
+function RateDialog({ date, peg, inRow }: { date: Day; peg?: NeededPeg; inRow?: boolean }): ReactNode {
+  const look = inRow
     ? ({ trigger: 'Enter', size: 'sm' } as const)
     : ({ trigger: 'Enter a rate', icon: <Plus />, variant: 'primary' } as const);
   return (
@@ -49,6 +49,7 @@ function RateDialog({ date, peg }: { date: Day; peg?: NeededPeg }): ReactNode {
       action={enterRateAction}
       submit="Save rate"
     >
+      {peg && <input type="hidden" name="period" value={peg.period} />}
       <FieldRow columns={3}>
         <TextField name="base" label="One unit of" defaultValue={peg?.base} placeholder="XDR" maxLength={3} required />
         <TextField name="rate" label="Buys" inputMode="decimal" required />
@@ -90,7 +91,7 @@ function PegTable({ pegs }: { pegs: NeededPeg[] }): ReactNode {
             </>
           ),
           state: <Badge tone={STATES[peg.state][1]}>{STATES[peg.state][0]}</Badge>,
-          rate: peg.state === 'missing' ? <RateDialog date={peg.pegDate} peg={peg} /> : peg.rate,
+          rate: peg.state === 'missing' ? <RateDialog date={peg.pegDate} peg={peg} inRow /> : peg.rate,
           date: <DayText value={peg.date} />,
           pegDate: <DayText value={peg.pegDate} />,
           partners: peg.partners.join(', '),
@@ -120,7 +121,7 @@ export default async function RatesPage({ searchParams }: PageProps): Promise<Re
         actions={
           <>
             <ButtonLink href="/upload">Upload rates</ButtonLink>
-            <RateDialog date={missing[0]?.pegDate ?? dayOf(ctx.now())} />
+            <RateDialog date={missing[0]?.pegDate ?? dayOf(ctx.now())} peg={missing[0]} />
           </>
         }
       />

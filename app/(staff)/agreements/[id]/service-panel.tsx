@@ -57,17 +57,17 @@ export function SuspendedMembers({ view, manages, today }: Props): ReactNode {
 function cureOf(view: AgreementView, { lack, since }: Waiting): [advice: string, action?: ReactNode] {
   const day = formatDay(since);
   if (lack === 'not_launched') return [`When it goes commercial, choose ${day} as the first day of service.`];
-  if (lack === 'suspended') return ['To bill them, resume service from an earlier day.'];
+  if (lack === 'suspended') return ['Only a resumption from an earlier day ends the wait.'];
   if (lack === 'before_service')
     return [
-      'To bill them, let service start earlier.',
+      'An earlier start ends the wait.',
       <MoveStartDialog key="move" view={view} from={view.commercialPeriods[0].from} to={since} variant="primary">
         Start on {day}
       </MoveStartDialog>,
     ];
   if (view.status === 'terminated') return ['A terminated agreement cannot be amended.'];
   const then = lack === 'before_terms' ? ', and then let service start on it' : '';
-  const advice = `To bill them, sign a version that covers them from that day${then}.`;
+  const advice = `Sign a version from that day${then}.`;
   if (view.pending) return [`${advice} Version ${view.pending.number} is not signed yet.`];
   return [
     advice,
@@ -142,7 +142,7 @@ export async function ServicePanel({ ctx, ...props }: Props & { ctx: Context }):
       ))}
       <Card
         title="Days of service"
-        description={`A session is billed if it starts on one of these days, under a signed version.${first ? ` The first is from ${formatDay(first.effectiveFrom)}.` : ''}`}
+        description={`A session is billed if it starts on one of these days, under a signed version.${first ? ` The first version is from ${formatDay(first.effectiveFrom)}.` : ''}`}
         flush
       >
         <Table
