@@ -28,8 +28,9 @@ test("Glewlwyd's users get in by the address at its UserInfo, if they were invit
     const { csrfToken } = await (await browser.get(`${origin}/api/auth/csrf`)).json();
     const form = { csrfToken, callbackUrl: '/account' };
     const toProvider = await browser.post(`${origin}/api/auth/signin/oidc`, { form, maxRedirects: 0 });
-    // What the Continue button of Glewlwyd's own page adds.
-    return browser.get(`${toProvider.headers().location}&g_continue`);
+    // Asked by scope, Glewlwyd would put the address in the ID token too. The last part is its own Continue button.
+    const onlyAtUserInfo = new URLSearchParams({ claims: JSON.stringify({ userinfo: { email: null } }) });
+    return browser.get(`${toProvider.headers().location}&${onlyAtUserInfo}&g_continue`);
   }
   const invited = await accountPageOf('mei@aurora.example');
   expect(invited.url()).toBe(`${origin}/account`);

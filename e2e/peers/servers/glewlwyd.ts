@@ -56,7 +56,7 @@ export async function startGlewlwyd(redirectUri: string): Promise<Glewlwyd> {
   }
   const admin = await session('admin');
   const issuer = `${origin}/api/oidc`;
-  const { privateKey, publicKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
+  const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
   for (const name of SCOPES.slice(1)) await call(admin, 'scope/', { name, password_required: true });
   await call(admin, 'mod/plugin/', {
     module: 'oidc',
@@ -64,14 +64,18 @@ export async function startGlewlwyd(redirectUri: string): Promise<Glewlwyd> {
     display_name: 'OIDC',
     parameters: {
       iss: issuer,
-      'jwt-type': 'rsa',
-      'jwt-key-size': '256',
-      key: privateKey.export({ type: 'pkcs1', format: 'pem' }),
-      cert: publicKey.export({ type: 'spki', format: 'pem' }),
+      'jwks-private': JSON.stringify({ keys: [{ ...privateKey.export({ format: 'jwk' }), kid: '1', alg: 'RS256' }] }),
+      'jwks-show': true,
+      'access-token-duration': 3600,
+      'refresh-token-duration': 3600,
+      'code-duration': 600,
+      'allowed-scope': SCOPES,
+      'subject-type': 'public',
+      'introspection-revocation-allowed': true,
       'auth-type-code-enabled': true,
       'pkce-allowed': true,
+      // Only where the request's `claims` asks for it.
       'email-claim': 'on-demand',
-      'email-claim-scope': ['email'],
     },
   });
   await call(admin, 'client/', {
@@ -82,6 +86,7 @@ export async function startGlewlwyd(redirectUri: string): Promise<Glewlwyd> {
     authorization_type: ['code'],
     token_endpoint_auth_method: ['client_secret_basic'],
     scope: [],
+    enabled: true,
   });
   return {
     issuer,
