@@ -13,6 +13,7 @@ export async function startMailServer(isFull: (address: string) => boolean = () 
   const mails: Mailbox['mails'] = [];
   const server = new SMTPServer({
     authOptional: true,
+    onAuth: ({ username }, _, done) => done(null, { user: username }),
     disabledCommands: ['STARTTLS'],
     disableReverseLookup: true,
     onRcptTo: ({ address }, _, done) => done(isFull(address) ? new Error('Mailbox full') : undefined),
