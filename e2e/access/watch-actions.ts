@@ -15,7 +15,8 @@ function watchFetch(): void {
       const { value, done } = await reader.read();
       if (done) break;
       text += value;
-      const ok = text.match(/(?:^|\n)\w+:\{"ok":(true|false)/)?.[1];
+      // Not always at the start of a line: a long text goes before it, with no line break.
+      const ok = text.match(/\w:\{"ok":(true|false)/)?.[1];
       if (ok) return ok === 'true';
     }
     return false;
