@@ -17,7 +17,8 @@ let planted: Planted;
 
 const test = base.extend<{ ctx: Context }>({
   // eslint-disable-next-line no-empty-pattern
-  portalEnv: async ({}, provide) => provide({ SMTP_URL: (mailbox ??= await startMailServer()).url }),
+  portalEnv: async ({}, provide) =>
+    provide({ LOG_LEVEL: 'error', SMTP_URL: (mailbox ??= await startMailServer()).url }),
   ctx: async ({ portal }, provide) => {
     const { db, close } = connect(portal.databaseUrl, 2);
     await provide({ db, actor: systemActor('Test'), now: () => new Date() });
@@ -74,7 +75,10 @@ test('no page, payload, download, reply or mail of a partner holds one', async (
   };
   const posted = [await post('/api/v1/files', 1), await post('/api/uploads/check', 2), await post('/api/uploads', 2)];
   const { dispute } = await findRecords(portal);
-  const multipart = { text: 'Our log', attachment: { name: 'log.txt', mimeType: 'text/plain', buffer: Buffer.from('Log') } };
+  const multipart = {
+    text: 'Our log',
+    attachment: { name: 'log.txt', mimeType: 'text/plain', buffer: Buffer.from('Log') },
+  };
   posted.push(await fetchReply(page.request, `/api/disputes/${dispute}/attachments`, { method: 'POST', multipart }));
   await jobsDone(portal);
   const own = `partner = '${DEMO_PARTNER}'`;
@@ -93,7 +97,9 @@ test('no page, payload, download, reply or mail of a partner holds one', async (
   const starts = [
     ...PARTNERS_ENTRIES.filter(({ name }) => name === 'GET').map((entry) => urlOf(entry, records)),
     ...[planted.answered.id, planted.gap, draft].flatMap((id) => [
-      ...['', '?tab=sessions', '?tab=under', '?session=1', '?session=2'].map((query) => `/portal/files/${id}${query}`),
+      ...['', '?tab=sessions', '?tab=under', '?session=1', `?session=${planted.answered.records[1]}`].map(
+        (query) => `/portal/files/${id}${query}`,
+      ),
       ...['csv', 'xlsx', 'csv&tab=sessions', 'csv&tab=under'].map((query) => `/api/files/${id}/export?format=${query}`),
     ]),
     ...(await each(`select id from clearing_files where answers_file_id = ${planted.answered.id}`, (id) => [

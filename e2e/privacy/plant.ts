@@ -32,12 +32,12 @@ import { addDays, dayOf, epochOf, periodOf } from '@/lib/time/calendar';
 
 /** Two members of the demo's multilateral agreement. */
 export const [MEMBER, RIVAL] = ['ESTLAI', 'LVADZI'];
-const [EXPECTED, DRAFT_PRICE, RIVAL_PRICE] = ['654.3219', '0.765431', '0.876541'];
+const [EXPECTED, DRAFT_PRICE, RIVAL_PRICE] = ['65.4321', '0.765431', '0.876541'];
 
 /** Each finds what was planted, in any way that a page or a file writes it. */
 export const MARKS = {
   text: /PRIVATE-[a-z-]+/,
-  'expected amount': /654\.3219/,
+  'expected amount': /\b65\.4321/,
   'draft price': /0\.765431/,
   "rival's price": /0\.876541/,
   diagnosis: /Gap in the accounting|probably lost|gap(:|%3A)/,
@@ -102,7 +102,8 @@ async function plantVerdicts(ctx: Context, mark: Mark): Promise<Planted['answere
     .select()
     .from(files)
     .where(and(eq(files.partner, DEMO_PARTNER), eq(files.answerState, 'draft'), sql`rejected_sessions > 10`));
-  const records = [1, 2];
+  // The second is billed 4 GiB too high, far above the marked amount.
+  const records = [1, 14];
   const where = inArray(differences.recordNumber, records);
   await overrideVerdicts(ctx, { fileId: id, where, verdict: 'accept', reason: mark('acceptance') });
   await ctx.db
