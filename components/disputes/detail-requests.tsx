@@ -22,7 +22,6 @@ export async function DetailRequests({ ctx, reply }: Props): Promise<ReactNode> 
   return (
     <Card
       flush
-      id="detail-requests"
       title="Requests for detail"
       description="They change no amount. Each waits for a reply, or until its bill is acknowledged."
     >

@@ -44,8 +44,6 @@ const REPLY_SHOWN_DAYS = 14;
 const request = alias(clearingFiles, 'request');
 const bill = alias(clearingFiles, 'bill');
 
-export const requestsPath = (side: Side): string => `${disputesPath(side)}#detail-requests`;
-
 const staffFor = ({ kind }: DetailRequest['file']): readonly Role[] => (kind === 'X4' ? FINANCE : MANAGERS);
 
 export function isToAnswer(actor: Actor, { asker, file, reply }: DetailRequest): boolean {
@@ -120,7 +118,7 @@ async function tell(
     ...(side === 'us' ? { roles: staffFor(file) } : { partner }),
     title: `${side === 'us' ? nameOf(directory, partner) : directory.self.name} ${deed}`,
     detail,
-    href: requestsPath(side),
+    href: disputesPath(side),
   });
 }
 

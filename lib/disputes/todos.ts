@@ -2,7 +2,7 @@ import { FINANCE, type Context } from '@/lib/auth/actor';
 import type { Todo } from '@/lib/notifications/todo';
 import { dayOf } from '@/lib/time/calendar';
 import { dateName } from '@/lib/time/names';
-import { isToAnswer, listDetailRequests, requestsPath } from './detail-requests';
+import { isToAnswer, listDetailRequests } from './detail-requests';
 import { listCases } from './list-cases';
 import { NEGOTIATORS } from './make-move';
 import { casePath, disputesPath, sideOf } from './sides';
@@ -41,7 +41,7 @@ async function detailTodos(ctx: Context): Promise<Todo[]> {
     {
       title: single ? 'Reply to a request for detail' : `Reply to ${waiting.length} requests for detail`,
       detail: `${single ? `${otherName} asks about ${file.name}. It` : 'The oldest'} ${overdue ? 'was' : 'is'} due on ${dateName(dueOn)}`,
-      href: requestsPath(sideOf(ctx.actor)),
+      href: disputesPath(sideOf(ctx.actor)),
       tone: overdue ? 'urgent' : 'normal',
     },
   ];
