@@ -53,6 +53,8 @@ export async function writeBlob(
     for await (const chunk of evenChunks(content)) {
       await storePrevious();
       compressing = Promise.all([promisify(brotliCompress)(chunk, FASTEST), onChunk?.(id, chunk)]);
+      // It is awaited only after the next chunk has come.
+      compressing.catch(() => {});
       hash.update(chunk);
       size += chunk.length;
     }

@@ -16,6 +16,10 @@ export const LIMITS = {
   spreadsheetTextBytes: 256 * MB,
   xmlDepth: 64,
   xmlElementsPerRecord: 200_000,
+  xmlRecordCharacters: 32 * MB,
+  /** In a workbook's list of sheets or of styles, and in the first rows of all its sheets. */
+  spreadsheetItems: 1_000_000,
+  jsonValues: 2_000_000,
   lineCharacters: MB,
   fieldCharacters: 65_536,
   idCharacters: 253,

@@ -1,6 +1,6 @@
-import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { Refusal } from '@/lib/errors/refusal';
+import { inflate, INFLATED_CHUNK } from './inflate';
 import { LIMITS } from './limits';
 import { readHead, type Source } from './source';
 import { printable } from './text';
@@ -67,21 +67,15 @@ function gunzipped(source: Source, outerSize: number = Infinity): Source {
   return {
     name: source.name.replace(/\.gz(ip)?$/i, ''),
     async *open() {
-      const gunzip = createGunzip({ chunkSize: 256 << 10 });
-      const input = Readable.from(source.open(), { highWaterMark: 1 });
-      const released = new Promise((resolve) => input.once('close', resolve));
-      pipeline(input, gunzip, () => {});
+      const gunzip = createGunzip(INFLATED_CHUNK);
       let size = 0;
       try {
-        for await (const chunk of gunzip as AsyncIterable<Buffer>) {
+        for await (const chunk of inflate(source.open(), gunzip)) {
           checkUnpackedSize(Math.min(gunzip.bytesWritten, outerSize), (size += chunk.length));
           yield chunk;
         }
       } catch (error) {
         throw damagedArchive(error);
-      } finally {
-        input.destroy();
-        await released;
       }
     },
   };

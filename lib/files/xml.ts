@@ -38,6 +38,7 @@ export class XmlRecords {
   private elements = 0;
   private written = 0;
   private lastTagAt = 0;
+  private recordAt = 0;
   private lastRecordAt = -1;
 
   constructor(
@@ -61,6 +62,7 @@ export class XmlRecords {
       if (open.length === 0) {
         if (isContainer(key, depth)) return void this.containers++;
         this.elements = 0;
+        this.recordAt = parser.position;
       }
       if (++this.elements > LIMITS.xmlElementsPerRecord) {
         throw this.overLimit(`one record has more than ${LIMITS.xmlElementsPerRecord} elements`);
@@ -107,6 +109,9 @@ export class XmlRecords {
     this.parser.write(text);
     if (this.written - this.lastTagAt > Math.max(this.maxText, LIMITS.lineCharacters)) {
       throw this.overLimit(`a field is longer than ${this.maxText} characters`);
+    }
+    if (this.open.length > 0 && this.written - this.recordAt > LIMITS.xmlRecordCharacters) {
+      throw this.overLimit(`one record is longer than ${LIMITS.xmlRecordCharacters} characters`);
     }
   }
 

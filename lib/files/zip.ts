@@ -1,16 +1,13 @@
-import { createWriteStream } from 'node:fs';
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import type { Readable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
-import { promisify } from 'node:util';
-import { crc32 } from 'node:zlib';
-import yauzl, { type Entry, type ZipFile } from 'yauzl';
+import { crc32, createInflateRaw } from 'node:zlib';
+import type { Entry } from 'yauzl';
+import { isNoRoom } from '@/lib/errors/no-room';
 import { Refusal } from '@/lib/errors/refusal';
+import { inflate, INFLATED_CHUNK } from './inflate';
 import { describeBytes, LIMITS } from './limits';
-import { limitBytes, type Source } from './source';
+import type { Source } from './source';
+import { copyToTemporaryFile } from './temporary-file';
 import { quote } from './text';
+import { ZipFile } from './zip-file';
 
 export interface Zip {
   /** Each is named by its path in the archive. */
@@ -19,6 +16,7 @@ export interface Zip {
 }
 
 const RATIO_APPLIES_FROM = 32 << 20;
+const [STORED, DEFLATED] = [0, 8];
 
 export function checkUnpackedSize(packed: number, unpacked: number): void {
   if (unpacked > LIMITS.unpackedBytes) {
@@ -33,31 +31,30 @@ export function checkUnpackedSize(packed: number, unpacked: number): void {
 
 export function damagedArchive(error: unknown): unknown {
   // The errors of the disk and of the database are not the file's fault.
-  if (error instanceof Refusal || !(error instanceof Error) || 'syscall' in error || 'query' in error) return error;
+  if (error instanceof Refusal || !(error instanceof Error)) return error;
+  if ('syscall' in error || 'query' in error || isNoRoom(error)) return error;
   return new Refusal(`The archive is damaged or cut short (${quote(error.message)}). Pack or fetch it again.`);
 }
 
 /** A zip is read from its end, so one that is not on disk is copied to a private folder until it is closed. */
 export async function openZip(source: Source): Promise<Zip> {
-  const folder = source.path ? undefined : await mkdtemp(join(tmpdir(), 'roamledger-zip-'));
-  const path = source.path ?? join(folder!, 'archive');
+  const copy = source.path ? undefined : await copyToTemporaryFile(source.open());
   let file: ZipFile | undefined;
   const close = async (): Promise<void> => {
-    file?.close();
-    if (folder) await rm(folder, { recursive: true, force: true });
+    await file?.release();
+    await copy?.remove();
   };
   try {
-    if (folder) await pipeline(limitBytes(source.open(), LIMITS.fileBytes), createWriteStream(path));
-    file = await promisify<string, yauzl.Options, ZipFile>(yauzl.open)(path, { autoClose: false, lazyEntries: true });
+    file = await ZipFile.open(source.path ?? copy!.path);
     if (file.entryCount > LIMITS.archiveEntries) {
       throw new Refusal(`The archive holds more than the limit of ${LIMITS.archiveEntries} files. Split it.`);
     }
-    const entries = (await listEntries(file)).filter((entry) => !entry.fileName.endsWith('/'));
+    const entries = (await file.listEntries()).filter((entry) => !entry.fileName.endsWith('/'));
     if (entries.some((entry) => entry.isEncrypted())) {
       throw new Refusal('The archive is protected by a password. Unpack it, and bring the files in it.');
     }
     const unpacked = entries.reduce((total, entry) => total + entry.uncompressedSize, 0);
-    checkUnpackedSize(file.fileSize, unpacked);
+    checkUnpackedSize(file.size, unpacked);
     return { entries: entries.map((entry) => sourceOfEntry(file!, entry)), close };
   } catch (error) {
     await close();
@@ -65,16 +62,12 @@ export async function openZip(source: Source): Promise<Zip> {
   }
 }
 
-function listEntries(file: ZipFile): Promise<Entry[]> {
-  const entries: Entry[] = [];
-  return new Promise((resolve, reject) => {
-    file.on('error', reject).on('end', () => resolve(entries));
-    file.on('entry', (entry: Entry) => {
-      entries.push(entry);
-      file.readEntry();
-    });
-    file.readEntry();
-  });
+function contentOf(file: ZipFile, entry: Entry): AsyncIterable<Buffer> {
+  if (entry.compressionMethod === STORED || entry.compressedSize === 0) return file.packedBytes(entry);
+  if (entry.compressionMethod === DEFLATED) return inflate(file.packedBytes(entry), createInflateRaw(INFLATED_CHUNK));
+  throw new Refusal(
+    `${quote(entry.fileName)} is packed by another method than Deflate (method ${entry.compressionMethod}). Unpack it, and bring the file itself or a gzip of it.`,
+  );
 }
 
 function sourceOfEntry(file: ZipFile, entry: Entry): Source {
@@ -83,15 +76,14 @@ function sourceOfEntry(file: ZipFile, entry: Entry): Source {
     size: entry.uncompressedSize,
     async *open() {
       try {
-        const stream = await new Promise<Readable>((resolve, reject) =>
-          file.openReadStream(entry, (error, opened) => (error ? reject(error) : resolve(opened))),
-        );
-        // yauzl checks the size but not the checksum, and a flipped digit would become money.
-        let checksum = 0;
-        for await (const chunk of stream as AsyncIterable<Buffer>) {
+        let [size, checksum] = [0, 0];
+        for await (const chunk of contentOf(file, entry)) {
+          // The limits were checked against the size that the archive states.
+          if ((size += chunk.length) > entry.uncompressedSize) break;
           checksum = crc32(chunk, checksum);
           yield chunk;
         }
+        if (size !== entry.uncompressedSize) throw new Error('wrong size');
         if (checksum !== entry.crc32) throw new Error('wrong checksum');
       } catch (error) {
         throw damagedArchive(error);

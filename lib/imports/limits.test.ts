@@ -9,6 +9,10 @@ import { inspect, sample, workbook } from './testing/files';
 const X5 = sample('DCC_JPNBBBUSAAAA_000001.xml');
 const long = 'x'.repeat(3 << 20);
 
+async function withPart(name: string, content: string): Promise<Uint8Array> {
+  return zipSync({ ...unzipSync(await workbook({ Sheet: [['a']] })), [name]: Buffer.from(content) }, { level: 0 });
+}
+
 test.each([
   ['a DTD', () => X5.replace('<X5', '<!DOCTYPE X5 [<!ENTITY a "b">]>\n<X5'), /DTD/],
   ['a DTD in an invoice', () => sample('invoice.xml').replace('<Invoice', '<!-- c --><!DOCTYPE a>\n<Invoice'), /DTD/],
@@ -17,6 +21,26 @@ test.each([
   ['deep JSON', () => `{"a":${'['.repeat(100_000)}`, /nested more than 64/],
   ['a long XML field', () => X5.replace('OUT-0001', long), /Line \d+: a field is longer/],
   ['an endless XML comment', () => X5.replace('<Session>', `<!--${long}`), /a field is longer/],
+  [
+    'an endless XML record',
+    () => X5.replace('<Session>', `<Session>${`<a>${long.slice(0, 60_000)}</a>`.repeat(600)}`),
+    /one record is longer/,
+  ],
+  ['JSON of countless values', () => `{"a":[${'{},'.repeat(1_100_000)}{}]}`, /2000000 values/],
+  [
+    'a workbook of countless styles',
+    () => withPart('xl/styles.xml', `<s>${'<a/>'.repeat(1_100_000)}</s>`),
+    /"xl.styles.xml" holds more/,
+  ],
+  [
+    'a workbook of vast headings',
+    () =>
+      withPart(
+        'xl/worksheets/sheet1.xml',
+        `<w><sheetData>${`<row>${`<c t="str"><v>${long.slice(0, 60_000)}</v></c>`.repeat(12)}</row>`.repeat(50)}</sheetData></w>`,
+      ),
+    /first rows of its sheets/,
+  ],
   ['a long detail line', () => sample('accounting.detail') + long, /Line \d+ is longer than the limit/],
   ['a long cell', () => sample('rates.csv') + long, /Line 5 is longer than the limit/],
   ['a row of delimiters', () => sample('rates.csv') + ','.repeat(3 << 20), /longer than the limit/],
@@ -48,7 +72,7 @@ test.each([
     /wrong checksum/,
   ],
 ])('refuses %s', async (_, make, message) => {
-  const error = await inspect(make()).catch((thrown: unknown) => thrown);
+  const error = await inspect(await make()).catch((thrown: unknown) => thrown);
   expect(error).toBeInstanceOf(Refusal);
   expect(error.message).toMatch(message);
 });

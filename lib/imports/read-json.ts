@@ -7,7 +7,7 @@ import { countLines, printable } from '@/lib/files/text';
 
 export async function readJson(source: Source, reading: Reading): Promise<unknown> {
   const text = await readWholeText(source, reading);
-  checkDepth(text);
+  checkShape(text);
   try {
     return JSON.parse(text, (_, value: unknown) => (typeof value === 'string' ? printable(value) : value));
   } catch (error) {
@@ -17,18 +17,25 @@ export async function readJson(source: Source, reading: Reading): Promise<unknow
   }
 }
 
-function checkDepth(text: string): void {
+/** Parsed, a value can take twenty times the room of its text. */
+function checkShape(text: string): void {
   let depth = 0;
+  let values = 0;
   let inString = false;
   for (let at = 0; at < text.length; at++) {
     const character = text[at];
     if (character === '"') inString = !inString;
     else if (inString) at += character === '\\' ? 1 : 0;
+    else if (',{['.includes(character) && ++values > LIMITS.jsonValues) throw tooManyValues();
     else if (character === '}' || character === ']') depth--;
     else if ((character === '{' || character === '[') && ++depth > LIMITS.xmlDepth) {
       throw new Refusal(`Line ${countLines(text, 0, at) + 1}: the JSON is nested more than ${LIMITS.xmlDepth} deep.`);
     }
   }
+}
+
+function tooManyValues(): Refusal {
+  return new Refusal(`The JSON has more than the limit of ${LIMITS.jsonValues} values. Split it.`);
 }
 
 /** V8 gives a position for most faults. For the rest it quotes the text around the fault. */

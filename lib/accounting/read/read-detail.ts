@@ -125,10 +125,16 @@ class DetailParser {
     if (!known) {
       const text = detach(match[0]);
       known = { length: text.length, pattern: new RegExp(text.replace(/[.+]/g, '\\$&'), 'y'), slot: slotOf(match[1]) };
-      if (this.starts.size >= 5000) this.starts.clear();
+      if (this.starts.size >= 5000) this.forgetStarts();
       this.starts.set(text, known);
     }
     return known;
+  }
+
+  /** Each points to those that followed it, and that chain would keep them all alive. */
+  private forgetStarts(): void {
+    for (const start of this.starts.values()) start.next = start.otherNext = undefined;
+    this.starts.clear();
   }
 
   private readOtherLine(line: string): void {

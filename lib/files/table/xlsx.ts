@@ -3,7 +3,7 @@ import { Refusal } from '@/lib/errors/refusal';
 import { DAY_SECONDS, isoTime } from '@/lib/time/calendar';
 import { LIMITS } from '../limits';
 import { startReading } from '../reading';
-import { collect, limitBytes, smallSource, type Source } from '../source';
+import { limitBytes, smallSource, type Source } from '../source';
 import { detach, quote } from '../text';
 import { attribute, findAll, readXmlRecords, textAt, type XmlElement } from '../xml';
 import { HEAD_ROWS, type Grid, type Row } from './grid';
@@ -19,6 +19,7 @@ interface Workbook {
 const DAYS_TO_1970 = 25_569;
 const DAYS_TO_1904 = 1462;
 const MAX_SHEETS = 100;
+const CHARACTERS_PER_ITEM = 32;
 const isBuiltInDate = (id: number): boolean =>
   (id >= 14 && id <= 17) || id === 22 || (id >= 27 && id <= 31) || id === 36 || (id >= 50 && id <= 58);
 
@@ -32,10 +33,7 @@ export function timeOfSerial(serial: number): string | undefined {
 export async function xlsxGrids(parts: Source[]): Promise<Grid[]> {
   const part = (name: string): Source | undefined =>
     parts.find((each) => each.name.toLowerCase() === name.toLowerCase());
-  const topElements = async (name: string): Promise<XmlElement[]> => {
-    const source = part(name);
-    return source ? collect(readXmlRecords(smallSource(source), startReading(), (_, depth) => depth === 0)) : [];
-  };
+  const topElements = (name: string): Promise<XmlElement[]> => readTopElements(part(name));
   const book = await topElements('xl/workbook.xml');
   const links = await topElements('xl/_rels/workbook.xml.rels');
   const settings = book.find((element) => element.key === 'workbookpr');
@@ -45,6 +43,7 @@ export async function xlsxGrids(parts: Source[]): Promise<Grid[]> {
     from1904: /^(1|true)$/.test(attribute(settings, 'date1904') ?? ''),
   };
   const grids: Grid[] = [];
+  let held = 0;
   for (const sheet of childrenOf(book, 'sheets').slice(0, MAX_SHEETS)) {
     if (/hidden/i.test(attribute(sheet, 'state') ?? '')) continue;
     const link = links.find((each) => attribute(each, 'id') === attribute(sheet, 'id'));
@@ -52,11 +51,38 @@ export async function xlsxGrids(parts: Source[]): Promise<Grid[]> {
     const source = part(target.startsWith('/') ? target.slice(1) : `xl/${target}`);
     if (!source) throw new Refusal('The workbook is damaged: one of its sheets is missing. Save it again.');
     const rows = (): AsyncGenerator<Row[]> => readSheet(source, workbook);
-    let head: Row[] = [];
-    for await (const batch of rows()) if ((head = head.concat(batch)).length >= HEAD_ROWS) break;
-    if (head.length > 0) grids.push({ sheet: attribute(sheet, 'name') ?? '', head: head.slice(0, HEAD_ROWS), rows });
+    const head: Row[] = [];
+    for await (const batch of rows()) {
+      for (const row of batch.slice(0, HEAD_ROWS - head.length)) {
+        held += row.cells.reduce((items, cell) => items + 1 + Math.floor(cell.length / CHARACTERS_PER_ITEM), 0);
+        if (held > LIMITS.spreadsheetItems) throw tooMuch('the first rows of its sheets hold');
+        head.push(row);
+      }
+      if (head.length === HEAD_ROWS) break;
+    }
+    if (head.length > 0) grids.push({ sheet: attribute(sheet, 'name') ?? '', head, rows });
   }
   return grids;
+}
+
+function tooMuch(what: string): Refusal {
+  return new Refusal(
+    `The workbook is too large: ${what} more than the limit of ${LIMITS.spreadsheetItems} items. Save the table as CSV.`,
+  );
+}
+
+async function readTopElements(source: Source | undefined): Promise<XmlElement[]> {
+  if (!source) return [];
+  const sizeOf = ({ children }: XmlElement): number => children.reduce((size, child) => size + sizeOf(child), 1);
+  const all: XmlElement[] = [];
+  let held = 0;
+  for await (const elements of readXmlRecords(smallSource(source), startReading(), (_, depth) => depth === 0)) {
+    for (const element of elements) {
+      if ((held += sizeOf(element)) > LIMITS.spreadsheetItems) throw tooMuch(`${quote(source.name)} holds`);
+      all.push(element);
+    }
+  }
+  return all;
 }
 
 function childrenOf(elements: XmlElement[], key: string): XmlElement[] {
