@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { asNoRoom } from '@/lib/errors/no-room';
 import type { Db } from './client';
 import { copyRows } from './copy';
 import { CopyRows } from './copy-rows';
@@ -12,12 +13,18 @@ export class SpooledRows extends CopyRows {
   private readonly batchSizes: number[] = [];
 
   override row(columns: number): void {
-    if (this.isFull) {
+    if (this.isFull) this.spill();
+    super.row(columns);
+  }
+
+  private spill(): void {
+    try {
       this.file ??= openNameless();
       this.batchSizes.push(this.length);
       writeFileSync(this.file, this.lend());
+    } catch (error) {
+      throw asNoRoom(error);
     }
-    super.row(columns);
   }
 
   async copyTo(db: Db, target: string): Promise<void> {

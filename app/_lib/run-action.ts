@@ -5,6 +5,7 @@ import type { ActionResult } from '@/components/ui/action-result';
 import { requireRole, type Context, type Role } from '@/lib/auth/actor';
 import { isRefusal } from '@/lib/auth/is-refusal';
 import type { Anonymous } from '@/lib/auth/user';
+import { isNoRoom } from '@/lib/errors/no-room';
 import { Forbidden } from '@/lib/errors/refusal';
 import { log } from '@/lib/jobs/log';
 import { anonymousContext, appContext } from './app-context';
@@ -29,6 +30,7 @@ export async function runPublicAction<Data>(
   } catch (error) {
     unstable_rethrow(error);
     if (isRefusal(error)) return { ok: false, error: error.message, fields: error.fields };
+    if (isNoRoom(error)) return { ok: false, error: error.message, fields: {} };
     const reference = randomUUID().slice(0, 8);
     log.error({ err: error, reference }, 'A server action failed');
     return {

@@ -55,12 +55,14 @@ function packagedFolder(): string {
   const copy = join(isOpenToAll(tmpdir()) ? tmpdir() : '/tmp', `roamledger-postgres-${version}`);
   if (!fs.existsSync(copy)) {
     const draft = fs.mkdtempSync(`${copy}-`);
-    fs.cpSync(native, draft, { recursive: true, verbatimSymlinks: true });
-    execFileSync('chmod', ['-R', 'a+rX', draft]);
     try {
+      fs.cpSync(native, draft, { recursive: true, verbatimSymlinks: true });
+      execFileSync('chmod', ['-R', 'a+rX', draft]);
       fs.renameSync(draft, copy);
-    } catch {
+    } catch (error) {
       fs.rmSync(draft, { recursive: true });
+      // Another process may have been quicker.
+      if (!fs.existsSync(copy)) throw error;
     }
   }
   if (fs.lstatSync(copy).uid !== 0) throw new SetupError(`${copy} belongs to another user. Remove it and try again.`);

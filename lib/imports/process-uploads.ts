@@ -1,6 +1,7 @@
 import { and, eq, inArray } from 'drizzle-orm';
 import { imports, type ImportRow } from '@/db/schema/imports';
 import { inTransaction, type Context } from '@/lib/auth/actor';
+import { isNoRoom } from '@/lib/errors/no-room';
 import { unpack } from '@/lib/files/unpack';
 import { enqueue } from '@/lib/jobs/enqueue';
 import { log } from '@/lib/jobs/log';
@@ -13,6 +14,9 @@ import { runImport } from './run-import';
 import { deleteUnusedBlob, sourceOfUpload } from './stored-upload';
 
 const PROGRESS_MILLISECONDS = 700;
+const ROOM_RETRY_MILLISECONDS = 60_000;
+const WAITS_FOR_ROOM =
+  "The server's temporary folder (TMPDIR) has no room. The file is kept, and is tried again every minute.";
 /** Running too, because the worker that had it may have died. */
 const unfinished = inArray(imports.status, ['waiting', 'running']);
 
@@ -31,6 +35,28 @@ export async function processUploads(ctx: Context, ids: number[]): Promise<void>
   }
 }
 
+/** Uploads that find the temporary folder full stay stored, say so, and are tried again for as long as it takes. */
+export async function orWaitForRoom(ctx: Context, ids: number[], work: () => Promise<void>): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    if (!isNoRoom(error)) throw error;
+    log.error({ importIds: ids }, error.message);
+    await inTransaction(ctx, async (tx) => {
+      const left = await tx.db
+        .select()
+        .from(imports)
+        .where(and(inArray(imports.id, ids), unfinished));
+      for (const { id, name } of left) {
+        const results: FileResult[] = [{ name, status: 'refused', message: WAITS_FOR_ROOM, notes: [] }];
+        await tx.db.update(imports).set({ status: 'waiting', progress: null, results }).where(eq(imports.id, id));
+      }
+      const runAt = new Date(Date.now() + ROOM_RETRY_MILLISECONDS);
+      await enqueue(tx.db, 'import-uploads', { ids }, { queue: 'imports', runAt });
+    });
+  }
+}
+
 /** An archive stands where its first file would. One that cannot be opened goes first, to be refused. */
 async function placeOfUpload(ctx: Context, row: ImportRow, remembered: Remembered): Promise<Place> {
   try {
@@ -42,7 +68,8 @@ async function placeOfUpload(ctx: Context, row: ImportRow, remembered: Remembere
     } finally {
       await close();
     }
-  } catch {
+  } catch (error) {
+    if (isNoRoom(error)) throw error;
     return { rank: -1, name: row.name, createdAt: 0 };
   }
 }
@@ -52,7 +79,7 @@ export async function processUpload(system: Context, id: number): Promise<void> 
   const { db } = system;
   const [row] = await db
     .update(imports)
-    .set({ status: 'running', progress: 0 })
+    .set({ status: 'running', progress: 0, results: [] })
     .where(and(eq(imports.id, id), unfinished))
     .returning();
   if (!row) return;

@@ -1,3 +1,5 @@
+import { isNoRoom } from '@/lib/errors/no-room';
+
 /** The code of the driver's error, which Drizzle may have wrapped. */
 export function postgresCode(error: unknown): string {
   const { code, cause } = error as { code?: string; cause?: { code?: string } };
@@ -6,5 +8,5 @@ export function postgresCode(error: unknown): string {
 
 /** A lost connection, a deadlock, a full disk or a shutdown: the same work may succeed later. */
 export function isPassingFault(error: unknown): boolean {
-  return /^(08|40|53|57|CONNECT|ECONN|EPIPE)/.test(postgresCode(error));
+  return isNoRoom(error) || /^(08|40|53|57|CONNECT|ECONN|EPIPE)/.test(postgresCode(error));
 }

@@ -6,6 +6,7 @@ import { requests, type WorkRequest } from '@/db/schema/jobs';
 import { ADMINS, inTransaction, requireRole, type Actor, type Context, type Role } from '@/lib/auth/actor';
 import { isRefusal } from '@/lib/auth/is-refusal';
 import { actorOf } from '@/lib/auth/user';
+import { isNoRoom } from '@/lib/errors/no-room';
 import { Forbidden, Refusal, validate } from '@/lib/errors/refusal';
 import { notify } from '@/lib/notifications/notify';
 import { enqueue } from './enqueue';
@@ -75,7 +76,8 @@ export async function askNow<Input, Result extends { message: string }>(
     return carryOut({ ctx, holder, kind, request }, async () => ctx.actor);
   }).catch((error: unknown) => {
     if (!isPassingFault(error)) throw error;
-    throw new Refusal(`${plan.title} was cut short by the database. It is recorded, and will finish by itself.`);
+    const cause = isNoRoom(error) ? 'a full temporary folder on the server' : 'the database';
+    throw new Refusal(`${plan.title} was cut short by ${cause}. It is recorded, and will finish by itself.`);
   });
   // If this fails, the job finds nothing to do.
   await ctx.db.execute(sql`select graphile_worker.remove_job(${KEY_PREFIX + id}::text)`).catch(() => {});

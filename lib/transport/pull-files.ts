@@ -1,12 +1,12 @@
 import { createWriteStream } from 'node:fs';
-import { mkdtemp, rm, stat } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join, posix } from 'node:path';
+import { stat } from 'node:fs/promises';
+import { posix } from 'node:path';
 import { Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { and, eq, inArray } from 'drizzle-orm';
 import { transfers, type PeerConnection, type Transfer } from '@/db/schema/operations';
 import type { Context } from '@/lib/auth/actor';
+import { fillTemporaryFile } from '@/lib/files/temporary-file';
 import { importFile } from '@/lib/imports/import-file';
 import { loadDirectory } from '@/lib/partners/directory';
 import { recordAttempt, type Attempt } from './record-attempt';
@@ -117,10 +117,8 @@ async function pullOne(ctx: Context, remote: Remote, pull: Pull): Promise<Attemp
   const { name } = pull.transfer;
   const size = pull.transfer.size ?? 0;
   if (size > MAX_FILE_BYTES) return { status: 'refused', message: 'The file is larger than 8 GB.' };
-  const folder = await mkdtemp(join(tmpdir(), 'roamledger-pull-'));
+  const { path, remove } = await fillTemporaryFile((to) => downloadAtMost(remote, pull.path, to, size));
   try {
-    const path = join(folder, 'file');
-    await downloadAtMost(remote, pull.path, path, size);
     const arrived = (await stat(path)).size;
     if (arrived !== size) throw new Error(`Only ${arrived} of ${size} bytes arrived.`);
     if ((await remote.size(pull.path)) !== size) return { status: 'waiting', message: 'It is still growing.' };
@@ -134,7 +132,7 @@ async function pullOne(ctx: Context, remote: Remote, pull: Pull): Promise<Attemp
       fileId: outcome.fileId,
     };
   } finally {
-    await rm(folder, { recursive: true, force: true });
+    await remove();
   }
 }
 
@@ -155,6 +153,9 @@ async function downloadAtMost(remote: Remote, from: string, to: string, size: nu
   try {
     await remote.download(from, bounded);
     await finished(file.end());
+  } catch (error) {
+    // When our disk fails, the transfer may report only that it was cut.
+    throw file.errored ?? error;
   } finally {
     file.destroy();
   }
