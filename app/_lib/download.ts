@@ -1,4 +1,4 @@
-import { Readable } from 'node:stream';
+const PIECE_BYTES = 64 << 10;
 
 interface Download {
   name: string;
@@ -12,15 +12,32 @@ function disposition(name: string): string {
   return `attachment; filename="${ascii}"${ascii === name ? '' : `; filename*=UTF-8''${encoded}`}`;
 }
 
-async function* bytesOf(body: AsyncIterable<string | Uint8Array>): AsyncGenerator<Uint8Array> {
-  for await (const chunk of body) yield typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
+/** Small pieces, so that a slow reader's progress shows. */
+async function* piecesOf(body: Download['body']): AsyncGenerator<Uint8Array> {
+  for await (const chunk of typeof body === 'string' || body instanceof Uint8Array ? [body] : body) {
+    const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
+    for (let at = 0; at < bytes.length; at += PIECE_BYTES) yield bytes.subarray(at, at + PIECE_BYTES);
+  }
+}
+
+/** It reads nothing ahead. */
+function streamOf(pieces: AsyncGenerator<Uint8Array>): ReadableStream<Uint8Array> {
+  return new ReadableStream(
+    {
+      async pull(controller) {
+        const { done, value } = await pieces.next();
+        if (done) controller.close();
+        else controller.enqueue(value);
+      },
+      cancel: async () => void (await pieces.return(undefined)),
+    },
+    { highWaterMark: 0 },
+  );
 }
 
 /** Always an attachment, and sandboxed, so that a partner's file can never run as one of our pages. */
 export function download({ name, body, type = 'application/octet-stream' }: Download): Response {
-  const whole = typeof body === 'string' || body instanceof Uint8Array;
-  const content = whole ? body : Readable.toWeb(Readable.from(bytesOf(body)));
-  return new Response(content as BodyInit, {
+  return new Response(streamOf(piecesOf(body)), {
     headers: {
       'Content-Type': type,
       'Content-Disposition': disposition(name),

@@ -1,16 +1,12 @@
 import type { NextRequest } from 'next/server';
 import type { Context, Role } from '@/lib/auth/actor';
-import { isRefusal } from '@/lib/auth/is-refusal';
 import { Refusal } from '@/lib/errors/refusal';
+import { answerRoute, refuse, type RouteOptions } from './answer-route';
 import { appContext } from './app-context';
 import { currentViewer } from './auth';
 
-const STATUSES: Record<string, number> = { Forbidden: 403, NotFound: 404 };
-
 type Handler<Segments> = (ctx: Context, request: NextRequest, params: Segments) => Promise<Response>;
 type Route<Segments> = (request: NextRequest, route: { params: Promise<Segments> }) => Promise<Response>;
-
-const refuse = (status: number, error: string): Response => Response.json({ error }, { status });
 
 /** The check that Next makes for server actions: another site's page may not write with our cookie. */
 function comesFromElsewhere({ method, headers }: NextRequest): boolean {
@@ -20,18 +16,18 @@ function comesFromElsewhere({ method, headers }: NextRequest): boolean {
 }
 
 /** A route handler for signed-in users, for what must stream: uploads and downloads. */
-export function withRoute<Segments = object>(roles: readonly Role[], handler: Handler<Segments>): Route<Segments> {
+export function withRoute<Segments = object>(
+  roles: readonly Role[],
+  handler: Handler<Segments>,
+  options: RouteOptions = {},
+): Route<Segments> {
   return async (request, route) => {
     const viewer = await currentViewer();
     if (!viewer || viewer.mustEnrol) return refuse(401, 'Sign in first.');
     if (!roles.includes(viewer.actor.role)) return refuse(403, 'Your role does not allow this.');
     if (comesFromElsewhere(request)) return refuse(403, 'This request came from another site.');
-    try {
-      return await handler(appContext(viewer.actor), request, await route.params);
-    } catch (error) {
-      if (isRefusal(error)) return refuse(STATUSES[error.name] ?? 422, error.message);
-      throw error;
-    }
+    const params = await route.params;
+    return answerRoute(request, viewer.actor, options, () => handler(appContext(viewer.actor), request, params));
   };
 }
 

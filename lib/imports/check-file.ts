@@ -1,5 +1,6 @@
 import type { Context } from '@/lib/auth/actor';
-import { optionsOf, sourceOf, withSpooled, type FileInput } from './file-input';
+import { withReceived } from '@/lib/files/with-received';
+import { optionsOf, sourceOf, type FileInput } from './file-input';
 import { combine, type Outcome } from './outcome';
 import type { Upload } from './queue-upload';
 import { runImport } from './run-import';
@@ -8,7 +9,7 @@ import { runImport } from './run-import';
 export async function checkFile(ctx: Context, input: FileInput | Omit<Upload, 'hold'>): Promise<Outcome> {
   if ('stream' in input) {
     const { stream, ...rest } = input;
-    return withSpooled(stream, (path) => checkFile(ctx, { ...rest, path }));
+    return withReceived({ actor: ctx.actor, content: stream, turn: 'importing' }, (path) => checkFile(ctx, { ...rest, path }));
   }
   const source = await sourceOf(input);
   const run = { options: optionsOf(input), allowedSenders: input.allowedSenders, checkOnly: true };

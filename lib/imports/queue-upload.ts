@@ -6,8 +6,9 @@ import { inTransaction, ownRows, type Context } from '@/lib/auth/actor';
 import { validate } from '@/lib/errors/refusal';
 import { writeBlob } from '@/lib/files/blobs';
 import type { ReadOptions } from '@/lib/files/reading';
+import { withReceived } from '@/lib/files/with-received';
 import { enqueue } from '@/lib/jobs/enqueue';
-import { cleanName, optionsOf, sourceOf, withSpooled } from './file-input';
+import { cleanName, optionsOf, sourceOf } from './file-input';
 import { broughtBy } from './import-file';
 
 export interface Upload {
@@ -29,7 +30,7 @@ const heldKey = (id: number): string => `held-upload:${id}`;
 export async function queueUpload(ctx: Context, upload: Upload): Promise<{ id: number }> {
   const name = cleanName(upload.name);
   const options = optionsOf(upload);
-  return withSpooled(upload.stream, (path) =>
+  return withReceived({ actor: ctx.actor, content: upload.stream, turn: 'storing' }, (path) =>
     inTransaction(ctx, async (tx) => {
       const blob = await writeBlob(tx.db, (await sourceOf({ name, path })).open());
       const [{ id }] = await tx.db

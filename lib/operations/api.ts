@@ -1,16 +1,10 @@
-import { createWriteStream } from 'node:fs';
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { and, eq, gt, isNotNull, ne } from 'drizzle-orm';
 import { z } from 'zod';
 import { clearingFiles as files } from '@/db/schema/clearing';
 import { requireRole, ROLES, type Context } from '@/lib/auth/actor';
 import { NotFound, validate } from '@/lib/errors/refusal';
 import { readBlob } from '@/lib/files/blobs';
-import { LIMITS } from '@/lib/files/limits';
-import { limitBytes } from '@/lib/files/source';
+import { withReceived } from '@/lib/files/with-received';
 import { importFile } from '@/lib/imports/import-file';
 import { positions } from '@/lib/settlement/positions';
 import { fromPartnersSide } from '@/lib/settlement/sides';
@@ -71,14 +65,8 @@ export async function uploadApiFile(
 ): Promise<z.output<typeof uploadSchema>> {
   requireRole(ctx.actor, ROLES);
   const { name } = validate(uploadQuerySchema, query);
-  const folder = await mkdtemp(join(tmpdir(), 'roamledger-api-'));
-  try {
-    const path = join(folder, 'file');
-    await pipeline(limitBytes(content, LIMITS.fileBytes), createWriteStream(path));
-    return uploadSchema.parse(await importFile(ctx, { name, path }));
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
+  const upload = { actor: ctx.actor, content, turn: 'importing' } as const;
+  return uploadSchema.parse(await withReceived(upload, (path) => importFile(ctx, { name, path })));
 }
 
 /** From the side of the token's owner: a partner's receivable is what we owe it. */

@@ -30,6 +30,10 @@ function queryParameters(schema: z.ZodObject<Record<string, z.ZodType>>): object
 
 export function describeApi(): object {
   const unauthorized = json('The token is missing, revoked, or belongs to a deactivated user.', errorSchema);
+  const busy = {
+    ...json('Too many transfers at once. Nothing was done.', errorSchema),
+    headers: { 'Retry-After': { description: 'Seconds to wait.', schema: { type: 'integer' } } },
+  };
   const refusals = { 401: unauthorized, 422: json('A parameter is wrong.', errorSchema) };
   return {
     openapi: '3.1.0',
@@ -54,6 +58,8 @@ export function describeApi(): object {
             200: json('Taken, a repeat, or recorded as rejected and to be answered so.', uploadSchema),
             401: unauthorized,
             422: json('Refused: nothing was recorded.', z.union([uploadSchema, errorSchema])),
+            429: busy,
+            507: json("The server's temporary folder is full. Send the file again later.", errorSchema),
           },
         },
       },
@@ -66,6 +72,7 @@ export function describeApi(): object {
             200: { description: 'The file.', content: BYTES },
             401: unauthorized,
             404: json('No such file, or not one that the owner may see.', errorSchema),
+            429: busy,
           },
         },
       },

@@ -101,7 +101,7 @@ export function streamQueue(ctx: Context, filter: QueueFilter): AsyncIterable<Qu
         .from(sessions)
         .where(and(conditionOf(filter), after))
         .orderBy(multiSessionId, partner, direction)
-        .limit(10_000);
+        .limit(2000);
       const last = rows.at(-1);
       if (!last) return;
       const explain = await loadExplainer(ctx, rows);

@@ -6,7 +6,7 @@ import { currencyPlaces } from '@/lib/money/currency';
 import { compare, negate, round, type Decimal } from '@/lib/money/decimal';
 import { AGE_BANDS, ageing, type AgeingRow } from './ageing';
 import { journal } from './journal';
-import { listEntries } from './list-entries';
+import { entryFilterSchema, listEntries } from './list-entries';
 import { statementOfAccount } from './statement-of-account';
 
 type Query = Record<string, string | undefined>;
@@ -83,6 +83,7 @@ export async function exportPayments(ctx: Context, table: string, query: Query):
   }
 
   if (table !== 'entries') throw new NotFound('There is no such table.');
+  validate(entryFilterSchema, query);
   async function* rows(): AsyncGenerator<BankEntry[]> {
     for (let page = 1; ; page++) {
       const { entries } = await listEntries(ctx, { ...query, page }, BATCH);

@@ -1,8 +1,12 @@
 import { withToken } from '@/app/_lib/with-token';
 import { renderMetrics } from '@/lib/operations/metrics';
 
-export const GET = withToken('metrics', async (ctx) => {
-  return new Response(await renderMetrics(ctx), {
-    headers: { 'Content-Type': 'text/plain; version=0.0.4; charset=utf-8' },
-  });
-});
+export const GET = withToken(
+  'metrics',
+  async (ctx) => {
+    return new Response(await renderMetrics(ctx), {
+      headers: { 'Content-Type': 'text/plain; version=0.0.4; charset=utf-8' },
+    });
+  },
+  { light: true },
+);

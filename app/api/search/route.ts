@@ -4,9 +4,13 @@ import { ROLES } from '@/lib/auth/actor';
 import { findRecords } from '@/lib/home/find-records';
 import { findSessions } from '@/lib/home/find-sessions';
 
-export const GET = withRoute(ROLES, async (ctx, request) => {
-  const params = searchParamsOf(request);
-  const text = param(params, 'q')?.slice(0, 300);
-  const find = param(params, 'in') === 'sessions' ? findSessions : findRecords;
-  return Response.json(text ? await find(ctx, text) : [], { headers: { 'Cache-Control': 'private, no-store' } });
-});
+export const GET = withRoute(
+  ROLES,
+  async (ctx, request) => {
+    const params = searchParamsOf(request);
+    const text = param(params, 'q')?.slice(0, 300);
+    const find = param(params, 'in') === 'sessions' ? findSessions : findRecords;
+    return Response.json(text ? await find(ctx, text) : [], { headers: { 'Cache-Control': 'private, no-store' } });
+  },
+  { light: true },
+);

@@ -4,6 +4,7 @@ import type { Command } from 'commander';
 import { packagePath } from '@/db/package-root';
 import { describeFailure } from '../describe-failure';
 import { followParent, untilSignalled } from '../serve/children';
+import { guardRequest } from '../serve/guard-request';
 
 const DRAIN_MILLISECONDS = 5000;
 
@@ -26,10 +27,13 @@ async function runPortal(hostname: string, port: number): Promise<void> {
   const dev = process.env.NODE_ENV === 'development';
   const app = next({ dev, dir: packagePath(), hostname, port });
   await app.prepare();
+  const handle = app.getRequestHandler();
   // Node gives a request five minutes by default, and a large upload can take longer.
   const server = createServer(
     { requestTimeout: 0, headersTimeout: 60_000, keepAliveTimeout: 75_000 },
-    app.getRequestHandler(),
+    async (request, response) => {
+      if (await guardRequest(request, response)) await handle(request, response);
+    },
   );
   await once(server.listen(port, hostname), 'listening');
   process.send?.('ready');

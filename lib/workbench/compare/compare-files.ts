@@ -4,9 +4,9 @@ import { comparisonRows, comparisons, type Change } from '@/db/schema/workbench'
 import { inTransaction, requireRole, STAFF, type Context } from '@/lib/auth/actor';
 import { NotFound, Refusal, validate } from '@/lib/errors/refusal';
 import { writeBlob } from '@/lib/files/blobs';
-import { LIMITS } from '@/lib/files/limits';
-import { limitBytes } from '@/lib/files/source';
+import { sourceOfPath } from '@/lib/files/source';
 import { printable } from '@/lib/files/text';
+import { withReceived } from '@/lib/files/with-received';
 import { choiceFilter } from '@/lib/lists/filters';
 import { DAY_SECONDS } from '@/lib/time/calendar';
 import { startWork } from '../file-jobs';
@@ -45,7 +45,9 @@ export async function compareFiles(ctx: Context, fileId: number, counterpart: Co
   await forgetOldComparisons(ctx);
   const upload =
     'content' in counterpart
-      ? await inTransaction(ctx, (tx) => writeBlob(tx.db, limitBytes(counterpart.content, LIMITS.fileBytes)))
+      ? await withReceived({ actor: ctx.actor, content: counterpart.content, turn: 'storing' }, (path) =>
+          inTransaction(ctx, async (tx) => writeBlob(tx.db, (await sourceOfPath(counterpart.name, path)).open())),
+        )
       : undefined;
   const rightName =
     right?.name ??

@@ -1,15 +1,17 @@
-import { Readable } from 'node:stream';
-import type { ReadableStream } from 'node:stream/web';
+import { bodyOf } from '@/app/_lib/request-body';
 import { searchParamsOf } from '@/app/_lib/with-route';
 import { withToken } from '@/app/_lib/with-token';
 import { listApiFiles, uploadApiFile } from '@/lib/operations/api';
 
-export const GET = withToken('api', async (ctx, request) => {
-  return Response.json(await listApiFiles(ctx, searchParamsOf(request)));
-});
+export const GET = withToken(
+  'api',
+  async (ctx, request) => {
+    return Response.json(await listApiFiles(ctx, searchParamsOf(request)));
+  },
+  { light: true },
+);
 
 export const POST = withToken('api', async (ctx, request) => {
-  const content = request.body ? Readable.fromWeb(request.body as ReadableStream) : Readable.from([]);
-  const result = await uploadApiFile(ctx, searchParamsOf(request), content);
+  const result = await uploadApiFile(ctx, searchParamsOf(request), bodyOf(request));
   return Response.json(result, { status: result.status === 'refused' ? 422 : 200 });
 });

@@ -1,9 +1,12 @@
+import { openAsBlob } from 'node:fs';
+import { bodyOf } from '@/app/_lib/request-body';
 import { withRoute } from '@/app/_lib/with-route';
 import { ROLES } from '@/lib/auth/actor';
 import { addComment } from '@/lib/disputes/add-comment';
 import { findCase } from '@/lib/disputes/refresh-case';
 import { MAX_ATTACHMENT_BYTES } from '@/lib/disputes/wording';
 import { Refusal } from '@/lib/errors/refusal';
+import { withReceived } from '@/lib/files/with-received';
 
 const ROOM_FOR_TEXT = 100_000;
 
@@ -12,10 +15,14 @@ export const POST = withRoute<{ id: string }>(ROLES, async (ctx, request, { id }
   // The form is read whole, so its length must be known first.
   const length = Number(request.headers.get('content-length') ?? Infinity);
   if (!(length <= MAX_ATTACHMENT_BYTES + ROOM_FOR_TEXT)) throw new Refusal('Send a file of at most 20 MB.');
-  const form = await request.formData().catch(() => undefined);
-  const file = form?.get('attachment');
-  if (!form || !(file instanceof File)) throw new Refusal('The request holds no file.');
-  const attachment = { name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) };
-  await addComment(ctx, { caseId, text: form.get('text') ?? '', internal: form.has('internal'), attachment });
+  await withReceived({ actor: ctx.actor, content: bodyOf(request), turn: 'storing' }, async (path) => {
+    const form = await new Response(await openAsBlob(path), { headers: request.headers })
+      .formData()
+      .catch(() => undefined);
+    const file = form?.get('attachment');
+    if (!form || !(file instanceof File)) throw new Refusal('The request holds no file.');
+    const attachment = { name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) };
+    await addComment(ctx, { caseId, text: form.get('text') ?? '', internal: form.has('internal'), attachment });
+  });
   return new Response(null, { status: 204 });
 });

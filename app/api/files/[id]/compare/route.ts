@@ -1,6 +1,5 @@
-import { Readable } from 'node:stream';
-import type { ReadableStream } from 'node:stream/web';
-import { withRoute } from '@/app/_lib/with-route';
+import { bodyOf } from '@/app/_lib/request-body';
+import { searchParamsOf, withRoute } from '@/app/_lib/with-route';
 import { STAFF } from '@/lib/auth/actor';
 import { Refusal } from '@/lib/errors/refusal';
 import { compareFiles } from '@/lib/workbench/compare/compare-files';
@@ -8,7 +7,6 @@ import { compareFiles } from '@/lib/workbench/compare/compare-files';
 /** The body is a file to compare with this one. It is not imported. */
 export const POST = withRoute<{ id: string }>(STAFF, async (ctx, request, { id }) => {
   if (!request.body) throw new Refusal('Choose a file.');
-  const name = request.nextUrl.searchParams.get('name') || 'The uploaded file';
-  const content = Readable.fromWeb(request.body as ReadableStream);
-  return Response.json({ id: await compareFiles(ctx, Number(id), { name, content }) });
+  const name = searchParamsOf(request).name || 'The uploaded file';
+  return Response.json({ id: await compareFiles(ctx, Number(id), { name, content: bodyOf(request) }) });
 });
