@@ -10,6 +10,7 @@ import { clearDay } from '@/lib/clearing/clear-day';
 import { ingestAccounting } from '@/lib/clearing/ingest-accounting';
 import { importFile } from '@/lib/imports/import-file';
 import { startCli } from '../support/cli';
+import { demoCookie } from '../support/transfers';
 import type { Install } from './install';
 import { expectEqual, peakMegabytes, percentile, report, seconds } from './measure';
 import { FAULTY_EVERY } from './throughput';
@@ -43,24 +44,6 @@ export async function fill({ ctx, folder, days }: Install, total: number): Promi
   }
   // What autovacuum would have done within minutes.
   await sql`vacuum analyze`;
-}
-
-async function signIn(url: string): Promise<string> {
-  const cookiesOf = (response: Response): string =>
-    response.headers
-      .getSetCookie()
-      .map((cookie) => cookie.split(';')[0])
-      .join('; ');
-  const first = await fetch(`${url}/api/auth/csrf`);
-  const body = new URLSearchParams({ csrfToken: (await first.json()).csrfToken, account: 'admin' });
-  return cookiesOf(
-    await fetch(`${url}/api/auth/callback/demo`, {
-      method: 'POST',
-      body,
-      headers: { cookie: cookiesOf(first) },
-      redirect: 'manual',
-    }),
-  );
 }
 
 async function pagesOf({ ctx, days }: Install, sessions: number): Promise<Record<string, (sample: number) => string>> {
@@ -99,7 +82,7 @@ export async function benchPages(install: Install, sessions: number): Promise<vo
   const server = startCli(['serve', '--port', '0'], { ...env, ROAMLEDGER_DEMO: '1' });
   try {
     const [, url] = await server.printed(/is running at (\S+)\n/);
-    const cookie = await signIn(url);
+    const cookie = await demoCookie(url, 'admin');
     const visit = async (page: string): Promise<number> =>
       1000 *
       (await seconds(async () => {

@@ -1,13 +1,15 @@
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { withInstall } from './install';
+import { benchLongSession } from './long-session';
 import { report } from './measure';
 import { benchPages, fill } from './pages';
 import { benchRadius } from './radius';
 import { benchSmallImport } from './small-import';
 import { benchAllRejected, benchThroughput, reconcileDay, reportBytesStored, type Runs } from './throughput';
+import { benchTransfers } from './transfers';
 
-const PARTS = ['growth', 'rejected', 'pages', 'radius'];
+const PARTS = ['growth', 'rejected', 'pages', 'radius', 'transfers', 'long-session'];
 const { values } = parseArgs({
   options: { sessions: { type: 'string', default: '1000000' }, parts: { type: 'string', default: PARTS.join() } },
 });
@@ -21,24 +23,29 @@ if (parts.includes('growth')) {
   tenth = await withInstall((install) => benchThroughput(install, sessions / 10, false));
 }
 
-console.log(`\n${sessions.toLocaleString('en')} sessions`);
-await withInstall(async (install) => {
-  const runs = await benchThroughput(install, sessions, true);
-  for (const [job, small] of Object.entries(tenth ?? {})) {
-    report(
-      `growth from a tenth: ${job}`,
-      `${(runs[job as keyof Runs].seconds / small.seconds).toFixed(1)} x, target 12 x`,
-    );
-  }
-  await reportBytesStored(install);
-  if (!parts.includes('pages')) return;
-  await reconcileDay(install, 2, sessions, 1);
-  await fill(install, sessions * 5);
-  await benchSmallImport(install);
-  await benchPages(install, sessions);
-});
+if (parts.some((part) => ['growth', 'rejected', 'pages'].includes(part)))
+  await withInstall(async (install) => {
+    console.log(`\n${sessions.toLocaleString('en')} sessions`);
+    const runs = await benchThroughput(install, sessions, true);
+    for (const [job, small] of Object.entries(tenth ?? {})) {
+      report(
+        `growth from a tenth: ${job}`,
+        `${(runs[job as keyof Runs].seconds / small.seconds).toFixed(1)} x, target 12 x`,
+      );
+    }
+    await reportBytesStored(install);
+    if (!parts.includes('pages')) return;
+    await reconcileDay(install, 2, sessions, 1);
+    await fill(install, sessions * 5);
+    await benchSmallImport(install);
+    await benchPages(install, sessions);
+  });
 
 if (parts.includes('rejected')) await benchAllRejected(sessions);
+
+if (parts.includes('transfers')) await withInstall(benchTransfers);
+
+if (parts.includes('long-session')) await benchLongSession();
 
 if (parts.includes('radius')) {
   const { oursPerSecond, baselinePerSecond, oursWithSessionsPerSecond } = await benchRadius();
