@@ -87,6 +87,7 @@ function argumentsFor(action: EntryPoint, records: Records): unknown[] {
     invoiceId: records.invoice,
     agreementId: records.agreement,
     digest: 'digest',
+    'acceptAction seen': { terms: 'digest', preview: 'digest' },
     other: records.laterFile,
     'start ids': [records.upload],
     recordNumbers: [1],

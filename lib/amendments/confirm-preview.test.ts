@@ -9,7 +9,7 @@ import { previewAmendment } from './preview-amendment';
 import { agreementId, billedMonth, draft, on, posted, priced } from './testing/amend';
 
 const look = async (ctx) => seenOf(await getOwnCopy(ctx, agreementId), await previewAmendment(ctx, agreementId));
-const confirm = (ctx, seen, command) => confirmPreview(ctx, seen, (tx) => command(tx, seen));
+const confirm = (ctx, seen, command) => confirmPreview(ctx, agreementId, seen, command);
 
 test('a backdated version is proposed and signed only with the terms and adjustments that were shown', async () => {
   const s = await billedMonth();

@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import { z } from 'zod';
 import { lockPartners } from '@/db/locks';
 import type { AgreementCopy } from '@/lib/agreements/agreement-copy';
 import { loadAgreements } from '@/lib/agreements/get-agreement';
@@ -8,37 +9,40 @@ import { Refusal, validate } from '@/lib/errors/refusal';
 import { lockDirectory } from '@/lib/partners/directory';
 import { previewAmendment, type AmendmentPreview } from './preview-amendment';
 
-/** What a person had on their screen: the unsigned version's terms, and its adjustments. */
+/** Digests of what a person had on their screen: the unsigned version's terms, and its adjustments. */
 export interface Seen {
-  agreementId: number;
-  digest: string;
+  terms: string;
   preview: string;
 }
+
+const inputSchema = targetSchema.extend({ terms: z.string(), preview: z.string() });
 
 const digestOfPreview = ({ lines, monthly }: AmendmentPreview): string =>
   hash('sha256', JSON.stringify([lines, monthly]));
 
-export function seenOf({ id, pending }: AgreementCopy, preview: AmendmentPreview): Seen {
-  return { agreementId: id, digest: pending?.digest ?? '', preview: digestOfPreview(preview) };
+export function seenOf({ pending }: AgreementCopy, preview: AmendmentPreview): Seen {
+  return { terms: pending?.digest ?? '', preview: digestOfPreview(preview) };
 }
 
 /** Proposes or signs a version only if it still posts the adjustments that the person saw. */
 export async function confirmPreview<Result>(
   ctx: Context,
+  agreementId: number,
   seen: Seen,
-  confirm: (tx: Context) => Promise<Result>,
+  confirm: (tx: Context, target: { agreementId: number; digest: string }) => Promise<Result>,
 ): Promise<Result> {
   requireRole(ctx.actor, [...MANAGERS, 'partner']);
-  const { agreementId: id } = validate(targetSchema, seen);
+  const { agreementId: id, terms, preview } = validate(inputSchema, { ...seen, agreementId });
+  const target = { agreementId: id, digest: terms };
   const partner = ctx.actor.role === 'partner' ? (ctx.actor.partner ?? '') : undefined;
   return inTransaction(ctx, async (tx) => {
     await lockDirectory(tx.db);
     const [view] = await loadAgreements(tx, { id, partner });
     // With nothing to confirm, the command says so in its own words.
-    if (!view?.pending || (partner !== undefined && view.pending.state === 'draft')) return confirm(tx);
+    if (!view?.pending || (partner !== undefined && view.pending.state === 'draft')) return confirm(tx, target);
     await lockPartners(tx.db, view.partners);
-    if (digestOfPreview(await previewAmendment(tx, id)) !== seen.preview)
+    if (digestOfPreview(await previewAmendment(tx, id)) !== preview)
       throw new Refusal('The adjustments that signing posts have changed. Reload the page and check them again.');
-    return confirm(tx);
+    return confirm(tx, target);
   });
 }

@@ -51,9 +51,9 @@ export async function discardAction(agreementId: number): Promise<ActionResult> 
   });
 }
 
-export async function proposeAction(seen: Seen): Promise<ActionResult> {
+export async function proposeAction(agreementId: number, seen: Seen): Promise<ActionResult> {
   return runAction(MANAGERS, async (ctx) => {
-    await confirmPreview(ctx, seen, (tx) => proposeVersion(tx, seen));
+    await confirmPreview(ctx, agreementId, seen, proposeVersion);
     return 'Proposed. The partner has been told.';
   });
 }
@@ -65,9 +65,11 @@ export async function withdrawAction(agreementId: number): Promise<ActionResult>
   });
 }
 
-export async function paperAction(seen: Seen, form: FormData): Promise<ActionResult> {
+export async function paperAction(agreementId: number, seen: Seen, form: FormData): Promise<ActionResult> {
   return runAction(MANAGERS, async (ctx) => {
-    const signed = await confirmPreview(ctx, seen, (tx) => recordPaperSignature(tx, { ...formValues(form), ...seen }));
+    const signed = await confirmPreview(ctx, agreementId, seen, (tx, target) =>
+      recordPaperSignature(tx, { ...formValues(form), ...target }),
+    );
     return signed ? 'The version is signed.' : 'Signature recorded. Other members have yet to sign.';
   });
 }

@@ -3,9 +3,9 @@ import { formValues, runAction, type ActionResult } from '@/app/_lib/run-action'
 import { acceptProposal, requestChanges } from '@/lib/agreements/negotiate';
 import { confirmPreview, type Seen } from '@/lib/amendments/confirm-preview';
 
-export async function acceptAction(seen: Seen): Promise<ActionResult> {
+export async function acceptAction(agreementId: number, seen: Seen): Promise<ActionResult> {
   return runAction(['partner'], async (ctx) =>
-    (await confirmPreview(ctx, seen, (tx) => acceptProposal(tx, seen)))
+    (await confirmPreview(ctx, agreementId, seen, acceptProposal))
       ? 'Accepted. The version is signed.'
       : 'Accepted. It is signed once the other members have accepted.',
   );

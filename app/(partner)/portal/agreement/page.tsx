@@ -38,7 +38,7 @@ async function Accept({ ctx, view }: Props): Promise<ReactNode> {
       variant="primary"
       title={`Accept version ${view.pending?.number}?`}
       description="You sign it for your company. A signed version never changes."
-      action={acceptAction.bind(null, seenOf(view, preview))}
+      action={acceptAction.bind(null, view.id, seenOf(view, preview))}
       submit="Accept and sign"
     >
       <SigningEffects view={view} preview={preview} />

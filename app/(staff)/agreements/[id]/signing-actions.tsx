@@ -22,7 +22,7 @@ export async function SigningActions({ ctx, view }: { ctx: Context; view: Agreem
         trigger="Signed on paper"
         title="Record a signature made on paper"
         description={`Once signed, version ${pending.number} never changes.`}
-        action={paperAction.bind(null, seen)}
+        action={paperAction.bind(null, view.id, seen)}
         submit="Record signature"
       >
         {effects}
@@ -56,7 +56,7 @@ export async function SigningActions({ ctx, view }: { ctx: Context; view: Agreem
           variant="primary"
           title={`Propose version ${pending.number}?`}
           description={`It is signed as soon as it is accepted by ${awaited.map((code) => names[code]).join(', ')}.`}
-          action={proposeAction.bind(null, seen)}
+          action={proposeAction.bind(null, view.id, seen)}
           submit="Send proposal"
         >
           {effects}
