@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { PassThrough } from 'node:stream';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { stringify } from 'csv-stringify/sync';
 import ExcelJS from 'exceljs';
 import { z } from 'zod';
 import { isDecimal } from '@/lib/money/decimal';
+import { slicesOf } from './export-slices';
 
 export const exportFormatSchema = z.enum(['csv', 'xlsx'], 'Choose csv or xlsx');
 export type ExportFormat = z.infer<typeof exportFormatSchema>;
@@ -43,10 +43,6 @@ export function exportTable<Row>(table: Table<Row>, format: ExportFormat): Expor
     : { fileName, contentType: XLSX_TYPE, body: xlsxOf(table) };
 }
 
-function batchesOf<Row>({ rows }: Table<Row>): Iterable<Row[]> | AsyncIterable<Row[]> {
-  return Array.isArray(rows) ? [rows] : rows;
-}
-
 function textOf(cell: Cell): string {
   if (cell instanceof Date) return cell.toISOString().replace('.000Z', 'Z');
   if (typeof cell === 'boolean') return cell ? 'yes' : 'no';
@@ -66,14 +62,14 @@ async function* csvOf<Row>(table: Table<Row>): AsyncGenerator<Uint8Array> {
   // A semicolon or a tab is the separator in some locales, where it would start a new cell.
   const options = { record_delimiter: 'windows', quoted_match: /[;\t\r\n]/ } as const;
   yield Buffer.from(stringify([table.columns.map(({ header }) => defuse(header))], { ...options, bom: true }));
-  for await (const rows of batchesOf(table)) {
+  for await (const rows of slicesOf(table.rows)) {
     const lines = rows.map((row) =>
       table.columns.map(({ value, numeric }) => {
         const cell = value(row);
         return isNumber(cell, numeric) ? textOf(cell) : defuse(textOf(cell));
       }),
     );
-    if (lines.length > 0) yield Buffer.from(stringify(lines, options));
+    yield Buffer.from(stringify(lines, options));
   }
 }
 
@@ -99,15 +95,15 @@ async function writeWorkbook<Row>(table: Table<Row>, output: PassThrough, signal
   };
   let sheet = addSheet();
   let written = 0;
-  for await (const rows of batchesOf(table)) {
+  for await (const rows of slicesOf(table.rows)) {
     for (const row of rows) {
       if (written === sheets * SHEET_ROWS) {
         sheet.commit();
         sheet = addSheet();
       }
       writeRow(sheet.addRow([]), table.columns, row);
-      // The writer knows no back pressure: let it compress, and wait for a slow reader.
-      if (++written % 100 === 0) await nextTurn();
+      written++;
+      // The writer knows no back pressure. It compresses between slices, and here we wait for a slow reader.
       if (output.writableNeedDrain) await once(output, 'drain', { signal });
     }
     signal.throwIfAborted();

@@ -7,6 +7,8 @@ const CAPACITIES = {
   // Uploads that have arrived take turns with the database, so these bound what they take of the pool.
   storing: { name: 'uploads', total: 2, outsiders: 2, each: 1, waitingEach: Infinity },
   importing: { name: 'imports', total: 2, outsiders: 2, each: 1, waitingEach: Infinity },
+  // Held while a batch of rows is fetched, not while it is sent.
+  exporting: { name: 'exports', total: 2, outsiders: 2, each: 2, waitingEach: Infinity },
   // Next holds a form in memory whole, before it is known who sent it.
   largeForms: { name: 'large forms', total: 2, outsiders: 2, each: 1, waitingEach: 8 },
 } satisfies Record<string, Capacity>;
