@@ -5,19 +5,25 @@ import type { AccountingRecord } from './record';
 
 /** Tells apart the connections that one Acct-Session-Id was used for. Each has its records in order, without repeats. */
 export function connectionsOf(records: AccountingRecord[]): { start: Epoch; records: AccountingRecord[] }[] {
-  const distinct = records
-    .sort(compareRecords)
-    .filter((record, place) => place === 0 || compareRecords(records[place - 1], record) !== 0);
+  const isNew = (record: AccountingRecord, place: number): boolean =>
+    place === 0 || compareRecords(records[place - 1], record) !== 0;
+  const distinct = sorted(records, compareRecords).every(isNew) ? records : records.filter(isNew);
   if (isPlainConnection(distinct)) return [{ start: startOf(distinct[0]), records: distinct }];
 
-  const dated = connectByStart(distinct.filter(tellsItsStart));
+  const dated = connectByStart(distinct.every(tellsItsStart) ? distinct.slice() : distinct.filter(tellsItsStart));
   const undated = connectByTime(
     distinct.filter((record) => !tellsItsStart(record)),
     dated,
   );
   return [...dated, ...undated]
     .sort(byStart)
-    .map(({ start, records }) => ({ start, records: records.sort(compareRecords) }));
+    .map(({ start, records }) => ({ start, records: sorted(records, compareRecords) }));
+}
+
+/** In place. Records mostly come in order, and sorting copies them even then. */
+function sorted(records: AccountingRecord[], compare: typeof compareRecords): AccountingRecord[] {
+  const isInOrder = records.every((record, place) => place === 0 || compare(records[place - 1], record) <= 0);
+  return isInOrder ? records : records.sort(compare);
 }
 
 function isPlainConnection(records: AccountingRecord[]): boolean {
@@ -39,7 +45,7 @@ const byStart = (a: Connection, b: Connection): number => a.start - b.start;
 function connectByStart(records: AccountingRecord[]): Connection[] {
   const all: Connection[] = [];
   const open: Connection[] = [];
-  for (const record of records.sort((a, b) => startOf(a) - startOf(b))) {
+  for (const record of sorted(records, (a, b) => startOf(a) - startOf(b))) {
     const found = findLatest(
       open,
       (connection) => connection.isContinuedBy(record),
