@@ -244,7 +244,7 @@ const FURTHER_VIEWS: [RegExp, string[]][] = [
 for (const role of ['admin', 'partner', null] as const) {
   test(`no parameter or path segment fails a page or route for ${role ?? 'a visitor'}`, async ({ page, portal }) => {
     test.slow();
-    if (role === 'admin') {
+    if (role && !(await findRecords(portal)).comparison) {
       const { file, laterFile } = await findRecords(portal);
       await signInAs(page, 'partner');
       await callAction(page.request, actionNamed('files/actions.ts compare'), [file, laterFile, new FormData()]);

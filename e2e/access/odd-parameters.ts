@@ -21,7 +21,7 @@ export interface Answer {
 export async function ask(url: string, init: RequestInit): Promise<Answer> {
   const response = await fetch(url, { ...init, redirect: 'manual' });
   const text = await response.text().catch(() => undefined);
-  if (text === undefined || /\\"digest\\":\\"\d|data-dgst="\d/.test(text)) return { status: 500, text: '' };
+  if (text === undefined || /\\"digest\\":\\"\d+(@\w+)?\\"|data-dgst="\d/.test(text)) return { status: 500, text: '' };
   return { status: text.includes('NEXT_HTTP_ERROR_FALLBACK;404') ? 404 : response.status, text };
 }
 

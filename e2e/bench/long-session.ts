@@ -37,6 +37,15 @@ function detailOf({ sessionId, time, duration, upload }: AccountingRecord): stri
   return `Thu May 28 20:26:40 2026\n${lines.join('')}\n`;
 }
 
+/** A small session is repeated, so that every sample has as many records. */
+function processorSeconds(records: AccountingRecord[]): number {
+  const repeats = Math.max(...SIZES) / records.length;
+  const before = process.cpuUsage();
+  for (let n = 0; n < repeats; n++) expectEqual('connections', connectionsOf(records).length, 1);
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1e6 / repeats;
+}
+
 function reportGrowth(what: string, [small, large]: number[]): void {
   const times = `${(small * 1000).toFixed(1)} ms and ${(large * 1000).toFixed(1)} ms`;
   report(what, times, `${(large / small).toFixed(1)} x, target 10 x`);
@@ -62,11 +71,10 @@ export async function benchLongSession(): Promise<void> {
 
   const samples = SIZES.map((count) => ({ records: interims(count), times: [] as number[] }));
   for (let round = 0; round < ROUNDS; round++) {
-    for (const { records, times } of samples)
-      times.push(await seconds(async () => expectEqual('connections', connectionsOf(records).length, 1)));
+    for (const { records, times } of samples) times.push(processorSeconds(records));
   }
   reportGrowth(
-    'connectionsOf alone',
+    'connectionsOf alone, processor time',
     samples.map(({ times }) => percentile(times, 0.5)),
   );
 }
