@@ -52,7 +52,7 @@ async function visit(
   if (status === 401 || location?.startsWith('/sign-in')) return { outcome: 'signed out', text };
   if (status === 403 || location === '/portal') return { outcome: 'refused', text };
   if (hidden) return { outcome: entry.kind === 'page' ? 'refused' : 'not found', text };
-  return { outcome: status >= 500 || /\\"digest\\":\\"\d/.test(text) ? 'failed' : 'admitted', text };
+  return { outcome: status >= 500 || /\\"digest\\":\\"\d+(@\w+)?\\"/.test(text) ? 'failed' : 'admitted', text };
 }
 
 function expected(entry: EntryPoint, role: Role | null): string {
