@@ -5,7 +5,6 @@ import type { Page } from '@playwright/test';
 import { TOTP } from 'otpauth';
 import { fillDialog, submitDialog, tickRows } from './support/dialogs';
 import { expect, signInAs, test } from './support/fixtures';
-import { queryPortal } from './support/portal';
 import { accountingRequest, attribute } from './support/radius-packets';
 
 const press = (page: Page, name: string) => page.getByRole('button', { name, exact: true }).click();
@@ -178,7 +177,7 @@ test('the listener answers a client from when it is added until it is removed', 
   }
 });
 
-test('a watched folder is read', async ({ page, portal }, { outputDir }) => {
+test('a watched folder is read', async ({ page }, { outputDir }) => {
   mkdirSync(outputDir, { recursive: true });
   const attributes = {
     ...{ 'Acct-Status-Type': 'Start', 'User-Name': '"guest@nobody.example"', 'NAS-Identifier': '"gateway.example"' },
@@ -192,9 +191,14 @@ test('a watched folder is read', async ({ page, portal }, { outputDir }) => {
   writeFileSync(`${outputDir}/detail`, `Wed Jan  1 00:00:00 2025\n${lines.join('')}\n`);
   await page.goto('/operations');
   await submitDialog(page, 'Set up folder', 'Save', { "Folder on the worker's server": outputDir });
-  await expect
-    .poll(() => queryPortal(portal, `select from sessions where multi_session_id = 'WATCHED'`))
-    .toHaveLength(1);
+  const file = page.getByRole('table', { name: 'Watched files' }).getByRole('row', { name: /detail/ });
+  await expect(file.getByRole('cell').nth(1)).toHaveText('1');
+});
+
+test('a test file is sent from the list of files', async ({ page }) => {
+  await page.goto('/files');
+  await submitDialog(page, 'Send a test file', 'Send', { Partner: 'DEUELB' });
+  await expect(page.getByRole('heading', { level: 1 })).toContainText('DCT_USAMERDEUELB_');
 });
 
 // Last, since the schedule then starts to work on the demo.
