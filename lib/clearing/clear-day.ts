@@ -14,16 +14,7 @@ import { Refusal, validate } from '@/lib/errors/refusal';
 import { groupBy } from '@/lib/lists/group-by';
 import { loadDirectory } from '@/lib/partners/directory';
 import { describeMissingRate, loadPricing, type Price, type PriceList } from '@/lib/rating/pricing';
-import {
-  DAY_SECONDS,
-  dateOf,
-  epochOf,
-  isoTime,
-  periodOf,
-  startOfDay,
-  type Day,
-  type Epoch,
-} from '@/lib/time/calendar';
+import { DAY_SECONDS, dateOf, epochOf, isoTime, periodOf, startOfDay, type Day, type Epoch } from '@/lib/time/calendar';
 import { ratedSessionFrom, START_PLACE, usageColumns, type UsageValues } from './billed-rows';
 import { dayToClearSchema, factOf, findCarriedUsage } from './clearing-warnings';
 import { BILLABLE, dueConditions, loadMark, silentCondition } from './due-sessions';
@@ -88,7 +79,13 @@ async function estimateSilentSessions(tx: Context, day: Day): Promise<void> {
  * The files written, or the reason why they must wait. Sessions are read on another connection, so that Postgres
  * reads and writes on two cores; the lock keeps them the same for both.
  */
-async function clearPartner(tx: Context, reader: Db, partner: string, day: Day, seen?: string[]): Promise<ClearingFile[] | string> {
+async function clearPartner(
+  tx: Context,
+  reader: Db,
+  partner: string,
+  day: Day,
+  seen?: string[],
+): Promise<ClearingFile[] | string> {
   await lockSessions(tx.db, 'read');
   await lockPartners(tx.db, [partner]);
   const earlier = and(

@@ -43,7 +43,10 @@ test("it counts just the earlier months' sessions that the file then carries", a
   );
   const warnings = await findClearingWarnings(s.ctx, { day: '2026-11-01' });
   expect(warnings).toMatchObject([
-    { title: '1 session of September 2026 will be billed in November 2026', detail: expect.not.stringMatching('first') },
+    {
+      title: '1 session of September 2026 will be billed in November 2026',
+      detail: expect.not.stringMatching('first'),
+    },
     {
       title: '2 sessions of October 2026 will be billed in November 2026',
       detail: expect.stringMatching(/^2 for THEMOP.*clear 31 October 2026 first/),

@@ -120,7 +120,9 @@ export async function findCarriedUsage(db: Db, partner: string, day: Day): Promi
 function warnOfCarrying(usage: CarriedUsage[], day: Day): ClearingWarning {
   const [{ period }] = usage;
   const total = usage.reduce((sum, { sessions }) => sum + sessions, 0);
-  const named = usage.slice(0, PARTNERS_NAMED).map((each) => `${each.sessions.toLocaleString('en')} for ${each.partner}`);
+  const named = usage
+    .slice(0, PARTNERS_NAMED)
+    .map((each) => `${each.sessions.toLocaleString('en')} for ${each.partner}`);
   if (usage.length > named.length) named.push(`the rest for ${countOf(usage.length - named.length, 'more partner')}`);
   const cure = usage.some(({ avoidable }) => avoidable)
     ? `To bill that usage in its own month, clear ${dateName(lastDay(period))} first.`

@@ -9,7 +9,9 @@ import { runImport } from './run-import';
 export async function checkFile(ctx: Context, input: FileInput | Omit<Upload, 'hold'>): Promise<Outcome> {
   if ('stream' in input) {
     const { stream, ...rest } = input;
-    return withReceived({ actor: ctx.actor, content: stream, turn: 'importing' }, (path) => checkFile(ctx, { ...rest, path }));
+    return withReceived({ actor: ctx.actor, content: stream, turn: 'importing' }, (path) =>
+      checkFile(ctx, { ...rest, path }),
+    );
   }
   const source = await sourceOf(input);
   const run = { options: optionsOf(input), allowedSenders: input.allowedSenders, checkOnly: true };

@@ -14,7 +14,8 @@ import { withContext } from '../with-context';
 async function warnBeforeClearing(ctx: Context, day: Day): Promise<void> {
   await foldInbox(ctx);
   await refreshBooks(ctx);
-  for (const { title, detail } of await findClearingWarnings(ctx, { day })) console.error(`Warning: ${title}. ${detail}`);
+  for (const { title, detail } of await findClearingWarnings(ctx, { day }))
+    console.error(`Warning: ${title}. ${detail}`);
 }
 
 export function register(program: Command): void {
