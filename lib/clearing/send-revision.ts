@@ -87,13 +87,16 @@ async function planFrom(tx: Context, file: ClearingFile, period: Period, chosen:
     left join lateral (select * from differences where file_id = b.file_id and record_number = b.record_number offset 0) d on true
     ${joinOwnSession('d.multi_session_id', file)}
     where b.file_id = ${file.id} and ${chosen}`;
-  const end = `date_part('epoch', coalesce(s.end_time, b.end_time))`;
+  // Late usage that finance has posted is owed as an adjustment, so the session keeps the usage that was billed.
+  const keepsUsage = `(s.end_time is null or b.multi_session_id in (
+    select multi_session_id from late_usage where partner = '${file.partner}' and status = 'posted'))`;
+  const end = `date_part('epoch', case when ${keepsUsage} then b.end_time else s.end_time end)`;
   const [{ earliest, latest, start }] = await rawSql(tx.db).unsafe<Record<string, Epoch | null>[]>(
     `select min(${end}) as earliest, max(${end}) as latest, date_part('epoch', coalesce(max(s.start_time), max(b.start_time))) as start ${source}`,
   );
   const price = (start === null ? undefined : prices.at(start)) ?? prices.prices.at(-1);
   if (!price) throw new Refusal(`No agreement lets ${file.partner} roam on our network.`);
-  const query = `select b.details, b.location, ${usageColumns('b')}, ${usageColumns('s')} ${source} order by ${end}, b.multi_session_id`;
+  const query = `select b.details, b.location, ${usageColumns('b')}, ${usageColumns('s')}, ${keepsUsage} ${source} order by ${end}, b.multi_session_id`;
   return {
     partner: file.partner,
     period,
@@ -117,7 +120,7 @@ async function* readSessions(
       const price = prices.at(row[own + START_PLACE] as Epoch);
       if (!price) throw new Refusal(`No agreement covers session ${row[own]} any more.`);
       if (!price.rater) throw new Refusal(`The file must wait for ${describeMissingRate(price.pegQuery)}.`);
-      return ratedSessionFrom(row, own, price.rater);
+      return ratedSessionFrom(row, row[own + USAGE_WIDTH] ? 2 : own, price.rater);
     });
   }
 }

@@ -3,7 +3,10 @@ import { expect, onTestFinished, test } from 'vitest';
 import { packagePath } from '@/db/package-root';
 import { createTestDatabase } from '@/db/testing/database';
 import { clearDay } from '@/lib/clearing/clear-day';
+import { sendRevision } from '@/lib/clearing/send-revision';
+import { inbound, scenario } from '@/lib/clearing/testing/scenario';
 import { importFile } from '@/lib/imports/import-file';
+import { epochOf } from '@/lib/time/calendar';
 import { decideLateUsage, lateUsageFingerprint, listLateUsage } from './decide-late-usage';
 import { positions } from './positions';
 
@@ -39,3 +42,18 @@ test('usage learned after billing is posted once, and a second report adds only 
   const [{ inbound }] = await positions(finance, { period: '2026-10', partner: 'KORHAN' });
   expect(inbound.adjustments.map((line) => line.charge)).toEqual(['1.000', '1.000']);
 });
+
+test.for(['posted', 'dismissed'])(
+  'late usage that was %s counts once when its session is billed again',
+  async (decision) => {
+    const s = await scenario();
+    const time = epochOf('2026-10-08T10:00:00Z');
+    await s.ingest(inbound('A', { status: 'Interim', time, duration: 60, upload: 0, download: 1e6 }));
+    const [file] = await s.clear('2026-10-10');
+    await s.ingest(inbound('A', { time: time + 60, duration: 120, upload: 0, download: 3e6 }));
+    await decideLateUsage(s.ctx, { ids: (await listLateUsage(s.ctx)).map(({ id }) => id), decision });
+    await s.answer(1, file, { rejects: { 1: 'A' } });
+    await s.answer(1, await sendRevision(s.ctx, { fileId: file.id }));
+    expect(await positions(s.ctx, { period: '2026-10' })).toMatchObject([{ receivable: '3.30' }]);
+  },
+);
