@@ -15,7 +15,8 @@ export default defineConfig({
   testDir: 'e2e',
   testMatch: '**/*.spec.ts',
   globalSetup: './db/testing/server.ts',
-  workers: 1,
+  // Each file has a portal and a database of its own, unless all join one that is running or compile into one folder.
+  workers: process.env.E2E_URL || process.env.E2E_DEV ? 1 : 2,
   forbidOnly: Boolean(process.env.CI),
   reporter: [['list'], ['./e2e/access/unpressed-reporter.ts']],
   timeout: 180_000 * patience,
