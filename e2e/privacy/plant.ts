@@ -179,7 +179,13 @@ async function plantElsewhere(ctx: Context, mark: Mark): Promise<string[]> {
     );
   await marked('barred_subscribers', 'reason');
   await marked('bank_entries', 'reference');
-  await marked('alerts', 'title');
+  // A copy, since the schedule writes the titles of its own alerts afresh.
+  await change(
+    ctx,
+    sql`insert into alerts (key, kind, urgent, partner, direction, day, subscriber, title, detail, href, usage, raised_at)
+      select 'copy ' || key, kind, urgent, partner, direction, day, subscriber, ${mark('alert')}, detail, href, usage, raised_at
+      from alerts where kind = 'high-usage' and partner = ${DEMO_PARTNER}`,
+  );
   await marked('imports', 'name', 'partner is null');
   await marked('notifications', 'title', 'partner is null');
   return [
