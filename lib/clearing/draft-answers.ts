@@ -1,9 +1,9 @@
-import { hash } from 'node:crypto';
 import { eq } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { clearingFiles as files, type ClearingFile } from '@/db/schema/clearing';
 import { MANAGERS, requireRole, type Context } from '@/lib/auth/actor';
 import { Refusal } from '@/lib/errors/refusal';
+import { fingerprintOf } from '@/lib/errors/require-as-shown';
 
 // A person confirms a draft as it was shown. Its fingerprint travels with the confirmation, and is checked under the lock.
 
@@ -26,11 +26,9 @@ export interface DraftsPreview {
   fingerprint: string;
 }
 
-const digestOf = (facts: unknown): string => hash('sha256', JSON.stringify(facts), 'base64url');
-
 export function draftFingerprint(draft: Draft): string {
   const errors = draft.fileErrors.map(({ code, detail }) => [code, detail]);
-  return digestOf([draft.id, draft.status, draft.rejectedSessions, draft.rejectsDigest, errors]);
+  return fingerprintOf([draft.id, draft.status, draft.rejectedSessions, draft.rejectsDigest, errors]);
 }
 
 export function requireDraftSeen(draft: Draft, seen: string | undefined): void {
@@ -59,7 +57,7 @@ export async function previewDrafts(ctx: Context): Promise<DraftsPreview> {
     rejects: rejects.length,
     rejectedSessions: rejects.reduce((total, draft) => total + draft.rejectedSessions, 0),
     waiting: drafts.length - ready.length,
-    fingerprint: digestOf(drafts.map(draftFingerprint)),
+    fingerprint: fingerprintOf(drafts.map(draftFingerprint)),
   };
 }
 
@@ -70,6 +68,6 @@ export async function confirmDrafts(ctx: Context, seen: string): Promise<SeenDra
     fileId: draft.id,
     fingerprint: draftFingerprint(draft),
   }));
-  if (seen === digestOf(drafts.map(({ fingerprint }) => fingerprint))) return drafts;
+  if (seen === fingerprintOf(drafts.map(({ fingerprint }) => fingerprint))) return drafts;
   throw new Refusal('The draft answers changed while you were looking at them. Reload the page before you decide.');
 }

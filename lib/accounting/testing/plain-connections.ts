@@ -1,4 +1,4 @@
-import type { Epoch } from '../lib/time/calendar';
+import type { Epoch } from '@/lib/time/calendar';
 import { compareRecords } from '../pack-records';
 import type { AccountingRecord } from '../record';
 
