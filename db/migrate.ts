@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import postgres, { type Sql } from 'postgres';
-import { packagePath } from './package-root';
-import { SetupError } from './setup-error';
+import { packagePath } from './install/package-root';
+import { SetupError } from './install/setup-error';
 import { queueUrl } from './tls';
 
 export interface Migration {

@@ -1,7 +1,7 @@
 import postgres from 'postgres';
 import { startEmbedded, type EmbeddedServer } from './embedded';
 import { migrate } from './migrate';
-import { SetupError } from './setup-error';
+import { SetupError } from './install/setup-error';
 import { spellOutTls } from './tls';
 
 const OLDEST_VERSION = 15;

@@ -1,6 +1,6 @@
 import { accessSync, constants } from 'node:fs';
 import postgres from 'postgres';
-import { SetupError } from './setup-error';
+import { SetupError } from './install/setup-error';
 
 // Two drivers reach the database: ours, and the job queue's. Left alone, they read the same sslmode differently.
 

@@ -1,5 +1,5 @@
 import type { APIRequestContext } from '@playwright/test';
-import { ROLES, type Role } from '@/lib/auth/actor';
+import { ROLES, type Role } from '@/lib/core/auth/actor';
 import { DEMO_PARTNER } from '@/lib/demo/cast';
 import { callAction, locateAction } from './access/call-action';
 import { findRecords, namesRecord, NO_RECORD, urlOf, type Records } from './access/demo-records';

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import type { Page } from '@playwright/test';
-import { addDays, dayOf, startOfDay } from '@/lib/time/calendar';
-import { dateName } from '@/lib/time/names';
+import { addDays, dayOf, startOfDay } from '@/lib/core/time/calendar';
+import { dateName } from '@/lib/core/time/names';
 import { submitDialog } from './support/dialogs';
 import { documentText } from './support/document-text';
 import { expect, signInAs, test } from './support/fixtures';

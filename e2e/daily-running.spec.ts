@@ -1,9 +1,9 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { writeFile } from 'node:fs/promises';
 import { connect } from '@/db/client';
-import { systemActor } from '@/lib/auth/actor';
-import { createDemoUsers } from '@/lib/auth/create-demo-users';
-import { startMailServer, type Mailbox } from '@/lib/notifications/testing/mail-server';
+import { systemActor } from '@/lib/core/auth/actor';
+import { createDemoUsers } from '@/lib/core/auth/users/create-demo-users';
+import { startMailServer, type Mailbox } from '@/lib/core/notifications/testing/mail-server';
 import { fillDialog, submitDialog } from './support/dialogs';
 import { test as base, expect, signInAs } from './support/fixtures';
 import { detailOf } from './support/installs';

@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import type { Page } from '@playwright/test';
 import { connect } from '@/db/client';
-import { systemActor } from '@/lib/auth/actor';
-import { createDemoUsers } from '@/lib/auth/create-demo-users';
+import { systemActor } from '@/lib/core/auth/actor';
+import { createDemoUsers } from '@/lib/core/auth/users/create-demo-users';
 import { expect, signInAs, test } from './support/fixtures';
 import { monthFile, monthFolder, PERIOD, setupFiles } from './support/month';
 import type { Portal } from './support/portal';

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { buffer, json } from 'node:stream/consumers';
 import postgres from 'postgres';
-import type { Role } from '@/lib/auth/actor';
+import type { Role } from '@/lib/core/auth/actor';
 import { callAction } from './access/call-action';
 import { findRecords, urlOf } from './access/demo-records';
 import { admits, labelOf, listEntryPoints, type EntryPoint } from './access/entry-points';
@@ -131,7 +131,8 @@ test('so are the dates, choices and numbers of the other lists', async ({ page, 
 test('a zipped table is read by the worker and by the portal', async ({ page }) => {
   await signInAs(page, 'finance');
   await page.goto('/upload', { waitUntil: 'networkidle' });
-  const send = () => page.getByLabel('Files to upload').setInputFiles('lib/imports/testing/zipped-statement.csv.zip');
+  const send = () =>
+    page.getByLabel('Files to upload').setInputFiles('lib/workflows/importing/testing/zipped-statement.csv.zip');
   await send();
   await expect(page.getByRole('listitem', { name: 'zipped-statement.csv.zip' })).toContainText('Taken');
   await page.getByLabel('Check only').check();

@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
-import type { ChargeHeader } from '@/lib/clearing/format';
-import { x4Xml } from '@/lib/clearing/write-xml';
+import type { ChargeHeader } from '@/lib/clearing/files/documents';
+import { x4Xml } from '@/lib/clearing/formats/wri/write-xml';
 import { DEMO_PARTNER } from '@/lib/demo/cast';
-import { addMonths, periodOf } from '@/lib/time/calendar';
+import { addMonths, periodOf } from '@/lib/core/time/calendar';
 import { submitDialog, tickRows } from './support/dialogs';
 import { expect, signInAs, test } from './support/fixtures';
 import { answerAsPartner, importText } from './support/partner-files';

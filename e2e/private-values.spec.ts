@@ -1,9 +1,9 @@
 import type { Page } from '@playwright/test';
 import { connect } from '@/db/client';
-import { systemActor, type Context } from '@/lib/auth/actor';
-import { overrideVerdicts } from '@/lib/clearing/override-verdicts';
+import { systemActor, type Context } from '@/lib/core/auth/actor';
+import { overrideVerdicts } from '@/lib/clearing/judge/override-verdicts';
 import { DEMO_PARTNER } from '@/lib/demo/cast';
-import { startMailServer, type Mailbox } from '@/lib/notifications/testing/mail-server';
+import { startMailServer, type Mailbox } from '@/lib/core/notifications/testing/mail-server';
 import { findRecords, urlOf } from './access/demo-records';
 import { admits, labelOf, listEntryPoints } from './access/entry-points';
 import { giveTokens } from './access/tokens';

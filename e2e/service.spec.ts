@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import type { Page, TestInfo } from '@playwright/test';
-import { addDays, dayOf, startOfDay } from '@/lib/time/calendar';
+import { addDays, dayOf, startOfDay } from '@/lib/core/time/calendar';
 import { fillDialog, submitDialog } from './support/dialogs';
 import { expect, signInAs, test } from './support/fixtures';
 import { queryPortal, type Portal } from './support/portal';

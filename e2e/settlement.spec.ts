@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import type { Locator, Page } from '@playwright/test';
 import { connect } from '@/db/client';
-import { systemActor } from '@/lib/auth/actor';
-import { createDemoUsers } from '@/lib/auth/create-demo-users';
+import { systemActor } from '@/lib/core/auth/actor';
+import { createDemoUsers } from '@/lib/core/auth/users/create-demo-users';
 import { fillDialog, submitDialog } from './support/dialogs';
 import { expect, signInAs, test } from './support/fixtures';
 import { DAYS, monthFolder, setupFiles } from './support/month';

@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { findServer } from '@/db/embedded/cluster';
-import { packagePath } from '@/db/package-root';
+import { packagePath } from '@/db/install/package-root';
 import { createScratchDatabase } from '@/db/testing/server';
 import { checkMonth } from './support/check-month';
 import { runCli } from './support/cli';

@@ -2,8 +2,8 @@
 import { signIn, signOut } from '@/app/_lib/auth';
 import { localPath } from '@/app/_lib/local-path';
 import { formValues, runPublicAction, type ActionResult } from '@/app/_lib/run-action';
-import { createFirstAdmin } from '@/lib/auth/create-first-admin';
-import { setPasswordByLink } from '@/lib/auth/set-password';
+import { createFirstAdmin } from '@/lib/core/auth/users/create-first-admin';
+import { setPasswordByLink } from '@/lib/core/auth/users/set-password';
 
 /** Ends in a redirect, or throws the refusal that next-auth carried. */
 async function enter(provider: string, credentials: Record<string, unknown>, next: string): Promise<void> {

@@ -1,7 +1,7 @@
 'use server';
 import { formText, runAction, type ActionResult } from '@/app/_lib/run-action';
-import { ADMINS } from '@/lib/auth/actor';
-import { setUpOperator } from '@/lib/partners/set-up-operator';
+import { ADMINS } from '@/lib/core/auth/actor';
+import { setUpOperator } from '@/lib/contracts/partners/set-up-operator';
 
 export async function saveOwnOperator(form: FormData): Promise<ActionResult> {
   return runAction(ADMINS, async (ctx) => {

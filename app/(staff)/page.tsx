@@ -5,11 +5,11 @@ import { FirstStepsGuide } from '@/components/home/first-steps-guide';
 import { TodoList } from '@/components/home/todo-list';
 import { UsageSection } from '@/components/home/usage-section';
 import { ButtonLink, formatDay, Notice, PageHeader, param } from '@/components/ui';
-import { STAFF } from '@/lib/auth/actor';
-import { firstSteps } from '@/lib/home/first-steps';
-import { gatherTodos } from '@/lib/home/gather-todos';
-import { usageOverview } from '@/lib/home/usage-overview';
-import { findSelf } from '@/lib/partners/directory';
+import { STAFF } from '@/lib/core/auth/actor';
+import { firstSteps } from '@/lib/workflows/todos/first-steps';
+import { gatherTodos } from '@/lib/workflows/todos/gather-todos';
+import { usageOverview } from '@/lib/usage/traffic/usage-overview';
+import { findSelf } from '@/lib/contracts/partners/directory';
 import { saveOwnOperator } from './actions';
 
 export const metadata = { title: 'Home' };

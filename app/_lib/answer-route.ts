@@ -1,9 +1,9 @@
-import type { Actor } from '@/lib/auth/actor';
-import { isRefusal } from '@/lib/auth/is-refusal';
-import { isNoRoom } from '@/lib/errors/no-room';
-import { isBusy, partyOf } from '@/lib/files/places';
-import { RETRY_AFTER_SECONDS, waitForPlace } from '@/lib/files/transfer-limits';
-import { log } from '@/lib/jobs/log';
+import type { Actor } from '@/lib/core/auth/actor';
+import { isRefusal } from '@/lib/core/auth/is-refusal';
+import { isNoRoom } from '@/lib/core/errors/no-room';
+import { isBusy, partyOf } from '@/lib/core/io/transfers/places';
+import { RETRY_AFTER_SECONDS, waitForPlace } from '@/lib/core/io/transfers/transfer-limits';
+import { log } from '@/lib/core/jobs/log';
 import { untilSent } from './until-sent';
 
 export interface RouteOptions {

@@ -1,6 +1,6 @@
 import { connect, type Db } from '@/db/client';
-import type { Actor, Context } from '@/lib/auth/actor';
-import type { Anonymous } from '@/lib/auth/user';
+import type { Actor, Context } from '@/lib/core/auth/actor';
+import type { Anonymous } from '@/lib/core/auth/sign-in/user';
 
 // One pool for the process, however many bundles load this file.
 const shared = globalThis as { roamledgerDb?: Db };

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Selection } from '@/components/ui/selection';
-import { Refusal } from '@/lib/errors/refusal';
+import type { Selection } from '@/components/ui/forms/selection';
+import { Refusal } from '@/lib/core/errors/refusal';
 
 type Tree = Record<string, unknown>;
 

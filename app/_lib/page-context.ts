@@ -1,9 +1,9 @@
 import { headers } from 'next/headers';
 import { notFound, redirect } from 'next/navigation';
-import type { Params } from '@/components/ui/url';
-import type { Context, Role } from '@/lib/auth/actor';
-import { isRefusal } from '@/lib/auth/is-refusal';
-import { findSelf } from '@/lib/partners/directory';
+import type { Params } from '@/components/ui/basics/url';
+import type { Context, Role } from '@/lib/core/auth/actor';
+import { isRefusal } from '@/lib/core/auth/is-refusal';
+import { findSelf } from '@/lib/contracts/partners/directory';
 import { appContext } from './app-context';
 import { currentViewer } from './auth';
 

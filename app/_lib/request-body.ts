@@ -1,5 +1,5 @@
-import { Refusal } from '@/lib/errors/refusal';
-import { LIMITS, tooLarge } from '@/lib/files/limits';
+import { Refusal } from '@/lib/core/errors/refusal';
+import { LIMITS, tooLarge } from '@/lib/core/io/limits';
 import { StallWatch } from './stall-watch';
 
 /** An upload's bytes. One that breaks off or stalls ends in a refusal, never in a shorter file. */

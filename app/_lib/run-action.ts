@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { refresh } from 'next/cache';
 import { unstable_rethrow } from 'next/navigation';
-import type { ActionResult } from '@/components/ui/action-result';
-import { requireRole, type Context, type Role } from '@/lib/auth/actor';
-import { isRefusal } from '@/lib/auth/is-refusal';
-import type { Anonymous } from '@/lib/auth/user';
-import { isNoRoom } from '@/lib/errors/no-room';
-import { Forbidden } from '@/lib/errors/refusal';
-import { log } from '@/lib/jobs/log';
+import type { ActionResult } from '@/components/ui/forms/action-result';
+import { requireRole, type Context, type Role } from '@/lib/core/auth/actor';
+import { isRefusal } from '@/lib/core/auth/is-refusal';
+import type { Anonymous } from '@/lib/core/auth/sign-in/user';
+import { isNoRoom } from '@/lib/core/errors/no-room';
+import { Forbidden } from '@/lib/core/errors/refusal';
+import { log } from '@/lib/core/jobs/log';
 import { anonymousContext, appContext } from './app-context';
 import { currentViewer } from './auth';
 

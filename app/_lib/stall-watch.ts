@@ -1,4 +1,4 @@
-import { stallMilliseconds } from '@/lib/files/transfer-limits';
+import { stallMilliseconds } from '@/lib/core/io/transfers/transfer-limits';
 
 const LEAST_BYTES = 64 << 10;
 

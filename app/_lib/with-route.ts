@@ -1,6 +1,6 @@
 import type { NextRequest } from 'next/server';
-import type { Context, Role } from '@/lib/auth/actor';
-import { Refusal } from '@/lib/errors/refusal';
+import type { Context, Role } from '@/lib/core/auth/actor';
+import { Refusal } from '@/lib/core/errors/refusal';
 import { answerRoute, refuse, type RouteOptions } from './answer-route';
 import { appContext } from './app-context';
 import { currentViewer } from './auth';

@@ -1,5 +1,5 @@
-import type { Context } from '@/lib/auth/actor';
-import { findTokenOwner, type TokenScope } from '@/lib/operations/api-tokens';
+import type { Context } from '@/lib/core/auth/actor';
+import { findTokenOwner, type TokenScope } from '@/lib/api/api-tokens';
 import { answerRoute, refuse, type RouteOptions } from './answer-route';
 import { appContext, database } from './app-context';
 

@@ -4,9 +4,9 @@ import { currentViewer } from '@/app/_lib/auth';
 import { formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
 import type { Enrolment } from '@/components/auth/two-step-setup';
 import type { Secret } from '@/components/ui';
-import { ROLES } from '@/lib/auth/actor';
-import { changePassword } from '@/lib/auth/set-password';
-import { beginTwoStep, confirmTwoStep, renewRecoveryCodes, turnOffTwoStep } from '@/lib/auth/two-step';
+import { ROLES } from '@/lib/core/auth/actor';
+import { changePassword } from '@/lib/core/auth/users/set-password';
+import { beginTwoStep, confirmTwoStep, renewRecoveryCodes, turnOffTwoStep } from '@/lib/core/auth/sign-in/two-step';
 
 function shownOnce(codes: string[]): { secret: Secret } {
   const hint = 'Keep them somewhere safe: they are shown only now. Each stands in once for a code from your app.';

@@ -2,10 +2,10 @@ import type { ReactNode } from 'react';
 import { pageContext } from '@/app/_lib/page-context';
 import { CurrentPasswordField, NewPasswordField } from '@/components/auth/password-fields';
 import { ButtonLink, Card, DescriptionList, Form, FormDialog, Notice, PageHeader, plural, Time } from '@/components/ui';
-import { ROLES } from '@/lib/auth/actor';
-import { ownAccount, type UserSummary } from '@/lib/auth/list-users';
-import { rolesNeedingTwoStep } from '@/lib/auth/require-two-step';
-import { ROLE_LABELS } from '@/lib/auth/role-labels';
+import { ROLES } from '@/lib/core/auth/actor';
+import { ownAccount, type UserSummary } from '@/lib/core/auth/users/list-users';
+import { rolesNeedingTwoStep } from '@/lib/core/auth/sign-in/require-two-step';
+import { ROLE_LABELS } from '@/lib/core/auth/role-labels';
 import { renewCodes, savePassword, stopTwoStep } from './actions';
 
 export const metadata = { title: 'Your account' };

@@ -1,10 +1,10 @@
 import { Check } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { cn, formatDay, Notice, plural } from '@/components/ui';
-import type { AgreementCopy } from '@/lib/agreements/agreement-copy';
-import { STATUSES, type AgreementStatus } from '@/lib/agreements/terms';
-import { describeKind } from '@/lib/agreements/wording';
-import { addDays } from '@/lib/time/calendar';
+import type { AgreementCopy } from '@/lib/contracts/agreements/terms/agreement-copy';
+import { STATUSES, type AgreementStatus } from '@/lib/contracts/agreements/terms/terms';
+import { describeKind } from '@/lib/contracts/agreements/terms/wording';
+import { addDays } from '@/lib/core/time/calendar';
 import { STATUS_LOOKS } from './status-badge';
 
 const LAUNCH = STATUSES.slice(0, 5);

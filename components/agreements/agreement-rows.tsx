@@ -1,6 +1,6 @@
 import { formatDay, plural, type Column, type Row } from '@/components/ui';
-import type { AgreementView } from '@/lib/agreements/get-agreement';
-import { describeKind } from '@/lib/agreements/wording';
+import type { AgreementView } from '@/lib/contracts/agreements/get-agreement';
+import { describeKind } from '@/lib/contracts/agreements/terms/wording';
 import { StatusBadge } from './status-badge';
 
 export const AGREEMENT_COLUMNS: Column[] = [

@@ -1,8 +1,8 @@
 import { Suspense, type ReactNode } from 'react';
 import { formatDay, hrefWith, param, Tabs, TextLink, type Params } from '@/components/ui';
-import type { AgreementCopy, VersionView } from '@/lib/agreements/agreement-copy';
-import type { Context } from '@/lib/auth/actor';
-import { dayOf } from '@/lib/time/calendar';
+import type { AgreementCopy, VersionView } from '@/lib/contracts/agreements/terms/agreement-copy';
+import type { Context } from '@/lib/core/auth/actor';
+import { dayOf } from '@/lib/core/time/calendar';
 import { BackdatingPreview } from './backdating-preview';
 import { DocumentsPanel } from './documents-panel';
 import { TermsView, VersionDiff } from './terms-view';

@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import { Amount, Card, Count, formatPeriod, plural, Table } from '@/components/ui';
-import type { AgreementCopy } from '@/lib/agreements/agreement-copy';
-import type { Context } from '@/lib/auth/actor';
-import { add } from '@/lib/money/decimal';
+import type { AgreementCopy } from '@/lib/contracts/agreements/terms/agreement-copy';
+import type { Context } from '@/lib/core/auth/actor';
+import { add } from '@/lib/core/money/decimal';
 import { previewOnce } from './signing-effects';
 
 export async function BackdatingPreview({ ctx, view }: { ctx: Context; view: AgreementCopy }): Promise<ReactNode> {

@@ -1,9 +1,9 @@
 import { Download } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { ButtonLink, Card } from '@/components/ui';
-import { CONFIG_WRITERS, configSourceOf } from '@/lib/agreements/export/export-agreement';
-import type { AgreementCopy, VersionView } from '@/lib/agreements/agreement-copy';
-import type { Context } from '@/lib/auth/actor';
+import { CONFIG_WRITERS, configSourceOf } from '@/lib/contracts/agreements/export/export-agreement';
+import type { AgreementCopy, VersionView } from '@/lib/contracts/agreements/terms/agreement-copy';
+import type { Context } from '@/lib/core/auth/actor';
 
 const PURPOSES: Record<string, string> = {
   'proxy.conf': 'FreeRADIUS: where the requests of visiting subscribers go.',

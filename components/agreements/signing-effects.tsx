@@ -1,10 +1,10 @@
 import { cache, type ReactNode } from 'react';
 import { formatAmount, Notice } from '@/components/ui';
-import type { AgreementCopy } from '@/lib/agreements/agreement-copy';
-import { describeGap, describeUndoing, outlookOf } from '@/lib/agreements/version-outlook';
-import { previewAmendment, type AmendmentPreview } from '@/lib/amendments/preview-amendment';
-import { groupBy } from '@/lib/lists/group-by';
-import { abs, compare, sum } from '@/lib/money/decimal';
+import type { AgreementCopy } from '@/lib/contracts/agreements/terms/agreement-copy';
+import { describeGap, describeUndoing, outlookOf } from '@/lib/contracts/agreements/terms/version-outlook';
+import { previewAmendment, type AmendmentPreview } from '@/lib/workflows/amending/preview-amendment';
+import { groupBy } from '@/lib/core/lists/group-by';
+import { abs, compare, sum } from '@/lib/core/money/decimal';
 
 /** Worked out once for a page, so that its table and its buttons go by the same figures. */
 export const previewOnce = cache(previewAmendment);

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Badge, type Tone } from '@/components/ui';
-import type { AgreementStatus } from '@/lib/agreements/terms';
+import type { AgreementStatus } from '@/lib/contracts/agreements/terms/terms';
 
 export const STATUS_LOOKS: Record<AgreementStatus, [label: string, tone: Tone]> = {
   draft: ['Draft', 'neutral'],

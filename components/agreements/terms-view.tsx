@@ -1,9 +1,14 @@
 import type { ReactNode } from 'react';
 import { Card, DescriptionList, EmptyState, formatDay, Notice, Table } from '@/components/ui';
-import { describeTerms, diffTerms, type Change, type Section } from '@/lib/agreements/describe-terms';
-import { predecessorOf, signedTimeline, type AgreementCopy, type VersionView } from '@/lib/agreements/agreement-copy';
-import { ipsecWarning } from '@/lib/agreements/ipsec';
-import { describeGap, describeUndoing, outlookOf } from '@/lib/agreements/version-outlook';
+import { describeTerms, diffTerms, type Change, type Section } from '@/lib/contracts/agreements/terms/describe-terms';
+import {
+  predecessorOf,
+  signedTimeline,
+  type AgreementCopy,
+  type VersionView,
+} from '@/lib/contracts/agreements/terms/agreement-copy';
+import { ipsecWarning } from '@/lib/contracts/agreements/terms/ipsec';
+import { describeGap, describeUndoing, outlookOf } from '@/lib/contracts/agreements/terms/version-outlook';
 
 interface Props {
   view: AgreementCopy;

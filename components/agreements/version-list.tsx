@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { Badge, ButtonLink, Card, DayText, hrefWith, Table, Time, type Params } from '@/components/ui';
-import type { AgreementCopy, VersionView } from '@/lib/agreements/agreement-copy';
-import type { Day } from '@/lib/time/calendar';
+import type { AgreementCopy, VersionView } from '@/lib/contracts/agreements/terms/agreement-copy';
+import type { Day } from '@/lib/core/time/calendar';
 import { StatusBadge } from './status-badge';
 
 export function VersionBadge({

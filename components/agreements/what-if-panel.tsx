@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
 import { Amount, Bytes, Card, Count, formatPeriod, MonthPicker, Notice, Table } from '@/components/ui';
-import type { VersionView } from '@/lib/agreements/agreement-copy';
-import type { AgreementView } from '@/lib/agreements/get-agreement';
-import { whatIf } from '@/lib/amendments/what-if';
-import type { Context } from '@/lib/auth/actor';
-import { isRefusal } from '@/lib/auth/is-refusal';
-import type { Period } from '@/lib/time/calendar';
+import type { VersionView } from '@/lib/contracts/agreements/terms/agreement-copy';
+import type { AgreementView } from '@/lib/contracts/agreements/get-agreement';
+import { whatIf } from '@/lib/workflows/amending/what-if';
+import type { Context } from '@/lib/core/auth/actor';
+import { isRefusal } from '@/lib/core/auth/is-refusal';
+import type { Period } from '@/lib/core/time/calendar';
 
 interface Props {
   ctx: Context;

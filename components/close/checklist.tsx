@@ -1,7 +1,7 @@
 import { CircleCheck, CircleX, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { ButtonLink, Card, cn } from '@/components/ui';
-import type { ChecklistItem } from '@/lib/settlement/close-checklist';
+import type { ChecklistItem } from '@/lib/workflows/closing/close-checklist';
 
 const LOOKS = {
   blocker: { Icon: CircleX, color: 'text-danger', label: 'Blocks the close' },

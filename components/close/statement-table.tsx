@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import { Amount, formatPeriod, Table } from '@/components/ui';
-import { currencyPlaces } from '@/lib/money/currency';
-import { abs, add, compare, isZero } from '@/lib/money/decimal';
-import type { StatementDraft } from '@/lib/settlement/plan-close';
-import { duePayments } from '@/lib/settlement/statements';
+import { currencyPlaces } from '@/lib/core/money/currency';
+import { abs, add, compare, isZero } from '@/lib/core/money/decimal';
+import type { StatementDraft } from '@/lib/settlement/statements/plan-close';
+import { duePayments } from '@/lib/settlement/statements/statements';
 
 export interface StatementRow {
   statement: StatementDraft;

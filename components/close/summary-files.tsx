@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { Amount, Badge, ButtonLink, Card, Code, Count, Table } from '@/components/ui';
 import type { ClearingFile } from '@/db/schema/clearing';
-import { add } from '@/lib/money/decimal';
+import { add } from '@/lib/core/money/decimal';
 
 function Status({ file }: { file: ClearingFile }): ReactNode {
   if (file.replacedBy !== null) return <Badge>Replaced</Badge>;

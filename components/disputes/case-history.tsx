@@ -13,7 +13,7 @@ import {
 import type { ReactNode } from 'react';
 import { Badge, cn, formatBytes, Time } from '@/components/ui';
 import type { EventKind } from '@/db/schema/disputes';
-import type { CaseEvent } from '@/lib/disputes/get-case';
+import type { CaseEvent } from '@/lib/clearing/disputes/get-case';
 
 const ICONS: Record<EventKind, LucideIcon> = {
   opened: Flag,

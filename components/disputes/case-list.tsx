@@ -19,10 +19,10 @@ import {
   type Row,
 } from '@/components/ui';
 import type { Side } from '@/db/schema/disputes';
-import type { CaseList as Cases, CaseSummary, CaseView } from '@/lib/disputes/list-cases';
-import { casePath } from '@/lib/disputes/sides';
-import { caseNumber } from '@/lib/disputes/wording';
-import type { RefusedFilters } from '@/lib/lists/filters';
+import type { CaseList as Cases, CaseSummary, CaseView } from '@/lib/clearing/disputes/list-cases';
+import { casePath } from '@/lib/clearing/disputes/cases/sides';
+import { caseNumber } from '@/lib/clearing/disputes/cases/wording';
+import type { RefusedFilters } from '@/lib/core/lists/filters';
 import { CaseStatus } from './case-status';
 
 export function caseColumns(side: Side): Column[] {

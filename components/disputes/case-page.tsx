@@ -14,12 +14,12 @@ import {
   TextArea,
   TextLink,
 } from '@/components/ui';
-import type { Role } from '@/lib/auth/actor';
-import type { CaseDetail, CaseSession } from '@/lib/disputes/get-case';
-import { disputesPath } from '@/lib/disputes/sides';
-import { caseNumber } from '@/lib/disputes/wording';
-import { subtract } from '@/lib/money/decimal';
-import { codeLabel, OUTCOME_LABELS } from '@/lib/workbench/labels';
+import type { Role } from '@/lib/core/auth/actor';
+import type { CaseDetail, CaseSession } from '@/lib/clearing/disputes/get-case';
+import { disputesPath } from '@/lib/clearing/disputes/cases/sides';
+import { caseNumber } from '@/lib/clearing/disputes/cases/wording';
+import { subtract } from '@/lib/core/money/decimal';
+import { codeLabel, OUTCOME_LABELS } from '@/lib/clearing/files/labels';
 import type { CaseActions } from './case-actions';
 import { CaseHistory } from './case-history';
 import { CaseStatus } from './case-status';

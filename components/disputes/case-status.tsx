@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { Badge } from '@/components/ui';
-import type { CaseSummary } from '@/lib/disputes/list-cases';
-import { CASE_OUTCOME_LABELS } from '@/lib/disputes/wording';
+import type { CaseSummary } from '@/lib/clearing/disputes/list-cases';
+import { CASE_OUTCOME_LABELS } from '@/lib/clearing/disputes/cases/wording';
 
 export function CaseStatus({ dispute }: { dispute: CaseSummary }): ReactNode {
   if (dispute.outcome) return <Badge tone="success">{CASE_OUTCOME_LABELS[dispute.outcome]}</Badge>;

@@ -2,7 +2,7 @@
 import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
 import { Checkbox, FileField, Form, TextArea, type ActionResult, type FormAction } from '@/components/ui';
-import { MAX_ATTACHMENT_BYTES } from '@/lib/disputes/wording';
+import { MAX_ATTACHMENT_BYTES } from '@/lib/clearing/disputes/cases/wording';
 
 interface CommentFormProps {
   caseId: number;

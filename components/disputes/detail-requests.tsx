@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import { Badge, Card, formatDay, FormDialog, TextArea, TextLink, Time, type ActionResult } from '@/components/ui';
-import type { Context } from '@/lib/auth/actor';
-import { isToAnswer, listDetailRequests, type DetailRequest } from '@/lib/disputes/detail-requests';
-import { sideOf } from '@/lib/disputes/sides';
-import { dayOf } from '@/lib/time/calendar';
+import type { Context } from '@/lib/core/auth/actor';
+import { isToAnswer, listDetailRequests, type DetailRequest } from '@/lib/clearing/disputes/detail-requests';
+import { sideOf } from '@/lib/clearing/disputes/cases/sides';
+import { dayOf } from '@/lib/core/time/calendar';
 
 interface Props {
   ctx: Context;

@@ -12,7 +12,7 @@ import {
   TextField,
   type ActionResult,
 } from '@/components/ui';
-import type { CaseSubject } from '@/lib/disputes/describe-subject';
+import type { CaseSubject } from '@/lib/clearing/disputes/describe-subject';
 
 interface NewCaseProps {
   subject: CaseSubject;

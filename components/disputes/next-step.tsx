@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import { ActionButton, Card, formatDay, FormDialog, Notice, SelectField, TextArea, TextField } from '@/components/ui';
-import type { Role } from '@/lib/auth/actor';
-import type { CaseDetail } from '@/lib/disputes/get-case';
-import { caseMoney } from '@/lib/disputes/wording';
-import { isZero, round } from '@/lib/money/decimal';
+import type { Role } from '@/lib/core/auth/actor';
+import type { CaseDetail } from '@/lib/clearing/disputes/get-case';
+import { caseMoney } from '@/lib/clearing/disputes/cases/wording';
+import { isZero, round } from '@/lib/core/money/decimal';
 import type { CaseActions } from './case-actions';
 
 interface Props {

@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import { Badge, type Tone } from '@/components/ui';
 import type { DifferenceCode, Outcome } from '@/db/schema/clearing';
-import { FILE_STATES } from '@/lib/workbench/file-state';
-import { codeLabel, OUTCOME_LABELS } from '@/lib/workbench/labels';
-import type { VisibleFile } from '@/lib/workbench/visible-files';
+import { FILE_STATES } from '@/lib/clearing/files/file-state';
+import { codeLabel, OUTCOME_LABELS } from '@/lib/clearing/files/labels';
+import type { VisibleFile } from '@/lib/clearing/visibility/visible-files';
 
 const OUTCOME_TONES: Partial<Record<Outcome, Tone>> = {
   open: 'danger',

@@ -2,7 +2,7 @@
 import { CalendarCheck } from 'lucide-react';
 import { useEffect, useState, type ReactNode } from 'react';
 import { FormDialog, Notice, SelectField, TextField, type FormAction, type Option } from '@/components/ui';
-import type { ClearingWarning } from '@/lib/clearing/clearing-warnings';
+import type { ClearingWarning } from '@/lib/clearing/send/clearing-warnings';
 import type { FileActions } from './screen';
 
 interface ClearDayProps {

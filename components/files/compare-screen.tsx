@@ -23,16 +23,16 @@ import {
   type Tone,
 } from '@/components/ui';
 import type { Change, ComparisonSummary } from '@/db/schema/workbench';
-import { isRefusal } from '@/lib/auth/is-refusal';
-import { siftFilters } from '@/lib/lists/filters';
-import { subtract } from '@/lib/money/decimal';
-import { changeFilterSchema, getComparison, listChanges, type Comparison } from '@/lib/workbench/compare/compare-files';
-import { listFileJobs } from '@/lib/workbench/file-jobs';
-import { isId, searchFilterSchema } from '@/lib/workbench/filter-values';
-import { KIND_LABELS } from '@/lib/workbench/labels';
-import { listFiles } from '@/lib/workbench/list-files';
-import { compareFields } from '@/lib/workbench/session-fields';
-import { getFile, type VisibleFile } from '@/lib/workbench/visible-files';
+import { isRefusal } from '@/lib/core/auth/is-refusal';
+import { siftFilters } from '@/lib/core/lists/filters';
+import { subtract } from '@/lib/core/money/decimal';
+import { changeFilterSchema, getComparison, listChanges, type Comparison } from '@/lib/clearing/review/compare-files';
+import { listFileJobs } from '@/lib/clearing/review/file-jobs';
+import { isId, searchFilterSchema } from '@/lib/clearing/files/filter-values';
+import { KIND_LABELS } from '@/lib/clearing/files/labels';
+import { listFiles } from '@/lib/clearing/review/list-files';
+import { compareFields } from '@/lib/clearing/files/session-fields';
+import { getFile, type VisibleFile } from '@/lib/clearing/visibility/visible-files';
 import { FileBadge } from './badges';
 import { CompareUpload } from './compare-upload';
 import { JobNotices } from './job-notices';

@@ -22,11 +22,11 @@ import {
   MonthPicker,
   PageHeader,
 } from '@/components/ui';
-import type { Direction } from '@/lib/agreements/contract';
-import { periodFilter } from '@/lib/lists/filters';
-import { dayOf, periodOf, type Day, type Period } from '@/lib/time/calendar';
-import { partnerNames, type PartnerNames } from '@/lib/workbench/partner-names';
-import { readCalendar, type CalendarDay, type CalendarRow, type DayState } from '@/lib/workbench/read-calendar';
+import type { Direction } from '@/lib/contracts/agreements/terms/contract';
+import { periodFilter } from '@/lib/core/lists/filters';
+import { dayOf, periodOf, type Day, type Period } from '@/lib/core/time/calendar';
+import { partnerNames, type PartnerNames } from '@/lib/clearing/files/partner-names';
+import { readCalendar, type CalendarDay, type CalendarRow, type DayState } from '@/lib/clearing/review/read-calendar';
 import { RecentDays } from './recent-days';
 import type { ScreenProps } from './screen';
 

@@ -20,17 +20,17 @@ import {
   type Option,
   type Row,
 } from '@/components/ui';
-import { previewDrafts, type DraftsPreview } from '@/lib/clearing/draft-answers';
-import { firstSteps } from '@/lib/home/first-steps';
-import { siftFilters } from '@/lib/lists/filters';
-import { add } from '@/lib/money/decimal';
-import { addDays, addMonths, dayOf, periodOf } from '@/lib/time/calendar';
-import { listFileJobs } from '@/lib/workbench/file-jobs';
-import { FILE_STATES, type FileState } from '@/lib/workbench/file-state';
-import { KIND_LABELS } from '@/lib/workbench/labels';
-import { countFiles, fileFilterSchema, listFiles } from '@/lib/workbench/list-files';
-import { partnerNames, type PartnerNames } from '@/lib/workbench/partner-names';
-import type { VisibleFile } from '@/lib/workbench/visible-files';
+import { previewDrafts, type DraftsPreview } from '@/lib/clearing/judge/draft-answers';
+import { firstSteps } from '@/lib/workflows/todos/first-steps';
+import { siftFilters } from '@/lib/core/lists/filters';
+import { add } from '@/lib/core/money/decimal';
+import { addDays, addMonths, dayOf, periodOf } from '@/lib/core/time/calendar';
+import { listFileJobs } from '@/lib/clearing/review/file-jobs';
+import { FILE_STATES, type FileState } from '@/lib/clearing/files/file-state';
+import { KIND_LABELS } from '@/lib/clearing/files/labels';
+import { countFiles, fileFilterSchema, listFiles } from '@/lib/clearing/review/list-files';
+import { partnerNames, type PartnerNames } from '@/lib/clearing/files/partner-names';
+import type { VisibleFile } from '@/lib/clearing/visibility/visible-files';
 import { FileBadge } from './badges';
 import { ClearDayDialog } from './clear-day-dialog';
 import { JobNotices } from './job-notices';

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { ButtonLink, Code, Notice } from '@/components/ui';
-import { FILE_ERROR_LABELS } from '@/lib/workbench/labels';
-import type { VisibleFile } from '@/lib/workbench/visible-files';
+import { FILE_ERROR_LABELS } from '@/lib/clearing/files/labels';
+import type { VisibleFile } from '@/lib/clearing/visibility/visible-files';
 
 interface FileNoticesProps {
   file: VisibleFile;

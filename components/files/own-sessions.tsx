@@ -15,11 +15,11 @@ import {
   type Tone,
 } from '@/components/ui';
 import type { SessionState } from '@/db/schema/sessions';
-import { isRefusal } from '@/lib/auth/is-refusal';
-import { add } from '@/lib/money/decimal';
-import type { Page } from '@/lib/workbench/keyset';
-import { ownSessionKey, readOwnSession } from '@/lib/workbench/read-session';
-import type { OwnSession } from '@/lib/workbench/unbilled';
+import { isRefusal } from '@/lib/core/auth/is-refusal';
+import { add } from '@/lib/core/money/decimal';
+import type { Page } from '@/lib/clearing/files/keyset';
+import { ownSessionKey, readOwnSession } from '@/lib/clearing/diff/read-session';
+import type { OwnSession } from '@/lib/clearing/diff/unbilled';
 import { Billings, FieldTable, Part, Segments } from './record-parts';
 import type { ScreenProps } from './screen';
 

@@ -14,10 +14,10 @@ import {
   TextLink,
   Time,
 } from '@/components/ui';
-import { SESSION_FLAGS, type Segment } from '@/lib/accounting/segments';
-import type { Arithmetic } from '@/lib/workbench/arithmetic';
-import type { Billing } from '@/lib/workbench/read-session';
-import { typeOfField, type FieldPair } from '@/lib/workbench/session-fields';
+import { SESSION_FLAGS, type Segment } from '@/lib/usage/accounting/segments';
+import type { Arithmetic } from '@/lib/clearing/diff/arithmetic';
+import type { Billing } from '@/lib/clearing/diff/read-session';
+import { typeOfField, type FieldPair } from '@/lib/clearing/files/session-fields';
 
 interface Money {
   currency?: string | null;

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { ActionButton, plural } from '@/components/ui';
-import type { DraftsPreview } from '@/lib/clearing/draft-answers';
+import type { DraftsPreview } from '@/lib/clearing/judge/draft-answers';
 import type { FileActions } from './screen';
 
 export function ReleaseAll({

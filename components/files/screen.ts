@@ -1,7 +1,7 @@
 import type { ActionResult, Params } from '@/components/ui';
-import { MANAGERS, type Context } from '@/lib/auth/actor';
-import type { ClearingWarning } from '@/lib/clearing/clearing-warnings';
-import type { Choice } from '@/lib/workbench/file-work';
+import { MANAGERS, type Context } from '@/lib/core/auth/actor';
+import type { ClearingWarning } from '@/lib/clearing/send/clearing-warnings';
+import type { Choice } from '@/lib/clearing/review/file-work';
 
 // Staff and partners share these screens. What each may see is decided in lib/workbench, not here.
 

@@ -19,15 +19,15 @@ import {
   Time,
   type Column,
 } from '@/components/ui';
-import { siftFilters } from '@/lib/lists/filters';
-import { add } from '@/lib/money/decimal';
-import type { Page } from '@/lib/workbench/keyset';
+import { siftFilters } from '@/lib/core/lists/filters';
+import { add } from '@/lib/core/money/decimal';
+import type { Page } from '@/lib/clearing/files/keyset';
 import {
   searchBilled,
   searchOwnSessions,
   sessionSearchSchema,
   type FoundBilling,
-} from '@/lib/workbench/search-sessions';
+} from '@/lib/clearing/diff/search-sessions';
 import { OutcomeBadge } from './badges';
 import { OwnSessionTable } from './own-sessions';
 import { areaOf, isPartner, type ScreenProps } from './screen';

@@ -1,6 +1,6 @@
-import { formatDay } from '@/components/ui/format';
-import type { AgreementStatus } from '@/lib/agreements/terms';
-import type { FirstSteps, Step } from '@/lib/home/first-steps';
+import { formatDay } from '@/components/ui/basics/format';
+import type { AgreementStatus } from '@/lib/contracts/agreements/terms/terms';
+import type { FirstSteps, Step } from '@/lib/workflows/todos/first-steps';
 
 export interface StepText {
   key: Step;

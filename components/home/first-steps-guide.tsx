@@ -1,8 +1,8 @@
 import { Check } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { ButtonLink, Card, cn, FieldRow, FormDialog, TextField, TextLink, type FormAction } from '@/components/ui';
-import type { Role } from '@/lib/auth/actor';
-import type { FirstSteps } from '@/lib/home/first-steps';
+import type { Role } from '@/lib/core/auth/actor';
+import type { FirstSteps } from '@/lib/workflows/todos/first-steps';
 import { describeSteps, type StepText } from './describe-steps';
 
 function OperatorDialog({ action }: { action: FormAction }): ReactNode {

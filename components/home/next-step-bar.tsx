@@ -1,9 +1,9 @@
 'use client';
 import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { ButtonLink } from '@/components/ui/button';
-import { Notice } from '@/components/ui/notice';
-import type { FirstSteps } from '@/lib/home/first-steps';
+import { ButtonLink } from '@/components/ui/basics/button';
+import { Notice } from '@/components/ui/basics/notice';
+import type { FirstSteps } from '@/lib/workflows/todos/first-steps';
 import { describeSteps } from './describe-steps';
 
 /** Follows a new user from page to page until the first file is cleared. The home page has the whole guide. */

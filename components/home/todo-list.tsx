@@ -2,7 +2,7 @@ import { ChevronRight, CircleAlert, CircleCheck, CircleDot, Info } from 'lucide-
 import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { Card, cn, EmptyState } from '@/components/ui';
-import type { Todo } from '@/lib/notifications/todo';
+import type { Todo } from '@/lib/core/notifications/todo';
 
 const SHOWN = 7;
 const LOOKS = {

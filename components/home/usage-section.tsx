@@ -20,11 +20,11 @@ import {
   type Column,
   type Params,
 } from '@/components/ui';
-import { BarChart } from '@/components/ui/bar-chart';
-import type { Flows, UsageOverview, UsageTotal } from '@/lib/home/usage-overview';
-import { add, compare, subtract, type Decimal } from '@/lib/money/decimal';
-import { eachDay, firstDay, lastDay } from '@/lib/time/calendar';
-import { currencyPlaces } from '@/lib/money/currency';
+import { BarChart } from '@/components/ui/charts/bar-chart';
+import type { Flows, UsageOverview, UsageTotal } from '@/lib/usage/traffic/usage-overview';
+import { add, compare, subtract, type Decimal } from '@/lib/core/money/decimal';
+import { eachDay, firstDay, lastDay } from '@/lib/core/time/calendar';
+import { currencyPlaces } from '@/lib/core/money/currency';
 
 const MOST_PARTNERS = 15;
 

@@ -2,9 +2,9 @@
 
 import { UploadCloud } from 'lucide-react';
 import { useEffect, useRef, useState, type ReactNode } from 'react';
-import { start } from '@/app/(staff)/upload/actions';
+import { start } from '@/app/_shared/upload/actions';
 import { Badge, Button, Card, Checkbox, cn, Progress } from '@/components/ui';
-import type { FileResult, Outcome } from '@/lib/imports/outcome';
+import type { FileResult, Outcome } from '@/lib/workflows/importing/outcome';
 import { OptionField, OPTIONS } from './option-field';
 import { ResultText, StatusBadge } from './result';
 import { sendFile } from './send-file';

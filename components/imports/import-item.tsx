@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import { Bytes, plural, Progress, Time } from '@/components/ui';
-import type { Role } from '@/lib/auth/actor';
-import { KIND_LABELS } from '@/lib/imports/content';
-import type { Import } from '@/lib/imports/list-imports';
-import type { FileResult } from '@/lib/imports/outcome';
+import type { Role } from '@/lib/core/auth/actor';
+import { KIND_LABELS } from '@/lib/workflows/importing/identify/content';
+import type { Import } from '@/lib/workflows/importing/list-imports';
+import type { FileResult } from '@/lib/workflows/importing/outcome';
 import { Question } from './question';
 import { ResultText, StatusBadge } from './result';
 

@@ -2,7 +2,7 @@
 
 import { useState, type ReactNode } from 'react';
 import { SelectField, Table } from '@/components/ui';
-import type { TableKind, TablePreview } from '@/lib/files/reading';
+import type { TableKind, TablePreview } from '@/lib/core/io/reading';
 
 /** One kind of table, with the headings already recognised for it. */
 export interface KindChoice {

@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
-import { answer, discard } from '@/app/(staff)/upload/actions';
+import { answer, discard } from '@/app/_shared/upload/actions';
 import { ActionButton, FormDialog } from '@/components/ui';
-import type { Asked, TablePreview } from '@/lib/files/reading';
-import { recogniseColumns } from '@/lib/files/table/layout';
-import { LAYOUTS } from '@/lib/imports/identify-table';
+import type { Asked, TablePreview } from '@/lib/core/io/reading';
+import { recogniseColumns } from '@/lib/core/io/table/layout';
+import { LAYOUTS } from '@/lib/workflows/importing/identify/identify-table';
 import { MappingFields, type KindChoice } from './mapping-fields';
 import { OptionField } from './option-field';
 

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { Badge, cn, TextLink, type Tone } from '@/components/ui';
-import type { Kind } from '@/lib/imports/content';
-import type { FileResult, ImportStatus } from '@/lib/imports/outcome';
+import type { Kind } from '@/lib/workflows/importing/identify/content';
+import type { FileResult, ImportStatus } from '@/lib/workflows/importing/outcome';
 
 const STATUSES: Record<ImportStatus, { label: string; ifChecked?: string; tone: Tone }> = {
   waiting: { label: 'Waiting', tone: 'neutral' },

@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
-import { forget } from '@/app/(staff)/upload/actions';
+import { forget } from '@/app/_shared/upload/actions';
 import { ActionButton, Card, Table } from '@/components/ui';
-import { LAYOUTS } from '@/lib/imports/identify-table';
-import type { SavedMapping } from '@/lib/imports/mappings';
+import { LAYOUTS } from '@/lib/workflows/importing/identify/identify-table';
+import type { SavedMapping } from '@/lib/workflows/importing/mappings';
 
 export function SavedMappings({ mappings }: { mappings: SavedMapping[] }): ReactNode {
   if (mappings.length === 0) return null;

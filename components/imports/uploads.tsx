@@ -12,9 +12,9 @@ import {
   Tabs,
   type Params,
 } from '@/components/ui';
-import type { Context } from '@/lib/auth/actor';
-import { countImports, listImports, type ImportFilter } from '@/lib/imports/list-imports';
-import { choiceFilter, siftFilters } from '@/lib/lists/filters';
+import type { Context } from '@/lib/core/auth/actor';
+import { countImports, listImports, type ImportFilter } from '@/lib/workflows/importing/list-imports';
+import { choiceFilter, siftFilters } from '@/lib/core/lists/filters';
 import { DropZone } from './drop-zone';
 import { ImportItem } from './import-item';
 

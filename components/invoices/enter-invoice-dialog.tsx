@@ -1,7 +1,7 @@
 import { Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { FieldRow, FormDialog, SelectField, TextField, TextLink, type FormAction } from '@/components/ui';
-import { addMonths, periodOf, type Day } from '@/lib/time/calendar';
+import { addMonths, periodOf, type Day } from '@/lib/core/time/calendar';
 
 export function EnterInvoiceDialog({
   action,

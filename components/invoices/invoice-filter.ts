@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import type { Params } from '@/components/ui/url';
-import type { Actor } from '@/lib/auth/actor';
-import { validate } from '@/lib/errors/refusal';
-import { INVOICE_STATES, type InvoiceState } from '@/lib/invoices/invoice';
-import type { ListedInvoice } from '@/lib/invoices/list-invoices';
-import { choiceFilter, periodFilter, textFilter } from '@/lib/lists/filters';
-import { negate, type Decimal } from '@/lib/money/decimal';
+import type { Params } from '@/components/ui/basics/url';
+import type { Actor } from '@/lib/core/auth/actor';
+import { validate } from '@/lib/core/errors/refusal';
+import { INVOICE_STATES, type InvoiceState } from '@/lib/settlement/invoices/documents/invoice';
+import type { ListedInvoice } from '@/lib/settlement/invoices/list-invoices';
+import { choiceFilter, periodFilter, textFilter } from '@/lib/core/lists/filters';
+import { negate, type Decimal } from '@/lib/core/money/decimal';
 
 export const isSentBy = (actor: Actor, invoice: ListedInvoice): boolean =>
   (invoice.direction === 'inbound') !== (actor.role === 'partner');

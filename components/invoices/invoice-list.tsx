@@ -19,11 +19,11 @@ import {
   type Params,
   type Tone,
 } from '@/components/ui';
-import type { Actor } from '@/lib/auth/actor';
-import { INVOICE_STATES, invoiceTitle } from '@/lib/invoices/invoice';
-import type { ListedInvoice } from '@/lib/invoices/list-invoices';
-import { siftFilters } from '@/lib/lists/filters';
-import { sum } from '@/lib/money/decimal';
+import type { Actor } from '@/lib/core/auth/actor';
+import { INVOICE_STATES, invoiceTitle } from '@/lib/settlement/invoices/documents/invoice';
+import type { ListedInvoice } from '@/lib/settlement/invoices/list-invoices';
+import { siftFilters } from '@/lib/core/lists/filters';
+import { sum } from '@/lib/core/money/decimal';
 import { filterInvoices, inState, invoiceFilterSchema, isSentBy, signed } from './invoice-filter';
 import { STATE_LOOKS, StateBadge } from './state-badge';
 

@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import { Amount, Card, DayText, DescriptionList, Table, TextLink } from '@/components/ui';
-import type { InvoiceDetail } from '@/lib/invoices/get-invoice';
-import { taxName } from '@/lib/invoices/invoice';
-import { rateNote, REVERSE_CHARGE_NOTE } from '@/lib/invoices/invoice-pdf';
-import { addressLines, bankFacts } from '@/lib/settlement/parties';
-import type { Party } from '@/lib/settlement/position';
+import type { InvoiceDetail } from '@/lib/settlement/invoices/get-invoice';
+import { taxName } from '@/lib/settlement/invoices/documents/invoice';
+import { rateNote, REVERSE_CHARGE_NOTE } from '@/lib/settlement/invoices/documents/invoice-pdf';
+import { addressLines, bankFacts } from '@/lib/settlement/books/parties';
+import type { Party } from '@/lib/settlement/books/position';
 
 function Address({ heading, party }: { heading: string; party: Party }): ReactNode {
   const [name, ...lines] = addressLines(party);

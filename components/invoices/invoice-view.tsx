@@ -11,9 +11,9 @@ import {
   TextLink,
   Time,
 } from '@/components/ui';
-import type { InvoiceDetail } from '@/lib/invoices/get-invoice';
-import { invoiceTitle } from '@/lib/invoices/invoice';
-import { compare, negate, subtract } from '@/lib/money/decimal';
+import type { InvoiceDetail } from '@/lib/settlement/invoices/get-invoice';
+import { invoiceTitle } from '@/lib/settlement/invoices/documents/invoice';
+import { compare, negate, subtract } from '@/lib/core/money/decimal';
 import { InvoiceSheet } from './invoice-sheet';
 import { StateBadge } from './state-badge';
 

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { Badge, type Tone } from '@/components/ui';
-import type { InvoiceState } from '@/lib/invoices/invoice';
-import type { ListedInvoice } from '@/lib/invoices/list-invoices';
+import type { InvoiceState } from '@/lib/settlement/invoices/documents/invoice';
+import type { ListedInvoice } from '@/lib/settlement/invoices/list-invoices';
 
 export const STATE_LOOKS: Record<InvoiceState, { label: string; tone: Tone }> = {
   draft: { label: 'Draft', tone: 'neutral' },

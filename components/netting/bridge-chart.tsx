@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Amount, cn } from '@/components/ui';
-import { bridgeOf, totalsOf, type Figures } from '@/lib/settlement/figures';
+import { bridgeOf, totalsOf, type Figures } from '@/lib/settlement/books/figures';
 import { PAYABLE_COLOR, RECEIVABLE_COLOR } from './diverging-chart';
 
 /** Each bar starts where the one above it ended. */

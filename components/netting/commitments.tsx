@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import { Amount, Badge, Card, Progress, Table } from '@/components/ui';
-import { compare, subtract } from '@/lib/money/decimal';
-import type { NettingReport } from '@/lib/settlement/netting-report';
-import type { Commitment } from '@/lib/settlement/outlook';
+import { compare, subtract } from '@/lib/core/money/decimal';
+import type { NettingReport } from '@/lib/settlement/netting/netting-report';
+import type { Commitment } from '@/lib/settlement/netting/outlook';
 
 function Outlook({ committed, reached, forecast, currency, places }: Commitment): ReactNode {
   if (compare(reached, committed) >= 0) return <Badge tone="success">Met</Badge>;

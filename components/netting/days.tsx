@@ -12,8 +12,8 @@ import {
   Table,
   type Params,
 } from '@/components/ui';
-import type { DayFile } from '@/lib/settlement/netting-days';
-import type { NettingDay, NettingReport } from '@/lib/settlement/netting-report';
+import type { DayFile } from '@/lib/settlement/netting/netting-days';
+import type { NettingDay, NettingReport } from '@/lib/settlement/netting/netting-report';
 
 const hasFigures = (day: NettingDay): boolean =>
   [day.receivable, day.payable, day.disputed].some((amount) => Number(amount) !== 0);

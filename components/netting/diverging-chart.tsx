@@ -1,9 +1,9 @@
 import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { Amount, formatAmount, type Params, filterHref } from '@/components/ui';
-import { CHART_COLORS } from '@/components/ui/chart-theme';
-import { totalsOf, type Parts } from '@/lib/settlement/figures';
-import type { NettingRow } from '@/lib/settlement/netting-report';
+import { CHART_COLORS } from '@/components/ui/charts/chart-theme';
+import { totalsOf, type Parts } from '@/lib/settlement/books/figures';
+import type { NettingRow } from '@/lib/settlement/netting/netting-report';
 
 const MOST_BARS = 12;
 export const [RECEIVABLE_COLOR, PAYABLE_COLOR] = CHART_COLORS;

@@ -19,15 +19,15 @@ import {
   StatGrid,
   type Params,
 } from '@/components/ui';
-import type { Context } from '@/lib/auth/actor';
-import { siftFilters } from '@/lib/lists/filters';
-import { compare } from '@/lib/money/decimal';
-import { totalsOf } from '@/lib/settlement/figures';
-import { listDayFiles } from '@/lib/settlement/netting-days';
-import { MAX_MONTHS, nettingReport, type NettingReport } from '@/lib/settlement/netting-report';
-import { DIRECTIONS } from '@/lib/settlement/position';
-import { listStatements, statementOutcome } from '@/lib/settlement/statements';
-import { periodOf } from '@/lib/time/calendar';
+import type { Context } from '@/lib/core/auth/actor';
+import { siftFilters } from '@/lib/core/lists/filters';
+import { compare } from '@/lib/core/money/decimal';
+import { totalsOf } from '@/lib/settlement/books/figures';
+import { listDayFiles } from '@/lib/settlement/netting/netting-days';
+import { MAX_MONTHS, nettingReport, type NettingReport } from '@/lib/settlement/netting/netting-report';
+import { DIRECTIONS } from '@/lib/settlement/books/position';
+import { listStatements, statementOutcome } from '@/lib/settlement/statements/statements';
+import { periodOf } from '@/lib/core/time/calendar';
 import { BridgeChart } from './bridge-chart';
 import { Commitments } from './commitments';
 import { DayDrawer, DayTable } from './days';

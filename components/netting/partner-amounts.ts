@@ -1,4 +1,4 @@
-import type { Decimal } from '@/lib/money/decimal';
+import type { Decimal } from '@/lib/core/money/decimal';
 
 export const AMOUNT_COLUMNS = [
   ['receivable', 'Receivable'],

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { filterHref, pageInMemory, readTableQuery, type Params } from '@/components/ui';
-import { totalsOf, type Figures } from '@/lib/settlement/figures';
-import type { NettingReport, NettingRow } from '@/lib/settlement/netting-report';
+import { totalsOf, type Figures } from '@/lib/settlement/books/figures';
+import type { NettingReport, NettingRow } from '@/lib/settlement/netting/netting-report';
 import { AMOUNT_COLUMNS, type PartnerAmounts } from './partner-amounts';
 import { PartnerRows } from './partner-rows';
 

@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import { Amount, Badge, Card, formatBytes, formatPeriod, plural, Table, TextLink, type Row } from '@/components/ui';
-import type { Direction } from '@/lib/agreements/contract';
-import { add } from '@/lib/money/decimal';
-import type { Position } from '@/lib/settlement/position';
+import type { Direction } from '@/lib/contracts/agreements/terms/contract';
+import { add } from '@/lib/core/money/decimal';
+import type { Position } from '@/lib/settlement/books/position';
 
 const TITLES = { inbound: 'Receivable', outbound: 'Payable' };
 

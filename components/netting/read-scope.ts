@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import type { Params } from '@/components/ui/url';
-import { validate } from '@/lib/errors/refusal';
-import { currencyFilter, dayFilter, numberFilter, periodFilter, textFilter } from '@/lib/lists/filters';
-import { MAX_MONTHS } from '@/lib/settlement/netting-report';
-import { addMonths, type Period } from '@/lib/time/calendar';
+import type { Params } from '@/components/ui/basics/url';
+import { validate } from '@/lib/core/errors/refusal';
+import { currencyFilter, dayFilter, numberFilter, periodFilter, textFilter } from '@/lib/core/lists/filters';
+import { MAX_MONTHS } from '@/lib/settlement/netting/netting-report';
+import { addMonths, type Period } from '@/lib/core/time/calendar';
 
 export interface NettingScope {
   from: Period;

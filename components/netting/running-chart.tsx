@@ -2,9 +2,9 @@
 import type { ReactNode } from 'react';
 import { Area, AreaChart, CartesianGrid, ReferenceLine, Tooltip, XAxis, YAxis } from 'recharts';
 import { formatAmount, formatDay } from '@/components/ui';
-import { axisProps, CHART_COLORS, gridProps } from '@/components/ui/chart-theme';
-import { useUrl } from '@/components/ui/use-url';
-import type { NettingDay } from '@/lib/settlement/netting-report';
+import { axisProps, CHART_COLORS, gridProps } from '@/components/ui/charts/chart-theme';
+import { useUrl } from '@/components/ui/basics/use-url';
+import type { NettingDay } from '@/lib/settlement/netting/netting-report';
 
 const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
 const LINES = [

@@ -1,7 +1,7 @@
 'use client';
 import type { ReactNode } from 'react';
 import { cn, inputClass, type Option } from '@/components/ui';
-import { useUrl } from '@/components/ui/use-url';
+import { useUrl } from '@/components/ui/basics/use-url';
 
 /** One choice that lives in the address. The first option is the default. */
 export function ScopeSelect({ param, label, options }: { param: string; label: string; options: Option[] }): ReactNode {

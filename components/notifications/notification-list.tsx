@@ -2,7 +2,7 @@
 import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { cn, Time, type ActionResult } from '@/components/ui';
-import type { ListedNotification } from '@/lib/notifications/list-notifications';
+import type { ListedNotification } from '@/lib/core/notifications/list-notifications';
 
 export interface NotificationListProps {
   notifications: ListedNotification[];

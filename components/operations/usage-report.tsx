@@ -13,8 +13,8 @@ import {
   type Params,
   type Row,
 } from '@/components/ui';
-import { describeExcess, matchText, type ReportLine } from '@/lib/alerts/usage-report';
-import type { RefusedFilters } from '@/lib/lists/filters';
+import { describeExcess, matchText, type ReportLine } from '@/lib/usage/alerts/usage-report';
+import type { RefusedFilters } from '@/lib/core/lists/filters';
 
 const COLUMNS: Column[] = [
   { key: 'day', header: 'Day', sortable: true },

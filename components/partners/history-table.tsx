@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Card, Table, Time } from '@/components/ui';
-import type { HistoryEntry } from '@/lib/oversight/partner-activity';
+import type { HistoryEntry } from '@/lib/usage/traffic/partner-activity';
 
 export function HistoryTable({ entries }: { entries: HistoryEntry[] }): ReactNode {
   return (

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Card, DescriptionList, Table, TextLink } from '@/components/ui';
-import { describeBank, type Exchange, type Operator } from '@/lib/partners/operator';
+import { describeBank, type Exchange, type Operator } from '@/lib/contracts/partners/operator';
 
 const listed = (items: (string | undefined)[]): string | undefined => items.filter(Boolean).join(', ') || undefined;
 

@@ -12,7 +12,7 @@ import {
   type FormAction,
   type Option,
 } from '@/components/ui';
-import type { Exchange, Operator } from '@/lib/partners/operator';
+import type { Exchange, Operator } from '@/lib/contracts/partners/operator';
 
 interface FormProps<Value> {
   action: FormAction;

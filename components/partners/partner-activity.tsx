@@ -12,13 +12,13 @@ import {
   Table,
   TextLink,
 } from '@/components/ui';
-import { BarChart } from '@/components/ui/bar-chart';
-import type { Context } from '@/lib/auth/actor';
-import { listCases } from '@/lib/disputes/list-cases';
-import { abs, compare, sum } from '@/lib/money/decimal';
-import { recentTraffic, TRAFFIC_DAYS, trafficSince } from '@/lib/oversight/partner-activity';
-import { positions } from '@/lib/settlement/positions';
-import { dayOf, eachDay, periodOf } from '@/lib/time/calendar';
+import { BarChart } from '@/components/ui/charts/bar-chart';
+import type { Context } from '@/lib/core/auth/actor';
+import { listCases } from '@/lib/clearing/disputes/list-cases';
+import { abs, compare, sum } from '@/lib/core/money/decimal';
+import { recentTraffic, TRAFFIC_DAYS, trafficSince } from '@/lib/usage/traffic/partner-activity';
+import { positions } from '@/lib/settlement/books/positions';
+import { dayOf, eachDay, periodOf } from '@/lib/core/time/calendar';
 
 const SERIES = [
   { key: 'inbound', label: 'Their subscribers here' },

@@ -12,8 +12,8 @@ import {
   type Option,
 } from '@/components/ui';
 import type { BankEntry } from '@/db/schema/payments';
-import { abs, add, compare, isZero } from '@/lib/money/decimal';
-import type { EntryDetail as Detail } from '@/lib/payments/list-entries';
+import { abs, add, compare, isZero } from '@/lib/core/money/decimal';
+import type { EntryDetail as Detail } from '@/lib/settlement/payments/list-entries';
 import { MatchForm } from './match-form';
 
 export function EntryStatus({ entry, suggested }: { entry: BankEntry; suggested?: boolean }): ReactNode {

@@ -11,9 +11,9 @@ import {
   type FormAction,
   type Option,
 } from '@/components/ui';
-import { abs, isZero, type Decimal } from '@/lib/money/decimal';
-import type { Item } from '@/lib/payments/open-items';
-import { spreadBasis, spreadPayment } from '@/lib/payments/spread-payment';
+import { abs, isZero, type Decimal } from '@/lib/core/money/decimal';
+import type { Item } from '@/lib/settlement/payments/open-items';
+import { spreadBasis, spreadPayment } from '@/lib/settlement/payments/spread-payment';
 
 interface MatchFormProps {
   action: FormAction;

@@ -4,8 +4,8 @@ import { Search } from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import { Dialog } from 'radix-ui';
 import { useEffect, useState, type ReactNode } from 'react';
-import type { Role } from '@/lib/auth/actor';
-import type { Match } from '@/lib/home/find-records';
+import type { Role } from '@/lib/core/auth/actor';
+import type { Match } from '@/lib/workflows/search/find-records';
 import { navigationFor } from './navigation';
 
 type Answer = { text: string; matches: Match[]; failed?: boolean };

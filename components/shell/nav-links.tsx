@@ -3,8 +3,8 @@ import { LoaderCircle } from 'lucide-react';
 import Link, { useLinkStatus } from 'next/link';
 import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { cn } from '@/components/ui/cn';
-import type { Role } from '@/lib/auth/actor';
+import { cn } from '@/components/ui/basics/cn';
+import type { Role } from '@/lib/core/auth/actor';
 import { homeOf, navigationFor, type NavItem } from './navigation';
 
 function NavIcon({ icon: Icon }: Pick<NavItem, 'icon'>): ReactNode {

@@ -26,7 +26,7 @@ import {
   Wifi,
   type LucideIcon,
 } from 'lucide-react';
-import type { Role } from '@/lib/auth/actor';
+import type { Role } from '@/lib/core/auth/actor';
 
 export interface NavItem {
   href: string;

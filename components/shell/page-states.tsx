@@ -1,8 +1,8 @@
 'use client';
 import { CircleAlert, FileQuestion } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { Button, ButtonLink } from '@/components/ui/button';
-import { EmptyState } from '@/components/ui/empty-state';
+import { Button, ButtonLink } from '@/components/ui/basics/button';
+import { EmptyState } from '@/components/ui/basics/empty-state';
 
 export function PageLoading(): ReactNode {
   return (

@@ -2,8 +2,8 @@
 import { Menu, X } from 'lucide-react';
 import { Dialog } from 'radix-ui';
 import { useState, type ReactNode } from 'react';
-import { Button } from '@/components/ui/button';
-import type { Role } from '@/lib/auth/actor';
+import { Button } from '@/components/ui/basics/button';
+import type { Role } from '@/lib/core/auth/actor';
 import { Logo } from './logo';
 import { NavLinks } from './nav-links';
 

@@ -4,8 +4,8 @@ import Link from 'next/link';
 import { DropdownMenu as Menu } from 'radix-ui';
 import { useState, type ReactNode } from 'react';
 import { toast } from 'sonner';
-import type { FormAction } from '@/components/ui/action-result';
-import { useAction } from '@/components/ui/use-action';
+import type { FormAction } from '@/components/ui/forms/action-result';
+import { useAction } from '@/components/ui/forms/use-action';
 
 const THEMES = [
   { value: 'light', label: 'Light', icon: Sun },

@@ -1,20 +1,29 @@
 // The chart is left out, so that only pages with one load Recharts.
-export { ActionButton } from './action-button';
-export type { ActionResult, FormAction, Secret } from './action-result';
-export { AutoRefresh } from './auto-refresh';
-export { Badge, type Tone } from './badge';
-export { Button, buttonClass, ButtonLink } from './button';
-export { Card } from './card';
-export { cn } from './cn';
-export { CopyField } from './copy-field';
-export { DataTable } from './data-table';
-export { DescriptionList } from './description-list';
-export { Dialog } from './dialog';
-export { Drawer } from './drawer';
-export { EmptyState } from './empty-state';
-export { Checkbox, FieldGroup, FieldRow, FileField, SelectField, TextArea, TextField, type Option } from './fields';
-export { FilterNotice } from './filter-notice';
-export { Form, FormDialog, useFieldError } from './form';
+export { ActionButton } from './forms/action-button';
+export type { ActionResult, FormAction, Secret } from './forms/action-result';
+export { AutoRefresh } from './basics/auto-refresh';
+export { Badge, type Tone } from './basics/badge';
+export { Button, buttonClass, ButtonLink } from './basics/button';
+export { Card } from './basics/card';
+export { cn } from './basics/cn';
+export { CopyField } from './forms/copy-field';
+export { DataTable } from './lists/data-table';
+export { DescriptionList } from './basics/description-list';
+export { Dialog } from './forms/dialog';
+export { Drawer } from './lists/drawer';
+export { EmptyState } from './basics/empty-state';
+export {
+  Checkbox,
+  FieldGroup,
+  FieldRow,
+  FileField,
+  SelectField,
+  TextArea,
+  TextField,
+  type Option,
+} from './forms/fields';
+export { FilterNotice } from './lists/filter-notice';
+export { Form, FormDialog, useFieldError } from './forms/form';
 export {
   formatAmount,
   formatBytes,
@@ -24,17 +33,17 @@ export {
   formatPeriod,
   formatTime,
   plural,
-} from './format';
-export { inputClass } from './input-class';
-export { MonthPicker } from './month-picker';
-export { Notice } from './notice';
-export { PageHeader } from './page-header';
-export { Progress } from './progress';
-export { useSelection, type Selection } from './selection';
-export { Stat, StatGrid } from './stat';
-export { Table, type Column, type Row } from './table';
-export { pageInMemory, readTableQuery, type TableQuery } from './table-query';
-export type { Filter } from './table-toolbar';
-export { Tabs, type Tab } from './tabs';
-export { filterHref, hrefWith, param, type Params } from './url';
-export { Amount, Bytes, Code, Count, DayText, Duration, TextLink, Time } from './values';
+} from './basics/format';
+export { inputClass } from './forms/input-class';
+export { MonthPicker } from './forms/month-picker';
+export { Notice } from './basics/notice';
+export { PageHeader } from './basics/page-header';
+export { Progress } from './basics/progress';
+export { useSelection, type Selection } from './forms/selection';
+export { Stat, StatGrid } from './basics/stat';
+export { Table, type Column, type Row } from './basics/table';
+export { pageInMemory, readTableQuery, type TableQuery } from './lists/table-query';
+export type { Filter } from './lists/table-toolbar';
+export { Tabs, type Tab } from './basics/tabs';
+export { filterHref, hrefWith, param, type Params } from './basics/url';
+export { Amount, Bytes, Code, Count, DayText, Duration, TextLink, Time } from './basics/values';

@@ -1,8 +1,8 @@
 'use client';
 import { useState, type ReactNode } from 'react';
 import { SelectField, type Option } from '@/components/ui';
-import type { Role } from '@/lib/auth/actor';
-import { ROLE_LABELS } from '@/lib/auth/role-labels';
+import type { Role } from '@/lib/core/auth/actor';
+import { ROLE_LABELS } from '@/lib/core/auth/role-labels';
 
 const HINTS: Record<Role, string> = {
   admin: 'May do everything, and manages users and settings.',

@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { totalmem } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { SetupError } from '../setup-error';
+import { SetupError } from '../install/setup-error';
 import { isAlive, probePort, readProcFile } from './processes';
 import { handOver, runTool } from './run-tool';
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join, resolve } from 'node:path';
 import { lock } from 'proper-lockfile';
-import { SetupError } from '../setup-error';
+import { SetupError } from '../install/setup-error';
 import { clusterUrl, ensureRunning, findServer, stopServer, type ClusterOptions } from './cluster';
 import { isAlive } from './processes';
 

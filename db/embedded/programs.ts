@@ -3,8 +3,8 @@ import * as fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, isAbsolute, join } from 'node:path';
-import { packagePath } from '../package-root';
-import { SetupError } from '../setup-error';
+import { packagePath } from '../install/package-root';
+import { SetupError } from '../install/setup-error';
 import { isOpenToAll, isRoot } from './processes';
 
 /** A data folder opens only under the major version that made it, so every source must have this one. */

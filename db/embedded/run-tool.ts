@@ -1,7 +1,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { SetupError } from '../setup-error';
+import { SetupError } from '../install/setup-error';
 import { isOpenToAll, isRoot } from './processes';
 import { programsFolder } from './programs';
 

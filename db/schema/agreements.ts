@@ -5,7 +5,7 @@ import type {
   CommercialPeriod,
   Suspension,
   VersionTerms,
-} from '@/lib/agreements/terms';
+} from '@/lib/contracts/agreements/terms/terms';
 import { id, instant } from './columns';
 
 export const agreements = pgTable('agreements', {

@@ -6,7 +6,7 @@ import type {
   ChargeSummary,
   FileError,
   RejectCode,
-} from '@/lib/clearing/format';
+} from '@/lib/clearing/files/documents';
 import { id, instant, quantity } from './columns';
 
 /** FILE_REJECTED: the partner rejected our whole file. QUERIED: an accepted session that was later disputed by hand. */

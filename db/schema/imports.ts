@@ -1,7 +1,7 @@
 import { integer, jsonb, pgTable, real, text } from 'drizzle-orm/pg-core';
-import type { Role } from '@/lib/auth/actor';
-import type { Mapping, ReadOptions } from '@/lib/files/reading';
-import type { FileResult, ImportStatus } from '@/lib/imports/outcome';
+import type { Role } from '@/lib/core/auth/actor';
+import type { Mapping, ReadOptions } from '@/lib/core/io/reading';
+import type { FileResult, ImportStatus } from '@/lib/workflows/importing/outcome';
 import { id, instant, quantity } from './columns';
 
 export const imports = pgTable('imports', {

@@ -1,5 +1,5 @@
 import { bigint, integer, json, jsonb, pgTable, text } from 'drizzle-orm/pg-core';
-import type { Actor } from '@/lib/auth/actor';
+import type { Actor } from '@/lib/core/auth/actor';
 import { id, instant } from './columns';
 
 /** Empty between transactions: a trigger moves each row to the job queue as it commits. */

@@ -1,5 +1,5 @@
 import { integer, pgTable, text } from 'drizzle-orm/pg-core';
-import type { Role } from '@/lib/auth/actor';
+import type { Role } from '@/lib/core/auth/actor';
 import { id, instant } from './columns';
 
 export const notifications = pgTable('notifications', {

@@ -1,5 +1,5 @@
 import { integer, jsonb, pgTable, text } from 'drizzle-orm/pg-core';
-import type { Bank, Exchange, Operator } from '@/lib/partners/operator';
+import type { Bank, Exchange, Operator } from '@/lib/contracts/partners/operator';
 import { id, instant } from './columns';
 
 export const operators = pgTable('operators', {

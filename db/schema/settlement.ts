@@ -1,8 +1,8 @@
 import { boolean, date, integer, jsonb, numeric, pgTable, pgView, text } from 'drizzle-orm/pg-core';
-import type { Direction } from '@/lib/agreements/contract';
-import type { InvoiceLine, InvoiceTax } from '@/lib/invoices/invoice';
-import type { Parties, Position } from '@/lib/settlement/position';
-import type { StatementPayment } from '@/lib/settlement/statement-payments';
+import type { Direction } from '@/lib/contracts/agreements/terms/contract';
+import type { InvoiceLine, InvoiceTax } from '@/lib/settlement/invoices/documents/invoice';
+import type { Parties, Position } from '@/lib/settlement/books/position';
+import type { StatementPayment } from '@/lib/settlement/statements/statement-payments';
 import { id, instant } from './columns';
 
 export const closedPeriods = pgTable('closed_periods', {

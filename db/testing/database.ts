@@ -1,4 +1,4 @@
-import { STAFF, type Context, type Role } from '@/lib/auth/actor';
+import { STAFF, type Context, type Role } from '@/lib/core/auth/actor';
 import { connect, type Db } from '../client';
 import { users } from '../schema/auth';
 import { createScratchDatabase } from './server';

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import ts from 'typescript';
-import { ADMINS, FINANCE, MANAGERS, ROLES, STAFF, type Role } from '@/lib/auth/actor';
-import type { TokenScope } from '@/lib/operations/api-tokens';
+import { ADMINS, FINANCE, MANAGERS, ROLES, STAFF, type Role } from '@/lib/core/auth/actor';
+import type { TokenScope } from '@/lib/api/api-tokens';
 
 /** A way into the portal, as read from the source. */
 export interface EntryPoint {

@@ -1,6 +1,6 @@
 import { hash, randomBytes } from 'node:crypto';
-import type { Role } from '@/lib/auth/actor';
-import type { TokenScope } from '@/lib/operations/api-tokens';
+import type { Role } from '@/lib/core/auth/actor';
+import type { TokenScope } from '@/lib/api/api-tokens';
 import { queryPortal, type Portal } from '../support/portal';
 
 export type Tokens = Record<TokenScope, string>;

@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import { connect } from '@/db/client';
 import { startEmbedded } from '@/db/embedded';
 import { migrate } from '@/db/migrate';
-import { importSetup } from '@/lib/agreements/import-setup';
-import { systemActor, type Context } from '@/lib/auth/actor';
-import { refreshBooks } from '@/lib/clearing/refresh-books';
-import { addDays, dayOf, type Day } from '@/lib/time/calendar';
+import { importSetup } from '@/lib/contracts/agreements/setup/import-setup';
+import { systemActor, type Context } from '@/lib/core/auth/actor';
+import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
+import { addDays, dayOf, type Day } from '@/lib/core/time/calendar';
 import { setupJson } from './traffic';
 
 export interface Install {

@@ -1,8 +1,8 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { rawSql } from '@/db/client';
-import { connectionsOf } from '@/lib/accounting/connections';
-import type { AccountingRecord } from '@/lib/accounting/record';
+import { connectionsOf } from '@/lib/usage/accounting/connections';
+import type { AccountingRecord } from '@/lib/usage/accounting/record';
 import { runCli } from '../support/cli';
 import { withInstall } from './install';
 import { expectEqual, percentile, report, seconds } from './measure';

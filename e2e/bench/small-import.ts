@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { importSetup } from '@/lib/agreements/import-setup';
-import { refreshBooks } from '@/lib/clearing/refresh-books';
-import { importFile } from '@/lib/imports/import-file';
-import { addDays } from '@/lib/time/calendar';
+import { importSetup } from '@/lib/contracts/agreements/setup/import-setup';
+import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
+import { importFile } from '@/lib/workflows/importing/import-file';
+import { addDays } from '@/lib/core/time/calendar';
 import { withInstall, type Install } from './install';
 import { expectEqual, percentile, report, seconds } from './measure';
 import { PARTNERS } from './pages';

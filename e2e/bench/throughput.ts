@@ -1,7 +1,7 @@
 import { rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { rawSql } from '@/db/client';
-import { ingestAccounting } from '@/lib/clearing/ingest-accounting';
+import { ingestAccounting } from '@/lib/clearing/judge/ingest-accounting';
 import { copyIntoFloor, copyOut, joinFloor, saxesPass, splitLines } from './baselines';
 import { withInstall, type Install } from './install';
 import { expectEqual, percentile, report, reportRun, timeCli, type Run } from './measure';

@@ -1,11 +1,11 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import type { AccountingRecord } from '@/lib/accounting/record';
-import type { Direction, NetworkTerms } from '@/lib/agreements/contract';
-import type { BilledSession, ChargeHeader } from '@/lib/clearing/format';
-import { x5Xml } from '@/lib/clearing/write-xml';
-import { createRater } from '@/lib/rating/rate-session';
-import { DAY_SECONDS, isoTime, startOfDay, type Day } from '@/lib/time/calendar';
+import type { AccountingRecord } from '@/lib/usage/accounting/record';
+import type { Direction, NetworkTerms } from '@/lib/contracts/agreements/terms/contract';
+import type { BilledSession, ChargeHeader } from '@/lib/clearing/files/documents';
+import { x5Xml } from '@/lib/clearing/formats/wri/write-xml';
+import { createRater } from '@/lib/usage/rating/rate-session';
+import { DAY_SECONDS, isoTime, startOfDay, type Day } from '@/lib/core/time/calendar';
 
 // Seeded traffic: the same partner, direction and day always give the same sessions.
 

@@ -1,12 +1,12 @@
 import { basename } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { createTestDatabase, type TestDatabase } from '@/db/testing/database';
-import { clearDay } from '@/lib/clearing/clear-day';
-import { releaseAllAnswers } from '@/lib/clearing/release-answer';
-import { importFile } from '@/lib/imports/import-file';
-import { closeMonth } from '@/lib/invoices/close-month';
-import { positions } from '@/lib/settlement/positions';
-import { verifyBooks } from '@/lib/verify/verify-books';
+import { clearDay } from '@/lib/clearing/send/clear-day';
+import { releaseAllAnswers } from '@/lib/clearing/send/release-answer';
+import { importFile } from '@/lib/workflows/importing/import-file';
+import { closeMonth } from '@/lib/workflows/closing/close-month';
+import { positions } from '@/lib/settlement/books/positions';
+import { verifyBooks } from '@/lib/operations/verify/verify-books';
 import { readBooks } from '../support/books';
 import { DAYS, monthFile, monthFolder, PERIOD, setupFiles } from '../support/month';
 import { importAll, issueInvoice, workMonth } from '../support/work-month';

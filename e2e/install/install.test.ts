@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from '@playwright/test';
 import { expect, onTestFinished, test } from 'vitest';
-import { packagePath } from '@/db/package-root';
+import { packagePath } from '@/db/install/package-root';
 import { checkMonth } from '../support/check-month';
 import { findOrGetChromium } from '../support/chromium';
 import { startCommand } from '../support/cli';

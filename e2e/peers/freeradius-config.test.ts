@@ -3,9 +3,9 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { clientsConf, proxyConf } from '@/lib/agreements/export/freeradius';
-import { termsSchema } from '@/lib/agreements/terms';
-import { operatorSchema } from '@/lib/partners/operator';
+import { clientsConf, proxyConf } from '@/lib/contracts/agreements/export/freeradius';
+import { termsSchema } from '@/lib/contracts/agreements/terms/terms';
+import { operatorSchema } from '@/lib/contracts/partners/operator';
 
 const AWKWARD = 'Night "Owl" ${unset} }\nclient stray {\n ipaddr = 192.0.2.99\n secret = stray\n}\\';
 const network = { iotCurrency: 'EUR', tariffs: [{ chargeType: 'Session', price: '1' }] };

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { createTestDatabase } from '@/db/testing/database';
-import { inviteUser } from '@/lib/auth/invite-user';
+import { inviteUser } from '@/lib/core/auth/users/invite-user';
 import { serveDatabase } from '../support/portal';
 import { CLIENT, startGlewlwyd } from './servers/glewlwyd';
 import { freeTcpPort } from './servers/process';

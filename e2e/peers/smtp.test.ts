@@ -1,9 +1,9 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { createTestDatabase } from '@/db/testing/database';
-import { Forbidden } from '@/lib/errors/refusal';
-import { log } from '@/lib/jobs/log';
-import { readMailSecurity, setTlsRequired } from '@/lib/notifications/mail-security';
-import { sendMail } from '@/lib/notifications/send-mail';
+import { Forbidden } from '@/lib/core/errors/refusal';
+import { log } from '@/lib/core/jobs/log';
+import { readMailSecurity, setTlsRequired } from '@/lib/core/notifications/mail-security';
+import { sendMail } from '@/lib/core/notifications/send-mail';
 import { startExim } from './servers/exim';
 
 async function install() {

@@ -1,12 +1,12 @@
-import type { Context } from '@/lib/auth/actor';
-import { inviteUser } from '@/lib/auth/invite-user';
-import { totpFor } from '@/lib/auth/second-factor';
-import { setPasswordByLink } from '@/lib/auth/set-password';
-import { beginTwoStep, confirmTwoStep } from '@/lib/auth/two-step';
+import type { Context } from '@/lib/core/auth/actor';
+import { inviteUser } from '@/lib/core/auth/users/invite-user';
+import { totpFor } from '@/lib/core/auth/sign-in/second-factor';
+import { setPasswordByLink } from '@/lib/core/auth/users/set-password';
+import { beginTwoStep, confirmTwoStep } from '@/lib/core/auth/sign-in/two-step';
 import { DEMO_PARTNER } from '@/lib/demo/cast';
-import { createToken } from '@/lib/operations/api-tokens';
-import { saveRadiusClient } from '@/lib/radius/clients';
-import { saveConnection } from '@/lib/transport/save-connection';
+import { createToken } from '@/lib/api/api-tokens';
+import { saveRadiusClient } from '@/lib/workflows/listener/clients';
+import { saveConnection } from '@/lib/workflows/transport/save-connection';
 
 /** Made up for the fixture, and good for nothing else. */
 export interface Credentials {

@@ -1,10 +1,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { connect } from '@/db/client';
 import { readMigrations } from '@/db/migrate';
-import { packagePath } from '@/db/package-root';
+import { packagePath } from '@/db/install/package-root';
 import startTestServer, { createScratchDatabase } from '@/db/testing/server';
-import { systemActor, type Context } from '@/lib/auth/actor';
-import { writeBackup } from '@/lib/backup/write-backup';
+import { systemActor, type Context } from '@/lib/core/auth/actor';
+import { writeBackup } from '@/lib/operations/backup/write-backup';
 import { runPendingJobs } from '@/lib/cli/run-pending-jobs';
 import { seedDemo } from '@/lib/demo/seed-demo';
 import { addCredentials } from './credentials';

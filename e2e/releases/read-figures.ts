@@ -1,9 +1,9 @@
 import { rawSql } from '@/db/client';
-import type { Context } from '@/lib/auth/actor';
-import { listCases } from '@/lib/disputes/list-cases';
-import { listInvoices } from '@/lib/invoices/list-invoices';
-import { positions } from '@/lib/settlement/positions';
-import { addMonths, periodOf } from '@/lib/time/calendar';
+import type { Context } from '@/lib/core/auth/actor';
+import { listCases } from '@/lib/clearing/disputes/list-cases';
+import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
+import { positions } from '@/lib/settlement/books/positions';
+import { addMonths, periodOf } from '@/lib/core/time/calendar';
 
 export interface Figures {
   netting: object[];

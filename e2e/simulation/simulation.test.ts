@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { createTestDatabase } from '@/db/testing/database';
-import { lastDay } from '@/lib/time/calendar';
-import { verifyBooks } from '@/lib/verify/verify-books';
+import { lastDay } from '@/lib/core/time/calendar';
+import { verifyBooks } from '@/lib/operations/verify/verify-books';
 import { Simulation } from './simulation';
 
 // SIMULATION_SEEDS=4,5,6 tries others.

@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { SaxesParser } from 'saxes';
 import { expect } from 'vitest';
-import { add, isDecimal, sum } from '@/lib/money/decimal';
+import { add, isDecimal, sum } from '@/lib/core/money/decimal';
 import { DAYS, expectedResults, monthFolder, PERIOD, setupFiles } from './month';
 
 interface Element {

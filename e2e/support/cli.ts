@@ -1,6 +1,6 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { packagePath } from '@/db/package-root';
+import { packagePath } from '@/db/install/package-root';
 
 export type Environment = Record<string, string | undefined>;
 

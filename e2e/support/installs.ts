@@ -1,10 +1,10 @@
 import { readFile } from 'node:fs/promises';
-import { packagePath } from '@/db/package-root';
+import { packagePath } from '@/db/install/package-root';
 import { createTestDatabase, type TestDatabase } from '@/db/testing/database';
-import type { AccountingRecord } from '@/lib/accounting/record';
-import { importSetup } from '@/lib/agreements/import-setup';
-import { importFile } from '@/lib/imports/import-file';
-import { epochOf, isoTime } from '@/lib/time/calendar';
+import type { AccountingRecord } from '@/lib/usage/accounting/record';
+import { importSetup } from '@/lib/contracts/agreements/setup/import-setup';
+import { importFile } from '@/lib/workflows/importing/import-file';
+import { epochOf, isoTime } from '@/lib/core/time/calendar';
 
 // The operators of the worked month, and traffic between them.
 

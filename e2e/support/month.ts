@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { packagePath } from '@/db/package-root';
+import { packagePath } from '@/db/install/package-root';
 
 // The worked month in e2e/fixtures/month: its files, and what they must come to.
 

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { test } from '@playwright/test';
-import type { FileError } from '@/lib/clearing/format';
-import { ackXml, rejectXml } from '@/lib/clearing/write-xml';
-import { epochOf } from '@/lib/time/calendar';
+import type { FileError } from '@/lib/clearing/files/documents';
+import { ackXml, rejectXml } from '@/lib/clearing/formats/wri/write-xml';
+import { epochOf } from '@/lib/core/time/calendar';
 import type { Portal } from './portal';
 
 let lastNumber = 900_000;

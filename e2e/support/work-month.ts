@@ -1,14 +1,14 @@
 import { basename } from 'node:path';
 import { eq } from 'drizzle-orm';
 import { invoices } from '@/db/schema/settlement';
-import type { Context } from '@/lib/auth/actor';
-import { clearDay } from '@/lib/clearing/clear-day';
-import { releaseAllAnswers } from '@/lib/clearing/release-answer';
+import type { Context } from '@/lib/core/auth/actor';
+import { clearDay } from '@/lib/clearing/send/clear-day';
+import { releaseAllAnswers } from '@/lib/clearing/send/release-answer';
 import { runPendingJobs } from '@/lib/cli/run-pending-jobs';
-import { importFile } from '@/lib/imports/import-file';
-import { approveInvoice } from '@/lib/invoices/approve-invoice';
-import { reviewInvoice } from '@/lib/invoices/review-invoice';
-import { submitInvoice } from '@/lib/invoices/submit-invoice';
+import { importFile } from '@/lib/workflows/importing/import-file';
+import { approveInvoice } from '@/lib/settlement/invoices/approve-invoice';
+import { reviewInvoice } from '@/lib/settlement/invoices/review-invoice';
+import { submitInvoice } from '@/lib/settlement/invoices/submit-invoice';
 import { DAYS, monthFolder, setupFiles } from './month';
 
 // The worked month through the commands themselves, for tests that need books to start from.

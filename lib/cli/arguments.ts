@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from 'commander';
-import { daySchema, periodSchema, type Day, type Period } from '@/lib/time/calendar';
+import { daySchema, periodSchema, type Day, type Period } from '@/lib/core/time/calendar';
 
 export function parseDay(text: string): Day {
   if (!daySchema.safeParse(text).success) throw new InvalidArgumentError('Give a date as YYYY-MM-DD.');

@@ -3,13 +3,13 @@ import { z } from 'zod';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import { settings } from '@/db/schema/core';
 import { readSetting, writeSetting } from '@/db/settings';
-import { MANAGERS, requireRole, type Context } from '@/lib/auth/actor';
-import { isRefusal } from '@/lib/auth/is-refusal';
-import { clearDay } from '@/lib/clearing/clear-day';
-import { countOf } from '@/lib/clearing/files';
-import { releaseAllAnswers } from '@/lib/clearing/release-answer';
-import { askNow, type RequestKind } from '@/lib/jobs/requests';
-import { daySchema, type Day } from '@/lib/time/calendar';
+import { MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
+import { isRefusal } from '@/lib/core/auth/is-refusal';
+import { clearDay } from '@/lib/clearing/send/clear-day';
+import { countOf } from '@/lib/clearing/files/files';
+import { releaseAllAnswers } from '@/lib/clearing/send/release-answer';
+import { askNow, type RequestKind } from '@/lib/core/requests/requests';
+import { daySchema, type Day } from '@/lib/core/time/calendar';
 
 type MadeFile = Pick<ClearingFile, 'name' | 'blobId'>;
 
@@ -24,7 +24,7 @@ export const clearingRun: RequestKind<{ day: Day }, { message: string; files: Ma
     atomic: false,
   }),
   async run(ctx, { day }) {
-    const { foldInbox } = await import('@/lib/radius/inbox');
+    const { foldInbox } = await import('@/lib/workflows/listener/inbox');
     await foldInbox(ctx);
     const steps = [await clearDay(ctx, { day }), await releaseAllAnswers(ctx)];
     const waiting = steps.flatMap((step) => step.waiting.map(({ reason }) => reason));

@@ -1,7 +1,7 @@
 import { tmpdir } from 'node:os';
-import { SetupError } from '@/db/setup-error';
-import { isNoRoom } from '@/lib/errors/no-room';
-import { Refusal } from '@/lib/errors/refusal';
+import { SetupError } from '@/db/install/setup-error';
+import { isNoRoom } from '@/lib/core/errors/no-room';
+import { Refusal } from '@/lib/core/errors/refusal';
 
 /** One line for whatever is the user's or the machine's doing. Only a fault in the program gets its stack. */
 export function describeFailure(error: unknown): string {

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import type { Db } from '@/db/client';
 import { createFolder } from '@/db/embedded';
 import { readSetting, writeSetting } from '@/db/settings';
-import { SetupError } from '@/db/setup-error';
-import { deriveKey } from '@/lib/files/secrets';
+import { SetupError } from '@/db/install/setup-error';
+import { deriveKey } from '@/lib/core/io/secrets';
 
 // One secret signs sessions and encrypts stored credentials. It is ROAMLEDGER_SECRET, or else a file in the data folder.
 

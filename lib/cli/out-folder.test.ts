@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { createTestDatabase } from '@/db/testing/database';
 import { scratchFolder } from '@/e2e/support/scratch-folder';
-import { writeBlob } from '@/lib/files/blobs';
+import { writeBlob } from '@/lib/core/io/blobs';
 import { OutFolder } from './out-folder';
 
 test('a file appears whole, from its draft or else from the database, and no draft stays', async () => {

@@ -3,7 +3,7 @@ import { mkdir, rename, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Db } from '@/db/client';
-import { readBlob } from '@/lib/files/blobs';
+import { readBlob } from '@/lib/core/io/blobs';
 
 export function printJson(value: unknown): void {
   console.log(JSON.stringify(value, null, 2));

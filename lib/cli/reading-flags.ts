@@ -1,8 +1,8 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { TABLE_KINDS, type Asked, type ReadOptions, type TableKind } from '@/lib/files/reading';
-import { missingFields } from '@/lib/files/table/layout';
-import { zoneClock } from '@/lib/files/zones';
-import { LAYOUTS } from '@/lib/imports/identify-table';
+import { TABLE_KINDS, type Asked, type ReadOptions, type TableKind } from '@/lib/core/io/reading';
+import { missingFields } from '@/lib/core/io/table/layout';
+import { zoneClock } from '@/lib/core/io/zones';
+import { LAYOUTS } from '@/lib/workflows/importing/identify/identify-table';
 
 export type ReadingFlags = Omit<ReadOptions, 'mapping'> & { as?: TableKind; column?: Record<string, string> };
 

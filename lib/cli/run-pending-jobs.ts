@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { rawSql } from '@/db/client';
-import { systemActor, type Context } from '@/lib/auth/actor';
-import { freeAbandonedJobs } from '@/lib/jobs/abandoned-jobs';
-import type { Tasks } from '@/lib/jobs/enqueue';
+import { systemActor, type Context } from '@/lib/core/auth/actor';
+import { freeAbandonedJobs } from '@/lib/core/jobs/abandoned-jobs';
+import type { Tasks } from '@/lib/core/jobs/enqueue';
 import { bookTasks } from './book-tasks';
 
 /**
@@ -21,7 +21,7 @@ export async function runPendingJobs(ctx: Context, url: string, tasks: Tasks = b
     if (round > 0) await sleep(100);
     await freeAbandonedJobs(ctx.db);
     if (due === 0) continue;
-    const { runDueJobs } = await import('@/lib/jobs/worker');
+    const { runDueJobs } = await import('@/lib/core/jobs/worker');
     await runDueJobs({ ...ctx, actor: systemActor('Roamledger') }, url, tasks);
   }
 }

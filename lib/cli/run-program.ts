@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { packagePath } from '@/db/package-root';
+import { packagePath } from '@/db/install/package-root';
 import { describeFailure } from './describe-failure';
 
 const REFUSED = 1;

@@ -1,9 +1,9 @@
-import { tasks as notifications } from '@/lib/notifications/tasks';
-import { tasks as imports } from '@/lib/imports/tasks';
-import { tasks as transport } from '@/lib/transport/tasks';
-import { tasks as radius } from '@/lib/radius/tasks';
-import { tasks as schedule } from '@/lib/schedule/tasks';
-import type { Tasks } from '@/lib/jobs/enqueue';
+import { tasks as notifications } from '@/lib/core/notifications/tasks';
+import { tasks as imports } from '@/lib/workflows/importing/tasks';
+import { tasks as transport } from '@/lib/workflows/transport/tasks';
+import { tasks as radius } from '@/lib/workflows/listener/tasks';
+import { tasks as schedule } from '@/lib/workflows/schedule/tasks';
+import type { Tasks } from '@/lib/core/jobs/enqueue';
 import { bookTasks } from './book-tasks';
 
 /** Every job that a worker runs. */

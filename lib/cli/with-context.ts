@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { connect } from '@/db/client';
 import { dataFolder, type EmbeddedServer } from '@/db/embedded';
 import { openDatabase } from '@/db/open-database';
-import { SetupError } from '@/db/setup-error';
-import { systemActor, type Context } from '@/lib/auth/actor';
-import { hastenRequests } from '@/lib/jobs/requests';
+import { SetupError } from '@/db/install/setup-error';
+import { systemActor, type Context } from '@/lib/core/auth/actor';
+import { hastenRequests } from '@/lib/core/requests/requests';
 import { loadSecret } from './install-secret';
 import { runPendingJobs } from './run-pending-jobs';
 

@@ -1,16 +1,16 @@
-import { changeStatus } from '@/lib/agreements/change-status';
-import { createAgreement } from '@/lib/agreements/create-agreement';
-import { saveDraft, startAmendment } from '@/lib/agreements/edit-draft';
-import { getAgreement, listAgreements } from '@/lib/agreements/get-agreement';
-import { IPSEC_PRESETS } from '@/lib/agreements/ipsec';
-import { acceptProposal, proposeVersion, requestChanges } from '@/lib/agreements/negotiate';
-import { getPartnerAgreement } from '@/lib/agreements/partner-agreement';
-import { recordTest, tickItem } from '@/lib/agreements/record-readiness';
-import type { VersionTerms } from '@/lib/agreements/terms';
-import type { Context } from '@/lib/auth/actor';
-import { multiply } from '@/lib/money/decimal';
-import { savePartner } from '@/lib/partners/save-partner';
-import { addDays, addMonths, dayOf, firstDay, periodOf } from '@/lib/time/calendar';
+import { changeStatus } from '@/lib/contracts/agreements/service/change-status';
+import { createAgreement } from '@/lib/contracts/agreements/create-agreement';
+import { saveDraft, startAmendment } from '@/lib/contracts/agreements/edit-draft';
+import { getAgreement, listAgreements } from '@/lib/contracts/agreements/get-agreement';
+import { IPSEC_PRESETS } from '@/lib/contracts/agreements/terms/ipsec';
+import { acceptProposal, proposeVersion, requestChanges } from '@/lib/contracts/agreements/negotiate';
+import { getPartnerAgreement } from '@/lib/contracts/agreements/partner-agreement';
+import { recordTest, tickItem } from '@/lib/contracts/agreements/service/record-readiness';
+import type { VersionTerms } from '@/lib/contracts/agreements/terms/terms';
+import type { Context } from '@/lib/core/auth/actor';
+import { multiply } from '@/lib/core/money/decimal';
+import { savePartner } from '@/lib/contracts/partners/save-partner';
+import { addDays, addMonths, dayOf, firstDay, periodOf } from '@/lib/core/time/calendar';
 import { DEMO_EXCHANGE, DEMO_PARTNER, DEMO_SELF } from './cast';
 
 // Agreements on their way: one in testing, one sent back, a multilateral proposal, and two amendments.

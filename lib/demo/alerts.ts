@@ -1,9 +1,9 @@
-import type { AccountingRecord } from '@/lib/accounting/record';
-import { scanUsage } from '@/lib/alerts/scan-usage';
-import type { Context } from '@/lib/auth/actor';
-import { ingestAccounting } from '@/lib/clearing/ingest-accounting';
-import { setAutomation } from '@/lib/schedule/automation';
-import { epochOf } from '@/lib/time/calendar';
+import type { AccountingRecord } from '@/lib/usage/accounting/record';
+import { scanUsage } from '@/lib/usage/alerts/scan-usage';
+import type { Context } from '@/lib/core/auth/actor';
+import { ingestAccounting } from '@/lib/clearing/judge/ingest-accounting';
+import { setAutomation } from '@/lib/workflows/schedule/automation';
+import { epochOf } from '@/lib/core/time/calendar';
 import { DEMO_PARTNERS, nasOf, SELF, type DemoOperator } from './cast';
 
 const DAILY_MEGABYTES = 5000;

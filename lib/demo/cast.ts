@@ -1,4 +1,4 @@
-import type { NetworkTerms, Tariff, Tax } from '@/lib/agreements/contract';
+import type { NetworkTerms, Tariff, Tax } from '@/lib/contracts/agreements/terms/contract';
 
 // The demo's operators. All of them, and all their prices, are invented.
 

@@ -1,14 +1,14 @@
 import { desc, eq } from 'drizzle-orm';
 import { disputeCases, type DisputeCase, type Side } from '@/db/schema/disputes';
-import type { Context } from '@/lib/auth/actor';
-import { addComment } from '@/lib/disputes/add-comment';
-import { makeMove } from '@/lib/disputes/make-move';
-import { findOpenOffer } from '@/lib/disputes/plan-move';
-import { loadPolicy, setPolicy } from '@/lib/disputes/policy';
-import { findCase } from '@/lib/disputes/refresh-case';
-import { billingSide, otherSide } from '@/lib/disputes/sides';
-import { add, compare, divide, isZero, multiply, subtract, type Decimal } from '@/lib/money/decimal';
-import { invoiceLedger } from '@/lib/payments/invoice-ledger';
+import type { Context } from '@/lib/core/auth/actor';
+import { addComment } from '@/lib/clearing/disputes/add-comment';
+import { makeMove } from '@/lib/clearing/disputes/make-move';
+import { findOpenOffer } from '@/lib/clearing/disputes/cases/plan-move';
+import { loadPolicy, setPolicy } from '@/lib/clearing/disputes/cases/policy';
+import { findCase } from '@/lib/clearing/disputes/cases/refresh-case';
+import { billingSide, otherSide } from '@/lib/clearing/disputes/cases/sides';
+import { add, compare, divide, isZero, multiply, subtract, type Decimal } from '@/lib/core/money/decimal';
+import { invoiceLedger } from '@/lib/settlement/payments/invoice-ledger';
 import { DEMO_PARTNER } from './cast';
 
 /** The people on one case, who act in turn between its opening and now. */

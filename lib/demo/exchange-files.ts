@@ -1,10 +1,10 @@
 import { and, eq } from 'drizzle-orm';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
-import { clearDay } from '@/lib/clearing/clear-day';
-import type { RejectedSession } from '@/lib/clearing/format';
-import { releaseAnswer } from '@/lib/clearing/release-answer';
-import { add } from '@/lib/money/decimal';
-import { addDays, periodOf, type Day } from '@/lib/time/calendar';
+import { clearDay } from '@/lib/clearing/send/clear-day';
+import type { RejectedSession } from '@/lib/clearing/files/documents';
+import { releaseAnswer } from '@/lib/clearing/send/release-answer';
+import { add } from '@/lib/core/money/decimal';
+import { addDays, periodOf, type Day } from '@/lib/core/time/calendar';
 import { bill } from './faults';
 import { partnerAnswer, partnerX5, sessionsSentIn, type X5Plan } from './partner-files';
 import { DRAFT_DAYS, type PlannedBill, type Run } from './plan-history';

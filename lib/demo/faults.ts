@@ -1,7 +1,7 @@
-import type { BilledSession } from '@/lib/clearing/format';
-import { add } from '@/lib/money/decimal';
-import { rateSession, type RatingBasis } from '@/lib/rating/rate-session';
-import { DAY_SECONDS } from '@/lib/time/calendar';
+import type { BilledSession } from '@/lib/clearing/files/documents';
+import { add } from '@/lib/core/money/decimal';
+import { rateSession, type RatingBasis } from '@/lib/usage/rating/rate-session';
+import { DAY_SECONDS } from '@/lib/core/time/calendar';
 import { BARRED_SUBSCRIBER, nasOf, type DemoPartner } from './cast';
 import type { Visit } from './traffic';
 

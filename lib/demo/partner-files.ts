@@ -1,11 +1,11 @@
 import { eq } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { billedSessions, type ClearingFile } from '@/db/schema/clearing';
-import { toBilledSession } from '@/lib/clearing/billed-rows';
-import type { AnswerHeader, BilledSession, ChargeHeader, RejectedSession } from '@/lib/clearing/format';
-import { ackXml, rejectBatch, rejectXml, x5Xml } from '@/lib/clearing/write-xml';
-import type { RatingBasis } from '@/lib/rating/rate-session';
-import { epochOf, firstDay, type Day, type Epoch, type Period } from '@/lib/time/calendar';
+import { toBilledSession } from '@/lib/clearing/files/billed-rows';
+import type { AnswerHeader, BilledSession, ChargeHeader, RejectedSession } from '@/lib/clearing/files/documents';
+import { ackXml, rejectBatch, rejectXml, x5Xml } from '@/lib/clearing/formats/wri/write-xml';
+import type { RatingBasis } from '@/lib/usage/rating/rate-session';
+import { epochOf, firstDay, type Day, type Epoch, type Period } from '@/lib/core/time/calendar';
 import { DEMO_SELF, napIdOf, SELF, type DemoPartner } from './cast';
 
 // The files that the demo's partners would send.

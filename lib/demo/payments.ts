@@ -1,15 +1,15 @@
-import type { Context } from '@/lib/auth/actor';
-import { groupsOf } from '@/lib/lists/group-by';
-import { currencyPlaces } from '@/lib/money/currency';
-import { compare, divide, multiply, negate } from '@/lib/money/decimal';
-import { loadDirectory, nameOf } from '@/lib/partners/directory';
-import { orderReference } from '@/lib/payments/find-match';
-import { importStatement } from '@/lib/payments/import-statement';
-import { listOrders, makePaymentFile } from '@/lib/payments/make-payment-file';
-import { isOpen, loadItems, netOf } from '@/lib/payments/open-items';
-import { accountOf, proposePayments } from '@/lib/payments/propose-payments';
-import type { StatementEntry } from '@/lib/payments/read/statement';
-import { addDays, addMonths, dayOf, periodOf } from '@/lib/time/calendar';
+import type { Context } from '@/lib/core/auth/actor';
+import { groupsOf } from '@/lib/core/lists/group-by';
+import { currencyPlaces } from '@/lib/core/money/currency';
+import { compare, divide, multiply, negate } from '@/lib/core/money/decimal';
+import { loadDirectory, nameOf } from '@/lib/contracts/partners/directory';
+import { orderReference } from '@/lib/settlement/payments/find-match';
+import { importStatement } from '@/lib/settlement/payments/import-statement';
+import { listOrders, makePaymentFile } from '@/lib/settlement/payments/make-payment-file';
+import { isOpen, loadItems, netOf } from '@/lib/settlement/payments/open-items';
+import { accountOf, proposePayments } from '@/lib/settlement/payments/propose-payments';
+import type { StatementEntry } from '@/lib/settlement/payments/read/statement';
+import { addDays, addMonths, dayOf, periodOf } from '@/lib/core/time/calendar';
 
 /** Pays most of the older closed month, each partner in another way, and leaves the newer one to do. */
 export async function seedPayments(ctx: Context): Promise<void> {

@@ -1,6 +1,6 @@
-import type { AccountingRecord } from '@/lib/accounting/record';
-import type { BilledSession } from '@/lib/clearing/format';
-import type { RatingBasis } from '@/lib/rating/rate-session';
+import type { AccountingRecord } from '@/lib/usage/accounting/record';
+import type { BilledSession } from '@/lib/clearing/files/documents';
+import type { RatingBasis } from '@/lib/usage/rating/rate-session';
 import {
   addDays,
   addMonths,
@@ -11,7 +11,7 @@ import {
   periodOf,
   type Day,
   type Period,
-} from '@/lib/time/calendar';
+} from '@/lib/core/time/calendar';
 import { DEMO_PARTNERS, SELF, type DemoPartner } from './cast';
 import { BUSY_DAY_SESSIONS, DAILY_DAYS, faultless, FAULTS, needsBusyDay, type Bill } from './faults';
 import { createRandom, type Random } from './random';

@@ -1,9 +1,9 @@
-import { importSetup } from '@/lib/agreements/import-setup';
-import type { Context } from '@/lib/auth/actor';
-import { ingestAccounting } from '@/lib/clearing/ingest-accounting';
-import { syncAllCases } from '@/lib/disputes/sync-cases';
-import { closeMonth } from '@/lib/invoices/close-month';
-import { addDays, lastDay, periodOf } from '@/lib/time/calendar';
+import { importSetup } from '@/lib/contracts/agreements/setup/import-setup';
+import type { Context } from '@/lib/core/auth/actor';
+import { ingestAccounting } from '@/lib/clearing/judge/ingest-accounting';
+import { syncAllCases } from '@/lib/clearing/disputes/cases/sync-cases';
+import { closeMonth } from '@/lib/workflows/closing/close-month';
+import { addDays, lastDay, periodOf } from '@/lib/core/time/calendar';
 import { receiveTheirFiles, sendOurFiles } from './exchange-files';
 import { DAILY_DAYS } from './faults';
 import { DRAFT_DAYS, planHistory, recordsOfToday } from './plan-history';

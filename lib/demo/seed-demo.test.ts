@@ -3,10 +3,10 @@ import { expect, test } from 'vitest';
 import { clearingFiles as files } from '@/db/schema/clearing';
 import { sessions } from '@/db/schema/sessions';
 import { createTestDatabase } from '@/db/testing/database';
-import { REJECT_CODES } from '@/lib/clearing/format';
-import { loadClosedPeriods } from '@/lib/settlement/periods';
-import { groupByCause } from '@/lib/workbench/causes';
-import { countFiles } from '@/lib/workbench/list-files';
+import { REJECT_CODES } from '@/lib/clearing/files/documents';
+import { loadClosedPeriods } from '@/lib/settlement/books/periods';
+import { groupByCause } from '@/lib/clearing/causes/group-by-cause';
+import { countFiles } from '@/lib/clearing/review/list-files';
 import { seedDemo } from './seed-demo';
 
 // The first minutes of a month are the hardest: the running month is empty, and the last one has only just ended.

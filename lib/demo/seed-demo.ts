@@ -1,5 +1,5 @@
-import type { Context } from '@/lib/auth/actor';
-import { createDemoUsers } from '@/lib/auth/create-demo-users';
+import type { Context } from '@/lib/core/auth/actor';
+import { createDemoUsers } from '@/lib/core/auth/users/create-demo-users';
 import { seedAgreements } from './agreements';
 import { seedAlerts } from './alerts';
 import { seedDisputes } from './disputes';

@@ -1,20 +1,20 @@
 import { isNotNull } from 'drizzle-orm';
 import { users } from '@/db/schema/auth';
-import type { Context } from '@/lib/auth/actor';
-import type { DemoKey } from '@/lib/auth/create-demo-users';
-import { actorOf } from '@/lib/auth/user';
-import { approveInvoice } from '@/lib/invoices/approve-invoice';
-import { draftCreditNote } from '@/lib/invoices/draft-credit-note';
-import { enterPartnerInvoice } from '@/lib/invoices/enter-partner-invoice';
-import { getInvoice } from '@/lib/invoices/get-invoice';
-import { listInvoices } from '@/lib/invoices/list-invoices';
-import { submitInvoice } from '@/lib/invoices/submit-invoice';
-import { currencyPlaces } from '@/lib/money/currency';
-import { add, compare, divide, multiply, round } from '@/lib/money/decimal';
-import { convertSide } from '@/lib/settlement/convert';
-import { postManualAdjustment } from '@/lib/settlement/post-adjustment';
-import { listStatements } from '@/lib/settlement/statements';
-import { addMonths, dayOf, periodOf, type Period } from '@/lib/time/calendar';
+import type { Context } from '@/lib/core/auth/actor';
+import type { DemoKey } from '@/lib/core/auth/users/create-demo-users';
+import { actorOf } from '@/lib/core/auth/sign-in/user';
+import { approveInvoice } from '@/lib/settlement/invoices/approve-invoice';
+import { draftCreditNote } from '@/lib/settlement/invoices/draft-credit-note';
+import { enterPartnerInvoice } from '@/lib/settlement/invoices/enter-partner-invoice';
+import { getInvoice } from '@/lib/settlement/invoices/get-invoice';
+import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
+import { submitInvoice } from '@/lib/settlement/invoices/submit-invoice';
+import { currencyPlaces } from '@/lib/core/money/currency';
+import { add, compare, divide, multiply, round } from '@/lib/core/money/decimal';
+import { convertSide } from '@/lib/settlement/books/convert';
+import { postManualAdjustment } from '@/lib/settlement/adjustments/post-adjustment';
+import { listStatements } from '@/lib/settlement/statements/statements';
+import { addMonths, dayOf, periodOf, type Period } from '@/lib/core/time/calendar';
 import { DEMO_PARTNER } from './cast';
 
 interface Finance {

@@ -1,6 +1,6 @@
-import type { Tariff } from '@/lib/agreements/contract';
-import { divide, multiply } from '@/lib/money/decimal';
-import { addDays, addMonths, eachDay, firstDay, periodOf, startOfDay, type Day } from '@/lib/time/calendar';
+import type { Tariff } from '@/lib/contracts/agreements/terms/contract';
+import { divide, multiply } from '@/lib/core/money/decimal';
+import { addDays, addMonths, eachDay, firstDay, periodOf, startOfDay, type Day } from '@/lib/core/time/calendar';
 import {
   BARRED_SUBSCRIBER,
   DEMO_EXCHANGE,

@@ -1,10 +1,10 @@
-import { termsOn, type Contract, type Direction } from '@/lib/agreements/contract';
-import { loadContracts } from '@/lib/agreements/load-contracts';
-import type { Context } from '@/lib/auth/actor';
-import { importFile } from '@/lib/imports/import-file';
-import { findPeg } from '@/lib/rates/peg';
-import type { RatingBasis } from '@/lib/rating/rate-session';
-import { dateOf, dayOf, epochOf, startOfDay, type Day, type Epoch, type Period } from '@/lib/time/calendar';
+import { termsOn, type Contract, type Direction } from '@/lib/contracts/agreements/terms/contract';
+import { loadContracts } from '@/lib/contracts/agreements/load-contracts';
+import type { Context } from '@/lib/core/auth/actor';
+import { importFile } from '@/lib/workflows/importing/import-file';
+import { findPeg } from '@/lib/contracts/rates/peg';
+import type { RatingBasis } from '@/lib/usage/rating/rate-session';
+import { dateOf, dayOf, epochOf, startOfDay, type Day, type Epoch, type Period } from '@/lib/core/time/calendar';
 import { nameOf, type PartnerFile } from './partner-files';
 
 /** The demo's moving clock, and what its partners keep track of. */

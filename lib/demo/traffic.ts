@@ -1,6 +1,6 @@
-import type { AccountingRecord } from '@/lib/accounting/record';
-import type { BilledSession } from '@/lib/clearing/format';
-import { DAY_SECONDS, startOfDay, type Day } from '@/lib/time/calendar';
+import type { AccountingRecord } from '@/lib/usage/accounting/record';
+import type { BilledSession } from '@/lib/clearing/files/documents';
+import { DAY_SECONDS, startOfDay, type Day } from '@/lib/core/time/calendar';
 import { napIdOf, nasOf, type DemoOperator } from './cast';
 import type { Random } from './random';
 

@@ -7,8 +7,8 @@ import { localPath } from '@/app/_lib/local-path';
 import type { PageProps } from '@/app/_lib/page-context';
 import { PasswordSignIn } from '@/components/auth/password-sign-in';
 import { ActionButton, Code, Notice, PageHeader, param } from '@/components/ui';
-import { DEMO_ACCOUNTS, isDemoDatabase } from '@/lib/auth/create-demo-users';
-import { hasAdministrator } from '@/lib/auth/create-setup-link';
+import { DEMO_ACCOUNTS, isDemoDatabase } from '@/lib/core/auth/users/create-demo-users';
+import { hasAdministrator } from '@/lib/core/auth/users/create-setup-link';
 import { signInByDemo, signInByOidc, signInByPassword } from '../actions';
 
 export const metadata = { title: 'Sign in' };

@@ -5,7 +5,7 @@ import { currentViewer } from '@/app/_lib/auth';
 import { beginEnrolment, finishEnrolment } from '@/app/account/actions';
 import { TwoStepSetup } from '@/components/auth/two-step-setup';
 import { ActionButton, ButtonLink, PageHeader } from '@/components/ui';
-import { ownAccount } from '@/lib/auth/list-users';
+import { ownAccount } from '@/lib/core/auth/users/list-users';
 import { signOutNow } from '../actions';
 
 export const metadata = { title: 'Two-step sign-in' };

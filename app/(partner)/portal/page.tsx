@@ -1,6 +1,6 @@
 import { Upload } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { markRead } from '@/app/(staff)/notifications/actions';
+import { markRead } from '@/app/_shared/notifications/actions';
 import { pageContext } from '@/app/_lib/page-context';
 import { caseColumns, caseRow } from '@/components/disputes/case-list';
 import { TodoList } from '@/components/home/todo-list';
@@ -17,9 +17,9 @@ import {
   Table,
   TextLink,
 } from '@/components/ui';
-import { partnerHome } from '@/lib/home/partner-home';
-import { add, compare } from '@/lib/money/decimal';
-import type { Position } from '@/lib/settlement/position';
+import { partnerHome } from '@/lib/workflows/todos/partner-home';
+import { add, compare } from '@/lib/core/money/decimal';
+import type { Position } from '@/lib/settlement/books/position';
 
 export const metadata = { title: 'Home' };
 

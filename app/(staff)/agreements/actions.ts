@@ -1,18 +1,18 @@
 'use server';
 import { formText, formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
-import { changeMemberStatus } from '@/lib/agreements/change-member-status';
-import { changeStatus, withdrawTermination } from '@/lib/agreements/change-status';
-import { createAgreement } from '@/lib/agreements/create-agreement';
-import { discardDraft, saveDraft, startAmendment } from '@/lib/agreements/edit-draft';
-import { moveServiceStart } from '@/lib/agreements/move-service-start';
-import { proposeVersion, recordPaperSignature, withdrawProposal } from '@/lib/agreements/negotiate';
-import { recordTest, tickItem, untickItem } from '@/lib/agreements/record-readiness';
-import { confirmPreview, type Seen } from '@/lib/amendments/confirm-preview';
-import { MANAGERS } from '@/lib/auth/actor';
-import { sendTestFile } from '@/lib/clearing/send-test-file';
-import { Refusal } from '@/lib/errors/refusal';
-import { daySchema } from '@/lib/time/calendar';
-import { dateName } from '@/lib/time/names';
+import { changeMemberStatus } from '@/lib/contracts/agreements/service/change-member-status';
+import { changeStatus, withdrawTermination } from '@/lib/contracts/agreements/service/change-status';
+import { createAgreement } from '@/lib/contracts/agreements/create-agreement';
+import { discardDraft, saveDraft, startAmendment } from '@/lib/contracts/agreements/edit-draft';
+import { moveServiceStart } from '@/lib/contracts/agreements/service/move-service-start';
+import { proposeVersion, recordPaperSignature, withdrawProposal } from '@/lib/contracts/agreements/negotiate';
+import { recordTest, tickItem, untickItem } from '@/lib/contracts/agreements/service/record-readiness';
+import { confirmPreview, type Seen } from '@/lib/workflows/amending/confirm-preview';
+import { MANAGERS } from '@/lib/core/auth/actor';
+import { sendTestFile } from '@/lib/clearing/send/send-test-file';
+import { Refusal } from '@/lib/core/errors/refusal';
+import { daySchema } from '@/lib/core/time/calendar';
+import { dateName } from '@/lib/core/time/names';
 
 function termsOf(form: FormData): unknown {
   try {

@@ -15,10 +15,10 @@ import {
   Stat,
   StatGrid,
 } from '@/components/ui';
-import { listAgreements, type AgreementView } from '@/lib/agreements/get-agreement';
-import { STATUSES } from '@/lib/agreements/terms';
-import { MANAGERS, STAFF } from '@/lib/auth/actor';
-import { choiceFilter, siftFilters } from '@/lib/lists/filters';
+import { listAgreements, type AgreementView } from '@/lib/contracts/agreements/get-agreement';
+import { STATUSES } from '@/lib/contracts/agreements/terms/terms';
+import { MANAGERS, STAFF } from '@/lib/core/auth/actor';
+import { choiceFilter, siftFilters } from '@/lib/core/lists/filters';
 
 export const metadata = { title: 'Agreements' };
 

@@ -1,9 +1,9 @@
 'use server';
 import { readSelection, runAction, type ActionResult } from '@/app/_lib/run-action';
-import { plural } from '@/components/ui/format';
-import { barFromAlert, dismissAlerts } from '@/lib/alerts/close-alert';
-import { listAlerts } from '@/lib/alerts/list-alerts';
-import { MANAGERS } from '@/lib/auth/actor';
+import { plural } from '@/components/ui/basics/format';
+import { barFromAlert, dismissAlerts } from '@/lib/usage/alerts/close-alert';
+import { listAlerts } from '@/lib/usage/alerts/list-alerts';
+import { MANAGERS } from '@/lib/core/auth/actor';
 
 export async function dismiss(id: number): Promise<ActionResult> {
   return runAction(MANAGERS, async (ctx) => {

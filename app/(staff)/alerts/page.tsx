@@ -15,10 +15,10 @@ import {
   type Column,
   type Row,
 } from '@/components/ui';
-import { KIND_LABELS } from '@/lib/alerts/kinds';
-import { listAlerts, type ListedAlert } from '@/lib/alerts/list-alerts';
-import { MANAGERS, STAFF } from '@/lib/auth/actor';
-import { choiceFilter, siftFilters, textFilter } from '@/lib/lists/filters';
+import { KIND_LABELS } from '@/lib/usage/alerts/kinds';
+import { listAlerts, type ListedAlert } from '@/lib/usage/alerts/list-alerts';
+import { MANAGERS, STAFF } from '@/lib/core/auth/actor';
+import { choiceFilter, siftFilters, textFilter } from '@/lib/core/lists/filters';
 import { bar, dismiss, dismissSelected } from './actions';
 import { AlertTabs } from './alert-tabs';
 

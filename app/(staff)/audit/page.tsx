@@ -16,11 +16,17 @@ import {
   type Filter,
   type Option,
 } from '@/components/ui';
-import { PAGE_SIZE } from '@/components/ui/table-query';
-import { auditChoices, auditFilterSchema, findAuditEntry, searchAudit, type AuditRow } from '@/lib/audit/search-audit';
-import { STAFF, type Role } from '@/lib/auth/actor';
-import { ROLE_LABELS } from '@/lib/auth/role-labels';
-import { siftFilters } from '@/lib/lists/filters';
+import { PAGE_SIZE } from '@/components/ui/lists/table-query';
+import {
+  auditChoices,
+  auditFilterSchema,
+  findAuditEntry,
+  searchAudit,
+  type AuditRow,
+} from '@/lib/core/audit/search-audit';
+import { STAFF, type Role } from '@/lib/core/auth/actor';
+import { ROLE_LABELS } from '@/lib/core/auth/role-labels';
+import { siftFilters } from '@/lib/core/lists/filters';
 
 export const metadata = { title: 'Audit log' };
 

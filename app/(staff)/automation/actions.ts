@@ -1,8 +1,8 @@
 'use server';
 import { formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
-import { plural } from '@/components/ui/format';
-import { MANAGERS } from '@/lib/auth/actor';
-import { automateAll, setAutomation } from '@/lib/schedule/automation';
+import { plural } from '@/components/ui/basics/format';
+import { MANAGERS } from '@/lib/core/auth/actor';
+import { automateAll, setAutomation } from '@/lib/workflows/schedule/automation';
 
 export async function switchAllOn(): Promise<ActionResult> {
   return runAction(MANAGERS, async (ctx) => `Automation is on for ${plural(await automateAll(ctx), 'more partner')}.`);

@@ -24,10 +24,10 @@ import {
   type Column,
   type Row,
 } from '@/components/ui';
-import { MANAGERS } from '@/lib/auth/actor';
-import { getStatus } from '@/lib/operations/status';
-import { listAutomation, type AutomationView } from '@/lib/schedule/automation';
-import { listConnections, type ConnectionView } from '@/lib/transport/list-connections';
+import { MANAGERS } from '@/lib/core/auth/actor';
+import { getStatus } from '@/lib/operations/health/status';
+import { listAutomation, type AutomationView } from '@/lib/workflows/schedule/automation';
+import { listConnections, type ConnectionView } from '@/lib/workflows/transport/list-connections';
 import { switchAllOn, switchPartner } from './actions';
 import { SettingsDialog } from './settings-dialog';
 

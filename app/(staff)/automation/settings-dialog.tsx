@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { FieldGroup, FieldRow, FormDialog, TextField } from '@/components/ui';
-import type { AutomationView } from '@/lib/schedule/automation';
+import type { AutomationView } from '@/lib/workflows/schedule/automation';
 import { saveSettings } from './actions';
 
 export function SettingsDialog({ settings }: { settings: AutomationView }): ReactNode {

@@ -1,7 +1,7 @@
 'use server';
 import { formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
-import { MANAGERS } from '@/lib/auth/actor';
-import { barSubscriber, liftBar, type BarOutcome } from '@/lib/partners/barred';
+import { MANAGERS } from '@/lib/core/auth/actor';
+import { barSubscriber, liftBar, type BarOutcome } from '@/lib/contracts/partners/barred';
 
 const OUTCOMES: Record<BarOutcome, string> = {
   barred: 'Subscriber barred.',

@@ -15,8 +15,8 @@ import {
   TextLink,
   Time,
 } from '@/components/ui';
-import { MANAGERS, STAFF } from '@/lib/auth/actor';
-import { listBarred } from '@/lib/partners/barred';
+import { MANAGERS, STAFF } from '@/lib/core/auth/actor';
+import { listBarred } from '@/lib/contracts/partners/barred';
 import { barAction, liftBarAction } from './actions';
 
 export const metadata = { title: 'Barred subscribers' };

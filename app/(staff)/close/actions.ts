@@ -1,14 +1,14 @@
 'use server';
 import { formText, runAction, type ActionResult } from '@/app/_lib/run-action';
-import { FINANCE, STAFF } from '@/lib/auth/actor';
-import { releaseAnswer } from '@/lib/clearing/release-answer';
-import { closing } from '@/lib/invoices/requests';
-import { askNow } from '@/lib/jobs/requests';
-import { decideLateUsage } from '@/lib/settlement/decide-late-usage';
-import { postManualAdjustment } from '@/lib/settlement/post-adjustment';
-import { reviseX4 } from '@/lib/settlement/send-x4';
-import { counted } from '@/lib/settlement/wording';
-import { monthName } from '@/lib/time/names';
+import { FINANCE, STAFF } from '@/lib/core/auth/actor';
+import { releaseAnswer } from '@/lib/clearing/send/release-answer';
+import { closing } from '@/lib/workflows/closing/requests';
+import { askNow } from '@/lib/core/requests/requests';
+import { decideLateUsage } from '@/lib/settlement/adjustments/decide-late-usage';
+import { postManualAdjustment } from '@/lib/settlement/adjustments/post-adjustment';
+import { reviseX4 } from '@/lib/settlement/summaries/send-summary';
+import { counted } from '@/lib/settlement/books/wording';
+import { monthName } from '@/lib/core/time/names';
 
 export async function close(period: string, shown: string): Promise<ActionResult> {
   return runAction(STAFF, async (ctx) => {

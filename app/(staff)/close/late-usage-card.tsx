@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { ActionButton, Amount, Card, Code, formatPeriod, Table, TextLink, type FormAction } from '@/components/ui';
-import { add } from '@/lib/money/decimal';
-import { lateUsageFingerprint, type LateUsage } from '@/lib/settlement/decide-late-usage';
+import { add } from '@/lib/core/money/decimal';
+import { lateUsageFingerprint, type LateUsage } from '@/lib/settlement/adjustments/decide-late-usage';
 import { decide } from './actions';
 
 const SHOWN = 50;

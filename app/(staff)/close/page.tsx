@@ -27,18 +27,18 @@ import {
   TextLink,
 } from '@/components/ui';
 import type { ClearingFile } from '@/db/schema/clearing';
-import { FINANCE, STAFF, type Context } from '@/lib/auth/actor';
-import { draftFingerprint } from '@/lib/clearing/draft-answers';
-import { previewClose } from '@/lib/invoices/close-month';
-import { listInvoices } from '@/lib/invoices/list-invoices';
-import type { ChecklistItem } from '@/lib/settlement/close-checklist';
-import { listLateUsage } from '@/lib/settlement/decide-late-usage';
-import { listSummaries } from '@/lib/settlement/list-summaries';
-import type { StatementDraft } from '@/lib/settlement/plan-close';
-import { mayRevise } from '@/lib/settlement/send-x4';
-import { findClosing, listStatements } from '@/lib/settlement/statements';
-import { monthsToClose } from '@/lib/settlement/todos';
-import { addMonths, periodOf, type Period } from '@/lib/time/calendar';
+import { FINANCE, STAFF, type Context } from '@/lib/core/auth/actor';
+import { draftFingerprint } from '@/lib/clearing/judge/draft-answers';
+import { previewClose } from '@/lib/workflows/closing/close-month';
+import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
+import type { ChecklistItem } from '@/lib/workflows/closing/close-checklist';
+import { listLateUsage } from '@/lib/settlement/adjustments/decide-late-usage';
+import { listSummaries } from '@/lib/settlement/summaries/list-summaries';
+import type { StatementDraft } from '@/lib/settlement/statements/plan-close';
+import { mayRevise } from '@/lib/settlement/summaries/send-summary';
+import { findClosing, listStatements } from '@/lib/settlement/statements/statements';
+import { monthsToClose } from '@/lib/workflows/closing/todos';
+import { addMonths, periodOf, type Period } from '@/lib/core/time/calendar';
 import { adjust, answerSummary, close, reviseSummary } from './actions';
 import { LateUsageCard } from './late-usage-card';
 

@@ -1,9 +1,9 @@
 'use server';
 import { formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
-import { ADMINS, MANAGERS } from '@/lib/auth/actor';
-import { repeatTransfer } from '@/lib/transport/repeat-transfer';
-import { pinHostKey, removeConnection, saveConnection } from '@/lib/transport/save-connection';
-import { testConnection } from '@/lib/transport/test-connection';
+import { ADMINS, MANAGERS } from '@/lib/core/auth/actor';
+import { repeatTransfer } from '@/lib/workflows/transport/repeat-transfer';
+import { pinHostKey, removeConnection, saveConnection } from '@/lib/workflows/transport/save-connection';
+import { testConnection } from '@/lib/workflows/transport/test-connection';
 
 export async function save(form: FormData): Promise<ActionResult> {
   return runAction(ADMINS, async (ctx) => {

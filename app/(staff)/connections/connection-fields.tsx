@@ -1,7 +1,7 @@
 'use client';
 import { useState, type ReactNode } from 'react';
 import { Checkbox, FieldGroup, FieldRow, Notice, SelectField, TextArea, TextField, type Option } from '@/components/ui';
-import type { ConnectionView } from '@/lib/transport/list-connections';
+import type { ConnectionView } from '@/lib/workflows/transport/list-connections';
 
 const PROTOCOLS = [
   { value: 'sftp', label: 'SFTP' },

@@ -13,8 +13,8 @@ import {
   type Row,
   type Tone,
 } from '@/components/ui';
-import type { RefusedFilters } from '@/lib/lists/filters';
-import { LOG_PAGE, type LoggedTransfer } from '@/lib/transport/list-connections';
+import type { RefusedFilters } from '@/lib/core/lists/filters';
+import { LOG_PAGE, type LoggedTransfer } from '@/lib/workflows/transport/list-connections';
 import { repeat } from './actions';
 
 const COLUMNS: Column[] = [

@@ -17,9 +17,14 @@ import {
   type Option,
   type Row,
 } from '@/components/ui';
-import { MANAGERS } from '@/lib/auth/actor';
-import { choiceFilter, siftFilters, textFilter } from '@/lib/lists/filters';
-import { listConnections, listPeers, listTransfers, type ConnectionView } from '@/lib/transport/list-connections';
+import { MANAGERS } from '@/lib/core/auth/actor';
+import { choiceFilter, siftFilters, textFilter } from '@/lib/core/lists/filters';
+import {
+  listConnections,
+  listPeers,
+  listTransfers,
+  type ConnectionView,
+} from '@/lib/workflows/transport/list-connections';
 import { remove, save } from './actions';
 import { ConnectionFields } from './connection-fields';
 import { DeliveryLog } from './delivery-log';

@@ -1,9 +1,9 @@
 'use client';
 import { useState, type ReactNode } from 'react';
 import { Button, Code, Dialog, Form, Notice } from '@/components/ui';
-import { useHydrated } from '@/components/ui/form';
-import { useAction } from '@/components/ui/use-action';
-import type { TestResult } from '@/lib/transport/test-connection';
+import { useHydrated } from '@/components/ui/forms/form';
+import { useAction } from '@/components/ui/forms/use-action';
+import type { TestResult } from '@/lib/workflows/transport/test-connection';
 import { pin, test } from './actions';
 
 export function TestButton({ id, peer, mayPin }: { id: number; peer: string; mayPin: boolean }): ReactNode {

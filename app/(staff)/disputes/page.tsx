@@ -3,11 +3,11 @@ import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { CaseList } from '@/components/disputes/case-list';
 import { DetailRequests } from '@/components/disputes/detail-requests';
 import { FormDialog, PageHeader, TextArea, TextField } from '@/components/ui';
-import { FINANCE, STAFF } from '@/lib/auth/actor';
-import { caseFilterSchema, listCases, listDisputingPartners } from '@/lib/disputes/list-cases';
-import { getPolicy } from '@/lib/disputes/policy';
-import { siftFilters } from '@/lib/lists/filters';
-import { replyWithDetail, savePolicy } from './actions';
+import { FINANCE, STAFF } from '@/lib/core/auth/actor';
+import { caseFilterSchema, listCases, listDisputingPartners } from '@/lib/clearing/disputes/list-cases';
+import { getPolicy } from '@/lib/clearing/disputes/cases/policy';
+import { siftFilters } from '@/lib/core/lists/filters';
+import { replyWithDetail, savePolicy } from '../../_shared/disputes/actions';
 
 export const metadata = { title: 'Disputes' };
 

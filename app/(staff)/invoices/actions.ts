@@ -1,19 +1,19 @@
 'use server';
 import { formText, formValues, readSelection, runAction, type ActionResult } from '@/app/_lib/run-action';
 import { filterInvoices } from '@/components/invoices/invoice-filter';
-import { FINANCE, STAFF } from '@/lib/auth/actor';
-import { requireAsShown } from '@/lib/errors/require-as-shown';
-import { discardDraft } from '@/lib/invoices/discard-draft';
-import { draftCreditNote } from '@/lib/invoices/draft-credit-note';
-import { enterPartnerInvoice, type PartnerInvoiceInput } from '@/lib/invoices/enter-partner-invoice';
-import { listInvoices } from '@/lib/invoices/list-invoices';
-import { approving } from '@/lib/invoices/requests';
-import { draftsFingerprint } from '@/lib/invoices/review-invoice';
-import { sendBackInvoice } from '@/lib/invoices/send-back-invoice';
-import { submitInvoice } from '@/lib/invoices/submit-invoice';
-import { askNow } from '@/lib/jobs/requests';
-import { partnerNames } from '@/lib/settlement/partner-names';
-import { counted } from '@/lib/settlement/wording';
+import { FINANCE, STAFF } from '@/lib/core/auth/actor';
+import { requireAsShown } from '@/lib/core/errors/require-as-shown';
+import { discardDraft } from '@/lib/settlement/invoices/discard-draft';
+import { draftCreditNote } from '@/lib/settlement/invoices/draft-credit-note';
+import { enterPartnerInvoice, type PartnerInvoiceInput } from '@/lib/settlement/invoices/enter-partner-invoice';
+import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
+import { approving } from '@/lib/workflows/closing/requests';
+import { draftsFingerprint } from '@/lib/settlement/invoices/review-invoice';
+import { sendBackInvoice } from '@/lib/settlement/invoices/send-back-invoice';
+import { submitInvoice } from '@/lib/settlement/invoices/submit-invoice';
+import { askNow } from '@/lib/core/requests/requests';
+import { partnerNames } from '@/lib/settlement/books/partner-names';
+import { counted } from '@/lib/settlement/books/wording';
 
 export async function submit(invoiceId: number, shown: string, form: FormData): Promise<ActionResult> {
   return runAction(STAFF, async (ctx) => {

@@ -3,11 +3,11 @@ import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { EnterInvoiceDialog } from '@/components/invoices/enter-invoice-dialog';
 import { InvoiceList } from '@/components/invoices/invoice-list';
 import { ActionButton, PageHeader } from '@/components/ui';
-import { STAFF } from '@/lib/auth/actor';
-import { listInvoices } from '@/lib/invoices/list-invoices';
-import { draftsFingerprint } from '@/lib/invoices/review-invoice';
-import { partnerNames } from '@/lib/settlement/partner-names';
-import { dayOf } from '@/lib/time/calendar';
+import { STAFF } from '@/lib/core/auth/actor';
+import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
+import { draftsFingerprint } from '@/lib/settlement/invoices/review-invoice';
+import { partnerNames } from '@/lib/settlement/books/partner-names';
+import { dayOf } from '@/lib/core/time/calendar';
 import { enter, submitSelected } from './actions';
 
 export const metadata = { title: 'Invoices' };

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { NettingView } from '@/components/netting/netting-view';
-import { STAFF } from '@/lib/auth/actor';
+import { STAFF } from '@/lib/core/auth/actor';
 
 export const metadata = { title: 'Netting' };
 

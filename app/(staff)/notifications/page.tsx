@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
-import { markRead, readAll } from '@/app/(staff)/notifications/actions';
+import { markRead, readAll } from '@/app/_shared/notifications/actions';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { NotificationsPage } from '@/components/notifications/notifications-page';
 import { readTableQuery } from '@/components/ui';
-import { STAFF } from '@/lib/auth/actor';
-import { countUnread, listNotifications } from '@/lib/notifications/list-notifications';
+import { STAFF } from '@/lib/core/auth/actor';
+import { countUnread, listNotifications } from '@/lib/core/notifications/list-notifications';
 
 export const metadata = { title: 'Notifications' };
 

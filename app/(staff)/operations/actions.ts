@@ -1,9 +1,9 @@
 'use server';
 import { formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
-import { ADMINS } from '@/lib/auth/actor';
-import { resolveJob } from '@/lib/operations/jobs';
-import { removeRadiusClient, saveRadiusClient } from '@/lib/radius/clients';
-import { configureFolder, configureListener } from '@/lib/radius/settings';
+import { ADMINS } from '@/lib/core/auth/actor';
+import { resolveJob } from '@/lib/operations/health/jobs';
+import { removeRadiusClient, saveRadiusClient } from '@/lib/workflows/listener/clients';
+import { configureFolder, configureListener } from '@/lib/workflows/listener/settings';
 
 const TAKES_EFFECT = 'Saved. It takes effect within a few seconds.';
 

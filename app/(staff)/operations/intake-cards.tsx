@@ -13,8 +13,8 @@ import {
   TextField,
   Time,
 } from '@/components/ui';
-import type { ServiceState } from '@/lib/operations/service';
-import type { Intake } from '@/lib/operations/status';
+import type { ServiceState } from '@/lib/core/jobs/service';
+import type { Intake } from '@/lib/operations/health/status';
 import { removeClient, saveClient, saveFolder, saveListener } from './actions';
 
 interface CardProps {

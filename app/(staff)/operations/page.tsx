@@ -15,10 +15,10 @@ import {
   type Row,
   type Tone,
 } from '@/components/ui';
-import { ADMINS } from '@/lib/auth/actor';
-import { countJobs, listJobs, type Job, type JobState } from '@/lib/operations/jobs';
-import { getIntake, getStatus } from '@/lib/operations/status';
-import { listRadiusClients } from '@/lib/radius/clients';
+import { ADMINS } from '@/lib/core/auth/actor';
+import { countJobs, listJobs, type Job, type JobState } from '@/lib/operations/health/jobs';
+import { getIntake, getStatus } from '@/lib/operations/health/status';
+import { listRadiusClients } from '@/lib/workflows/listener/clients';
 import { actOnJob } from './actions';
 import { ClientsCard, FolderCard, ListenerCard } from './intake-cards';
 

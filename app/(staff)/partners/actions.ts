@@ -1,10 +1,10 @@
 'use server';
 import { formText, formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
-import { ADMINS, MANAGERS, STAFF } from '@/lib/auth/actor';
-import { decideBankChange } from '@/lib/partners/bank-changes';
-import { extendNetwork } from '@/lib/partners/extend-network';
-import { saveExchange, savePartner, type SaveMode } from '@/lib/partners/save-partner';
-import { setUpOperator } from '@/lib/partners/set-up-operator';
+import { ADMINS, MANAGERS, STAFF } from '@/lib/core/auth/actor';
+import { decideBankChange } from '@/lib/contracts/partners/bank-changes';
+import { extendNetwork } from '@/lib/contracts/partners/extend-network';
+import { saveExchange, savePartner, type SaveMode } from '@/lib/contracts/partners/save-partner';
+import { setUpOperator } from '@/lib/contracts/partners/set-up-operator';
 
 function operatorValues(form: FormData): object {
   const lists = ['realms', 'napIds', 'nasNames', 'nasAddresses'].map((name) => [

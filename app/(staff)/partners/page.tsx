@@ -15,14 +15,14 @@ import {
   Table,
   TextLink,
 } from '@/components/ui';
-import { listAgreements } from '@/lib/agreements/get-agreement';
-import { statusOn } from '@/lib/agreements/service';
-import { MANAGERS, STAFF } from '@/lib/auth/actor';
-import { sum } from '@/lib/money/decimal';
-import { recentTraffic, TRAFFIC_DAYS } from '@/lib/oversight/partner-activity';
-import { listPendingBankChanges } from '@/lib/partners/bank-changes';
-import { getDirectory } from '@/lib/partners/get-directory';
-import { dayOf } from '@/lib/time/calendar';
+import { listAgreements } from '@/lib/contracts/agreements/get-agreement';
+import { statusOn } from '@/lib/contracts/agreements/terms/service-periods';
+import { MANAGERS, STAFF } from '@/lib/core/auth/actor';
+import { sum } from '@/lib/core/money/decimal';
+import { recentTraffic, TRAFFIC_DAYS } from '@/lib/usage/traffic/partner-activity';
+import { listPendingBankChanges } from '@/lib/contracts/partners/bank-changes';
+import { getDirectory } from '@/lib/contracts/partners/get-directory';
+import { dayOf } from '@/lib/core/time/calendar';
 
 export const metadata = { title: 'Partners' };
 

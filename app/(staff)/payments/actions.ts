@@ -1,11 +1,11 @@
 'use server';
 import { formText, formValues, readSelection, runAction, type ActionResult } from '@/app/_lib/run-action';
-import { FINANCE } from '@/lib/auth/actor';
-import { requireAsShown } from '@/lib/errors/require-as-shown';
-import { entriesToReview } from '@/lib/payments/list-entries';
-import { cancelOrder, makePaymentFile } from '@/lib/payments/make-payment-file';
-import { matchEntry, setEntriesAside, undoMatch } from '@/lib/payments/match-entry';
-import { setOffInvoices } from '@/lib/payments/set-off-invoices';
+import { FINANCE } from '@/lib/core/auth/actor';
+import { requireAsShown } from '@/lib/core/errors/require-as-shown';
+import { entriesToReview } from '@/lib/settlement/payments/list-entries';
+import { cancelOrder, makePaymentFile } from '@/lib/settlement/payments/make-payment-file';
+import { matchEntry, setEntriesAside, undoMatch } from '@/lib/settlement/payments/match-entry';
+import { setOffInvoices } from '@/lib/settlement/payments/set-off-invoices';
 
 export async function match(entryId: number, form: FormData): Promise<ActionResult> {
   return runAction(FINANCE, async (ctx) => {

@@ -19,10 +19,10 @@ import {
   Stat,
   StatGrid,
 } from '@/components/ui';
-import { FINANCE, STAFF } from '@/lib/auth/actor';
-import { siftFilters } from '@/lib/lists/filters';
-import { matchFingerprint } from '@/lib/payments/match-entry';
-import { listPartnerChoices } from '@/lib/payments/statement-of-account';
+import { FINANCE, STAFF } from '@/lib/core/auth/actor';
+import { siftFilters } from '@/lib/core/lists/filters';
+import { matchFingerprint } from '@/lib/settlement/payments/match-entry';
+import { listPartnerChoices } from '@/lib/settlement/journal/statement-of-account';
 import {
   entriesToReview,
   entryFilterSchema,
@@ -30,7 +30,7 @@ import {
   listEntries,
   suggestionsFor,
   type EntryView,
-} from '@/lib/payments/list-entries';
+} from '@/lib/settlement/payments/list-entries';
 import { match, setAside, setSelectedAside, undo } from './actions';
 
 export const metadata = { title: 'Payments' };

@@ -1,10 +1,10 @@
 'use server';
 import { formText, formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
-import { STAFF } from '@/lib/auth/actor';
-import { listPegsWithAwaited } from '@/lib/oversight/missing-pegs';
-import { enterRate } from '@/lib/rates/import-rates';
-import { periodSchema } from '@/lib/time/calendar';
-import { dateName, monthName } from '@/lib/time/names';
+import { STAFF } from '@/lib/core/auth/actor';
+import { listPegsWithAwaited } from '@/lib/usage/suspense/missing-pegs';
+import { enterRate } from '@/lib/contracts/rates/import-rates';
+import { periodSchema } from '@/lib/core/time/calendar';
+import { dateName, monthName } from '@/lib/core/time/names';
 
 export async function enterRateAction(form: FormData): Promise<ActionResult> {
   return runAction(STAFF, async (ctx) => {

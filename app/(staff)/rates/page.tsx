@@ -20,12 +20,12 @@ import {
   TextField,
   type Tone,
 } from '@/components/ui';
-import { STAFF } from '@/lib/auth/actor';
-import { periodFilter, siftFilters } from '@/lib/lists/filters';
-import { listPegsWithAwaited } from '@/lib/oversight/missing-pegs';
-import type { NeededPeg } from '@/lib/rates/list-pegs';
-import { listRateCurrencies, listRates, rateFilterSchema } from '@/lib/rates/list-rates';
-import { dayOf, periodOf, type Day } from '@/lib/time/calendar';
+import { STAFF } from '@/lib/core/auth/actor';
+import { periodFilter, siftFilters } from '@/lib/core/lists/filters';
+import { listPegsWithAwaited } from '@/lib/usage/suspense/missing-pegs';
+import type { NeededPeg } from '@/lib/contracts/rates/list-pegs';
+import { listRateCurrencies, listRates, rateFilterSchema } from '@/lib/contracts/rates/list-rates';
+import { dayOf, periodOf, type Day } from '@/lib/core/time/calendar';
 import { enterRateAction } from './actions';
 
 export const metadata = { title: 'Exchange rates' };

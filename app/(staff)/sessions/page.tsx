@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { SessionSearch } from '@/components/files/session-search';
-import { STAFF } from '@/lib/auth/actor';
+import { STAFF } from '@/lib/core/auth/actor';
 
 export const metadata = { title: 'Sessions' };
 

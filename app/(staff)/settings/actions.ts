@@ -1,9 +1,9 @@
 'use server';
 import { formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
-import { ADMINS } from '@/lib/auth/actor';
-import { requireTwoStep } from '@/lib/auth/require-two-step';
-import { setSilenceHours } from '@/lib/home/silence-hours';
-import { setTlsRequired } from '@/lib/notifications/mail-security';
+import { ADMINS } from '@/lib/core/auth/actor';
+import { requireTwoStep } from '@/lib/core/auth/sign-in/require-two-step';
+import { setSilenceHours } from '@/lib/usage/traffic/silence-hours';
+import { setTlsRequired } from '@/lib/core/notifications/mail-security';
 
 export async function saveSilence(form: FormData): Promise<ActionResult> {
   return runAction(ADMINS, async (ctx) => {

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Badge, Card, Checkbox, Code, Form, Notice } from '@/components/ui';
-import type { MailSecurity } from '@/lib/notifications/mail-security';
+import type { MailSecurity } from '@/lib/core/notifications/mail-security';
 import { saveMailTls } from './actions';
 
 export function MailCard({ server, hasPassword, requireTls, unencrypted }: MailSecurity): ReactNode {

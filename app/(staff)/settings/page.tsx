@@ -2,12 +2,12 @@ import type { ReactNode } from 'react';
 import { oidcName } from '@/app/_lib/auth';
 import { pageContext } from '@/app/_lib/page-context';
 import { Badge, ButtonLink, Card, Checkbox, Code, Form, PageHeader, TextField } from '@/components/ui';
-import { ADMINS, ROLES } from '@/lib/auth/actor';
-import { rolesNeedingTwoStep } from '@/lib/auth/require-two-step';
-import { ROLE_LABELS } from '@/lib/auth/role-labels';
-import { silenceHours } from '@/lib/home/silence-hours';
-import { readMailSecurity } from '@/lib/notifications/mail-security';
-import { findSelf } from '@/lib/partners/directory';
+import { ADMINS, ROLES } from '@/lib/core/auth/actor';
+import { rolesNeedingTwoStep } from '@/lib/core/auth/sign-in/require-two-step';
+import { ROLE_LABELS } from '@/lib/core/auth/role-labels';
+import { silenceHours } from '@/lib/usage/traffic/silence-hours';
+import { readMailSecurity } from '@/lib/core/notifications/mail-security';
+import { findSelf } from '@/lib/contracts/partners/directory';
 import { saveSilence, saveTwoStepRoles } from './actions';
 import { MailCard } from './mail-card';
 

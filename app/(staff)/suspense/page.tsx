@@ -18,8 +18,8 @@ import {
   TextLink,
   Time,
 } from '@/components/ui';
-import { MANAGERS, STAFF } from '@/lib/auth/actor';
-import { siftFilters } from '@/lib/lists/filters';
+import { MANAGERS, STAFF } from '@/lib/core/auth/actor';
+import { siftFilters } from '@/lib/core/lists/filters';
 import {
   countQueue,
   isCatchingUp,
@@ -27,7 +27,7 @@ import {
   queueFilterSchema,
   SUSPENSE_CAUSES,
   type QueueView,
-} from '@/lib/oversight/suspense';
+} from '@/lib/usage/suspense/suspense';
 
 export const metadata = { title: 'Suspense' };
 

@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import { pageContext } from '@/app/_lib/page-context';
-import { STAFF } from '@/lib/auth/actor';
-import { listTokens } from '@/lib/operations/api-tokens';
-import { TokensScreen } from './tokens-screen';
+import { STAFF } from '@/lib/core/auth/actor';
+import { listTokens } from '@/lib/api/api-tokens';
+import { TokensScreen } from '../../_shared/tokens/tokens-screen';
 
 export const metadata = { title: 'API tokens' };
 

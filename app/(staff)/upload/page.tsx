@@ -4,8 +4,8 @@ import { Samples } from '@/components/imports/samples';
 import { SavedMappings } from '@/components/imports/saved-mappings';
 import { Uploads } from '@/components/imports/uploads';
 import { PageHeader } from '@/components/ui';
-import { STAFF } from '@/lib/auth/actor';
-import { listMappings } from '@/lib/imports/mappings';
+import { STAFF } from '@/lib/core/auth/actor';
+import { listMappings } from '@/lib/workflows/importing/mappings';
 
 export const metadata = { title: 'Upload' };
 

@@ -2,12 +2,12 @@
 import { publicUrl } from '@/app/_lib/public-url';
 import { formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
 import type { Secret } from '@/components/ui';
-import { ADMINS, type Context } from '@/lib/auth/actor';
-import { createResetLink } from '@/lib/auth/create-reset-link';
-import { inviteUser } from '@/lib/auth/invite-user';
-import { linkLife, mailLink, type UserLink } from '@/lib/auth/mail-link';
-import { resetTwoStep } from '@/lib/auth/two-step';
-import { setUserActive, updateUser } from '@/lib/auth/update-user';
+import { ADMINS, type Context } from '@/lib/core/auth/actor';
+import { createResetLink } from '@/lib/core/auth/users/create-reset-link';
+import { inviteUser } from '@/lib/core/auth/users/invite-user';
+import { linkLife, mailLink, type UserLink } from '@/lib/core/auth/users/mail-link';
+import { resetTwoStep } from '@/lib/core/auth/sign-in/two-step';
+import { setUserActive, updateUser } from '@/lib/core/auth/users/update-user';
 
 async function handOver(ctx: Context, link: UserLink): Promise<{ data: { secret: Secret } }> {
   const label = link.kind === 'invite' ? 'Invitation link' : 'Reset link';

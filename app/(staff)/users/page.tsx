@@ -22,11 +22,11 @@ import {
   type Option,
 } from '@/components/ui';
 import { RoleFields } from '@/components/users/role-fields';
-import { ADMINS, ROLES } from '@/lib/auth/actor';
-import { listUsers, type UserSummary } from '@/lib/auth/list-users';
-import { ROLE_LABELS } from '@/lib/auth/role-labels';
-import { choiceFilter, siftFilters } from '@/lib/lists/filters';
-import { findSelf, loadDirectory } from '@/lib/partners/directory';
+import { ADMINS, ROLES } from '@/lib/core/auth/actor';
+import { listUsers, type UserSummary } from '@/lib/core/auth/users/list-users';
+import { ROLE_LABELS } from '@/lib/core/auth/role-labels';
+import { choiceFilter, siftFilters } from '@/lib/core/lists/filters';
+import { findSelf, loadDirectory } from '@/lib/contracts/partners/directory';
 import { invite, makeLink, removeTwoStep, saveUser, setActive } from './actions';
 
 export const metadata = { title: 'Users' };

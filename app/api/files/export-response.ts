@@ -1,8 +1,8 @@
 import { download } from '@/app/_lib/download';
 import { searchParamsOf } from '@/app/_lib/with-route';
-import type { Params } from '@/components/ui/url';
-import { validate } from '@/lib/errors/refusal';
-import { exportFormatSchema, type ExportedTable, type ExportFormat } from '@/lib/files/export-table';
+import type { Params } from '@/components/ui/basics/url';
+import { validate } from '@/lib/core/errors/refusal';
+import { exportFormatSchema, type ExportedTable, type ExportFormat } from '@/lib/core/io/export/export-table';
 
 type Exporter = (filters: Params, format: ExportFormat) => ExportedTable | Promise<ExportedTable>;
 

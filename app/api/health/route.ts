@@ -1,5 +1,5 @@
 import { database } from '@/app/_lib/app-context';
-import { checkHealth } from '@/lib/operations/health';
+import { checkHealth } from '@/lib/operations/health/health';
 
 export const dynamic = 'force-dynamic';
 

@@ -1,10 +1,10 @@
 import { download } from '@/app/_lib/download';
 import { searchParamsOf, withRoute } from '@/app/_lib/with-route';
-import { param } from '@/components/ui/url';
-import { describeExcess, matchText, reportHighUsage, type ReportLine } from '@/lib/alerts/usage-report';
-import { ROLES } from '@/lib/auth/actor';
-import { validate } from '@/lib/errors/refusal';
-import { exportFormatSchema, exportTable, type ExportColumn } from '@/lib/files/export-table';
+import { param } from '@/components/ui/basics/url';
+import { describeExcess, matchText, reportHighUsage, type ReportLine } from '@/lib/usage/alerts/usage-report';
+import { ROLES } from '@/lib/core/auth/actor';
+import { validate } from '@/lib/core/errors/refusal';
+import { exportFormatSchema, exportTable, type ExportColumn } from '@/lib/core/io/export/export-table';
 
 const COLUMNS: ExportColumn<ReportLine>[] = [
   { header: 'Day', value: (line) => line.day },

@@ -1,5 +1,5 @@
 import { withToken } from '@/app/_lib/with-token';
-import { renderMetrics } from '@/lib/operations/metrics';
+import { renderMetrics } from '@/lib/operations/health/metrics';
 
 export const GET = withToken(
   'metrics',

@@ -1,8 +1,8 @@
 import { searchParamsOf, withRoute } from '@/app/_lib/with-route';
-import { param } from '@/components/ui/url';
-import { ROLES } from '@/lib/auth/actor';
-import { findRecords } from '@/lib/home/find-records';
-import { findSessions } from '@/lib/home/find-sessions';
+import { param } from '@/components/ui/basics/url';
+import { ROLES } from '@/lib/core/auth/actor';
+import { findRecords } from '@/lib/workflows/search/find-records';
+import { findSessions } from '@/lib/workflows/search/find-sessions';
 
 export const GET = withRoute(
   ROLES,

@@ -1,7 +1,7 @@
 import { download } from '@/app/_lib/download';
 import { withRoute } from '@/app/_lib/with-route';
-import { exportOwnSetup } from '@/lib/agreements/export/export-setup';
-import { STAFF } from '@/lib/auth/actor';
+import { exportOwnSetup } from '@/lib/contracts/agreements/export/export-setup';
+import { STAFF } from '@/lib/core/auth/actor';
 
 export const GET = withRoute(STAFF, async (ctx) => {
   const setup = await exportOwnSetup(ctx);

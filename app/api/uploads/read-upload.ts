@@ -1,8 +1,8 @@
 import { bodyOf } from '@/app/_lib/request-body';
 import { searchParamsOf } from '@/app/_lib/with-route';
-import { Refusal } from '@/lib/errors/refusal';
-import { optionsOf } from '@/lib/imports/file-input';
-import type { Upload } from '@/lib/imports/queue-upload';
+import { Refusal } from '@/lib/core/errors/refusal';
+import { optionsOf } from '@/lib/workflows/importing/file-input';
+import type { Upload } from '@/lib/workflows/importing/queue-upload';
 
 /** The body is the file itself; its name and reading options are in the query. */
 export function readUpload(request: Request): Upload {

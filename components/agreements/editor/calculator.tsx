@@ -1,7 +1,7 @@
 'use client';
 import { useState, type ReactNode } from 'react';
 import { Amount, TextField } from '@/components/ui';
-import { explainCharge } from '@/lib/amendments/explain-charge';
+import { explainCharge } from '@/lib/workflows/amending/explain-charge';
 import { useDraft } from './draft';
 
 const FIELDS = { download: 'Download (MB)', upload: 'Upload (MB)', minutes: 'Minutes' };

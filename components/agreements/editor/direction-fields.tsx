@@ -1,7 +1,7 @@
 'use client';
 import { useState, type ReactNode } from 'react';
 import { Card, Checkbox, FieldGroup } from '@/components/ui';
-import { DIRECTION_FIELDS } from '@/lib/agreements/direction-terms';
+import { DIRECTION_FIELDS } from '@/lib/contracts/agreements/terms/direction-terms';
 import type { Parties } from './commercial-fields';
 import { useDraft } from './draft';
 import { Figure, Text } from './fields';

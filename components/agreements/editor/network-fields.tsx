@@ -1,8 +1,8 @@
 'use client';
 import type { ReactNode } from 'react';
 import { FieldGroup, FieldRow } from '@/components/ui';
-import { TAX_TYPES, UNITS, type Tariff, type Tax, type Tier } from '@/lib/agreements/contract';
-import { UNIT_NAMES, VOLUME_TERMS } from '@/lib/agreements/wording';
+import { TAX_TYPES, UNITS, type Tariff, type Tax, type Tier } from '@/lib/contracts/agreements/terms/contract';
+import { UNIT_NAMES, VOLUME_TERMS } from '@/lib/contracts/agreements/terms/wording';
 import { useDraft } from './draft';
 import { Choice, Figure, optionsOf, Rows, Switch, Text } from './fields';
 

@@ -9,9 +9,9 @@ import {
   IPSEC_PRESETS,
   ipsecWarning,
   type Ipsec,
-} from '@/lib/agreements/ipsec';
-import { s2aMode, type Technical } from '@/lib/agreements/technical';
-import { EPS_ROUTINGS, GATEWAY_SELECTIONS } from '@/lib/agreements/wording';
+} from '@/lib/contracts/agreements/terms/ipsec';
+import { s2aMode, type Technical } from '@/lib/contracts/agreements/terms/technical';
+import { EPS_ROUTINGS, GATEWAY_SELECTIONS } from '@/lib/contracts/agreements/terms/wording';
 import { useDraft } from './draft';
 import { Choice, Figure, optionsOf, Switch, Text, Ticks } from './fields';
 

@@ -9,8 +9,8 @@ import {
   SCHEDULES,
   type QosParameter,
   type QosProfile,
-} from '@/lib/agreements/technical';
-import { HOME_AGENTS, INTERCONNECTS } from '@/lib/agreements/wording';
+} from '@/lib/contracts/agreements/terms/technical';
+import { HOME_AGENTS, INTERCONNECTS } from '@/lib/contracts/agreements/terms/wording';
 import type { Parties } from './commercial-fields';
 import { useDraft } from './draft';
 import { Choice, CommaList, Figure, optionsOf, Rows, Text, Ticks } from './fields';

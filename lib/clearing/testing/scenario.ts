@@ -2,21 +2,21 @@ import { eq, sql } from 'drizzle-orm';
 import { onTestFinished } from 'vitest';
 import { clearingFiles, differences } from '@/db/schema/clearing';
 import { createTestDatabase } from '@/db/testing/database';
-import { sessionsOf } from '@/lib/accounting/build-sessions';
-import { record } from '@/lib/accounting/testing/records';
-import { importSetup } from '@/lib/agreements/import-setup';
-import { inTransaction } from '@/lib/auth/actor';
-import { readWholeBlob } from '@/lib/files/blobs';
-import { round } from '@/lib/money/decimal';
-import { rateSession } from '@/lib/rating/rate-session';
-import { epochOf } from '@/lib/time/calendar';
-import { clearDay } from '../clear-day';
-import { loadFile } from '../files';
-import { ingestAccounting } from '../ingest-accounting';
-import { receiveAnswer } from '../receive-answer';
-import { receiveX5 } from '../receive-x5';
-import { resolveDifferences } from '../resolve-differences';
-import { FileTotals } from '../totals';
+import { sessionsOf } from '@/lib/usage/accounting/build-sessions';
+import { record } from '@/lib/usage/accounting/testing/records';
+import { importSetup } from '@/lib/contracts/agreements/setup/import-setup';
+import { inTransaction } from '@/lib/core/auth/actor';
+import { readWholeBlob } from '@/lib/core/io/blobs';
+import { round } from '@/lib/core/money/decimal';
+import { rateSession } from '@/lib/usage/rating/rate-session';
+import { epochOf } from '@/lib/core/time/calendar';
+import { clearDay } from '@/lib/clearing/send/clear-day';
+import { loadFile } from '@/lib/clearing/files/files';
+import { ingestAccounting } from '@/lib/clearing/judge/ingest-accounting';
+import { receiveAnswer } from '@/lib/clearing/receive/receive-answer';
+import { receiveX5 } from '@/lib/clearing/receive/receive-bill';
+import { resolveDifferences } from '@/lib/clearing/judge/resolve-differences';
+import { FileTotals } from '@/lib/clearing/files/totals';
 
 /** One unit a megabyte, and ten per cent tax: a session of the default size costs 1.10. */
 export const NETWORK = {

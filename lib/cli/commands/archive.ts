@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { archiveMonth } from '@/lib/archive/archive-month';
+import { archiveMonth } from '@/lib/operations/archive/archive-month';
 import { parsePeriod } from '../arguments';
 import { withContext } from '../with-context';
 

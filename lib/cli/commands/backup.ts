@@ -2,8 +2,8 @@ import { existsSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { dataFolder } from '@/db/embedded';
-import { writeBackup } from '@/lib/backup/write-backup';
-import { Refusal } from '@/lib/errors/refusal';
+import { writeBackup } from '@/lib/operations/backup/write-backup';
+import { Refusal } from '@/lib/core/errors/refusal';
 import { secretFile } from '../install-secret';
 import { requireDatabase, withContext } from '../with-context';
 

@@ -1,10 +1,10 @@
 import { access, constants, mkdir } from 'node:fs/promises';
 import type { Command } from 'commander';
-import type { Context } from '@/lib/auth/actor';
-import { findClearingWarnings } from '@/lib/clearing/clearing-warnings';
-import { refreshBooks } from '@/lib/clearing/refresh-books';
-import { foldInbox } from '@/lib/radius/inbox';
-import type { Day } from '@/lib/time/calendar';
+import type { Context } from '@/lib/core/auth/actor';
+import { findClearingWarnings } from '@/lib/clearing/send/clearing-warnings';
+import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
+import { foldInbox } from '@/lib/workflows/listener/inbox';
+import type { Day } from '@/lib/core/time/calendar';
 import { parseDay } from '../arguments';
 import { runClearing } from '../clearing-run';
 import { OutFolder } from '../out-folder';

@@ -2,12 +2,12 @@ import type { Command } from 'commander';
 import { parsePeriod } from '@/lib/cli/arguments';
 import { writeStoredFile } from '@/lib/cli/output';
 import { withContext } from '@/lib/cli/with-context';
-import { closing } from '@/lib/invoices/requests';
-import { askNow } from '@/lib/jobs/requests';
-import { closeChecklist } from '@/lib/settlement/close-checklist';
-import { listSummaries } from '@/lib/settlement/list-summaries';
-import { counted } from '@/lib/settlement/wording';
-import { monthName } from '@/lib/time/names';
+import { closing } from '@/lib/workflows/closing/requests';
+import { askNow } from '@/lib/core/requests/requests';
+import { closeChecklist } from '@/lib/workflows/closing/close-checklist';
+import { listSummaries } from '@/lib/settlement/summaries/list-summaries';
+import { counted } from '@/lib/settlement/books/wording';
+import { monthName } from '@/lib/core/time/names';
 
 export function register(program: Command): void {
   program

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { hintFor, readOptionsOf, withReadingFlags, type ReadingFlags } from '@/lib/cli/reading-flags';
 import { withContext } from '@/lib/cli/with-context';
-import { importFile } from '@/lib/imports/import-file';
+import { importFile } from '@/lib/workflows/importing/import-file';
 
 export function register(program: Command): void {
   withReadingFlags(program.command('import'))

@@ -2,10 +2,10 @@ import { once } from 'node:events';
 import type { Command } from 'commander';
 import { printTable } from '@/lib/cli/output';
 import { hintFor, readOptionsOf, withReadingFlags, type ReadingFlags } from '@/lib/cli/reading-flags';
-import { Refusal } from '@/lib/errors/refusal';
-import { Question } from '@/lib/files/reading';
-import { KIND_LABELS } from '@/lib/imports/content';
-import { inspectFile, type Inspection } from '@/lib/imports/inspect-file';
+import { Refusal } from '@/lib/core/errors/refusal';
+import { Question } from '@/lib/core/io/reading';
+import { KIND_LABELS } from '@/lib/workflows/importing/identify/content';
+import { inspectFile, type Inspection } from '@/lib/workflows/importing/inspect-file';
 
 const ROWS_SHOWN = 200;
 const COLUMNS_SHOWN = 8;

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { parsePeriod } from '@/lib/cli/arguments';
 import { printJson, printTable } from '@/lib/cli/output';
 import { withContext } from '@/lib/cli/with-context';
-import { listInvoices } from '@/lib/invoices/list-invoices';
+import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
 
 export function register(program: Command): void {
   program

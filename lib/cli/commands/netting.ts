@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { parsePeriod } from '@/lib/cli/arguments';
 import { printJson, printTable } from '@/lib/cli/output';
 import { withContext } from '@/lib/cli/with-context';
-import { positions } from '@/lib/settlement/positions';
+import { positions } from '@/lib/settlement/books/positions';
 
 export function register(program: Command): void {
   program

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { inTransaction } from '@/lib/auth/actor';
-import { createResetLink } from '@/lib/auth/create-reset-link';
-import { listUsers } from '@/lib/auth/list-users';
-import { mailLink } from '@/lib/auth/mail-link';
-import { resetTwoStep } from '@/lib/auth/two-step';
-import { NotFound } from '@/lib/errors/refusal';
+import { inTransaction } from '@/lib/core/auth/actor';
+import { createResetLink } from '@/lib/core/auth/users/create-reset-link';
+import { listUsers } from '@/lib/core/auth/users/list-users';
+import { mailLink } from '@/lib/core/auth/users/mail-link';
+import { resetTwoStep } from '@/lib/core/auth/sign-in/two-step';
+import { NotFound } from '@/lib/core/errors/refusal';
 import { withContext } from '../with-context';
 
 /** The way back in for the only administrator. */

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { dataFolder } from '@/db/embedded';
 import { reachDatabase } from '@/db/open-database';
-import { systemActor } from '@/lib/auth/actor';
-import { restoreBackup } from '@/lib/backup/restore-backup';
+import { systemActor } from '@/lib/core/auth/actor';
+import { restoreBackup } from '@/lib/operations/backup/restore-backup';
 import { secretFile } from '../install-secret';
 import { holding } from '../with-context';
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { seedDemo } from '@/lib/demo/seed-demo';
-import { Refusal } from '@/lib/errors/refusal';
+import { Refusal } from '@/lib/core/errors/refusal';
 import { withContext } from '../with-context';
 
 /** Started by `serve --demo`, so that the memory it takes is given back. */

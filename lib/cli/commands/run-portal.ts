@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { Command } from 'commander';
-import { packagePath } from '@/db/package-root';
+import { packagePath } from '@/db/install/package-root';
 import { describeFailure } from '../describe-failure';
 import { followParent, untilSignalled } from '../serve/children';
 import { guardRequest } from '../serve/guard-request';

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { connect } from '@/db/client';
-import { systemActor, type Context } from '@/lib/auth/actor';
-import { log } from '@/lib/jobs/log';
-import { startWorker } from '@/lib/jobs/worker';
-import { startUnattended } from '@/lib/operations/start-unattended';
+import { systemActor, type Context } from '@/lib/core/auth/actor';
+import { log } from '@/lib/core/jobs/log';
+import { startWorker } from '@/lib/core/jobs/worker';
+import { startUnattended } from '@/lib/operations/health/start-unattended';
 import { followParent, untilSignalled } from '../serve/children';
 import { tasks } from '../tasks';
 

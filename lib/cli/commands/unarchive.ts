@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { unarchiveMonth } from '@/lib/archive/unarchive-month';
+import { unarchiveMonth } from '@/lib/operations/archive/unarchive-month';
 import { withContext } from '../with-context';
 
 export function register(program: Command): void {

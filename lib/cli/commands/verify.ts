@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { Refusal } from '@/lib/errors/refusal';
-import { verifyBooks, type CheckResult } from '@/lib/verify/verify-books';
+import { Refusal } from '@/lib/core/errors/refusal';
+import { verifyBooks, type CheckResult } from '@/lib/operations/verify/verify-books';
 import { printJson } from '../output';
 import { requireDatabase, withContext } from '../with-context';
 

@@ -1,7 +1,7 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { packagePath } from '@/db/package-root';
-import { log } from '@/lib/jobs/log';
+import { packagePath } from '@/db/install/package-root';
+import { log } from '@/lib/core/jobs/log';
 
 // The portal and the worker run as processes of their own, so that a large import never holds up a page
 // and a crash of either is mended by starting it afresh.

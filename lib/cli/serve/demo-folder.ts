@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { dataFolder, startEmbedded } from '@/db/embedded';
 import { findServer } from '@/db/embedded/cluster';
 import { schemaFingerprint } from '@/db/migrate';
-import { SetupError } from '@/db/setup-error';
+import { SetupError } from '@/db/install/setup-error';
 import { forkVerb } from './children';
 import type { Supervisor } from './supervise';
 

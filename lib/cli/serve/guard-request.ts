@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { finished } from 'node:stream';
-import { RETRY_AFTER_SECONDS, stallMilliseconds, waitForPlace } from '@/lib/files/transfer-limits';
+import { RETRY_AFTER_SECONDS, stallMilliseconds, waitForPlace } from '@/lib/core/io/transfers/transfer-limits';
 
 const SMALL_FORM_BYTES = 256 << 10;
 

@@ -1,8 +1,8 @@
 import { connect } from '@/db/client';
 import { openDatabase } from '@/db/open-database';
-import { systemActor, type Context } from '@/lib/auth/actor';
-import { deriveKey } from '@/lib/files/secrets';
-import { log } from '@/lib/jobs/log';
+import { systemActor, type Context } from '@/lib/core/auth/actor';
+import { deriveKey } from '@/lib/core/io/secrets';
+import { log } from '@/lib/core/jobs/log';
 import { ensureSecret } from '../install-secret';
 import { keepRunning, untilSignalled, type Child, type Environment } from './children';
 

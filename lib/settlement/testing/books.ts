@@ -2,12 +2,12 @@ import { eq } from 'drizzle-orm';
 import { onTestFinished } from 'vitest';
 import { clearingFiles } from '@/db/schema/clearing';
 import { createTestDatabase } from '@/db/testing/database';
-import type { Direction, DirectionTerms, NetworkTerms } from '@/lib/agreements/contract';
-import { importSetup } from '@/lib/agreements/import-setup';
-import type { Context, Role } from '@/lib/auth/actor';
-import type { Decimal } from '@/lib/money/decimal';
-import { importRates } from '@/lib/rates/import-rates';
-import { periodOf, type Day } from '@/lib/time/calendar';
+import type { Direction, DirectionTerms, NetworkTerms } from '@/lib/contracts/agreements/terms/contract';
+import { importSetup } from '@/lib/contracts/agreements/setup/import-setup';
+import type { Context, Role } from '@/lib/core/auth/actor';
+import type { Decimal } from '@/lib/core/money/decimal';
+import { importRates } from '@/lib/contracts/rates/import-rates';
+import { periodOf, type Day } from '@/lib/core/time/calendar';
 
 export interface TestPartner {
   code: string;

@@ -3,7 +3,7 @@ import { anonymousContext } from '@/app/_lib/app-context';
 import type { PageProps } from '@/app/_lib/page-context';
 import { NewPasswordField } from '@/components/auth/password-fields';
 import { ButtonLink, Form, PageHeader, TextField } from '@/components/ui';
-import { findLink } from '@/lib/auth/access-links';
+import { findLink } from '@/lib/core/auth/sign-in/access-links';
 import { setUp } from '../../actions';
 
 export const metadata = { title: 'Set up' };

@@ -1,7 +1,7 @@
 'use server';
 import { formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
-import { acceptProposal, requestChanges } from '@/lib/agreements/negotiate';
-import { confirmPreview, type Seen } from '@/lib/amendments/confirm-preview';
+import { acceptProposal, requestChanges } from '@/lib/contracts/agreements/negotiate';
+import { confirmPreview, type Seen } from '@/lib/workflows/amending/confirm-preview';
 
 export async function acceptAction(agreementId: number, seen: Seen): Promise<ActionResult> {
   return runAction(['partner'], async (ctx) =>

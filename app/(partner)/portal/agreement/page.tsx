@@ -17,10 +17,10 @@ import {
   param,
   TextArea,
 } from '@/components/ui';
-import { awaitedOf } from '@/lib/agreements/agreement-copy';
-import { listPartnerAgreements, type PartnerAgreement } from '@/lib/agreements/partner-agreement';
-import { seenOf } from '@/lib/amendments/confirm-preview';
-import type { Context } from '@/lib/auth/actor';
+import { awaitedOf } from '@/lib/contracts/agreements/terms/agreement-copy';
+import { listPartnerAgreements, type PartnerAgreement } from '@/lib/contracts/agreements/partner-agreement';
+import { seenOf } from '@/lib/workflows/amending/confirm-preview';
+import type { Context } from '@/lib/core/auth/actor';
 import { acceptAction, requestChangesAction } from './actions';
 
 export const metadata = { title: 'Agreement' };

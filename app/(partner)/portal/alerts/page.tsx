@@ -2,8 +2,8 @@ import type { ReactNode } from 'react';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { UsageReport } from '@/components/operations/usage-report';
 import { PageHeader } from '@/components/ui';
-import { reportHighUsage, usageFilterSchema } from '@/lib/alerts/usage-report';
-import { siftFilters } from '@/lib/lists/filters';
+import { reportHighUsage, usageFilterSchema } from '@/lib/usage/alerts/usage-report';
+import { siftFilters } from '@/lib/core/lists/filters';
 
 export const metadata = { title: 'High usage' };
 

@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
-import { replyWithDetail } from '@/app/(staff)/disputes/actions';
+import { replyWithDetail } from '@/app/_shared/disputes/actions';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { CaseList } from '@/components/disputes/case-list';
 import { DetailRequests } from '@/components/disputes/detail-requests';
 import { PageHeader } from '@/components/ui';
-import { caseFilterSchema, listCases } from '@/lib/disputes/list-cases';
-import { siftFilters } from '@/lib/lists/filters';
+import { caseFilterSchema, listCases } from '@/lib/clearing/disputes/list-cases';
+import { siftFilters } from '@/lib/core/lists/filters';
 
 export const metadata = { title: 'Disputes' };
 

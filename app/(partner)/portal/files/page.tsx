@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
-import * as actions from '@/app/(staff)/files/actions';
+import * as actions from '@/app/_shared/files/actions';
 import { FileList } from '@/components/files/file-list';
 
 export const metadata = { title: 'Files' };

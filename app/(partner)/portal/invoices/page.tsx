@@ -2,8 +2,8 @@ import type { ReactNode } from 'react';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { InvoiceList } from '@/components/invoices/invoice-list';
 import { PageHeader } from '@/components/ui';
-import { listInvoices } from '@/lib/invoices/list-invoices';
-import { partnerNames } from '@/lib/settlement/partner-names';
+import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
+import { partnerNames } from '@/lib/settlement/books/partner-names';
 
 export const metadata = { title: 'Invoices' };
 

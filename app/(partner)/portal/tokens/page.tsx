@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { pageContext } from '@/app/_lib/page-context';
-import { listTokens } from '@/lib/operations/api-tokens';
-import { TokensScreen } from '@/app/(staff)/tokens/tokens-screen';
+import { listTokens } from '@/lib/api/api-tokens';
+import { TokensScreen } from '@/app/_shared/tokens/tokens-screen';
 
 export const metadata = { title: 'API tokens' };
 

@@ -1,9 +1,9 @@
 import { Suspense, type ReactNode } from 'react';
 import { ActionButton, Button, ButtonLink, Card, Notice, TextLink } from '@/components/ui';
-import { awaitedOf } from '@/lib/agreements/agreement-copy';
-import type { AgreementView } from '@/lib/agreements/get-agreement';
-import { MANAGERS, type Context } from '@/lib/auth/actor';
-import { listUsers } from '@/lib/auth/list-users';
+import { awaitedOf } from '@/lib/contracts/agreements/terms/agreement-copy';
+import type { AgreementView } from '@/lib/contracts/agreements/get-agreement';
+import { MANAGERS, type Context } from '@/lib/core/auth/actor';
+import { listUsers } from '@/lib/core/auth/users/list-users';
 import { discardAction, withdrawAction } from '../actions';
 import { SigningActions } from './signing-actions';
 

@@ -14,10 +14,10 @@ import {
   Time,
   type Tone,
 } from '@/components/ui';
-import type { AgreementView } from '@/lib/agreements/get-agreement';
-import type { Readiness } from '@/lib/agreements/load-readiness';
-import { isOpen, type ReadinessItem } from '@/lib/agreements/readiness';
-import type { Day } from '@/lib/time/calendar';
+import type { AgreementView } from '@/lib/contracts/agreements/get-agreement';
+import type { Readiness } from '@/lib/contracts/agreements/service/load-readiness';
+import { isOpen, type ReadinessItem } from '@/lib/contracts/agreements/service/readiness';
+import type { Day } from '@/lib/core/time/calendar';
 import { recordTestAction, sendTestFileAction, tickAction, untickAction } from '../actions';
 
 interface Props {

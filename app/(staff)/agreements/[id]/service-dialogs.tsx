@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import { formatDay, FormDialog, TextArea, TextField } from '@/components/ui';
-import type { ButtonLook } from '@/components/ui/button';
-import type { AgreementView } from '@/lib/agreements/get-agreement';
-import type { Day } from '@/lib/time/calendar';
+import type { ButtonLook } from '@/components/ui/basics/button';
+import type { AgreementView } from '@/lib/contracts/agreements/get-agreement';
+import type { Day } from '@/lib/core/time/calendar';
 import { amendAction, moveStartAction, statusAction } from '../actions';
 
 interface Props extends ButtonLook {

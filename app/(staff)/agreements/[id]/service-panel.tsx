@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
 import { ActionButton, Card, DayText, formatDay, Notice, plural, Table, TextLink } from '@/components/ui';
-import { signedTimeline } from '@/lib/agreements/agreement-copy';
-import type { AgreementView } from '@/lib/agreements/get-agreement';
-import { describeGap } from '@/lib/agreements/version-outlook';
-import type { Context } from '@/lib/auth/actor';
-import { listGaps, listWaiting, type Waiting } from '@/lib/oversight/lack-of-service';
-import { addDays, type Day } from '@/lib/time/calendar';
+import { signedTimeline } from '@/lib/contracts/agreements/terms/agreement-copy';
+import type { AgreementView } from '@/lib/contracts/agreements/get-agreement';
+import { describeGap } from '@/lib/contracts/agreements/terms/version-outlook';
+import type { Context } from '@/lib/core/auth/actor';
+import { listGaps, listWaiting, type Waiting } from '@/lib/usage/suspense/lack-of-service';
+import { addDays, type Day } from '@/lib/core/time/calendar';
 import { withdrawTerminationAction } from '../actions';
 import { AmendDialog, MoveStartDialog, ResumeMemberDialog } from './service-dialogs';
 

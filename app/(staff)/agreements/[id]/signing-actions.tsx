@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import { previewOnce, SigningEffects } from '@/components/agreements/signing-effects';
 import { Checkbox, FileField, FormDialog, SelectField, TextField } from '@/components/ui';
-import { awaitedOf } from '@/lib/agreements/agreement-copy';
-import type { AgreementView } from '@/lib/agreements/get-agreement';
-import { seenOf } from '@/lib/amendments/confirm-preview';
-import type { Context } from '@/lib/auth/actor';
+import { awaitedOf } from '@/lib/contracts/agreements/terms/agreement-copy';
+import type { AgreementView } from '@/lib/contracts/agreements/get-agreement';
+import { seenOf } from '@/lib/workflows/amending/confirm-preview';
+import type { Context } from '@/lib/core/auth/actor';
 import { paperAction, proposeAction } from '../actions';
 
 /** They wait for the preview of a backdated version, since they confirm it. */

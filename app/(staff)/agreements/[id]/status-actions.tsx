@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import { ActionButton, formatDay, FormDialog, Notice, plural, SelectField, TextArea, TextField } from '@/components/ui';
-import { signedTimeline } from '@/lib/agreements/agreement-copy';
-import { NEXT_STATUSES } from '@/lib/agreements/change-status';
-import type { AgreementView } from '@/lib/agreements/get-agreement';
-import type { AgreementStatus } from '@/lib/agreements/terms';
-import { addDays, addMonths, firstDay, periodOf, type Day } from '@/lib/time/calendar';
+import { signedTimeline } from '@/lib/contracts/agreements/terms/agreement-copy';
+import { NEXT_STATUSES } from '@/lib/contracts/agreements/service/change-status';
+import type { AgreementView } from '@/lib/contracts/agreements/get-agreement';
+import type { AgreementStatus } from '@/lib/contracts/agreements/terms/terms';
+import { addDays, addMonths, firstDay, periodOf, type Day } from '@/lib/core/time/calendar';
 import { statusAction } from '../actions';
 import { AmendDialog } from './service-dialogs';
 

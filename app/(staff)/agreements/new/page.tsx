@@ -3,11 +3,11 @@ import type { ReactNode } from 'react';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { NewAgreementForm } from '@/components/agreements/new-agreement-form';
 import { ButtonLink, Card, EmptyState, PageHeader, param, type Option } from '@/components/ui';
-import { listAgreements } from '@/lib/agreements/get-agreement';
-import { MANAGERS } from '@/lib/auth/actor';
-import { getDirectory } from '@/lib/partners/get-directory';
-import type { Exchange } from '@/lib/partners/operator';
-import { addMonths, daySchema, firstDay, periodOf } from '@/lib/time/calendar';
+import { listAgreements } from '@/lib/contracts/agreements/get-agreement';
+import { MANAGERS } from '@/lib/core/auth/actor';
+import { getDirectory } from '@/lib/contracts/partners/get-directory';
+import type { Exchange } from '@/lib/contracts/partners/operator';
+import { addMonths, daySchema, firstDay, periodOf } from '@/lib/core/time/calendar';
 import { createAgreementAction } from '../actions';
 
 export const metadata = { title: 'New agreement' };

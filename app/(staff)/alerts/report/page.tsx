@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { UsageReport } from '@/components/operations/usage-report';
-import { reportHighUsage, usageFilterSchema } from '@/lib/alerts/usage-report';
-import { STAFF } from '@/lib/auth/actor';
-import { siftFilters } from '@/lib/lists/filters';
+import { reportHighUsage, usageFilterSchema } from '@/lib/usage/alerts/usage-report';
+import { STAFF } from '@/lib/core/auth/actor';
+import { siftFilters } from '@/lib/core/lists/filters';
 import { AlertTabs } from '../alert-tabs';
 
 export const metadata = { title: 'High-usage report' };

@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
-import * as actions from '@/app/(staff)/disputes/actions';
+import * as actions from '@/app/_shared/disputes/actions';
 import { idParam, orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
 import { CasePage } from '@/components/disputes/case-page';
-import { STAFF } from '@/lib/auth/actor';
-import { caseSessionFilterSchema, getCase, listCaseSessions } from '@/lib/disputes/get-case';
-import { siftFilters } from '@/lib/lists/filters';
+import { STAFF } from '@/lib/core/auth/actor';
+import { caseSessionFilterSchema, getCase, listCaseSessions } from '@/lib/clearing/disputes/get-case';
+import { siftFilters } from '@/lib/core/lists/filters';
 
 export const metadata = { title: 'Dispute' };
 

@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import { idParam, orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
-import * as actions from '@/app/(staff)/files/actions';
-import { FileScreen } from '@/components/files/file-screen';
-import { STAFF } from '@/lib/auth/actor';
-import { getFile } from '@/lib/workbench/visible-files';
+import * as actions from '@/app/_shared/files/actions';
+import { FileScreen } from '@/components/files/diff/file-screen';
+import { STAFF } from '@/lib/core/auth/actor';
+import { getFile } from '@/lib/clearing/visibility/visible-files';
 
 export const metadata = { title: 'File' };
 

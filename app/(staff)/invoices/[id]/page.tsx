@@ -2,12 +2,12 @@ import type { ReactNode } from 'react';
 import { idParam, orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
 import { InvoiceView } from '@/components/invoices/invoice-view';
 import { ActionButton, formatAmount, FormDialog, Notice, TextArea, TextField } from '@/components/ui';
-import { FINANCE, STAFF, type Actor } from '@/lib/auth/actor';
-import { fingerprintOf } from '@/lib/errors/require-as-shown';
-import { remainingLines } from '@/lib/invoices/credit-lines';
-import { getInvoice, type InvoiceDetail } from '@/lib/invoices/get-invoice';
-import { isSubmitter } from '@/lib/invoices/review-invoice';
-import { isZero } from '@/lib/money/decimal';
+import { FINANCE, STAFF, type Actor } from '@/lib/core/auth/actor';
+import { fingerprintOf } from '@/lib/core/errors/require-as-shown';
+import { remainingLines } from '@/lib/settlement/invoices/credit-lines';
+import { getInvoice, type InvoiceDetail } from '@/lib/settlement/invoices/get-invoice';
+import { isSubmitter } from '@/lib/settlement/invoices/review-invoice';
+import { isZero } from '@/lib/core/money/decimal';
 import { approve, credit, discard, sendBack, submit } from '../actions';
 
 export const metadata = { title: 'Invoice' };

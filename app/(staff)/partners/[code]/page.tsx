@@ -7,15 +7,15 @@ import { ContactTable, OperatorDetails } from '@/components/partners/operator-de
 import { PartnerActivity } from '@/components/partners/partner-activity';
 import { ActionButton, Badge, ButtonLink, Card, formatTime, Notice, PageHeader, Table } from '@/components/ui';
 import type { BankChange } from '@/db/schema/partners';
-import { listAgreements } from '@/lib/agreements/get-agreement';
-import { endOf, statusOn } from '@/lib/agreements/service';
-import { ADMINS, MANAGERS, STAFF } from '@/lib/auth/actor';
-import { historyOf } from '@/lib/oversight/partner-activity';
-import { listPendingBankChanges } from '@/lib/partners/bank-changes';
-import { nameOf } from '@/lib/partners/directory';
-import { getDirectory } from '@/lib/partners/get-directory';
-import { describeBank } from '@/lib/partners/operator';
-import { dayOf } from '@/lib/time/calendar';
+import { listAgreements } from '@/lib/contracts/agreements/get-agreement';
+import { endOf, statusOn } from '@/lib/contracts/agreements/terms/service-periods';
+import { ADMINS, MANAGERS, STAFF } from '@/lib/core/auth/actor';
+import { historyOf } from '@/lib/usage/traffic/partner-activity';
+import { listPendingBankChanges } from '@/lib/contracts/partners/bank-changes';
+import { nameOf } from '@/lib/contracts/partners/directory';
+import { getDirectory } from '@/lib/contracts/partners/get-directory';
+import { describeBank } from '@/lib/contracts/partners/operator';
+import { dayOf } from '@/lib/core/time/calendar';
 import { decideBankChangeAction } from '../actions';
 
 export const metadata = { title: 'Partner' };

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Card, Form, SelectField } from '@/components/ui';
-import type { Operator } from '@/lib/partners/operator';
+import type { Operator } from '@/lib/contracts/partners/operator';
 import { extendNetworkAction } from '../actions';
 
 interface Props {

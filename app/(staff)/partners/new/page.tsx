@@ -2,8 +2,8 @@ import type { ReactNode } from 'react';
 import { orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
 import { ExchangeForm, OperatorForm } from '@/components/partners/operator-form';
 import { Card, PageHeader, param } from '@/components/ui';
-import { MANAGERS } from '@/lib/auth/actor';
-import { getDirectory } from '@/lib/partners/get-directory';
+import { MANAGERS } from '@/lib/core/auth/actor';
+import { getDirectory } from '@/lib/contracts/partners/get-directory';
 import { saveExchangeAction, savePartnerAction } from '../actions';
 import { OwnerCard } from './owner-card';
 

@@ -3,10 +3,10 @@ import type { ReactNode } from 'react';
 import { pageContext } from '@/app/_lib/page-context';
 import { PaymentsHeader } from '@/components/payments/payments-header';
 import { Amount, ButtonLink, DataTable, EmptyState } from '@/components/ui';
-import { STAFF } from '@/lib/auth/actor';
-import { isZero } from '@/lib/money/decimal';
-import { AGE_BANDS, ageing } from '@/lib/payments/ageing';
-import { listPartnerChoices } from '@/lib/payments/statement-of-account';
+import { STAFF } from '@/lib/core/auth/actor';
+import { isZero } from '@/lib/core/money/decimal';
+import { AGE_BANDS, ageing } from '@/lib/settlement/payments/ageing';
+import { listPartnerChoices } from '@/lib/settlement/journal/statement-of-account';
 
 export const metadata = { title: 'Ageing' };
 

@@ -4,10 +4,10 @@ import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { RANGE_FILTERS } from '@/components/payments/date-range';
 import { PaymentsHeader } from '@/components/payments/payments-header';
 import { Amount, DataTable, DayText, EmptyState, pageInMemory, readTableQuery } from '@/components/ui';
-import { STAFF } from '@/lib/auth/actor';
-import { dayRangeFilter, siftFilters } from '@/lib/lists/filters';
-import { compare, negate } from '@/lib/money/decimal';
-import { journal } from '@/lib/payments/journal';
+import { STAFF } from '@/lib/core/auth/actor';
+import { dayRangeFilter, siftFilters } from '@/lib/core/lists/filters';
+import { compare, negate } from '@/lib/core/money/decimal';
+import { journal } from '@/lib/settlement/journal/journal';
 
 export const metadata = { title: 'Journal' };
 

@@ -20,11 +20,11 @@ import {
   TextArea,
   TextField,
 } from '@/components/ui';
-import { FINANCE, STAFF } from '@/lib/auth/actor';
-import { orderReference } from '@/lib/payments/find-match';
-import { listOrders, type ListedOrder } from '@/lib/payments/make-payment-file';
-import { proposePayments } from '@/lib/payments/propose-payments';
-import { dayOf } from '@/lib/time/calendar';
+import { FINANCE, STAFF } from '@/lib/core/auth/actor';
+import { orderReference } from '@/lib/settlement/payments/find-match';
+import { listOrders, type ListedOrder } from '@/lib/settlement/payments/make-payment-file';
+import { proposePayments } from '@/lib/settlement/payments/propose-payments';
+import { dayOf } from '@/lib/core/time/calendar';
 import { cancel, order } from '../actions';
 
 export const metadata = { title: 'Payments to make' };

@@ -13,9 +13,9 @@ import {
   TextField,
   TextLink,
 } from '@/components/ui';
-import { STAFF } from '@/lib/auth/actor';
-import { routeNai, type NaiRoute } from '@/lib/oversight/route-nai';
-import { getDirectory } from '@/lib/partners/get-directory';
+import { STAFF } from '@/lib/core/auth/actor';
+import { routeNai, type NaiRoute } from '@/lib/usage/suspense/route-nai';
+import { getDirectory } from '@/lib/contracts/partners/get-directory';
 
 export const metadata = { title: 'NAI check' };
 

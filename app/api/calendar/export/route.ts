@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { withRoute } from '@/app/_lib/with-route';
 import { exportResponse } from '@/app/api/files/export-response';
-import { STAFF } from '@/lib/auth/actor';
-import { validate } from '@/lib/errors/refusal';
-import { choiceFilter, periodFilter } from '@/lib/lists/filters';
-import { periodOf } from '@/lib/time/calendar';
-import { exportCalendar } from '@/lib/workbench/exports';
+import { STAFF } from '@/lib/core/auth/actor';
+import { validate } from '@/lib/core/errors/refusal';
+import { choiceFilter, periodFilter } from '@/lib/core/lists/filters';
+import { periodOf } from '@/lib/core/time/calendar';
+import { exportCalendar } from '@/lib/clearing/review/exports';
 
 const filterSchema = z.object({ period: periodFilter, direction: choiceFilter(['inbound', 'outbound']) });
 

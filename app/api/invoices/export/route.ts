@@ -1,12 +1,12 @@
 import { download } from '@/app/_lib/download';
 import { searchParamsOf, withRoute } from '@/app/_lib/with-route';
 import { filterInvoices, isSentBy, signed } from '@/components/invoices/invoice-filter';
-import { param } from '@/components/ui/url';
-import { ROLES } from '@/lib/auth/actor';
-import { validate } from '@/lib/errors/refusal';
-import { exportFormatSchema, exportTable } from '@/lib/files/export-table';
-import { listInvoices, type ListedInvoice } from '@/lib/invoices/list-invoices';
-import { partnerNames } from '@/lib/settlement/partner-names';
+import { param } from '@/components/ui/basics/url';
+import { ROLES } from '@/lib/core/auth/actor';
+import { validate } from '@/lib/core/errors/refusal';
+import { exportFormatSchema, exportTable } from '@/lib/core/io/export/export-table';
+import { listInvoices, type ListedInvoice } from '@/lib/settlement/invoices/list-invoices';
+import { partnerNames } from '@/lib/settlement/books/partner-names';
 
 export const GET = withRoute(ROLES, async (ctx, request) => {
   const params = searchParamsOf(request);

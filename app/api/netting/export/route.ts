@@ -1,13 +1,13 @@
 import { download } from '@/app/_lib/download';
 import { searchParamsOf, withRoute } from '@/app/_lib/with-route';
 import { readScope } from '@/components/netting/read-scope';
-import { param } from '@/components/ui/url';
-import { STAFF } from '@/lib/auth/actor';
-import { validate } from '@/lib/errors/refusal';
-import { exportFormatSchema, exportTable } from '@/lib/files/export-table';
-import { totalsOf, type Totals } from '@/lib/settlement/figures';
-import { nettingReport, type NettingRow } from '@/lib/settlement/netting-report';
-import { periodOf } from '@/lib/time/calendar';
+import { param } from '@/components/ui/basics/url';
+import { STAFF } from '@/lib/core/auth/actor';
+import { validate } from '@/lib/core/errors/refusal';
+import { exportFormatSchema, exportTable } from '@/lib/core/io/export/export-table';
+import { totalsOf, type Totals } from '@/lib/settlement/books/figures';
+import { nettingReport, type NettingRow } from '@/lib/settlement/netting/netting-report';
+import { periodOf } from '@/lib/core/time/calendar';
 
 const AMOUNTS: [string, keyof Totals][] = [
   ['Receivable', 'receivable'],

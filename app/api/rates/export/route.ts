@@ -1,9 +1,9 @@
 import { download } from '@/app/_lib/download';
 import { searchParamsOf, withRoute } from '@/app/_lib/with-route';
-import { STAFF } from '@/lib/auth/actor';
-import { validate } from '@/lib/errors/refusal';
-import { exportFormatSchema, exportTable } from '@/lib/files/export-table';
-import { listRates } from '@/lib/rates/list-rates';
+import { STAFF } from '@/lib/core/auth/actor';
+import { validate } from '@/lib/core/errors/refusal';
+import { exportFormatSchema, exportTable } from '@/lib/core/io/export/export-table';
+import { listRates } from '@/lib/contracts/rates/list-rates';
 
 export const GET = withRoute(STAFF, async (ctx, request) => {
   const params = searchParamsOf(request);

@@ -1,10 +1,10 @@
 import { download } from '@/app/_lib/download';
 import { searchParamsOf, withRoute } from '@/app/_lib/with-route';
-import { param } from '@/components/ui/url';
-import { STAFF } from '@/lib/auth/actor';
-import { validate } from '@/lib/errors/refusal';
-import { exportFormatSchema, exportTable } from '@/lib/files/export-table';
-import { streamQueue } from '@/lib/oversight/suspense';
+import { param } from '@/components/ui/basics/url';
+import { STAFF } from '@/lib/core/auth/actor';
+import { validate } from '@/lib/core/errors/refusal';
+import { exportFormatSchema, exportTable } from '@/lib/core/io/export/export-table';
+import { streamQueue } from '@/lib/usage/suspense/suspense';
 
 export const GET = withRoute(STAFF, async (ctx, request) => {
   const params = searchParamsOf(request);

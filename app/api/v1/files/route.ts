@@ -1,7 +1,7 @@
 import { bodyOf } from '@/app/_lib/request-body';
 import { searchParamsOf } from '@/app/_lib/with-route';
 import { withToken } from '@/app/_lib/with-token';
-import { listApiFiles, uploadApiFile } from '@/lib/operations/api';
+import { listApiFiles, uploadApiFile } from '@/lib/api/api';
 
 export const GET = withToken(
   'api',

@@ -1,4 +1,4 @@
-import { describeApi } from '@/lib/operations/openapi';
+import { describeApi } from '@/lib/api/openapi';
 
 export function GET(): Response {
   return Response.json(describeApi());

@@ -1,6 +1,6 @@
 import { searchParamsOf } from '@/app/_lib/with-route';
 import { withToken } from '@/app/_lib/with-token';
-import { readPosition } from '@/lib/operations/api';
+import { readPosition } from '@/lib/api/api';
 
 export const GET = withToken(
   'api',

@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
-import { openOnInvoice, openOnSessions } from '@/app/(staff)/disputes/actions';
+import { openOnInvoice, openOnSessions } from '@/app/_shared/disputes/actions';
 import { orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
 import { NewCase } from '@/components/disputes/new-case';
-import { describeSubject } from '@/lib/disputes/describe-subject';
-import { invoiceLedger } from '@/lib/payments/invoice-ledger';
+import { describeSubject } from '@/lib/clearing/disputes/describe-subject';
+import { invoiceLedger } from '@/lib/settlement/payments/invoice-ledger';
 
 export const metadata = { title: 'Open a dispute' };
 

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { idParam, orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
 import { InvoiceView } from '@/components/invoices/invoice-view';
-import { getInvoice } from '@/lib/invoices/get-invoice';
+import { getInvoice } from '@/lib/settlement/invoices/get-invoice';
 
 export const metadata = { title: 'Invoice' };
 

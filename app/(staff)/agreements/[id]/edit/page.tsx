@@ -5,10 +5,10 @@ import { CommercialFields } from '@/components/agreements/editor/commercial-fiel
 import { DraftProvider } from '@/components/agreements/editor/draft';
 import { TechnicalFields } from '@/components/agreements/editor/technical-fields';
 import { ButtonLink, Form, Notice, PageHeader, param } from '@/components/ui';
-import { spelledOut } from '@/lib/agreements/direction-terms';
-import { getAgreement } from '@/lib/agreements/get-agreement';
-import { MANAGERS } from '@/lib/auth/actor';
-import { currentPegs } from '@/lib/rates/list-pegs';
+import { spelledOut } from '@/lib/contracts/agreements/terms/direction-terms';
+import { getAgreement } from '@/lib/contracts/agreements/get-agreement';
+import { MANAGERS } from '@/lib/core/auth/actor';
+import { currentPegs } from '@/lib/contracts/rates/list-pegs';
 import { saveDraftAction } from '../../actions';
 
 export const metadata = { title: 'Edit an agreement' };

@@ -16,10 +16,10 @@ import {
   Table,
   type Row,
 } from '@/components/ui';
-import { FINANCE, STAFF } from '@/lib/auth/actor';
-import { dayRangeFilter, siftFilters } from '@/lib/lists/filters';
-import { abs, compare, isZero } from '@/lib/money/decimal';
-import { statementOfAccount, type CurrencyAccount } from '@/lib/payments/statement-of-account';
+import { FINANCE, STAFF } from '@/lib/core/auth/actor';
+import { dayRangeFilter, siftFilters } from '@/lib/core/lists/filters';
+import { abs, compare, isZero } from '@/lib/core/money/decimal';
+import { statementOfAccount, type CurrencyAccount } from '@/lib/settlement/journal/statement-of-account';
 import { setOff } from '../../actions';
 
 export const metadata = { title: 'Statement of account' };

@@ -1,11 +1,11 @@
 import { download } from '@/app/_lib/download';
 import { searchParamsOf, withRoute } from '@/app/_lib/with-route';
-import { param } from '@/components/ui/url';
-import { exportAgreement } from '@/lib/agreements/export/export-agreement';
-import { getSignedPaper } from '@/lib/agreements/export/signed-paper';
-import { ROLES } from '@/lib/auth/actor';
-import { NotFound } from '@/lib/errors/refusal';
-import { rowId } from '@/lib/partners/fields';
+import { param } from '@/components/ui/basics/url';
+import { exportAgreement } from '@/lib/contracts/agreements/export/export-agreement';
+import { getSignedPaper } from '@/lib/contracts/agreements/export/signed-paper';
+import { ROLES } from '@/lib/core/auth/actor';
+import { NotFound } from '@/lib/core/errors/refusal';
+import { rowId } from '@/lib/contracts/partners/fields';
 
 export const GET = withRoute<{ id: string; document: string }>(ROLES, async (ctx, request, { id, document }) => {
   const agreementId = rowId.safeParse(id).data;

@@ -1,12 +1,12 @@
 import { openAsBlob } from 'node:fs';
 import { bodyOf } from '@/app/_lib/request-body';
 import { withRoute } from '@/app/_lib/with-route';
-import { ROLES } from '@/lib/auth/actor';
-import { addComment } from '@/lib/disputes/add-comment';
-import { findCase } from '@/lib/disputes/refresh-case';
-import { MAX_ATTACHMENT_BYTES } from '@/lib/disputes/wording';
-import { Refusal } from '@/lib/errors/refusal';
-import { withReceived } from '@/lib/files/with-received';
+import { ROLES } from '@/lib/core/auth/actor';
+import { addComment } from '@/lib/clearing/disputes/add-comment';
+import { findCase } from '@/lib/clearing/disputes/cases/refresh-case';
+import { MAX_ATTACHMENT_BYTES } from '@/lib/clearing/disputes/cases/wording';
+import { Refusal } from '@/lib/core/errors/refusal';
+import { withReceived } from '@/lib/core/io/transfers/with-received';
 
 const ROOM_FOR_TEXT = 100_000;
 

@@ -1,8 +1,8 @@
 import { bodyOf } from '@/app/_lib/request-body';
 import { searchParamsOf, withRoute } from '@/app/_lib/with-route';
-import { STAFF } from '@/lib/auth/actor';
-import { Refusal } from '@/lib/errors/refusal';
-import { compareFiles } from '@/lib/workbench/compare/compare-files';
+import { STAFF } from '@/lib/core/auth/actor';
+import { Refusal } from '@/lib/core/errors/refusal';
+import { compareFiles } from '@/lib/clearing/review/compare-files';
 
 /** The body is a file to compare with this one. It is not imported. */
 export const POST = withRoute<{ id: string }>(STAFF, async (ctx, request, { id }) => {

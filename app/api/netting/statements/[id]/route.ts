@@ -1,9 +1,9 @@
 import { download } from '@/app/_lib/download';
 import { idParam } from '@/app/_lib/page-context';
 import { searchParamsOf, withRoute } from '@/app/_lib/with-route';
-import { ROLES } from '@/lib/auth/actor';
-import { statementCsv, statementPdf } from '@/lib/settlement/statement-documents';
-import { getStatement, statementReference } from '@/lib/settlement/statements';
+import { ROLES } from '@/lib/core/auth/actor';
+import { statementCsv, statementPdf } from '@/lib/settlement/statements/statement-documents';
+import { getStatement, statementReference } from '@/lib/settlement/statements/statements';
 
 export const GET = withRoute<{ id: string }>(ROLES, async (ctx, request, { id }) => {
   const statement = await getStatement(ctx, idParam(id));

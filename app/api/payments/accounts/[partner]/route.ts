@@ -1,7 +1,7 @@
 import { download } from '@/app/_lib/download';
 import { searchParamsOf, withRoute } from '@/app/_lib/with-route';
-import { STAFF } from '@/lib/auth/actor';
-import { exportPayments } from '@/lib/payments/export-payments';
+import { STAFF } from '@/lib/core/auth/actor';
+import { exportPayments } from '@/lib/settlement/journal/export-payments';
 
 export const GET = withRoute<{ partner: string }>(STAFF, async (ctx, request, { partner }) => {
   const query = searchParamsOf(request);

@@ -1,0 +1,160 @@
+import type { ReactNode } from 'react';
+import {
+  ActionButton,
+  Amount,
+  Bytes,
+  Card,
+  Count,
+  DescriptionList,
+  formatDay,
+  formatPeriod,
+  Table,
+  TextLink,
+  Time,
+} from '@/components/ui';
+import { add } from '@/lib/core/money/decimal';
+import { KIND_LABELS } from '@/lib/clearing/files/labels';
+import type { RelatedFiles } from '@/lib/clearing/review/list-files';
+import type { VisibleFile } from '@/lib/clearing/visibility/visible-files';
+import type { FileProps } from './file-screen';
+import { areaOf, isPartner } from '../screen';
+
+export function FileFacts({ file }: { file: VisibleFile }): ReactNode {
+  const { header, currency } = file;
+  const hasFigures =
+    (file.kind === 'X5' || file.kind === 'X4') && (file.status === 'taken' || file.status === 'waiting');
+  const places = file.decimalPlaces ?? undefined;
+  const converts = header?.exchangeRate && header.iotCurrency !== header.fileCurrency;
+  return (
+    <Card title="About this file">
+      <DescriptionList
+        columns={3}
+        items={[
+          file.status !== 'missing' && ['Created', <Time key="t" value={file.createdAt} />],
+          file.flow === 'received' && [
+            file.status === 'missing' ? 'Noticed' : 'Arrived',
+            <Time key="t" value={file.recordedAt} />,
+          ],
+          file.period ? ['Settles in', formatPeriod(file.period)] : null,
+          hasFigures && ['Sessions', <Count key="c" value={file.sessions} />],
+          hasFigures && ['Charges', <Amount key="a" value={file.charges} currency={currency} places={places} />],
+          hasFigures && ['Tax', <Amount key="a" value={file.taxes} currency={currency} places={places} />],
+          hasFigures && file.kind === 'X5' && ['Upload', <Bytes key="b" value={file.upload} />],
+          hasFigures && file.kind === 'X5' && ['Download', <Bytes key="b" value={file.download} />],
+          converts
+            ? [
+                'Exchange rate',
+                `${header.exchangeRate} ${header.iotCurrency} per ${header.fileCurrency}${header.exchangeRateDate ? `, of ${formatDay(header.exchangeRateDate)}` : ''}`,
+              ]
+            : null,
+          header?.senderWrx || header?.recipientWrx
+            ? ['Through exchange', header.senderWrx || header.recipientWrx]
+            : null,
+        ]}
+      />
+    </Card>
+  );
+}
+
+export function ChargeLines({ ctx, file, actions }: FileProps): ReactNode {
+  if (file.kind !== 'X4' || file.chargeLines.length === 0) return null;
+  const money = (value: string): ReactNode => (
+    <Amount value={value} currency={file.currency} places={file.decimalPlaces ?? undefined} />
+  );
+  return (
+    <Card
+      flush
+      title="Charges of the month"
+      actions={
+        !isPartner(ctx) && (
+          <ActionButton size="sm" action={actions.compare.bind(null, file.id, 'month')}>
+            Compare with its X5 files
+          </ActionButton>
+        )
+      }
+    >
+      <Table
+        label="Charges of the month"
+        columns={[
+          { key: 'type', header: 'Charge' },
+          ...['Chargeable usage', 'Charged usage', 'Charges', 'Tax', 'Total'].map((header) => ({
+            key: header,
+            header,
+            align: 'right' as const,
+          })),
+        ]}
+        rows={file.chargeLines.map((line, index) => ({
+          id: index,
+          cells: {
+            type: [line.chargeType, line.unit].filter(Boolean).join(' '),
+            'Chargeable usage': <Count value={line.chargeableUsage} />,
+            'Charged usage': <Count value={line.chargedUsage} />,
+            Charges: money(line.charge),
+            Tax: money(line.tax),
+            Total: money(add(line.charge, line.tax)),
+          },
+        }))}
+        footer={{
+          type: 'Total',
+          Charges: money(file.charges),
+          Tax: money(file.taxes),
+          Total: money(add(file.charges, file.taxes)),
+        }}
+      />
+    </Card>
+  );
+}
+
+export function FileHistory({
+  ctx,
+  file,
+  actions,
+  related,
+  answered,
+}: FileProps & { related: RelatedFiles; answered?: VisibleFile }): ReactNode {
+  const others = [
+    ...related.revisions.filter(({ id }) => id !== file.id),
+    ...related.answers,
+    ...(answered ? [answered] : []),
+  ].sort((a, b) => a.id - b.id);
+  const comparable = (other: VisibleFile): boolean =>
+    file.blobId !== null &&
+    other.blobId !== null &&
+    (file.kind === 'X4'
+      ? other.kind === 'X4'
+      : [file, other].every(({ kind, rejectedSessions }) => kind === 'X5' || (kind === 'X5R' && rejectedSessions > 0)));
+  const describe = (other: VisibleFile): string =>
+    other.name !== file.name
+      ? KIND_LABELS[other.kind]
+      : other.status === 'missing'
+        ? 'Noted as missing'
+        : `Revision ${other.revision}${other.state === 'rejected' ? ', rejected whole' : ''}`;
+  return (
+    <Card flush title="Revisions and answers">
+      {others.length === 0 && <p className="px-4 py-4 text-[13px] text-muted">None so far.</p>}
+      <ul className="divide-y text-[13px]">
+        {others.map((other) => (
+          <li key={other.id} className="flex items-center justify-between gap-3 px-4 py-2">
+            <div className="min-w-0">
+              <TextLink href={`${areaOf(ctx)}/files/${other.id}`} className="wrap-anywhere">
+                {other.name}
+              </TextLink>
+              <div className="text-xs text-muted">
+                {describe(other)} · <Time value={other.recordedAt} />
+              </div>
+            </div>
+            {comparable(other) && (
+              <ActionButton
+                size="sm"
+                aria-label={`Compare with ${describe(other).toLowerCase()}`}
+                action={actions.compare.bind(null, Math.min(file.id, other.id), Math.max(file.id, other.id))}
+              >
+                Compare
+              </ActionButton>
+            )}
+          </li>
+        ))}
+      </ul>
+    </Card>
+  );
+}

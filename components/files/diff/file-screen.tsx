@@ -1,0 +1,154 @@
+import { Download, GitCompareArrows, Send } from 'lucide-react';
+import type { ReactNode } from 'react';
+import {
+  ActionButton,
+  AutoRefresh,
+  ButtonLink,
+  formatAmount,
+  formatDay,
+  formatPeriod,
+  FormDialog,
+  PageHeader,
+  plural,
+  TextArea,
+} from '@/components/ui';
+import { draftFingerprint } from '@/lib/clearing/judge/draft-answers';
+import { listFileJobs } from '@/lib/clearing/review/file-jobs';
+import { KIND_LABELS } from '@/lib/clearing/files/labels';
+import { relatedFiles } from '@/lib/clearing/review/list-files';
+import { partnerNames } from '@/lib/clearing/files/partner-names';
+import { readDiff } from '@/lib/clearing/diff/read-diff';
+import { getFile, type VisibleFile } from '@/lib/clearing/visibility/visible-files';
+import { FileBadge } from '../badges';
+import { BridgeCard } from './bridge-card';
+import { CauseList } from './cause-list';
+import { ChargeLines, FileFacts, FileHistory } from './file-facts';
+import { FileNotices } from '../file-notices';
+import { FileSessions } from './file-sessions';
+import { JobNotices } from '../job-notices';
+import { areaOf, isManager, isPartner, type FileActions, type ScreenProps } from '../screen';
+
+export interface FileProps extends ScreenProps {
+  file: VisibleFile;
+  actions: FileActions;
+}
+
+export async function FileScreen(props: FileProps): Promise<ReactNode> {
+  const { ctx, file, actions } = props;
+  const [related, names, diff, jobs, answered] = await Promise.all([
+    relatedFiles(ctx, file),
+    partnerNames(ctx),
+    readDiff(ctx, file.id),
+    isPartner(ctx) ? [] : listFileJobs(ctx, `file:${file.id}`),
+    file.answersFileId ? getFile(ctx, file.answersFileId) : undefined,
+  ]);
+  const area = areaOf(ctx);
+  const other = names.counterpart(file.partner);
+  const covers =
+    file.kind === 'X5' && file.day
+      ? formatDay(file.day)
+      : file.kind === 'X4' && file.period && formatPeriod(file.period);
+  const hasSessions = file.kind === 'X5' && file.sessions > 0 && (file.status === 'taken' || file.status === 'waiting');
+  const latest = related.answers.at(-1);
+  // Until the release, the only X5R that can have gone out is a request for detail.
+  const unreleased = file.state === 'draft' || file.state === 'checking';
+  const answer = unreleased ? undefined : latest;
+  const request = unreleased ? latest?.fileErrors.find(({ code }) => code === 'DETAIL_REQUESTED') : undefined;
+  const busy = jobs.some((job) => job.finishedAt === null);
+  const hasDiff = hasSessions && file.showsVerdicts && file.status === 'taken' && file.answerState !== 'awaited';
+  return (
+    <>
+      <PageHeader
+        back={{ href: `${area}/files`, label: 'Files' }}
+        title={file.name}
+        badge={<FileBadge file={file} />}
+        description={`${KIND_LABELS[file.kind]} (${file.kind}) ${file.sentByReader ? 'to' : 'from'} ${other}${covers ? `, for ${covers}` : ''}${related.revisions.length > 1 ? `, revision ${file.revision}` : ''}.`}
+        actions={
+          <>
+            {file.blobId !== null && (
+              <>
+                <ButtonLink variant="ghost" href={`${area}/files/compare?left=${file.id}`}>
+                  <GitCompareArrows />
+                  Compare
+                </ButtonLink>
+                <ButtonLink download href={`/api/files/${file.id}`}>
+                  <Download />
+                  Download
+                </ButtonLink>
+              </>
+            )}
+            {answer && (
+              <ButtonLink download href={`/api/files/${answer.id}`}>
+                <Download />
+                Download {answer.kind === 'Ack' ? 'acknowledgement' : answer.kind}
+              </ButtonLink>
+            )}
+            {isManager(ctx) && !busy && <ManagerActions file={file} actions={actions} other={other} />}
+          </>
+        }
+      />
+      <JobNotices jobs={jobs} />
+      {diff.analysing && <AutoRefresh />}
+      <FileNotices file={file} detailRequest={request?.detail} answered={answered} other={other} area={area} />
+      {hasDiff && (
+        <div className={diff.bridge.reasons.length > 0 ? 'grid gap-4 xl:grid-cols-2' : undefined}>
+          <BridgeCard {...props} bridge={diff.bridge} />
+          {diff.bridge.reasons.length > 0 && <CauseList {...props} diff={diff} />}
+        </div>
+      )}
+      {hasSessions && !file.archived && <FileSessions {...props} diff={diff} hasDiff={hasDiff} other={other} />}
+      <ChargeLines {...props} />
+      <div className="grid gap-4 xl:grid-cols-2">
+        <FileFacts file={file} />
+        <FileHistory {...props} related={related} answered={answered} />
+      </div>
+    </>
+  );
+}
+
+function ManagerActions({ file, actions, other }: Pick<FileProps, 'file' | 'actions'> & { other: string }): ReactNode {
+  if (file.flow === 'sent') {
+    if (file.kind !== 'X5' || file.isTest || !['disputed', 'rejected'].includes(file.state)) return null;
+    const description =
+      'Its sessions are rated again from our records and the agreement as they stand now. The revision replaces this file, and keeps its month and rate.';
+    return (
+      <ActionButton
+        action={actions.revise.bind(null, file.id)}
+        confirm={{ title: 'Send a revision?', description, label: 'Send revision' }}
+      >
+        Send a revision
+      </ActionButton>
+    );
+  }
+  if (file.state !== 'draft') return null;
+  const what =
+    file.rejectedSessions > 0
+      ? `a reject of ${plural(file.rejectedSessions, 'session')}, billed at ${formatAmount(file.rejectedAmount, file.currency)}`
+      : file.fileErrors.length > 0
+        ? 'a reject with the reasons shown on this page'
+        : 'an acknowledgement';
+  return (
+    <>
+      {file.status === 'taken' && (
+        <FormDialog
+          trigger="Ask for detail"
+          title="Ask for detail records"
+          description="The request goes out at once, as an X5R of its own. It changes no amount, and the bill still needs its answer."
+          action={actions.askForDetail.bind(null, file.id)}
+          submit="Send the request"
+        >
+          <TextArea name="detail" label="What do you need?" required maxLength={500} />
+        </FormDialog>
+      )}
+      <FormDialog
+        trigger="Release answer"
+        icon={<Send />}
+        variant="primary"
+        title="Release the answer?"
+        description={`${other} gets ${what}. A released answer cannot be changed.`}
+        action={actions.release.bind(null, file.id, draftFingerprint(file))}
+        submit="Release"
+      />
+    </>
+  );
+}

@@ -1,6 +1,0 @@
-import type { Tasks } from '@/lib/jobs/enqueue';
-import { postAmendments } from './post-amendments';
-
-export const tasks: Tasks = {
-  'post-amendments': async (ctx) => void (await postAmendments(ctx)),
-};

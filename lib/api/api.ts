@@ -1,0 +1,80 @@
+import { and, eq, gt, isNotNull, ne } from 'drizzle-orm';
+import { z } from 'zod';
+import { clearingFiles as files } from '@/db/schema/clearing';
+import { requireRole, ROLES, type Context } from '@/lib/core/auth/actor';
+import { NotFound, validate } from '@/lib/core/errors/refusal';
+import { readBlob } from '@/lib/core/io/blobs';
+import { withReceived } from '@/lib/core/io/transfers/with-received';
+import { importFile } from '@/lib/workflows/importing/import-file';
+import { positions } from '@/lib/settlement/books/positions';
+import { fromPartnersSide } from '@/lib/settlement/books/sides';
+import { findSelf } from '@/lib/contracts/partners/directory';
+import { periodOf } from '@/lib/core/time/calendar';
+import { asSeenBy, fileFields, getFile, visibleTo } from '@/lib/clearing/visibility/visible-files';
+import {
+  fileListSchema,
+  fileQuerySchema,
+  positionQuerySchema,
+  positionSchema,
+  uploadQuerySchema,
+  uploadSchema,
+} from './api-schemas';
+
+/** Oldest first, so that a script can ask for what came after the last file it saw. */
+export async function listApiFiles(ctx: Context, query: unknown): Promise<z.output<typeof fileListSchema>> {
+  const { after, limit, partner, flow, kind, period } = validate(fileQuerySchema, query);
+  const { actor } = ctx;
+  const rows = await ctx.db
+    .select(fileFields(actor))
+    .from(files)
+    .where(
+      and(
+        visibleTo(actor),
+        isNotNull(files.blobId),
+        gt(files.id, after),
+        partner ? eq(files.partner, partner) : undefined,
+        flow && (actor.role === 'partner' ? ne(files.flow, flow) : eq(files.flow, flow)),
+        kind && eq(files.kind, kind),
+        period ? eq(files.period, period) : undefined,
+      ),
+    )
+    .orderBy(files.id)
+    .limit(limit + 1);
+  const page = rows.slice(0, limit).map((row) => asSeenBy(actor, row));
+  // Parsing keeps only the described fields.
+  return fileListSchema.parse({
+    files: page.map((file) => ({
+      ...file,
+      flow: file.sentByReader ? 'sent' : 'received',
+      createdAt: file.createdAt.toISOString(),
+    })),
+    more: rows.length > limit,
+  });
+}
+
+export async function openApiFile(ctx: Context, id: number): Promise<{ name: string; body: AsyncIterable<Buffer> }> {
+  const { name, blobId } = await getFile(ctx, id);
+  if (blobId === null) throw new NotFound('That file has not arrived.');
+  return { name, body: readBlob(ctx.db, blobId) };
+}
+
+export async function uploadApiFile(
+  ctx: Context,
+  query: unknown,
+  content: AsyncIterable<Uint8Array>,
+): Promise<z.output<typeof uploadSchema>> {
+  requireRole(ctx.actor, ROLES);
+  const { name } = validate(uploadQuerySchema, query);
+  const upload = { actor: ctx.actor, content, turn: 'importing' } as const;
+  return uploadSchema.parse(await withReceived(upload, (path) => importFile(ctx, { name, path })));
+}
+
+/** From the side of the token's owner: a partner's receivable is what we owe it. */
+export async function readPosition(ctx: Context, query: unknown): Promise<z.output<typeof positionSchema>> {
+  requireRole(ctx.actor, ROLES);
+  const { period = periodOf(ctx.now()) } = validate(positionQuerySchema, query);
+  const ours = await positions(ctx, { period });
+  if (ctx.actor.role !== 'partner') return positionSchema.parse(ours);
+  const self = await findSelf(ctx.db);
+  return positionSchema.parse(ours.map((position) => ({ ...fromPartnersSide(position), partner: self?.wriCode })));
+}

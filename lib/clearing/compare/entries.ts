@@ -1,0 +1,124 @@
+import { and, eq } from 'drizzle-orm';
+import type { Db } from '@/db/client';
+import { clearingFiles as files, type ClearingFile } from '@/db/schema/clearing';
+import type { ChargeSummary, FileKind, FilePart } from '@/lib/clearing/files/documents';
+import { owedChargeLines } from '@/lib/clearing/judge/owed-charge-lines';
+import { clearingKindOf, readClearingFile } from '@/lib/clearing/formats/wri/read/read-clearing-file';
+import { Refusal } from '@/lib/core/errors/refusal';
+import { readBlob } from '@/lib/core/io/blobs';
+import { decodeText } from '@/lib/core/io/decode-text';
+import { startReading } from '@/lib/core/io/reading';
+import type { Source } from '@/lib/core/io/source';
+import { unpack } from '@/lib/core/io/unpack';
+import { rootKey } from '@/lib/core/io/xml';
+import { add, allocate, sum, type Decimal } from '@/lib/core/money/decimal';
+import { fieldsOf, type Fields } from '@/lib/clearing/files/session-fields';
+
+/** What is compared: a session, or one line of a monthly summary. */
+export interface Entry {
+  id: string;
+  fields: Fields;
+  amount: Decimal;
+  /** For a reject: the place of its session in the file that it answers. */
+  answers?: number;
+}
+
+export interface Side {
+  kind: FileKind;
+  entries: AsyncIterable<Entry[]>;
+}
+
+const HEAD_LENGTH = 16_384;
+
+/** Read from the file's own content, so that a file rejected whole, or archived, can be compared as well. */
+export async function sideOfBlob(db: Db, name: string, blobId: number): Promise<Side> {
+  const { members, close } = await unpack({ name, open: () => readBlob(db, blobId) });
+  try {
+    if (members.length > 1)
+      throw new Refusal(`${name} holds ${members.length} files. Unpack it, and compare one of them.`);
+    const kind = await kindOf(members[0]);
+    return { kind, entries: entriesOf(name, readClearingFile(members[0], kind, startReading()).parts, close) };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+async function kindOf(source: Source): Promise<FileKind> {
+  let head = '';
+  for await (const text of decodeText(source, startReading())) if ((head += text).length > HEAD_LENGTH) break;
+  const kind = clearingKindOf(rootKey(head) ?? '');
+  if (!kind) throw new Refusal(`${source.name} is not a clearing file in XML (an X3, X4, X5 or X5R).`);
+  return kind;
+}
+
+async function* entriesOf(
+  name: string,
+  parts: AsyncIterable<FilePart>,
+  close: () => Promise<void>,
+): AsyncGenerator<Entry[]> {
+  try {
+    for await (const part of parts) {
+      if (part.type === 'invalid') throw new Refusal(`${name} cannot be read to its end. ${part.error.detail}`);
+      if (part.type === 'summary') yield [lineEntry(part.line)];
+      if (part.type === 'sessions') {
+        yield part.sessions.map((session) => {
+          const fields = fieldsOf(session);
+          return { id: session.multiSessionId, fields, amount: fields.Total ?? '0' };
+        });
+      }
+      if (part.type === 'rejects') {
+        yield part.rejects.map(({ session, homeSession, code, expectedAmount, recordNumber }) => ({
+          id: session.multiSessionId,
+          fields: { ...fieldsOf(homeSession ?? session), Verdict: code, Total: add(expectedAmount) },
+          amount: expectedAmount,
+          answers: recordNumber,
+        }));
+      }
+    }
+  } finally {
+    await close();
+  }
+}
+
+function lineEntry({ chargeType, unit, chargeableUsage, chargedUsage, charge, tax }: ChargeSummary): Entry {
+  const amount = add(charge, tax);
+  const fields = {
+    'Chargeable usage': chargeableUsage,
+    'Charged usage': chargedUsage,
+    Charges: add(charge),
+    Tax: add(tax),
+    Total: amount,
+  };
+  return { id: [chargeType, unit].filter(Boolean).join(' '), fields, amount };
+}
+
+/** What an X4 should say: the sessions owed in that month's X5 files, by charge type and unit, with the tax split in proportion. */
+export async function sideOfMonth(db: Db, x4: ClearingFile): Promise<Side> {
+  const daily = await db
+    .select({ id: files.id, tax: files.owedTaxes })
+    .from(files)
+    .where(
+      and(
+        eq(files.kind, 'X5'),
+        eq(files.partner, x4.partner),
+        eq(files.flow, x4.flow),
+        eq(files.period, x4.period ?? ''),
+        eq(files.isTest, false),
+        eq(files.status, 'taken'),
+      ),
+    );
+  const lines = await owedChargeLines(
+    db,
+    daily.map(({ id }) => id),
+  );
+  const taxes = allocate(
+    sum(daily.map(({ tax }) => tax)),
+    lines.map(({ charge }) => charge),
+    x4.decimalPlaces ?? 2,
+  );
+  async function* entries(): AsyncGenerator<Entry[]> {
+    yield lines.map((line, index) => lineEntry({ ...line, tax: taxes[index] }));
+  }
+  return { kind: 'X4', entries: entries() };
+}

@@ -1,0 +1,156 @@
+import { and, eq, ne, or } from 'drizzle-orm';
+import type { Db } from '@/db/client';
+import { billedSessions, clearingFiles as files, differences } from '@/db/schema/clearing';
+import { sessions } from '@/db/schema/sessions';
+import { unpackRecords } from '@/lib/usage/accounting/pack-records';
+import { segmentsOf, type Segment } from '@/lib/usage/accounting/segments';
+import { termsOn, type Direction } from '@/lib/contracts/agreements/terms/contract';
+import { findContract } from '@/lib/contracts/agreements/load-contracts';
+import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { toBilledSession } from '@/lib/clearing/files/billed-rows';
+import type { BilledSession } from '@/lib/clearing/files/documents';
+import { NotFound } from '@/lib/core/errors/refusal';
+import { dayOfEpoch, epochOf } from '@/lib/core/time/calendar';
+import { arithmeticOf, type Arithmetic } from './arithmetic';
+import {
+  DIFFERENCE_FIELDS,
+  visibleCause,
+  visibleDifferences,
+  type Difference,
+} from '@/lib/clearing/visibility/visible-differences';
+import { recordInReject } from './record-in-reject';
+import { compareFields, fieldsOf, type FieldPair, type SessionFacts } from '@/lib/clearing/files/session-fields';
+import type { OwnSession } from './unbilled';
+import { getFile, visibleTo, type VisibleFile } from '@/lib/clearing/visibility/visible-files';
+
+export interface Billing {
+  fileId: number;
+  name: string;
+  revision: number;
+  recordNumber: number;
+}
+
+export interface SessionDetail {
+  billed: BilledSession;
+  difference?: Difference;
+  causeKey?: string;
+  /** As billed on the left, the home operator's record on the right. */
+  fields: FieldPair[];
+  hasHomeRecord: boolean;
+  /** The RADIUS behind our own record. Staff only. */
+  segments: Segment[];
+  /** The agreed tariff on the home operator's record, else on the usage as billed. */
+  arithmetic?: Arithmetic;
+  alsoBilledIn: Billing[];
+}
+
+const sameSession = (partner: string, direction: Direction | '', id: string): ReturnType<typeof and> =>
+  and(eq(sessions.multiSessionId, id), eq(sessions.partner, partner), eq(sessions.direction, direction));
+
+export function factsOf(row: OwnSession): SessionFacts {
+  return { ...row, startTime: epochOf(row.startTime), endTime: epochOf(row.endTime) };
+}
+
+export async function readSession(ctx: Context, fileId: number, recordNumber: number): Promise<SessionDetail> {
+  const file = await getFile(ctx, fileId);
+  const [row] = await ctx.db
+    .select({ billed: billedSessions, difference: DIFFERENCE_FIELDS, causeKey: await visibleCause(ctx, file) })
+    .from(billedSessions)
+    .leftJoin(
+      differences,
+      and(visibleDifferences(ctx.actor, file), eq(differences.recordNumber, billedSessions.recordNumber)),
+    )
+    .where(and(eq(billedSessions.fileId, file.id), eq(billedSessions.recordNumber, recordNumber)));
+  if (!row) throw new NotFound('The file has no such session.');
+
+  const billed = toBilledSession(row.billed);
+  const difference = row.difference ?? undefined;
+  const isStaff = ctx.actor.role !== 'partner';
+  const [ours] = isStaff
+    ? await ctx.db
+        .select()
+        .from(sessions)
+        .where(sameSession(file.partner, file.direction, billed.multiSessionId))
+    : [];
+  let home: SessionFacts | undefined;
+  if (file.direction === 'inbound') home = difference?.homeSession ?? undefined;
+  else if (isStaff) home = ours && factsOf(ours);
+  else home = difference && (await recordInReject(ctx.db, file.id, recordNumber));
+  const arithmetic = await rightCharge(ctx.db, file, home ?? billed);
+  const rated = home && ours && file.direction === 'outbound' ? { ...home, ...arithmetic?.rating } : home;
+  return {
+    billed,
+    difference,
+    causeKey: difference && (row.causeKey ?? `${difference.code}:unexplained`),
+    fields: compareFields(fieldsOf(billed), rated && fieldsOf(rated)),
+    hasHomeRecord: home !== undefined,
+    segments: ours ? segmentsBehind(ours) : [],
+    arithmetic,
+    alsoBilledIn: await billingsOf(ctx, file.partner, file.direction, billed.multiSessionId, { fileId, recordNumber }),
+  };
+}
+
+function segmentsBehind(session: OwnSession): Segment[] {
+  return segmentsOf(unpackRecords(session.records)).sort((a, b) => a.startTime - b.startTime);
+}
+
+async function rightCharge(db: Db, file: VisibleFile, session: SessionFacts): Promise<Arithmetic | undefined> {
+  const contract = await findContract(db, file.partner);
+  const terms = contract && termsOn(contract, file.direction, dayOfEpoch(session.startTime));
+  const network = terms?.[file.direction];
+  if (!terms || !network || !file.peggedRate) return undefined;
+  return arithmeticOf(session, terms, network, { exchangeRate: file.peggedRate, decimalPlaces: terms.decimalPlaces });
+}
+
+async function billingsOf(
+  ctx: Context,
+  partner: string,
+  direction: Direction,
+  id: string,
+  except?: Pick<Billing, 'fileId' | 'recordNumber'>,
+): Promise<Billing[]> {
+  return ctx.db
+    .select({ fileId: files.id, name: files.name, revision: files.revision, recordNumber: billedSessions.recordNumber })
+    .from(billedSessions)
+    .innerJoin(files, eq(files.id, billedSessions.fileId))
+    .where(
+      and(
+        eq(billedSessions.multiSessionId, id),
+        eq(billedSessions.partner, partner),
+        eq(files.direction, direction),
+        visibleTo(ctx.actor),
+        except && or(ne(billedSessions.fileId, except.fileId), ne(billedSessions.recordNumber, except.recordNumber)),
+      ),
+    )
+    .orderBy(files.id, billedSessions.recordNumber)
+    .limit(20);
+}
+
+export interface OwnSessionDetail {
+  session: OwnSession;
+  fields: FieldPair[];
+  segments: Segment[];
+  billedIn: Billing[];
+}
+
+/** What names one of our own sessions in an address. */
+export function ownSessionKey({ partner, direction, multiSessionId }: OwnSession): string {
+  return `${partner}:${direction}:${multiSessionId}`;
+}
+
+export async function readOwnSession(ctx: Context, key: string): Promise<OwnSessionDetail> {
+  requireRole(ctx.actor, STAFF);
+  const [partner, stated, ...id] = key.split(':');
+  const direction = stated === 'inbound' || stated === 'outbound' ? stated : '';
+  const [session] = await ctx.db
+    .select()
+    .from(sessions)
+    .where(sameSession(partner, direction, id.join(':')));
+  if (!session) throw new NotFound('There is no such session.');
+  return {
+    session,
+    fields: compareFields(fieldsOf(factsOf(session)), undefined),
+    segments: segmentsBehind(session),
+    billedIn: direction ? await billingsOf(ctx, partner, direction, session.multiSessionId) : [],
+  };
+}

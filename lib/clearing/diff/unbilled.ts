@@ -1,0 +1,114 @@
+import { and, between, eq, gt, lt, max, sql, type SQL } from 'drizzle-orm';
+import type { Db } from '@/db/client';
+import { clearingFiles as files, type ClearingFile } from '@/db/schema/clearing';
+import { dailyUsage, sessions } from '@/db/schema/sessions';
+import { unbilledSessions } from '@/db/schema/workbench';
+import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import type { Decimal } from '@/lib/core/money/decimal';
+import { addDays, dayOfEpoch, type Day } from '@/lib/core/time/calendar';
+import { PAGE_ROWS, pageOf, type Page, type Paging } from '@/lib/clearing/files/keyset';
+import type { Analysis } from '@/lib/clearing/files/stored-analysis';
+
+// Our outbound sessions that ended in the days which a received X5 covers, and that no file bills.
+
+export interface Unbilled {
+  sessions: number;
+  amount: Decimal;
+}
+
+export type OwnSession = typeof sessions.$inferSelect;
+
+export function canHaveUnbilled(file: ClearingFile): boolean {
+  return (
+    file.kind === 'X5' &&
+    file.flow === 'received' &&
+    file.status === 'taken' &&
+    !file.isTest &&
+    !file.replacedBy &&
+    file.day !== null
+  );
+}
+
+const theirBills = (file: ClearingFile): SQL | undefined =>
+  and(
+    eq(files.partner, file.partner),
+    eq(files.flow, 'received'),
+    eq(files.kind, 'X5'),
+    eq(files.isTest, false),
+    eq(files.status, 'taken'),
+  );
+
+/** From the day after the partner's file before this one. */
+async function daysCovered(db: Db, file: ClearingFile): Promise<[Day, Day]> {
+  const last = file.day!;
+  const [before] = await db
+    .select({ day: max(files.day) })
+    .from(files)
+    .where(and(theirBills(file), lt(files.day, last)));
+  const earliest = file.header?.earliestSession;
+  return [before.day ? addDays(before.day, 1) : earliest ? dayOfEpoch(earliest) : last, last];
+}
+
+/** Our own usage in those days, by the stored daily sums. */
+export async function usageCovered(db: Db, file: ClearingFile): Promise<(typeof dailyUsage.$inferSelect)[]> {
+  const [from, to] = await daysCovered(db, file);
+  return db
+    .select()
+    .from(dailyUsage)
+    .where(
+      and(
+        eq(dailyUsage.partner, file.partner),
+        eq(dailyUsage.direction, 'outbound'),
+        between(dailyUsage.day, from, to),
+      ),
+    )
+    .orderBy(dailyUsage.day, dailyUsage.currency);
+}
+
+export const UNBILLED: Analysis<Unbilled> = {
+  topic: 'unbilled',
+  async dependsOn(db, file) {
+    const [bills] = await db
+      .select({ latest: max(files.id), count: sql`count(*)` })
+      .from(files)
+      .where(theirBills(file));
+    return [bills, await usageCovered(db, file)];
+  },
+  async compute(tx, file) {
+    const [from, to] = await daysCovered(tx, file);
+    await tx.delete(unbilledSessions).where(eq(unbilledSessions.fileId, file.id));
+    const [sum] = await tx.execute<{ sessions: number; amount: string }>(sql`
+      with found as (
+        select s.multi_session_id, s.charge + s.tax as amount from sessions s
+        where s.partner = ${file.partner} and s.direction = 'outbound' and s.state in ('closed', 'estimated')
+          and s.end_time >= ${from}::timestamptz and s.end_time < ${addDays(to, 1)}::timestamptz
+          and not exists (
+            select from billed_sessions b
+            where b.multi_session_id = s.multi_session_id and b.partner = s.partner
+              and b.file_id + 0 = any(array(select id from ${files} where ${theirBills(file)} and replaced_by is null)))
+      ), stored as (insert into unbilled_sessions select ${file.id}::int, multi_session_id from found)
+      select count(*)::int as sessions, coalesce(sum(amount), 0)::text as amount from found`);
+    return { sessions: sum.sessions, amount: sum.amount };
+  },
+};
+
+export async function listUnbilled(ctx: Context, file: ClearingFile, paging: Paging = {}): Promise<Page<OwnSession>> {
+  requireRole(ctx.actor, STAFF);
+  const after = paging.cursor?.replaceAll('\0', '');
+  const rows = await ctx.db
+    .select({ session: sessions, cursor: unbilledSessions.multiSessionId })
+    .from(unbilledSessions)
+    .innerJoin(
+      sessions,
+      and(
+        eq(sessions.multiSessionId, unbilledSessions.multiSessionId),
+        eq(sessions.partner, file.partner),
+        eq(sessions.direction, 'outbound'),
+      ),
+    )
+    .where(and(eq(unbilledSessions.fileId, file.id), after ? gt(unbilledSessions.multiSessionId, after) : undefined))
+    .orderBy(unbilledSessions.multiSessionId)
+    .limit((paging.limit ?? PAGE_ROWS) + 1);
+  const page = pageOf(rows, paging);
+  return { ...page, rows: page.rows.map(({ session }) => session) };
+}

@@ -1,0 +1,26 @@
+import type { DisputeCase } from '@/db/schema/disputes';
+import type { Direction } from '@/lib/contracts/agreements/terms/contract';
+import type { Context } from '@/lib/core/auth/actor';
+import type { Decimal } from '@/lib/core/money/decimal';
+import type { Day, Period } from '@/lib/core/time/calendar';
+
+export interface DisputableInvoice {
+  id: number;
+  direction: Direction;
+  partner: string;
+  number: string;
+  period: Period;
+  issuedOn: Day;
+  currency: string;
+  /** Less its credit notes. */
+  total: Decimal;
+  /** The part of a partner's invoice that is beyond what we accepted, and so is not in our books. */
+  unbooked: Decimal;
+}
+
+/** What a case needs of invoices, which come later in the import order. lib/payments/invoice-ledger.ts is the one. */
+export interface InvoiceLedger {
+  find: (ctx: Context, direction: Direction, invoiceId: number) => Promise<DisputableInvoice | undefined>;
+  /** Changes what is owed for the invoice's month by an amount in the invoice's currency, tax included. */
+  adjust: (tx: Context, dispute: DisputeCase, change: Decimal) => Promise<void>;
+}

@@ -1,0 +1,158 @@
+import type { Tax } from '@/lib/contracts/agreements/terms/contract';
+import type { Decimal } from '@/lib/core/money/decimal';
+import type { ChargeLine, TaxLine } from '@/lib/usage/rating/rate-session';
+import type { Day, Epoch } from '@/lib/core/time/calendar';
+
+// The content of clearing files, as public/schemas/clearing.xsd lays it out.
+
+export type FileKind = 'X3' | 'X4' | 'X5' | 'X5R' | 'X4R' | 'Ack';
+
+export const FILE_ERROR_CODES = [
+  'INVALID_NAME',
+  'INVALID_SEQUENCE',
+  'MISSING_SEQUENCE',
+  'INVALID_SENDER_RECEIVER',
+  'AGREEMENT_NOT_FOUND',
+  'INVALID_FIELD',
+  'TOTALS_MISMATCH',
+  'DETAIL_REQUESTED',
+] as const;
+export const REJECT_CODES = [
+  'DUPLICATE_SESSION',
+  'UNKNOWN_SESSION',
+  'NOT_AUTHORIZED',
+  'USAGE_MISMATCH',
+  'WRONG_RATE',
+  'WRONG_TAX',
+] as const;
+export type FileErrorCode = (typeof FILE_ERROR_CODES)[number];
+export type RejectCode = (typeof REJECT_CODES)[number];
+
+export interface FileError {
+  code: FileErrorCode;
+  fieldNumber?: number;
+  field?: string;
+  /** For INVALID_FIELD it names the field and its line. */
+  detail: string;
+}
+
+export interface ChargeHeader {
+  fileName: string;
+  sender: string;
+  recipient: string;
+  /** Empty where there is no exchange. */
+  senderWrx: string;
+  recipientWrx: string;
+  visitedNspId: string;
+  homeNspId: string;
+  napId: string;
+  iotCurrency: string;
+  fileCurrency: string;
+  exchangeRate: Decimal;
+  exchangeRateDate: Day;
+  decimalPlaces: number;
+  createdAt: Epoch;
+  settlementDate: Day;
+  earliestSession?: Epoch;
+  latestSession?: Epoch;
+  gmtOffset: number;
+  taxes: Tax[];
+  isTest: boolean;
+  isNotification: boolean;
+  release: string;
+  version: string;
+}
+
+export interface BilledSession {
+  multiSessionId: string;
+  sessionId: string;
+  subscriber: string;
+  username: string;
+  mac: string;
+  nas?: string;
+  baseStationId?: string;
+  ipTechnology?: string;
+  location?: string;
+  startTime: Epoch;
+  endTime: Epoch;
+  duration: number;
+  activeTime: number;
+  upload: number;
+  download: number;
+  terminationCause?: number;
+  charges: ChargeLine[];
+  taxableAmount: Decimal;
+  taxes: TaxLine[];
+}
+
+export type Details = Pick<BilledSession, 'charges' | 'taxableAmount' | 'taxes'>;
+
+/** Sums can pass 2^53, so they are strings of digits. */
+export interface ChargeSummary extends Pick<ChargeLine, 'chargeType' | 'unit' | 'charge'> {
+  chargeableUsage: string;
+  chargedUsage: string;
+  tax: Decimal;
+}
+
+/** An X5 has every figure; an X4 and a reject have `records`, `charges` and `taxes`. */
+export interface Trailer {
+  records: number;
+  activeTime?: string;
+  upload?: string;
+  download?: string;
+  charges: Decimal;
+  taxes: Decimal;
+}
+
+export interface AnswerHeader {
+  fileName: string;
+  sender: string;
+  recipient: string;
+  createdAt: Epoch;
+  originalFileName: string;
+  originalCreatedAt?: Epoch;
+  isTest: boolean;
+}
+
+export interface RejectedSession {
+  code: RejectCode;
+  detail: string;
+  recordNumber: number;
+  expectedAmount: Decimal;
+  session: BilledSession;
+  homeSession?: BilledSession;
+}
+
+/**
+ * What a reader yields. The header always comes first, wherever it stands in the file, and holds the fields that could
+ * be read. The first missing or malformed field, or broken XML after the header, gives `invalid` and ends the stream.
+ */
+export type FilePart =
+  | { type: 'header'; kind: 'X3' | 'X4' | 'X5'; header: Partial<ChargeHeader> }
+  | { type: 'answerHeader'; kind: 'X5R' | 'X4R' | 'Ack'; header: Partial<AnswerHeader> }
+  | { type: 'sessions'; sessions: BilledSession[] }
+  | { type: 'summary'; line: ChargeSummary }
+  | { type: 'fileError'; error: FileError }
+  | { type: 'rejects'; rejects: RejectedSession[] }
+  | { type: 'trailer'; trailer: Trailer }
+  | { type: 'invalid'; error: FileError };
+
+export interface IncomingFile {
+  /** As the person or server gave it. */
+  name: string;
+  /** The stored original; null when the file is only being checked. */
+  blobId: number | null;
+  parts: AsyncIterable<FilePart>;
+  /** The line of a header field, by its element name, once the header has been read. */
+  lineOf?: (field: string) => number | undefined;
+  /** Set when the way in vouches for the sender: a partner's own login or server. */
+  allowedSenders?: string[];
+}
+
+export interface Received {
+  outcome: 'taken' | 'rejected' | 'repeat';
+  fileId: number;
+  partner: string;
+  /** What happened, in plain words. */
+  message: string;
+}

@@ -1,0 +1,44 @@
+import { eq } from 'drizzle-orm';
+import type { Db } from '@/db/client';
+import { lockPartners } from '@/db/locks';
+import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
+import { NotFound } from '@/lib/core/errors/refusal';
+import type { PriceList, Pricing } from '@/lib/usage/rating/pricing';
+import { archivedMonthRefusal } from '@/lib/usage/rating/archived-months';
+
+// Reading and changing one file's row, for commands that have already checked who is asking.
+
+export async function loadFile(db: Db, id: number): Promise<ClearingFile> {
+  const [file] = await db.select().from(clearingFiles).where(eq(clearingFiles.id, id));
+  if (!file) throw new NotFound('There is no such file.');
+  return file;
+}
+
+/** The file as it stands once its partner is locked. */
+export async function lockFile(tx: Db, id: number): Promise<ClearingFile> {
+  await lockPartners(tx, [(await loadFile(tx, id)).partner]);
+  return refuseArchived(await loadFile(tx, id));
+}
+
+export function refuseArchived(file: ClearingFile): ClearingFile {
+  if (file.archived) throw archivedMonthRefusal(file.period ?? '');
+  return file;
+}
+
+export async function updateFile(
+  tx: Db,
+  id: number,
+  values: Partial<typeof clearingFiles.$inferInsert>,
+): Promise<ClearingFile> {
+  const [file] = await tx.update(clearingFiles).set(values).where(eq(clearingFiles.id, id)).returning();
+  return file;
+}
+
+/** The agreed prices, in the file's currency and at its period's rate. */
+export function priceListOf(pricing: Pricing, file: ClearingFile): Promise<PriceList> {
+  const money = { fileCurrency: file.currency ?? 'XDR', decimalPlaces: file.decimalPlaces ?? 2 };
+  return pricing.priceList(file.partner, file.direction, file.period ?? '', { money, test: file.isTest });
+}
+
+export const countOf = (count: number, noun: string): string =>
+  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;

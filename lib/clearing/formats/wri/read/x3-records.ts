@@ -1,0 +1,34 @@
+import type { AccountingRecord } from '@/lib/usage/accounting/record';
+import { Refusal } from '@/lib/core/errors/refusal';
+import type { ChargeHeader, FilePart } from '@/lib/clearing/files/documents';
+
+/** An X3's sessions as accounting. Its charges are not taken: we rate every session by the agreement. */
+export async function* x3Records(parts: AsyncIterable<FilePart>): AsyncGenerator<AccountingRecord[]> {
+  let header: Partial<ChargeHeader> = {};
+  for await (const part of parts) {
+    if (part.type === 'invalid') throw new Refusal(part.error.detail);
+    if (part.type === 'header') header = part.header;
+    if (part.type !== 'sessions') continue;
+    if (header.isTest) throw new Refusal('This X3 is a test file, and test files never touch money.');
+    yield part.sessions.map((session) => ({
+      status: 'Summary',
+      time: session.endTime,
+      sessionId: session.sessionId,
+      multiSessionId: session.multiSessionId,
+      username: session.username || undefined,
+      cui: session.subscriber || undefined,
+      mac: session.mac || undefined,
+      nasIdentifier: session.nas,
+      nspId: header.visitedNspId,
+      napId: header.napId,
+      baseStationId: session.baseStationId,
+      ipTechnology: session.ipTechnology,
+      gmtOffset: header.gmtOffset,
+      duration: session.duration,
+      activeTime: session.activeTime,
+      upload: session.upload,
+      download: session.download,
+      terminationCause: session.terminationCause,
+    }));
+  }
+}

@@ -1,0 +1,51 @@
+import { and, eq } from 'drizzle-orm';
+import type { Db } from '@/db/client';
+import { bindTexts } from '@/db/bulk/copy';
+import type { ClearingFile } from '@/db/schema/clearing';
+import { ratingBases } from '@/db/schema/sessions';
+import type { PriceList } from '@/lib/usage/rating/pricing';
+import { addDays, firstDay } from '@/lib/core/time/calendar';
+import { hasTwin } from '@/lib/clearing/files/twins';
+
+/** Below this, looking up each session is quicker than reading our own two days. */
+const LEAST_SESSIONS = 5000;
+
+/** The end of a query over billed sessions `b`, each with our own record `s`. */
+export interface Candidates {
+  from: string;
+  /** Whether a session that has no `s` can still have a record, from another day. */
+  nearbyOnly: boolean;
+}
+
+/**
+ * The sessions of a large file that need a verdict, or undefined if all do. The rest equal our own rated record
+ * in every figure, have no twin and no barred name, so one join accepts them without their leaving Postgres.
+ */
+export async function doubtfulSessions(
+  tx: Db,
+  file: ClearingFile,
+  prices: PriceList,
+  barred: string[],
+): Promise<Candidates | undefined> {
+  const { id, partner, period, day } = file;
+  if (file.sessions < LEAST_SESSIONS || file.isTest || !period || !day) return undefined;
+  // Our stored ratings must be what this file's price list would give.
+  const basis = and(
+    eq(ratingBases.partner, partner),
+    eq(ratingBases.direction, 'outbound'),
+    eq(ratingBases.period, period),
+    eq(ratingBases.fingerprint, prices.fingerprint),
+  );
+  if (!day.startsWith(period) || (await tx.$count(ratingBases, basis)) === 0) return undefined;
+
+  const names = `(select ${await bindTexts(tx, 'barred', barred)} collate "C")`;
+  const from = `from billed_sessions b left join sessions s
+      on s.multi_session_id = b.multi_session_id and s.partner = '${partner}' and s.direction = 'outbound'
+      and s.end_time >= '${addDays(day, -1)}' and s.end_time < '${addDays(day, 1)}' and s.start_time >= '${firstDay(period)}'
+    where b.file_id = ${id} and case
+      when (b.charge, b.tax, b.start_time, b.duration, b.upload, b.download, b.subscriber, b.username)
+         = (s.charge, s.tax, s.start_time, s.duration, s.upload, s.download, s.subscriber, s.username)
+      then b.subscriber in ${names} or b.username in ${names} or ${hasTwin('b', file)}
+      else true end`;
+  return { from, nearbyOnly: true };
+}

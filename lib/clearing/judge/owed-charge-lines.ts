@@ -1,0 +1,40 @@
+import { inArray } from 'drizzle-orm';
+import type { Db } from '@/db/client';
+import { readInBatches } from '@/db/bulk/copy';
+import { clearingFiles, type Outcome } from '@/db/schema/clearing';
+import { allocate } from '@/lib/core/money/decimal';
+import { toMicros } from '@/lib/core/money/micros';
+import { unpackDetails } from '@/lib/clearing/files/billed-rows';
+import { refuseArchived } from '@/lib/clearing/files/files';
+import type { ChargeSummary } from '@/lib/clearing/files/documents';
+import { LineTotals } from '@/lib/clearing/files/totals';
+
+type Row = [outcome: Outcome, settledCharge: string | null, details: string];
+
+/** What is owed of these X5 files, by charge type and unit, with no tax. It reads only the sessions that differ. */
+export async function owedChargeLines(db: Db, fileIds: number[]): Promise<ChargeSummary[]> {
+  const files = await db.select().from(clearingFiles).where(inArray(clearingFiles.id, fileIds));
+  const totals = new LineTotals();
+  await db.transaction(async (tx) => {
+    for (const file of files.filter((each) => each.status === 'taken' && !each.isTest && each.owedSessions > 0)) {
+      const stands = file.replacedBy === null;
+      if (stands) for (const line of file.chargeLines) totals.addSummary(line);
+      if (file.byCode.length === 0) continue;
+      const query = `select d.outcome, d.settled_charge, (select details from billed_sessions where file_id = d.file_id and record_number = d.record_number)
+        from differences d where file_id = ${refuseArchived(file).id} and outcome ${stands ? `not in ('accepted', 'upheld')` : `in ('upheld', 'settled')`}`;
+      for await (const rows of readInBatches<Row>(tx, query)) {
+        for (const row of rows) correct(totals, row, stands, file.decimalPlaces ?? 2);
+      }
+    }
+  });
+  return totals.summaries(Math.max(0, ...files.map((file) => file.decimalPlaces ?? 2)));
+}
+
+function correct(totals: LineTotals, [outcome, settledCharge, details]: Row, inTotals: boolean, places: number): void {
+  const { charges } = unpackDetails(details);
+  const billed = charges.map((line) => line.charge);
+  if (inTotals) charges.forEach((line, place) => totals.add(line, toMicros(billed[place]), -1));
+  if (outcome !== 'upheld' && outcome !== 'settled') return;
+  const owed = settledCharge === null ? billed : allocate(settledCharge, billed, places);
+  charges.forEach((line, place) => totals.add(line, toMicros(owed[place])));
+}

@@ -1,0 +1,22 @@
+import { lockPartners, lockSessions } from '@/db/locks';
+import { staleMarks } from '@/db/schema/core';
+import { loadContracts } from '@/lib/contracts/agreements/load-contracts';
+import { inTransaction, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { findSelf } from '@/lib/contracts/partners/directory';
+import { reworkSessions } from '@/lib/usage/rating/store-sessions';
+import { judgeDrafts } from './judge-drafts';
+
+/** After partners, agreements, rates or barred subscribers have changed: suspense, ratings and draft verdicts catch up. */
+export async function refreshBooks(ctx: Context): Promise<void> {
+  requireRole(ctx.actor, STAFF);
+  if ((await ctx.db.$count(staleMarks)) === 0) return;
+  await inTransaction(ctx, async ({ db, now }) => {
+    await lockSessions(db, 'write');
+    const marks = await db.delete(staleMarks).returning();
+    if (marks.length === 0 || !(await findSelf(db))) return;
+    await reworkSessions(db, now());
+    const partners = [...(await loadContracts(db)).keys()];
+    await lockPartners(db, partners);
+    for (const partner of partners) await judgeDrafts(db, partner);
+  });
+}

@@ -1,0 +1,132 @@
+import type { ClearingFile } from '@/db/schema/clearing';
+import { mayTestOn, termsInForce, termsOn, type Contract, type Terms } from '@/lib/contracts/agreements/terms/contract';
+import { compare } from '@/lib/core/money/decimal';
+import type { Directory } from '@/lib/contracts/partners/directory';
+import {
+  addMonths,
+  eachDay,
+  epochOf,
+  firstDay,
+  isoTime,
+  lastDay,
+  periodOf,
+  type Period,
+} from '@/lib/core/time/calendar';
+import { parseFileName, prefixOf } from '@/lib/clearing/formats/wri/file-name';
+import type { ChargeHeader, FileError, FileErrorCode, Trailer } from '@/lib/clearing/files/documents';
+
+// The checks that reject a whole X5 or X4. A field that could not be read passes here, and fails as INVALID_FIELD.
+
+type Header = Partial<ChargeHeader>;
+
+const differs = <Value>(stated: Value | undefined, agreed: Value): boolean => stated !== undefined && stated !== agreed;
+
+function firstProblem(code: FileErrorCode, problems: (string | false)[]): FileError | undefined {
+  const detail = problems.find(Boolean);
+  return detail ? { code, detail } : undefined;
+}
+
+export function checkName(name: string, kind: 'X5' | 'X4', header: Header): FileError | undefined {
+  const parsed = parseFileName(name);
+  if (!parsed)
+    return { code: 'INVALID_NAME', detail: `"${name}" is not of the form <prefix>_<sender><recipient>_<six digits>.` };
+  const prefix = prefixOf(kind === 'X5' ? 'D' : 'M', 'C', header.isTest ?? parsed.prefix.endsWith('T'));
+  return firstProblem('INVALID_NAME', [
+    differs(header.fileName, name) && `The file is named ${name}, but its header says ${header.fileName}.`,
+    parsed.prefix !== prefix &&
+      `The name of ${header.isTest ? 'a test' : 'an'} ${kind} starts with ${prefix}, not ${parsed.prefix}.`,
+    differs(header.sender, parsed.sender) &&
+      `The name says it is from ${parsed.sender}, but its header says ${header.sender}.`,
+    differs(header.recipient, parsed.recipient) &&
+      `The name says it is for ${parsed.recipient}, but its header says ${header.recipient}.`,
+  ]);
+}
+
+export function checkParties({ self, operators }: Directory, sender: string, header: Header): FileError | undefined {
+  const partner = operators.get(sender);
+  if (!partner) return { code: 'INVALID_SENDER_RECEIVER', detail: `${sender} is not a partner of ${self.wriCode}.` };
+  const onRecord = (what: string, stated: string | undefined, agreed: string): string | false =>
+    differs(stated, agreed) && `The ${what} is ${stated || 'empty'}, but ${agreed || 'none'} is on record.`;
+  return firstProblem('INVALID_SENDER_RECEIVER', [
+    differs(header.recipient, self.wriCode) && `The file is for ${header.recipient}, but this is ${self.wriCode}.`,
+    onRecord('sending exchange', header.senderWrx, partner.wrx ?? ''),
+    onRecord('receiving exchange', header.recipientWrx, self.wrx ?? ''),
+    onRecord('visited NSP ID', header.visitedNspId, partner.nspId),
+    onRecord('home NSP ID', header.homeNspId, self.nspId),
+  ]);
+}
+
+/** The terms under which our subscribers could roam on the sender's network in that period. */
+export function agreedTerms(contract: Contract | undefined, period: Period, isTest: boolean): Terms | undefined {
+  if (!contract) return undefined;
+  if (!isTest)
+    return eachDay(firstDay(period), lastDay(period))
+      .map((day) => termsInForce(contract, 'outbound', day))
+      .find(Boolean);
+  const terms = termsOn(contract, 'outbound', lastDay(period)) ?? contract.versions.outbound[0];
+  return mayTestOn(contract, firstDay(period)) && terms?.outbound ? terms : undefined;
+}
+
+export function checkAgreement(contract: Contract | undefined, header: Header): FileError | undefined {
+  if (!header.settlementDate) return undefined;
+  const period = periodOf(header.settlementDate);
+  if (agreedTerms(contract, period, header.isTest ?? false)) return undefined;
+  const detail = `No ${header.isTest ? 'signed' : 'commercial'} agreement lets our subscribers roam on your network in ${period}.`;
+  return { code: 'AGREEMENT_NOT_FOUND', detail };
+}
+
+/** `held` is every earlier file with this number, oldest first. */
+export function checkSequence(number: number, header: Header, held: ClearingFile[]): FileError | undefined {
+  const standing = held.findLast((file) => file.status === 'taken' || file.status === 'waiting');
+  // A draft has accepted nothing yet, and whether a revision is taken must not give its verdicts away.
+  const accepted =
+    standing?.answerState === 'released' && standing.rejectedSessions === 0 && standing.fileErrors.length === 0;
+  const latest = Math.max(
+    ...held.filter((file) => file.fileErrors[0]?.code !== 'INVALID_SEQUENCE').map((file) => epochOf(file.createdAt)),
+  );
+  return firstProblem('INVALID_SEQUENCE', [
+    number === 0 && 'Sequence numbers start at 000001.',
+    accepted && 'The file with this number was fully accepted before.',
+    header.createdAt !== undefined &&
+      header.createdAt <= latest &&
+      `A revision must be created later than the one we hold, of ${isoTime(latest)}.`,
+  ]);
+}
+
+/** The terms whose currency the file may be in: the period's, or the last month's if every session started then. */
+export function termsForCurrency(
+  contract: Contract,
+  agreed: Terms,
+  header: ChargeHeader,
+  latestStart: string | undefined,
+): Terms | undefined {
+  if (header.fileCurrency === agreed.fileCurrency) return agreed;
+  const period = periodOf(header.settlementDate);
+  const startedEarlier = latestStart !== undefined && latestStart < firstDay(period);
+  const earlier = termsOn(contract, 'outbound', startedEarlier ? latestStart : lastDay(addMonths(period, -1)));
+  return (startedEarlier || header.fileName.startsWith('M')) && earlier?.fileCurrency === header.fileCurrency
+    ? earlier
+    : undefined;
+}
+
+const TRAILER_FIELDS = {
+  records: 'TotalRecordsTransmitted',
+  activeTime: 'TotalDuration',
+  upload: 'TotalMobileOriginatedVolume',
+  download: 'TotalMobileTerminatedVolume',
+  charges: 'TotalCharges',
+  taxes: 'TotalTaxes',
+} as const;
+
+export function checkTotals(stated: Trailer, summed: Partial<Trailer>): FileError | undefined {
+  for (const [key, field] of Object.entries(TRAILER_FIELDS) as [keyof Trailer, string][]) {
+    if (summed[key] !== undefined && compare(String(stated[key] ?? 0), String(summed[key])) !== 0) {
+      return {
+        code: 'TOTALS_MISMATCH',
+        field,
+        detail: `${field} is ${stated[key]}, but the records add up to ${summed[key]}.`,
+      };
+    }
+  }
+  return undefined;
+}

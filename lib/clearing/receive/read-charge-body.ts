@@ -1,0 +1,90 @@
+import { createHash } from 'node:crypto';
+import type { Db } from '@/db/client';
+import { copyRows } from '@/db/bulk/copy';
+import { withLane } from '@/db/bulk/lane';
+import { Refusal } from '@/lib/core/errors/refusal';
+import type { Epoch } from '@/lib/core/time/calendar';
+import { BILLED_COPY_TARGET, BilledRows, type BilledIn } from '@/lib/clearing/files/billed-rows';
+import type { ChargeHeader, ChargeSummary, FileError, FilePart, Trailer } from '@/lib/clearing/files/documents';
+import { FileTotals } from '@/lib/clearing/files/totals';
+
+/** Where a row has its first column. */
+const FILE_ID_AT = 6;
+
+export interface ChargeBody {
+  totals: FileTotals;
+  summaries: ChargeSummary[];
+  trailer?: Trailer;
+  invalid?: FileError;
+  latestStart?: Epoch;
+  latestEnd?: Epoch;
+  /** The same for every spelling of the same content. */
+  digest: string;
+}
+
+/** Reads what follows the header of an X5 or X4, and copies its sessions in if `store` is set. */
+export function readChargeBody(
+  tx: Db,
+  header: Partial<ChargeHeader>,
+  parts: AsyncIterable<FilePart>,
+  file: BilledIn,
+  store: boolean,
+): Promise<ChargeBody> {
+  const body: ChargeBody = { totals: new FileTotals(), summaries: [], digest: '' };
+  const digest = createHash('sha256').update(canonical(header));
+  // Rows are hashed before they get the file's ID, so that the digest does not depend on it.
+  const rows = new BilledRows({ ...file, fileId: 0 }, body.totals);
+  const starts: number[] = [];
+  return withLane(async (lane) => {
+    const flush = async (): Promise<void> => {
+      const taken = rows.take();
+      digest.update(taken);
+      for (const start of starts.splice(0)) taken.writeInt32BE(file.fileId, start + FILE_ID_AT);
+      if (store) await lane.start(() => copyRows(tx, BILLED_COPY_TARGET, taken));
+    };
+    for await (const part of parts) {
+      if (part.type === 'sessions') {
+        for (const session of part.sessions) {
+          starts.push(rows.length);
+          rows.add(session);
+          if (session.startTime > (body.latestStart ?? -Infinity)) body.latestStart = session.startTime;
+          if (session.endTime > (body.latestEnd ?? -Infinity)) body.latestEnd = session.endTime;
+        }
+        if (rows.isFull) await flush();
+        continue;
+      }
+      await flush();
+      digest.update(canonical(part));
+      if (part.type === 'summary') body.summaries.push(part.line);
+      else if (part.type === 'trailer') body.trailer = part.trailer;
+      else if (part.type === 'invalid') body.invalid = part.error;
+    }
+    await flush();
+    return { ...body, digest: digest.digest('hex') };
+  });
+}
+
+/** JSON whose keys are in order. */
+export function canonical(value: unknown): string {
+  return JSON.stringify(value, (_, each: unknown) =>
+    each && typeof each === 'object' && !Array.isArray(each)
+      ? Object.fromEntries(Object.entries(each).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : each,
+  );
+}
+
+/** Takes the first part, and hands the rest to the work. The reader is closed whatever happens. */
+export async function withFirstPart<Result>(
+  name: string,
+  parts: AsyncIterable<FilePart>,
+  work: (first: FilePart, rest: AsyncIterable<FilePart>) => Promise<Result>,
+): Promise<Result> {
+  const iterator = parts[Symbol.asyncIterator]();
+  try {
+    const first = await iterator.next();
+    if (first.done) throw new Refusal(`${name} has no header.`);
+    return await work(first.value, { [Symbol.asyncIterator]: () => iterator });
+  } finally {
+    await iterator.return?.();
+  }
+}

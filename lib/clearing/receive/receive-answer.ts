@@ -1,0 +1,299 @@
+import { createHash } from 'node:crypto';
+import { and, desc, eq, inArray, sql } from 'drizzle-orm';
+import { lockPartners } from '@/db/locks';
+import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
+import { recordAudit } from '@/lib/core/audit/record-audit';
+import { inTransaction, MANAGERS, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { Refusal } from '@/lib/core/errors/refusal';
+import { enqueue } from '@/lib/core/jobs/enqueue';
+import { add } from '@/lib/core/money/decimal';
+import { loadDirectory } from '@/lib/contracts/partners/directory';
+import { dateOf, epochOf, isoTime } from '@/lib/core/time/calendar';
+import { endAwaiting, stopAwaiting } from '@/lib/clearing/judge/awaited-billings';
+import { checkTotals } from './check-envelope';
+import { bareFileName, parseFileName } from '@/lib/clearing/formats/wri/file-name';
+import { refreshFileSums } from '@/lib/clearing/files/file-sums';
+import { countOf, refuseArchived, updateFile } from '@/lib/clearing/files/files';
+import { announceOutcomes, followBillings } from '@/lib/clearing/judge/follow-billings';
+import type {
+  AnswerHeader,
+  FileError,
+  FileErrorCode,
+  FilePart,
+  IncomingFile,
+  Received,
+  RejectedSession,
+} from '@/lib/clearing/files/documents';
+import { canonical, withFirstPart } from './read-charge-body';
+import { findRepeat, senderOf } from './receive-charge-file';
+import { FileTotals } from '@/lib/clearing/files/totals';
+import { filesWithTwins } from '@/lib/clearing/files/twins';
+
+type AnswerKind = 'X5R' | 'X4R' | 'Ack';
+
+const CHANGE_NO_AMOUNT: FileErrorCode[] = ['MISSING_SEQUENCE', 'INVALID_SEQUENCE', 'DETAIL_REQUESTED'];
+
+/** Takes a partner's reject or acknowledgement of a file of ours. An answer gets no answer, so a faulty one is refused. */
+export function receiveAnswer(ctx: Context, incoming: IncomingFile): Promise<Received> {
+  requireRole(ctx.actor, [...STAFF, 'partner']);
+  return withFirstPart(incoming.name, incoming.parts, async (first, rest) => {
+    if (first.type !== 'answerHeader') throw new Refusal(`${incoming.name} is not an answer.`);
+    const { header, kind } = first;
+    if (!header.originalFileName?.startsWith('M')) requireRole(ctx.actor, [...MANAGERS, 'partner']);
+    const directory = await loadDirectory(ctx.db);
+    const partner = senderOf(
+      ctx,
+      directory,
+      incoming,
+      header.sender ?? parseFileName(bareFileName(incoming.name))?.sender,
+    );
+    if (header.recipient && header.recipient !== directory.self.wriCode) {
+      throw new Refusal(`${incoming.name} is for ${header.recipient}, but this is ${directory.self.wriCode}.`);
+    }
+    if (!directory.operators.has(partner))
+      throw new Refusal(`${incoming.name} is from ${partner}, which is not a partner.`);
+    return inTransaction(ctx, (tx) => receive(tx, incoming, partner, kind, header, rest));
+  });
+}
+
+async function receive(
+  tx: Context,
+  incoming: IncomingFile,
+  partner: string,
+  kind: AnswerKind,
+  header: Partial<AnswerHeader>,
+  parts: AsyncIterable<FilePart>,
+): Promise<Received> {
+  await lockPartners(tx.db, [partner]);
+  const name = header.fileName ?? bareFileName(incoming.name);
+  const original = await findOriginal(tx, partner, header);
+  const open = original?.answerState === 'awaited' && !original.archived ? original : undefined;
+  // An answer that names no revision must not be applied again to a later one, so its rejects go in a savepoint.
+  let repeat: ClearingFile | undefined;
+  const content = await inTransaction(tx, async (savepoint) => {
+    const read = await readAnswer(savepoint, header, parts, open);
+    repeat = await findRepeat(savepoint, partner, name, read.digest);
+    const problem = repeat ? 'repeat' : read.problem;
+    if (problem) throw new Refusal(`${name} cannot be taken. ${problem}`);
+    return read;
+  }).catch((error: unknown) => {
+    if (!repeat) throw error;
+  });
+  if (!content)
+    return {
+      outcome: 'repeat',
+      fileId: (repeat as ClearingFile).id,
+      partner,
+      message: 'We already have this answer. Nothing changed.',
+    };
+
+  const { errors, totals, digest } = content;
+  const rejectsWhole = errors.some(({ code }) => !CHANGE_NO_AMOUNT.includes(code));
+  const isFinal = kind === 'Ack' || rejectsWhole || totals.records > 0;
+  if (!original && !errors.some(({ code }) => code === 'MISSING_SEQUENCE' && !isFinal)) {
+    const when = header.originalCreatedAt === undefined ? '' : ` of ${isoTime(header.originalCreatedAt)}`;
+    throw new Refusal(`${name} answers ${header.originalFileName}${when}, which we have not sent to ${partner}.`);
+  }
+  if (original && kind !== 'Ack' && kind !== `${original.kind}R`)
+    throw new Refusal(`${name} is an ${kind}, but ${original.name} is an ${original.kind}.`);
+  if (original && isFinal && refuseArchived(original) !== open) {
+    throw new Refusal(`${original.name} has had its answer. To contest more of it, open a dispute.`);
+  }
+
+  const rejected = totals.trailer(original?.decimalPlaces ?? 2);
+  const [answer] = await tx.db
+    .insert(clearingFiles)
+    .values({
+      partner,
+      kind,
+      name,
+      header,
+      digest,
+      flow: 'received',
+      direction: 'inbound',
+      prefix: name.slice(0, 3),
+      isTest: original?.isTest ?? header.isTest ?? false,
+      period: original?.period,
+      day: original?.day,
+      currency: original?.currency,
+      decimalPlaces: original?.decimalPlaces,
+      createdAt: dateOf(header.createdAt ?? epochOf(tx.now())),
+      recordedAt: tx.now(),
+      blobId: incoming.blobId,
+      status: 'taken',
+      fileErrors: errors,
+      answersFileId: original?.id,
+      rejectedSessions: rejected.records,
+      rejectedAmount: add(rejected.charges, rejected.taxes),
+    })
+    .returning();
+  if (open && isFinal) await applyAnswer(tx, open, errors, rejectsWhole);
+  if (errors.some(({ code }) => code === 'DETAIL_REQUESTED'))
+    await enqueue(tx.db, 'detail-requested', { fileId: answer.id });
+  const message = describe(kind, header.originalFileName ?? '', errors, rejectsWhole, totals.records);
+  await recordAudit(tx, {
+    action: 'answer.receive',
+    summary: `Received ${name}. ${message}`,
+    partner,
+    subject: `file:${original?.id ?? answer.id}`,
+  });
+  return { outcome: 'taken', fileId: answer.id, partner, message };
+}
+
+async function findOriginal(
+  tx: Context,
+  partner: string,
+  { originalFileName, originalCreatedAt }: Partial<AnswerHeader>,
+): Promise<ClearingFile | undefined> {
+  const revisions = await tx.db
+    .select()
+    .from(clearingFiles)
+    .where(
+      and(
+        eq(clearingFiles.partner, partner),
+        eq(clearingFiles.flow, 'sent'),
+        inArray(clearingFiles.kind, ['X5', 'X4']),
+        eq(clearingFiles.name, originalFileName ?? ''),
+      ),
+    )
+    .orderBy(desc(clearingFiles.id));
+  const exact = revisions.find(
+    (file) => originalCreatedAt === undefined || epochOf(file.createdAt) === originalCreatedAt,
+  );
+  // The time only tells revisions apart.
+  return exact ?? (revisions.length === 1 ? revisions[0] : undefined);
+}
+
+interface AnswerContent {
+  errors: FileError[];
+  totals: FileTotals;
+  digest: string;
+  problem?: string;
+}
+
+async function readAnswer(
+  tx: Context,
+  header: Partial<AnswerHeader>,
+  parts: AsyncIterable<FilePart>,
+  original: ClearingFile | undefined,
+): Promise<AnswerContent> {
+  const digest = createHash('sha256').update(canonical(header));
+  const content: AnswerContent = { errors: [], totals: new FileTotals(), digest: '' };
+  for await (const part of parts) {
+    if (part.type === 'rejects') {
+      for (const reject of part.rejects) {
+        content.totals.add(reject.session);
+        digest.update(
+          JSON.stringify([reject.code, reject.recordNumber, reject.session.multiSessionId, reject.expectedAmount]),
+        );
+      }
+      if (original) content.problem ??= await storeRejects(tx, original, part.rejects);
+      continue;
+    }
+    digest.update(canonical(part));
+    if (part.type === 'fileError') content.errors.push(part.error);
+    if (part.type === 'invalid') content.problem = part.error.detail;
+    if (part.type === 'trailer' && content.totals.records > 0) {
+      const { records, charges, taxes } = content.totals.trailer(0);
+      content.problem ??= checkTotals(part.trailer, { records, charges, taxes })?.detail.replace(
+        'Transmitted',
+        'Rejected',
+      );
+    }
+  }
+  return { ...content, digest: digest.digest('hex') };
+}
+
+/** The amounts are those that we billed, whatever the partner quotes. Returns what is wrong, if anything. */
+async function storeRejects(
+  tx: Context,
+  original: ClearingFile,
+  rejects: RejectedSession[],
+): Promise<string | undefined> {
+  const rows = rejects.map(({ recordNumber, code, detail, expectedAmount, session, homeSession }) => ({
+    record: recordNumber,
+    id: session.multiSessionId,
+    code,
+    detail,
+    expected: expectedAmount,
+    home: homeSession,
+  }));
+  const billsAgain = original.byCode.length > 0;
+  if (billsAgain)
+    await stopAwaiting(
+      tx.db,
+      original.id,
+      rows.map(({ record }) => record),
+    );
+  const stored = await tx.db.execute<{ record_number: number }>(sql`
+    insert into differences (file_id, record_number, multi_session_id, code, outcome, detail, subscriber, nas, upload, download, charge, tax, expected, home_session)
+    select b.file_id, b.record_number, b.multi_session_id, r.code, 'open', r.detail, b.subscriber, b.nas, b.upload, b.download, b.charge, b.tax, r.expected, r.home
+    from json_to_recordset(${JSON.stringify(rows)}::text::json) r(record bigint, id text, code text, detail text, expected numeric, home jsonb),
+      lateral (select * from billed_sessions where file_id = ${original.id} and record_number = r.record offset 0) b
+    where b.multi_session_id = r.id
+    on conflict do nothing returning record_number`);
+  const unseen = new Set(stored.map((row) => row.record_number));
+  const resolved = billsAgain ? await carriedRecords(tx, original, rows) : new Set();
+  const wrong = rows.find((row) => !unseen.delete(row.record) && !resolved.has(row.record));
+  return (
+    wrong &&
+    `It rejects session ${wrong.id} as record ${wrong.record}, but ${original.name} has no such record, or it is in dispute already.`
+  );
+}
+
+/** Those whose dispute has ended since we billed them again. The partner may reject them, and it changes nothing. */
+async function carriedRecords(
+  tx: Context,
+  original: ClearingFile,
+  rows: { record: number; id: string }[],
+): Promise<Set<number>> {
+  const found = await tx.db.execute<{ record_number: number }>(sql`
+    select d.record_number from json_to_recordset(${JSON.stringify(rows, ['record', 'id'])}::text::json) r(record bigint, id text)
+    join differences d on d.file_id = ${original.id} and d.record_number = r.record
+    where d.multi_session_id = r.id and d.outcome = 'carried'`);
+  return new Set(found.map((row) => row.record_number));
+}
+
+async function applyAnswer(
+  tx: Context,
+  original: ClearingFile,
+  errors: FileError[],
+  rejectsWhole: boolean,
+): Promise<void> {
+  const answered = await updateFile(tx.db, original.id, {
+    answerState: 'answered',
+    answeredAt: tx.now(),
+    fileErrors: errors,
+  });
+  if (original.kind !== 'X5') return;
+  const earlierFiles = original.byCode.length > 0 ? await endAwaiting(tx.db, answered) : [];
+  if (rejectsWhole) {
+    await tx.db.execute(sql`
+      insert into differences (file_id, record_number, multi_session_id, code, outcome, detail, subscriber, nas, upload, download, charge, tax, expected)
+      select file_id, record_number, multi_session_id, 'FILE_REJECTED', 'open', 'The whole file was rejected.', subscriber, nas, upload, download, charge, tax, 0
+      from billed_sessions where file_id = ${original.id} on conflict do nothing`);
+  }
+  const { rejectedSessions } = await refreshFileSums(tx.db, original.id);
+  if (rejectedSessions === 0 && earlierFiles.length === 0) return;
+  await followBillings(tx.db, [
+    original.id,
+    ...earlierFiles,
+    ...(await filesWithTwins(tx.db, answered, 'differences')),
+  ]);
+  await announceOutcomes(tx.db, answered);
+}
+
+function describe(
+  kind: AnswerKind,
+  original: string,
+  errors: FileError[],
+  rejectsWhole: boolean,
+  sessions: number,
+): string {
+  if (kind === 'Ack') return `It acknowledges ${original}.`;
+  const reasons = errors.map(({ code, detail }) => ` ${detail} (${code})`).join('');
+  if (rejectsWhole) return `It rejects the whole of ${original}.${reasons}`;
+  return sessions > 0
+    ? `It rejects ${countOf(sessions, 'session')} of ${original}.${reasons}`
+    : `It changes no amount of ${original}.${reasons}`;
+}

@@ -1,0 +1,33 @@
+import type { ClearingFile } from '@/db/schema/clearing';
+import type { Context } from '@/lib/core/auth/actor';
+import { add, round } from '@/lib/core/money/decimal';
+import { countOf, loadFile, refuseArchived } from '@/lib/clearing/files/files';
+import type { IncomingFile, Received } from '@/lib/clearing/files/documents';
+import { judgeDrafts } from '@/lib/clearing/judge/judge-drafts';
+import { receiveChargeFile } from './receive-charge-file';
+import { filesWithTwins } from '@/lib/clearing/files/twins';
+
+/** Takes a partner's daily bill, and checks each session against our own record. */
+export function receiveX5(ctx: Context, incoming: IncomingFile): Promise<Received> {
+  return receiveChargeFile(ctx, incoming, {
+    kind: 'X5',
+    async onTaken(tx, file, replaced) {
+      const affected = replaced
+        ? [replaced.id, ...(await filesWithTwins(tx.db, refuseArchived(replaced), 'billed_sessions'))]
+        : [];
+      await judgeDrafts(tx.db, file.partner, { fileIds: [file.id, ...affected] });
+      // Draft verdicts are ours alone until the answer is released.
+      return describe(await loadFile(tx.db, file.id), tx.actor.role !== 'partner');
+    },
+  });
+}
+
+function describe(file: ClearingFile, withVerdicts: boolean): string {
+  const money = (amount: string): string => `${round(amount, file.decimalPlaces ?? 2)} ${file.currency}`;
+  if (file.sessions === 0) return 'A notification: nothing is billed.';
+  const billed = `${file.isTest ? 'A test file of ' : ''}${countOf(file.sessions, 'session')} for ${money(add(file.charges, file.taxes))}.`;
+  if (!withVerdicts) return `${billed} The answer will follow.`;
+  if (file.status === 'waiting') return `${billed} Its check waits for ${file.waitingFor}.`;
+  if (file.rejectedSessions === 0) return `${billed} All agree with our records.`;
+  return `${billed} We would reject ${file.rejectedSessions.toLocaleString('en')}, worth ${money(file.rejectedAmount)}.`;
+}

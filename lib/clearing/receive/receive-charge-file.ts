@@ -1,0 +1,240 @@
+import { and, eq, max, ne, or, sql } from 'drizzle-orm';
+import { lockPartners } from '@/db/locks';
+import { billedSessions, clearingFiles, type ClearingFile } from '@/db/schema/clearing';
+import type { Contract, Terms } from '@/lib/contracts/agreements/terms/contract';
+import { findContract } from '@/lib/contracts/agreements/load-contracts';
+import { recordAudit } from '@/lib/core/audit/record-audit';
+import { inTransaction, MANAGERS, maySee, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { Forbidden, Refusal } from '@/lib/core/errors/refusal';
+import { sum } from '@/lib/core/money/decimal';
+import { loadDirectory, type Directory } from '@/lib/contracts/partners/directory';
+import { archivedMonthRefusal, loadArchivedMonths } from '@/lib/usage/rating/archived-months';
+import { DAY_SECONDS, dateOf, dayOfEpoch, epochOf, periodOf } from '@/lib/core/time/calendar';
+import {
+  agreedTerms,
+  checkAgreement,
+  checkName,
+  checkParties,
+  checkSequence,
+  checkTotals,
+  termsForCurrency,
+} from './check-envelope';
+import { bareFileName, ordinalOf, parseFileName, prefixOf } from '@/lib/clearing/formats/wri/file-name';
+import { updateFile } from '@/lib/clearing/files/files';
+import type { ChargeHeader, FileError, FilePart, IncomingFile, Received } from '@/lib/clearing/files/documents';
+import { readChargeBody, withFirstPart, type ChargeBody } from './read-charge-body';
+import { noteArrival, noteSkippedNumbers } from './skipped-numbers';
+
+export interface ChargeFileBody {
+  kind: 'X5' | 'X4';
+  /** Checks the content of a file that passed the whole-file checks, and says what came of it. */
+  onTaken: (tx: Context, file: ClearingFile, replaced: ClearingFile | undefined) => Promise<string>;
+}
+
+/** Records a partner's X5 or X4 with a draft answer, in one transaction. */
+export function receiveChargeFile(ctx: Context, incoming: IncomingFile, body: ChargeFileBody): Promise<Received> {
+  requireRole(ctx.actor, [...(body.kind === 'X5' ? MANAGERS : STAFF), 'partner']);
+  return withFirstPart(incoming.name, incoming.parts, async (first, rest) => {
+    if (first.type !== 'header' || first.kind !== body.kind)
+      throw new Refusal(`${incoming.name} is not an ${body.kind}.`);
+    const directory = await loadDirectory(ctx.db);
+    const name = bareFileName(incoming.name);
+    const partner = senderOf(ctx, directory, incoming, first.header.sender ?? parseFileName(name)?.sender);
+    return inTransaction(ctx, (tx) =>
+      receive(tx, { incoming, body, directory, name, partner, header: first.header, rest }),
+    );
+  });
+}
+
+export function senderOf(
+  ctx: Context,
+  directory: Directory,
+  incoming: IncomingFile,
+  sender: string | undefined,
+): string {
+  if (!sender || !/^[A-Z0-9]{6}$/.test(sender))
+    throw new Refusal(`Neither the name nor the header of ${incoming.name} tells who sent it.`);
+  if (!maySee(ctx.actor, sender) || (incoming.allowedSenders && !incoming.allowedSenders.includes(sender))) {
+    throw new Forbidden(`${incoming.name} says it is from ${sender}, whose files cannot come this way.`);
+  }
+  if (sender === directory.self.wriCode)
+    throw new Refusal(`${incoming.name} is one of our own files. Only a partner's can be taken.`);
+  return sender;
+}
+
+interface Arrival {
+  incoming: IncomingFile;
+  body: ChargeFileBody;
+  directory: Directory;
+  name: string;
+  partner: string;
+  header: Partial<ChargeHeader>;
+  rest: AsyncIterable<FilePart>;
+}
+
+async function receive(tx: Context, arrival: Arrival): Promise<Received> {
+  const {
+    incoming,
+    body: { kind, onTaken },
+    directory,
+    name,
+    partner,
+    header,
+    rest,
+  } = arrival;
+  await lockPartners(tx.db, [partner]);
+  const contract = await findContract(tx.db, partner);
+  const isTest = header.isTest ?? name[2] === 'T';
+  const prefix = prefixOf(kind === 'X5' ? 'D' : 'M', 'C', isTest);
+  const period = header.settlementDate && periodOf(header.settlementDate);
+  const sequence = and(
+    eq(clearingFiles.partner, partner),
+    eq(clearingFiles.flow, 'received'),
+    eq(clearingFiles.prefix, prefix),
+  );
+  const [{ highest }] = await tx.db
+    .select({ highest: max(clearingFiles.ordinal) })
+    .from(clearingFiles)
+    .where(sequence);
+
+  const misaddressed = checkName(name, kind, header) ?? checkParties(directory, partner, header);
+  const number = parseFileName(name)?.number ?? 0;
+  const ordinal = misaddressed || number === 0 ? null : ordinalOf(number, highest);
+  const held = await tx.db
+    .select()
+    .from(clearingFiles)
+    .where(and(sequence, eq(clearingFiles.ordinal, ordinal ?? 0), ne(clearingFiles.status, 'missing')))
+    .orderBy(clearingFiles.id);
+  const early = misaddressed ?? checkAgreement(contract, header) ?? checkSequence(number, header, held);
+  if (!early && period && (await loadArchivedMonths(tx.db)).has(period)) throw archivedMonthRefusal(period);
+
+  const createdAt = dateOf(header.createdAt ?? epochOf(tx.now()));
+  const [{ id }] = await tx.db
+    .insert(clearingFiles)
+    .values({
+      partner,
+      kind,
+      name,
+      prefix,
+      ordinal,
+      isTest,
+      period,
+      createdAt,
+      header,
+      flow: 'received',
+      direction: 'outbound',
+      revision: held.length + 1,
+      recordedAt: tx.now(),
+      blobId: incoming.blobId,
+      status: 'rejected',
+      answerState: 'draft',
+    })
+    .returning({ id: clearingFiles.id });
+  const places = header.decimalPlaces ?? 2;
+  const body = await readChargeBody(tx.db, header, rest, { fileId: id, partner, billingRound: null, places }, !early);
+  const repeat = await findRepeat(tx, partner, name, body.digest);
+  const { error, terms } = early ? { error: early, terms: undefined } : checkContent(arrival, contract, body);
+  if ((repeat || error) && !early) await tx.db.delete(billedSessions).where(eq(billedSessions.fileId, id));
+  if (repeat) {
+    await tx.db.delete(clearingFiles).where(eq(clearingFiles.id, id));
+    return {
+      outcome: 'repeat',
+      fileId: repeat.id,
+      partner,
+      message: `We already have this file, as ${repeat.name}. Nothing changed.`,
+    };
+  }
+
+  const file = await updateFile(tx.db, id, {
+    ...figuresOf(kind, body, places),
+    digest: body.digest,
+    day: kind === 'X5' ? dayOfEpoch(body.latestEnd ?? epochOf(createdAt) - DAY_SECONDS) : null,
+    currency: header.fileCurrency,
+    decimalPlaces: terms?.decimalPlaces ?? places,
+    status: error ? 'rejected' : 'taken',
+    fileErrors: error ? [error] : [],
+  });
+  if (error?.code !== 'INVALID_NAME') await noteArrival(tx, file);
+  const skipped = await noteSkippedNumbers(
+    tx,
+    file,
+    early?.code === 'AGREEMENT_NOT_FOUND' ? null : highest,
+    directory.self.wriCode,
+  );
+  const standing = error ? undefined : held.findLast((each) => each.replacedBy === null && each.status !== 'rejected');
+  for (const each of error ? [] : held)
+    if (each.replacedBy === null) await updateFile(tx.db, each.id, { replacedBy: id });
+  const result = error
+    ? `Rejected whole. ${error.detail}`
+    : await onTaken(tx, file, standing && { ...standing, replacedBy: id });
+  const message = `${held.length > 0 && !error ? 'A revision. ' : ''}${result}${skipped}`;
+  await recordAudit(tx, {
+    action: 'file.receive',
+    summary: `Received ${name}. ${message}`,
+    partner,
+    subject: `file:${id}`,
+  });
+  return { outcome: error ? 'rejected' : 'taken', fileId: id, partner, message };
+}
+
+/** A file that we rejected for its name is no repeat when it comes under another. */
+export async function findRepeat(
+  tx: Context,
+  partner: string,
+  name: string,
+  digest: string,
+): Promise<ClearingFile | undefined> {
+  const sameFile = or(
+    eq(clearingFiles.name, name),
+    sql`${clearingFiles.fileErrors}->0->>'code' is distinct from 'INVALID_NAME'`,
+  );
+  const [repeat] = await tx.db
+    .select()
+    .from(clearingFiles)
+    .where(and(eq(clearingFiles.partner, partner), eq(clearingFiles.digest, digest), sameFile));
+  return repeat;
+}
+
+function checkContent(
+  { incoming, header: stated, body: { kind } }: Arrival,
+  contract: Contract | undefined,
+  body: ChargeBody,
+): { error?: FileError; terms?: Terms } {
+  if (body.invalid) return { error: body.invalid };
+  if (!body.trailer) return { error: { code: 'INVALID_FIELD', field: 'Trailer', detail: 'The file has no Trailer.' } };
+  const header = stated as ChargeHeader;
+  const agreed = agreedTerms(contract, periodOf(header.settlementDate), header.isTest) as Terms;
+  const terms = termsForCurrency(
+    contract as Contract,
+    agreed,
+    header,
+    body.latestStart === undefined ? undefined : dayOfEpoch(body.latestStart),
+  );
+  if (!terms) {
+    const line = incoming.lineOf?.('FileCurrency');
+    const detail = `FileCurrency${line ? ` on line ${line}` : ''} is ${header.fileCurrency}, but the agreed currency is ${agreed.fileCurrency}.`;
+    return { error: { code: 'INVALID_FIELD', field: 'FileCurrency', detail } };
+  }
+  const { charges, taxes } = figuresOf(kind, body, header.decimalPlaces);
+  return {
+    error: checkTotals(body.trailer, kind === 'X5' ? body.totals.trailer(header.decimalPlaces) : { charges, taxes }),
+    terms,
+  };
+}
+
+type Figures = Pick<ClearingFile, 'sessions' | 'charges' | 'taxes' | 'chargeLines'> &
+  Partial<Pick<ClearingFile, 'upload' | 'download'>>;
+
+function figuresOf(kind: 'X5' | 'X4', { totals, summaries, trailer }: ChargeBody, places: number): Figures {
+  if (kind === 'X4') {
+    const sessions = Math.min(trailer?.records ?? 0, 2 ** 31 - 1);
+    return {
+      sessions,
+      charges: sum(summaries.map((line) => line.charge)),
+      taxes: sum(summaries.map((line) => line.tax)),
+      chargeLines: summaries,
+    };
+  }
+  const { records, upload, download, charges, taxes } = totals.trailer(places);
+  return { sessions: records, upload, download, charges, taxes, chargeLines: totals.lines.summaries(places) };
+}

@@ -1,0 +1,113 @@
+import { and, eq, lt, sql } from 'drizzle-orm';
+import { z } from 'zod';
+import { comparisonRows, comparisons, type Change } from '@/db/schema/workbench';
+import { inTransaction, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
+import { writeBlob } from '@/lib/core/io/blobs';
+import { sourceOfPath } from '@/lib/core/io/source';
+import { printable } from '@/lib/core/io/text';
+import { withReceived } from '@/lib/core/io/transfers/with-received';
+import { choiceFilter } from '@/lib/core/lists/filters';
+import { DAY_SECONDS } from '@/lib/core/time/calendar';
+import { startWork } from './file-jobs';
+import { isId } from '@/lib/clearing/files/filter-values';
+import { keyset, pageOf, type Page, type Paging } from '@/lib/clearing/files/keyset';
+import { SMALL_FILE } from '@/lib/clearing/diff/read-diff';
+import { getFile, type VisibleFile } from '@/lib/clearing/visibility/visible-files';
+import { contentOf } from '@/lib/clearing/compare/run-comparison';
+import { checkComparable } from '@/lib/clearing/compare/store-comparison';
+
+const KEEP_DAYS = 30;
+const SMALL_UPLOAD_BYTES = 200_000;
+
+/** Another stored file, the month's X5 files (for an X4), or a file brought for the purpose, such as an X3. */
+export type Counterpart = { fileId: number } | { month: true } | { name: string; content: AsyncIterable<Uint8Array> };
+
+export type ComparisonRow = typeof comparisonRows.$inferSelect;
+export type Comparison = typeof comparisons.$inferSelect & { left: VisibleFile; right?: VisibleFile };
+
+/** Gives the comparison's id. A large one is finished by a job. */
+export async function compareFiles(ctx: Context, fileId: number, counterpart: Counterpart): Promise<number> {
+  requireRole(ctx.actor, 'fileId' in counterpart ? [...STAFF, 'partner'] : STAFF);
+  const left = await getFile(ctx, fileId);
+  contentOf(left);
+  const right = 'fileId' in counterpart ? await getFile(ctx, counterpart.fileId) : undefined;
+  if (right) {
+    if (right.id === left.id) throw new Refusal('Choose two different files.');
+    contentOf(right);
+    checkComparable(left.kind, right.kind);
+    const empty = [left, right].find((file) => file.kind === 'X5R' && file.rejectedSessions === 0);
+    if (empty) throw new Refusal(`${empty.name} lists no sessions to compare.`);
+  }
+  if ('month' in counterpart && left.kind !== 'X4')
+    throw new Refusal("Only an X4 can be compared with its month's X5 files.");
+
+  await forgetOldComparisons(ctx);
+  const upload =
+    'content' in counterpart
+      ? await withReceived({ actor: ctx.actor, content: counterpart.content, turn: 'storing' }, (path) =>
+          inTransaction(ctx, async (tx) => writeBlob(tx.db, (await sourceOfPath(counterpart.name, path)).open())),
+        )
+      : undefined;
+  const rightName =
+    right?.name ??
+    ('name' in counterpart ? printable(counterpart.name).slice(0, 255) : `The X5 files of ${left.period}`);
+  const [{ id, summary }] = await ctx.db
+    .insert(comparisons)
+    .values({ leftFileId: left.id, rightFileId: right?.id, rightName, createdAt: ctx.now() })
+    .onConflictDoUpdate({ target: [comparisons.leftFileId, comparisons.rightFileId], set: { createdAt: ctx.now() } })
+    .returning();
+  // Stored files never change, so neither does their comparison.
+  if (summary) return id;
+  const small =
+    left.status === 'taken' &&
+    right?.status !== 'rejected' &&
+    left.sessions + (right?.sessions ?? 0) <= SMALL_FILE &&
+    (upload?.size ?? 0) <= SMALL_UPLOAD_BYTES;
+  await startWork(ctx, { type: 'compare', comparisonId: id, uploadId: upload?.id }, small);
+  return id;
+}
+
+async function forgetOldComparisons(ctx: Context): Promise<void> {
+  const old = lt(comparisons.createdAt, new Date(ctx.now().getTime() - KEEP_DAYS * DAY_SECONDS * 1000));
+  await ctx.db.execute(sql`with old as (delete from ${comparisons} where ${old} returning id)
+    delete from comparison_rows where comparison_id = any(array(select id from old))`);
+}
+
+export async function getComparison(ctx: Context, id: number): Promise<Comparison> {
+  const [row] = isId(id) ? await ctx.db.select().from(comparisons).where(eq(comparisons.id, id)) : [];
+  if (!row || (ctx.actor.role === 'partner' && row.rightFileId === null)) throw new NotFound('There is no such file.');
+  return {
+    ...row,
+    left: await getFile(ctx, row.leftFileId),
+    right: row.rightFileId ? await getFile(ctx, row.rightFileId) : undefined,
+  };
+}
+
+export const changeFilterSchema = z.object({ change: choiceFilter<Change>(['added', 'removed', 'changed']) });
+
+export async function listChanges(
+  ctx: Context,
+  id: number,
+  only: { change?: string; position?: number },
+  paging: Paging = {},
+): Promise<Page<ComparisonRow>> {
+  await getComparison(ctx, id);
+  const { change } = validate(changeFilterSchema, only);
+  const page = keyset(undefined, comparisonRows.position, false, paging);
+  const rows = await ctx.db
+    .select({ row: comparisonRows, cursor: page.cursor })
+    .from(comparisonRows)
+    .where(
+      and(
+        eq(comparisonRows.comparisonId, id),
+        change && eq(comparisonRows.change, change),
+        only.position ? eq(comparisonRows.position, only.position) : undefined,
+        page.after,
+      ),
+    )
+    .orderBy(...page.order)
+    .limit(page.limit);
+  const shown = pageOf(rows, paging);
+  return { ...shown, rows: shown.rows.map(({ row }) => row) };
+}

@@ -1,0 +1,83 @@
+import { and, eq } from 'drizzle-orm';
+import { clearingFiles as files } from '@/db/schema/clearing';
+import { termsInForce } from '@/lib/contracts/agreements/terms/contract';
+import { loadContracts } from '@/lib/contracts/agreements/load-contracts';
+import { MANAGERS, type Context } from '@/lib/core/auth/actor';
+import type { Todo } from '@/lib/core/notifications/todo';
+import { addDays, dayOf } from '@/lib/core/time/calendar';
+import { dateName } from '@/lib/core/time/names';
+import { countFiles } from './list-files';
+
+const counted = (count: number, one: string, many: string): string =>
+  count === 1 ? `1 ${one}` : `${count.toLocaleString('en')} ${many}`;
+
+export async function listTodos(ctx: Context): Promise<Todo[]> {
+  if (ctx.actor.role === 'partner') {
+    const { awaited } = await countFiles(ctx, ['awaited']);
+    const title = `Answer ${counted(awaited, 'file', 'files')}`;
+    return awaited > 0
+      ? [
+          {
+            title,
+            detail: 'Send an acknowledgement or a reject for each.',
+            href: '/portal/files?state=awaited',
+            tone: 'normal',
+          },
+        ]
+      : [];
+  }
+  if (!MANAGERS.includes(ctx.actor.role)) return [];
+  const [{ draft, waiting, missing }, uncleared] = await Promise.all([
+    countFiles(ctx, ['draft', 'waiting', 'missing']),
+    unclearedDay(ctx),
+  ]);
+  const todos: [number, Todo][] = [
+    [
+      draft,
+      {
+        title: `Release ${counted(draft, 'answer', 'answers')}`,
+        detail: "Partners' files are checked. Look over the rejects, then release.",
+        href: '/files?state=draft',
+        tone: 'normal',
+      },
+    ],
+    [
+      waiting,
+      {
+        title: `${counted(waiting, 'file waits', 'files wait')} for an exchange rate`,
+        href: '/files?state=waiting',
+        tone: 'urgent',
+      },
+    ],
+    [
+      missing,
+      {
+        title: `${counted(missing, 'file has', 'files have')} not arrived`,
+        detail: 'A partner has skipped a number in its sequence.',
+        href: '/files?state=missing',
+        tone: 'info',
+      },
+    ],
+  ];
+  return [...uncleared, ...todos.filter(([count]) => count > 0).map(([, todo]) => todo)];
+}
+
+async function unclearedDay(ctx: Context): Promise<Todo[]> {
+  const yesterday = addDays(dayOf(ctx.now()), -1);
+  const [contracts, cleared] = await Promise.all([
+    loadContracts(ctx.db),
+    ctx.db
+      .selectDistinct({ partner: files.partner })
+      .from(files)
+      .where(and(eq(files.day, yesterday), eq(files.flow, 'sent'), eq(files.kind, 'X5'), eq(files.isTest, false))),
+  ]);
+  const done = new Set(cleared.map(({ partner }) => partner));
+  const left = [...contracts.values()].filter(
+    (contract) => termsInForce(contract, 'inbound', yesterday) && !done.has(contract.partner),
+  );
+  if (left.length === 0) return [];
+  const detail = `${counted(left.length, 'partner has', 'partners have')} no file for ${dateName(yesterday)} yet. It is due by 12:00 GMT today.`;
+  return [
+    { title: 'Clear yesterday', detail, href: '/files', tone: ctx.now().getUTCHours() >= 12 ? 'urgent' : 'normal' },
+  ];
+}

@@ -1,0 +1,125 @@
+import type { Lane } from '@/db/bulk/lane';
+import type { ClearingFile } from '@/db/schema/clearing';
+import { recordAudit } from '@/lib/core/audit/record-audit';
+import { inTransaction, MANAGERS, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { Refusal } from '@/lib/core/errors/refusal';
+import { loadSelf } from '@/lib/contracts/partners/directory';
+import { loadPricing } from '@/lib/usage/rating/pricing';
+import { epochOf } from '@/lib/core/time/calendar';
+import { loadDrafts, requireDraftSeen, type SeenDraft } from '@/lib/clearing/judge/draft-answers';
+import { prefixOf } from '@/lib/clearing/formats/wri/file-name';
+import { countOf, lockFile, priceListOf, updateFile } from '@/lib/clearing/files/files';
+import { announceOutcomes, followRelease } from '@/lib/clearing/judge/follow-billings';
+import type { AnswerHeader, FileError } from '@/lib/clearing/files/documents';
+import { freezeRateOf } from '@/lib/clearing/judge/judge-file';
+import { judgeX4 } from '@/lib/clearing/judge/judge-summary';
+import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
+import { sendFile } from './send-file';
+import { storedRejects } from '@/lib/clearing/formats/wri/stored-rejects';
+import { ackXml, rejectXml, type RejectBatch } from '@/lib/clearing/formats/wri/write-xml';
+
+/**
+ * Writes the one answer to a received file, and returns it. From then on its verdicts stand.
+ * With `seen`, the fingerprint of the draft that a person confirmed, no other answer goes out.
+ */
+export async function releaseAnswer(ctx: Context, fileId: number, seen?: string): Promise<ClearingFile> {
+  requireRole(ctx.actor, STAFF);
+  await refreshBooks(ctx);
+  // Committed by itself, so that a person who is refused below then finds the draft as it is now.
+  if (seen !== undefined) await inTransaction(ctx, async (tx) => judgeX4(tx.db, await lockFile(tx.db, fileId)));
+  return inTransaction(ctx, async (tx) => {
+    const file = await judgeX4(tx.db, await lockFile(tx.db, fileId));
+    if (file.kind !== 'X4') requireRole(ctx.actor, MANAGERS);
+    if (file.answerState !== 'draft') throw new Refusal(`${file.name} has no draft answer to release.`);
+    if (file.status === 'waiting') throw new Refusal(`The answer to ${file.name} waits for ${file.waitingFor}.`);
+    requireDraftSeen(file, seen);
+    const pricing = await loadPricing(tx.db, file.partner);
+    if (file.kind === 'X5' && file.status === 'taken') await freezeRateOf(tx.db, pricing, file);
+    const prices = file.rejectedSessions > 0 ? await priceListOf(pricing, file) : undefined;
+    const answer = await sendAnswer(
+      tx,
+      file,
+      file.fileErrors,
+      prices && ((lane) => storedRejects(tx.db, file, prices, lane)),
+    );
+    const released = await updateFile(tx.db, file.id, { answerState: 'released', answeredAt: tx.now() });
+    if (file.kind === 'X5') await followRelease(tx.db, released);
+    if (file.rejectedSessions > 0) await announceOutcomes(tx.db, released);
+    const verdict =
+      answer.kind === 'Ack'
+        ? 'acknowledges'
+        : file.rejectedSessions > 0
+          ? `rejects ${countOf(file.rejectedSessions, 'session')} of`
+          : 'rejects';
+    await recordAudit(tx, {
+      action: 'answer.release',
+      summary: `Released ${answer.name}, which ${verdict} ${file.name}.`,
+      partner: file.partner,
+      subject: `file:${file.id}`,
+    });
+    return answer;
+  });
+}
+
+export interface Released {
+  files: ClearingFile[];
+  waiting: { partner: string; reason: string }[];
+}
+
+/** Every draft, or just those that a person confirmed and that nobody has released since. */
+export async function releaseAllAnswers(ctx: Context, confirmed?: SeenDraft[]): Promise<Released> {
+  requireRole(ctx.actor, MANAGERS);
+  await refreshBooks(ctx);
+  const seen = confirmed && new Map(confirmed.map(({ fileId, fingerprint }) => [fileId, fingerprint]));
+  const drafts = (await loadDrafts(ctx.db)).filter(({ id }) => seen?.has(id) ?? true);
+  const released: Released = { files: [], waiting: [] };
+  for (const { id, partner } of drafts) {
+    try {
+      released.files.push(await releaseAnswer(ctx, id, seen?.get(id)));
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      released.waiting.push({ partner, reason: error.message });
+    }
+  }
+  return released;
+}
+
+/** An acknowledgement if there is nothing to reject. The transaction holds the partner's lock. */
+export async function sendAnswer(
+  tx: Context,
+  file: ClearingFile,
+  errors: FileError[],
+  rejects?: (lane: Lane) => AsyncIterable<RejectBatch>,
+): Promise<ClearingFile> {
+  const { partner, period, day, currency, decimalPlaces, isTest } = file;
+  const accepts = errors.length === 0 && !rejects;
+  const self = await loadSelf(tx.db);
+  const headerOf = (answer: ClearingFile): AnswerHeader => ({
+    fileName: answer.name,
+    sender: self.wriCode,
+    recipient: partner,
+    createdAt: epochOf(answer.createdAt),
+    originalFileName: file.name,
+    originalCreatedAt: file.header?.createdAt,
+    isTest,
+  });
+  const answer = await sendFile(
+    tx,
+    {
+      partner,
+      period,
+      day,
+      currency,
+      decimalPlaces,
+      kind: accepts ? 'Ack' : file.kind === 'X4' ? 'X4R' : 'X5R',
+      direction: 'outbound',
+      prefix: prefixOf(file.kind === 'X4' ? 'M' : 'D', accepts ? 'A' : 'R', isTest),
+      answersFileId: file.id,
+      fileErrors: errors,
+      ...(rejects && { rejectedSessions: file.rejectedSessions, rejectedAmount: file.rejectedAmount }),
+    },
+    (row, lane) =>
+      accepts ? [ackXml(headerOf(row))] : rejectXml(headerOf(row), errors, rejects?.(lane) ?? [], decimalPlaces ?? 2),
+  );
+  return updateFile(tx.db, answer.id, { header: headerOf(answer) });
+}

@@ -1,0 +1,93 @@
+import { copyRows } from '@/db/bulk/copy';
+import type { Lane } from '@/db/bulk/lane';
+import type { ClearingFile } from '@/db/schema/clearing';
+import { recordAudit } from '@/lib/core/audit/record-audit';
+import type { Context } from '@/lib/core/auth/actor';
+import { Refusal } from '@/lib/core/errors/refusal';
+import { loadDirectory } from '@/lib/contracts/partners/directory';
+import { usePeg } from '@/lib/contracts/rates/peg';
+import { describeMissingRate, type Price } from '@/lib/usage/rating/pricing';
+import type { Day, Epoch, Period } from '@/lib/core/time/calendar';
+import { BILLED_COPY_TARGET, BilledRows } from '@/lib/clearing/files/billed-rows';
+import { prefixOf } from '@/lib/clearing/formats/wri/file-name';
+import { refreshFileSums } from '@/lib/clearing/files/file-sums';
+import { countOf, updateFile } from '@/lib/clearing/files/files';
+import type { BilledSession, ChargeHeader } from '@/lib/clearing/files/documents';
+import { chargeHeaderFor, sendFile } from './send-file';
+import { FileTotals } from '@/lib/clearing/files/totals';
+import { x5Xml } from '@/lib/clearing/formats/wri/write-xml';
+
+export interface Span {
+  earliest: Epoch;
+  latest: Epoch;
+  /** The first session's. */
+  gmtOffset?: number;
+}
+
+export interface X5Plan {
+  partner: string;
+  period: Period;
+  /** Null unless it is a day's clearing. */
+  day: Day | null;
+  purpose: 'first billing' | 'second billing' | 'test';
+  price: Price;
+  /** Undefined for a notification. */
+  span: Span | undefined;
+  revisionOf?: ClearingFile;
+  sessions: (lane: Lane) => AsyncIterable<BilledSession[]> | Iterable<BilledSession[]>;
+}
+
+/** Writes one X5 of ours, with its rows and sums. The transaction holds the partner's lock. */
+export async function sendX5(tx: Context, plan: X5Plan): Promise<ClearingFile> {
+  const { partner, period, day, purpose, price, span } = plan;
+  const peg = purpose === 'test' ? price.peg : await usePeg(tx.db, price.pegQuery);
+  if (!peg || peg.rate !== price.peg?.rate)
+    throw new Refusal(`The file must wait for ${describeMissingRate(price.pegQuery)}.`);
+  const directory = await loadDirectory(tx.db);
+  const totals = new FileTotals();
+  const places = price.decimalPlaces;
+  const headerOf = (file: ClearingFile): ChargeHeader => ({
+    ...chargeHeaderFor(directory, file, period, { ...price, peg }),
+    earliestSession: span?.earliest,
+    latestSession: span?.latest,
+    gmtOffset: span?.gmtOffset ?? directory.self.gmtOffsetSeconds,
+    isNotification: !span,
+  });
+  async function* storing(file: ClearingFile, lane: Lane): AsyncGenerator<BilledSession[]> {
+    const billingRound = purpose === 'first billing' ? 0 : file.id;
+    const rows = new BilledRows({ fileId: file.id, partner, billingRound, places }, totals);
+    const store = (taken: Buffer): Promise<void> => lane.start(() => copyRows(tx.db, BILLED_COPY_TARGET, taken));
+    for await (const sessions of plan.sessions(lane)) {
+      for (const session of sessions) rows.add(session);
+      if (rows.isFull) await store(rows.take());
+      yield sessions;
+    }
+    await store(rows.take());
+  }
+
+  const prefix = prefixOf('D', 'C', purpose === 'test');
+  const money = { currency: price.fileCurrency, decimalPlaces: places, peggedRate: peg.rate };
+  const file = await sendFile(
+    tx,
+    { partner, kind: 'X5', direction: 'inbound', prefix, period, day, ...money },
+    (row, lane) => x5Xml(headerOf(row), storing(row, lane), totals),
+    plan.revisionOf,
+  );
+  const { records, upload, download, charges, taxes } = totals.trailer(places);
+  await updateFile(tx.db, file.id, {
+    header: headerOf(file),
+    sessions: records,
+    upload,
+    download,
+    charges,
+    taxes,
+    chargeLines: totals.lines.summaries(places),
+  });
+  await recordAudit(tx, {
+    action: 'file.send',
+    summary: `Wrote ${plan.revisionOf ? 'a revision of ' : ''}${file.name} with ${countOf(records, 'session')}.`,
+    partner,
+    subject: `file:${file.id}`,
+  });
+  return refreshFileSums(tx.db, file.id);
+}

@@ -1,0 +1,96 @@
+import { and, eq, max } from 'drizzle-orm';
+import { withLane, type Lane } from '@/db/bulk/lane';
+import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
+import type { NetworkTerms } from '@/lib/contracts/agreements/terms/contract';
+import type { Context } from '@/lib/core/auth/actor';
+import { writeBlob } from '@/lib/core/io/blobs';
+import { enqueue } from '@/lib/core/jobs/enqueue';
+import { divide, type Decimal } from '@/lib/core/money/decimal';
+import { loadSelf, type Directory } from '@/lib/contracts/partners/directory';
+import type { FileMoney } from '@/lib/usage/rating/pricing';
+import { dateOf, epochOf, firstDay, type Day, type Period } from '@/lib/core/time/calendar';
+import { fileName } from '@/lib/clearing/formats/wri/file-name';
+import { updateFile } from '@/lib/clearing/files/files';
+import type { ChargeHeader } from '@/lib/clearing/files/documents';
+
+type NewFile = typeof clearingFiles.$inferInsert;
+export type OutgoingFile = Pick<NewFile, 'partner' | 'kind' | 'direction' | 'prefix'> & Partial<NewFile>;
+type Content = AsyncIterable<string | Buffer> | Iterable<string>;
+
+/**
+ * Gives a file the next name of its prefix (a revision keeps its original's), stores it and queues its delivery.
+ * The transaction holds the partner's lock, which is what keeps the numbers free of gaps.
+ */
+export async function sendFile(
+  tx: Context,
+  values: OutgoingFile,
+  content: (file: ClearingFile, lane: Lane) => Content,
+  revisionOf?: ClearingFile,
+): Promise<ClearingFile> {
+  const { partner, prefix, kind } = values;
+  const [{ last }] = await tx.db
+    .select({ last: max(clearingFiles.ordinal) })
+    .from(clearingFiles)
+    .where(and(eq(clearingFiles.partner, partner), eq(clearingFiles.flow, 'sent'), eq(clearingFiles.prefix, prefix)));
+  const ordinal = revisionOf?.ordinal ?? (last ?? 0) + 1;
+  const [file] = await tx.db
+    .insert(clearingFiles)
+    .values({
+      flow: 'sent',
+      status: 'taken',
+      name: fileName(prefix, (await loadSelf(tx.db)).wriCode, partner, ordinal),
+      ordinal,
+      revision: (revisionOf?.revision ?? 0) + 1,
+      isTest: prefix.endsWith('T'),
+      createdAt: dateOf(Math.max(epochOf(tx.now()), revisionOf ? epochOf(revisionOf.createdAt) + 1 : 0)),
+      recordedAt: tx.now(),
+      answerState: kind === 'X5' || kind === 'X4' ? 'awaited' : null,
+      ...values,
+    })
+    .returning();
+  const blob = await withLane((lane) => writeBlob(tx.db, content(file, lane), lane, tx.onSentChunk));
+  await enqueue(tx.db, 'file-sent', { fileId: file.id });
+  return updateFile(tx.db, file.id, { blobId: blob.id });
+}
+
+export interface HeaderTerms extends FileMoney {
+  network: NetworkTerms;
+  peg: { rate: Decimal; date: Day };
+}
+
+/** The header of an X5 or X4 of ours, but for what its sessions decide. */
+export function chargeHeaderFor(
+  directory: Directory,
+  file: Pick<ClearingFile, 'name' | 'partner' | 'createdAt' | 'isTest'>,
+  period: Period,
+  { network, peg, fileCurrency, decimalPlaces }: HeaderTerms,
+): ChargeHeader {
+  const { self } = directory;
+  const partner = directory.operators.get(file.partner);
+  if (!partner) throw new Error(`${file.partner} is not on record`);
+  return {
+    fileName: file.name,
+    sender: self.wriCode,
+    recipient: partner.wriCode,
+    senderWrx: self.wrx ?? '',
+    recipientWrx: partner.wrx ?? '',
+    visitedNspId: self.nspId,
+    homeNspId: partner.nspId,
+    napId: self.napIds[0],
+    iotCurrency: network.iotCurrency,
+    fileCurrency,
+    exchangeRate: peg.rate,
+    exchangeRateDate: peg.date,
+    decimalPlaces,
+    createdAt: epochOf(file.createdAt),
+    settlementDate: firstDay(period),
+    gmtOffset: self.gmtOffsetSeconds,
+    taxes: network.taxes.map((tax) =>
+      tax.rateType === 'F' ? { ...tax, rate: divide(tax.rate, peg.rate, decimalPlaces) } : tax,
+    ),
+    isTest: file.isTest,
+    isNotification: false,
+    release: '1.0',
+    version: '2',
+  };
+}

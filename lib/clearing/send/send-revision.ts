@@ -1,0 +1,126 @@
+import { z } from 'zod';
+import { rawSql } from '@/db/client';
+import { readInBatches } from '@/db/bulk/copy';
+import type { Lane } from '@/db/bulk/lane';
+import type { ClearingFile } from '@/db/schema/clearing';
+import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
+import { Refusal, validate } from '@/lib/core/errors/refusal';
+import { describeMissingRate, loadPricing, type PriceList } from '@/lib/usage/rating/pricing';
+import { periodOf, type Epoch, type Period } from '@/lib/core/time/calendar';
+import { awaitAnswerTo } from '@/lib/clearing/judge/awaited-billings';
+import {
+  joinOwnSession,
+  ratedSessionFrom,
+  sessionFrom,
+  START_PLACE,
+  unpackDetails,
+  USAGE_WIDTH,
+  usageColumns,
+  type UsageValues,
+} from '@/lib/clearing/files/billed-rows';
+import { lockFile, priceListOf, updateFile } from '@/lib/clearing/files/files';
+import { followBillings } from '@/lib/clearing/judge/follow-billings';
+import type { BilledSession } from '@/lib/clearing/files/documents';
+import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
+import { sendX5, type X5Plan } from './send-bill';
+import { filesWithTwins, isBilledAgain } from '@/lib/clearing/files/twins';
+
+// The two ways to bill a rejected session again. Both rate it afresh from our own record as it now stands.
+
+const revisionSchema = z.object({ fileId: z.int() });
+const againSchema = revisionSchema.extend({ recordNumbers: z.array(z.int()).min(1).optional() });
+
+const rebillable = (file: ClearingFile): string => `d.outcome = 'open' and d.code <> 'DUPLICATE_SESSION'
+  and s.state in ('closed', 'estimated') and s.suspense is null and not ${isBilledAgain('d', file)}`;
+
+/** A partner takes a revision only of a file that it has rejected, whole or in part. */
+export function canBeRevised({ flow, replacedBy, rejectedSessions, fileErrors }: ClearingFile): boolean {
+  return flow === 'sent' && replacedBy === null && (rejectedSessions > 0 || fileErrors.length > 0);
+}
+
+/** Replaces a rejected file of ours, in its period and at its rate. Accepted sessions stay as billed; resolved ones are left out. */
+export async function sendRevision(ctx: Context, input: z.input<typeof revisionSchema>): Promise<ClearingFile> {
+  requireRole(ctx.actor, MANAGERS);
+  const { fileId } = validate(revisionSchema, input);
+  await refreshBooks(ctx);
+  return inTransaction(ctx, async (tx) => {
+    const file = await lockRejectedFile(tx, fileId);
+    if (!canBeRevised(file)) throw new Refusal(`${file.name} was accepted in full, so it cannot be revised.`);
+    const plan = await planFrom(tx, file, file.period as Period, `(d.outcome is null or (${rebillable(file)}))`);
+    const revision = await awaitAnswerTo(tx.db, await sendX5(tx, { ...plan, day: file.day, revisionOf: file }));
+    const replaced = await updateFile(tx.db, fileId, { replacedBy: revision.id });
+    await followBillings(tx.db, [fileId, ...(await filesWithTwins(tx.db, replaced, 'differences'))]);
+    return revision;
+  });
+}
+
+/** Bills disputed sessions in a further file of the running month, at that month's rate. */
+export async function billAgain(ctx: Context, input: z.input<typeof againSchema>): Promise<ClearingFile> {
+  requireRole(ctx.actor, MANAGERS);
+  const { fileId, recordNumbers } = validate(againSchema, input);
+  await refreshBooks(ctx);
+  return inTransaction(ctx, async (tx) => {
+    const file = await lockRejectedFile(tx, fileId);
+    const among = recordNumbers ? ` and d.record_number in (${recordNumbers.join(',')})` : '';
+    const plan = await planFrom(tx, file, periodOf(tx.now()), rebillable(file) + among);
+    if (!plan.span) {
+      throw new Refusal(
+        'None of these sessions can be billed again: each is resolved, was rejected as a duplicate, or is in a later file that awaits its answer.',
+      );
+    }
+    return awaitAnswerTo(tx.db, await sendX5(tx, { ...plan, day: null }));
+  });
+}
+
+async function lockRejectedFile(tx: Context, fileId: number): Promise<ClearingFile> {
+  const file = await lockFile(tx.db, fileId);
+  if (file.flow !== 'sent' || file.kind !== 'X5' || file.isTest)
+    throw new Refusal(`${file.name} is not a daily bill of ours.`);
+  if (file.replacedBy !== null) throw new Refusal(`${file.name} has been replaced by a revision.`);
+  if (file.answerState !== 'answered') throw new Refusal(`The partner has not answered ${file.name} yet.`);
+  return file;
+}
+
+async function planFrom(tx: Context, file: ClearingFile, period: Period, chosen: string): Promise<Omit<X5Plan, 'day'>> {
+  const prices = await priceListOf(await loadPricing(tx.db, file.partner), { ...file, period });
+  const source = `from billed_sessions b
+    left join lateral (select * from differences where file_id = b.file_id and record_number = b.record_number offset 0) d on true
+    ${joinOwnSession('d.multi_session_id', file)}
+    where b.file_id = ${file.id} and ${chosen}`;
+  // Late usage that finance has posted is owed as an adjustment, so the session keeps the usage that was billed.
+  const keepsUsage = `(s.end_time is null or b.multi_session_id in (
+    select multi_session_id from late_usage where partner = '${file.partner}' and status = 'posted'))`;
+  const end = `date_part('epoch', case when ${keepsUsage} then b.end_time else s.end_time end)`;
+  const [{ earliest, latest, start }] = await rawSql(tx.db).unsafe<Record<string, Epoch | null>[]>(
+    `select min(${end}) as earliest, max(${end}) as latest, date_part('epoch', coalesce(max(s.start_time), max(b.start_time))) as start ${source}`,
+  );
+  const price = (start === null ? undefined : prices.at(start)) ?? prices.prices.at(-1);
+  if (!price) throw new Refusal(`No agreement lets ${file.partner} roam on our network.`);
+  const query = `select b.details, b.location, ${usageColumns('b')}, ${usageColumns('s')}, ${keepsUsage} ${source} order by ${end}, b.multi_session_id`;
+  return {
+    partner: file.partner,
+    period,
+    purpose: 'second billing',
+    price,
+    span: earliest === null || latest === null ? undefined : { earliest, latest, gmtOffset: file.header?.gmtOffset },
+    sessions: (lane) => readSessions(tx, query, prices, lane),
+  };
+}
+
+async function* readSessions(
+  tx: Context,
+  query: string,
+  prices: PriceList,
+  lane: Lane,
+): AsyncGenerator<BilledSession[]> {
+  const own = 2 + USAGE_WIDTH;
+  for await (const rows of readInBatches<UsageValues>(tx.db, query, [], lane)) {
+    yield rows.map((row) => {
+      if (row[own] === null) return sessionFrom(row, 2, unpackDetails(row[0] as string), row[1] as string | null);
+      const price = prices.at(row[own + START_PLACE] as Epoch);
+      if (!price) throw new Refusal(`No agreement covers session ${row[own]} any more.`);
+      if (!price.rater) throw new Refusal(`The file must wait for ${describeMissingRate(price.pegQuery)}.`);
+      return ratedSessionFrom(row, row[own + USAGE_WIDTH] ? 2 : own, price.rater);
+    });
+  }
+}

@@ -1,0 +1,43 @@
+import { z } from 'zod';
+import { rawSql } from '@/db/client';
+import { lockPartners } from '@/db/locks';
+import type { ClearingFile } from '@/db/schema/clearing';
+import { mayTestOn } from '@/lib/contracts/agreements/terms/contract';
+import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
+import { Refusal, validate } from '@/lib/core/errors/refusal';
+import { describeMissingRate, loadPricing } from '@/lib/usage/rating/pricing';
+import { dayOf, epochOf, periodOf } from '@/lib/core/time/calendar';
+import { ratedSessionFrom, usageColumns, type UsageValues } from '@/lib/clearing/files/billed-rows';
+import { sendX5 } from './send-bill';
+
+const inputSchema = z.object({ partner: z.string() });
+const MOST_SESSIONS = 100;
+
+/** Sends the partner's latest sessions on our network as a test file, at today's terms. It touches no money. */
+export async function sendTestFile(ctx: Context, input: z.input<typeof inputSchema>): Promise<ClearingFile> {
+  requireRole(ctx.actor, MANAGERS);
+  const { partner } = validate(inputSchema, input);
+  return inTransaction(ctx, async (tx) => {
+    await lockPartners(tx.db, [partner]);
+    const pricing = await loadPricing(tx.db, partner);
+    const period = periodOf(tx.now());
+    const price = (await pricing.priceList(partner, 'inbound', period, { test: true })).at(epochOf(tx.now()));
+    if (!price || !mayTestOn(pricing.contracts.get(partner), dayOf(tx.now())))
+      throw new Refusal(`No signed agreement lets ${partner} roam on our network.`);
+    const { rater } = price;
+    if (!rater) throw new Refusal(`The file must wait for ${describeMissingRate(price.pegQuery)}.`);
+    const rows = await rawSql(tx.db)
+      .unsafe(
+        `select ${usageColumns('s')} from sessions s where partner = $1 and direction = 'inbound' and state = 'closed'
+         order by end_time desc, multi_session_id desc limit ${MOST_SESSIONS}`,
+        [partner],
+      )
+      .values();
+    const sessions = (rows as unknown as UsageValues[]).map((row) => ratedSessionFrom(row, 0, rater)).reverse();
+    const span =
+      sessions.length > 0
+        ? { earliest: sessions[0].endTime, latest: sessions[sessions.length - 1].endTime }
+        : undefined;
+    return sendX5(tx, { partner, period, day: null, purpose: 'test', price, span, sessions: () => [sessions] });
+  });
+}

@@ -1,4 +1,0 @@
-import type { Tasks } from '@/lib/jobs/enqueue';
-import { refreshBooks } from './refresh-books';
-
-export const tasks: Tasks = { 'refresh-books': refreshBooks };

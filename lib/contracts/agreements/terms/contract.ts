@@ -1,0 +1,117 @@
+import type { Decimal } from '@/lib/core/money/decimal';
+import { startOfDay, type Day, type Epoch } from '@/lib/core/time/calendar';
+
+/** Inbound: their subscriber on our network, which we bill. Outbound: ours on theirs, which they bill. */
+export type Direction = 'inbound' | 'outbound';
+
+export const UNITS = ['B1', 'B2', 'B3', 'K1', 'K2', 'K3', 'M1', 'M2', 'M3', 'H0', 'M0', 'S0'] as const;
+export const TAX_TYPES = ['National', 'Regional', 'State', 'County', 'Province', 'Local/City'] as const;
+export type Unit = (typeof UNITS)[number];
+export type ChargeType = 'Volume' | 'Time' | 'Session';
+
+export interface Tariff {
+  chargeType: ChargeType;
+  unit?: Unit;
+  price: Decimal;
+  per?: number;
+  increment?: number;
+  minimum?: number;
+}
+
+export interface Tax {
+  id: string;
+  type: (typeof TAX_TYPES)[number];
+  rateType: 'F' | 'V';
+  rate: Decimal;
+}
+
+export interface Tolerance {
+  volumePercent: Decimal;
+  volumeBytes: number;
+  durationSeconds: number;
+  charge: Decimal;
+}
+
+/** Up to `upTo` megabytes (no limit on the last tier), at `price` a megabyte. */
+export interface Tier {
+  upTo?: number;
+  price: Decimal;
+}
+
+/** Prices and amounts are in the IOT currency; volumes are megabytes, upload and download together. */
+export interface MonthlyTerms {
+  volume?:
+    | { kind: 'graduated' | 'backToFirst'; tiers: Tier[] }
+    | { kind: 'balanced'; balancedPrice: Decimal; unbalancedPrice: Decimal };
+  commitment?: Decimal;
+  flatFee?: Decimal;
+}
+
+/** What one visited network charges. */
+export interface NetworkTerms {
+  iotCurrency: string;
+  tariffs: Tariff[];
+  taxes: Tax[];
+  monthly?: MonthlyTerms;
+  reverseCharge?: boolean;
+}
+
+/** What a version states once for both directions, and a network may state for itself. */
+export interface DirectionTerms {
+  fileCurrency: string;
+  decimalPlaces: number;
+  pegDay: number;
+  paymentCurrency: string;
+  paymentTermsDays: number;
+  disputeWindowDays: number;
+  tolerance: Tolerance;
+}
+
+/** The commercial terms of one signed version, seen from our side and resolved for one direction. */
+export interface Terms extends DirectionTerms {
+  agreementId: number;
+  reference: string;
+  effectiveFrom: Day;
+  kilobyte: 1000 | 1024;
+  /** A net below this, in the file currency, is carried forward. */
+  nettingThreshold: Decimal;
+  /** A direction is absent where the agreement does not allow it. */
+  inbound?: NetworkTerms;
+  outbound?: NetworkTerms;
+}
+
+/** All that is signed between us and one partner, over time. */
+export interface Contract {
+  partner: string;
+  /** Oldest first. Both lists hold every version. */
+  versions: Record<Direction, Terms[]>;
+  /** When service was commercial: from the start of `from` to the start of `until`. */
+  commercial: { from: Day; until: Day | null }[];
+  /** Test files may be exchanged before this day: until a termination. Null while there is none. */
+  testsUntil: Day | null;
+}
+
+export const mayTestOn = (contract: Contract | undefined, day: Day): boolean =>
+  contract !== undefined && (contract.testsUntil === null || day < contract.testsUntil);
+
+/** The version that covers a day, whether or not service was commercial then. */
+export function termsOn(contract: Contract, direction: Direction, day: Day): Terms | undefined {
+  return contract.versions[direction].findLast((version) => version.effectiveFrom <= day);
+}
+
+export function isCommercialOn(contract: Contract, day: Day): boolean {
+  return contract.commercial.some(({ from, until }) => from <= day && (until === null || day < until));
+}
+
+/** The version under which roaming in that direction was allowed on a day. */
+export function termsInForce(contract: Contract | undefined, direction: Direction, day: Day): Terms | undefined {
+  if (!contract || !isCommercialOn(contract, day)) return undefined;
+  const terms = termsOn(contract, direction, day);
+  return terms?.[direction] ? terms : undefined;
+}
+
+/** The times between which a version applies. */
+export function versionSpan(contract: Contract, version: Terms): [from: Epoch, until: Epoch] {
+  const next = contract.versions.inbound.find(({ effectiveFrom }) => effectiveFrom > version.effectiveFrom);
+  return [startOfDay(version.effectiveFrom), next ? startOfDay(next.effectiveFrom) : startOfDay('9999-12-31')];
+}

@@ -1,0 +1,51 @@
+import { eq, type Column, type SQL } from 'drizzle-orm';
+import type { Db } from '@/db/client';
+import { Forbidden } from '@/lib/core/errors/refusal';
+
+export const ROLES = ['admin', 'manager', 'finance', 'partner'] as const;
+export type Role = (typeof ROLES)[number];
+
+export interface Actor {
+  /** Null for the command line and the schedule. */
+  userId: number | null;
+  name: string;
+  role: Role;
+  /** The WRI code of a partner's user, else null. */
+  partner: string | null;
+}
+
+/** What every command and query takes first. */
+export interface Context {
+  db: Db;
+  actor: Actor;
+  now: () => Date;
+  /** Sees the bytes of each clearing file that is written, in order, before they are committed. */
+  onSentChunk?: (blobId: number, chunk: Buffer) => Promise<void>;
+}
+
+export const ADMINS: readonly Role[] = ['admin'];
+export const MANAGERS: readonly Role[] = ['admin', 'manager'];
+export const FINANCE: readonly Role[] = ['admin', 'finance'];
+export const STAFF: readonly Role[] = ['admin', 'manager', 'finance'];
+
+export function systemActor(name: string): Actor {
+  return { userId: null, name, role: 'admin', partner: null };
+}
+
+export function requireRole(actor: Actor, roles: readonly Role[]): void {
+  if (!roles.includes(actor.role)) throw new Forbidden('Your role does not allow this.');
+}
+
+/** Narrows a query to the rows that the actor may see: all of them for staff, its own for a partner. */
+export function ownRows(actor: Actor, partnerColumn: Column): SQL | undefined {
+  return actor.role === 'partner' ? eq(partnerColumn, actor.partner ?? '') : undefined;
+}
+
+export function maySee(actor: Actor, partner: string | null): boolean {
+  return actor.role !== 'partner' || (partner !== null && actor.partner === partner);
+}
+
+/** Runs the work with a context whose `db` is one transaction (a savepoint, if it is inside one). */
+export function inTransaction<Result>(ctx: Context, work: (tx: Context) => Promise<Result>): Promise<Result> {
+  return ctx.db.transaction((db) => work({ ...ctx, db }));
+}

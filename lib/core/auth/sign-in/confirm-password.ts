@@ -1,0 +1,18 @@
+import { z } from 'zod';
+import { validate } from '@/lib/core/errors/refusal';
+import type { Context } from '../actor';
+import { passwordMatches } from './passwords';
+import { countAttempt, refundAttempt } from './throttle';
+import { lockUser, refuseField } from './user';
+
+const schema = z.object({ currentPassword: z.string('Give your password').max(200) });
+
+/** Guards a change to the user's own sign-in. Call it outside a transaction, so that a wrong guess stays counted. */
+export async function confirmPassword(ctx: Context, input: unknown): Promise<void> {
+  const { currentPassword } = validate(schema, input);
+  const { email, passwordHash } = await lockUser(ctx.db, ctx.actor.userId);
+  await countAttempt(ctx, { email });
+  if (!(await passwordMatches(passwordHash, currentPassword)))
+    refuseField('currentPassword', 'This is not your password.');
+  await refundAttempt(ctx, { email });
+}

@@ -1,0 +1,32 @@
+import { users } from '@/db/schema/auth';
+import { recordAudit } from '@/lib/core/audit/record-audit';
+import { validate } from '@/lib/core/errors/refusal';
+import { issueLink } from '@/lib/core/auth/sign-in/access-links';
+import { ADMINS, inTransaction, requireRole, type Context } from '../actor';
+import { ROLE_LABELS } from '../role-labels';
+import { accessSchema, emailSchema, lockAccounts, partnerFor, refuseField } from '@/lib/core/auth/sign-in/user';
+
+const schema = accessSchema.extend({ email: emailSchema });
+
+/** Adds a user without a password. At `path` they choose one. */
+export async function inviteUser(ctx: Context, input: unknown): Promise<{ userId: number; path: string }> {
+  requireRole(ctx.actor, ADMINS);
+  const { email, name, role, ...rest } = validate(schema, input);
+  const partner = partnerFor(role, rest.partner);
+  return inTransaction(ctx, async (tx) => {
+    await lockAccounts(tx.db);
+    const [user] = await tx.db
+      .insert(users)
+      .values({ email, name, role, partner, createdAt: tx.now() })
+      .onConflictDoNothing()
+      .returning();
+    if (!user) refuseField('email', 'There is already a user with this address.');
+    await recordAudit(tx, {
+      action: 'user.invite',
+      summary: `Invited ${email} with the role ${ROLE_LABELS[role]}.`,
+      partner,
+      subject: `user:${user.id}`,
+    });
+    return { userId: user.id, path: await issueLink(tx, 'invite', user.id) };
+  });
+}

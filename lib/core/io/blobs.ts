@@ -1,0 +1,119 @@
+import { createHash } from 'node:crypto';
+import { promisify } from 'node:util';
+import { brotliCompress, brotliDecompress, constants } from 'node:zlib';
+import { and, eq } from 'drizzle-orm';
+import type { Db } from '@/db/client';
+import { copyRows } from '@/db/bulk/copy';
+import { CopyRows } from '@/db/bulk/copy-rows';
+import type { Lane } from '@/db/bulk/lane';
+import { blobChunks, blobs } from '@/db/schema/core';
+
+// Stored files. Callers check who is asking: a blob does not know whose it is.
+
+export interface StoredBlob {
+  id: number;
+  size: number;
+  sha256: string;
+}
+
+type Chunks = AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>;
+
+const CHUNK_BYTES = 4 << 20;
+const OUTPUT_BYTES = 1 << 20;
+const FASTEST = {
+  chunkSize: OUTPUT_BYTES,
+  params: { [constants.BROTLI_PARAM_QUALITY]: 1, [constants.BROTLI_PARAM_LGWIN]: 18 },
+};
+
+/** Call it inside a transaction, so that a failure leaves nothing. Content that runs a COPY must share its lane. */
+export async function writeBlob(
+  tx: Db,
+  content: Chunks,
+  lane?: Lane,
+  onChunk?: (blobId: number, chunk: Buffer) => Promise<void>,
+): Promise<StoredBlob> {
+  const [{ id }] = await tx.insert(blobs).values({ size: 0, sha256: '' }).returning({ id: blobs.id });
+  const hash = createHash('sha256');
+  let size = 0;
+  let position = 0;
+  // One chunk is compressed on another thread while the next is produced.
+  let compressing: Promise<[Buffer, void]> | undefined;
+  const storePrevious = async (): Promise<void> => {
+    if (!compressing) return;
+    const [data] = await compressing;
+    const row = new CopyRows();
+    row.row(3);
+    row.integer(id);
+    row.integer(position++);
+    row.byteaSize(data.length);
+    const store = (): Promise<void> => copyRows(tx, 'blob_chunks (blob_id, position, data)', row.take(), data);
+    await (lane ? lane.start(store) : store());
+  };
+  try {
+    for await (const chunk of evenChunks(content)) {
+      await storePrevious();
+      compressing = Promise.all([promisify(brotliCompress)(chunk, FASTEST), onChunk?.(id, chunk)]);
+      // It is awaited only after the next chunk has come.
+      compressing.catch(() => {});
+      hash.update(chunk);
+      size += chunk.length;
+    }
+  } finally {
+    await compressing?.catch(() => {});
+  }
+  await storePrevious();
+  await lane?.finish();
+  const sha256 = hash.digest('hex');
+  await tx.update(blobs).set({ size, sha256 }).where(eq(blobs.id, id));
+  return { id, size, sha256 };
+}
+
+/** Two buffers take turns, so a chunk holds only until the one after the next is asked for. */
+async function* evenChunks(content: Chunks): AsyncGenerator<Buffer> {
+  let [chunk, spare] = [Buffer.allocUnsafe(CHUNK_BYTES), Buffer.allocUnsafe(CHUNK_BYTES)];
+  let length = 0;
+  for await (const part of content) {
+    const bytes = typeof part === 'string' ? Buffer.from(part) : part;
+    for (let at = 0; at < bytes.length;) {
+      const piece = bytes.subarray(at, at + CHUNK_BYTES - length);
+      chunk.set(piece, length);
+      at += piece.length;
+      length += piece.length;
+      if (length < CHUNK_BYTES) continue;
+      yield chunk;
+      [chunk, spare, length] = [spare, chunk, 0];
+    }
+  }
+  if (length > 0) yield chunk.subarray(0, length);
+}
+
+export async function* readBlob(db: Db, id: number): AsyncGenerator<Buffer> {
+  const load = async (position: number): Promise<Buffer | undefined> => {
+    const [row] = await db
+      .select({ data: blobChunks.data })
+      .from(blobChunks)
+      .where(and(eq(blobChunks.blobId, id), eq(blobChunks.position, position)));
+    return row && promisify(brotliDecompress)(row.data, { chunkSize: CHUNK_BYTES + OUTPUT_BYTES });
+  };
+  let next = load(0);
+  try {
+    for (let position = 1, chunk = await next; chunk; position++, chunk = await next) {
+      next = load(position);
+      next.catch(() => {});
+      yield chunk;
+    }
+  } finally {
+    await next.catch(() => {});
+  }
+}
+
+/** For files known to be small, such as invoices. */
+export async function readWholeBlob(db: Db, id: number): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  for await (const chunk of readBlob(db, id)) chunks.push(chunk);
+  return Buffer.concat(chunks);
+}
+
+export async function deleteBlob(db: Db, id: number): Promise<void> {
+  await db.delete(blobs).where(eq(blobs.id, id));
+}

@@ -1,0 +1,90 @@
+import { z } from 'zod';
+import { Refusal } from '@/lib/core/errors/refusal';
+
+export const TABLE_KINDS = ['radacct', 'X3', 'rates', 'partners', 'barred', 'statement'] as const;
+export type TableKind = (typeof TABLE_KINDS)[number];
+
+/** Which heading holds each field. */
+export const mappingSchema = z.object({
+  kind: z.enum(TABLE_KINDS),
+  columns: z.record(z.string().max(60), z.string().max(300)),
+});
+export type Mapping = z.infer<typeof mappingSchema>;
+
+/** What a person can tell us where a file does not. */
+export const readOptionsSchema = z.object({
+  zone: z.string().max(60).optional(),
+  dateOrder: z.enum(['dmy', 'mdy']).optional(),
+  decimalMark: z.enum(['point', 'comma']).optional(),
+  encoding: z.string().max(30).optional(),
+  currency: z
+    .string()
+    .regex(/^[A-Z]{3}$/, 'Give a currency as three capital letters, such as EUR')
+    .optional(),
+  mapping: mappingSchema.optional(),
+});
+export type ReadOptions = z.infer<typeof readOptionsSchema>;
+
+export interface TablePreview {
+  headings: string[];
+  rows: string[][];
+  /** The kind that fits best, with the columns that were recognised. */
+  guess: Mapping;
+}
+
+export interface Asked {
+  option: keyof ReadOptions;
+  preview?: TablePreview;
+}
+
+/** The file can be read in more than one way. It is read again once the option is given. */
+export class Question extends Refusal {
+  override name = 'Question';
+  constructor(
+    message: string,
+    readonly asked: Asked,
+  ) {
+    super(message);
+  }
+}
+
+const MAX_NOTES = 40;
+const LINES_SHOWN = 5;
+
+/** What a reader left out or assumed. Equal notes are counted, so that a million bad rows make one note. */
+export class Notes {
+  private readonly entries = new Map<string, { count: number; lines: number[] }>();
+
+  add(text: string, line?: number): void {
+    const key = this.entries.size < MAX_NOTES || this.entries.has(text) ? text : 'There are further notes';
+    let entry = this.entries.get(key);
+    if (!entry) this.entries.set(key, (entry = { count: 0, lines: [] }));
+    entry.count++;
+    if (line !== undefined && entry.lines.length < LINES_SHOWN) entry.lines.push(line);
+  }
+
+  list(): string[] {
+    return [...this.entries].map(([text, { count, lines }]) => {
+      if (lines.length === 0) return `${text}.`;
+      const more = count > lines.length ? ` and ${(count - lines.length).toLocaleString('en')} more` : '';
+      return `${text} (${count === 1 ? 'line' : 'lines'} ${lines.join(', ')}${more}).`;
+    });
+  }
+}
+
+/** What every reader takes beside its source. */
+export interface Reading {
+  options: ReadOptions;
+  notes: Notes;
+  /** The file is held and a person is at hand, so a missing zone is asked for rather than taken to be GMT. */
+  canAsk?: boolean;
+}
+
+export function startReading(options: ReadOptions = {}): Reading {
+  return { options, notes: new Notes() };
+}
+
+/** For a look ahead, whose notes the real pass will make again. */
+export function quietly(reading: Reading): Reading {
+  return startReading(reading.options);
+}

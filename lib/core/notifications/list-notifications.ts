@@ -1,0 +1,69 @@
+import { and, count, desc, eq, isNull, or, sql, type SQL } from 'drizzle-orm';
+import { z } from 'zod';
+import { notificationReceipts, notifications } from '@/db/schema/notifications';
+import { ownRows, type Context } from '@/lib/core/auth/actor';
+import { validate } from '@/lib/core/errors/refusal';
+
+export interface ListedNotification {
+  id: number;
+  at: Date;
+  title: string;
+  detail: string | null;
+  href: string;
+  unread: boolean;
+}
+
+function addressedTo({ actor }: Context): SQL | undefined {
+  return and(
+    sql`${actor.role} = any (${notifications.roles})`,
+    ownRows(actor, notifications.partner),
+    or(isNull(notifications.userId), eq(notifications.userId, actor.userId ?? 0)),
+    sql`${notifications.causedBy} is distinct from ${actor.userId ?? 0}`,
+  );
+}
+
+function receiptOf({ actor }: Context): SQL | undefined {
+  return and(
+    eq(notificationReceipts.notificationId, notifications.id),
+    eq(notificationReceipts.userId, actor.userId ?? 0),
+  );
+}
+
+export async function listNotifications(
+  ctx: Context,
+  { limit, offset }: { limit: number; offset: number } = { limit: 50, offset: 0 },
+): Promise<ListedNotification[]> {
+  const { id, at, title, detail, href } = notifications;
+  return ctx.db
+    .select({ id, at, title, detail, href, unread: sql<boolean>`${notificationReceipts.readAt} is null` })
+    .from(notifications)
+    .leftJoin(notificationReceipts, receiptOf(ctx))
+    .where(addressedTo(ctx))
+    .orderBy(desc(at), desc(id))
+    .limit(limit)
+    .offset(offset);
+}
+
+export async function countUnread(ctx: Context): Promise<number> {
+  const [{ unread }] = await ctx.db
+    .select({ unread: count() })
+    .from(notifications)
+    .leftJoin(notificationReceipts, receiptOf(ctx))
+    .where(and(addressedTo(ctx), isNull(notificationReceipts.readAt)));
+  return unread;
+}
+
+async function markRead(ctx: Context, which?: SQL): Promise<void> {
+  if (ctx.actor.userId === null) return;
+  await ctx.db.execute(sql`
+    insert into notification_receipts (user_id, notification_id, read_at)
+    select ${ctx.actor.userId}, id, ${ctx.now().toISOString()} from notifications where ${and(addressedTo(ctx), which)}
+    on conflict (user_id, notification_id) do update set read_at = excluded.read_at
+    where notification_receipts.read_at is null`);
+}
+
+export const markAllRead = (ctx: Context): Promise<void> => markRead(ctx);
+
+export async function markOneRead(ctx: Context, id: unknown): Promise<void> {
+  await markRead(ctx, eq(notifications.id, validate(z.int32(), id)));
+}

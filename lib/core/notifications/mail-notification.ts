@@ -1,0 +1,51 @@
+import { and, eq, inArray, isNull, ne } from 'drizzle-orm';
+import { users } from '@/db/schema/auth';
+import { notificationReceipts, notifications } from '@/db/schema/notifications';
+import { ADMINS, requireRole, type Context } from '@/lib/core/auth/actor';
+import { canSendMail, sendMail } from './send-mail';
+
+/** One message to each active user whom it is for. A failure is thrown last, and a retry skips those already served. */
+export async function mailNotification(ctx: Context, id: number): Promise<void> {
+  requireRole(ctx.actor, ADMINS);
+  if (!canSendMail()) return;
+  const [notice] = await ctx.db.select().from(notifications).where(eq(notifications.id, id));
+  if (!notice) return;
+  const recipients = await ctx.db
+    .select({ userId: users.id, email: users.email })
+    .from(users)
+    .leftJoin(
+      notificationReceipts,
+      and(eq(notificationReceipts.userId, users.id), eq(notificationReceipts.notificationId, id)),
+    )
+    .where(
+      and(
+        eq(users.active, true),
+        inArray(users.role, notice.roles),
+        notice.partner === null ? undefined : eq(users.partner, notice.partner),
+        notice.userId === null ? undefined : eq(users.id, notice.userId),
+        ne(users.id, notice.causedBy ?? 0),
+        isNull(notificationReceipts.mailedAt),
+      ),
+    )
+    .orderBy(users.id);
+  const origin = process.env.ROAMLEDGER_URL?.replace(/\/$/, '');
+  const link = origin ? `${origin}${notice.href}` : `Open ${notice.href} in the portal.`;
+  const text = [notice.title, notice.detail, link].filter(Boolean).join('\n\n');
+  const failures: unknown[] = [];
+  for (const { userId, email } of recipients) {
+    try {
+      await sendMail(ctx.db, { to: email, subject: notice.title, text });
+    } catch (error) {
+      failures.push(error);
+      continue;
+    }
+    await ctx.db
+      .insert(notificationReceipts)
+      .values({ userId, notificationId: id, mailedAt: ctx.now() })
+      .onConflictDoUpdate({
+        target: [notificationReceipts.userId, notificationReceipts.notificationId],
+        set: { mailedAt: ctx.now() },
+      });
+  }
+  if (failures.length > 0) throw failures[0];
+}

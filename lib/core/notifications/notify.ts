@@ -1,0 +1,28 @@
+import { notifications } from '@/db/schema/notifications';
+import { STAFF, type Context, type Role } from '@/lib/core/auth/actor';
+import { enqueue } from '@/lib/core/jobs/enqueue';
+
+export type Audience = { roles: readonly Role[] } | { partner: string } | { userId: number };
+
+export interface Notice {
+  title: string;
+  detail?: string;
+  /** A path that the audience can open: under /portal for a partner. */
+  href: string;
+}
+
+/** Call it inside the transaction that makes the change. The actor is not told of their own action. */
+export async function notify(tx: Context, notice: Audience & Notice): Promise<void> {
+  const audience =
+    'partner' in notice
+      ? { roles: ['partner' as const], partner: notice.partner }
+      : 'userId' in notice
+        ? { roles: [...STAFF], userId: notice.userId }
+        : { roles: notice.roles.filter((role) => role !== 'partner') };
+  const { title, detail, href } = notice;
+  const [{ id }] = await tx.db
+    .insert(notifications)
+    .values({ ...audience, title, detail, href, at: tx.now(), causedBy: tx.actor.userId })
+    .returning({ id: notifications.id });
+  await enqueue(tx.db, 'mail-notification', { id });
+}

@@ -1,8 +1,0 @@
-import type { Tasks } from '@/lib/jobs/enqueue';
-import { finishRequest } from '@/lib/jobs/requests';
-import { approving, closing } from './requests';
-
-export const tasks: Tasks = {
-  [closing.task]: (ctx, payload) => finishRequest(ctx, closing, payload),
-  [approving.task]: (ctx, payload) => finishRequest(ctx, approving, payload),
-};

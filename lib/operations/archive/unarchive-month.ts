@@ -1,0 +1,62 @@
+import { createReadStream } from 'node:fs';
+import { createGunzip } from 'node:zlib';
+import { and, desc, eq, inArray } from 'drizzle-orm';
+import type { Db } from '@/db/client';
+import { copyText } from '@/db/bulk/copy';
+import { lockSessions } from '@/db/locks';
+import { clearingFiles, differences } from '@/db/schema/clearing';
+import { archivedMonths } from '@/db/schema/sessions';
+import { recordAudit } from '@/lib/core/audit/record-audit';
+import { ADMINS, inTransaction, requireRole, type Context } from '@/lib/core/auth/actor';
+import { Refusal } from '@/lib/core/errors/refusal';
+import { markBooksStale } from '@/lib/core/jobs/mark-books-stale';
+import { hashOfFile, TABLES } from './archive-file';
+import type { ArchivedMonth } from './archive-month';
+
+/** Brings an archived month's sessions back. Only the very file that was written is taken. */
+export async function unarchiveMonth(ctx: Context, path: string): Promise<ArchivedMonth> {
+  requireRole(ctx.actor, ADMINS);
+  const sha256 = await hashOfFile(path);
+  return inTransaction(ctx, async (tx) => {
+    await lockSessions(tx.db, 'write');
+    const months = await tx.db.select().from(archivedMonths).orderBy(desc(archivedMonths.period));
+    const month = months.find((each) => each.sha256 === sha256);
+    if (!month) throw new Refusal(`${path} is not the archive of any archived month, or it has been changed.`);
+    if (month !== months[0])
+      throw new Refusal(`Months come back newest first. Bring back ${months[0].period} before ${month.period}.`);
+    await copyBack(tx.db, path);
+    // The first release's archives hold what we had privately expected of a session that was disputed later.
+    const ofMonth = tx.db
+      .select({ id: clearingFiles.id })
+      .from(clearingFiles)
+      .where(eq(clearingFiles.period, month.period));
+    await tx.db
+      .update(differences)
+      .set({ expected: '0' })
+      .where(and(inArray(differences.fileId, ofMonth), eq(differences.code, 'QUERIED')));
+    await tx.db.update(clearingFiles).set({ archived: false }).where(eq(clearingFiles.period, month.period));
+    await tx.db.delete(archivedMonths).where(eq(archivedMonths.period, month.period));
+    await markBooksStale(tx.db);
+    await recordAudit(tx, { action: 'month.unarchive', summary: `Brought ${month.period} back from its archive.` });
+    return month;
+  });
+}
+
+async function copyBack(tx: Db, path: string): Promise<void> {
+  const targets = Object.entries(TABLES).map(([table, columns]) => `${table} (${columns})`);
+  let rest = '';
+  let pastHeader = false;
+  for await (const text of createReadStream(path)
+    .pipe(createGunzip({ chunkSize: 1 << 20 }))
+    .setEncoding('utf8')) {
+    const lines = (rest + text).split('\n');
+    rest = lines.pop() ?? '';
+    if (!pastHeader) pastHeader = lines.shift() !== undefined;
+    while (lines.length > 0) {
+      const end = lines.indexOf('\\.');
+      const rows = lines.splice(0, end < 0 ? lines.length : end);
+      await copyText(tx, targets[0], rows.map((row) => `${row}\n`).join(''));
+      if (lines.shift() !== undefined) targets.shift();
+    }
+  }
+}

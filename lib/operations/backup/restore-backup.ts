@@ -1,0 +1,100 @@
+import { createReadStream } from 'node:fs';
+import { basename } from 'node:path';
+import { pipeline as chain } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { createGunzip } from 'node:zlib';
+import type { Sql } from 'postgres';
+import { connect, rawSql, type Db } from '@/db/client';
+import { migrate, readMigrations, requireKnown } from '@/db/migrate';
+import { recordAudit } from '@/lib/core/audit/record-audit';
+import { ADMINS, requireRole, type Context } from '@/lib/core/auth/actor';
+import { Refusal } from '@/lib/core/errors/refusal';
+import { enqueue } from '@/lib/core/jobs/enqueue';
+import { damaged, manifestSchema, readFrames, type Manifest } from './format';
+
+type Frames = AsyncGenerator<Buffer>;
+
+function openBackup(path: string): Frames {
+  const content = chain(createReadStream(path), createGunzip({ chunkSize: 1 << 20 }), () => {});
+  return readFrames(content, basename(path));
+}
+
+/** Reads the file to its end, so that damage is found before the database is touched. */
+async function checkBackup(path: string): Promise<Manifest> {
+  let first: Buffer | undefined;
+  let tables = 0;
+  for await (const frame of openBackup(path)) {
+    first ??= frame;
+    if (frame.length === 0) tables++;
+  }
+  if (!first) throw damaged(basename(path));
+  const manifest = manifestSchema.parse(JSON.parse(first.toString()));
+  if (manifest.tables.length !== tables) throw damaged(basename(path));
+  return manifest;
+}
+
+/** Every change leaves an audit row, so a database without one holds nothing. */
+async function requireUnused(sql: Sql): Promise<void> {
+  const [{ migrated }] = await sql`select to_regclass('audit_log') is not null as migrated`;
+  if (!migrated || (await sql`select from audit_log union all select from operators limit 1`).length === 0) return;
+  throw new Refusal('This database is in use. Restore into a new ROAMLEDGER_DATA folder, or an empty database.');
+}
+
+async function* rowsOfTable(frames: Frames): Frames {
+  for (let next = await frames.next(); !next.done && next.value.length > 0; next = await frames.next())
+    yield next.value;
+}
+
+async function load(tx: Db, manifest: Manifest, frames: Frames): Promise<void> {
+  const sql = rawSql(tx);
+  const names = manifest.tables.map(({ name }) => name);
+  // Only a superuser may switch foreign keys off. Adding them afresh also checks every row.
+  const keys = await sql<{ table: string; name: string; definition: string }[]>`
+    select c.relname as table, k.conname as name, pg_get_constraintdef(k.oid) as definition
+    from pg_constraint k join pg_class c on c.oid = k.conrelid
+    where k.contype = 'f' and c.relnamespace = 'public'::regnamespace and c.relname in ${sql(names)}`;
+  for (const name of names) await sql`alter table ${sql(name)} disable trigger user`;
+  await requireUnused(sql);
+  for (const { table, name } of keys) await sql`alter table ${sql(table)} drop constraint ${sql(name)}`;
+  await frames.next();
+  for (const { name, columns } of manifest.tables) {
+    await sql`truncate ${sql(name)}`;
+    await pipeline(rowsOfTable(frames), await sql`copy ${sql(name)} (${sql(columns)}) from stdin`.writable());
+    await sql`alter table ${sql(name)} enable trigger user`;
+    await sql`analyze ${sql(name)}`;
+  }
+  for (const { table, name, definition } of keys) {
+    await sql`alter table ${sql(table)} add constraint ${sql(name)} ${sql.unsafe(definition)}`;
+  }
+  for (const { name, value } of manifest.sequences) await sql`select setval(quote_ident(${name}), ${value}::bigint)`;
+  for (const { task, payload, queue, key, runAt, maxAttempts } of manifest.jobs) {
+    const options = { queue: queue ?? undefined, key: key ?? undefined, runAt: new Date(runAt), maxAttempts };
+    await enqueue(tx, task, JSON.parse(payload), options);
+  }
+}
+
+/** Fills an unused database from a backup, all or nothing, and then migrates it if the backup is an older release's. */
+export async function restoreBackup(who: Omit<Context, 'db'>, url: string, path: string): Promise<Manifest> {
+  requireRole(who.actor, ADMINS);
+  const manifest = await checkBackup(path);
+  const known = readMigrations();
+  requireKnown(manifest.migrations, known, 'The backup');
+  const { db, close } = connect(url, 1);
+  const frames = openBackup(path);
+  try {
+    await requireUnused(rawSql(db));
+    const thenKnown = known.filter(({ name }) => manifest.migrations.some((applied) => applied.name === name));
+    await migrate(url, thenKnown).catch((error: Error) => {
+      if (!error.message.includes('newer')) throw error;
+      throw new Refusal("An older release's backup needs a database without tables, or a new ROAMLEDGER_DATA folder.");
+    });
+    await db.transaction(async (tx) => load(tx, manifest, frames));
+    await migrate(url, known);
+    const summary = `Restored the backup of ${manifest.createdAt}.`;
+    await recordAudit({ ...who, db }, { action: 'backup.restore', summary });
+    return manifest;
+  } finally {
+    await frames.return(undefined);
+    await close();
+  }
+}

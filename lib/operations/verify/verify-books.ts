@@ -1,0 +1,70 @@
+import { createHash } from 'node:crypto';
+import { rawSql, type Db } from '@/db/client';
+import { ADMINS, requireRole, type Context } from '@/lib/core/auth/actor';
+import { readBlob } from '@/lib/core/io/blobs';
+import type { Check } from './check';
+import { FILE_CHECKS } from './file-checks';
+import { MONEY_CHECKS } from './money-checks';
+
+export interface CheckResult {
+  title: string;
+  /** How many things break the rule. Only the first few are described. */
+  count: number;
+  problems: string[];
+}
+
+export interface Verification {
+  ok: boolean;
+  checks: CheckResult[];
+}
+
+const MOST_DESCRIBED = 20;
+
+async function runCheck(db: Db, { title, query }: Check): Promise<CheckResult> {
+  const rows = await rawSql(db).unsafe<{ problem: string; count: number }[]>(
+    `select problem, count(*) over ()::int as count from (${query}) found order by problem limit ${MOST_DESCRIBED}`,
+  );
+  return { title, count: rows[0]?.count ?? 0, problems: rows.map(({ problem }) => problem) };
+}
+
+async function isIntact(db: Db, blob: { id: number; sha256: string }): Promise<boolean> {
+  const hash = createHash('sha256');
+  try {
+    for await (const chunk of readBlob(db, blob.id)) hash.update(chunk);
+  } catch (error) {
+    // Only the decompressor's errors carry an errno without a system call.
+    if (!(error instanceof Error && 'errno' in error && !('syscall' in error))) throw error;
+    return false;
+  }
+  return hash.digest('hex') === blob.sha256;
+}
+
+async function checkStoredFiles(db: Db): Promise<CheckResult> {
+  const blobs = await rawSql(db)<{ id: number; sha256: string; name: string }[]>`
+    select b.id, b.sha256, coalesce(min(f.name), min(i.number), 'Stored file ' || b.id) as name
+    from blobs b
+    left join clearing_files f on f.blob_id = b.id
+    left join (select number, unnest(array[pdf_blob_id, xml_blob_id]) as blob_id from invoices) i on i.blob_id = b.id
+    group by b.id order by b.id`;
+  const problems: string[] = [];
+  for (const blob of blobs) if (!(await isIntact(db, blob))) problems.push(`${blob.name} no longer matches its hash`);
+  return {
+    title: 'Each stored file matches its hash',
+    count: problems.length,
+    problems: problems.slice(0, MOST_DESCRIBED),
+  };
+}
+
+/** Checks the books as they stand at one instant. It changes nothing and holds up nobody. */
+export async function verifyBooks(ctx: Context): Promise<Verification> {
+  requireRole(ctx.actor, ADMINS);
+  return ctx.db.transaction(
+    async (tx) => {
+      const checks: CheckResult[] = [];
+      for (const check of [...FILE_CHECKS, ...MONEY_CHECKS]) checks.push(await runCheck(tx, check));
+      checks.push(await checkStoredFiles(tx));
+      return { ok: checks.every(({ count }) => count === 0), checks };
+    },
+    { isolationLevel: 'repeatable read', accessMode: 'read only' },
+  );
+}

@@ -1,0 +1,66 @@
+import type { AdjustmentKind } from '@/db/schema/settlement';
+import type { Direction } from '@/lib/contracts/agreements/terms/contract';
+import type { Decimal } from '@/lib/core/money/decimal';
+import type { Period } from '@/lib/core/time/calendar';
+
+export const DIRECTIONS: readonly Direction[] = ['inbound', 'outbound'];
+
+export interface Party {
+  wriCode: string;
+  name: string;
+  country?: string;
+  address?: { street?: string; city?: string; postalCode?: string };
+  bank?: { iban?: string; account?: string; bic?: string; holder?: string };
+  taxId?: string;
+}
+
+export interface Parties {
+  self: Party;
+  partner: Party;
+}
+
+export interface TermsLine {
+  kind: 'volume' | 'commitment' | 'flatFee';
+  description: string;
+  charge: Decimal;
+  tax: Decimal;
+}
+
+export interface AdjustmentLine {
+  kind: AdjustmentKind;
+  originPeriod: Period | null;
+  reason: string;
+  charge: Decimal;
+  tax: Decimal;
+  /** Derived from a closed month's files, and stored when this month closes. */
+  pending?: true;
+}
+
+/** What one direction comes to, in the file currency. */
+export interface Side {
+  sessions: number;
+  bytes: string;
+  /** Of the sessions that are accepted, upheld or settled. */
+  charges: Decimal;
+  taxes: Decimal;
+  disputedSessions: number;
+  disputed: Decimal;
+  terms: TermsLine[];
+  adjustments: AdjustmentLine[];
+}
+
+/** Where we stand with one partner in one month and file currency. */
+export interface Position {
+  period: Period;
+  partner: string;
+  currency: string;
+  decimalPlaces: number;
+  closed: boolean;
+  receivable: Decimal;
+  payable: Decimal;
+  net: Decimal;
+  disputedReceivable: Decimal;
+  disputedPayable: Decimal;
+  inbound: Side;
+  outbound: Side;
+}

@@ -1,0 +1,57 @@
+import type { Invoice } from '@/db/schema/settlement';
+import { compare, isZero, sum, type Decimal } from '@/lib/core/money/decimal';
+import type { Day } from '@/lib/core/time/calendar';
+
+export interface InvoiceLine {
+  description: string;
+  /** The usage behind it, in words. */
+  detail?: string;
+  /** Before conversion, in the file currency. */
+  fileAmount?: Decimal;
+  amount: Decimal;
+  /** Its share of the invoice's tax, so that crediting every line returns exactly that tax. */
+  tax: Decimal;
+  /** On a credit note: the place of the invoice's line, from 0. */
+  creditsLine?: number;
+}
+
+export interface InvoiceTax {
+  name: string;
+  /** Absent for a fixed tax on each session. */
+  percent?: Decimal;
+  amount: Decimal;
+}
+
+export interface Balance {
+  credited: Decimal;
+  paid: Decimal;
+  outstanding: Decimal;
+}
+
+export const INVOICE_STATES = ['draft', 'submitted', 'issued', 'part-paid', 'overdue', 'paid', 'credited'] as const;
+export type InvoiceState = (typeof INVOICE_STATES)[number];
+
+/** An issued invoice never changes, so whether it is paid is worked out and not stored. */
+export function invoiceState(
+  invoice: Pick<Invoice, 'status' | 'dueDate' | 'kind'>,
+  balance: Balance | null,
+  today: Day,
+): InvoiceState {
+  if (invoice.status !== 'issued' || !balance) return invoice.status;
+  if (invoice.kind === 'credit') return isZero(balance.outstanding) ? 'paid' : 'issued';
+  if (compare(balance.outstanding, '0') <= 0)
+    return isZero(balance.paid) && !isZero(balance.credited) ? 'credited' : 'paid';
+  if (invoice.dueDate && invoice.dueDate < today) return 'overdue';
+  return isZero(balance.paid) ? 'issued' : 'part-paid';
+}
+
+/** "Invoice INV-2026-00012", or "Draft credit note" before it has a number. */
+export function invoiceTitle({ kind, number }: Pick<Invoice, 'kind' | 'number'>): string {
+  if (!number) return kind === 'credit' ? 'Draft credit note' : 'Draft invoice';
+  return `${kind === 'credit' ? 'Credit note' : 'Invoice'} ${number}`;
+}
+
+/** "State tax at 6.25%" */
+export function taxName({ name, percent }: InvoiceTax): string {
+  return percent === undefined ? name : `${name} at ${sum([percent])}%`;
+}

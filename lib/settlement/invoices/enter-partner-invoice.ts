@@ -1,0 +1,114 @@
+import { and, eq } from 'drizzle-orm';
+import { z } from 'zod';
+import { lockPartners } from '@/db/locks';
+import { invoices, type Invoice } from '@/db/schema/settlement';
+import { termsOn } from '@/lib/contracts/agreements/terms/contract';
+import { unknownCurrencies } from '@/lib/contracts/agreements/terms/currencies';
+import { findContract } from '@/lib/contracts/agreements/load-contracts';
+import { inTransaction, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { Refusal, validate } from '@/lib/core/errors/refusal';
+import { currencyPlaces, notACurrency } from '@/lib/core/money/currency';
+import { add, compare, round, sum, type Decimal } from '@/lib/core/money/decimal';
+import { amountSchema } from '@/lib/settlement/adjustments/post-adjustment';
+import { money } from '@/lib/settlement/books/wording';
+import { addDays, daySchema, lastDay, periodSchema } from '@/lib/core/time/calendar';
+import { monthName } from '@/lib/core/time/names';
+import { auditInvoice } from './lock-invoice';
+
+const inputSchema = z.object({
+  partner: z.string('Choose a partner'),
+  kind: z.enum(['invoice', 'credit']).default('invoice'),
+  number: z.string('Give its number').trim().min(1, 'Give its number').max(100),
+  /** For a credit note: the number of the invoice that it credits. */
+  creditsNumber: z.string().trim().max(100).optional(),
+  period: periodSchema,
+  issueDate: daySchema,
+  /** By the agreement's payment terms, unless given. */
+  dueDate: daySchema.optional(),
+  /** The agreement's payment currency, unless given. */
+  currency: z
+    .string()
+    .regex(/^[A-Z]{3}$/, 'Give a three-letter currency code')
+    .optional(),
+  subtotal: amountSchema,
+  tax: amountSchema.default('0'),
+});
+
+export type PartnerInvoiceInput = z.input<typeof inputSchema>;
+export interface Entered {
+  outcome: 'taken' | 'repeat';
+  invoice: Invoice;
+}
+
+export async function enterPartnerInvoice(ctx: Context, input: PartnerInvoiceInput): Promise<Entered> {
+  requireRole(ctx.actor, STAFF);
+  return inTransaction(ctx, (tx) => recordPartnerInvoice(tx, input, {}));
+}
+
+const refuseAt = (field: string, message: string): Refusal => new Refusal(message, { [field]: message });
+
+/** Whoever brings it has submitted it, so that another person approves it. */
+export async function recordPartnerInvoice(
+  tx: Context,
+  input: PartnerInvoiceInput,
+  extra: Partial<Pick<Invoice, 'lines' | 'note' | 'xmlBlobId'>>,
+): Promise<Entered> {
+  const { creditsNumber, ...stated } = validate(inputSchema, input);
+  const { partner, kind, number, issueDate } = stated;
+  await lockPartners(tx.db, [partner]);
+  const theirs = and(eq(invoices.partner, partner), eq(invoices.direction, 'outbound'));
+  const known = await tx.db.select().from(invoices).where(theirs);
+  const credited = known.find((row) => kind === 'credit' && row.kind === 'invoice' && row.number === creditsNumber);
+  const period = credited?.period ?? stated.period;
+  const contract = await findContract(tx.db, partner);
+  const terms = contract && termsOn(contract, 'outbound', lastDay(period));
+  if (!terms) throw refuseAt('partner', `We had no agreement with ${partner} in ${monthName(period)}.`);
+
+  const currency = stated.currency ?? terms.paymentCurrency;
+  if ((await unknownCurrencies(tx.db, [currency])).length > 0) throw refuseAt('currency', notACurrency(currency));
+  const places = currencyPlaces(currency);
+  const exact = (field: string, amount: Decimal): Decimal => {
+    if (compare(round(amount, places), amount) === 0) return round(amount, places);
+    throw refuseAt(field, `${currency} has ${places} decimal places, so ${amount} cannot be paid.`);
+  };
+  const [subtotal, tax] = [exact('subtotal', stated.subtotal), exact('tax', stated.tax)];
+  const total = round(add(subtotal, tax), places);
+  if (compare(total, '0') < 0) throw refuseAt('subtotal', 'The total is below zero. Enter it as a credit note.');
+  const dueDate = stated.dueDate ?? addDays(issueDate, terms.paymentTermsDays);
+  if (dueDate < issueDate) throw refuseAt('dueDate', 'It cannot fall due before it was issued.');
+
+  const same = known.find((row) => row.kind === kind && row.number === number);
+  if (same?.total === total && same.currency === currency && same.period === period)
+    return { outcome: 'repeat', invoice: same };
+  if (same) {
+    const figures = `${money(same.total, same.currency)} for ${monthName(same.period)}`;
+    throw refuseAt('number', `We already hold ${number} from ${partner}, with other figures: ${figures}.`);
+  }
+  if (kind === 'credit' && creditsNumber) {
+    if (credited?.status !== 'issued')
+      throw refuseAt('creditsNumber', `Enter and approve invoice ${creditsNumber} first.`);
+    if (credited.currency !== currency)
+      throw refuseAt('currency', `Invoice ${creditsNumber} is in ${credited.currency}.`);
+    const credits = known.filter((row) => row.creditsInvoiceId === credited.id).map((row) => row.total);
+    if (compare(sum([total, ...credits]), credited.total) > 0)
+      throw refuseAt('subtotal', `Credits would exceed invoice ${creditsNumber}.`);
+  }
+
+  const [invoice] = await tx.db
+    .insert(invoices)
+    .values({
+      ...{ partner, period, kind, number, issueDate, dueDate, currency, subtotal, tax, total },
+      ...extra,
+      direction: 'outbound',
+      creditsInvoiceId: credited?.id,
+      status: 'submitted',
+      agreementReference: terms.reference,
+      paymentTermsDays: terms.paymentTermsDays,
+      createdAt: tx.now(),
+      submittedBy: tx.actor.userId,
+      submittedByName: tx.actor.name,
+    })
+    .returning();
+  await auditInvoice(tx, invoice, 'receive', 'received and submitted for approval');
+  return { outcome: 'taken', invoice };
+}

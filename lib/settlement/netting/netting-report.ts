@@ -1,0 +1,211 @@
+import { z } from 'zod';
+import type { Contract } from '@/lib/contracts/agreements/terms/contract';
+import { maySee, type Context } from '@/lib/core/auth/actor';
+import { Refusal, validate } from '@/lib/core/errors/refusal';
+import { groupBy } from '@/lib/core/lists/group-by';
+import { currencyPlaces } from '@/lib/core/money/currency';
+import { add, multiply, round, subtract, sum, type Decimal } from '@/lib/core/money/decimal';
+import { loadDirectory, nameOf } from '@/lib/contracts/partners/directory';
+import { addMonths, eachDay, firstDay, periodOf, periodSchema, type Day, type Period } from '@/lib/core/time/calendar';
+import { addFigures, convertFigures, figuresOf, type Figures } from '@/lib/settlement/books/figures';
+import { otherDirection } from '@/lib/settlement/books/month-books';
+import { loadDaySums, type DaySums } from './netting-days';
+import { forecastMonth, listCommitments, loadLatestDays, type Commitment } from './outlook';
+import type { Position } from '@/lib/settlement/books/position';
+import { loadLedger, positionsIn, type Ledger } from '@/lib/settlement/books/positions';
+import { fromPartnersSide } from '@/lib/settlement/books/sides';
+
+export const MAX_MONTHS = 24;
+
+const inputSchema = z.object({
+  from: periodSchema,
+  to: periodSchema,
+  partner: z.string().optional(),
+  /** The reporting currency. Without it, each row is in its agreement's. */
+  currency: z
+    .string()
+    .regex(/^[A-Z]{3}$/)
+    .optional(),
+});
+
+export interface NettingRow {
+  partner: string;
+  name: string;
+  /** In the currency that was asked for, else in the agreement's. */
+  figures: Figures;
+  /** In the report's currency; null without a rate. */
+  reported: Figures | null;
+  forecast: Figures | null;
+}
+
+export interface NettingDay {
+  day: Day;
+  receivable: Decimal;
+  payable: Decimal;
+  disputed: Decimal;
+  running: Decimal;
+}
+
+/** Seen from the side of whoever asks. */
+export interface NettingReport {
+  /** Of the totals and the days. */
+  currency: string;
+  currencies: string[];
+  positions: Position[];
+  rows: NettingRow[];
+  total: Figures;
+  forecast: Figures | null;
+  /** Currencies that the totals leave out for want of a rate. */
+  unconverted: string[];
+  days: NettingDay[];
+  commitments: Commitment[];
+  closed: Period[];
+}
+
+function commonest<Value>(values: Value[]): Value | undefined {
+  const counts = new Map<Value, number>();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
+}
+
+function monthsBetween(from: Period, to: Period): Period[] {
+  const months = Array.from({ length: MAX_MONTHS + 1 }, (_, offset) => addMonths(from, offset)).filter(
+    (month) => month <= to,
+  );
+  if (months.length === 0 || months.length > MAX_MONTHS)
+    throw new Refusal(`Choose a range of 1 to ${MAX_MONTHS} months.`);
+  return months;
+}
+
+/** The currencies on offer, the one that we price in, and the peg day that converts for the report. */
+function reportingBasis(contracts: Contract[]): { currencies: string[]; home: string | undefined; pegDay: number } {
+  const latest = contracts.flatMap((contract) =>
+    Object.values(contract.versions).flatMap((versions) => versions.slice(-1)),
+  );
+  const ours = latest.flatMap((terms) => terms.inbound?.iotCurrency ?? []);
+  return {
+    currencies: [
+      ...new Set([...ours, ...latest.flatMap((terms) => [terms.fileCurrency, terms.paymentCurrency])]),
+    ].sort(),
+    home: commonest(ours) ?? commonest(latest.map((terms) => terms.fileCurrency)),
+    pegDay: commonest(latest.map((terms) => terms.pegDay)) ?? 1,
+  };
+}
+
+async function loadPositions(
+  ctx: Context,
+  months: Period[],
+  partner?: string,
+): Promise<{ ledger: Ledger; ours: Position[] }> {
+  const ledger = await loadLedger(ctx);
+  const all = await Promise.all(months.map((month) => positionsIn(ctx, ledger, month)));
+  return { ledger, ours: all.flat().filter((position) => partner === undefined || position.partner === partner) };
+}
+
+export async function nettingReport(ctx: Context, input: z.input<typeof inputSchema>): Promise<NettingReport> {
+  const scope = validate(inputSchema, input);
+  const months = monthsBetween(scope.from, scope.to);
+  const isSingle = months.length === 1;
+  const [{ ledger, ours }, directory, daySums, latestDays] = await Promise.all([
+    loadPositions(ctx, months, scope.partner),
+    loadDirectory(ctx.db),
+    loadDaySums(ctx, scope),
+    isSingle && scope.from === periodOf(ctx.now()) && loadLatestDays(ctx, scope.from),
+  ]);
+  const ourForecast = latestDays ? await forecastMonth(ledger, scope.from, ours, latestDays) : [];
+  const commitments = isSingle ? await listCommitments(ledger, ours, ourForecast) : [];
+
+  const flipped = ctx.actor.role === 'partner';
+  const [positions, forecast] = [ours, ourForecast].map((some) => (flipped ? some.map(fromPartnersSide) : some));
+  const turned = <Row extends Pick<DaySums, 'direction'>>(row: Row): Row =>
+    flipped ? { ...row, direction: otherDirection(row.direction) } : row;
+
+  const basis = reportingBasis([...ledger.contracts.values()].filter(({ partner }) => maySee(ctx.actor, partner)));
+  const used = [...new Set(positions.map((position) => position.currency))];
+  const currency = scope.currency ?? (used.length === 1 ? used[0] : (basis.home ?? 'XDR'));
+  const places = currencyPlaces(currency);
+  const rates = new Map<string, Decimal | undefined>();
+  for (const { period, currency: base } of [...positions, ...daySums]) {
+    rates.set(period + base, (await ledger.findPeg({ base, quote: currency, period, pegDay: basis.pegDay }))?.rate);
+  }
+  const own = (some: Position[]): Figures => addFigures(some.map(figuresOf), some[0].currency, 0);
+  const reported = (some: Position[], asAgreed: Figures): Figures | null => {
+    // Beside converted amounts, an agreement's extra places would be false precision.
+    if (used.length === 1 && used[0] === currency) return asAgreed;
+    if (some.some((position) => !rates.get(position.period + position.currency))) return null;
+    const converted = some.map((each) =>
+      convertFigures(figuresOf(each), rates.get(each.period + each.currency) ?? '0', currency, places),
+    );
+    return addFigures(converted, currency, places);
+  };
+
+  const keyOf = (position: Position): string => `${position.partner} ${position.currency}`;
+  const bothWays = (some: Position[]): { own: Figures; reported: Figures | null } => {
+    const figures = own(some);
+    return { own: figures, reported: reported(some, figures) };
+  };
+  const forecasts = new Map(forecast.map((position) => [keyOf(position), bothWays([position])]));
+  const rows = [...groupBy(positions, keyOf)]
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([key, some]): NettingRow => {
+      const { own: figures, reported: converted } = bothWays(some);
+      const useReported = scope.currency !== undefined && converted !== null;
+      return {
+        partner: some[0].partner,
+        name: flipped ? directory.self.name : nameOf(directory, some[0].partner),
+        figures: useReported ? converted : figures,
+        reported: converted,
+        forecast: forecasts.get(key)?.[useReported ? 'reported' : 'own'] ?? null,
+      };
+    });
+
+  const total = addFigures(
+    rows.flatMap((row) => row.reported ?? []),
+    currency,
+    places,
+  );
+  const unconverted = [...new Set(rows.filter((row) => !row.reported).map((row) => row.figures.currency))];
+  const convertedDays = daySums
+    .filter((sums) => !unconverted.includes(sums.currency))
+    .map((sums) => {
+      const convert = (amount: Decimal): Decimal =>
+        round(multiply(amount, rates.get(sums.period + sums.currency) ?? '0'), total.places);
+      return turned({ ...sums, owed: convert(sums.owed), disputed: convert(sums.disputed) });
+    });
+  return {
+    currency,
+    currencies: basis.currencies,
+    positions,
+    rows,
+    total,
+    forecast: forecast.length
+      ? addFigures(
+          [...forecasts.values()].flatMap((each) => each.reported ?? []),
+          currency,
+          places,
+        )
+      : null,
+    unconverted,
+    days: runningPosition(convertedDays, firstDay(scope.from), total.places),
+    commitments: commitments.map(turned),
+    closed: months.filter((month) => ledger.closed.has(month)),
+  };
+}
+
+/** Every day from the first to the latest that has a file. */
+function runningPosition(sums: DaySums[], from: Day, places: number): NettingDay[] {
+  const last = sums
+    .map((each) => each.day)
+    .sort()
+    .at(-1);
+  let running = '0';
+  const byDay = groupBy(sums, (each) => each.day);
+  return (last ? eachDay(from, last) : []).map((day) => {
+    const ofDay = byDay.get(day) ?? [];
+    const [receivable, payable] = ['inbound', 'outbound'].map((direction) =>
+      round(sum(ofDay.filter((each) => each.direction === direction).map((each) => each.owed)), places),
+    );
+    running = round(add(running, subtract(receivable, payable)), places);
+    return { day, receivable, payable, disputed: round(sum(ofDay.map((each) => each.disputed)), places), running };
+  });
+}

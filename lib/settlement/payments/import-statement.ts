@@ -1,0 +1,146 @@
+import { createHash } from 'node:crypto';
+import { between, sql } from 'drizzle-orm';
+import { z } from 'zod';
+import type { Db } from '@/db/client';
+import { lockPartners } from '@/db/locks';
+import { bankEntries, bankStatements, type BankEntry } from '@/db/schema/payments';
+import { unknownCurrencies } from '@/lib/contracts/agreements/terms/currencies';
+import { recordAudit } from '@/lib/core/audit/record-audit';
+import { FINANCE, inTransaction, requireRole, type Context } from '@/lib/core/auth/actor';
+import { Refusal, validate } from '@/lib/core/errors/refusal';
+import { notACurrency } from '@/lib/core/money/currency';
+import { add, isDecimal } from '@/lib/core/money/decimal';
+import { loadDirectory } from '@/lib/contracts/partners/directory';
+import { daySchema } from '@/lib/core/time/calendar';
+import { applyPayment } from './apply-payment';
+import { compact, matchByReference } from './find-match';
+import { loadItems } from './open-items';
+import type { Statement } from './read/statement';
+
+export interface ImportedStatement {
+  /** Null when it held nothing new. */
+  statementId: number | null;
+  added: number;
+  repeated: number;
+  matched: number;
+  message: string;
+}
+
+const text = z.string().transform((value) => value.replaceAll('\0', '').slice(0, 2000));
+const entriesSchema = z.object({
+  entries: z.array(
+    z.object({
+      date: daySchema,
+      amount: z.string().refine(isDecimal, 'Give a decimal amount'),
+      currency: z.string().regex(/^[A-Z]{3}$/, 'Give a three-letter currency code'),
+      reference: text,
+      counterparty: text.nullish(),
+      bankReference: text.nullish(),
+    }),
+  ),
+});
+type NewEntry = Omit<typeof bankEntries.$inferInsert, 'statementId'>;
+
+const ROWS_PER_INSERT = 1000;
+
+/** Held, before any partner's lock, by whatever adds bank entries or changes what they pay. */
+export async function lockBank(tx: Db): Promise<void> {
+  await tx.execute(sql`select pg_advisory_xact_lock(12, 0)`);
+}
+
+/** Takes the entries that no earlier statement had, and pays the invoices that their references name. */
+export async function importStatement(ctx: Context, statement: Statement, name: string): Promise<ImportedStatement> {
+  requireRole(ctx.actor, FINANCE);
+  const account = statement.account ?? '';
+  const entries = fingerprinted(account, validate(entriesSchema, statement).entries);
+  return inTransaction(ctx, async (tx) => {
+    await lockBank(tx.db);
+    const fresh = await withoutRepeats(tx.db, entries);
+    const repeated = entries.length - fresh.length;
+    if (fresh.length === 0) {
+      const message = repeated > 0 ? 'Every entry of this statement was taken before.' : 'It has no booked entries.';
+      return { statementId: null, added: 0, repeated, matched: 0, message };
+    }
+    const [unknown] = await unknownCurrencies(
+      tx.db,
+      fresh.map(({ currency }) => currency),
+    );
+    const stray = fresh.find(({ currency }) => currency === unknown);
+    if (stray) throw new Refusal(`The entry of ${stray.bookedOn} for ${stray.amount}: ${notACurrency(unknown)}`);
+    const { kind, warnings } = statement;
+    const [{ id: statementId }] = await tx.db
+      .insert(bankStatements)
+      .values({ name, kind, account, warnings, importedAt: tx.now(), importedBy: tx.actor.name })
+      .returning();
+    const stored: BankEntry[] = [];
+    for (let start = 0; start < fresh.length; start += ROWS_PER_INSERT) {
+      const rows = fresh.slice(start, start + ROWS_PER_INSERT).map((entry) => ({ ...entry, statementId }));
+      stored.push(...(await tx.db.insert(bankEntries).values(rows).returning()));
+    }
+    const matched = await matchAll(tx, stored);
+    const alike = stored.filter(({ resemblesId }) => resemblesId !== null).length;
+    const message = [
+      `${fresh.length} bank ${fresh.length === 1 ? 'entry' : 'entries'} taken: ${matched} matched by reference, ${fresh.length - matched} to review.`,
+      repeated > 0 && `${repeated} taken before.`,
+      alike > 0 && `${alike} left unmatched, as an earlier statement has the same day and amount.`,
+    ]
+      .filter(Boolean)
+      .join(' ');
+    await recordAudit(tx, {
+      action: 'statement.import',
+      summary: `${name}: ${message}`,
+      subject: `statement:${statementId}`,
+    });
+    return { statementId, added: fresh.length, repeated, matched, message };
+  });
+}
+
+/** Equal entries within one statement are separate payments, so each is numbered among its equals. */
+function fingerprinted(account: string, entries: z.output<typeof entriesSchema>['entries']): NewEntry[] {
+  const seen = new Map<string, number>();
+  return entries.map(({ date, ...entry }) => {
+    const texts = [account, entry.reference, entry.bankReference ?? ''].map(compact);
+    const content = JSON.stringify([date, add(entry.amount), entry.currency, ...texts]);
+    seen.set(content, (seen.get(content) ?? 0) + 1);
+    const fingerprint = createHash('sha256')
+      .update(`${content}${seen.get(content)}`)
+      .digest('hex');
+    return { ...entry, bookedOn: date, fingerprint };
+  });
+}
+
+/** The same entry reads differently in another format, so one that only resembles an earlier entry is marked. */
+async function withoutRepeats(tx: Db, entries: NewEntry[]): Promise<NewEntry[]> {
+  if (entries.length === 0) return [];
+  const days = entries.map(({ bookedOn }) => bookedOn).sort();
+  const earlier = await tx
+    .select()
+    .from(bankEntries)
+    .where(between(bankEntries.bookedOn, days[0], days[days.length - 1]));
+  const known = new Set(earlier.map(({ fingerprint }) => fingerprint));
+  const here = new Set(entries.map(({ fingerprint }) => fingerprint));
+  const look = (entry: NewEntry): string => `${entry.bookedOn} ${add(entry.amount)} ${entry.currency}`;
+  const alike = new Map(
+    earlier.filter((entry) => !here.has(entry.fingerprint)).map((entry) => [look(entry), entry.id]),
+  );
+  return entries
+    .filter(({ fingerprint }) => !known.has(fingerprint))
+    .map((entry) => ({ ...entry, resemblesId: alike.get(look(entry)) }));
+}
+
+async function matchAll(tx: Context, entries: BankEntry[]): Promise<number> {
+  const partners = new Set((await loadItems(tx.db)).map(({ partner }) => partner));
+  if (partners.size === 0) return 0;
+  await lockPartners(tx.db, partners);
+  const { operators } = await loadDirectory(tx.db);
+  let items = (await loadItems(tx.db)).filter(({ partner }) => partners.has(partner));
+  let matched = 0;
+  for (const entry of entries) {
+    const match = entry.resemblesId === null && matchByReference(entry, items, operators);
+    if (!match) continue;
+    await applyPayment(tx, entry, match.partner, match.items);
+    items = [...items.filter(({ partner }) => partner !== match.partner), ...(await loadItems(tx.db, match.partner))];
+    matched++;
+  }
+  return matched;
+}

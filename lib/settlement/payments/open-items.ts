@@ -1,0 +1,73 @@
+import { and, eq, isNull, sql } from 'drizzle-orm';
+import type { Db } from '@/db/client';
+import { paymentOrderInvoices } from '@/db/schema/payments';
+import { invoiceBalances, invoices, nettingStatements } from '@/db/schema/settlement';
+import type { Direction } from '@/lib/contracts/agreements/terms/contract';
+import { isZero, negate, sum, type Decimal } from '@/lib/core/money/decimal';
+import type { Day, Period } from '@/lib/core/time/calendar';
+
+/** An issued invoice of either side, with its credit notes folded in. */
+export interface Item {
+  id: number;
+  partner: string;
+  direction: Direction;
+  number: string;
+  currency: string;
+  period: Period;
+  /** The month whose net pays it: later than its own where a small net was carried forward. */
+  settlesIn: Period;
+  dueDate: Day;
+  /** Above zero, the partner owes it to us. */
+  balance: Decimal;
+  /** The payment order that it waits in. */
+  orderId: number | null;
+}
+
+/** Turns "lowers what is outstanding" into "lowers what the partner owes us", and back. */
+export const fromOurSide = (direction: Direction, amount: Decimal): Decimal =>
+  direction === 'inbound' ? amount : negate(amount);
+
+export const isOpen = (item: Item): boolean => !isZero(item.balance);
+export const netOf = (items: readonly Item[]): Decimal => sum(items.map(({ balance }) => balance));
+
+/** Oldest first, paid ones too. */
+export async function loadItems(db: Db, partner?: string): Promise<Item[]> {
+  const rows = await db
+    .select({
+      id: invoices.id,
+      partner: invoices.partner,
+      direction: invoices.direction,
+      number: sql<string>`coalesce(${invoices.number}, '')`,
+      currency: invoices.currency,
+      period: invoices.period,
+      dueDate: sql<Day>`coalesce(${invoices.dueDate}, ${invoices.issueDate})::text`,
+      outstanding: invoiceBalances.outstanding,
+      orderId: paymentOrderInvoices.orderId,
+    })
+    .from(invoices)
+    .innerJoin(invoiceBalances, eq(invoiceBalances.invoiceId, invoices.id))
+    .leftJoin(paymentOrderInvoices, and(eq(paymentOrderInvoices.invoiceId, invoices.id), paymentOrderInvoices.held))
+    .where(and(isNull(invoices.creditsInvoiceId), partner ? eq(invoices.partner, partner) : undefined))
+    .orderBy(invoices.dueDate, invoices.id);
+  const settlesIn = await loadCarries(db);
+  return rows.map(({ outstanding, ...row }) => ({
+    ...row,
+    balance: fromOurSide(row.direction, outstanding),
+    settlesIn: settlesIn(row),
+  }));
+}
+
+type Month = Pick<Item, 'partner' | 'currency' | 'period'>;
+
+export async function loadCarries(db: Db): Promise<(month: Month) => Period> {
+  const { partner, paymentCurrency, period, carriedTo } = nettingStatements;
+  const rows = await db
+    .select({ partner, paymentCurrency, period, carriedTo })
+    .from(nettingStatements)
+    .where(sql`${carriedTo} > ${period}`);
+  const next = new Map(rows.map((row) => [`${row.partner} ${row.paymentCurrency} ${row.period}`, row.carriedTo]));
+  return function follow(month: Month): Period {
+    const later = next.get(`${month.partner} ${month.currency} ${month.period}`);
+    return later ? follow({ ...month, period: later }) : month.period;
+  };
+}

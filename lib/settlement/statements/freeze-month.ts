@@ -1,0 +1,45 @@
+import { adjustments, closedFigures, closedPeriods, nettingStatements } from '@/db/schema/settlement';
+import type { Context } from '@/lib/core/auth/actor';
+import { sum } from '@/lib/core/money/decimal';
+import { frozen, type ClosePlan } from './plan-close';
+import { DIRECTIONS } from '@/lib/settlement/books/position';
+
+/** Stores a plan for good. Call it in the transaction that made the plan, with every partner locked. */
+export async function freezeMonth(tx: Context, { period, accounts }: ClosePlan): Promise<void> {
+  const sides = accounts.flatMap(({ statement: { partner, currency, position } }) =>
+    DIRECTIONS.map((direction) => ({
+      key: { period, partner, currency, direction },
+      places: position.decimalPlaces,
+      side: position[direction],
+    })),
+  );
+  const corrections = sides.flatMap(({ key, side }) =>
+    side.adjustments
+      .filter((line) => line.pending)
+      .map(({ kind, originPeriod, reason, charge, tax }) => ({
+        ...key,
+        ...{ kind, originPeriod, reason, charge, tax },
+        origin: `period:${originPeriod}`,
+        createdAt: tx.now(),
+        createdBy: tx.actor.name,
+      })),
+  );
+  // These go first: a closed month takes no adjustment.
+  if (corrections.length) await tx.db.insert(adjustments).values(corrections);
+  await tx.db.insert(closedPeriods).values({ period, closedAt: tx.now(), closedBy: tx.actor.name });
+  if (accounts.length === 0) return;
+  await tx.db
+    .insert(nettingStatements)
+    .values(accounts.map(({ statement }) => ({ ...statement, position: frozen(statement.position) })));
+  await tx.db.insert(closedFigures).values(
+    sides.map(({ key, places, side }) => ({
+      ...key,
+      places,
+      bytes: side.bytes,
+      charges: side.charges,
+      taxes: side.taxes,
+      termsCharge: sum(side.terms.map((line) => line.charge)),
+      termsTax: sum(side.terms.map((line) => line.tax)),
+    })),
+  );
+}

@@ -1,0 +1,61 @@
+import { and, eq, sql } from 'drizzle-orm';
+import { closedPeriods, nettingStatements, type NettingStatement } from '@/db/schema/settlement';
+import { ownRows, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { NotFound } from '@/lib/core/errors/refusal';
+import { abs, compare, isZero, round } from '@/lib/core/money/decimal';
+import { currencyPlaces } from '@/lib/core/money/currency';
+import type { Period } from '@/lib/core/time/calendar';
+import { monthName } from '@/lib/core/time/names';
+import type { StatementDraft } from './plan-close';
+import type { StatementPayment } from './statement-payments';
+import { money } from '@/lib/settlement/books/wording';
+
+export async function findClosing(
+  ctx: Context,
+  period: Period,
+): Promise<typeof closedPeriods.$inferSelect | undefined> {
+  requireRole(ctx.actor, STAFF);
+  const [closing] = await ctx.db.select().from(closedPeriods).where(eq(closedPeriods.period, period));
+  return closing;
+}
+
+export function listStatements(ctx: Context, period: Period): Promise<NettingStatement[]> {
+  return ctx.db
+    .select()
+    .from(nettingStatements)
+    .where(and(eq(nettingStatements.period, period), ownRows(ctx.actor, nettingStatements.partner)))
+    .orderBy(sql`${nettingStatements.partner} collate "C"`, nettingStatements.currency);
+}
+
+export async function getStatement(ctx: Context, id: number): Promise<NettingStatement & { closedAt: Date }> {
+  const [row] = await ctx.db
+    .select({ statement: nettingStatements, closedAt: closedPeriods.closedAt })
+    .from(nettingStatements)
+    .innerJoin(closedPeriods, eq(closedPeriods.period, nettingStatements.period))
+    .where(and(eq(nettingStatements.id, id), ownRows(ctx.actor, nettingStatements.partner)));
+  if (!row) throw new NotFound('There is no such netting statement.');
+  return { ...row.statement, closedAt: row.closedAt };
+}
+
+export const statementReference = ({ period, partner }: StatementDraft): string => `NET-${period}-${partner}`;
+
+/** Who pays whom, in words that are true from either side. */
+export function paymentOutcome({ carriedTo, parties }: StatementDraft, { amount, currency }: StatementPayment): string {
+  const sign = compare(amount, '0');
+  const figure = money(round(abs(amount), currencyPlaces(currency)), currency);
+  const [payer, payee] = sign > 0 ? [parties.partner, parties.self] : [parties.self, parties.partner];
+  if (carriedTo) return `${figure} due to ${payee.name} is carried forward to ${monthName(carriedTo)}`;
+  return sign === 0 ? 'Nothing to pay' : `${payer.name} pays ${payee.name} ${figure}`;
+}
+
+/** The payments that are not zero, or else one that is. */
+export function duePayments({ payments }: StatementDraft): StatementPayment[] {
+  const due = payments.filter(({ amount }) => !isZero(amount));
+  return due.length > 0 ? due : payments.slice(0, 1);
+}
+
+export function statementOutcome(statement: StatementDraft): string {
+  const due = duePayments(statement);
+  const words = due.map((payment) => paymentOutcome(statement, payment)).join(', and ');
+  return due.some(({ setOff }) => setOff !== undefined) ? `${words}, for all the month’s statements together` : words;
+}

@@ -1,0 +1,114 @@
+import { and, eq, sql } from 'drizzle-orm';
+import { z } from 'zod';
+import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
+import type { Contract } from '@/lib/contracts/agreements/terms/contract';
+import { findContract } from '@/lib/contracts/agreements/load-contracts';
+import { recordAudit } from '@/lib/core/audit/record-audit';
+import { inTransaction, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { lockFile, updateFile } from '@/lib/clearing/files/files';
+import type { ChargeHeader, ChargeSummary } from '@/lib/clearing/files/documents';
+import { chargeHeaderFor, sendFile } from '@/lib/clearing/send/send-file';
+import { x4Xml } from '@/lib/clearing/formats/wri/write-xml';
+import { Refusal, validate } from '@/lib/core/errors/refusal';
+import { round } from '@/lib/core/money/decimal';
+import { loadDirectory } from '@/lib/contracts/partners/directory';
+import { usePeg } from '@/lib/contracts/rates/peg';
+import { lastDay } from '@/lib/core/time/calendar';
+import { monthName } from '@/lib/core/time/names';
+import { BILLS, loadFileSums } from '@/lib/settlement/books/file-sums';
+import { MonthBooks, type Account } from '@/lib/settlement/books/month-books';
+import { billedFiles, summariseCharges } from './summarise-charges';
+
+/** Writes the monthly summary of what an account's partner owes. The transaction holds the partner's lock. */
+export async function sendX4(
+  tx: Context,
+  account: Account,
+  contract: Contract | undefined,
+  lines: ChargeSummary[],
+  revisionOf?: ClearingFile,
+): Promise<ClearingFile> {
+  const { partner, period, currency, inbound } = account;
+  const terms = contract?.versions.inbound.findLast(
+    (each) => each.effectiveFrom <= lastDay(period) && each.fileCurrency === currency && each.inbound,
+  );
+  const network = terms?.inbound;
+  if (!network) throw new Refusal(`No agreement lets ${partner} roam on our network in ${currency}.`);
+  const peg = await usePeg(tx.db, { base: currency, quote: network.iotCurrency, period, pegDay: terms.pegDay });
+  if (!peg)
+    throw new Refusal(
+      `The X4 to ${partner} needs the rate from ${currency} to ${network.iotCurrency} for ${monthName(period)}.`,
+    );
+
+  const [span] = await tx.db
+    .select({
+      earliestSession: sql<number | null>`min((${clearingFiles.header}->>'earliestSession')::float8)`,
+      latestSession: sql<number | null>`max((${clearingFiles.header}->>'latestSession')::float8)`,
+    })
+    .from(clearingFiles)
+    .where(
+      and(
+        BILLS,
+        eq(clearingFiles.flow, 'sent'),
+        eq(clearingFiles.partner, partner),
+        eq(clearingFiles.period, period),
+        eq(clearingFiles.currency, currency),
+      ),
+    );
+  const { decimalPlaces } = await billedFiles(tx.db, account, terms.decimalPlaces);
+  const directory = await loadDirectory(tx.db);
+  const headerOf = (file: ClearingFile): ChargeHeader => ({
+    ...chargeHeaderFor(directory, file, period, { network, peg, fileCurrency: currency, decimalPlaces }),
+    earliestSession: span.earliestSession ?? undefined,
+    latestSession: span.latestSession ?? undefined,
+    isNotification: inbound.sessions === 0,
+  });
+  const totals = { charges: round(inbound.charges, decimalPlaces), taxes: round(inbound.taxes, decimalPlaces) };
+  const file = await sendFile(
+    tx,
+    {
+      ...{ partner, period, currency, decimalPlaces, ...totals },
+      kind: 'X4',
+      direction: 'inbound',
+      prefix: 'MCC',
+      peggedRate: peg.rate,
+      sessions: inbound.sessions,
+      chargeLines: lines,
+    },
+    (row) => [x4Xml(headerOf(row), lines, { records: inbound.sessions, ...totals })],
+    revisionOf,
+  );
+  return updateFile(tx.db, file.id, { header: headerOf(file) });
+}
+
+/** Answers a reject of our X4 with the daily files as they now stand. The closed month's money does not move. */
+export async function reviseX4(ctx: Context, input: { fileId: number }): Promise<ClearingFile> {
+  requireRole(ctx.actor, STAFF);
+  const { fileId } = validate(z.object({ fileId: z.int32() }), input);
+  return inTransaction(ctx, async (tx) => {
+    const rejected = await lockFile(tx.db, fileId);
+    const { partner, period, currency, name } = rejected;
+    if (!mayRevise(rejected) || !period || !currency)
+      throw new Refusal(`${name} is not a rejected X4 of ours that still stands.`);
+    const books = new MonthBooks(period, []);
+    for (const sums of await loadFileSums(
+      tx.db,
+      and(eq(clearingFiles.period, period), eq(clearingFiles.partner, partner)),
+    ))
+      books.enter(sums);
+    const account = books.account(partner, currency, rejected.decimalPlaces ?? 2);
+    const contract = await findContract(tx.db, partner);
+    const revision = await sendX4(tx, account, contract, await summariseCharges(tx.db, account), rejected);
+    await updateFile(tx.db, fileId, { replacedBy: revision.id });
+    await recordAudit(tx, {
+      action: 'file.revise',
+      summary: `Sent a revision of ${name}.`,
+      partner,
+      subject: `file:${revision.id}`,
+    });
+    return revision;
+  });
+}
+
+export function mayRevise({ kind, flow, fileErrors, replacedBy }: ClearingFile): boolean {
+  return kind === 'X4' && flow === 'sent' && fileErrors.length > 0 && replacedBy === null;
+}

@@ -1,0 +1,171 @@
+import { hash } from 'node:crypto';
+import type { SessionState } from '@/db/schema/sessions';
+import { dayOfEpoch, type Epoch } from '@/lib/core/time/calendar';
+import type { Origin } from './attribute';
+import { homeRealmOf } from './nai';
+import { compareRecords, compareText } from './pack-records';
+import type { AccountingRecord } from './record';
+import { isRestart, segmentsOf, type Segment, type SessionFlag } from './segments';
+
+export interface Session<Owner = unknown> {
+  owner: Owner;
+  multiSessionId: string;
+  /** True where the records have no Acct-Multi-Session-Id. */
+  derivedId: boolean;
+  sessionId: string;
+  subscriber: string;
+  username: string;
+  mac: string;
+  nas?: string;
+  baseStationId?: string;
+  ipTechnology?: string;
+  gmtOffset?: number;
+  startTime: Epoch;
+  endTime: Epoch;
+  duration: number;
+  activeTime: number;
+  upload: number;
+  download: number;
+  terminationCause?: number;
+  state: SessionState;
+  flags: SessionFlag[];
+  records: AccountingRecord[];
+}
+
+/** The time of each NAS's latest Accounting-On or -Off, by its name and by its address. */
+export type Restarts = Map<string, Epoch>;
+
+export function noteRestart(restarts: Restarts, record: AccountingRecord): void {
+  for (const nas of [record.nasIdentifier, record.nasAddress]) {
+    if (nas !== undefined) restarts.set(nas, Math.max(record.time, restarts.get(nas) ?? 0));
+  }
+}
+
+/** Every session in some records, with no knowledge of the operators. */
+export function sessionsOf(records: AccountingRecord[]): Session[] {
+  const restarts: Restarts = new Map();
+  for (const record of records) if (isRestart(record)) noteRestart(restarts, record);
+  const sessions = buildSessions(records, (origin) => `${homeRealmOf(origin.username)} ${origin.nspId}`, restarts);
+  return sessions.sort((a, b) => a.endTime - b.endTime || compareText(a.multiSessionId, b.multiSessionId));
+}
+
+/** A session is the segments with one Acct-Multi-Session-Id and one owner. Owners are compared by identity. */
+export function buildSessions<Owner>(
+  records: AccountingRecord[],
+  ownerOf: (origin: Origin) => Owner,
+  restarts: Restarts,
+): Session<Owner>[] {
+  const byId = new Map<string, Segment[]>();
+  const loose: Segment[] = [];
+  for (const segment of segmentsOf(records)) {
+    const id = segment.attributes.multiSessionId;
+    const group = id === undefined ? loose : byId.get(id);
+    if (group) group.push(segment);
+    else byId.set(id as string, [segment]);
+  }
+  const derived = new Set<string>();
+  for (const segment of loose.sort(inOrder)) {
+    const base = deriveId(segment);
+    let id = base;
+    for (let repeat = 2; derived.has(id); repeat++) id = `${base}-${repeat}`;
+    derived.add(id);
+    // An X3 from another system may name this session by its derived ID.
+    byId.set(id, [segment, ...(byId.get(id) ?? [])]);
+  }
+
+  const sessions: Session<Owner>[] = [];
+  for (const [id, segments] of byId) {
+    const isDerived = derived.size > 0 && derived.has(id);
+    if (segments.length === 1) {
+      sessions.push(join(id, isDerived, ownerOf(segments[0].attributes), segments, restarts));
+      continue;
+    }
+    segments.sort(inOrder);
+    const named = segments.find((segment) => homeRealmOf(segment.attributes.username))?.attributes.username;
+    const owners = segments.map(({ attributes }) =>
+      ownerOf(homeRealmOf(attributes.username) ? attributes : { ...attributes, username: named }),
+    );
+    for (const owner of new Set(owners)) {
+      sessions.push(
+        join(
+          id,
+          isDerived,
+          owner,
+          segments.filter((_, place) => owners[place] === owner),
+          restarts,
+        ),
+      );
+    }
+  }
+  return sessions;
+}
+
+function inOrder(a: Segment, b: Segment): number {
+  return a.startTime - b.startTime || a.endTime - b.endTime || compareRecords(a.records[0], b.records[0]);
+}
+
+/** Made only of what both operators see alike. The start's date, not its second, so that delay does not change it. */
+function deriveId({ attributes, startTime }: Segment): string {
+  const { nasIdentifier, nasAddress, sessionId, mac } = attributes;
+  const digest = hash('sha256', [nasIdentifier ?? nasAddress ?? '', sessionId, mac ?? ''].join('\n'));
+  return `${dayOfEpoch(startTime).replaceAll('-', '')}-${digest.slice(0, 20).toUpperCase()}`;
+}
+
+function join<Owner>(
+  multiSessionId: string,
+  derivedId: boolean,
+  owner: Owner,
+  all: Segment[],
+  restarts: Restarts,
+): Session<Owner> {
+  const segments = all.length === 1 ? all : countedSegments(all);
+  const first = segments[0].attributes;
+  let last = segments[0];
+  let [duration, activeTime, upload, download] = [0, 0, 0, 0];
+  for (const segment of segments) {
+    duration += segment.duration;
+    activeTime += segment.activeTime;
+    upload += segment.upload;
+    download += segment.download;
+    const ends = segment.state === 'stopped';
+    if (ends === (last.state === 'stopped') ? segment.endTime >= last.endTime : ends) last = segment;
+  }
+  return {
+    owner,
+    multiSessionId,
+    derivedId,
+    sessionId: first.sessionId,
+    subscriber: first.cui ?? first.class ?? first.username ?? '',
+    username: first.username ?? '',
+    mac: first.mac ?? '',
+    nas: first.nasIdentifier ?? first.nasAddress,
+    baseStationId: first.baseStationId,
+    ipTechnology: first.ipTechnology,
+    gmtOffset: first.gmtOffset,
+    startTime: last.endTime - duration,
+    endTime: last.endTime,
+    duration,
+    activeTime,
+    upload,
+    download,
+    terminationCause: last.attributes.terminationCause,
+    state: stateOf(segments, last, restarts),
+    flags: all.length === 1 ? last.flags : [...new Set(segments.flatMap((segment) => segment.flags))].sort(),
+    records: all.length === 1 ? last.records : all.flatMap((segment) => segment.records),
+  };
+}
+
+/** A summary and the RADIUS records describe the same usage, so only one of them counts. */
+function countedSegments(segments: Segment[]): Segment[] {
+  const radius = segments.filter((segment) => segment.attributes.status !== 'Summary');
+  const summary = segments.findLast((segment) => segment.attributes.status === 'Summary');
+  return !summary || radius.some((segment) => segment.state === 'stopped') ? radius : [summary];
+}
+
+function stateOf(segments: Segment[], last: Segment, restarts: Restarts): SessionState {
+  if (last.state === 'stopped') return 'closed';
+  if (segments.every((segment) => segment.state === 'started')) return 'started';
+  const { nasIdentifier, nasAddress } = last.attributes;
+  const restart = restarts.get(nasIdentifier ?? '') ?? restarts.get(nasAddress ?? '') ?? 0;
+  return restart >= last.endTime ? 'estimated' : 'open';
+}

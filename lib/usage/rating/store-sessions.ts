@@ -1,0 +1,53 @@
+import { and, eq } from 'drizzle-orm';
+import type { Db } from '@/db/client';
+import { readInBatches } from '@/db/bulk/copy';
+import { ratingBases } from '@/db/schema/sessions';
+import { gatherRecords } from '@/lib/usage/accounting/gather-records';
+import type { RecordBatches } from '@/lib/usage/accounting/record';
+import { addMonths, firstDay, isoTime } from '@/lib/core/time/calendar';
+import { loadPricing } from './pricing';
+import { SessionWriter, type WriteSummary } from './session-writer';
+
+// Both need a transaction that holds the write lock on sessions.
+
+export async function storeSessions(tx: Db, now: Date, batches: RecordBatches): Promise<WriteSummary> {
+  const writer = await SessionWriter.open(tx, now);
+  await writer.write(gatherRecords(batches));
+  const { restartedAt } = writer.summary;
+  if (restartedAt) await rework(tx, writer, `state = 'open' and end_time <= $1`, [isoTime(restartedAt)]);
+  return writer.close();
+}
+
+/** Takes up what waited for a partner, and re-rates each month whose terms or rate have changed. */
+export async function reworkSessions(tx: Db, now: Date): Promise<void> {
+  const writer = await SessionWriter.open(tx, now);
+  await rework(tx, writer, `suspense in ('unknown_home', 'unknown_visited', 'not_ours')`, []);
+  const pricing = await loadPricing(tx);
+  for (const { partner, direction, period, fingerprint } of await tx.select().from(ratingBases)) {
+    const current = await pricing.priceList(partner, direction, period);
+    if (current.fingerprint === fingerprint) continue;
+    const month = [firstDay(period), firstDay(addMonths(period, 1))];
+    await rework(tx, writer, 'partner = $1 and direction = $2 and end_time >= $3 and end_time < $4', [
+      partner,
+      direction,
+      ...month,
+    ]);
+    await tx
+      .update(ratingBases)
+      .set({ fingerprint: current.fingerprint })
+      .where(
+        and(eq(ratingBases.partner, partner), eq(ratingBases.direction, direction), eq(ratingBases.period, period)),
+      );
+  }
+  await writer.close();
+}
+
+async function rework(tx: Db, writer: SessionWriter, condition: string, parameters: string[]): Promise<void> {
+  for await (const rows of readInBatches<[string]>(
+    tx,
+    `select multi_session_id from sessions where ${condition}`,
+    parameters,
+  )) {
+    await writer.rework(rows.map(([id]) => id));
+  }
+}

@@ -1,0 +1,91 @@
+import type { sessions } from '@/db/schema/sessions';
+import { homeRealmOf } from '@/lib/usage/accounting/nai';
+import { unpackRecords } from '@/lib/usage/accounting/pack-records';
+import type { Direction } from '@/lib/contracts/agreements/terms/contract';
+import { listAgreements, type AgreementView } from '@/lib/contracts/agreements/get-agreement';
+import { LACKS, whyNoService } from '@/lib/contracts/agreements/service/why-no-service';
+import type { Context } from '@/lib/core/auth/actor';
+import { groupBy } from '@/lib/core/lists/group-by';
+import { pegDate } from '@/lib/contracts/rates/peg';
+import { loadPricing, type PriceList } from '@/lib/usage/rating/pricing';
+import { dayOf, epochOf, periodOf } from '@/lib/core/time/calendar';
+import { dateName, monthName } from '@/lib/core/time/names';
+
+type Session = typeof sessions.$inferSelect;
+
+export interface Explanation {
+  explanation: string;
+  cure?: { href: string; label: string; forManagers?: boolean };
+}
+export type Explainer = (row: Session) => Explanation;
+
+const priceKey = ({ partner, direction, endTime }: Session): string => `${partner} ${direction} ${periodOf(endTime)}`;
+
+/** Says why each of these sessions waits, and where to mend that. */
+export async function loadExplainer(ctx: Context, rows: Session[]): Promise<Explainer> {
+  const agreements = rows.some(({ suspense }) => suspense === 'no_agreement') ? await listAgreements(ctx) : [];
+  const unrated = groupBy(
+    rows.filter(({ suspense }) => suspense === 'no_rate'),
+    priceKey,
+  );
+  const prices = new Map<string, PriceList>();
+  if (unrated.size > 0) {
+    const pricing = await loadPricing(ctx.db);
+    for (const [key, [{ partner, direction, endTime }]] of unrated)
+      prices.set(key, await pricing.priceList(partner, direction as Direction, periodOf(endTime)));
+  }
+  return (row) => {
+    if (row.suspense === 'no_agreement') return explainAgreement(row, agreements);
+    return row.suspense === 'no_rate' ? explainRate(row, prices.get(priceKey(row))!) : explainOwner(row);
+  };
+}
+
+function explainOwner(row: Session): Explanation {
+  const partnerFor = (fields: Record<string, string>, label: string): Explanation['cure'] => ({
+    href: `/partners/new?${new URLSearchParams(fields)}`,
+    label,
+    forManagers: true,
+  });
+  if (row.suspense === 'unknown_home') {
+    const realm = homeRealmOf(row.username);
+    if (!realm) return { explanation: 'The user name has no realm, so its home operator cannot be told.' };
+    return { explanation: `No operator has the realm ${realm}.`, cure: partnerFor({ realm }, 'Say whose it is') };
+  }
+  if (row.suspense === 'unknown_visited') {
+    const records = unpackRecords(row.records);
+    const nspId = records.find((record) => record.nspId)?.nspId;
+    const napId = records.find((record) => record.napId)?.napId ?? '';
+    const explanation = `No operator has the ${nspId ? `NSP ID ${nspId}` : `NAP ID ${napId}`}.`;
+    return {
+      explanation,
+      cure: nspId ? partnerFor({ nspId }, 'Add the partner') : partnerFor({ napId }, 'Say whose it is'),
+    };
+  }
+  const cure = { href: `/tools/nai?nai=${encodeURIComponent(row.username)}`, label: 'Check the NAI' };
+  return { explanation: 'Neither the subscriber nor the network is ours.', cure };
+}
+
+function explainAgreement(row: Session, agreements: AgreementView[]): Explanation {
+  const { partner } = row;
+  const day = dayOf(row.startTime);
+  const way = row.direction === 'inbound' ? `${partner} roam on us` : `us roam on ${partner}`;
+  const fact = `No commercial agreement let ${way} on ${dateName(day)}.`;
+  const found = whyNoService(agreements, { partner, direction: row.direction as Direction, day });
+  if (!found) {
+    const href = `/agreements/new?partner=${partner}&from=${day}`;
+    return { explanation: fact, cure: { href, label: 'Draft an agreement', forManagers: true } };
+  }
+  return {
+    explanation: `${fact} ${found.lack ? LACKS[found.lack] : 'That is mended now.'}`,
+    cure: { href: `/agreements/${found.agreement.id}?tab=service`, label: 'Cover that day' },
+  };
+}
+
+function explainRate(row: Session, prices: PriceList): Explanation {
+  const period = periodOf(row.endTime);
+  const peg = prices.at(epochOf(row.startTime))?.pegQuery;
+  const explanation = peg
+    ? `${monthName(period)} needs the ${peg.base}/${peg.quote} rate of ${dateName(pegDate(period, peg.pegDay))}, or of the week before.`
+    : `The peg for ${monthName(period)} is missing.`;
+  return { explanation, cure: { href: `/rates?period=${period}`, label: 'Enter the rate' } };
+}

@@ -1,0 +1,173 @@
+import { z } from 'zod';
+import { rawSql, type Db } from '@/db/client';
+import { pickVersion } from '@/lib/contracts/agreements/terms/agreement-copy';
+import { termsInForce, type Direction, type Terms } from '@/lib/contracts/agreements/terms/contract';
+import { getAgreement } from '@/lib/contracts/agreements/get-agreement';
+import { loadContracts, termsFor } from '@/lib/contracts/agreements/load-contracts';
+import { targetSchema } from '@/lib/contracts/agreements/lock-agreement';
+import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { Refusal, validate } from '@/lib/core/errors/refusal';
+import { add, multiply, round, subtract, sum, type Decimal } from '@/lib/core/money/decimal';
+import { fromMicros, type Micros } from '@/lib/core/money/micros';
+import { findPeg, pegDate } from '@/lib/contracts/rates/peg';
+import { createRater, type Rater, type Usage } from '@/lib/usage/rating/rate-session';
+import { monthlyTermsLines } from '@/lib/settlement/books/monthly-terms';
+import {
+  addDays,
+  addMonths,
+  eachDay,
+  firstDay,
+  lastDay,
+  periodSchema,
+  type Day,
+  type Period,
+} from '@/lib/core/time/calendar';
+
+/** Amounts include tax and monthly terms, and are in the file currency of the version tried. */
+export interface WhatIfLine {
+  partner: string;
+  direction: Direction;
+  sessions: number;
+  bytes: string;
+  currency: string;
+  asAgreed: Decimal;
+  asDrafted: Decimal;
+  difference: Decimal;
+}
+
+/** The sessions rated under one version. */
+interface Tally {
+  terms: Terms;
+  exchangeRate: Decimal;
+  rater: Rater;
+  charge: Micros;
+  tax: Micros;
+}
+
+const inputSchema = targetSchema.extend({ period: periodSchema, version: z.string().optional() });
+
+/** Rates our own sessions that ended in a month twice: as agreed then, and as if the version had covered them all. */
+export async function whatIf(ctx: Context, input: unknown): Promise<WhatIfLine[]> {
+  requireRole(ctx.actor, STAFF);
+  const { agreementId, period, version: number } = validate(inputSchema, input);
+  const view = await getAgreement(ctx, agreementId);
+  const version = number ? pickVersion(view, number) : (view.pending ?? pickVersion(view));
+  const contracts = await loadContracts(ctx.db);
+  const lines: WhatIfLine[] = [];
+  for (const partner of view.partners) {
+    const sides: Side[] = [];
+    for (const direction of ['inbound', 'outbound'] as const) {
+      const agreedOn = (day: Day): Terms | undefined => termsInForce(contracts.get(partner), direction, day);
+      const draft = termsFor(view, version, view.self, partner, direction);
+      sides.push(await rateMonth(ctx.db, { partner, direction, period }, agreedOn, draft));
+    }
+    for (const [index, side] of sides.entries()) {
+      if (side.sessions === 0 && !side.drafted.length) continue;
+      const { draft } = side;
+      const total = (tallies: Tally[]): Promise<Decimal> =>
+        totalOf(ctx.db, tallies, { ...side, otherBytes: sides[1 - index].bytes, period }, draft);
+      const [asAgreed, asDrafted] = [await total(side.agreed), await total(side.drafted)];
+      const difference = round(subtract(asDrafted, asAgreed), draft.decimalPlaces);
+      const { direction, sessions, bytes } = side;
+      lines.push({
+        partner,
+        direction,
+        sessions,
+        bytes,
+        currency: draft.fileCurrency,
+        asAgreed,
+        asDrafted,
+        difference,
+      });
+    }
+  }
+  return lines;
+}
+
+async function rateOf(db: Db, base: string, quote: string, period: Period, pegDay: number): Promise<Decimal> {
+  const peg = await findPeg(db, { base, quote, period, pegDay });
+  if (peg) return peg.rate;
+  throw new Refusal(`This needs a ${base}/${quote} exchange rate of ${pegDate(period, pegDay)} or the week before.`);
+}
+
+interface Side {
+  direction: Direction;
+  draft: Terms;
+  sessions: number;
+  bytes: string;
+  /** Oldest first. */
+  agreed: Tally[];
+  drafted: Tally[];
+}
+
+async function rateMonth(
+  db: Db,
+  { partner, direction, period }: { partner: string; direction: Direction; period: Period },
+  agreedOn: (day: Day) => Terms | undefined,
+  draft: Terms,
+): Promise<Side> {
+  const tallies = new Map<Terms | undefined, Tally>();
+  // The day before the month too, for sessions that ran over midnight.
+  const days = eachDay(addDays(firstDay(period), -1), lastDay(period));
+  const inMonth = [...new Set(days.map(agreedOn))];
+  for (const terms of [...inMonth, draft]) {
+    const network = terms?.[direction];
+    if (!terms || !network) continue;
+    const exchangeRate = await rateOf(db, terms.fileCurrency, network.iotCurrency, period, terms.pegDay);
+    tallies.set(terms, {
+      terms,
+      exchangeRate,
+      rater: createRater({ ...terms, network, exchangeRate }),
+      charge: 0n,
+      tax: 0n,
+    });
+  }
+  const charge = (tally: Tally | undefined, usage: Usage): void => {
+    if (!tally) return;
+    const amount = tally.rater.chargeOn(usage);
+    tally.charge += amount;
+    tally.tax += tally.rater.taxOn(amount);
+  };
+
+  let sessions = 0;
+  let bytes = 0n;
+  const batches = rawSql(db)<Record<keyof Usage | 'day', string>[]>`
+    select start_time::date::text as day, upload::text, download::text, duration::text from sessions
+    where partner = ${partner} and direction = ${direction} and state in ('closed', 'estimated')
+      and end_time >= ${firstDay(period)}::text::date and end_time < ${firstDay(addMonths(period, 1))}::text::date`;
+  for await (const rows of batches.cursor(20_000)) {
+    for (const row of rows) {
+      const usage = { upload: Number(row.upload), download: Number(row.download), duration: Number(row.duration) };
+      sessions++;
+      bytes += BigInt(usage.upload + usage.download);
+      charge(tallies.get(agreedOn(row.day < days[0] ? days[0] : row.day)), usage);
+      charge(tallies.get(draft), usage);
+    }
+  }
+  const only = (versions: (Terms | undefined)[]): Tally[] => versions.flatMap((terms) => tallies.get(terms) ?? []);
+  return { direction, draft, sessions, bytes: String(bytes), agreed: only(inMonth), drafted: only([draft]) };
+}
+
+async function totalOf(
+  db: Db,
+  tallies: Tally[],
+  month: { direction: Direction; period: Period; bytes: string; otherBytes: string },
+  draft: Terms,
+): Promise<Decimal> {
+  const amounts: Decimal[] = [];
+  for (const tally of tallies) {
+    const { terms, exchangeRate } = tally;
+    let amount = fromMicros(tally.charge + tally.tax, 0);
+    // The monthly terms are those in force when the month ends.
+    if (tally === tallies.at(-1)) {
+      const alike = tallies.filter((other) => other.terms.fileCurrency === terms.fileCurrency);
+      const charges = sum(alike.map((other) => fromMicros(other.charge, 0)));
+      const extras = monthlyTermsLines({ ...terms, ...month, network: terms[month.direction]!, exchangeRate, charges });
+      amount = add(amount, ...extras.flatMap((line) => [line.charge, line.tax]));
+    }
+    amounts.push(
+      multiply(amount, await rateOf(db, terms.fileCurrency, draft.fileCurrency, month.period, draft.pegDay)),
+    );
+  }
+  return round(sum(amounts), draft.decimalPlaces);
+}

@@ -1,0 +1,142 @@
+import { and, eq, inArray, lt, notInArray, sql } from 'drizzle-orm';
+import { z } from 'zod';
+import { clearingFiles } from '@/db/schema/clearing';
+import { termsInForce } from '@/lib/contracts/agreements/terms/contract';
+import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { validate } from '@/lib/core/errors/refusal';
+import { dayOf, eachDay, firstDay, lastDay, periodOf, periodSchema } from '@/lib/core/time/calendar';
+import { dateName, monthName } from '@/lib/core/time/names';
+import { BILLS, COUNTS } from '@/lib/settlement/books/file-sums';
+import { nextOpenPeriod } from '@/lib/settlement/books/periods';
+import { planClose, type ClosePlan } from '@/lib/settlement/statements/plan-close';
+import { counted } from '@/lib/settlement/books/wording';
+
+export interface ChecklistItem {
+  key: 'ended' | 'drafts' | 'rates' | 'days' | 'waiting' | 'unanswered' | 'disputes' | 'earlier';
+  state: 'done' | 'warning' | 'blocker';
+  title: string;
+  detail?: string;
+  href?: string;
+}
+
+type Check = Omit<ChecklistItem, 'state' | 'title'> & { passed: string; problem: string | false; blocks?: true };
+
+export async function closeChecklist(ctx: Context, input: { period: string }): Promise<ChecklistItem[]> {
+  requireRole(ctx.actor, STAFF);
+  const { period } = validate(z.object({ period: periodSchema }), input);
+  return checkPlan(ctx, await planClose(ctx, period));
+}
+
+function listSome(names: string[]): string {
+  const all = [...new Set(names)];
+  return all.slice(0, 4).join(', ') + (all.length > 4 ? ` and ${all.length - 4} more` : '');
+}
+
+export async function checkPlan(ctx: Context, plan: ClosePlan): Promise<ChecklistItem[]> {
+  const { period, ledger, accounts, missingRates } = plan;
+  const { name, partner, kind, flow, day, status, answerState, replacedBy } = clearingFiles;
+  const files = await ctx.db
+    .select({ name, partner, kind, flow, day, status, answerState, replacedBy })
+    .from(clearingFiles)
+    .where(and(eq(clearingFiles.period, period), eq(clearingFiles.isTest, false), inArray(kind, ['X5', 'X4'])))
+    .orderBy(name);
+  // A late bill for a closed month is corrected in this one, and a statement must not freeze its draft verdicts.
+  const corrected = [...ledger.closed].filter((month) => nextOpenPeriod(ledger.closed, month) === period);
+  const lateDrafts = await ctx.db
+    .select({ name })
+    .from(clearingFiles)
+    .where(and(BILLS, inArray(clearingFiles.period, corrected), eq(answerState, 'draft'), eq(status, 'taken')))
+    .orderBy(name);
+  const earlier = await ctx.db
+    .selectDistinct({ period: sql<string>`${clearingFiles.period}` })
+    .from(clearingFiles)
+    .where(and(BILLS, COUNTS, lt(clearingFiles.period, period), notInArray(clearingFiles.period, [...ledger.closed])))
+    .orderBy(clearingFiles.period);
+
+  const waiting = files.filter((file) => file.status === 'waiting');
+  const drafts = [...lateDrafts, ...files.filter((file) => file.answerState === 'draft' && file.status !== 'waiting')];
+  const unanswered = files.filter((file) => file.answerState === 'awaited' && file.replacedBy === null);
+  const cleared = new Set(
+    files.filter((file) => file.flow === 'sent' && file.kind === 'X5').map((file) => file.partner + file.day),
+  );
+  const today = dayOf(ctx.now());
+  const contracts = [...ledger.contracts.values()];
+  const uncleared = eachDay(firstDay(period), lastDay(period)).filter(
+    (date) =>
+      date < today &&
+      contracts.some((contract) => termsInForce(contract, 'inbound', date) && !cleared.has(contract.partner + date)),
+  );
+  const disputed = accounts.reduce(
+    (count, { statement: { position } }) =>
+      count + position.inbound.disputedSessions + position.outbound.disputedSessions,
+    0,
+  );
+  const names = (some: { name: string }[]): string => listSome(some.map((file) => file.name));
+
+  const checks: Check[] = [
+    {
+      key: 'ended',
+      blocks: true,
+      passed: 'The month has ended',
+      problem: period >= periodOf(today) && `${monthName(period)} has not ended`,
+      detail: `Its last day is ${dateName(lastDay(period))}, GMT.`,
+    },
+    {
+      key: 'drafts',
+      blocks: true,
+      passed: 'Every answer is released',
+      problem: drafts.length > 0 && `${counted(drafts.length, 'draft answer')} must be released first`,
+      detail: `${names(drafts)}.`,
+      href: lateDrafts.length > 0 ? '/files?state=draft' : `/files?period=${period}&state=draft`,
+    },
+    {
+      key: 'rates',
+      blocks: true,
+      passed: 'The exchange rates are there',
+      problem: missingRates.length > 0 && `${counted(missingRates.length, 'exchange rate')} must be imported first`,
+      detail: `${listSome(missingRates)}.`,
+      href: '/rates',
+    },
+    {
+      key: 'days',
+      passed: 'Every day is cleared',
+      problem: uncleared.length > 0 && `${counted(uncleared.length, 'day')} not cleared`,
+      detail: `${listSome(uncleared)}. They have no file of their own, so a later one takes their sessions.`,
+      href: `/calendar?period=${period}`,
+    },
+    {
+      key: 'waiting',
+      passed: 'Every received file is checked',
+      problem: waiting.length > 0 && `${counted(waiting.length, 'received file')} waiting for a rate`,
+      detail: `${names(waiting)}. They will count as a correction in the next open month.`,
+      href: `/files?period=${period}`,
+    },
+    {
+      key: 'unanswered',
+      passed: 'Partners have answered every file',
+      problem: unanswered.length > 0 && `${counted(unanswered.length, 'file')} not answered by partners`,
+      detail:
+        'They count as accepted, but for sessions in dispute. A later answer becomes a correction in the next open month.',
+      href: `/files?period=${period}`,
+    },
+    {
+      key: 'disputes',
+      passed: 'Nothing is in dispute',
+      problem: disputed > 0 && `${counted(disputed, 'session')} in dispute`,
+      detail: 'They are left out. Each outcome becomes a correction in the next open month.',
+      href: '/disputes',
+    },
+    {
+      key: 'earlier',
+      passed: 'No earlier month is open',
+      problem: earlier.length > 0 && `${listSome(earlier.map((row) => monthName(row.period)))} still open`,
+      detail: 'What it carries forward will pass over this month.',
+      href: `/close?period=${earlier[0]?.period}`,
+    },
+  ];
+  return checks.map(({ passed, problem, blocks, ...item }) =>
+    problem
+      ? { ...item, state: blocks ? 'blocker' : 'warning', title: problem }
+      : { key: item.key, state: 'done', title: passed },
+  );
+}

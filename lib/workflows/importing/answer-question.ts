@@ -1,0 +1,73 @@
+import { eq } from 'drizzle-orm';
+import iconv from 'iconv-lite';
+import { imports, type ImportRow } from '@/db/schema/imports';
+import { recordAudit } from '@/lib/core/audit/record-audit';
+import { inTransaction, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { NotFound, Refusal } from '@/lib/core/errors/refusal';
+import type { ReadOptions } from '@/lib/core/io/reading';
+import { missingFields } from '@/lib/core/io/table/layout';
+import { zoneClock } from '@/lib/core/io/zones';
+import { optionsOf } from './file-input';
+import { LAYOUTS } from './identify/identify-table';
+import { broughtBy } from './import-file';
+import { enqueueTogether } from './queue-upload';
+import { deleteUnusedBlob } from './stored-upload';
+
+async function lockAsking(tx: Context, id: number): Promise<ImportRow> {
+  const [row] = await tx.db.select().from(imports).where(eq(imports.id, id)).for('update');
+  if (!row) throw new NotFound('There is no such import.');
+  if (row.status !== 'refused' || row.uploadId === null) throw new Refusal('This file no longer waits for an answer.');
+  return row;
+}
+
+/** A wrong answer is turned down here, while the file is still held. */
+function checkAnswer({ zone, encoding, mapping }: ReadOptions): void {
+  if (zone) zoneClock(zone);
+  if (encoding && !iconv.encodingExists(encoding)) throw new Refusal('This code page is not known.');
+  if (!mapping) return;
+  const missing = missingFields(LAYOUTS[mapping.kind], mapping.columns);
+  if (missing.length > 0) throw new Refusal(`Choose a column for: ${missing.join(', ')}.`);
+  const headings = Object.values(mapping.columns);
+  const twice = headings.find((heading, index) => headings.indexOf(heading) < index);
+  if (twice) throw new Refusal(`The column "${twice}" is chosen twice.`);
+}
+
+/** Reads the file again with what the person has said, and in their name. */
+export async function answerQuestion(ctx: Context, id: number, answer: unknown): Promise<void> {
+  requireRole(ctx.actor, STAFF);
+  const given = Object.fromEntries(Object.entries(optionsOf({ options: answer })).filter(([, value]) => value));
+  if (Object.keys(given).length === 0) throw new Refusal('Choose an answer.');
+  checkAnswer(given);
+  await inTransaction(ctx, async (tx) => {
+    const row = await lockAsking(tx, id);
+    await tx.db
+      .update(imports)
+      .set({
+        ...broughtBy(tx),
+        status: 'waiting',
+        results: [],
+        options: { ...row.options, ...given },
+        finishedAt: null,
+      })
+      .where(eq(imports.id, id));
+    await recordAudit(tx, {
+      action: 'import.answer',
+      summary: `Said how to read ${row.name}.`,
+      subject: `import:${id}`,
+      details: given,
+    });
+    await enqueueTogether(tx, [id]);
+  });
+}
+
+/** Gives up a file that waits for an answer. Its refusal stays in the list. */
+export async function discardUpload(ctx: Context, id: number): Promise<void> {
+  requireRole(ctx.actor, STAFF);
+  await inTransaction(ctx, async (tx) => {
+    const row = await lockAsking(tx, id);
+    const results = row.results.map((result) => ({ ...result, asked: undefined }));
+    await tx.db.update(imports).set({ uploadId: null, results }).where(eq(imports.id, id));
+    await deleteUnusedBlob(tx.db, row.uploadId!);
+    await recordAudit(tx, { action: 'import.discard', summary: `Discarded ${row.name}.`, subject: `import:${id}` });
+  });
+}

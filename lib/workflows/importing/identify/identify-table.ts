@@ -1,0 +1,134 @@
+import { RADACCT, readSessionTable, X3_TABLE } from '@/lib/usage/accounting/read/read-session-table';
+import { Refusal } from '@/lib/core/errors/refusal';
+import { LIMITS } from '@/lib/core/io/limits';
+import { Question, type Mapping, type Reading, type TableKind } from '@/lib/core/io/reading';
+import type { Grid, Row } from '@/lib/core/io/table/grid';
+import { findMappedTable, findTable, missingFields, recogniseColumns, signatureOf } from '@/lib/core/io/table/layout';
+import type { Layout, Table } from '@/lib/core/io/table/layout';
+import { printable, quote } from '@/lib/core/io/text';
+import { readStatementTable, STATEMENT_TABLE } from '@/lib/settlement/payments/read/read-statement-table';
+import { isImfTable, readImfTable } from '@/lib/contracts/rates/read/read-imf-table';
+import { findWideRates, RATE_TABLE, readRateTable, readWideRates } from '@/lib/contracts/rates/read/read-rate-table';
+import type { Content } from './content';
+import { BARRED_TABLE, PARTNER_TABLE, readBarredTable, readPartnerTable } from './list-tables';
+
+/** Those with the most telling headings first. */
+export const LAYOUTS: Record<TableKind, Layout> = {
+  radacct: RADACCT,
+  X3: X3_TABLE,
+  rates: RATE_TABLE,
+  partners: PARTNER_TABLE,
+  statement: STATEMENT_TABLE,
+  barred: BARRED_TABLE,
+};
+
+/** Column mappings by the signature of their headings. */
+export type Remembered = Map<string, Mapping>;
+
+const PREVIEW_ROWS = 5;
+const SECRET_HEADING = /pass|pwd|secret|token|^value$/i;
+
+/** Takes the first grid that has a table we know. If none has, the person is asked what the columns are. */
+export function identifyTable(grids: Grid[], reading: Reading, remembered: Remembered): Content {
+  for (const grid of grids) {
+    if (grid.head.some((row) => row.cells.length > LIMITS.columns)) {
+      throw new Refusal(`The table has more than the limit of ${LIMITS.columns} columns.`);
+    }
+  }
+  const ways: ((grid: Grid) => Content | undefined)[] = [
+    (grid) => {
+      const table = mappedTable(grid, reading.options.mapping);
+      return table && { ...contentOf(table, reading), mappedHeadings: table.header.cells };
+    },
+    (grid) => {
+      const mapping = grid.head.map((row) => remembered.get(signatureOf(row.cells))).find(Boolean);
+      const table = mappedTable(grid, mapping);
+      if (table) reading.notes.add('Read with the column mapping that was saved for these headings');
+      return table && contentOf(table, reading);
+    },
+    (grid) => recognised(grid, reading),
+  ];
+  for (const way of ways) {
+    for (const grid of grids) {
+      const content = way(grid);
+      if (!content) continue;
+      for (const { sheet } of grids.filter((other) => other !== grid && other.sheet !== undefined)) {
+        reading.notes.add(`The sheet ${quote(sheet!)} was not read. Bring it as a file of its own if it is needed`);
+      }
+      return content;
+    }
+  }
+  throw askForMapping(grids);
+}
+
+const formatOf = (grid: Grid): string => (grid.delimiter ? 'CSV' : 'XLSX');
+
+function mappedTable(grid: Grid, mapping: Mapping | undefined): Table | undefined {
+  return mapping && findMappedTable(grid, LAYOUTS[mapping.kind], mapping);
+}
+
+function recognised(grid: Grid, reading: Reading): Content | undefined {
+  if (isImfTable(grid)) return { kind: 'rates', format: 'IMF table', read: () => readImfTable(grid, reading) };
+  const wide = findWideRates(grid);
+  if (wide) return { kind: 'rates', format: `ECB ${formatOf(grid)}`, read: () => readWideRates(wide, reading) };
+  for (const layout of Object.values(LAYOUTS)) {
+    const table = findTable(grid, layout);
+    if (table && (layout !== BARRED_TABLE || saysBarred(table))) return contentOf(table, reading);
+  }
+  return undefined;
+}
+
+/** A mere list of user names could be any list, and must not bar them all. */
+function saysBarred({ grid, header, columns }: Table): boolean {
+  const above = grid.head.filter((row) => row.line <= header.line).flatMap((row) => row.cells);
+  return Object.keys(columns).length > 1 || above.some((cell) => /barred/i.test(cell));
+}
+
+function contentOf(table: Table, reading: Reading): Content {
+  const format = formatOf(table.grid);
+  switch (table.layout.kind) {
+    case 'radacct':
+      return { kind: 'accounting', format: `radacct ${format}`, read: () => readSessionTable(table, reading) };
+    case 'X3':
+      return { kind: 'X3', format, read: () => readSessionTable(table, reading) };
+    case 'rates':
+      return { kind: 'rates', format, read: () => readRateTable(table, reading) };
+    case 'partners':
+      return { kind: 'partners', format, read: () => readPartnerTable(table, reading) };
+    case 'barred':
+      return { kind: 'barred', format, read: () => readBarredTable(table, reading) };
+    case 'statement':
+      return { kind: 'statement', format, read: () => readStatementTable(table, reading) };
+  }
+}
+
+function askForMapping(grids: Grid[]): Refusal {
+  const width = (row: Row): number => row.cells.filter(Boolean).length;
+  const grid = grids.find(({ head }) => head.length > 1);
+  const widest = Math.max(0, ...(grid?.head.map(width) ?? []));
+  const header = grid?.head.find((row) => width(row) >= Math.min(widest, Math.max(2, widest * 0.7)));
+  const rows = grid?.head.filter((row) => row.line > header!.line).slice(0, PREVIEW_ROWS) ?? [];
+  const isProse =
+    widest === 1 ? rows.some((row) => /\s/.test(row.cells.join(''))) : !rows.some((row) => width(row) > 1);
+  if (!header || rows.length === 0 || isProse) {
+    return new Refusal(
+      'The kind of this file cannot be told from its content. It is not accounting, a clearing file, rates, a set-up ' +
+        'file, an invoice, a bank statement or a table with headings.',
+    );
+  }
+  const headings = header.cells.map((cell) => printable(cell.slice(0, 300)));
+  const [best] = Object.values(LAYOUTS)
+    .map((layout) => ({ layout, columns: recogniseColumns(layout, headings) }))
+    .sort((a, b) => Object.keys(b.columns).length - Object.keys(a.columns).length);
+  const columns = Object.fromEntries(Object.entries(best.columns).map(([key, column]) => [key, headings[column]]));
+  const lacks = Object.keys(columns).length > 1 ? missingFields(best.layout, columns) : [];
+  const hint = lacks.length > 0 ? ` As "${best.layout.label}" it lacks: ${lacks.join(', ')}.` : '';
+  const shown = (row: Row): string[] =>
+    headings.map((heading, column) =>
+      SECRET_HEADING.test(heading) ? '•••' : printable((row.cells[column] ?? '').slice(0, 80)),
+    );
+  return new Question(
+    `The headings on line ${header.line} are not ones that we know.${hint} Say what the table holds, and in which columns.`,
+    { option: 'mapping', preview: { headings, rows: rows.map(shown), guess: { kind: best.layout.kind, columns } } },
+  );
+}

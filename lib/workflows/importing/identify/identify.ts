@@ -1,0 +1,76 @@
+import { looksLikeDetail, readDetail } from '@/lib/usage/accounting/read/read-detail';
+import { clearingKindOf, readClearingFile } from '@/lib/clearing/formats/wri/read/read-clearing-file';
+import { x3Records } from '@/lib/clearing/formats/wri/read/x3-records';
+import { Refusal } from '@/lib/core/errors/refusal';
+import { readHeadText } from '@/lib/core/io/decode-text';
+import type { Reading } from '@/lib/core/io/reading';
+import { readHead, type Source } from '@/lib/core/io/source';
+import { csvGrids } from '@/lib/core/io/table/csv';
+import { xlsxGrids } from '@/lib/core/io/table/xlsx';
+import { countLines, quote } from '@/lib/core/io/text';
+import type { Member } from '@/lib/core/io/unpack';
+import { readWholeXml, rootKey } from '@/lib/core/io/xml';
+import { readCamt } from '@/lib/settlement/payments/read/read-camt';
+import { looksLikeMt940, readMt940 } from '@/lib/settlement/payments/read/read-mt940';
+import { readEcbXml } from '@/lib/contracts/rates/read/read-ecb-xml';
+import type { Content } from './content';
+import { identifyTable, type Remembered } from './identify-table';
+import { readJson } from './read-json';
+
+/** Files that people bring by mistake, by their first bytes. */
+const OTHER_FORMATS: [start: RegExp, message: string][] = [
+  [/^d0cf11e0/, 'This is a workbook in the old XLS format, or one with a password. Save it as XLSX or CSV.'],
+  [/^25504446/, 'This is a PDF, whose figures cannot be read with certainty. Bring the XML or CSV file instead.'],
+  [/^(89504e47|ffd8ff|47494638)/, 'This is a picture. Bring the file itself instead.'],
+  [/^(377abcaf|52617221|425a683.3141|fd377a58|28b52ffd)/, 'Only gzip and zip are unpacked. Unpack this archive first.'],
+  [/^.{514}7573746172/, 'Only gzip and zip are unpacked. Unpack this tar archive first.'],
+];
+
+/** Tells a file's kind from its content. Its name plays no part. */
+export async function identify(file: Member, reading: Reading, remembered: Remembered = new Map()): Promise<Content> {
+  if (file.workbook) return identifyTable(await xlsxGrids(file.workbook), reading, remembered);
+  const start = (await readHead(file, 1024)).toString('hex');
+  const other = OTHER_FORMATS.find(([pattern]) => pattern.test(start));
+  if (other) throw new Refusal(other[1]);
+  const binary = new Refusal('This is not a text file, a workbook or an archive, so its kind cannot be told.');
+  const head = await readHeadText(file, reading).catch((error: unknown) => {
+    throw error instanceof Refusal && /^(..)*?0[0-8]/.test(start) && !start.startsWith('1f8b') ? binary : error;
+  });
+  if (head.trim() === '') throw new Refusal('The file is empty.');
+
+  const root = rootKey(head);
+  if (root !== undefined) return identifyXml(file, root, head, reading);
+  if (looksLikeMt940(head)) return { kind: 'statement', format: 'MT940', read: () => readMt940(file, reading) };
+  if (/^\s*(\{|\[\s*[{\]])/.test(head)) return { kind: 'setup', format: 'JSON', read: () => readJson(file, reading) };
+  if (looksLikeDetail(head)) {
+    return { kind: 'accounting', format: 'FreeRADIUS detail', read: () => readDetail(file, reading) };
+  }
+  const nul = head.indexOf('\0');
+  if (nul >= 0) {
+    const isText = head.includes('\n') && !/[^\P{Cc}\0\s]/u.test(head);
+    throw isText ? new Refusal(`Line ${countLines(head, 0, nul) + 1} holds a null character. Remove it.`) : binary;
+  }
+  return identifyTable(csvGrids(file, head), reading, remembered);
+}
+
+function identifyXml(file: Source, root: string, head: string, reading: Reading): Content {
+  const kind = clearingKindOf(root);
+  if (kind === 'X3') return { kind, format: 'XML', read: () => x3Records(readClearingFile(file, kind, reading).parts) };
+  if (kind) return { kind, format: 'XML', read: () => readClearingFile(file, kind, reading) };
+  if (root === 'invoice' || root === 'creditnote') {
+    return { kind: 'invoice', format: 'UBL', read: () => readWholeXml(file, reading) };
+  }
+  if (/<(\w+:)?BkToCstmrStmt\b/i.test(head)) {
+    return { kind: 'statement', format: 'camt.053', read: () => readCamt(file, reading) };
+  }
+  if (root === 'envelope' && /<(\w+:)?Cube\b/i.test(head)) {
+    return { kind: 'rates', format: 'ECB XML', read: () => readEcbXml(file, reading) };
+  }
+  if (root === 'html') throw new Refusal('This is a web page. The download may have failed: fetch the file again.');
+  if (/<(\w+:)?BkToCstmr/.test(head)) {
+    throw new Refusal('This is an interim report or a notification from the bank. Bring the statement (camt.053).');
+  }
+  throw new Refusal(
+    `This XML, whose root is ${quote(root)}, is not a clearing file, the ECB's rates, a UBL invoice or a camt.053 statement.`,
+  );
+}

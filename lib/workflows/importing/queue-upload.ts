@@ -1,0 +1,81 @@
+import { and, eq, inArray, sql } from 'drizzle-orm';
+import { z } from 'zod';
+import { imports } from '@/db/schema/imports';
+import { recordAudit } from '@/lib/core/audit/record-audit';
+import { inTransaction, ownRows, type Context } from '@/lib/core/auth/actor';
+import { validate } from '@/lib/core/errors/refusal';
+import { writeBlob } from '@/lib/core/io/blobs';
+import type { ReadOptions } from '@/lib/core/io/reading';
+import { withReceived } from '@/lib/core/io/transfers/with-received';
+import { enqueue } from '@/lib/core/jobs/enqueue';
+import { cleanName, optionsOf, sourceOf } from './file-input';
+import { broughtBy } from './import-file';
+
+export interface Upload {
+  name: string;
+  stream: AsyncIterable<Uint8Array>;
+  allowedSenders?: string[];
+  options?: ReadOptions;
+  /** Wait for `startUploads`, so that files that come together are taken in a sensible order. */
+  hold?: boolean;
+}
+
+export const idsSchema = z.array(z.int32().positive()).min(1).max(5000);
+
+/** A held file is taken after this long in any case: the browser that sent it may have been closed. */
+const HOLD_MINUTES = 2;
+const heldKey = (id: number): string => `held-upload:${id}`;
+
+/** Stores a file as it streams in, and leaves its import to a job. */
+export async function queueUpload(ctx: Context, upload: Upload): Promise<{ id: number }> {
+  const name = cleanName(upload.name);
+  const options = optionsOf(upload);
+  return withReceived({ actor: ctx.actor, content: upload.stream, turn: 'storing' }, (path) =>
+    inTransaction(ctx, async (tx) => {
+      const blob = await writeBlob(tx.db, (await sourceOf({ name, path })).open());
+      const [{ id }] = await tx.db
+        .insert(imports)
+        .values({
+          ...broughtBy(ctx),
+          name,
+          size: blob.size,
+          status: 'waiting',
+          options,
+          uploadId: blob.id,
+          allowedSenders: upload.allowedSenders,
+          createdAt: tx.now(),
+        })
+        .returning({ id: imports.id });
+      await recordAudit(tx, {
+        action: 'file.upload',
+        summary: `Uploaded ${name}.`,
+        partner: ctx.actor.partner,
+        subject: `import:${id}`,
+        details: { size: blob.size, sha256: blob.sha256 },
+      });
+      const runAt = new Date(Date.now() + HOLD_MINUTES * 60_000);
+      if (upload.hold) await enqueue(tx.db, 'import-upload', { id }, { key: heldKey(id), runAt });
+      else await enqueueTogether(tx, [id]);
+      return { id };
+    }),
+  );
+}
+
+/** Lets held files go. */
+export async function startUploads(ctx: Context, input: unknown): Promise<void> {
+  const wanted = inArray(imports.id, validate(idsSchema, input));
+  await inTransaction(ctx, async (tx) => {
+    const rows = await tx.db
+      .select({ id: imports.id })
+      .from(imports)
+      .where(and(wanted, eq(imports.status, 'waiting'), ownRows(ctx.actor, imports.partner)));
+    const ids = rows.map((row) => row.id);
+    for (const id of ids) await tx.db.execute(sql`select graphile_worker.remove_job(${heldKey(id)}::text)`);
+    if (ids.length > 0) await enqueueTogether(tx, ids);
+  });
+}
+
+/** One queue, so that a set-up file is in before the bills that were dropped after it. */
+export function enqueueTogether(tx: Context, ids: number[]): Promise<void> {
+  return enqueue(tx.db, 'import-uploads', { ids }, { queue: 'imports' });
+}

@@ -1,0 +1,111 @@
+import { importOriginals } from '@/db/schema/imports';
+import { importSetup } from '@/lib/contracts/agreements/setup/import-setup';
+import { FINANCE, MANAGERS, STAFF, type Context, type Role } from '@/lib/core/auth/actor';
+import { ingestAccounting } from '@/lib/clearing/judge/ingest-accounting';
+import { receiveAnswer } from '@/lib/clearing/receive/receive-answer';
+import { receiveX5 } from '@/lib/clearing/receive/receive-bill';
+import { Forbidden, Refusal } from '@/lib/core/errors/refusal';
+import { importPartnerInvoice } from '@/lib/settlement/invoices/import-partner-invoice';
+import { importStatement } from '@/lib/settlement/payments/import-statement';
+import { importRates } from '@/lib/contracts/rates/import-rates';
+import { receiveX4 } from '@/lib/settlement/summaries/receive-summary';
+import { isPartnerFile, KIND_LABELS, type Content, type Kind } from './identify/content';
+import { importBarred, importPartners } from './import-lists';
+import type { FileResult } from './outcome';
+import { deleteUnusedBlob } from './stored-upload';
+
+export interface Delivery {
+  name: string;
+  allowedSenders?: string[];
+  /** Stores the original in this transaction. Null when the file is only being checked. */
+  storeOriginal: (tx: Context) => Promise<number | null>;
+}
+
+export type Taken = Pick<
+  FileResult,
+  'status' | 'message' | 'notes' | 'fileId' | 'invoiceId' | 'partner' | 'originalId'
+>;
+
+const WHO_TAKES: Partial<Record<Kind, readonly Role[]>> = {
+  rates: STAFF,
+  X4: STAFF,
+  X4R: STAFF,
+  Ack: STAFF,
+  invoice: FINANCE,
+  statement: FINANCE,
+};
+
+/** A partner, or a partner's server, brings only what a partner sends. */
+export function checkMayBring(ctx: Context, content: Content, allowedSenders: string[] | undefined): void {
+  const label = KIND_LABELS[content.kind];
+  if (allowedSenders && !isPartnerFile(content) && content.kind !== 'invoice') {
+    throw new Forbidden(`${label}: a partner cannot send this. Send an X5, an X4, an answer or a UBL invoice.`);
+  }
+  const roles = WHO_TAKES[content.kind] ?? MANAGERS;
+  if (ctx.actor.role === 'partner' || roles.includes(ctx.actor.role)) return;
+  throw new Forbidden(
+    `${label}: only ${roles === FINANCE ? 'finance' : 'a roaming manager'} or an administrator can import this.`,
+  );
+}
+
+/** Hands a file to the command that owns its kind. Call it inside the import's transaction. */
+export async function takeContent(tx: Context, content: Content, delivery: Delivery): Promise<Taken> {
+  const { name, allowedSenders } = delivery;
+  if (isPartnerFile(content) || content.kind === 'invoice') {
+    const blobId = await delivery.storeOriginal(tx);
+    const receive = content.kind === 'X5' ? receiveX5 : content.kind === 'X4' ? receiveX4 : receiveAnswer;
+    const { outcome, ...received } =
+      content.kind === 'invoice'
+        ? await importPartnerInvoice(tx, { name, xml: await content.read(), blobId, allowedSenders })
+        : await receive(tx, { name, blobId, allowedSenders, ...content.read() });
+    if (outcome === 'repeat' && blobId !== null) await deleteUnusedBlob(tx.db, blobId);
+    return { ...received, status: outcome, notes: [] };
+  }
+
+  const { changed, message, warnings = [] } = await takeOwnFile(tx, content, name);
+  // Accounting can hold passwords, and each record that we use is kept with its session.
+  const originalId = changed && content.kind !== 'accounting' ? await delivery.storeOriginal(tx) : null;
+  if (originalId !== null) await tx.db.insert(importOriginals).values({ blobId: originalId, name, kind: content.kind });
+  return { status: changed ? 'taken' : 'repeat', message, notes: warnings, originalId: originalId ?? undefined };
+}
+
+async function takeOwnFile(
+  tx: Context,
+  content: Content,
+  name: string,
+): Promise<{ changed: boolean; message: string; warnings?: string[] }> {
+  switch (content.kind) {
+    case 'setup':
+      return importSetup(tx, await content.read());
+    case 'partners':
+      return importPartners(tx, some(await content.read(), 'partners'));
+    case 'barred':
+      return importBarred(tx, some(await content.read(), 'subscribers'));
+    case 'rates': {
+      const result = await importRates(tx, some(await content.read(), 'rates'), name);
+      return { ...result, changed: result.added + result.changed > 0 };
+    }
+    case 'accounting':
+    case 'X3': {
+      const result = await ingestAccounting(tx, content.read(), name);
+      return { changed: result.changed > 0 || result.sessions === 0, message: result.message };
+    }
+    case 'statement': {
+      const statements = some(await content.read(), 'entries');
+      const results = [];
+      for (const statement of statements) results.push(await importStatement(tx, statement, name));
+      return {
+        changed: results.some((result) => result.added > 0),
+        message: results.map((result) => result.message).join(' '),
+        warnings: statements.flatMap((statement) => statement.warnings),
+      };
+    }
+    default:
+      throw new Error(`${content.kind} is a partner's file`);
+  }
+}
+
+function some<Item>(items: Item[], noun: string): Item[] {
+  if (items.length === 0) throw new Refusal(`The file holds no ${noun}.`);
+  return items;
+}

@@ -1,0 +1,21 @@
+import { listTodos as agreements } from '@/lib/contracts/agreements/todos';
+import { listTodos as alerts } from '@/lib/usage/alerts/todos';
+import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { listTodos as disputes } from '@/lib/clearing/disputes/todos';
+import { listTodos as imports } from '@/lib/workflows/importing/todos';
+import { listTodos as invoices } from '@/lib/settlement/invoices/todos';
+import type { Todo } from '@/lib/core/notifications/todo';
+import { listTodos as payments } from '@/lib/settlement/payments/todos';
+import { listTodos as rates } from '@/lib/contracts/rates/todos';
+import { listTodos as settlement } from '@/lib/workflows/closing/todos';
+import { listTodos as workbench } from '@/lib/clearing/review/todos';
+
+const AREAS = [agreements, rates, workbench, disputes, settlement, invoices, payments, imports, alerts];
+const ORDER: Todo['tone'][] = ['urgent', 'normal', 'info'];
+
+/** What waits for this user, the most pressing first. Each area decides what a role has to do. */
+export async function gatherTodos(ctx: Context): Promise<Todo[]> {
+  requireRole(ctx.actor, STAFF);
+  const lists = await Promise.all(AREAS.map((listTodos) => listTodos(ctx)));
+  return lists.flat().sort((a, b) => ORDER.indexOf(a.tone) - ORDER.indexOf(b.tone));
+}

@@ -1,0 +1,33 @@
+import { and, eq } from 'drizzle-orm';
+import { z } from 'zod';
+import { clearingFiles } from '@/db/schema/clearing';
+import { connections } from '@/db/schema/operations';
+import { validate } from '@/lib/core/errors/refusal';
+import type { Tasks } from '@/lib/core/jobs/enqueue';
+import { loadDirectory } from '@/lib/contracts/partners/directory';
+import { exchangeFiles, listDueConnections } from './exchange-files';
+import { queueExchange } from './queue-exchange';
+import { sendersAt } from './routes';
+
+export const tasks: Tasks = {
+  async 'file-sent'(ctx, payload) {
+    const { fileId } = validate(z.object({ fileId: z.int() }), payload);
+    // A failing connection keeps to its back-off.
+    const healthy = await ctx.db
+      .select()
+      .from(connections)
+      .where(and(eq(connections.enabled, true), eq(connections.failures, 0)));
+    const [file] = await ctx.db.select().from(clearingFiles).where(eq(clearingFiles.id, fileId));
+    if (!file || healthy.length === 0) return;
+    const directory = await loadDirectory(ctx.db);
+    for (const { id, peer } of healthy) {
+      if (sendersAt(directory, peer).includes(file.partner)) await queueExchange(ctx.db, id);
+    }
+  },
+  async 'poll-connections'(ctx) {
+    for (const id of await listDueConnections(ctx)) await queueExchange(ctx.db, id);
+  },
+  async 'exchange-files'(ctx, payload) {
+    await exchangeFiles(ctx, validate(z.object({ connectionId: z.int() }), payload).connectionId);
+  },
+};
