@@ -1,28 +1,22 @@
 import js from '@eslint/js';
 import hooks from 'eslint-plugin-react-hooks';
 import ts from 'typescript-eslint';
+import layout from './.ci/lint/layout.js';
 
-const SHARED = 'errors lists money time files auth audit jobs notifications'.split(' ');
-const FLOW =
-  'partners agreements rates accounting rating clearing workbench disputes settlement invoices payments amendments oversight'.split(
-    ' ',
-  );
-const WAYS_IN = 'imports transport radius schedule alerts operations home backup verify archive cli demo'.split(' ');
+/** The layers of lib/, from the bottom up. */
+const LAYERS = [
+  'core',
+  'contracts',
+  'usage',
+  'clearing',
+  'settlement',
+  'workflows',
+  'operations',
+  'api',
+  'demo',
+  'cli',
+];
 const TESTS = ['**/*.test.{ts,tsx}', '**/*.spec.ts', '**/testing/**'];
-
-/** Keeps these areas from importing the later ones, or anything of the web's. */
-function importOrder(areas, later) {
-  const patterns = [{ regex: '^@/(app|components)/', message: 'lib/ does not depend on the web.' }];
-  if (later.length > 0) {
-    const regex = `^(@/lib/|(\\.\\./)+)(${later.join('|')})/`;
-    patterns.push({ regex, message: 'An area imports only from shared areas and from those before it.' });
-  }
-  return {
-    files: areas.map((area) => `lib/${area}/**`),
-    ignores: TESTS,
-    rules: { 'no-restricted-imports': ['error', { patterns }] },
-  };
-}
 
 export default [
   { ignores: ['.next', '.build', '.roamledger*', 'next-env.d.ts', 'test-results', 'playwright-report'] },
@@ -40,7 +34,22 @@ export default [
     plugins: { 'react-hooks': hooks },
     rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
   },
-  importOrder(SHARED, [...FLOW, ...WAYS_IN]),
-  ...FLOW.map((area, index) => importOrder([area], [...FLOW.slice(index + 1), ...WAYS_IN])),
-  importOrder(WAYS_IN, []),
+  {
+    files: ['{app,components,db,lib}/**/*.{js,ts,tsx}'],
+    ignores: TESTS,
+    plugins: { layout },
+    rules: {
+      'layout/one-way': ['error', ['db', ...LAYERS.map((layer) => `lib/${layer}`), ['components', 'app']]],
+      'layout/no-circles': 'error',
+      'layout/folder-size': ['error', 22],
+      'layout/fences': [
+        'error',
+        {
+          around: 'app/(staff)',
+          openTo: [],
+          advice: 'What staff and partners share belongs in app/_shared or components.',
+        },
+      ],
+    },
+  },
 ];
