@@ -21,7 +21,6 @@ const config = {
   serverExternalPackages: [
     '@node-rs/argon2',
     'basic-ftp',
-    'exceljs',
     'fontkit',
     'graphile-worker',
     'nodemailer',

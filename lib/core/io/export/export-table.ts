@@ -1,10 +1,8 @@
-import { once } from 'node:events';
-import { PassThrough } from 'node:stream';
 import { stringify } from 'csv-stringify/sync';
-import ExcelJS from 'exceljs';
 import { z } from 'zod';
 import { isDecimal } from '@/lib/core/money/decimal';
 import { slicesOf } from './export-slices';
+import { writeSheet, type SheetCell } from './write-sheet';
 
 export const exportFormatSchema = z.enum(['csv', 'xlsx'], 'Choose csv or xlsx');
 export type ExportFormat = z.infer<typeof exportFormatSchema>;
@@ -32,7 +30,6 @@ export interface ExportedTable {
   body: AsyncIterable<Uint8Array>;
 }
 
-const SHEET_ROWS = 1_048_575;
 const SPREADSHEET_DIGITS = 15;
 const XLSX_TYPE = 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet';
 
@@ -73,59 +70,20 @@ async function* csvOf<Row>(table: Table<Row>): AsyncGenerator<Uint8Array> {
   }
 }
 
-async function* xlsxOf<Row>(table: Table<Row>): AsyncGenerator<Uint8Array> {
-  const output = new PassThrough({ highWaterMark: 1 << 20 });
-  const abandoned = new AbortController();
-  writeWorkbook(table, output, abandoned.signal).catch((error: Error) => output.destroy(error));
-  try {
-    yield* output;
-  } finally {
-    abandoned.abort();
+function xlsxOf<Row>({ columns, rows }: Table<Row>): AsyncIterable<Uint8Array> {
+  async function* cells(): AsyncGenerator<SheetCell[]> {
+    for await (const slice of slicesOf(rows)) {
+      for (const row of slice) yield columns.map(({ value, numeric }) => sheetCellOf(value(row), numeric));
+    }
   }
+  const headers = columns.map(({ header }) => header);
+  return writeSheet(headers, cells());
 }
 
-async function writeWorkbook<Row>(table: Table<Row>, output: PassThrough, signal: AbortSignal): Promise<void> {
-  const workbook = new ExcelJS.stream.xlsx.WorkbookWriter({ stream: output, useStyles: true });
-  let sheets = 0;
-  const addSheet = (): ExcelJS.Worksheet => {
-    const added = workbook.addWorksheet(`Sheet ${++sheets}`, { views: [{ state: 'frozen', ySplit: 1 }] });
-    added.columns = table.columns.map(({ header }) => ({ header, width: Math.max(header.length + 2, 20) }));
-    added.getRow(1).font = { bold: true };
-    return added;
-  };
-  let sheet = addSheet();
-  let written = 0;
-  for await (const rows of slicesOf(table.rows)) {
-    for (const row of rows) {
-      if (written === sheets * SHEET_ROWS) {
-        sheet.commit();
-        sheet = addSheet();
-      }
-      writeRow(sheet.addRow([]), table.columns, row);
-      written++;
-      // The writer knows no back pressure. It compresses between slices, and here we wait for a slow reader.
-      if (output.writableNeedDrain) await once(output, 'drain', { signal });
-    }
-    signal.throwIfAborted();
-  }
-  sheet.commit();
-  await workbook.commit();
-}
-
-function writeRow<Row>(target: ExcelJS.Row, columns: ExportColumn<Row>[], row: Row): void {
-  columns.forEach(({ value, numeric }, index) => {
-    const content = value(row);
-    const text = textOf(content);
-    if (text === '') return;
-    const cell = target.getCell(index + 1);
-    // A spreadsheet's number holds 15 digits exactly; a longer figure stays text rather than lose one.
-    if (isNumber(content, numeric) && text.replace(/\D/g, '').length <= SPREADSHEET_DIGITS) {
-      const places = text.split('.')[1]?.length ?? 0;
-      cell.value = Number(text);
-      cell.numFmt = places > 0 ? `0.${'0'.repeat(places)}` : '0';
-    } else {
-      cell.value = text;
-    }
-  });
-  target.commit();
+function sheetCellOf(cell: Cell, numeric: boolean | undefined): SheetCell {
+  const text = textOf(cell);
+  // A spreadsheet's number holds 15 digits exactly; a longer figure stays text rather than lose one.
+  if (!isNumber(cell, numeric) || text.replace(/\D/g, '').length > SPREADSHEET_DIGITS) return { value: text || null };
+  const places = text.split('.')[1]?.length ?? 0;
+  return { value: Number(text), style: { numFmt: places > 0 ? `0.${'0'.repeat(places)}` : '0' } };
 }

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
-import ExcelJS from 'exceljs';
+import type { CellValue } from 'hucre';
+import { writeXlsx } from 'hucre/xlsx';
 import type { ReadOptions } from '@/lib/core/io/reading';
 import type { Source } from '@/lib/core/io/source';
 import { inspectFile } from '../inspect-file';
@@ -32,8 +33,9 @@ export function inPieces(text: string | Buffer, size: number): Source {
 }
 
 export async function workbook(sheets: Record<string, unknown[][]>, date1904: boolean = false): Promise<Buffer> {
-  const book = new ExcelJS.Workbook();
-  book.properties.date1904 = date1904;
-  for (const [name, rows] of Object.entries(sheets)) book.addWorksheet(name).addRows(rows);
-  return Buffer.from(await book.xlsx.writeBuffer());
+  const book = await writeXlsx({
+    sheets: Object.entries(sheets).map(([name, rows]) => ({ name, rows: rows as CellValue[][] })),
+    dateSystem: date1904 ? '1904' : '1900',
+  });
+  return Buffer.from(book);
 }
