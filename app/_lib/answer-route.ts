@@ -1,6 +1,6 @@
 import type { Actor } from '@/lib/core/auth/actor';
 import { isRefusal } from '@/lib/core/auth/is-refusal';
-import { isNoRoom } from '@/lib/core/errors/no-room';
+import { isNoRoom } from '@/db/install/no-room';
 import { isBusy, partyOf } from '@/lib/core/io/transfers/places';
 import { RETRY_AFTER_SECONDS, waitForPlace } from '@/lib/core/io/transfers/transfer-limits';
 import { log } from '@/lib/core/jobs/log';

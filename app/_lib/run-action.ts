@@ -5,7 +5,7 @@ import type { ActionResult } from '@/components/ui/forms/action-result';
 import { requireRole, type Context, type Role } from '@/lib/core/auth/actor';
 import { isRefusal } from '@/lib/core/auth/is-refusal';
 import type { Anonymous } from '@/lib/core/auth/sign-in/user';
-import { isNoRoom } from '@/lib/core/errors/no-room';
+import { isNoRoom } from '@/db/install/no-room';
 import { Forbidden } from '@/lib/core/errors/refusal';
 import { log } from '@/lib/core/jobs/log';
 import { anonymousContext, appContext } from './app-context';

@@ -22,7 +22,7 @@ import {
   type Column,
   type Tone,
 } from '@/components/ui';
-import type { Change, ComparisonSummary } from '@/db/schema/workbench';
+import type { Change, ComparisonSummary } from '@/db/schema/analyses';
 import { isRefusal } from '@/lib/core/auth/is-refusal';
 import { siftFilters } from '@/lib/core/lists/filters';
 import { subtract } from '@/lib/core/money/decimal';

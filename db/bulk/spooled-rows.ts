@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { asNoRoom } from '@/lib/core/errors/no-room';
+import { asNoRoom } from '@/db/install/no-room';
 import type { Db } from '../client';
 import { copyRows } from './copy';
 import { CopyRows } from './copy-rows';

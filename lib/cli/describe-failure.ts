@@ -1,6 +1,6 @@
 import { tmpdir } from 'node:os';
 import { SetupError } from '@/db/install/setup-error';
-import { isNoRoom } from '@/lib/core/errors/no-room';
+import { isNoRoom } from '@/db/install/no-room';
 import { Refusal } from '@/lib/core/errors/refusal';
 
 /** One line for whatever is the user's or the machine's doing. Only a fault in the program gets its stack. */

@@ -1,7 +1,7 @@
 import { and, eq, inArray, ne, notInArray, sql } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { differences, type ClearingFile, type DifferenceCode } from '@/db/schema/clearing';
-import { differenceCauses } from '@/db/schema/workbench';
+import { differenceCauses } from '@/db/schema/analyses';
 import { termsOn } from '@/lib/contracts/agreements/terms/contract';
 import { findContract } from '@/lib/contracts/agreements/load-contracts';
 import { compare, subtract } from '@/lib/core/money/decimal';

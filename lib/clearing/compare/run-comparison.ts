@@ -1,5 +1,5 @@
 import { eq } from 'drizzle-orm';
-import { comparisons } from '@/db/schema/workbench';
+import { comparisons } from '@/db/schema/analyses';
 import { inTransaction, type Context } from '@/lib/core/auth/actor';
 import { NotFound, Refusal } from '@/lib/core/errors/refusal';
 import { deleteBlob } from '@/lib/core/io/blobs';

@@ -1,6 +1,6 @@
 import { eq, sql, type SQL } from 'drizzle-orm';
 import type { Db } from '@/db/client';
-import { comparisonRows, comparisons, type ComparisonSummary } from '@/db/schema/workbench';
+import { comparisonRows, comparisons, type ComparisonSummary } from '@/db/schema/analyses';
 import type { FileKind } from '@/lib/clearing/files/documents';
 import { Refusal } from '@/lib/core/errors/refusal';
 import type { Side } from './entries';

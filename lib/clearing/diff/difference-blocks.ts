@@ -1,6 +1,6 @@
 import { and, eq, sql, type Column, type SQL } from 'drizzle-orm';
 import type { Db } from '@/db/client';
-import { differenceBlocks as blocks } from '@/db/schema/workbench';
+import { differenceBlocks as blocks } from '@/db/schema/analyses';
 
 // A search that matches few of a million differences would read them all. So a job sums them up in small blocks,
 // and a page reads only the blocks that may hold a match.

@@ -1,7 +1,7 @@
 import { and, asc, desc, eq, sql, type SQL } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { differences, type ClearingFile } from '@/db/schema/clearing';
-import { differenceOrders as orders } from '@/db/schema/workbench';
+import { differenceOrders as orders } from '@/db/schema/analyses';
 import { storeBlocks } from './difference-blocks';
 import { PAGE_ROWS, readCursor, type Paging } from '@/lib/clearing/files/keyset';
 import { readAnalysis, type Analysis } from '@/lib/clearing/files/stored-analysis';

@@ -2,7 +2,7 @@ import { and, between, eq, gt, lt, max, sql, type SQL } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { clearingFiles as files, type ClearingFile } from '@/db/schema/clearing';
 import { dailyUsage, sessions } from '@/db/schema/sessions';
-import { unbilledSessions } from '@/db/schema/workbench';
+import { unbilledSessions } from '@/db/schema/analyses';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import type { Decimal } from '@/lib/core/money/decimal';
 import { addDays, dayOfEpoch, type Day } from '@/lib/core/time/calendar';

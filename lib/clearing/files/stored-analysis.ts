@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { and, eq, sql } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import type { ClearingFile } from '@/db/schema/clearing';
-import { fileAnalyses } from '@/db/schema/workbench';
+import { fileAnalyses } from '@/db/schema/analyses';
 
 /** Something costly to work out about a file, which is therefore kept until what it depends on changes. */
 export interface Analysis<Result> {

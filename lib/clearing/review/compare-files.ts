@@ -1,6 +1,6 @@
 import { and, eq, lt, sql } from 'drizzle-orm';
 import { z } from 'zod';
-import { comparisonRows, comparisons, type Change } from '@/db/schema/workbench';
+import { comparisonRows, comparisons, type Change } from '@/db/schema/analyses';
 import { inTransaction, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
 import { writeBlob } from '@/lib/core/io/blobs';

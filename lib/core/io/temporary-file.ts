@@ -1,7 +1,7 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { asNoRoom } from '@/lib/core/errors/no-room';
+import { asNoRoom } from '@/db/install/no-room';
 import { LIMITS } from './limits';
 import { limitBytes } from './source';
 

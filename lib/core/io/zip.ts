@@ -1,6 +1,6 @@
 import { crc32, createInflateRaw } from 'node:zlib';
 import type { Entry } from 'yauzl';
-import { isNoRoom } from '@/lib/core/errors/no-room';
+import { isNoRoom } from '@/db/install/no-room';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { inflate, INFLATED_CHUNK } from './inflate';
 import { describeBytes, LIMITS } from './limits';

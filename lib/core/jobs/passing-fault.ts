@@ -1,4 +1,4 @@
-import { isNoRoom } from '@/lib/core/errors/no-room';
+import { isNoRoom } from '@/db/install/no-room';
 
 /** The code of the driver's error, which Drizzle may have wrapped. */
 export function postgresCode(error: unknown): string {

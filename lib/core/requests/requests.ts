@@ -6,7 +6,7 @@ import { requests, type WorkRequest } from '@/db/schema/jobs';
 import { ADMINS, inTransaction, requireRole, type Actor, type Context, type Role } from '@/lib/core/auth/actor';
 import { isRefusal } from '@/lib/core/auth/is-refusal';
 import { actorOf } from '@/lib/core/auth/sign-in/user';
-import { isNoRoom } from '@/lib/core/errors/no-room';
+import { isNoRoom } from '@/db/install/no-room';
 import { Forbidden, Refusal, validate } from '@/lib/core/errors/refusal';
 import { notify } from '@/lib/core/notifications/notify';
 import { enqueue } from '@/lib/core/jobs/enqueue';

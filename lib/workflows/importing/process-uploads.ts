@@ -1,7 +1,7 @@
 import { and, eq, inArray } from 'drizzle-orm';
 import { imports, type ImportRow } from '@/db/schema/imports';
 import { inTransaction, type Context } from '@/lib/core/auth/actor';
-import { isNoRoom } from '@/lib/core/errors/no-room';
+import { isNoRoom } from '@/db/install/no-room';
 import { unpack } from '@/lib/core/io/unpack';
 import { enqueue } from '@/lib/core/jobs/enqueue';
 import { log } from '@/lib/core/jobs/log';
