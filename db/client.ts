@@ -5,6 +5,9 @@ import postgres, { type Sql } from 'postgres';
 /** The pool, or a transaction on it. */
 export type Db = PgDatabase<PostgresJsQueryResultHKT>;
 
+/** A transaction. What must commit or fail with its caller's other work takes this, so the pool will not do. */
+export type Tx = Parameters<Parameters<Db['transaction']>[0]>[0];
+
 export interface Connection {
   db: Db;
   url: string;

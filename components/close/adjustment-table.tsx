@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import { Amount, Badge, formatPeriod, Table } from '@/components/ui';
 import type { AdjustmentKind } from '@/db/schema/settlement';
+import { DIRECTIONS } from '@/db/schema/words';
 import { add } from '@/lib/core/money/decimal';
 import type { StatementDraft } from '@/lib/settlement/statements/plan-close';
-import { DIRECTIONS } from '@/lib/settlement/books/position';
 
 const KINDS: Record<AdjustmentKind, string> = {
   correction: 'Correction',

@@ -1,7 +1,8 @@
 import type { ReactNode } from 'react';
 import { Badge, cn, TextLink, type Tone } from '@/components/ui';
+import type { ImportStatus } from '@/db/schema/imports';
 import type { Kind } from '@/lib/workflows/importing/identify/content';
-import type { FileResult, ImportStatus } from '@/lib/workflows/importing/outcome';
+import type { FileResult } from '@/lib/workflows/importing/outcome';
 
 const STATUSES: Record<ImportStatus, { label: string; ifChecked?: string; tone: Tone }> = {
   waiting: { label: 'Waiting', tone: 'neutral' },

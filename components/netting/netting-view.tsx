@@ -19,13 +19,13 @@ import {
   StatGrid,
   type Params,
 } from '@/components/ui';
+import { DIRECTIONS } from '@/db/schema/words';
 import type { Context } from '@/lib/core/auth/actor';
 import { siftFilters } from '@/lib/core/lists/filters';
 import { compare } from '@/lib/core/money/decimal';
 import { totalsOf } from '@/lib/settlement/books/figures';
 import { listDayFiles } from '@/lib/settlement/netting/netting-days';
 import { MAX_MONTHS, nettingReport, type NettingReport } from '@/lib/settlement/netting/netting-report';
-import { DIRECTIONS } from '@/lib/settlement/books/position';
 import { listStatements, statementOutcome } from '@/lib/settlement/statements/statements';
 import { periodOf } from '@/lib/core/time/calendar';
 import { BridgeChart } from './bridge-chart';

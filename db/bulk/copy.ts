@@ -1,6 +1,6 @@
 import { finished } from 'node:stream/promises';
 import { setImmediate } from 'node:timers/promises';
-import { rawSql, type Db } from '../client';
+import { rawSql, type Db, type Tx } from '../client';
 import { CopiedRows } from './copied-rows';
 import type { Lane } from './lane';
 
@@ -38,7 +38,7 @@ export async function forEachRow(db: Db, query: string, take: (row: CopiedRows) 
 }
 
 /** COPY takes no parameters. This hands the transaction a list, and returns the SQL that reads it as rows of text. */
-export async function bindTexts(tx: Db, name: string, texts: string[]): Promise<string> {
+export async function bindTexts(tx: Tx, name: string, texts: string[]): Promise<string> {
   await rawSql(tx)`select set_config(${`roamledger.${name}`}, ${JSON.stringify(texts)}, true)`;
   return `json_array_elements_text(current_setting('roamledger.${name}')::json)`;
 }
@@ -53,7 +53,7 @@ type Parameter = string | number | null;
  * small batches.
  */
 export async function* readInBatches<Row>(
-  tx: Db,
+  tx: Tx,
   query: string,
   parameters: Parameter[] = [],
   lane?: Lane,

@@ -1,10 +1,10 @@
-import { rawSql, type Db } from '../client';
+import { rawSql, type Tx } from '../client';
 
 /**
  * Postgres has no statistics yet for rows that were just copied in, and would take a million for a few.
  * A parallel join would need more shared memory than a container has by default.
  */
-export async function withHashJoins<Result>(tx: Db, work: () => Promise<Result>): Promise<Result> {
+export async function withHashJoins<Result>(tx: Tx, work: () => Promise<Result>): Promise<Result> {
   const set = (value: string | null): Promise<unknown> =>
     rawSql(tx)`select set_config(name, ${value}, true)
       from unnest('{enable_nestloop,enable_mergejoin,enable_parallel_hash}'::text[]) name`;

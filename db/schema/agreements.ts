@@ -1,25 +1,19 @@
-import { boolean, date, integer, jsonb, numeric, pgTable, text } from 'drizzle-orm/pg-core';
-import type {
-  AgreementKind,
-  AgreementStatus,
-  CommercialPeriod,
-  Suspension,
-  VersionTerms,
-} from '@/lib/contracts/agreements/terms/terms';
-import { id, instant } from './columns';
+import { boolean, date, integer, numeric, pgTable, text } from 'drizzle-orm/pg-core';
+import { document, id, instant, oneOf } from './columns';
+import { AGREEMENT_KINDS, AGREEMENT_STATUSES } from './words';
 
 export const agreements = pgTable('agreements', {
   id: id(),
   reference: text().notNull(),
-  kind: text().$type<AgreementKind>().notNull(),
-  status: text().$type<AgreementStatus>().notNull(),
+  kind: oneOf(AGREEMENT_KINDS).notNull(),
+  status: oneOf(AGREEMENT_STATUSES).notNull(),
   /** The parties other than us. */
   partners: text().array().notNull(),
   hub: text(),
-  commercialPeriods: jsonb().$type<CommercialPeriod[]>().notNull().default([]),
+  commercialPeriods: document<'commercialPeriods'>().notNull().default([]),
   /** The day of a termination that was dated ahead. The status and the periods leave it out, so it can be withdrawn. */
   terminatedFrom: date(),
-  suspensions: jsonb().$type<Suspension[]>().notNull().default([]),
+  suspensions: document<'suspensions'>().notNull().default([]),
 });
 export type Agreement = typeof agreements.$inferSelect;
 
@@ -27,9 +21,9 @@ export const agreementVersions = pgTable('agreement_versions', {
   id: id(),
   agreementId: integer().notNull(),
   number: integer().notNull(),
-  state: text().$type<'draft' | 'proposed' | 'signed'>().notNull(),
+  state: oneOf(['draft', 'proposed', 'signed']).notNull(),
   effectiveFrom: date().notNull(),
-  terms: jsonb().$type<VersionTerms>().notNull(),
+  terms: document<'versionTerms'>().notNull(),
   signedAt: instant(),
 });
 export type AgreementVersion = typeof agreementVersions.$inferSelect;
@@ -38,7 +32,7 @@ export const agreementResponses = pgTable('agreement_responses', {
   id: id(),
   versionId: integer().notNull(),
   partner: text().notNull(),
-  kind: text().$type<'accepted' | 'paper' | 'changes'>().notNull(),
+  kind: oneOf(['accepted', 'paper', 'changes']).notNull(),
   byName: text().notNull(),
   at: instant().notNull(),
   note: text(),

@@ -1,9 +1,9 @@
 import { integer, jsonb, numeric, pgTable, text } from 'drizzle-orm/pg-core';
-import { id, instant } from './columns';
+import { id, instant, oneOf } from './columns';
 
 export const fileAnalyses = pgTable('file_analyses', {
   fileId: integer().notNull(),
-  topic: text().$type<'causes' | 'unbilled' | 'orders'>().notNull(),
+  topic: oneOf(['causes', 'unbilled', 'orders']).notNull(),
   fingerprint: text().notNull(),
   result: jsonb().notNull(),
 });
@@ -39,7 +39,8 @@ export const unbilledSessions = pgTable('unbilled_sessions', {
   multiSessionId: text().notNull(),
 });
 
-export type Change = 'added' | 'removed' | 'changed';
+export const CHANGES = ['added', 'removed', 'changed'] as const;
+export type Change = (typeof CHANGES)[number];
 export type ComparisonSummary = Record<Change | 'same', number> & { leftAmount: string; rightAmount: string };
 
 export const comparisons = pgTable('comparisons', {
@@ -56,7 +57,7 @@ export const comparisons = pgTable('comparisons', {
 export const comparisonRows = pgTable('comparison_rows', {
   comparisonId: integer().notNull(),
   position: integer().notNull(),
-  change: text().$type<Change>().notNull(),
+  change: oneOf(CHANGES).notNull(),
   multiSessionId: text().notNull(),
   leftSide: jsonb().$type<Record<string, string>>(),
   rightSide: jsonb().$type<Record<string, string>>(),

@@ -1,11 +1,12 @@
 import { boolean, integer, pgTable, text, uuid } from 'drizzle-orm/pg-core';
-import { id, instant } from './columns';
+import { id, instant, oneOf } from './columns';
+import { ROLES } from './words';
 
 export const users = pgTable('users', {
   id: id(),
   email: text().notNull(),
   name: text().notNull(),
-  role: text({ enum: ['admin', 'manager', 'finance', 'partner'] }).notNull(),
+  role: oneOf(ROLES).notNull(),
   partner: text(),
   active: boolean().notNull().default(true),
   passwordHash: text(),
@@ -27,13 +28,13 @@ export type User = typeof users.$inferSelect;
 export const signIns = pgTable('sign_ins', {
   id: uuid().primaryKey().defaultRandom(),
   userId: integer().notNull(),
-  method: text({ enum: ['password', 'oidc', 'demo'] }).notNull(),
+  method: oneOf(['password', 'oidc', 'demo']).notNull(),
   expiresAt: instant().notNull(),
 });
 
 export const accessLinks = pgTable('access_links', {
   tokenHash: text().primaryKey(),
-  kind: text({ enum: ['setup', 'invite', 'reset'] }).notNull(),
+  kind: oneOf(['setup', 'invite', 'reset']).notNull(),
   userId: integer(),
   expiresAt: instant().notNull(),
 });

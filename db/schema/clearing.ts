@@ -1,24 +1,28 @@
 import { boolean, date, integer, jsonb, numeric, pgTable, text } from 'drizzle-orm/pg-core';
-import type {
-  AnswerHeader,
-  BilledSession,
-  ChargeHeader,
-  ChargeSummary,
-  FileError,
-  RejectCode,
-} from '@/lib/clearing/files/documents';
-import { id, instant, quantity } from './columns';
+import { document, id, instant, oneOf, quantity } from './columns';
+import { DIRECTIONS, REJECT_CODES } from './words';
 
 /** FILE_REJECTED: the partner rejected our whole file. QUERIED: an accepted session that was later disputed by hand. */
-export type DifferenceCode = RejectCode | 'UNDER_BILLED' | 'FILE_REJECTED' | 'QUERIED';
+export const DIFFERENCE_CODES = [...REJECT_CODES, 'UNDER_BILLED', 'FILE_REJECTED', 'QUERIED'] as const;
+export type DifferenceCode = (typeof DIFFERENCE_CODES)[number];
 
 /**
  * Owed: accepted (under-billed, or accepted by hand), upheld, settled. In dispute: open.
  * Not owed: corrected, withdrawn, replaced (a revision has it and it is disputed there),
  * carried (billed again, but resolved in an earlier file), awaited (billed again by us, and not yet answered).
  */
-export type Outcome =
-  'accepted' | 'open' | 'upheld' | 'settled' | 'corrected' | 'withdrawn' | 'replaced' | 'carried' | 'awaited';
+export const OUTCOMES = [
+  'accepted',
+  'open',
+  'upheld',
+  'settled',
+  'corrected',
+  'withdrawn',
+  'replaced',
+  'carried',
+  'awaited',
+] as const;
+export type Outcome = (typeof OUTCOMES)[number];
 
 export interface CodeSum {
   code: DifferenceCode;
@@ -32,10 +36,10 @@ export const clearingFiles = pgTable('clearing_files', {
   id: id(),
   /** As the file states it, so it may be a code that is not on record. */
   partner: text().notNull(),
-  flow: text().$type<'sent' | 'received'>().notNull(),
-  kind: text().$type<'X5' | 'X4' | 'X5R' | 'X4R' | 'Ack'>().notNull(),
+  flow: oneOf(['sent', 'received']).notNull(),
+  kind: oneOf(['X5', 'X4', 'X5R', 'X4R', 'Ack']).notNull(),
   /** Of the traffic that it bills, or that the file which it answers bills. */
-  direction: text().$type<'inbound' | 'outbound'>().notNull(),
+  direction: oneOf(DIRECTIONS).notNull(),
   name: text().notNull(),
   prefix: text().notNull(),
   /** The sequence number, counted on past 999999. Null if the file has no place in the sequence. */
@@ -51,14 +55,14 @@ export const clearingFiles = pgTable('clearing_files', {
   blobId: integer(),
   /** Of the content as read, so that another spelling of the same file is a repeat. */
   digest: text(),
-  header: jsonb().$type<Partial<ChargeHeader & AnswerHeader>>(),
+  header: document<'fileHeader'>(),
   /** Waiting: for a rate. Rejected: whole, by us. Missing: a skipped number, which stands in for its file. */
-  status: text().$type<'taken' | 'waiting' | 'rejected' | 'missing'>().notNull(),
+  status: oneOf(['taken', 'waiting', 'rejected', 'missing']).notNull(),
   waitingFor: text(),
   /** Our reasons on a received file; the partner's on a sent one. */
-  fileErrors: jsonb().$type<FileError[]>().notNull().default([]),
+  fileErrors: document<'fileErrors'>().notNull().default([]),
   /** A received X5 or X4 goes from draft to released; a sent one from awaited to answered. */
-  answerState: text().$type<'draft' | 'released' | 'awaited' | 'answered'>(),
+  answerState: oneOf(['draft', 'released', 'awaited', 'answered']),
   answeredAt: instant(),
   answersFileId: integer(),
   replacedBy: integer(),
@@ -72,7 +76,7 @@ export const clearingFiles = pgTable('clearing_files', {
   charges: numeric().notNull().default('0'),
   taxes: numeric().notNull().default('0'),
   /** As billed, by charge type and unit. An X5's lines have no tax. */
-  chargeLines: jsonb().$type<ChargeSummary[]>().notNull().default([]),
+  chargeLines: document<'chargeSummaries'>().notNull().default([]),
   rejectedSessions: integer().notNull().default(0),
   rejectedAmount: numeric().notNull().default('0'),
   /** Changes with the rejects of a draft answer. */
@@ -131,8 +135,8 @@ export const differences = pgTable('differences', {
   /** A person's verdict, which later knowledge does not overwrite. */
   manual: boolean().notNull().default(false),
   multiSessionId: text().notNull(),
-  code: text().$type<DifferenceCode>().notNull(),
-  outcome: text().$type<Outcome>().notNull(),
+  code: oneOf(DIFFERENCE_CODES).notNull(),
+  outcome: oneOf(OUTCOMES).notNull(),
   detail: text().notNull(),
   subscriber: text().notNull(),
   nas: text(),
@@ -144,5 +148,5 @@ export const differences = pgTable('differences', {
   settledCharge: numeric(),
   settledTax: numeric(),
   /** The partner's own record, from its X5R. */
-  homeSession: jsonb().$type<BilledSession>(),
+  homeSession: document<'billedSession'>(),
 });

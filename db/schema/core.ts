@@ -1,12 +1,13 @@
 import { bigint, integer, jsonb, pgTable, text } from 'drizzle-orm/pg-core';
-import { bytea, id, instant, quantity } from './columns';
+import { bytea, id, instant, oneOf, quantity } from './columns';
+import { ROLES } from './words';
 
 export const auditLog = pgTable('audit_log', {
   id: bigint({ mode: 'number' }).primaryKey().generatedAlwaysAsIdentity(),
   at: instant().notNull(),
   userId: integer(),
   actorName: text().notNull(),
-  actorRole: text().notNull(),
+  actorRole: oneOf(ROLES).notNull(),
   action: text().notNull(),
   summary: text().notNull(),
   partner: text(),

@@ -1,10 +1,13 @@
 import { boolean, date, integer, jsonb, numeric, pgTable, text } from 'drizzle-orm/pg-core';
 import type { Outcome } from './clearing';
-import { id, instant } from './columns';
+import { id, instant, oneOf } from './columns';
+import { DIRECTIONS } from './words';
 
 /** "Us" is the operator of this install, whoever is looking. */
-export type Side = 'us' | 'partner';
-export type CaseOutcome = 'withdrawn' | 'upheld' | 'settled' | 'corrected' | 'replaced' | 'mixed';
+export const SIDES = ['us', 'partner'] as const;
+export type Side = (typeof SIDES)[number];
+export const CASE_OUTCOMES = ['withdrawn', 'upheld', 'settled', 'corrected', 'replaced', 'mixed'] as const;
+export type CaseOutcome = (typeof CASE_OUTCOMES)[number];
 
 export interface OutcomeSum {
   outcome: Outcome;
@@ -18,7 +21,7 @@ export interface OutcomeSum {
 export const disputeCases = pgTable('dispute_cases', {
   id: id(),
   partner: text().notNull(),
-  direction: text().$type<'inbound' | 'outbound'>().notNull(),
+  direction: oneOf(DIRECTIONS).notNull(),
   fileId: integer(),
   /** Ours when inbound, the partner's when outbound. */
   invoiceId: integer(),
@@ -44,9 +47,9 @@ export const disputeCases = pgTable('dispute_cases', {
   tally: jsonb().$type<OutcomeSum[]>().notNull().default([]),
   /** What we have given up so far, so that small steps cannot pass the limit unseen. */
   conceded: numeric().notNull().default('0'),
-  status: text().$type<'open' | 'closed'>().notNull().default('open'),
-  outcome: text().$type<CaseOutcome>(),
-  turn: text().$type<Side>().notNull(),
+  status: oneOf(['open', 'closed']).notNull().default('open'),
+  outcome: oneOf(CASE_OUTCOMES),
+  turn: oneOf(SIDES).notNull(),
   dueOn: date().notNull(),
   /** Rises whenever what is open changes. A move names the version that its maker saw. */
   version: integer().notNull().default(1),
@@ -58,10 +61,10 @@ export type DisputeCase = typeof disputeCases.$inferSelect;
 export const disputeOffers = pgTable('dispute_offers', {
   id: id(),
   caseId: integer().notNull(),
-  side: text().$type<Side>().notNull(),
+  side: oneOf(SIDES).notNull(),
   /** What is to be paid for everything still open, tax included. */
   amount: numeric().notNull(),
-  status: text().$type<'open' | 'accepted' | 'declined' | 'retracted' | 'lapsed'>().notNull().default('open'),
+  status: oneOf(['open', 'accepted', 'declined', 'retracted', 'lapsed']).notNull().default('open'),
   madeAt: instant().notNull(),
 });
 export type DisputeOffer = typeof disputeOffers.$inferSelect;
@@ -76,19 +79,29 @@ export const disputeApprovals = pgTable('dispute_approvals', {
   requestedBy: integer(),
   requestedByName: text().notNull(),
   requestedAt: instant().notNull(),
-  status: text().$type<'pending' | 'approved' | 'refused' | 'lapsed'>().notNull().default('pending'),
+  status: oneOf(['pending', 'approved', 'refused', 'lapsed']).notNull().default('pending'),
 });
 export type DisputeApproval = typeof disputeApprovals.$inferSelect;
 
-export type EventKind = 'opened' | 'comment' | 'offer' | 'resolved' | 'recorded' | 'approval' | 'changed' | 'closed';
+export const EVENT_KINDS = [
+  'opened',
+  'comment',
+  'offer',
+  'resolved',
+  'recorded',
+  'approval',
+  'changed',
+  'closed',
+] as const;
+export type EventKind = (typeof EVENT_KINDS)[number];
 
 export const disputeEvents = pgTable('dispute_events', {
   id: id(),
   caseId: integer().notNull(),
   at: instant().notNull(),
-  kind: text().$type<EventKind>().notNull(),
+  kind: oneOf(EVENT_KINDS).notNull(),
   /** Side and author are null for what happened by itself. */
-  side: text().$type<Side>(),
+  side: oneOf(SIDES),
   author: text(),
   internal: boolean().notNull().default(false),
   summary: text().notNull(),

@@ -1,21 +1,22 @@
 import { integer, jsonb, pgTable, real, text } from 'drizzle-orm/pg-core';
-import type { Role } from '@/lib/core/auth/actor';
-import type { Mapping, ReadOptions } from '@/lib/core/io/reading';
-import type { FileResult, ImportStatus } from '@/lib/workflows/importing/outcome';
-import { id, instant, quantity } from './columns';
+import { document, id, instant, oneOf, quantity } from './columns';
+import { ROLES } from './words';
+
+export const IMPORT_STATUSES = ['waiting', 'running', 'taken', 'repeat', 'rejected', 'refused'] as const;
+export type ImportStatus = (typeof IMPORT_STATUSES)[number];
 
 export const imports = pgTable('imports', {
   id: id(),
   name: text().notNull(),
   size: quantity(),
-  status: text().$type<ImportStatus>().notNull(),
+  status: oneOf(IMPORT_STATUSES).notNull(),
   progress: real(),
-  results: jsonb().$type<FileResult[]>().notNull().default([]),
-  options: jsonb().$type<ReadOptions>().notNull().default({}),
+  results: document<'importResults'>().notNull().default([]),
+  options: document<'readOptions'>().notNull().default({}),
   uploadId: integer(),
   userId: integer(),
   actorName: text().notNull(),
-  actorRole: text().$type<Role>().notNull(),
+  actorRole: oneOf(ROLES).notNull(),
   partner: text(),
   allowedSenders: text().array(),
   createdAt: instant().notNull(),
@@ -32,7 +33,7 @@ export const columnMappings = pgTable('column_mappings', {
   id: id(),
   signature: text().notNull(),
   headings: jsonb().$type<string[]>().notNull(),
-  mapping: jsonb().$type<Mapping>().notNull(),
+  mapping: document<'columnMapping'>().notNull(),
   createdBy: text().notNull(),
   createdAt: instant().notNull(),
 });

@@ -1,6 +1,5 @@
 import { bigint, integer, json, jsonb, pgTable, text } from 'drizzle-orm/pg-core';
-import type { Actor } from '@/lib/core/auth/actor';
-import { id, instant } from './columns';
+import { document, id, instant, oneOf } from './columns';
 
 /** Empty between transactions: a trigger moves each row to the job queue as it commits. */
 export const jobOutbox = pgTable('job_outbox', {
@@ -19,8 +18,8 @@ export const requests = pgTable('requests', {
   subject: text().notNull(),
   title: text().notNull(),
   input: jsonb().notNull(),
-  actor: jsonb().$type<Actor>().notNull(),
-  state: text().$type<'queued' | 'running' | 'done' | 'failed'>().notNull(),
+  actor: document<'actor'>().notNull(),
+  state: oneOf(['queued', 'running', 'done', 'failed']).notNull(),
   message: text(),
   result: jsonb(),
   requestedAt: instant().notNull(),

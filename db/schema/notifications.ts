@@ -1,11 +1,11 @@
 import { integer, pgTable, text } from 'drizzle-orm/pg-core';
-import type { Role } from '@/lib/core/auth/actor';
-import { id, instant } from './columns';
+import { id, instant, oneOf } from './columns';
+import { ROLES } from './words';
 
 export const notifications = pgTable('notifications', {
   id: id(),
   at: instant().notNull(),
-  roles: text().array().$type<Role[]>().notNull(),
+  roles: oneOf(ROLES).array().notNull(),
   /** Set when it is for a partner's users. */
   partner: text(),
   /** Set when it is for one member of staff alone. */

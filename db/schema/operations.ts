@@ -1,5 +1,6 @@
 import { bigint, boolean, date, integer, jsonb, numeric, pgTable, text } from 'drizzle-orm/pg-core';
-import { id, instant, quantity } from './columns';
+import { id, instant, oneOf, quantity } from './columns';
+import { DIRECTIONS } from './words';
 
 export const radiusClients = pgTable('radius_clients', {
   id: id(),
@@ -35,7 +36,7 @@ export const counters = pgTable('counters', {
 });
 
 export const serviceStates = pgTable('service_states', {
-  service: text().$type<'worker' | 'listener' | 'folder'>().notNull(),
+  service: oneOf(['worker', 'listener', 'folder']).notNull(),
   process: text().notNull(),
   ok: boolean().notNull(),
   detail: text().notNull(),
@@ -64,7 +65,7 @@ export const connections = pgTable('connections', {
   /** The WRI code of a partner or of an exchange. */
   peer: text().notNull(),
   enabled: boolean().notNull(),
-  protocol: text().$type<'sftp' | 'ftp' | 'ftps' | 'ftps-implicit'>().notNull(),
+  protocol: oneOf(['sftp', 'ftp', 'ftps', 'ftps-implicit']).notNull(),
   host: text().notNull(),
   port: integer().notNull(),
   username: text().notNull(),
@@ -90,13 +91,13 @@ export type PeerConnection = typeof connections.$inferSelect;
 export const transfers = pgTable('transfers', {
   id: id(),
   connectionId: integer().notNull(),
-  direction: text().$type<'push' | 'pull'>().notNull(),
+  direction: oneOf(['push', 'pull']).notNull(),
   name: text().notNull(),
   fileId: integer(),
   /** Size and time of a remote file, so that a new file under an old name is pulled too. */
   signature: text(),
   size: quantity(),
-  status: text().$type<'waiting' | 'retrying' | 'done' | 'refused'>().notNull(),
+  status: oneOf(['waiting', 'retrying', 'done', 'refused']).notNull(),
   attempts: integer().notNull().default(0),
   message: text(),
   createdAt: instant().notNull(),
@@ -104,19 +105,21 @@ export const transfers = pgTable('transfers', {
 });
 export type Transfer = typeof transfers.$inferSelect;
 
-export type AlertKind =
-  | 'high-usage'
-  | 'two-networks'
-  | 'unusual-day'
-  | 'clearing-stuck'
-  | 'accounting-missing'
-  | 'answer-held'
-  | 'late-file'
-  | 'unanswered'
-  | 'missing-rate'
-  | 'close-due'
-  | 'connection-down'
-  | 'transfer-refused';
+export const ALERT_KINDS = [
+  'high-usage',
+  'two-networks',
+  'unusual-day',
+  'clearing-stuck',
+  'accounting-missing',
+  'answer-held',
+  'late-file',
+  'unanswered',
+  'missing-rate',
+  'close-due',
+  'connection-down',
+  'transfer-refused',
+] as const;
+export type AlertKind = (typeof ALERT_KINDS)[number];
 
 export interface DailyUse {
   username: string;
@@ -134,10 +137,10 @@ export const alerts = pgTable('alerts', {
   id: id(),
   /** Names what the alert is about, so that it is raised once. */
   key: text().notNull(),
-  kind: text().$type<AlertKind>().notNull(),
+  kind: oneOf(ALERT_KINDS).notNull(),
   urgent: boolean().notNull(),
   partner: text(),
-  direction: text().$type<'inbound' | 'outbound'>(),
+  direction: oneOf(DIRECTIONS),
   day: date(),
   subscriber: text(),
   title: text().notNull(),
@@ -154,7 +157,7 @@ export const apiTokens = pgTable('api_tokens', {
   id: id(),
   userId: integer().notNull(),
   name: text().notNull(),
-  scope: text().$type<'api' | 'metrics'>().notNull(),
+  scope: oneOf(['api', 'metrics']).notNull(),
   hash: text().notNull(),
   /** The token's last characters, to tell it from others. */
   hint: text().notNull(),

@@ -1,14 +1,13 @@
-import { integer, jsonb, pgTable, text } from 'drizzle-orm/pg-core';
-import type { Bank, Exchange, Operator } from '@/lib/contracts/partners/operator';
-import { id, instant } from './columns';
+import { integer, pgTable, text } from 'drizzle-orm/pg-core';
+import { document, id, instant, oneOf } from './columns';
 
 export const operators = pgTable('operators', {
   wriCode: text().primaryKey(),
-  role: text().$type<'self' | 'partner' | 'exchange'>().notNull(),
+  role: oneOf(['self', 'partner', 'exchange']).notNull(),
   name: text().notNull(),
   nspId: text(),
   /** The whole record. The columns beside it are there for joins and constraints. */
-  profile: jsonb().$type<Operator | Exchange>().notNull(),
+  profile: document<'profile'>().notNull(),
 });
 
 export const operatorRealms = pgTable('operator_realms', { realm: text().primaryKey(), wriCode: text().notNull() });
@@ -16,9 +15,9 @@ export const operatorRealms = pgTable('operator_realms', { realm: text().primary
 export const bankChanges = pgTable('bank_changes', {
   id: id(),
   partner: text().notNull(),
-  previous: jsonb().$type<Bank>().notNull(),
-  bank: jsonb().$type<Bank>().notNull(),
-  status: text().$type<'pending' | 'approved' | 'declined' | 'superseded'>().notNull(),
+  previous: document<'bank'>().notNull(),
+  bank: document<'bank'>().notNull(),
+  status: oneOf(['pending', 'approved', 'declined', 'superseded']).notNull(),
   requestedBy: integer(),
   requestedByName: text().notNull(),
   requestedAt: instant().notNull(),

@@ -1,5 +1,5 @@
 import { boolean, date, integer, jsonb, numeric, pgTable, text } from 'drizzle-orm/pg-core';
-import { id, instant } from './columns';
+import { id, instant, oneOf } from './columns';
 
 export const bankStatements = pgTable('bank_statements', {
   id: id(),
@@ -12,7 +12,8 @@ export const bankStatements = pgTable('bank_statements', {
 });
 
 /** Fee: the bank's own charge. Other: nothing to do with roaming, or a repeat. */
-export type EntryStatus = 'unmatched' | 'matched' | 'fee' | 'other';
+export const ENTRY_STATUSES = ['unmatched', 'matched', 'fee', 'other'] as const;
+export type EntryStatus = (typeof ENTRY_STATUSES)[number];
 
 /** `invoice_allocations.payment_id` is the id of one of these. */
 export const bankEntries = pgTable('bank_entries', {
@@ -28,7 +29,7 @@ export const bankEntries = pgTable('bank_entries', {
   bankReference: text(),
   /** An earlier statement's entry of the same day and amount: perhaps the same one, in another format. */
   resemblesId: integer(),
-  status: text().$type<EntryStatus>().notNull().default('unmatched'),
+  status: oneOf(ENTRY_STATUSES).notNull().default('unmatched'),
   partner: text(),
   /** How much of it pays invoices. What is neither applied nor a fee stays on the partner's account. */
   applied: numeric().notNull().default('0'),
@@ -54,7 +55,7 @@ export const paymentOrders = pgTable('payment_orders', {
   currency: text().notNull(),
   amount: numeric().notNull(),
   account: text().notNull(),
-  status: text().$type<'ordered' | 'paid' | 'cancelled'>().notNull().default('ordered'),
+  status: oneOf(['ordered', 'paid', 'cancelled']).notNull().default('ordered'),
   entryId: integer(),
 });
 export type PaymentOrder = typeof paymentOrders.$inferSelect;

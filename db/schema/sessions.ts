@@ -1,9 +1,12 @@
 import { boolean, date, integer, numeric, pgTable, text } from 'drizzle-orm/pg-core';
-import { id, instant, quantity } from './columns';
+import { id, instant, oneOf, quantity } from './columns';
+import { DIRECTIONS } from './words';
 
 /** Started: only a Start so far. Estimated: closed at its last record, for want of a final Stop. */
-export type SessionState = 'started' | 'open' | 'estimated' | 'closed';
-export type SuspenseCause = 'unknown_home' | 'unknown_visited' | 'not_ours' | 'no_agreement' | 'no_rate';
+export const SESSION_STATES = ['started', 'open', 'estimated', 'closed'] as const;
+export type SessionState = (typeof SESSION_STATES)[number];
+export const SUSPENSE_CAUSES = ['unknown_home', 'unknown_visited', 'not_ours', 'no_agreement', 'no_rate'] as const;
+export type SuspenseCause = (typeof SUSPENSE_CAUSES)[number];
 
 export const sessions = pgTable('sessions', {
   startTime: instant().notNull(),
@@ -18,14 +21,14 @@ export const sessions = pgTable('sessions', {
   multiSessionId: text().notNull(),
   /** Partner and direction are empty while we cannot tell whose session it is. */
   partner: text().notNull(),
-  direction: text().$type<'inbound' | 'outbound' | ''>().notNull(),
-  state: text().$type<SessionState>().notNull(),
-  suspense: text().$type<SuspenseCause>(),
+  direction: oneOf([...DIRECTIONS, '']).notNull(),
+  state: oneOf(SESSION_STATES).notNull(),
+  suspense: oneOf(SUSPENSE_CAUSES),
   /**
    * Inbound only. Null: billed if it ended before the partner's clearing mark, so that clearing a day
    * rewrites no session. Backlog: not billed, wherever the mark stands. Billed: billed, wherever it stands.
    */
-  billing: text().$type<'backlog' | 'billed'>(),
+  billing: oneOf(['backlog', 'billed']),
   sessionId: text().notNull(),
   subscriber: text().notNull(),
   username: text().notNull(),
@@ -48,7 +51,7 @@ export const nasRestarts = pgTable('nas_restarts', { nas: text().notNull(), at: 
 /** Our own sessions summed by the day they ended. The amount includes tax; the currency is empty for unrated ones. */
 export const dailyUsage = pgTable('daily_usage', {
   partner: text().notNull(),
-  direction: text().$type<'inbound' | 'outbound'>().notNull(),
+  direction: oneOf(DIRECTIONS).notNull(),
   day: date().notNull(),
   currency: text().notNull(),
   sessions: quantity().notNull(),
@@ -61,14 +64,14 @@ export const dailyUsage = pgTable('daily_usage', {
 /** Records received by their day. Those that we do not keep cannot be told from their repeats. */
 export const accountingDays = pgTable('accounting_days', {
   day: date().notNull(),
-  kind: text().$type<'roaming' | 'not_roaming' | 'epc'>().notNull(),
+  kind: oneOf(['roaming', 'not_roaming', 'epc']).notNull(),
   records: quantity().notNull(),
 });
 
 /** What each partner's month was rated under, so that only a real change re-rates it. */
 export const ratingBases = pgTable('rating_bases', {
   partner: text().notNull(),
-  direction: text().$type<'inbound' | 'outbound'>().notNull(),
+  direction: oneOf(DIRECTIONS).notNull(),
   period: text().notNull(),
   fingerprint: text().notNull(),
 });
@@ -93,5 +96,5 @@ export const lateUsage = pgTable('late_usage', {
   partner: text().notNull(),
   multiSessionId: text().notNull(),
   noticedAt: instant().notNull(),
-  status: text().$type<'proposed' | 'posted' | 'dismissed'>().notNull().default('proposed'),
+  status: oneOf(['proposed', 'posted', 'dismissed']).notNull().default('proposed'),
 });

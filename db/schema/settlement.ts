@@ -1,9 +1,6 @@
-import { boolean, date, integer, jsonb, numeric, pgTable, pgView, text } from 'drizzle-orm/pg-core';
-import type { Direction } from '@/lib/contracts/agreements/terms/contract';
-import type { InvoiceLine, InvoiceTax } from '@/lib/settlement/invoices/documents/invoice';
-import type { Parties, Position } from '@/lib/settlement/books/position';
-import type { StatementPayment } from '@/lib/settlement/statements/statement-payments';
-import { id, instant } from './columns';
+import { boolean, date, integer, numeric, pgTable, pgView, text } from 'drizzle-orm/pg-core';
+import { document, id, instant, oneOf } from './columns';
+import { DIRECTIONS } from './words';
 
 export const closedPeriods = pgTable('closed_periods', {
   period: text().primaryKey(),
@@ -17,8 +14,8 @@ export const nettingStatements = pgTable('netting_statements', {
   period: text().notNull(),
   partner: text().notNull(),
   currency: text().notNull(),
-  position: jsonb().$type<Position>().notNull(),
-  parties: jsonb().$type<Parties>().notNull(),
+  position: document<'position'>().notNull(),
+  parties: document<'parties'>().notNull(),
   broughtForward: numeric().notNull(),
   /** The month's net and what was brought forward, in the file currency. */
   balance: numeric().notNull(),
@@ -39,7 +36,7 @@ export const nettingStatements = pgTable('netting_statements', {
   payableDueDate: date().notNull(),
   /** The balance in our invoice's currency. It leaves out a payable that is paid in another. */
   amount: numeric().notNull(),
-  payments: jsonb().$type<StatementPayment[]>().notNull(),
+  payments: document<'statementPayments'>().notNull(),
 });
 export type NettingStatement = typeof nettingStatements.$inferSelect;
 
@@ -47,7 +44,7 @@ export const closedFigures = pgTable('closed_figures', {
   period: text().notNull(),
   partner: text().notNull(),
   currency: text().notNull(),
-  direction: text().$type<Direction>().notNull(),
+  direction: oneOf(DIRECTIONS).notNull(),
   places: integer().notNull(),
   bytes: numeric().notNull(),
   charges: numeric().notNull(),
@@ -58,16 +55,17 @@ export const closedFigures = pgTable('closed_figures', {
 
 export const lateChanges = pgTable('late_changes', { period: text().notNull(), partner: text().notNull() });
 
-export type AdjustmentKind = 'correction' | 'manual' | 'amendment' | 'dispute' | 'late-usage';
+export const ADJUSTMENT_KINDS = ['correction', 'manual', 'amendment', 'dispute', 'late-usage'] as const;
+export type AdjustmentKind = (typeof ADJUSTMENT_KINDS)[number];
 
 export const adjustments = pgTable('adjustments', {
   id: id(),
   /** The month that it counts in. */
   period: text().notNull(),
   partner: text().notNull(),
-  direction: text().$type<Direction>().notNull(),
+  direction: oneOf(DIRECTIONS).notNull(),
   /** A correction is the difference that a closed month's files or monthly terms have made since. */
-  kind: text().$type<AdjustmentKind>().notNull(),
+  kind: oneOf(ADJUSTMENT_KINDS).notNull(),
   currency: text().notNull(),
   charge: numeric().notNull(),
   tax: numeric().notNull(),
@@ -86,13 +84,13 @@ export const invoices = pgTable('invoices', {
   partner: text().notNull(),
   period: text().notNull(),
   /** Inbound: ours to the partner. Outbound: the partner's to us. */
-  direction: text().$type<Direction>().notNull(),
+  direction: oneOf(DIRECTIONS).notNull(),
   /** A credit note's amounts are positive too. */
-  kind: text().$type<'invoice' | 'credit'>().notNull(),
+  kind: oneOf(['invoice', 'credit']).notNull(),
   /** Null on a credit note for a month whose receivable was below zero. */
   creditsInvoiceId: integer(),
   /** A partner's invoice is `issued` once we have approved it. */
-  status: text().$type<'draft' | 'submitted' | 'issued'>().notNull(),
+  status: oneOf(['draft', 'submitted', 'issued']).notNull(),
   number: text(),
   currency: text().notNull(),
   subtotal: numeric().notNull(),
@@ -100,8 +98,8 @@ export const invoices = pgTable('invoices', {
   total: numeric().notNull(),
   /** What is to be paid: our total, or the undisputed part of the partner's. */
   approvedTotal: numeric(),
-  lines: jsonb().$type<InvoiceLine[]>().notNull().default([]),
-  taxes: jsonb().$type<InvoiceTax[]>().notNull().default([]),
+  lines: document<'invoiceLines'>().notNull().default([]),
+  taxes: document<'invoiceTaxes'>().notNull().default([]),
   reverseCharge: boolean().notNull().default(false),
   fileCurrency: text(),
   /** Payment units per file unit. */
@@ -111,7 +109,7 @@ export const invoices = pgTable('invoices', {
   paymentTermsDays: integer().notNull().default(30),
   note: text().notNull().default(''),
   /** As they stood at issue. */
-  parties: jsonb().$type<Parties>(),
+  parties: document<'parties'>(),
   issueDate: date(),
   dueDate: date(),
   createdAt: instant().notNull(),
@@ -130,7 +128,7 @@ export const invoiceAllocations = pgTable('invoice_allocations', {
   id: id(),
   invoiceId: integer().notNull(),
   paymentId: integer(),
-  kind: text().$type<'payment' | 'netting' | 'fee'>().notNull(),
+  kind: oneOf(['payment', 'netting', 'fee']).notNull(),
   amount: numeric().notNull(),
   paidOn: date().notNull(),
 });

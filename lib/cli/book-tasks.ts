@@ -1,20 +1,18 @@
 import { tasks as clearing } from '@/lib/clearing/judge/tasks';
-import { tasks as workbench } from '@/lib/clearing/review/tasks';
+import { tasks as review } from '@/lib/clearing/review/tasks';
 import { tasks as disputes } from '@/lib/clearing/disputes/tasks';
-import { tasks as settlement } from '@/lib/settlement/adjustments/tasks';
+import type { Tasks } from '@/lib/core/jobs/catalogue';
 import { tasks as amendments } from '@/lib/workflows/amending/tasks';
-import { tasks as invoices } from '@/lib/workflows/closing/tasks';
-import type { Tasks } from '@/lib/core/jobs/enqueue';
+import { tasks as closing } from '@/lib/workflows/closing/tasks';
 import { finishRequest } from '@/lib/core/requests/requests';
 import { clearingRun } from './clearing-run';
 
 /** Jobs that follow from a change to the books. A command runs them itself before it exits. */
-export const bookTasks: Tasks = {
+export const bookTasks = {
   ...clearing,
-  ...workbench,
+  ...review,
   ...disputes,
-  ...settlement,
-  ...invoices,
+  ...closing,
   ...amendments,
-  [clearingRun.task]: (ctx, payload) => finishRequest(ctx, clearingRun, payload),
-};
+  'clearing-run': (ctx, { id }) => finishRequest(ctx, clearingRun, id),
+} satisfies Tasks;

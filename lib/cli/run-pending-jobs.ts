@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { rawSql } from '@/db/client';
 import { systemActor, type Context } from '@/lib/core/auth/actor';
 import { freeAbandonedJobs } from '@/lib/core/jobs/abandoned-jobs';
-import type { Tasks } from '@/lib/core/jobs/enqueue';
+import type { Tasks } from '@/lib/core/jobs/catalogue';
 import { bookTasks } from './book-tasks';
 
 /**

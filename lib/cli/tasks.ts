@@ -1,10 +1,17 @@
+import type { Tasks } from '@/lib/core/jobs/catalogue';
 import { tasks as notifications } from '@/lib/core/notifications/tasks';
 import { tasks as imports } from '@/lib/workflows/importing/tasks';
 import { tasks as transport } from '@/lib/workflows/transport/tasks';
 import { tasks as radius } from '@/lib/workflows/listener/tasks';
 import { tasks as schedule } from '@/lib/workflows/schedule/tasks';
-import type { Tasks } from '@/lib/core/jobs/enqueue';
 import { bookTasks } from './book-tasks';
 
 /** Every job that a worker runs. */
-export const tasks: Tasks = { ...bookTasks, ...notifications, ...imports, ...transport, ...radius, ...schedule };
+export const tasks: Required<Tasks> = {
+  ...bookTasks,
+  ...notifications,
+  ...imports,
+  ...transport,
+  ...radius,
+  ...schedule,
+};

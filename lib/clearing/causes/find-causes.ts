@@ -1,5 +1,5 @@
 import { and, eq, inArray, ne, notInArray, sql } from 'drizzle-orm';
-import type { Db } from '@/db/client';
+import type { Db, Tx } from '@/db/client';
 import { differences, type ClearingFile, type DifferenceCode } from '@/db/schema/clearing';
 import { differenceCauses } from '@/db/schema/analyses';
 import { termsOn } from '@/lib/contracts/agreements/terms/contract';
@@ -20,7 +20,7 @@ import { Evidence } from './weigh-evidence';
 type Names = Pick<Setting, 'biller' | 'checker'>;
 
 /** Streams a file's rejects, stores the cause of each, and sums them by cause. */
-export async function findCauses(tx: Db, file: ClearingFile): Promise<CauseSum[]> {
+export async function findCauses(tx: Tx, file: ClearingFile): Promise<CauseSum[]> {
   const ofFile = eq(differenceCauses.fileId, file.id);
   await tx.delete(differenceCauses).where(ofFile);
   if (file.byCode.every(({ outcome }) => outcome === 'accepted')) return [];

@@ -1,5 +1,5 @@
 import { eq, sql, type SQL } from 'drizzle-orm';
-import type { Db } from '@/db/client';
+import type { Tx } from '@/db/client';
 import { comparisonRows, comparisons, type ComparisonSummary } from '@/db/schema/analyses';
 import type { FileKind } from '@/lib/clearing/files/documents';
 import { Refusal } from '@/lib/core/errors/refusal';
@@ -17,7 +17,7 @@ export function checkComparable(left: FileKind, right: FileKind): void {
 }
 
 /** Stages both sides in Postgres and joins them there, so that memory stays flat. */
-export async function storeComparison(tx: Db, id: number, left: Side, right: Side): Promise<void> {
+export async function storeComparison(tx: Tx, id: number, left: Side, right: Side): Promise<void> {
   checkComparable(left.kind, right.kind);
   await tx.execute(
     sql`create temp table staged (side text, position int, id text collate "C", answers int, amount numeric, fields jsonb) on commit drop`,
@@ -61,7 +61,7 @@ export async function storeComparison(tx: Db, id: number, left: Side, right: Sid
   await tx.update(comparisons).set({ summary }).where(eq(comparisons.id, id));
 }
 
-async function stage(tx: Db, side: string, { entries }: Side): Promise<void> {
+async function stage(tx: Tx, side: string, { entries }: Side): Promise<void> {
   let position = 0;
   for await (const batch of entries) {
     const rows = JSON.stringify(batch.map((entry) => ({ ...entry, position: ++position })));

@@ -1,5 +1,5 @@
 import { and, eq, sql, type Column, type SQL } from 'drizzle-orm';
-import type { Db } from '@/db/client';
+import type { Db, Tx } from '@/db/client';
 import { differenceBlocks as blocks } from '@/db/schema/analyses';
 
 // A search that matches few of a million differences would read them all. So a job sums them up in small blocks,
@@ -7,7 +7,7 @@ import { differenceBlocks as blocks } from '@/db/schema/analyses';
 
 const BLOCK_LENGTH = 24;
 
-export async function storeBlocks(tx: Db, fileId: number): Promise<void> {
+export async function storeBlocks(tx: Tx, fileId: number): Promise<void> {
   await tx.delete(blocks).where(eq(blocks.fileId, fileId));
   await tx.execute(sql`
     insert into difference_blocks (file_id, outcomes, subscribers, nases, multi_session_ids, records)

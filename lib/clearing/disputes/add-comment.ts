@@ -2,7 +2,7 @@ import { and, count, eq, isNotNull } from 'drizzle-orm';
 import { z } from 'zod';
 import { disputeEvents } from '@/db/schema/disputes';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { inTransaction, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { inTransaction, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
 import { readBlob, writeBlob } from '@/lib/core/io/blobs';
 import { logEvent, passTurn, tellSide } from './cases/case-log';
@@ -70,7 +70,7 @@ export async function addComment(ctx: Context, input: unknown): Promise<void> {
   });
 }
 
-async function requireRoom(tx: Context, caseId: number): Promise<void> {
+async function requireRoom(tx: TxContext, caseId: number): Promise<void> {
   const [{ files }] = await tx.db
     .select({ files: count() })
     .from(disputeEvents)

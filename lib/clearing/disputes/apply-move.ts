@@ -1,8 +1,8 @@
 import { and, eq } from 'drizzle-orm';
 import { disputeCases, disputeOffers, type DisputeCase, type OutcomeSum, type Side } from '@/db/schema/disputes';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import type { Context } from '@/lib/core/auth/actor';
 import { resolveDifferences } from '@/lib/clearing/judge/resolve-differences';
+import type { TxContext } from '@/lib/core/auth/actor';
 import { add, isZero, min, subtract } from '@/lib/core/money/decimal';
 import { logEvent, passTurn, tellSide } from './cases/case-log';
 import { invoiceRoom } from './cases/invoice-room';
@@ -25,7 +25,7 @@ const OFFER_ENDS = { accept: 'accepted', decline: 'declined', retract: 'retracte
 
 /** Carries out a move that was checked under the partner's lock. */
 export async function applyMove(
-  tx: Context,
+  tx: TxContext,
   ledger: InvoiceLedger,
   dispute: DisputeCase,
   { move, plan, side, author }: PlannedMove,
@@ -65,7 +65,7 @@ export async function applyMove(
 }
 
 async function resolve(
-  tx: Context,
+  tx: TxContext,
   ledger: InvoiceLedger,
   dispute: DisputeCase,
   { outcome, agreed, rows }: NonNullable<Plan['resolution']>,

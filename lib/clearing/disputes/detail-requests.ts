@@ -14,6 +14,7 @@ import {
   type Actor,
   type Context,
   type Role,
+  type TxContext,
 } from '@/lib/core/auth/actor';
 import { Forbidden, NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
 import { notify } from '@/lib/core/notifications/notify';
@@ -107,7 +108,7 @@ export async function announceDetailRequest(ctx: Context, requestId: number): Pr
 }
 
 async function tell(
-  tx: Context,
+  tx: TxContext,
   { partner, file }: DetailRequest,
   side: Side,
   deed: string,

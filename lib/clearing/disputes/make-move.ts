@@ -2,7 +2,15 @@ import { and, eq } from 'drizzle-orm';
 import { z } from 'zod';
 import { disputeApprovals, type DisputeApproval, type DisputeCase } from '@/db/schema/disputes';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { FINANCE, inTransaction, MANAGERS, requireRole, type Context, type Role } from '@/lib/core/auth/actor';
+import {
+  FINANCE,
+  inTransaction,
+  MANAGERS,
+  requireRole,
+  type Context,
+  type Role,
+  type TxContext,
+} from '@/lib/core/auth/actor';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { add, compare, isZero } from '@/lib/core/money/decimal';
 import { notify } from '@/lib/core/notifications/notify';
@@ -50,7 +58,7 @@ export async function makeMove(
   });
 }
 
-async function needsFinance(tx: Context, dispute: DisputeCase, plan: Plan): Promise<boolean> {
+async function needsFinance(tx: TxContext, dispute: DisputeCase, plan: Plan): Promise<boolean> {
   if (FINANCE.includes(tx.actor.role) || isZero(plan.concession)) return false;
   const limit = concessionLimit(await loadPolicy(tx.db), dispute.currency);
   return compare(add(dispute.conceded, plan.concession), limit) > 0;
@@ -64,7 +72,7 @@ export async function findPendingApproval(ctx: Context, caseId: number): Promise
   return approval;
 }
 
-async function askFinance(tx: Context, dispute: DisputeCase, move: Move, plan: Plan): Promise<void> {
+async function askFinance(tx: TxContext, dispute: DisputeCase, move: Move, plan: Plan): Promise<void> {
   if (await findPendingApproval(tx, dispute.id)) {
     throw new Refusal('Another request on this dispute is waiting for finance. Cancel that one first.');
   }

@@ -6,7 +6,7 @@ import { disputeCases, type DisputeCase, type OutcomeSum } from '@/db/schema/dis
 import { termsOn, type Direction } from '@/lib/contracts/agreements/terms/contract';
 import { findContract } from '@/lib/contracts/agreements/load-contracts';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { inTransaction, ownRows, requireRole, type Context } from '@/lib/core/auth/actor';
+import { inTransaction, ownRows, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { querySessions } from '@/lib/clearing/judge/query-sessions';
 import { NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
 import { currencyPlaces } from '@/lib/core/money/currency';
@@ -64,7 +64,7 @@ export async function windowEnd(ctx: Context, { partner, direction, period }: Bi
   return addDays(since, terms.disputeWindowDays);
 }
 
-async function requireWindow(tx: Context, bill: Bill, since: Day): Promise<void> {
+async function requireWindow(tx: TxContext, bill: Bill, since: Day): Promise<void> {
   const end = await windowEnd(tx, bill, since);
   if (dayOf(tx.now()) > end) throw new Refusal(`The agreement’s window for disputing this ended on ${end}.`);
 }
@@ -115,7 +115,7 @@ function namedBy(identifiers: string[]): ReturnType<typeof or> {
   return or(inArray(billedSessions.multiSessionId, identifiers), inArray(billedSessions.subscriber, identifiers));
 }
 
-async function requireKnown(tx: Context, fileId: number, identifiers: string[]): Promise<void> {
+async function requireKnown(tx: TxContext, fileId: number, identifiers: string[]): Promise<void> {
   const found = await tx.db
     .selectDistinct({ id: billedSessions.multiSessionId, subscriber: billedSessions.subscriber })
     .from(billedSessions)
@@ -150,7 +150,7 @@ export async function disputeInvoice(ctx: Context, ledger: InvoiceLedger, input:
 type Subject = Omit<ReturnType<typeof caseFieldsOf>, 'fileId'> & { fileId?: number | null; invoiceId?: number };
 
 async function insertCase(
-  tx: Context,
+  tx: TxContext,
   subject: Subject,
   { title, reason }: { title: string; reason: string },
 ): Promise<DisputeCase> {
@@ -170,7 +170,7 @@ async function insertCase(
   return dispute;
 }
 
-async function finishOpening(tx: Context, dispute: DisputeCase, tally: OutcomeSum[]): Promise<DisputeCase> {
+async function finishOpening(tx: TxContext, dispute: DisputeCase, tally: OutcomeSum[]): Promise<DisputeCase> {
   const stored = await storeTally(tx, dispute, tally);
   const side = sideOf(tx.actor);
   const what = stored.fileId === null ? 'invoice' : `${countSessions(stored.sessions)} of`;

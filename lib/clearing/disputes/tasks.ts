@@ -1,17 +1,10 @@
-import { z } from 'zod';
-import { validate } from '@/lib/core/errors/refusal';
-import type { Tasks } from '@/lib/core/jobs/enqueue';
+import type { Tasks } from '@/lib/core/jobs/catalogue';
 import { announceDetailRequest } from './detail-requests';
-import { idSchema } from './cases/moves';
 import { noteSecondBilling } from './cases/note-second-billing';
 import { syncCases } from './cases/sync-cases';
 
-const fileSchema = z.object({ fileId: idSchema });
-
-export const tasks: Tasks = {
-  'answer-settled': async (ctx, payload) => {
-    await syncCases(ctx, validate(fileSchema, payload).fileId);
-  },
-  'detail-requested': (ctx, payload) => announceDetailRequest(ctx, validate(fileSchema, payload).fileId),
-  'billed-again': (ctx, payload) => noteSecondBilling(ctx, validate(fileSchema, payload).fileId),
-};
+export const tasks = {
+  'answer-settled': (ctx, { fileId }) => syncCases(ctx, fileId),
+  'detail-requested': (ctx, { fileId }) => announceDetailRequest(ctx, fileId),
+  'billed-again': (ctx, { fileId }) => noteSecondBilling(ctx, fileId),
+} satisfies Tasks;

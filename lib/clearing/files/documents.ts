@@ -1,3 +1,4 @@
+import { REJECT_CODES, type RejectCode } from '@/db/schema/words';
 import type { Tax } from '@/lib/contracts/agreements/terms/contract';
 import type { Decimal } from '@/lib/core/money/decimal';
 import type { ChargeLine, TaxLine } from '@/lib/usage/rating/rate-session';
@@ -17,16 +18,8 @@ export const FILE_ERROR_CODES = [
   'TOTALS_MISMATCH',
   'DETAIL_REQUESTED',
 ] as const;
-export const REJECT_CODES = [
-  'DUPLICATE_SESSION',
-  'UNKNOWN_SESSION',
-  'NOT_AUTHORIZED',
-  'USAGE_MISMATCH',
-  'WRONG_RATE',
-  'WRONG_TAX',
-] as const;
 export type FileErrorCode = (typeof FILE_ERROR_CODES)[number];
-export type RejectCode = (typeof REJECT_CODES)[number];
+export { REJECT_CODES, type RejectCode };
 
 export interface FileError {
   code: FileErrorCode;
@@ -155,4 +148,13 @@ export interface Received {
   partner: string;
   /** What happened, in plain words. */
   message: string;
+}
+
+declare module '@/db/schema/columns' {
+  interface Documents {
+    fileHeader: Partial<ChargeHeader & AnswerHeader>;
+    fileErrors: FileError[];
+    chargeSummaries: ChargeSummary[];
+    billedSession: BilledSession;
+  }
 }

@@ -1,5 +1,5 @@
 import { sql } from 'drizzle-orm';
-import type { Db } from '@/db/client';
+import type { Tx } from '@/db/client';
 import type { ClearingFile, CodeSum, DifferenceCode, Outcome } from '@/db/schema/clearing';
 import { add, subtract, sum, type Decimal } from '@/lib/core/money/decimal';
 import { loadFile, updateFile } from './files';
@@ -17,7 +17,7 @@ export function isRejection({ code, outcome }: Pick<CodeSum, 'code' | 'outcome'>
 export const IS_REJECTION = `d.code not in ('UNDER_BILLED', 'QUERIED') and d.outcome not in ('accepted', 'carried', 'awaited')`;
 
 /** Works out what an X5 counts for from its totals and its differences, without reading its other sessions. */
-export async function refreshFileSums(tx: Db, fileId: number): Promise<ClearingFile> {
+export async function refreshFileSums(tx: Tx, fileId: number): Promise<ClearingFile> {
   const file = await loadFile(tx, fileId);
   const groups: Group[] = await tx.execute<Group>(sql`
     select code, outcome, count(*)::text as sessions, sum(upload) as upload, sum(download) as download, sum(charge) as charge,

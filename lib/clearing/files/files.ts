@@ -1,5 +1,5 @@
 import { eq } from 'drizzle-orm';
-import type { Db } from '@/db/client';
+import type { Db, Tx } from '@/db/client';
 import { lockPartners } from '@/db/locks';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import { NotFound } from '@/lib/core/errors/refusal';
@@ -15,7 +15,7 @@ export async function loadFile(db: Db, id: number): Promise<ClearingFile> {
 }
 
 /** The file as it stands once its partner is locked. */
-export async function lockFile(tx: Db, id: number): Promise<ClearingFile> {
+export async function lockFile(tx: Tx, id: number): Promise<ClearingFile> {
   await lockPartners(tx, [(await loadFile(tx, id)).partner]);
   return refuseArchived(await loadFile(tx, id));
 }
@@ -26,7 +26,7 @@ export function refuseArchived(file: ClearingFile): ClearingFile {
 }
 
 export async function updateFile(
-  tx: Db,
+  tx: Tx,
   id: number,
   values: Partial<typeof clearingFiles.$inferInsert>,
 ): Promise<ClearingFile> {

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
-import { and, eq, sql } from 'drizzle-orm';
-import type { Db } from '@/db/client';
+import { and, eq } from 'drizzle-orm';
+import type { Db, Tx } from '@/db/client';
+import { lockAnalysis } from '@/db/locks';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { fileAnalyses } from '@/db/schema/analyses';
 
@@ -9,7 +10,7 @@ export interface Analysis<Result> {
   topic: (typeof fileAnalyses.$inferSelect)['topic'];
   /** Cheap to read, and different whenever the result could be. */
   dependsOn: (db: Db, file: ClearingFile) => Promise<unknown>;
-  compute: (tx: Db, file: ClearingFile) => Promise<Result>;
+  compute: (tx: Tx, file: ClearingFile) => Promise<Result>;
 }
 
 export interface Stored<Result> {
@@ -41,7 +42,7 @@ export async function readAnalysis<Result>(
  */
 export async function refreshAnalysis<Result>(db: Db, analysis: Analysis<Result>, file: ClearingFile): Promise<Result> {
   return db.transaction(async (tx) => {
-    await tx.execute(sql`select pg_advisory_xact_lock(11, ${file.id}::int)`);
+    await lockAnalysis(tx, file.id);
     const { result: stored, fresh, fingerprint } = await readAnalysis(tx, analysis, file);
     if (fresh) return stored as Result;
     const result = await analysis.compute(tx, file);

@@ -1,4 +1,4 @@
-import { rawSql, type Db } from '@/db/client';
+import { rawSql, type Tx } from '@/db/client';
 import type { ClearingFile } from '@/db/schema/clearing';
 
 // A twin is another billing of the same session in the same direction. These fragments of SQL hold no user's text.
@@ -33,7 +33,7 @@ export function isBilledAgain(row: string, file: ClearingFile): string {
 
 /** The other files that bill any of this file's sessions, or any of those that have a difference. */
 export async function filesWithTwins(
-  tx: Db,
+  tx: Tx,
   file: ClearingFile,
   rows: 'billed_sessions' | 'differences',
 ): Promise<number[]> {

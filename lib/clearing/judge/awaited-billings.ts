@@ -1,4 +1,4 @@
-import { rawSql, type Db } from '@/db/client';
+import { rawSql, type Tx } from '@/db/client';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { enqueue } from '@/lib/core/jobs/enqueue';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
@@ -8,7 +8,7 @@ import { filesWithTwins, TWIN_IS_DISPUTED, twinsOf } from '@/lib/clearing/files/
 // and the earlier one stays in dispute, until the partner has answered.
 
 /** For a file that we have just written: holds back its sessions that are in dispute, and returns its new sums. */
-export async function awaitAnswerTo(tx: Db, sent: ClearingFile): Promise<ClearingFile> {
+export async function awaitAnswerTo(tx: Tx, sent: ClearingFile): Promise<ClearingFile> {
   const { count } = await rawSql(tx).unsafe(`
     insert into differences (file_id, record_number, multi_session_id, code, outcome, detail, subscriber, nas, upload, download, charge, tax, expected)
     select b.file_id, b.record_number, b.multi_session_id, earlier.code, 'awaited', earlier.detail, b.subscriber, b.nas, b.upload, b.download, b.charge, b.tax, earlier.expected
@@ -20,7 +20,7 @@ export async function awaitAnswerTo(tx: Db, sent: ClearingFile): Promise<Clearin
 }
 
 /** Makes room for the partner's verdicts on these records. */
-export async function stopAwaiting(tx: Db, fileId: number, recordNumbers: number[]): Promise<void> {
+export async function stopAwaiting(tx: Tx, fileId: number, recordNumbers: number[]): Promise<void> {
   await rawSql(tx).unsafe(
     `delete from differences where file_id = ${fileId} and outcome = 'awaited'
        and record_number in (select value::bigint from json_array_elements_text($1::text::json))`,
@@ -29,7 +29,7 @@ export async function stopAwaiting(tx: Db, fileId: number, recordNumbers: number
 }
 
 /** The answer has come: what it does not reject is accepted. Returns the files that bill its disputed sessions too. */
-export async function endAwaiting(tx: Db, answered: ClearingFile): Promise<number[]> {
+export async function endAwaiting(tx: Tx, answered: ClearingFile): Promise<number[]> {
   const twinFiles = await filesWithTwins(tx, answered, 'differences');
   await rawSql(tx)`delete from differences where file_id = ${answered.id} and outcome = 'awaited'`;
   return twinFiles;

@@ -1,6 +1,6 @@
 import { and, eq } from 'drizzle-orm';
-import type { Db } from '@/db/client';
 import { bindTexts } from '@/db/bulk/copy';
+import type { Tx } from '@/db/client';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { ratingBases } from '@/db/schema/sessions';
 import type { PriceList } from '@/lib/usage/rating/pricing';
@@ -22,7 +22,7 @@ export interface Candidates {
  * in every figure, have no twin and no barred name, so one join accepts them without their leaving Postgres.
  */
 export async function doubtfulSessions(
-  tx: Db,
+  tx: Tx,
   file: ClearingFile,
   prices: PriceList,
   barred: string[],

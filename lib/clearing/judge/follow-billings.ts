@@ -1,5 +1,5 @@
 import { and, eq, gt, or } from 'drizzle-orm';
-import { rawSql, type Db } from '@/db/client';
+import { rawSql, type Tx } from '@/db/client';
 import { clearingFiles as files, type ClearingFile } from '@/db/schema/clearing';
 import { enqueue } from '@/lib/core/jobs/enqueue';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
@@ -10,7 +10,7 @@ import { isBilledAgain, TWIN_COUNTS, TWIN_IS_DISPUTED, twinsOf } from '@/lib/cle
  * Brings these files' disputed sessions in line with the other billings of them. One that is owed elsewhere is
  * corrected, and in dispute again should that stop; a revision withdraws what it leaves out.
  */
-export async function followBillings(tx: Db, fileIds: Iterable<number>): Promise<void> {
+export async function followBillings(tx: Tx, fileIds: Iterable<number>): Promise<void> {
   for (const id of new Set(fileIds)) {
     const file = await loadFile(tx, id);
     if (file.archived) continue;
@@ -30,7 +30,7 @@ export async function followBillings(tx: Db, fileIds: Iterable<number>): Promise
 }
 
 /** Once its answer is released, a file corrects what it bills again, and other drafts no longer correct it. */
-export async function followRelease(tx: Db, file: ClearingFile): Promise<void> {
+export async function followRelease(tx: Tx, file: ClearingFile): Promise<void> {
   const others = await tx
     .select({ id: files.id })
     .from(files)
@@ -50,7 +50,7 @@ function isCorrectedBy(twin: string, file: ClearingFile): string {
 }
 
 /** What is still in dispute although it is owed elsewhere is so by a draft. Our live position leaves it out. */
-async function sumCorrecting(tx: Db, file: ClearingFile): Promise<void> {
+async function sumCorrecting(tx: Tx, file: ClearingFile): Promise<void> {
   await rawSql(tx).unsafe(
     `update clearing_files set (correcting_sessions, correcting_amount) = (
        select count(*), coalesce(sum(charge + tax), 0) from differences d
@@ -60,7 +60,7 @@ async function sumCorrecting(tx: Db, file: ClearingFile): Promise<void> {
 }
 
 /** A dispute that ends while a second billing awaits its answer keeps its outcome, whatever that answer says. */
-async function carryResolved(tx: Db, file: ClearingFile): Promise<number> {
+async function carryResolved(tx: Tx, file: ClearingFile): Promise<number> {
   if (!file.byCode.some(({ outcome }) => outcome === 'awaited')) return 0;
   const { count } = await rawSql(tx).unsafe(
     `update differences d set outcome = 'carried', detail = 'Its dispute was resolved before this file was answered.'
@@ -79,7 +79,7 @@ function otherwise(file: ClearingFile): string {
 }
 
 /** Disputes may have cases to open or close, and a backdated amendment may come to another amount. */
-export async function announceOutcomes(tx: Db, file: ClearingFile): Promise<void> {
+export async function announceOutcomes(tx: Tx, file: ClearingFile): Promise<void> {
   if (file.kind !== 'X5' || file.isTest || file.answerState === 'draft') return;
   await enqueue(tx, 'answer-settled', { fileId: file.id });
   await enqueue(tx, 'post-amendments', {}, { key: 'post-amendments' });

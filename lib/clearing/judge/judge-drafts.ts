@@ -1,5 +1,5 @@
 import { and, eq, inArray, isNull, or } from 'drizzle-orm';
-import { rawSql, type Db } from '@/db/client';
+import { rawSql, type Tx } from '@/db/client';
 import { clearingFiles } from '@/db/schema/clearing';
 import { loadPricing, type Pricing } from '@/lib/usage/rating/pricing';
 import { followBillings } from './follow-billings';
@@ -13,7 +13,7 @@ export interface Scope {
 }
 
 /** Until an answer is released its verdicts follow what we know. The transaction holds the partner's lock. */
-export async function judgeDrafts(tx: Db, partner: string, { ids, fileIds }: Scope = {}): Promise<void> {
+export async function judgeDrafts(tx: Tx, partner: string, { ids, fileIds }: Scope = {}): Promise<void> {
   const drafts = await tx
     .select()
     .from(clearingFiles)
@@ -43,7 +43,7 @@ export async function judgeDrafts(tx: Db, partner: string, { ids, fileIds }: Sco
   await followBillings(tx, affected);
 }
 
-async function filesBilling(tx: Db, ids: string[]): Promise<Set<number>> {
+async function filesBilling(tx: Tx, ids: string[]): Promise<Set<number>> {
   const found = await rawSql(tx).unsafe<{ file_id: number }[]>(
     `select distinct file_id from json_array_elements_text($1::json) id,
        lateral (select file_id from billed_sessions where multi_session_id = id offset 0) billed`,

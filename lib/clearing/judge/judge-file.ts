@@ -1,4 +1,4 @@
-import { rawSql, type Db } from '@/db/client';
+import { rawSql, type Tx } from '@/db/client';
 import type { CopiedRows } from '@/db/bulk/copied-rows';
 import { bindTexts, forEachRow } from '@/db/bulk/copy';
 import type { CopyRows } from '@/db/bulk/copy-rows';
@@ -42,7 +42,7 @@ const DIFFERENCES =
  * Returns the files that bill some of the same sessions. The transaction holds the partner's lock.
  */
 export async function judgeFile(
-  tx: Db,
+  tx: Tx,
   pricing: Pricing,
   file: ClearingFile,
   onlyIds?: string[],
@@ -114,7 +114,7 @@ function keepHandReject(verdict: ReturnType<typeof judgeSession>, twins: Twin[])
 }
 
 /** Once an answer is released, the rate behind it must never change. */
-export async function freezeRateOf(tx: Db, pricing: Pricing, file: ClearingFile): Promise<void> {
+export async function freezeRateOf(tx: Tx, pricing: Pricing, file: ClearingFile): Promise<void> {
   const price = headerPrice(file, await priceListOf(pricing, file));
   if (price && !file.isTest && file.sessions > 0) await usePeg(tx, price.pegQuery);
 }

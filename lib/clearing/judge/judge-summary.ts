@@ -1,5 +1,5 @@
 import { and, eq } from 'drizzle-orm';
-import type { Db } from '@/db/client';
+import type { Db, Tx } from '@/db/client';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import { abs, compare, divide, round, subtract, sum, type Decimal } from '@/lib/core/money/decimal';
 import { updateFile } from '@/lib/clearing/files/files';
@@ -16,7 +16,7 @@ const X4_FIELDS = `FileName SendingWRICode ReceivingWRICode SendingWRXWRICode Re
 const LINE_FIELDS = { chargeableUsage: 'ChargeableUsage', chargedUsage: 'ChargedUsage', charge: 'Charge' } as const;
 
 /** Brings the draft answer to a received X4 up to date with the daily files. The transaction holds the partner's lock. */
-export async function judgeX4(tx: Db, file: ClearingFile): Promise<ClearingFile> {
+export async function judgeX4(tx: Tx, file: ClearingFile): Promise<ClearingFile> {
   if (file.kind !== 'X4' || file.answerState !== 'draft') return file;
   const isChecked = file.status === 'taken' && !file.isTest && file.replacedBy === null;
   const errors = isChecked ? await compareWithDailyFiles(tx, file) : file.fileErrors;

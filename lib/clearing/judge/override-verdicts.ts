@@ -1,6 +1,6 @@
 import { and, eq, sql, type SQL } from 'drizzle-orm';
 import { z } from 'zod';
-import type { Db } from '@/db/client';
+import type { Tx } from '@/db/client';
 import { billedSessions, differences } from '@/db/schema/clearing';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
@@ -29,7 +29,7 @@ export function chosenRecords(fileId: number, where: SQL | undefined): SQL {
     where ${and(eq(billedSessions.fileId, fileId), where)}`;
 }
 
-export async function changedRows(tx: Db, statement: SQL): Promise<number> {
+export async function changedRows(tx: Tx, statement: SQL): Promise<number> {
   return ((await tx.execute(statement)) as unknown as { count: number }).count;
 }
 

@@ -1,5 +1,5 @@
 import { sql, type SQL } from 'drizzle-orm';
-import type { Context } from '@/lib/core/auth/actor';
+import type { TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
 import { lockFile } from '@/lib/clearing/files/files';
@@ -18,7 +18,7 @@ export interface Query {
  * What we had expected of one that we let pass was in no answer, so it goes.
  * The caller has checked who is asking, and writes the audit row in this transaction.
  */
-export async function querySessions(tx: Context, { fileId, where, detail, caseId }: Query): Promise<number> {
+export async function querySessions(tx: TxContext, { fileId, where, detail, caseId }: Query): Promise<number> {
   const file = await lockFile(tx.db, fileId);
   if (file.kind !== 'X5' || file.status !== 'taken' || file.isTest || file.replacedBy !== null) {
     throw new Refusal(`Nothing of ${file.name} is owed, so nothing of it can be disputed.`);

@@ -1,7 +1,7 @@
 import { and, eq, sql, type SQL } from 'drizzle-orm';
-import type { Db } from '@/db/client';
+import type { Tx } from '@/db/client';
 import { differences, type ClearingFile } from '@/db/schema/clearing';
-import type { Context } from '@/lib/core/auth/actor';
+import type { TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { allocate, compare, isZero, round, sum, type Decimal } from '@/lib/core/money/decimal';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
@@ -26,7 +26,7 @@ export interface Resolved {
 
 /** Ends the dispute over sessions. The caller has checked who is asking, and writes the audit row in this transaction. */
 export async function resolveDifferences(
-  tx: Context,
+  tx: TxContext,
   { fileId, where, outcome, amount }: Resolution,
 ): Promise<Resolved> {
   const { db } = tx;
@@ -68,7 +68,7 @@ function checkedAmount(file: ClearingFile, amount: Decimal | undefined, billed: 
 }
 
 /** `chosen` is a condition on `differences`. A draft's acceptance does not count, since it gives way. */
-export async function refuseCountingTwice(tx: Db, file: ClearingFile, chosen: SQL): Promise<void> {
+export async function refuseCountingTwice(tx: Tx, file: ClearingFile, chosen: SQL): Promise<void> {
   const owedElsewhere = sql.raw(
     `exists (select from ${twinsOf('differences', file)} where ${TWIN_COUNTS}
        and (tf.answer_state <> 'draft' or tf.id = ${file.id} or coalesce(td.manual, false)) offset 0)`,
@@ -81,7 +81,7 @@ export async function refuseCountingTwice(tx: Db, file: ClearingFile, chosen: SQ
 }
 
 /** Splits the settled charge and tax over the sessions as billed; the largest remainders take the odd units. */
-async function spread(tx: Db, file: ClearingFile, open: SQL, [charge, tax]: Decimal[]): Promise<void> {
+async function spread(tx: Tx, file: ClearingFile, open: SQL, [charge, tax]: Decimal[]): Promise<void> {
   const unit = sql.raw(`1e-${file.decimalPlaces ?? 2}`);
   const share = (column: string, total: Decimal): SQL => {
     const weight = sql.raw(column);

@@ -1,4 +1,6 @@
-import type { Tasks } from '@/lib/core/jobs/enqueue';
+import type { Tasks } from '@/lib/core/jobs/catalogue';
 import { refreshBooks } from './refresh-books';
 
-export const tasks: Tasks = { 'refresh-books': refreshBooks };
+export const tasks = {
+  'refresh-books': refreshBooks,
+} satisfies Tasks;

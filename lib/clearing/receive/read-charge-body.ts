@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import type { Db } from '@/db/client';
 import { copyRows } from '@/db/bulk/copy';
 import { withLane } from '@/db/bulk/lane';
+import type { Tx } from '@/db/client';
 import { Refusal } from '@/lib/core/errors/refusal';
 import type { Epoch } from '@/lib/core/time/calendar';
 import { BILLED_COPY_TARGET, BilledRows, type BilledIn } from '@/lib/clearing/files/billed-rows';
@@ -24,7 +24,7 @@ export interface ChargeBody {
 
 /** Reads what follows the header of an X5 or X4, and copies its sessions in if `store` is set. */
 export function readChargeBody(
-  tx: Db,
+  tx: Tx,
   header: Partial<ChargeHeader>,
   parts: AsyncIterable<FilePart>,
   file: BilledIn,

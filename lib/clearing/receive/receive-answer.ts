@@ -3,7 +3,7 @@ import { and, desc, eq, inArray, sql } from 'drizzle-orm';
 import { lockPartners } from '@/db/locks';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { inTransaction, MANAGERS, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { inTransaction, MANAGERS, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { enqueue } from '@/lib/core/jobs/enqueue';
 import { add } from '@/lib/core/money/decimal';
@@ -57,7 +57,7 @@ export function receiveAnswer(ctx: Context, incoming: IncomingFile): Promise<Rec
 }
 
 async function receive(
-  tx: Context,
+  tx: TxContext,
   incoming: IncomingFile,
   partner: string,
   kind: AnswerKind,
@@ -141,7 +141,7 @@ async function receive(
 }
 
 async function findOriginal(
-  tx: Context,
+  tx: TxContext,
   partner: string,
   { originalFileName, originalCreatedAt }: Partial<AnswerHeader>,
 ): Promise<ClearingFile | undefined> {
@@ -172,7 +172,7 @@ interface AnswerContent {
 }
 
 async function readAnswer(
-  tx: Context,
+  tx: TxContext,
   header: Partial<AnswerHeader>,
   parts: AsyncIterable<FilePart>,
   original: ClearingFile | undefined,
@@ -206,7 +206,7 @@ async function readAnswer(
 
 /** The amounts are those that we billed, whatever the partner quotes. Returns what is wrong, if anything. */
 async function storeRejects(
-  tx: Context,
+  tx: TxContext,
   original: ClearingFile,
   rejects: RejectedSession[],
 ): Promise<string | undefined> {
@@ -243,7 +243,7 @@ async function storeRejects(
 
 /** Those whose dispute has ended since we billed them again. The partner may reject them, and it changes nothing. */
 async function carriedRecords(
-  tx: Context,
+  tx: TxContext,
   original: ClearingFile,
   rows: { record: number; id: string }[],
 ): Promise<Set<number>> {
@@ -255,7 +255,7 @@ async function carriedRecords(
 }
 
 async function applyAnswer(
-  tx: Context,
+  tx: TxContext,
   original: ClearingFile,
   errors: FileError[],
   rejectsWhole: boolean,

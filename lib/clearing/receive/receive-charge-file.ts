@@ -4,7 +4,15 @@ import { billedSessions, clearingFiles, type ClearingFile } from '@/db/schema/cl
 import type { Contract, Terms } from '@/lib/contracts/agreements/terms/contract';
 import { findContract } from '@/lib/contracts/agreements/load-contracts';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { inTransaction, MANAGERS, maySee, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import {
+  inTransaction,
+  MANAGERS,
+  maySee,
+  requireRole,
+  STAFF,
+  type Context,
+  type TxContext,
+} from '@/lib/core/auth/actor';
 import { Forbidden, Refusal } from '@/lib/core/errors/refusal';
 import { sum } from '@/lib/core/money/decimal';
 import { loadDirectory, type Directory } from '@/lib/contracts/partners/directory';
@@ -28,7 +36,7 @@ import { noteArrival, noteSkippedNumbers } from './skipped-numbers';
 export interface ChargeFileBody {
   kind: 'X5' | 'X4';
   /** Checks the content of a file that passed the whole-file checks, and says what came of it. */
-  onTaken: (tx: Context, file: ClearingFile, replaced: ClearingFile | undefined) => Promise<string>;
+  onTaken: (tx: TxContext, file: ClearingFile, replaced: ClearingFile | undefined) => Promise<string>;
 }
 
 /** Records a partner's X5 or X4 with a draft answer, in one transaction. */
@@ -72,7 +80,7 @@ interface Arrival {
   rest: AsyncIterable<FilePart>;
 }
 
-async function receive(tx: Context, arrival: Arrival): Promise<Received> {
+async function receive(tx: TxContext, arrival: Arrival): Promise<Received> {
   const {
     incoming,
     body: { kind, onTaken },
@@ -179,7 +187,7 @@ async function receive(tx: Context, arrival: Arrival): Promise<Received> {
 
 /** A file that we rejected for its name is no repeat when it comes under another. */
 export async function findRepeat(
-  tx: Context,
+  tx: TxContext,
   partner: string,
   name: string,
   digest: string,

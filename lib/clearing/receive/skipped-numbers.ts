@@ -1,6 +1,6 @@
 import { and, eq, gt, lt } from 'drizzle-orm';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
-import { MANAGERS, type Context } from '@/lib/core/auth/actor';
+import { MANAGERS, type TxContext } from '@/lib/core/auth/actor';
 import { notify } from '@/lib/core/notifications/notify';
 import { fileName } from '@/lib/clearing/formats/wri/file-name';
 import { countOf } from '@/lib/clearing/files/files';
@@ -9,7 +9,7 @@ const LARGEST_GAP = 31;
 
 /** Drafts a reject for each number between the highest we held and this file's. Returns what to tell the user. */
 export async function noteSkippedNumbers(
-  tx: Context,
+  tx: TxContext,
   file: ClearingFile,
   highest: number | null,
   self: string,
@@ -67,7 +67,7 @@ export async function noteSkippedNumbers(
 }
 
 /** A file that was missing has come: the draft of its reject is dropped, and a released one is marked as met. */
-export async function noteArrival(tx: Context, file: ClearingFile): Promise<void> {
+export async function noteArrival(tx: TxContext, file: ClearingFile): Promise<void> {
   const placeholder = and(
     eq(clearingFiles.partner, file.partner),
     eq(clearingFiles.name, file.name),

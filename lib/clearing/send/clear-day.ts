@@ -3,13 +3,13 @@ import { z } from 'zod';
 import { readInBatches } from '@/db/bulk/copy';
 import { withLane, type Lane } from '@/db/bulk/lane';
 import { lockPartners, lockSessions } from '@/db/locks';
-import { rawSql, withExtraConnection, type Db } from '@/db/client';
+import { rawSql, withExtraConnection, type Db, type Tx } from '@/db/client';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import { clearingMarks } from '@/db/schema/sessions';
 import { termsInForce, versionSpan, type Contract } from '@/lib/contracts/agreements/terms/contract';
 import { loadContracts } from '@/lib/contracts/agreements/load-contracts';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
+import { inTransaction, MANAGERS, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { groupBy } from '@/lib/core/lists/group-by';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
@@ -70,7 +70,7 @@ export async function clearDay(ctx: Context, input: z.input<typeof inputSchema>)
   return cleared;
 }
 
-async function estimateSilentSessions(tx: Context, day: Day): Promise<void> {
+async function estimateSilentSessions(tx: TxContext, day: Day): Promise<void> {
   const silent = sql.raw(await silentCondition(tx.db, day));
   // Most days have none, and then partners that are cleared side by side need not wait for each other.
   if ((await tx.db.execute(sql`select from sessions where ${silent} limit 1`)).length === 0) return;
@@ -89,7 +89,7 @@ async function estimateSilentSessions(tx: Context, day: Day): Promise<void> {
  * reads and writes on two cores; the lock keeps them the same for both.
  */
 async function clearPartner(
-  tx: Context,
+  tx: TxContext,
   reader: Db,
   partner: string,
   day: Day,
@@ -123,7 +123,7 @@ async function clearPartner(
 
   const files: ClearingFile[] = [];
   for (const { price, started, span } of batches) {
-    const send = (reading: Db, lane: Lane): Promise<ClearingFile> => {
+    const send = (reading: Tx, lane: Lane): Promise<ClearingFile> => {
       const sessions = (): AsyncGenerator<BilledSession[]> =>
         readDue(reading, partner, span ? due : [], started, prices, lane);
       return sendX5(tx, { partner, period, day, purpose: 'first billing', price, span, sessions });
@@ -152,7 +152,7 @@ interface Batch {
   span: Span | undefined;
 }
 
-async function findBatches(tx: Context, contract: Contract, list: PriceList, due: string[]): Promise<Batch[]> {
+async function findBatches(tx: TxContext, contract: Contract, list: PriceList, due: string[]): Promise<Batch[]> {
   const alike = groupBy(list.prices.toReversed(), ({ fileCurrency, decimalPlaces, network }) =>
     JSON.stringify([fileCurrency, decimalPlaces, network.iotCurrency, network.taxes]),
   );
@@ -185,7 +185,7 @@ async function findBatches(tx: Context, contract: Contract, list: PriceList, due
 }
 
 async function* readDue(
-  tx: Db,
+  tx: Tx,
   partner: string,
   due: string[],
   started: string,

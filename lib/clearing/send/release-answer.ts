@@ -1,7 +1,7 @@
 import type { Lane } from '@/db/bulk/lane';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { inTransaction, MANAGERS, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { inTransaction, MANAGERS, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { loadSelf } from '@/lib/contracts/partners/directory';
 import { loadPricing } from '@/lib/usage/rating/pricing';
@@ -86,7 +86,7 @@ export async function releaseAllAnswers(ctx: Context, confirmed?: SeenDraft[]): 
 
 /** An acknowledgement if there is nothing to reject. The transaction holds the partner's lock. */
 export async function sendAnswer(
-  tx: Context,
+  tx: TxContext,
   file: ClearingFile,
   errors: FileError[],
   rejects?: (lane: Lane) => AsyncIterable<RejectBatch>,

@@ -2,7 +2,7 @@ import { copyRows } from '@/db/bulk/copy';
 import type { Lane } from '@/db/bulk/lane';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import type { Context } from '@/lib/core/auth/actor';
+import type { TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { usePeg } from '@/lib/contracts/rates/peg';
@@ -38,7 +38,7 @@ export interface X5Plan {
 }
 
 /** Writes one X5 of ours, with its rows and sums. The transaction holds the partner's lock. */
-export async function sendX5(tx: Context, plan: X5Plan): Promise<ClearingFile> {
+export async function sendX5(tx: TxContext, plan: X5Plan): Promise<ClearingFile> {
   const { partner, period, day, purpose, price, span } = plan;
   const peg = purpose === 'test' ? price.peg : await usePeg(tx.db, price.pegQuery);
   if (!peg || peg.rate !== price.peg?.rate)

@@ -2,7 +2,7 @@ import { and, eq, max } from 'drizzle-orm';
 import { withLane, type Lane } from '@/db/bulk/lane';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import type { NetworkTerms } from '@/lib/contracts/agreements/terms/contract';
-import type { Context } from '@/lib/core/auth/actor';
+import type { TxContext } from '@/lib/core/auth/actor';
 import { writeBlob } from '@/lib/core/io/blobs';
 import { enqueue } from '@/lib/core/jobs/enqueue';
 import { divide, type Decimal } from '@/lib/core/money/decimal';
@@ -22,7 +22,7 @@ type Content = AsyncIterable<string | Buffer> | Iterable<string>;
  * The transaction holds the partner's lock, which is what keeps the numbers free of gaps.
  */
 export async function sendFile(
-  tx: Context,
+  tx: TxContext,
   values: OutgoingFile,
   content: (file: ClearingFile, lane: Lane) => Content,
   revisionOf?: ClearingFile,

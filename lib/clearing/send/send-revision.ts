@@ -3,7 +3,7 @@ import { rawSql } from '@/db/client';
 import { readInBatches } from '@/db/bulk/copy';
 import type { Lane } from '@/db/bulk/lane';
 import type { ClearingFile } from '@/db/schema/clearing';
-import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
+import { inTransaction, MANAGERS, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { describeMissingRate, loadPricing, type PriceList } from '@/lib/usage/rating/pricing';
 import { periodOf, type Epoch, type Period } from '@/lib/core/time/calendar';
@@ -72,7 +72,7 @@ export async function billAgain(ctx: Context, input: z.input<typeof againSchema>
   });
 }
 
-async function lockRejectedFile(tx: Context, fileId: number): Promise<ClearingFile> {
+async function lockRejectedFile(tx: TxContext, fileId: number): Promise<ClearingFile> {
   const file = await lockFile(tx.db, fileId);
   if (file.flow !== 'sent' || file.kind !== 'X5' || file.isTest)
     throw new Refusal(`${file.name} is not a daily bill of ours.`);
@@ -81,7 +81,12 @@ async function lockRejectedFile(tx: Context, fileId: number): Promise<ClearingFi
   return file;
 }
 
-async function planFrom(tx: Context, file: ClearingFile, period: Period, chosen: string): Promise<Omit<X5Plan, 'day'>> {
+async function planFrom(
+  tx: TxContext,
+  file: ClearingFile,
+  period: Period,
+  chosen: string,
+): Promise<Omit<X5Plan, 'day'>> {
   const prices = await priceListOf(await loadPricing(tx.db, file.partner), { ...file, period });
   const source = `from billed_sessions b
     left join lateral (select * from differences where file_id = b.file_id and record_number = b.record_number offset 0) d on true
@@ -108,7 +113,7 @@ async function planFrom(tx: Context, file: ClearingFile, period: Period, chosen:
 }
 
 async function* readSessions(
-  tx: Context,
+  tx: TxContext,
   query: string,
   prices: PriceList,
   lane: Lane,

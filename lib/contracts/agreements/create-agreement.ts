@@ -1,10 +1,11 @@
 import { eq } from 'drizzle-orm';
 import { z } from 'zod';
+import { lockDirectory } from '@/db/locks';
 import { agreements, agreementVersions, type Agreement } from '@/db/schema/agreements';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { isIsoCurrency, notACurrency } from '@/lib/core/money/currency';
-import { loadDirectory, lockDirectory } from '@/lib/contracts/partners/directory';
+import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { currency, distinct, optional, text, wriCode } from '@/lib/contracts/partners/fields';
 import { daySchema } from '@/lib/core/time/calendar';
 import { auditAgreement } from './lock-agreement';

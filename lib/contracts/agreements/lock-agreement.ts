@@ -1,10 +1,11 @@
 import { eq } from 'drizzle-orm';
 import { z } from 'zod';
+import { lockDirectory } from '@/db/locks';
 import { agreements, type Agreement, type AgreementVersion } from '@/db/schema/agreements';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { maySee, type Context } from '@/lib/core/auth/actor';
+import { maySee, type TxContext } from '@/lib/core/auth/actor';
 import { NotFound } from '@/lib/core/errors/refusal';
-import { loadDirectory, lockDirectory, type Directory } from '@/lib/contracts/partners/directory';
+import { loadDirectory, type Directory } from '@/lib/contracts/partners/directory';
 import { rowId } from '@/lib/contracts/partners/fields';
 import { dayOf } from '@/lib/core/time/calendar';
 import { signedOf, versionsOf } from './seal-version';
@@ -23,7 +24,7 @@ export interface Held {
   pending: AgreementVersion | undefined;
 }
 
-export async function lockAgreement(tx: Context, id: number): Promise<Held> {
+export async function lockAgreement(tx: TxContext, id: number): Promise<Held> {
   await lockDirectory(tx.db);
   const [row] = await tx.db.select().from(agreements).where(eq(agreements.id, id));
   if (!row?.partners.some((partner) => maySee(tx.actor, partner))) throw new NotFound('There is no such agreement.');
@@ -38,7 +39,7 @@ export async function lockAgreement(tx: Context, id: number): Promise<Held> {
 }
 
 export async function auditAgreement(
-  tx: Context,
+  tx: TxContext,
   agreement: Agreement,
   verb: string,
   summary: string,

@@ -1,12 +1,12 @@
 import { and, eq, ne } from 'drizzle-orm';
 import { z } from 'zod';
-import { lockPartners } from '@/db/locks';
+import { lockDirectory, lockPartners } from '@/db/locks';
 import { agreementResponses, agreements, agreementVersions, type AgreementVersion } from '@/db/schema/agreements';
-import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
+import { inTransaction, MANAGERS, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
 import { writeBlob } from '@/lib/core/io/blobs';
 import { notify } from '@/lib/core/notifications/notify';
-import { lockDirectory, nameOf } from '@/lib/contracts/partners/directory';
+import { nameOf } from '@/lib/contracts/partners/directory';
 import { optional, text, wriCode } from '@/lib/contracts/partners/fields';
 import type { VersionView } from './terms/agreement-copy';
 import { checkTimeline, refuseAfterTermination } from './terms/check-terms';
@@ -142,7 +142,7 @@ function proposalOf({ pending }: Held): AgreementVersion {
 
 /** For a partner, to whom our draft, another's agreement and none at all must look alike. */
 async function lockProposal(
-  tx: Context,
+  tx: TxContext,
   agreementId: number,
 ): Promise<{ held: Held; proposal: AgreementVersion; shown: VersionView }> {
   await lockDirectory(tx.db);
@@ -154,14 +154,14 @@ async function lockProposal(
   return { held, proposal: proposalOf(held), shown };
 }
 
-async function putForward(tx: Context, held: Held, draft: AgreementVersion): Promise<void> {
+async function putForward(tx: TxContext, held: Held, draft: AgreementVersion): Promise<void> {
   checkTimeline(held.agreement, [...held.signed.map((version) => version.terms), draft.terms]);
   await checkService(tx, held, draft);
   await checkSignable(tx.db, held.agreement, draft.terms);
   await setState(tx, held, draft, 'proposed');
 }
 
-async function checkService(tx: Context, { agreement, signed }: Held, { terms }: AgreementVersion): Promise<void> {
+async function checkService(tx: TxContext, { agreement, signed }: Held, { terms }: AgreementVersion): Promise<void> {
   refuseAfterTermination(agreement, terms.effectiveFrom, 'effectiveFrom');
   await lockPartners(tx.db, agreement.partners);
   await checkExpiries(
@@ -172,14 +172,14 @@ async function checkService(tx: Context, { agreement, signed }: Held, { terms }:
   );
 }
 
-async function backToDraft(tx: Context, held: Held, proposal: AgreementVersion): Promise<void> {
+async function backToDraft(tx: TxContext, held: Held, proposal: AgreementVersion): Promise<void> {
   await setState(tx, held, proposal, 'draft');
   await tx.db.update(agreementResponses).set({ lapsed: true }).where(eq(agreementResponses.versionId, proposal.id));
 }
 
 /** Until its first signature, the agreement's status is its version's state. */
 async function setState(
-  tx: Context,
+  tx: TxContext,
   held: Held,
   version: AgreementVersion,
   state: 'draft' | 'proposed',
@@ -189,7 +189,7 @@ async function setState(
     await tx.db.update(agreements).set({ status: state }).where(eq(agreements.id, held.agreement.id));
 }
 
-async function awaitedPartners(tx: Context, held: Held, version: AgreementVersion): Promise<string[]> {
+async function awaitedPartners(tx: TxContext, held: Held, version: AgreementVersion): Promise<string[]> {
   const responses = agreementResponses;
   const given = await tx.db
     .select({ partner: responses.partner })
@@ -198,7 +198,7 @@ async function awaitedPartners(tx: Context, held: Held, version: AgreementVersio
   return held.agreement.partners.filter((code) => !given.some(({ partner }) => partner === code));
 }
 
-async function signIfAgreed(tx: Context, held: Held, version: AgreementVersion): Promise<boolean> {
+async function signIfAgreed(tx: TxContext, held: Held, version: AgreementVersion): Promise<boolean> {
   if ((await awaitedPartners(tx, held, version)).length > 0) return false;
   const { agreement } = held;
   try {

@@ -8,7 +8,7 @@ import {
   type Agreement,
   type AgreementVersion,
 } from '@/db/schema/agreements';
-import type { Context } from '@/lib/core/auth/actor';
+import type { TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { enqueue } from '@/lib/core/jobs/enqueue';
 import { markBooksStale } from '@/lib/core/jobs/mark-books-stale';
@@ -82,7 +82,7 @@ export async function checkSignable(db: Db, agreement: Agreement, terms: Version
 }
 
 /** Makes a version binding. Files whose figures already stand are noted, and a job posts their difference. */
-export async function sealVersion(tx: Context, agreement: Agreement, version: AgreementVersion): Promise<void> {
+export async function sealVersion(tx: TxContext, agreement: Agreement, version: AgreementVersion): Promise<void> {
   await lockPartners(tx.db, agreement.partners);
   await checkSignable(tx.db, agreement, version.terms);
   await tx.db

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { and, desc, eq } from 'drizzle-orm';
 import { z } from 'zod';
+import { lockDirectory } from '@/db/locks';
 import { bankChanges, operators, type BankChange } from '@/db/schema/partners';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { inTransaction, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { inTransaction, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Forbidden, NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
-import { lockDirectory } from './directory';
 import { rowId } from './fields';
 import { describeBank, type Operator } from './operator';
 
@@ -13,7 +13,7 @@ import { describeBank, type Operator } from './operator';
 
 /** Returns whether the change now waits. A file that repeats a declined change does not raise it again. */
 export async function requestBankChange(
-  tx: Context,
+  tx: TxContext,
   change: Pick<BankChange, 'partner' | 'previous' | 'bank'>,
   from: 'form' | 'file',
 ): Promise<boolean> {

@@ -1,4 +1,4 @@
-import { eq, sql } from 'drizzle-orm';
+import { eq } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { operators } from '@/db/schema/partners';
 import { Refusal } from '@/lib/core/errors/refusal';
@@ -43,9 +43,4 @@ export async function loadDirectory(db: Db): Promise<Directory> {
 
 export function nameOf(directory: Directory, code: string): string {
   return (directory.operators.get(code) ?? directory.exchanges.get(code))?.name ?? code;
-}
-
-/** Held by whatever changes operators or agreements. Take it before the locks of db/locks.ts. */
-export async function lockDirectory(tx: Db): Promise<void> {
-  await tx.execute(sql`select pg_advisory_xact_lock(30, 0)`);
 }

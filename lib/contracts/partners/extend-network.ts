@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import { lockDirectory } from '@/db/locks';
 import { ADMINS, inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
 import { NotFound, validate } from '@/lib/core/errors/refusal';
-import { loadDirectory, lockDirectory } from './directory';
+import { loadDirectory } from './directory';
 import { optional, realm, wriCode } from './fields';
 import { operatorId, operatorSchema, type Operator } from './operator';
 import { storeOperator } from './store-operator';

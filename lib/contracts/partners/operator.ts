@@ -63,3 +63,10 @@ export type Operator = z.output<typeof operatorSchema>;
 export function describeBank({ iban, account, bic, holder }: Bank): string {
   return [iban, account, bic, holder].filter(Boolean).join(' · ') || 'No account';
 }
+
+declare module '@/db/schema/columns' {
+  interface Documents {
+    profile: Operator | Exchange;
+    bank: Bank;
+  }
+}

@@ -1,6 +1,7 @@
-import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
+import { lockDirectory } from '@/db/locks';
+import { inTransaction, MANAGERS, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
-import { loadDirectory, lockDirectory } from './directory';
+import { loadDirectory } from './directory';
 import { exchangeSchema, operatorSchema } from './operator';
 import { storeExchange, storeOperator, type Stored } from './store-operator';
 
@@ -26,7 +27,7 @@ export async function saveExchange(ctx: Context, input: unknown, mode: SaveMode)
   });
 }
 
-async function lockAndCheck(tx: Context, code: string, mode: SaveMode): Promise<void> {
+async function lockAndCheck(tx: TxContext, code: string, mode: SaveMode): Promise<void> {
   await lockDirectory(tx.db);
   const directory = await loadDirectory(tx.db);
   const held = directory.operators.get(code) ?? directory.exchanges.get(code);

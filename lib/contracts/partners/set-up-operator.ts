@@ -1,6 +1,7 @@
+import { lockDirectory } from '@/db/locks';
 import { ADMINS, inTransaction, requireRole, type Context } from '@/lib/core/auth/actor';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
-import { findSelf, lockDirectory } from './directory';
+import { findSelf } from './directory';
 import { operatorSchema, type Operator } from './operator';
 import { storeOperator } from './store-operator';
 

@@ -3,7 +3,7 @@ import { eq } from 'drizzle-orm';
 import { countrySpecs } from 'ibantools';
 import { operatorRealms, operators } from '@/db/schema/partners';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import type { Context } from '@/lib/core/auth/actor';
+import type { TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { markBooksStale } from '@/lib/core/jobs/mark-books-stale';
 import { requestBankChange } from './bank-changes';
@@ -21,7 +21,7 @@ export interface Stored {
 type Row = typeof operators.$inferSelect;
 
 export async function storeOperator(
-  tx: Context,
+  tx: TxContext,
   input: Operator,
   role: 'self' | 'partner',
   from: 'form' | 'file',
@@ -51,7 +51,7 @@ export async function storeOperator(
   return { outcome, bankPending };
 }
 
-export async function storeExchange(tx: Context, exchange: Exchange): Promise<Stored> {
+export async function storeExchange(tx: TxContext, exchange: Exchange): Promise<Stored> {
   const [held] = await tx.db.select().from(operators).where(eq(operators.wriCode, exchange.wriCode));
   refuseOtherRole(held, 'exchange');
   const outcome = await write(tx, held, { ...summaryOf(asStored(exchange)), role: 'exchange', nspId: null });
@@ -62,16 +62,18 @@ function summaryOf(profile: Operator | Exchange): Pick<Row, 'wriCode' | 'name' |
   return { wriCode: profile.wriCode, name: profile.name, profile };
 }
 
-async function write(tx: Context, held: Row | undefined, row: Row): Promise<Stored['outcome']> {
+async function write(tx: TxContext, held: Row | undefined, row: Row): Promise<Stored['outcome']> {
   if (held && isDeepStrictEqual(held.profile, row.profile)) return 'unchanged';
   checkCountry(row.profile, held?.profile);
-  await tx.db.insert(operators).values(row).onConflictDoUpdate({ target: operators.wriCode, set: row });
+  // Setting the key, even to itself, would wait for every transaction that has written a row of this operator's.
+  const { wriCode, ...changes } = row;
+  await tx.db.insert(operators).values(row).onConflictDoUpdate({ target: operators.wriCode, set: changes });
   const noun = row.role === 'self' ? 'operator' : row.role;
   await recordAudit(tx, {
     action: `${noun}.${held ? 'change' : 'add'}`,
-    summary: `${held ? 'Changed' : 'Added'} ${noun} ${row.name} (${row.wriCode}).`,
-    partner: row.role === 'partner' ? row.wriCode : null,
-    subject: `${noun}:${row.wriCode}`,
+    summary: `${held ? 'Changed' : 'Added'} ${noun} ${row.name} (${wriCode}).`,
+    partner: row.role === 'partner' ? wriCode : null,
+    subject: `${noun}:${wriCode}`,
     details: { before: held?.profile, after: row.profile },
   });
   await markBooksStale(tx.db);

@@ -1,6 +1,7 @@
 import { inArray, or, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import type { Db } from '@/db/client';
+import { lockRates } from '@/db/locks';
 import { exchangeRates } from '@/db/schema/rates';
 import { unknownCurrencies } from '@/lib/contracts/agreements/terms/currencies';
 import { recordAudit } from '@/lib/core/audit/record-audit';
@@ -12,7 +13,6 @@ import { compare, isDecimal } from '@/lib/core/money/decimal';
 import { currency } from '@/lib/contracts/partners/fields';
 import { daySchema } from '@/lib/core/time/calendar';
 import type { Rate } from './derive-rate';
-import { lockRates } from './peg';
 
 export interface RatesImported {
   added: number;

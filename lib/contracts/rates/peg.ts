@@ -1,5 +1,6 @@
 import { and, between, eq, inArray, or, sql } from 'drizzle-orm';
-import type { Db } from '@/db/client';
+import type { Db, Tx } from '@/db/client';
+import { lockRates } from '@/db/locks';
 import { exchangeRates, pegs } from '@/db/schema/rates';
 import type { Decimal } from '@/lib/core/money/decimal';
 import { addDays, addMonths, lastDay, type Day, type Period } from '@/lib/core/time/calendar';
@@ -55,8 +56,8 @@ export async function findPeg(db: Db, query: PegQuery): Promise<Peg | null> {
   return peg && { rate: peg.rate, date: peg.date };
 }
 
-/** As findPeg, and from now on neither the peg nor the rates behind it can change. Call it in a transaction. */
-export async function usePeg(tx: Db, query: PegQuery): Promise<Peg | null> {
+/** As findPeg, and from now on neither the peg nor the rates behind it can change. */
+export async function usePeg(tx: Tx, query: PegQuery): Promise<Peg | null> {
   await lockRates(tx, 'read');
   const peg = await explainPeg(tx, query);
   if (!peg || peg.frozen) return peg && { rate: peg.rate, date: peg.date };
@@ -70,11 +71,4 @@ export async function usePeg(tx: Db, query: PegQuery): Promise<Peg | null> {
       where (date, base, quote) = (${source.date}::date, ${source.base}, ${source.quote}) and not used`);
   }
   return { rate: peg.rate, date: peg.date };
-}
-
-/** Rates stand still while a peg is being frozen. */
-export async function lockRates(tx: Db, mode: 'write' | 'read'): Promise<void> {
-  await tx.execute(
-    mode === 'write' ? sql`select pg_advisory_xact_lock(31, 0)` : sql`select pg_advisory_xact_lock_shared(31, 0)`,
-  );
 }

@@ -1,5 +1,5 @@
 import { auditLog } from '@/db/schema/core';
-import type { Context } from '@/lib/core/auth/actor';
+import { inTransaction, type Context, type TxContext } from '@/lib/core/auth/actor';
 
 export interface AuditEntry {
   /** `noun.verb`, such as `invoice.approve`. */
@@ -12,8 +12,12 @@ export interface AuditEntry {
   details?: Record<string, unknown>;
 }
 
-/** Call it inside the transaction that makes the change. */
-export async function recordAudit(tx: Context, entry: AuditEntry): Promise<void> {
+export async function recordAudit(tx: TxContext, entry: AuditEntry): Promise<void> {
   const { userId, name, role } = tx.actor;
   await tx.db.insert(auditLog).values({ ...entry, at: tx.now(), userId, actorName: name, actorRole: role });
+}
+
+/** For an event that has no transaction to join, such as a refused sign-in. */
+export function auditAlone(ctx: Context, entry: AuditEntry): Promise<void> {
+  return inTransaction(ctx, (tx) => recordAudit(tx, entry));
 }

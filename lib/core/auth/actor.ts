@@ -1,9 +1,9 @@
 import { eq, type Column, type SQL } from 'drizzle-orm';
-import type { Db } from '@/db/client';
+import type { Db, Tx } from '@/db/client';
+import { ROLES, type Role } from '@/db/schema/words';
 import { Forbidden } from '@/lib/core/errors/refusal';
 
-export const ROLES = ['admin', 'manager', 'finance', 'partner'] as const;
-export type Role = (typeof ROLES)[number];
+export { ROLES, type Role };
 
 export interface Actor {
   /** Null for the command line and the schedule. */
@@ -21,6 +21,10 @@ export interface Context {
   now: () => Date;
   /** Sees the bytes of each clearing file that is written, in order, before they are committed. */
   onSentChunk?: (blobId: number, chunk: Buffer) => Promise<void>;
+}
+
+export interface TxContext extends Context {
+  db: Tx;
 }
 
 export const ADMINS: readonly Role[] = ['admin'];
@@ -46,6 +50,12 @@ export function maySee(actor: Actor, partner: string | null): boolean {
 }
 
 /** Runs the work with a context whose `db` is one transaction (a savepoint, if it is inside one). */
-export function inTransaction<Result>(ctx: Context, work: (tx: Context) => Promise<Result>): Promise<Result> {
+export function inTransaction<Result>(ctx: Context, work: (tx: TxContext) => Promise<Result>): Promise<Result> {
   return ctx.db.transaction((db) => work({ ...ctx, db }));
+}
+
+declare module '@/db/schema/columns' {
+  interface Documents {
+    actor: Actor;
+  }
 }

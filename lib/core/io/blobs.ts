@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { promisify } from 'node:util';
 import { brotliCompress, brotliDecompress, constants } from 'node:zlib';
 import { and, eq } from 'drizzle-orm';
-import type { Db } from '@/db/client';
+import type { Db, Tx } from '@/db/client';
 import { copyRows } from '@/db/bulk/copy';
 import { CopyRows } from '@/db/bulk/copy-rows';
 import type { Lane } from '@/db/bulk/lane';
@@ -25,9 +25,9 @@ const FASTEST = {
   params: { [constants.BROTLI_PARAM_QUALITY]: 1, [constants.BROTLI_PARAM_LGWIN]: 18 },
 };
 
-/** Call it inside a transaction, so that a failure leaves nothing. Content that runs a COPY must share its lane. */
+/** Content that runs a COPY must share its lane. */
 export async function writeBlob(
-  tx: Db,
+  tx: Tx,
   content: Chunks,
   lane?: Lane,
   onChunk?: (blobId: number, chunk: Buffer) => Promise<void>,

@@ -88,3 +88,10 @@ export function startReading(options: ReadOptions = {}): Reading {
 export function quietly(reading: Reading): Reading {
   return startReading(reading.options);
 }
+
+declare module '@/db/schema/columns' {
+  interface Documents {
+    readOptions: ReadOptions;
+    columnMapping: Mapping;
+  }
+}

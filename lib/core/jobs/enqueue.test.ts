@@ -13,7 +13,8 @@ async function database() {
   return { ...t, queued };
 }
 
-const add = (db: Db, name: string) => enqueue(db, name, {}, { key: name, queue: name });
+const JOB = { a: 'refresh-books', b: 'scan-usage', c: 'run-schedule' };
+const add = (db: Db, name: string) => enqueue(db, JOB[name], {}, { key: name, queue: name });
 
 test('transactions that add the same jobs in opposite orders do not wait for each other', async () => {
   const t = await database();
@@ -33,7 +34,7 @@ test('transactions that add the same jobs in opposite orders do not wait for eac
 test('a worker starts while a transaction is adding jobs whose tasks are new', async () => {
   const t = await database();
   const ran: string[] = [];
-  const tasks = Object.fromEntries(['b', 'a'].map((name) => [name, async () => void ran.push(name)]));
+  const tasks = Object.fromEntries(['b', 'a'].map((name) => [JOB[name], async () => void ran.push(name)]));
   await t.db.transaction(async (tx) => {
     await add(tx, 'a');
     await runDueJobs(t.ctx(), t.url, tasks);
@@ -54,4 +55,14 @@ test('a job goes with the transaction or savepoint that is undone', async () => 
     await add(tx, 'c');
   });
   expect(await t.queued()).toEqual(['c']);
+});
+
+test('a stored payload that does not fit its job never reaches the work', async () => {
+  const t = await database();
+  const seen = [];
+  for (const fileId of ['7', 8]) await enqueue(t.db, 'file-sent', { fileId });
+  await runDueJobs(t.ctx(), t.url, { 'file-sent': async (_ctx, payload) => seen.push(payload) });
+  expect(seen).toEqual([{ fileId: 8 }]);
+  const failed = await rawSql(t.db)`select last_error from graphile_worker.jobs`;
+  expect(failed).toEqual([{ last_error: expect.stringContaining('fileId') }]);
 });

@@ -5,7 +5,7 @@ import postgres from 'postgres';
 import { rawSql } from '@/db/client';
 import { queueUrl } from '@/db/tls';
 import type { Context } from '@/lib/core/auth/actor';
-import type { Tasks } from './enqueue';
+import { JOBS, type JobName, type Payload, type Tasks } from './catalogue';
 import { log } from './log';
 import { freeAbandonedJobs, WORKER_LOCK } from './abandoned-jobs';
 
@@ -18,6 +18,10 @@ const logger = new Logger(() => (level, message) => {
   else if (level === 'warning') log.warn(message);
   else log.debug(message);
 });
+
+async function perform<Name extends JobName>(ctx: Context, tasks: Tasks, name: Name, stored: unknown): Promise<void> {
+  await tasks[name]!(ctx, JOBS[name].parse(stored) as Payload<Name>);
+}
 
 interface Presence {
   options: RunnerOptions;
@@ -44,7 +48,10 @@ async function announce(ctx: Context, url: string, tasks: Tasks): Promise<Presen
     locked = sql`select pg_advisory_lock(${WORKER_LOCK}::int, hashtext(${workerPool.id}))`.catch(onclose);
   });
   const taskList = Object.fromEntries(
-    Object.entries(tasks).map(([name, task]) => [name, (payload: unknown) => locked.then(() => task(ctx, payload))]),
+    (Object.keys(tasks) as JobName[]).map((name) => [
+      name,
+      (stored: unknown) => locked.then(() => perform(ctx, tasks, name, stored)),
+    ]),
   );
   return {
     options: { connectionString, taskList, logger, events, noHandleSignals: true },

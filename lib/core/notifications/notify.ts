@@ -1,5 +1,5 @@
 import { notifications } from '@/db/schema/notifications';
-import { STAFF, type Context, type Role } from '@/lib/core/auth/actor';
+import { STAFF, type Role, type TxContext } from '@/lib/core/auth/actor';
 import { enqueue } from '@/lib/core/jobs/enqueue';
 
 export type Audience = { roles: readonly Role[] } | { partner: string } | { userId: number };
@@ -11,8 +11,8 @@ export interface Notice {
   href: string;
 }
 
-/** Call it inside the transaction that makes the change. The actor is not told of their own action. */
-export async function notify(tx: Context, notice: Audience & Notice): Promise<void> {
+/** The actor is not told of their own action. */
+export async function notify(tx: TxContext, notice: Audience & Notice): Promise<void> {
   const audience =
     'partner' in notice
       ? { roles: ['partner' as const], partner: notice.partner }

@@ -1,8 +1,6 @@
-import { z } from 'zod';
-import { validate } from '@/lib/core/errors/refusal';
-import type { Tasks } from '@/lib/core/jobs/enqueue';
+import type { Tasks } from '@/lib/core/jobs/catalogue';
 import { mailNotification } from './mail-notification';
 
-export const tasks: Tasks = {
-  'mail-notification': (ctx, payload) => mailNotification(ctx, validate(z.object({ id: z.int32() }), payload).id),
-};
+export const tasks = {
+  'mail-notification': (ctx, { id }) => mailNotification(ctx, id),
+} satisfies Tasks;

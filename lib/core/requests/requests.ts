@@ -1,13 +1,23 @@
 import { and, eq, isNull, sql } from 'drizzle-orm';
-import { z } from 'zod';
+import type { z } from 'zod';
 import type { Db } from '@/db/client';
+import { lockRequest, tryLockRequest } from '@/db/locks';
 import { users } from '@/db/schema/auth';
 import { requests, type WorkRequest } from '@/db/schema/jobs';
-import { ADMINS, inTransaction, requireRole, type Actor, type Context, type Role } from '@/lib/core/auth/actor';
+import {
+  ADMINS,
+  inTransaction,
+  requireRole,
+  type Actor,
+  type Context,
+  type Role,
+  type TxContext,
+} from '@/lib/core/auth/actor';
 import { isRefusal } from '@/lib/core/auth/is-refusal';
 import { actorOf } from '@/lib/core/auth/sign-in/user';
 import { isNoRoom } from '@/db/install/no-room';
 import { Forbidden, Refusal, validate } from '@/lib/core/errors/refusal';
+import type { RequestJob } from '@/lib/core/jobs/catalogue';
 import { notify } from '@/lib/core/notifications/notify';
 import { enqueue } from '@/lib/core/jobs/enqueue';
 import { log } from '@/lib/core/jobs/log';
@@ -28,8 +38,8 @@ export interface Plan {
 
 /** Both the input and the result are kept as JSON. */
 export interface RequestKind<Input, Result extends { message: string } = { message: string }> {
-  /** The job that hands its payload to `finishRequest`. */
-  task: string;
+  /** The job that hands its request to `finishRequest`. */
+  task: RequestJob;
   input: z.ZodType<Input>;
   plan: (input: Input) => Plan;
   run: (ctx: Context, input: Input) => Promise<Result>;
@@ -37,16 +47,15 @@ export interface RequestKind<Input, Result extends { message: string } = { messa
   abandon?: (db: Db, input: Input) => Promise<void>;
 }
 
-const REQUEST_LOCK = 902;
 /** How long a job leaves a request to the process that has it in hand, before it looks again. */
 const LOOK_AGAIN_MILLISECONDS = 2000;
 const KEY_PREFIX = 'request:';
 
-function lookLater(db: Db, task: string, id: number): Promise<void> {
+function lookLater(db: Db, task: RequestJob, id: number): Promise<void> {
   return enqueue(db, task, { id }, { key: KEY_PREFIX + id, runAt: new Date(Date.now() + LOOK_AGAIN_MILLISECONDS) });
 }
 
-async function record(tx: Context, plan: Plan, input: unknown, state: 'queued' | 'running'): Promise<number> {
+async function record(tx: TxContext, plan: Plan, input: unknown, state: 'queued' | 'running'): Promise<number> {
   const [{ id }] = await tx.db
     .insert(requests)
     .values({ subject: plan.subject, title: plan.title, input, state, actor: tx.actor, requestedAt: tx.now() })
@@ -69,7 +78,7 @@ export async function askNow<Input, Result extends { message: string }>(
     return id;
   });
   const { request, error } = await inTransaction(ctx, async (holder) => {
-    await holder.db.execute(sql`select pg_advisory_xact_lock(${REQUEST_LOCK}::int, ${id}::int)`);
+    await lockRequest(holder.db, id);
     const request = await load(holder.db, id);
     // A job has been quicker.
     if (request.finishedAt) return { request };
@@ -102,19 +111,15 @@ export async function askLater<Input>(ctx: Context, kind: RequestKind<Input>, gi
 }
 
 /** The job of a request: does what is left undone, as whoever asked, and tells them if it had been cut short. */
-export async function finishRequest<Input>(ctx: Context, kind: RequestKind<Input>, payload: unknown): Promise<void> {
+export async function finishRequest<Input>(ctx: Context, kind: RequestKind<Input>, id: number): Promise<void> {
   requireRole(ctx.actor, ADMINS);
-  const { id } = validate(z.object({ id: z.int32() }), payload);
   const fresh = await ctx.db
     .update(requests)
     .set({ state: 'running' })
     .where(and(eq(requests.id, id), eq(requests.state, 'queued')))
     .returning({ id: requests.id });
   await inTransaction(ctx, async (holder) => {
-    const [{ free }] = await holder.db.execute<{ free: boolean }>(
-      sql`select pg_try_advisory_xact_lock(${REQUEST_LOCK}::int, ${id}::int) as free`,
-    );
-    if (!free) return lookLater(holder.db, kind.task, id);
+    if (!(await tryLockRequest(holder.db, id))) return lookLater(holder.db, kind.task, id);
     const found = await load(holder.db, id);
     if (found.finishedAt) return;
     const { request, error } = await carryOut({ ctx, holder, kind, request: found }, () =>
@@ -157,7 +162,7 @@ interface Attempt<Input> {
   /** On the pool. */
   ctx: Context;
   /** The transaction that holds the request's lock. */
-  holder: Context;
+  holder: TxContext;
   kind: RequestKind<Input>;
   request: WorkRequest;
 }

@@ -4,7 +4,7 @@ import { rm } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { and, eq, gt, lte, not, or } from 'drizzle-orm';
-import { rawSql, type Db } from '@/db/client';
+import { rawSql, type Tx } from '@/db/client';
 import { lockPartners, lockSessions } from '@/db/locks';
 import { clearingFiles } from '@/db/schema/clearing';
 import { archivedMonths } from '@/db/schema/sessions';
@@ -48,7 +48,7 @@ export async function archiveMonth(ctx: Context, input: { period: Period; path: 
   });
 }
 
-async function refuseUnfinished(tx: Db, period: Period): Promise<void> {
+async function refuseUnfinished(tx: Tx, period: Period): Promise<void> {
   if (await tx.$count(archivedMonths, eq(archivedMonths.period, period)))
     throw new Refusal(`${period} is archived already.`);
   if (!(await tx.$count(closedPeriods, eq(closedPeriods.period, period))))
@@ -97,7 +97,7 @@ function leavingRows(period: Period): Record<ArchivedTable, string> {
 }
 
 /** The file is on disk before the transaction that deletes its rows commits. */
-async function moveRows(tx: Db, period: Period, path: string): Promise<Record<ArchivedTable, number>> {
+async function moveRows(tx: Tx, period: Period, path: string): Promise<Record<ArchivedTable, number>> {
   const counts = { sessions: 0, billed_sessions: 0 };
   async function* content(): AsyncGenerator<Buffer | string> {
     yield `${JSON.stringify({ format: ARCHIVE_FORMAT, period })}\n`;

@@ -1,8 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { createGunzip } from 'node:zlib';
 import { and, desc, eq, inArray } from 'drizzle-orm';
-import type { Db } from '@/db/client';
 import { copyText } from '@/db/bulk/copy';
+import type { Tx } from '@/db/client';
 import { lockSessions } from '@/db/locks';
 import { clearingFiles, differences } from '@/db/schema/clearing';
 import { archivedMonths } from '@/db/schema/sessions';
@@ -42,7 +42,7 @@ export async function unarchiveMonth(ctx: Context, path: string): Promise<Archiv
   });
 }
 
-async function copyBack(tx: Db, path: string): Promise<void> {
+async function copyBack(tx: Tx, path: string): Promise<void> {
   const targets = Object.entries(TABLES).map(([table, columns]) => `${table} (${columns})`);
   let rest = '';
   let pastHeader = false;

@@ -4,12 +4,12 @@ import { pipeline as chain } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import type { Sql } from 'postgres';
-import { connect, rawSql, type Db } from '@/db/client';
+import { connect, rawSql, type Tx } from '@/db/client';
 import { migrate, readMigrations, requireKnown } from '@/db/migrate';
-import { recordAudit } from '@/lib/core/audit/record-audit';
+import { jobOutbox } from '@/db/schema/jobs';
+import { auditAlone } from '@/lib/core/audit/record-audit';
 import { ADMINS, requireRole, type Context } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
-import { enqueue } from '@/lib/core/jobs/enqueue';
 import { damaged, manifestSchema, readFrames, type Manifest } from './format';
 
 type Frames = AsyncGenerator<Buffer>;
@@ -45,7 +45,7 @@ async function* rowsOfTable(frames: Frames): Frames {
     yield next.value;
 }
 
-async function load(tx: Db, manifest: Manifest, frames: Frames): Promise<void> {
+async function load(tx: Tx, manifest: Manifest, frames: Frames): Promise<void> {
   const sql = rawSql(tx);
   const names = manifest.tables.map(({ name }) => name);
   // Only a superuser may switch foreign keys off. Adding them afresh also checks every row.
@@ -67,10 +67,8 @@ async function load(tx: Db, manifest: Manifest, frames: Frames): Promise<void> {
     await sql`alter table ${sql(table)} add constraint ${sql(name)} ${sql.unsafe(definition)}`;
   }
   for (const { name, value } of manifest.sequences) await sql`select setval(quote_ident(${name}), ${value}::bigint)`;
-  for (const { task, payload, queue, key, runAt, maxAttempts } of manifest.jobs) {
-    const options = { queue: queue ?? undefined, key: key ?? undefined, runAt: new Date(runAt), maxAttempts };
-    await enqueue(tx, task, JSON.parse(payload), options);
-  }
+  for (const job of manifest.jobs)
+    await tx.insert(jobOutbox).values({ ...job, payload: JSON.parse(job.payload), runAt: new Date(job.runAt) });
 }
 
 /** Fills an unused database from a backup, all or nothing, and then migrates it if the backup is an older release's. */
@@ -91,7 +89,7 @@ export async function restoreBackup(who: Omit<Context, 'db'>, url: string, path:
     await db.transaction(async (tx) => load(tx, manifest, frames));
     await migrate(url, known);
     const summary = `Restored the backup of ${manifest.createdAt}.`;
-    await recordAudit({ ...who, db }, { action: 'backup.restore', summary });
+    await auditAlone({ ...who, db }, { action: 'backup.restore', summary });
     return manifest;
   } finally {
     await frames.return(undefined);

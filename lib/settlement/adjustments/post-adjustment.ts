@@ -5,7 +5,7 @@ import { lockPartners } from '@/db/locks';
 import { adjustments, type Adjustment } from '@/db/schema/settlement';
 import { findContract } from '@/lib/contracts/agreements/load-contracts';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { FINANCE, inTransaction, requireRole, type Context } from '@/lib/core/auth/actor';
+import { FINANCE, inTransaction, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { add, compare, isDecimal, isZero, round, sum, type Decimal } from '@/lib/core/money/decimal';
 import { periodOf, periodSchema } from '@/lib/core/time/calendar';
@@ -34,8 +34,8 @@ export const adjustmentSchema = z.object({
     .max(500, 'Use at most 500 characters'),
 });
 
-/** For commands that have checked who is asking. Call it inside their transaction. */
-export async function postAdjustment(tx: Context, input: z.input<typeof adjustmentSchema>): Promise<Adjustment> {
+/** For commands that have checked who is asking. */
+export async function postAdjustment(tx: TxContext, input: z.input<typeof adjustmentSchema>): Promise<Adjustment> {
   const { period: originPeriod, ...adjustment } = validate(adjustmentSchema, input);
   const { partner, currency, direction } = adjustment;
   await lockPartners(tx.db, [partner]);

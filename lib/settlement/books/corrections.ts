@@ -2,6 +2,7 @@ import { and, inArray, or, sql } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { clearingFiles } from '@/db/schema/clearing';
 import { adjustments, closedFigures, lateChanges } from '@/db/schema/settlement';
+import { DIRECTIONS } from '@/db/schema/words';
 import type { Contract, Direction } from '@/lib/contracts/agreements/terms/contract';
 import { isZero, round, subtract, sum, type Decimal } from '@/lib/core/money/decimal';
 import type { Period } from '@/lib/core/time/calendar';
@@ -10,7 +11,6 @@ import type { FileAmounts } from './file-amounts';
 import { loadFileSums } from './file-sums';
 import { hasMonthlyTerms, MonthBooks, monthlyTermsOf } from './month-books';
 import type { PegFinder } from './pegs';
-import { DIRECTIONS } from './position';
 import { sideTotals } from './sides';
 
 export interface Correction {

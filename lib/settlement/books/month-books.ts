@@ -1,3 +1,4 @@
+import { DIRECTIONS } from '@/db/schema/words';
 import type { Contract, Direction } from '@/lib/contracts/agreements/terms/contract';
 import { sum, type Decimal } from '@/lib/core/money/decimal';
 import type { Period } from '@/lib/core/time/calendar';
@@ -5,7 +6,7 @@ import type { FileSums } from './file-sums';
 import { monthlyTermsLines } from './monthly-terms';
 import type { PegFinder } from './pegs';
 import { termsOfMonth } from './periods';
-import { DIRECTIONS, type Position, type Side, type TermsLine } from './position';
+import type { Position, Side, TermsLine } from './position';
 import { emptySide } from './sides';
 
 export type Account = Pick<Position, 'period' | 'partner' | 'currency' | 'decimalPlaces' | 'inbound' | 'outbound'>;

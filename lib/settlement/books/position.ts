@@ -1,9 +1,6 @@
 import type { AdjustmentKind } from '@/db/schema/settlement';
-import type { Direction } from '@/lib/contracts/agreements/terms/contract';
 import type { Decimal } from '@/lib/core/money/decimal';
 import type { Period } from '@/lib/core/time/calendar';
-
-export const DIRECTIONS: readonly Direction[] = ['inbound', 'outbound'];
 
 export interface Party {
   wriCode: string;
@@ -63,4 +60,11 @@ export interface Position {
   disputedPayable: Decimal;
   inbound: Side;
   outbound: Side;
+}
+
+declare module '@/db/schema/columns' {
+  interface Documents {
+    position: Position;
+    parties: Parties;
+  }
 }

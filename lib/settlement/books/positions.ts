@@ -2,6 +2,7 @@ import { and, eq, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import { clearingFiles } from '@/db/schema/clearing';
 import { adjustments, nettingStatements } from '@/db/schema/settlement';
+import { DIRECTIONS } from '@/db/schema/words';
 import type { Contract, Direction } from '@/lib/contracts/agreements/terms/contract';
 import { loadContracts } from '@/lib/contracts/agreements/load-contracts';
 import { maySee, ownRows, type Context } from '@/lib/core/auth/actor';
@@ -13,7 +14,7 @@ import { loadFileSums } from './file-sums';
 import { MonthBooks, monthlyTermsOf } from './month-books';
 import { pegFinder, type PegFinder } from './pegs';
 import { loadClosedPeriods, nextOpenPeriod, termsForCurrency } from './periods';
-import { DIRECTIONS, type Position } from './position';
+import type { Position } from './position';
 import { toPosition } from './sides';
 
 /** What several months' positions share, loaded once. */

@@ -1,8 +1,8 @@
 import { eq, sql } from 'drizzle-orm';
 import { z } from 'zod';
-import type { Db } from '@/db/client';
+import type { Tx } from '@/db/client';
 import { invoiceCounters, invoices, type Invoice } from '@/db/schema/settlement';
-import { FINANCE, inTransaction, requireRole, type Context } from '@/lib/core/auth/actor';
+import { FINANCE, inTransaction, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Forbidden, Refusal, validate } from '@/lib/core/errors/refusal';
 import { writeBlob } from '@/lib/core/io/blobs';
 import { notify } from '@/lib/core/notifications/notify';
@@ -52,7 +52,7 @@ export async function approveInvoice(ctx: Context, input: z.input<typeof inputSc
   });
 }
 
-async function issue(tx: Context, invoice: Invoice, parties: Parties): Promise<Partial<Invoice>> {
+async function issue(tx: TxContext, invoice: Invoice, parties: Parties): Promise<Partial<Invoice>> {
   const issueDate = dayOf(tx.now());
   const dates = { issueDate, dueDate: addDays(issueDate, invoice.paymentTermsDays) };
   const number = await drawNumber(tx.db, invoice.kind, issueDate);
@@ -67,7 +67,7 @@ async function issue(tx: Context, invoice: Invoice, parties: Parties): Promise<P
 }
 
 /** The counter's row stays locked until the transaction ends, so there is neither a gap nor a repeat. */
-async function drawNumber(tx: Db, kind: Invoice['kind'], day: Day): Promise<string> {
+async function drawNumber(tx: Tx, kind: Invoice['kind'], day: Day): Promise<string> {
   const series = `${kind === 'credit' ? 'CN' : 'INV'}-${day.slice(0, 4)}`;
   const [{ last }] = await tx
     .insert(invoiceCounters)

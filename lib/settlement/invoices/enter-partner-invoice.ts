@@ -5,7 +5,7 @@ import { invoices, type Invoice } from '@/db/schema/settlement';
 import { termsOn } from '@/lib/contracts/agreements/terms/contract';
 import { unknownCurrencies } from '@/lib/contracts/agreements/terms/currencies';
 import { findContract } from '@/lib/contracts/agreements/load-contracts';
-import { inTransaction, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { inTransaction, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { currencyPlaces, notACurrency } from '@/lib/core/money/currency';
 import { add, compare, round, sum, type Decimal } from '@/lib/core/money/decimal';
@@ -49,7 +49,7 @@ const refuseAt = (field: string, message: string): Refusal => new Refusal(messag
 
 /** Whoever brings it has submitted it, so that another person approves it. */
 export async function recordPartnerInvoice(
-  tx: Context,
+  tx: TxContext,
   input: PartnerInvoiceInput,
   extra: Partial<Pick<Invoice, 'lines' | 'note' | 'xmlBlobId'>>,
 ): Promise<Entered> {

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { lockPartners } from '@/db/locks';
 import { invoices, type Invoice } from '@/db/schema/settlement';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import type { Context } from '@/lib/core/auth/actor';
+import type { TxContext } from '@/lib/core/auth/actor';
 import { NotFound, Refusal } from '@/lib/core/errors/refusal';
 import { money } from '@/lib/settlement/books/wording';
 import { monthName } from '@/lib/core/time/names';
@@ -14,7 +14,7 @@ export const invoiceIdSchema = z.int32().positive();
 const STATUS_WORDS = { draft: 'a draft', submitted: 'waiting for approval', issued: 'already approved' };
 
 /** The invoice as it stands once its partner is locked, which must be in that status. */
-export async function lockInvoice(tx: Context, id: number, status: Invoice['status']): Promise<Invoice> {
+export async function lockInvoice(tx: TxContext, id: number, status: Invoice['status']): Promise<Invoice> {
   const load = async (): Promise<Invoice> => {
     const [invoice] = await tx.db.select().from(invoices).where(eq(invoices.id, id));
     if (!invoice) throw new NotFound('There is no such invoice.');
@@ -27,7 +27,7 @@ export async function lockInvoice(tx: Context, id: number, status: Invoice['stat
 }
 
 export function auditInvoice(
-  tx: Context,
+  tx: TxContext,
   invoice: Invoice,
   action: string,
   done: string,

@@ -1,5 +1,6 @@
 import { and, eq, max as latest } from 'drizzle-orm';
 import { clearingFiles } from '@/db/schema/clearing';
+import { DIRECTIONS } from '@/db/schema/words';
 import type { Direction } from '@/lib/contracts/agreements/terms/contract';
 import { ownRows, type Context } from '@/lib/core/auth/actor';
 import { remember } from '@/lib/core/io/text';
@@ -8,7 +9,7 @@ import { daysBetween, firstDay, lastDay, type Day, type Period } from '@/lib/cor
 import { BILLS } from '@/lib/settlement/books/file-sums';
 import { monthlyTermsOf, ratedCharges } from '@/lib/settlement/books/month-books';
 import { termsOfMonth } from '@/lib/settlement/books/periods';
-import { DIRECTIONS, type Position, type Side } from '@/lib/settlement/books/position';
+import type { Position, Side } from '@/lib/settlement/books/position';
 import type { Ledger } from '@/lib/settlement/books/positions';
 import { linesTotal, toPosition } from '@/lib/settlement/books/sides';
 

@@ -1,9 +1,9 @@
 import { eq, inArray } from 'drizzle-orm';
-import type { Db } from '@/db/client';
+import type { Tx } from '@/db/client';
 import { bankEntries, paymentOrderInvoices, paymentOrders, type BankEntry } from '@/db/schema/payments';
 import { invoiceAllocations } from '@/db/schema/settlement';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import type { Context } from '@/lib/core/auth/actor';
+import type { TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { currencyPlaces } from '@/lib/core/money/currency';
 import { abs, add, compare, round, subtract, type Decimal } from '@/lib/core/money/decimal';
@@ -18,7 +18,7 @@ export const money = (amount: Decimal, currency: string): string =>
 export const unapplied = (entry: BankEntry): Decimal => subtract(abs(entry.amount), add(entry.applied, entry.fee));
 
 export async function storeShares(
-  tx: Db,
+  tx: Tx,
   items: readonly Item[],
   shares: readonly Share[],
   source: { paymentId: number | null; paidOn: Day },
@@ -33,7 +33,7 @@ export async function storeShares(
 
 /** Pays the items with what is left of the entry. The caller holds the partner's lock, and read both under it. */
 export async function applyPayment(
-  tx: Context,
+  tx: TxContext,
   entry: BankEntry,
   partner: string,
   items: readonly Item[],
@@ -76,7 +76,7 @@ export async function applyPayment(
 }
 
 /** A smaller debit is some other payment, and the bank may yet carry out the order: it stays held. */
-async function confirmOrders(tx: Db, entry: BankEntry, items: readonly Item[], applied: Decimal): Promise<void> {
+async function confirmOrders(tx: Tx, entry: BankEntry, items: readonly Item[], applied: Decimal): Promise<void> {
   const ids = items.flatMap(({ orderId }) => orderId ?? []);
   let cash = compare(applied, '0') > 0 ? unapplied(entry) : '0';
   for (const order of await tx.select().from(paymentOrders).where(inArray(paymentOrders.id, ids))) {

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
-import { between, sql } from 'drizzle-orm';
+import { between } from 'drizzle-orm';
 import { z } from 'zod';
-import type { Db } from '@/db/client';
-import { lockPartners } from '@/db/locks';
+import type { Tx } from '@/db/client';
+import { lockBank, lockPartners } from '@/db/locks';
 import { bankEntries, bankStatements, type BankEntry } from '@/db/schema/payments';
 import { unknownCurrencies } from '@/lib/contracts/agreements/terms/currencies';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { FINANCE, inTransaction, requireRole, type Context } from '@/lib/core/auth/actor';
+import { FINANCE, inTransaction, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { notACurrency } from '@/lib/core/money/currency';
 import { add, isDecimal } from '@/lib/core/money/decimal';
@@ -42,11 +42,6 @@ const entriesSchema = z.object({
 type NewEntry = Omit<typeof bankEntries.$inferInsert, 'statementId'>;
 
 const ROWS_PER_INSERT = 1000;
-
-/** Held, before any partner's lock, by whatever adds bank entries or changes what they pay. */
-export async function lockBank(tx: Db): Promise<void> {
-  await tx.execute(sql`select pg_advisory_xact_lock(12, 0)`);
-}
 
 /** Takes the entries that no earlier statement had, and pays the invoices that their references name. */
 export async function importStatement(ctx: Context, statement: Statement, name: string): Promise<ImportedStatement> {
@@ -110,7 +105,7 @@ function fingerprinted(account: string, entries: z.output<typeof entriesSchema>[
 }
 
 /** The same entry reads differently in another format, so one that only resembles an earlier entry is marked. */
-async function withoutRepeats(tx: Db, entries: NewEntry[]): Promise<NewEntry[]> {
+async function withoutRepeats(tx: Tx, entries: NewEntry[]): Promise<NewEntry[]> {
   if (entries.length === 0) return [];
   const days = entries.map(({ bookedOn }) => bookedOn).sort();
   const earlier = await tx
@@ -128,7 +123,7 @@ async function withoutRepeats(tx: Db, entries: NewEntry[]): Promise<NewEntry[]> 
     .map((entry) => ({ ...entry, resemblesId: alike.get(look(entry)) }));
 }
 
-async function matchAll(tx: Context, entries: BankEntry[]): Promise<number> {
+async function matchAll(tx: TxContext, entries: BankEntry[]): Promise<number> {
   const partners = new Set((await loadItems(tx.db)).map(({ partner }) => partner));
   if (partners.size === 0) return 0;
   await lockPartners(tx.db, partners);

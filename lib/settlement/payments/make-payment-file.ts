@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { lockPartners } from '@/db/locks';
 import { paymentFiles, paymentOrderInvoices, paymentOrders, type PaymentOrder } from '@/db/schema/payments';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { FINANCE, inTransaction, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { FINANCE, inTransaction, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { idSchema, requiredText, textSchema } from '@/lib/clearing/disputes/cases/moves';
 import { NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
 import { readWholeBlob, writeBlob } from '@/lib/core/io/blobs';
@@ -61,7 +61,7 @@ export async function makePaymentFile(ctx: Context, input: unknown): Promise<{ f
   });
 }
 
-async function placeOrder(tx: Context, fileId: number, proposal: Proposal): Promise<Omit<Transfer, 'creditor'>> {
+async function placeOrder(tx: TxContext, fileId: number, proposal: Proposal): Promise<Omit<Transfer, 'creditor'>> {
   const { partner, period, currency, amount, account, items } = proposal;
   const [{ id }] = await tx.db
     .insert(paymentOrders)

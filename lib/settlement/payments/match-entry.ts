@@ -1,7 +1,7 @@
 import { and, eq, inArray } from 'drizzle-orm';
 import { z } from 'zod';
-import type { Db } from '@/db/client';
-import { lockPartners } from '@/db/locks';
+import type { Db, Tx } from '@/db/client';
+import { lockBank, lockPartners } from '@/db/locks';
 import { bankEntries, paymentOrderInvoices, paymentOrders, type BankEntry } from '@/db/schema/payments';
 import { invoiceAllocations } from '@/db/schema/settlement';
 import { recordAudit } from '@/lib/core/audit/record-audit';
@@ -12,7 +12,6 @@ import { fingerprintOf, requireAsShown, shownSchema } from '@/lib/core/errors/re
 import { compare } from '@/lib/core/money/decimal';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { applyPayment, money, unapplied } from './apply-payment';
-import { lockBank } from './import-statement';
 import { isOpen, loadItems, netOf } from './open-items';
 import { spreadBasis } from './spread-payment';
 
@@ -114,7 +113,7 @@ export async function undoMatch(ctx: Context, input: unknown): Promise<void> {
 }
 
 /** The invoices are open again, but the bank has had an order for them: they must not be offered for payment. */
-async function holdOrdersAgain(tx: Db, entry: BankEntry): Promise<void> {
+async function holdOrdersAgain(tx: Tx, entry: BankEntry): Promise<void> {
   const orders = await tx
     .update(paymentOrders)
     .set({ status: 'ordered', entryId: null })

@@ -1,11 +1,11 @@
 import { adjustments, closedFigures, closedPeriods, nettingStatements } from '@/db/schema/settlement';
-import type { Context } from '@/lib/core/auth/actor';
+import { DIRECTIONS } from '@/db/schema/words';
+import type { TxContext } from '@/lib/core/auth/actor';
 import { sum } from '@/lib/core/money/decimal';
 import { frozen, type ClosePlan } from './plan-close';
-import { DIRECTIONS } from '@/lib/settlement/books/position';
 
 /** Stores a plan for good. Call it in the transaction that made the plan, with every partner locked. */
-export async function freezeMonth(tx: Context, { period, accounts }: ClosePlan): Promise<void> {
+export async function freezeMonth(tx: TxContext, { period, accounts }: ClosePlan): Promise<void> {
   const sides = accounts.flatMap(({ statement: { partner, currency, position } }) =>
     DIRECTIONS.map((direction) => ({
       key: { period, partner, currency, direction },

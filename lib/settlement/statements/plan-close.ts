@@ -1,5 +1,6 @@
 import { eq } from 'drizzle-orm';
 import { nettingStatements, type NettingStatement } from '@/db/schema/settlement';
+import { DIRECTIONS } from '@/db/schema/words';
 import type { Direction, Terms } from '@/lib/contracts/agreements/terms/contract';
 import type { Context } from '@/lib/core/auth/actor';
 import { currencyPlaces } from '@/lib/core/money/currency';
@@ -12,7 +13,7 @@ import { monthlyTermsOf, otherDirection } from '@/lib/settlement/books/month-boo
 import { loadParties } from '@/lib/settlement/books/parties';
 import { pegFinder, type PegFinder } from '@/lib/settlement/books/pegs';
 import { nextOpenPeriod, termsForCurrency, termsOfMonth } from '@/lib/settlement/books/periods';
-import { DIRECTIONS, type Position, type Side } from '@/lib/settlement/books/position';
+import type { Position, Side } from '@/lib/settlement/books/position';
 import { loadLedger, positionsIn, type Ledger } from '@/lib/settlement/books/positions';
 import { sideTotals } from '@/lib/settlement/books/sides';
 import { paymentsOf } from './statement-payments';

@@ -1,4 +1,5 @@
 import type { NettingStatement } from '@/db/schema/settlement';
+import { DIRECTIONS } from '@/db/schema/words';
 import { exportTable } from '@/lib/core/io/export/export-table';
 import { createPdf, type PdfColumn, type PdfRow } from '@/lib/core/io/pdf/pdf';
 import { currencyPlaces } from '@/lib/core/money/currency';
@@ -6,7 +7,7 @@ import { add, compare, isZero, round, subtract, type Decimal } from '@/lib/core/
 import { dayOf, type Day } from '@/lib/core/time/calendar';
 import { dateName, monthName } from '@/lib/core/time/names';
 import { addressLines, bankFacts } from '@/lib/settlement/books/parties';
-import { DIRECTIONS, type Side } from '@/lib/settlement/books/position';
+import type { Side } from '@/lib/settlement/books/position';
 import { sideTotals } from '@/lib/settlement/books/sides';
 import type { StatementPayment } from './statement-payments';
 import { duePayments, paymentOutcome, statementReference } from './statements';

@@ -31,3 +31,9 @@ export function paymentsOf(statement: StatementDraft, ofMonth: readonly Statemen
     return { currency, amount: round(add(amount, setOff), places), setOff };
   });
 }
+
+declare module '@/db/schema/columns' {
+  interface Documents {
+    statementPayments: StatementPayment[];
+  }
+}

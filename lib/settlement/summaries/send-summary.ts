@@ -4,7 +4,7 @@ import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import type { Contract } from '@/lib/contracts/agreements/terms/contract';
 import { findContract } from '@/lib/contracts/agreements/load-contracts';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { inTransaction, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { inTransaction, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { lockFile, updateFile } from '@/lib/clearing/files/files';
 import type { ChargeHeader, ChargeSummary } from '@/lib/clearing/files/documents';
 import { chargeHeaderFor, sendFile } from '@/lib/clearing/send/send-file';
@@ -21,7 +21,7 @@ import { billedFiles, summariseCharges } from './summarise-charges';
 
 /** Writes the monthly summary of what an account's partner owes. The transaction holds the partner's lock. */
 export async function sendX4(
-  tx: Context,
+  tx: TxContext,
   account: Account,
   contract: Contract | undefined,
   lines: ChargeSummary[],

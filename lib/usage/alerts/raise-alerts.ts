@@ -1,6 +1,6 @@
 import { and, inArray, notLike, sql } from 'drizzle-orm';
 import { alerts, type AlertKind } from '@/db/schema/operations';
-import { inTransaction, MANAGERS, STAFF, type Context } from '@/lib/core/auth/actor';
+import { inTransaction, MANAGERS, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { notify } from '@/lib/core/notifications/notify';
 
 export type NewAlert = Omit<typeof alerts.$inferInsert, 'id' | 'raisedAt' | 'closedAt' | 'closedBy'>;
@@ -30,7 +30,7 @@ export async function raiseAlerts(ctx: Context, found: NewAlert[]): Promise<NewA
 }
 
 /** One notification for each kind, however many alerts there are. */
-async function announce(tx: Context, raised: NewAlert[]): Promise<void> {
+async function announce(tx: TxContext, raised: NewAlert[]): Promise<void> {
   for (const kind of new Set(raised.map((alert) => alert.kind))) {
     const [{ title, detail, href }, ...more] = raised.filter((alert) => alert.kind === kind);
     const roles = kind === 'close-due' || kind === 'missing-rate' ? STAFF : MANAGERS;

@@ -1,7 +1,7 @@
 import { eq, inArray, isNotNull, or } from 'drizzle-orm';
 import { exclusively } from '@/db/exclusively';
 import { partnerAutomation, type PartnerAutomation } from '@/db/schema/operations';
-import { ADMINS, inTransaction, requireRole, type Context } from '@/lib/core/auth/actor';
+import { ADMINS, inTransaction, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { notify } from '@/lib/core/notifications/notify';
 import { addDays, dayOf, eachDay, type Day } from '@/lib/core/time/calendar';
 import { dateName } from '@/lib/core/time/names';
@@ -47,7 +47,7 @@ export async function scanUsage(ctx: Context): Promise<void> {
 
 const codesOf = (settings: PartnerAutomation[]): string[] => settings.map(({ partner }) => partner);
 
-async function tellHomePartners(tx: Context, day: Day, raised: NewAlert[]): Promise<void> {
+async function tellHomePartners(tx: TxContext, day: Day, raised: NewAlert[]): Promise<void> {
   const theirs = raised.filter(({ kind, direction }) => kind === 'high-usage' && direction === 'inbound');
   for (const partner of new Set(theirs.flatMap((alert) => alert.partner ?? []))) {
     const count = theirs.filter((alert) => alert.partner === partner).length;

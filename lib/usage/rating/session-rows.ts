@@ -1,4 +1,4 @@
-import { rawSql, type Db } from '@/db/client';
+import { rawSql, type Tx } from '@/db/client';
 import type { CopyRows } from '@/db/bulk/copy-rows';
 import type { SessionState, SuspenseCause } from '@/db/schema/sessions';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
@@ -92,7 +92,7 @@ const COLUMNS = `date_part('epoch', start_time) as "startTime", date_part('epoch
  * The stored sessions that these records may belong to. Those with an Acct-Multi-Session-Id are looked up by
  * their Acct-Session-Id too only if `anyDerived`, since it could find nothing else.
  */
-export async function findRelatedRows(tx: Db, records: AccountingRecord[], anyDerived: boolean): Promise<SessionRow[]> {
+export async function findRelatedRows(tx: Tx, records: AccountingRecord[], anyDerived: boolean): Promise<SessionRow[]> {
   const ids = new Set<string>();
   const segments = new Set<string>();
   for (const { multiSessionId, sessionId, nasIdentifier, nasAddress } of records) {
@@ -123,7 +123,7 @@ export function mayBeRelated(rows: SessionRow[], records: AccountingRecord[], an
   return sessionIds.size > 0 && rows.some((row) => sessionIds.has(row.sessionId));
 }
 
-export async function findRowsById(tx: Db, ids: string[]): Promise<SessionRow[]> {
+export async function findRowsById(tx: Tx, ids: string[]): Promise<SessionRow[]> {
   if (ids.length === 0) return [];
   return rawSql(tx).unsafe<SessionRow[]>(
     `select found.* from json_array_elements_text($1::json) id,
@@ -132,7 +132,7 @@ export async function findRowsById(tx: Db, ids: string[]): Promise<SessionRow[]>
   );
 }
 
-export async function deleteRows(tx: Db, rows: SessionRow[]): Promise<void> {
+export async function deleteRows(tx: Tx, rows: SessionRow[]): Promise<void> {
   if (rows.length === 0) return;
   await rawSql(tx).unsafe(
     `delete from sessions where ctid = any(array(

@@ -1,9 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
 import { sql } from 'drizzle-orm';
-import type { Db } from '@/db/client';
 import { copyRows } from '@/db/bulk/copy';
 import { CopyRows } from '@/db/bulk/copy-rows';
 import { Lane, withLane } from '@/db/bulk/lane';
+import type { Tx } from '@/db/client';
 import { clearingMarks, lateUsage, nasRestarts, ratingBases } from '@/db/schema/sessions';
 import { createAttributor, type Attribution, type Origin } from '@/lib/usage/accounting/attribute';
 import { buildSessions, noteRestart, type Restarts } from '@/lib/usage/accounting/build-sessions';
@@ -77,12 +77,12 @@ export class SessionWriter {
   private lateUsage: SessionRow[] = [];
 
   private constructor(
-    private tx: Db,
+    private tx: Tx,
     private now: Date,
     private known: Knowledge,
   ) {}
 
-  static async open(tx: Db, now: Date): Promise<SessionWriter> {
+  static async open(tx: Tx, now: Date): Promise<SessionWriter> {
     const restarts = await tx.execute<{ nas: string; at: number }>(
       sql`select nas, date_part('epoch', max(at)) as at from nas_restarts group by nas`,
     );

@@ -1,6 +1,6 @@
 import { and, eq } from 'drizzle-orm';
-import type { Db } from '@/db/client';
 import { readInBatches } from '@/db/bulk/copy';
+import type { Tx } from '@/db/client';
 import { ratingBases } from '@/db/schema/sessions';
 import { gatherRecords } from '@/lib/usage/accounting/gather-records';
 import type { RecordBatches } from '@/lib/usage/accounting/record';
@@ -10,7 +10,7 @@ import { SessionWriter, type WriteSummary } from './session-writer';
 
 // Both need a transaction that holds the write lock on sessions.
 
-export async function storeSessions(tx: Db, now: Date, batches: RecordBatches): Promise<WriteSummary> {
+export async function storeSessions(tx: Tx, now: Date, batches: RecordBatches): Promise<WriteSummary> {
   const writer = await SessionWriter.open(tx, now);
   await writer.write(gatherRecords(batches));
   const { restartedAt } = writer.summary;
@@ -19,7 +19,7 @@ export async function storeSessions(tx: Db, now: Date, batches: RecordBatches): 
 }
 
 /** Takes up what waited for a partner, and re-rates each month whose terms or rate have changed. */
-export async function reworkSessions(tx: Db, now: Date): Promise<void> {
+export async function reworkSessions(tx: Tx, now: Date): Promise<void> {
   const writer = await SessionWriter.open(tx, now);
   await rework(tx, writer, `suspense in ('unknown_home', 'unknown_visited', 'not_ours')`, []);
   const pricing = await loadPricing(tx);
@@ -42,7 +42,7 @@ export async function reworkSessions(tx: Db, now: Date): Promise<void> {
   await writer.close();
 }
 
-async function rework(tx: Db, writer: SessionWriter, condition: string, parameters: string[]): Promise<void> {
+async function rework(tx: Tx, writer: SessionWriter, condition: string, parameters: string[]): Promise<void> {
   for await (const rows of readInBatches<[string]>(
     tx,
     `select multi_session_id from sessions where ${condition}`,

@@ -1,5 +1,5 @@
 import { sql } from 'drizzle-orm';
-import type { Db } from '@/db/client';
+import type { Tx } from '@/db/client';
 import { fromMicros, toMicros } from '@/lib/core/money/micros';
 import { dayOfEpoch, type Day } from '@/lib/core/time/calendar';
 import type { SessionRow } from './session-rows';
@@ -41,7 +41,7 @@ export class UsageTally {
     this.records[kind].set(day, (this.records[kind].get(day) ?? 0) + 1);
   }
 
-  async save(tx: Db): Promise<void> {
+  async save(tx: Tx): Promise<void> {
     const usage = [...this.usage].map(([key, sums]) => {
       const [partner, direction, day, currency] = key.split(' ');
       const { sessions, upload, download, duration, amount } = sums;

@@ -1,12 +1,11 @@
 import { hash } from 'node:crypto';
 import { z } from 'zod';
-import { lockPartners } from '@/db/locks';
+import { lockDirectory, lockPartners } from '@/db/locks';
 import type { AgreementCopy } from '@/lib/contracts/agreements/terms/agreement-copy';
 import { loadAgreements } from '@/lib/contracts/agreements/get-agreement';
 import { targetSchema } from '@/lib/contracts/agreements/lock-agreement';
-import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
+import { inTransaction, MANAGERS, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
-import { lockDirectory } from '@/lib/contracts/partners/directory';
 import { previewAmendment, type AmendmentPreview } from './preview-amendment';
 
 /** Digests of what a person had on their screen: the unsigned version's terms, and its adjustments. */
@@ -29,7 +28,7 @@ export async function confirmPreview<Result>(
   ctx: Context,
   agreementId: number,
   seen: Seen,
-  confirm: (tx: Context, target: { agreementId: number; digest: string }) => Promise<Result>,
+  confirm: (tx: TxContext, target: { agreementId: number; digest: string }) => Promise<Result>,
 ): Promise<Result> {
   requireRole(ctx.actor, [...MANAGERS, 'partner']);
   const { agreementId: id, terms, preview } = validate(inputSchema, { ...seen, agreementId });

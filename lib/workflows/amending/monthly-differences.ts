@@ -1,6 +1,7 @@
 import { and, eq, gte } from 'drizzle-orm';
 import { clearingFiles } from '@/db/schema/clearing';
 import { adjustments } from '@/db/schema/settlement';
+import { DIRECTIONS } from '@/db/schema/words';
 import type { Contract } from '@/lib/contracts/agreements/terms/contract';
 import type { Context } from '@/lib/core/auth/actor';
 import { isZero, round, subtract, sum } from '@/lib/core/money/decimal';
@@ -8,7 +9,7 @@ import { amountsFor } from '@/lib/settlement/books/file-amounts';
 import { loadFileSums } from '@/lib/settlement/books/file-sums';
 import { hasMonthlyTerms, MonthBooks, monthlyTermsOf } from '@/lib/settlement/books/month-books';
 import { pegFinder } from '@/lib/settlement/books/pegs';
-import { DIRECTIONS, type TermsLine } from '@/lib/settlement/books/position';
+import type { TermsLine } from '@/lib/settlement/books/position';
 import { addMonths, periodOf, type Period } from '@/lib/core/time/calendar';
 import type { DifferenceLine } from './difference-lines';
 

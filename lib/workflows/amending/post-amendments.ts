@@ -4,7 +4,7 @@ import { repricedFiles } from '@/db/schema/agreements';
 import { clearingFiles } from '@/db/schema/clearing';
 import { listAgreements } from '@/lib/contracts/agreements/get-agreement';
 import { signedOf } from '@/lib/contracts/agreements/seal-version';
-import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
+import { inTransaction, MANAGERS, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { fromMicros } from '@/lib/core/money/micros';
 import { postAdjustment } from '@/lib/settlement/adjustments/post-adjustment';
 import { differenceLines, type FileDifference } from './difference-lines';
@@ -31,7 +31,7 @@ export async function postAmendments(ctx: Context): Promise<number> {
   return posted;
 }
 
-async function postForPartner(tx: Context, partner: string): Promise<number> {
+async function postForPartner(tx: TxContext, partner: string): Promise<number> {
   await lockPartners(tx.db, [partner]);
   const rows = await tx.db
     .select({ posted: repricedFiles, file: clearingFiles, fingerprint })

@@ -1,6 +1,6 @@
-import type { Tasks } from '@/lib/core/jobs/enqueue';
+import type { Tasks } from '@/lib/core/jobs/catalogue';
 import { postAmendments } from './post-amendments';
 
-export const tasks: Tasks = {
-  'post-amendments': async (ctx) => void (await postAmendments(ctx)),
-};
+export const tasks = {
+  'post-amendments': (ctx) => postAmendments(ctx),
+} satisfies Tasks;

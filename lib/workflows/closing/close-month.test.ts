@@ -2,11 +2,11 @@ import { sql } from 'drizzle-orm';
 import { expect, test } from 'vitest';
 import { adjustments } from '@/db/schema/settlement';
 import { positions } from '@/lib/settlement/books/positions';
-import { postManualAdjustment } from '@/lib/settlement/adjustments/post-adjustment';
+import { postAdjustment, postManualAdjustment } from '@/lib/settlement/adjustments/post-adjustment';
 import { listStatements, statementOutcome } from '@/lib/settlement/statements/statements';
-import { tasks } from '@/lib/settlement/adjustments/tasks';
 import { createBooks } from '@/lib/settlement/testing/books';
 import { closeMonth, previewClose } from './close-month';
+import { inTransaction } from '@/lib/core/auth/actor';
 
 const [OCTOBER, NOVEMBER, DECEMBER] = ['2026-10', '2026-11', '2026-12'].map((period) => ({ period }));
 
@@ -164,8 +164,8 @@ test('an adjustment is taxed, needs a reason, and passes over a closed month', a
     tax: '-2.01',
   });
 
-  const job = { ...input, kind: 'amendment', origin: 'amendment:1', charge: '100' };
-  await Promise.all([1, 2].map(() => tasks['post-adjustment'](as('admin'), job)));
+  const amendment = { ...input, kind: 'amendment', origin: 'amendment:1', charge: '100' };
+  await inTransaction(as('admin'), (tx) => postAdjustment(tx, amendment));
   expect(await positions(as('finance'), NOVEMBER)).toMatchObject([{ receivable: '107.94' }]);
 });
 

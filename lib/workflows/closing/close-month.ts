@@ -69,7 +69,11 @@ export async function closeMonth(ctx: Context, input: { period: Period; shown?: 
   return inTransaction(ctx, async (tx) => {
     await lockPartners(tx.db, (await loadDirectory(tx.db)).operators.keys());
     if ((await loadClosedPeriods(tx.db)).has(period)) return { alreadyClosed: true, files: [], invoices: [] };
-    const plan = await planClose(tx, period, pegFinder(tx.db, usePeg));
+    const plan = await planClose(
+      tx,
+      period,
+      pegFinder(tx.db, (query) => usePeg(tx.db, query)),
+    );
     const checklist = await checkPlan(tx, plan);
     const blockers = checklist.filter((item) => item.state === 'blocker');
     if (blockers.length) {

@@ -2,7 +2,7 @@ import { eq } from 'drizzle-orm';
 import iconv from 'iconv-lite';
 import { imports, type ImportRow } from '@/db/schema/imports';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { inTransaction, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { inTransaction, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { NotFound, Refusal } from '@/lib/core/errors/refusal';
 import type { ReadOptions } from '@/lib/core/io/reading';
 import { missingFields } from '@/lib/core/io/table/layout';
@@ -13,7 +13,7 @@ import { broughtBy } from './import-file';
 import { enqueueTogether } from './queue-upload';
 import { deleteUnusedBlob } from './stored-upload';
 
-async function lockAsking(tx: Context, id: number): Promise<ImportRow> {
+async function lockAsking(tx: TxContext, id: number): Promise<ImportRow> {
   const [row] = await tx.db.select().from(imports).where(eq(imports.id, id)).for('update');
   if (!row) throw new NotFound('There is no such import.');
   if (row.status !== 'refused' || row.uploadId === null) throw new Refusal('This file no longer waits for an answer.');

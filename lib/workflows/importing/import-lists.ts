@@ -1,7 +1,8 @@
+import { lockDirectory } from '@/db/locks';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { barSubscriber, sumUpBars } from '@/lib/contracts/partners/barred';
-import { loadDirectory, lockDirectory } from '@/lib/contracts/partners/directory';
+import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { operatorSchema } from '@/lib/contracts/partners/operator';
 import { storeOperator } from '@/lib/contracts/partners/store-operator';
 import { validateRow, type BarredRow, type PartnerRow } from './identify/list-tables';

@@ -2,7 +2,7 @@ import { desc, eq, sql } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { columnMappings } from '@/db/schema/imports';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { inTransaction, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { inTransaction, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { NotFound } from '@/lib/core/errors/refusal';
 import type { Mapping } from '@/lib/core/io/reading';
 import { signatureOf } from '@/lib/core/io/table/layout';
@@ -22,7 +22,7 @@ export async function listMappings(ctx: Context): Promise<SavedMapping[]> {
 }
 
 /** Call it in the transaction of the import that the mapping has served. */
-export async function rememberMapping(tx: Context, cells: string[], mapping: Mapping): Promise<void> {
+export async function rememberMapping(tx: TxContext, cells: string[], mapping: Mapping): Promise<void> {
   const headings = cells.map(printable);
   const signature = signatureOf(headings);
   await tx.db.execute(sql`select pg_advisory_xact_lock(hashtext(${`mapping ${signature}`}))`);

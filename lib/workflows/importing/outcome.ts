@@ -1,10 +1,10 @@
+import type { ImportStatus } from '@/db/schema/imports';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { Question, type Asked } from '@/lib/core/io/reading';
 import type { Kind } from './identify/content';
 
 /** `rejected` is a partner's file that is on record with its reject. Of a `refused` file nothing is kept. */
-export type ResultStatus = 'taken' | 'repeat' | 'rejected' | 'refused';
-export type ImportStatus = 'waiting' | 'running' | ResultStatus;
+export type ResultStatus = Exclude<ImportStatus, 'waiting' | 'running'>;
 
 export interface FileResult {
   name: string;
@@ -47,4 +47,10 @@ export function refusalResult(name: string, error: unknown): FileResult {
   if (!(error instanceof Refusal)) throw error;
   const asked = error instanceof Question ? error.asked : undefined;
   return { name, status: 'refused', message: error.message, notes: [], asked };
+}
+
+declare module '@/db/schema/columns' {
+  interface Documents {
+    importResults: FileResult[];
+  }
 }

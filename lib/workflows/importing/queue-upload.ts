@@ -2,7 +2,7 @@ import { and, eq, inArray, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import { imports } from '@/db/schema/imports';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { inTransaction, ownRows, type Context } from '@/lib/core/auth/actor';
+import { inTransaction, ownRows, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { validate } from '@/lib/core/errors/refusal';
 import { writeBlob } from '@/lib/core/io/blobs';
 import type { ReadOptions } from '@/lib/core/io/reading';
@@ -76,6 +76,6 @@ export async function startUploads(ctx: Context, input: unknown): Promise<void> 
 }
 
 /** One queue, so that a set-up file is in before the bills that were dropped after it. */
-export function enqueueTogether(tx: Context, ids: number[]): Promise<void> {
+export function enqueueTogether(tx: TxContext, ids: number[]): Promise<void> {
   return enqueue(tx.db, 'import-uploads', { ids }, { queue: 'imports' });
 }

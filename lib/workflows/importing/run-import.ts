@@ -1,4 +1,4 @@
-import { inTransaction, type Context } from '@/lib/core/auth/actor';
+import { inTransaction, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
 import { writeBlob } from '@/lib/core/io/blobs';
 import { startReading, type ReadOptions } from '@/lib/core/io/reading';
@@ -82,7 +82,7 @@ async function takeFile(ctx: Context, file: Member, remembered: Remembered, run:
     checkMayBring(ctx, known, run.allowedSenders);
     // Inside the import's transaction, catching up would hold every partner's lock for as long as the file takes.
     if (known.kind === 'accounting' || known.kind === 'X3') await refreshBooks(ctx);
-    const storeOriginal = async (tx: Context): Promise<number | null> =>
+    const storeOriginal = async (tx: TxContext): Promise<number | null> =>
       run.checkOnly ? null : (run.blobId ?? (await writeBlob(tx.db, file.open())).id);
     const taken = await (run.checkOnly ? rolledBack : inTransaction<Taken>)(ctx, async (tx) => {
       const result = await takeContent(tx, known, { name, allowedSenders: run.allowedSenders, storeOriginal });
@@ -111,7 +111,7 @@ class Undo extends Error {
   }
 }
 
-async function rolledBack(ctx: Context, work: (tx: Context) => Promise<Taken>): Promise<Taken> {
+async function rolledBack(ctx: Context, work: (tx: TxContext) => Promise<Taken>): Promise<Taken> {
   try {
     return await inTransaction(ctx, async (tx) => Promise.reject(new Undo(await work(tx))));
   } catch (error) {

@@ -1,6 +1,6 @@
 import { importOriginals } from '@/db/schema/imports';
 import { importSetup } from '@/lib/contracts/agreements/setup/import-setup';
-import { FINANCE, MANAGERS, STAFF, type Context, type Role } from '@/lib/core/auth/actor';
+import { FINANCE, MANAGERS, STAFF, type Context, type Role, type TxContext } from '@/lib/core/auth/actor';
 import { ingestAccounting } from '@/lib/clearing/judge/ingest-accounting';
 import { receiveAnswer } from '@/lib/clearing/receive/receive-answer';
 import { receiveX5 } from '@/lib/clearing/receive/receive-bill';
@@ -18,7 +18,7 @@ export interface Delivery {
   name: string;
   allowedSenders?: string[];
   /** Stores the original in this transaction. Null when the file is only being checked. */
-  storeOriginal: (tx: Context) => Promise<number | null>;
+  storeOriginal: (tx: TxContext) => Promise<number | null>;
 }
 
 export type Taken = Pick<
@@ -48,8 +48,8 @@ export function checkMayBring(ctx: Context, content: Content, allowedSenders: st
   );
 }
 
-/** Hands a file to the command that owns its kind. Call it inside the import's transaction. */
-export async function takeContent(tx: Context, content: Content, delivery: Delivery): Promise<Taken> {
+/** Hands a file to the command that owns its kind. */
+export async function takeContent(tx: TxContext, content: Content, delivery: Delivery): Promise<Taken> {
   const { name, allowedSenders } = delivery;
   if (isPartnerFile(content) || content.kind === 'invoice') {
     const blobId = await delivery.storeOriginal(tx);
@@ -70,7 +70,7 @@ export async function takeContent(tx: Context, content: Content, delivery: Deliv
 }
 
 async function takeOwnFile(
-  tx: Context,
+  tx: TxContext,
   content: Content,
   name: string,
 ): Promise<{ changed: boolean; message: string; warnings?: string[] }> {

@@ -1,15 +1,7 @@
-import { z } from 'zod';
-import type { Tasks } from '@/lib/core/jobs/enqueue';
+import type { Tasks } from '@/lib/core/jobs/catalogue';
 import { orWaitForRoom, processUpload, processUploads } from './process-uploads';
-import { idsSchema } from './queue-upload';
 
-export const tasks: Tasks = {
-  'import-uploads'(ctx, payload) {
-    const { ids } = z.object({ ids: idsSchema }).parse(payload);
-    return orWaitForRoom(ctx, ids, () => processUploads(ctx, ids));
-  },
-  'import-upload'(ctx, payload) {
-    const { id } = z.object({ id: z.int32() }).parse(payload);
-    return orWaitForRoom(ctx, [id], () => processUpload(ctx, id));
-  },
-};
+export const tasks = {
+  'import-uploads': (ctx, { ids }) => orWaitForRoom(ctx, ids, () => processUploads(ctx, ids)),
+  'import-upload': (ctx, { id }) => orWaitForRoom(ctx, [id], () => processUpload(ctx, id)),
+} satisfies Tasks;

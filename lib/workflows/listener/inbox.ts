@@ -3,7 +3,7 @@ import { rawSql, type Db } from '@/db/client';
 import { lockSessions } from '@/db/locks';
 import { radiusInbox } from '@/db/schema/operations';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
-import { ADMINS, inTransaction, requireRole, type Context } from '@/lib/core/auth/actor';
+import { ADMINS, inTransaction, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { ingestAccounting } from '@/lib/clearing/judge/ingest-accounting';
 
 // Writing sessions can wait minutes behind an import or a clearing run, and a RADIUS client waits seconds.
@@ -29,7 +29,7 @@ export async function foldInbox(ctx: Context): Promise<number> {
   }
 }
 
-async function foldBatch(tx: Context, lastId: number): Promise<number> {
+async function foldBatch(tx: TxContext, lastId: number): Promise<number> {
   await lockSessions(tx.db, 'write');
   const { id, count } = radiusInbox;
   const oldest = tx.db

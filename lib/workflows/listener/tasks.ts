@@ -1,8 +1,6 @@
-import type { Tasks } from '@/lib/core/jobs/enqueue';
+import type { Tasks } from '@/lib/core/jobs/catalogue';
 import { foldInbox } from './inbox';
 
-export const tasks: Tasks = {
-  async 'fold-accounting'(ctx) {
-    await foldInbox(ctx);
-  },
-};
+export const tasks = {
+  'fold-accounting': foldInbox,
+} satisfies Tasks;

@@ -105,7 +105,7 @@ export async function setAutomation(ctx: Context, input: unknown): Promise<void>
       partner,
       details: change,
     });
-    for (const task of ['run-schedule', 'scan-usage']) await enqueue(tx.db, task, {}, { key: task });
+    for (const task of ['run-schedule', 'scan-usage'] as const) await enqueue(tx.db, task, {}, { key: task });
   });
 }
 

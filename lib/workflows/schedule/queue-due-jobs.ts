@@ -17,7 +17,7 @@ export async function queueDueJobs(ctx: Context): Promise<void> {
   );
   await inTransaction(ctx, async (tx) => {
     // The slot before is a worker whose clock lags; one further back is a clock that was set right.
-    const claimed = await tx.db.execute<{ task: string }>(sql`
+    const claimed = await tx.db.execute<{ task: keyof typeof SECONDS_BETWEEN_RUNS }>(sql`
       insert into schedule_ticks (task, slot) values ${sql.join(slots, sql`, `)}
       on conflict (task) do update set slot = excluded.slot
       where excluded.slot not between schedule_ticks.slot - 1 and schedule_ticks.slot

@@ -3,7 +3,7 @@ import { lockPartners, lockSessions } from '@/db/locks';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import type { PartnerAutomation } from '@/db/schema/operations';
 import type { NewAlert } from '@/lib/usage/alerts/raise-alerts';
-import { inTransaction, type Context } from '@/lib/core/auth/actor';
+import { inTransaction, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
 import { releaseAnswer } from '@/lib/clearing/send/release-answer';
 import { Refusal } from '@/lib/core/errors/refusal';
@@ -50,7 +50,11 @@ export async function releaseDueAnswers(ctx: Context, settings: PartnerAutomatio
   return held;
 }
 
-async function reasonToHold(tx: Context, file: ClearingFile, settings: PartnerAutomation): Promise<string | undefined> {
+async function reasonToHold(
+  tx: TxContext,
+  file: ClearingFile,
+  settings: PartnerAutomation,
+): Promise<string | undefined> {
   if (file.status === 'waiting') return `It waits for ${file.waitingFor}`;
   const gap = await findAccountingGap(tx.db, file);
   if (gap) return `Our own accounting for ${gap} seems to be missing. The answer goes out once that arrives.`;

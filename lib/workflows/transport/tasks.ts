@@ -1,17 +1,14 @@
 import { and, eq } from 'drizzle-orm';
-import { z } from 'zod';
 import { clearingFiles } from '@/db/schema/clearing';
 import { connections } from '@/db/schema/operations';
-import { validate } from '@/lib/core/errors/refusal';
-import type { Tasks } from '@/lib/core/jobs/enqueue';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
+import type { Tasks } from '@/lib/core/jobs/catalogue';
 import { exchangeFiles, listDueConnections } from './exchange-files';
 import { queueExchange } from './queue-exchange';
 import { sendersAt } from './routes';
 
-export const tasks: Tasks = {
-  async 'file-sent'(ctx, payload) {
-    const { fileId } = validate(z.object({ fileId: z.int() }), payload);
+export const tasks = {
+  async 'file-sent'(ctx, { fileId }) {
     // A failing connection keeps to its back-off.
     const healthy = await ctx.db
       .select()
@@ -27,7 +24,5 @@ export const tasks: Tasks = {
   async 'poll-connections'(ctx) {
     for (const id of await listDueConnections(ctx)) await queueExchange(ctx.db, id);
   },
-  async 'exchange-files'(ctx, payload) {
-    await exchangeFiles(ctx, validate(z.object({ connectionId: z.int() }), payload).connectionId);
-  },
-};
+  'exchange-files': (ctx, { connectionId }) => exchangeFiles(ctx, connectionId),
+} satisfies Tasks;

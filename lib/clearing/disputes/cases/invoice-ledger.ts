@@ -1,6 +1,6 @@
 import type { DisputeCase } from '@/db/schema/disputes';
 import type { Direction } from '@/lib/contracts/agreements/terms/contract';
-import type { Context } from '@/lib/core/auth/actor';
+import type { Context, TxContext } from '@/lib/core/auth/actor';
 import type { Decimal } from '@/lib/core/money/decimal';
 import type { Day, Period } from '@/lib/core/time/calendar';
 
@@ -22,5 +22,5 @@ export interface DisputableInvoice {
 export interface InvoiceLedger {
   find: (ctx: Context, direction: Direction, invoiceId: number) => Promise<DisputableInvoice | undefined>;
   /** Changes what is owed for the invoice's month by an amount in the invoice's currency, tax included. */
-  adjust: (tx: Context, dispute: DisputeCase, change: Decimal) => Promise<void>;
+  adjust: (tx: TxContext, dispute: DisputeCase, change: Decimal) => Promise<void>;
 }

@@ -1,7 +1,7 @@
 import { and, count, eq, inArray, or, sql, type SQL } from 'drizzle-orm';
 import { differences } from '@/db/schema/clearing';
 import { disputeOffers, type DisputeCase, type DisputeOffer, type Side } from '@/db/schema/disputes';
-import type { Context } from '@/lib/core/auth/actor';
+import type { Context, TxContext } from '@/lib/core/auth/actor';
 import { lockFile } from '@/lib/clearing/files/files';
 import { refuseCountingTwice } from '@/lib/clearing/judge/resolve-differences';
 import { Refusal } from '@/lib/core/errors/refusal';
@@ -38,7 +38,7 @@ export async function findOpenOffer(ctx: Context, caseId: number): Promise<Dispu
   return offer;
 }
 
-async function stakeOf(tx: Context, dispute: DisputeCase, selection?: Selection): Promise<Stake> {
+async function stakeOf(tx: TxContext, dispute: DisputeCase, selection?: Selection): Promise<Stake> {
   if (dispute.fileId === null || !(selection?.recordNumbers || selection?.search)) {
     return { sessions: dispute.openSessions, billed: dispute.openAmount, expected: dispute.openExpected };
   }
@@ -56,7 +56,7 @@ async function stakeOf(tx: Context, dispute: DisputeCase, selection?: Selection)
 }
 
 /** An offer that could never be accepted is refused to its maker, not to the other side. */
-async function requirePayable(tx: Context, { id, fileId }: DisputeCase): Promise<void> {
+async function requirePayable(tx: TxContext, { id, fileId }: DisputeCase): Promise<void> {
   if (fileId === null) return;
   const open = sql`${differences.fileId} = ${fileId} and ${selectedRows(id)} and ${differences.outcome} = 'open'`;
   await refuseCountingTwice(tx.db, await lockFile(tx.db, fileId), open);
@@ -78,7 +78,7 @@ export function checkAmount(
   return round(amount, money.decimalPlaces);
 }
 
-export async function planMove(tx: Context, dispute: DisputeCase, side: Side, move: Move): Promise<Plan> {
+export async function planMove(tx: TxContext, dispute: DisputeCase, side: Side, move: Move): Promise<Plan> {
   const selection = 'selection' in move ? move.selection : undefined;
   const stake = await stakeOf(tx, dispute, selection);
   const money = (amount: Decimal): string => caseMoney(dispute, amount);

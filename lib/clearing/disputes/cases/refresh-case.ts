@@ -10,7 +10,7 @@ import {
   type OutcomeSum,
 } from '@/db/schema/disputes';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { ownRows, type Context } from '@/lib/core/auth/actor';
+import { ownRows, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { NotFound } from '@/lib/core/errors/refusal';
 import { compare, sum } from '@/lib/core/money/decimal';
 import { announce, logEvent } from './case-log';
@@ -29,12 +29,12 @@ export async function findCase(ctx: Context, caseId: number): Promise<DisputeCas
 }
 
 /** The case under its partner's lock, caught up with any correction whose job has not run yet. */
-export async function lockCase(tx: Context, caseId: number): Promise<DisputeCase> {
+export async function lockCase(tx: TxContext, caseId: number): Promise<DisputeCase> {
   await lockPartners(tx.db, [(await findCase(tx, caseId)).partner]);
   return followEngine(tx, await findCase(tx, caseId));
 }
 
-export async function tallySessions(tx: Context, caseId: number): Promise<OutcomeSum[]> {
+export async function tallySessions(tx: TxContext, caseId: number): Promise<OutcomeSum[]> {
   const { outcome, charge, tax, expected, settledCharge, settledTax } = differences;
   return tx.db
     .select({
@@ -59,7 +59,7 @@ function outcomeOf(tally: OutcomeSum[]): CaseOutcome {
 }
 
 /** Offers and requests to finance were about the case as it stood, so a change ends them. */
-export async function startNewVersion(tx: Context, caseId: number): Promise<void> {
+export async function startNewVersion(tx: TxContext, caseId: number): Promise<void> {
   const [offer] = await tx.db
     .update(disputeOffers)
     .set({ status: 'lapsed' })
@@ -82,7 +82,7 @@ export async function startNewVersion(tx: Context, caseId: number): Promise<void
 }
 
 /** Stores a case's sums. It is closed exactly when nothing in it is open. */
-export async function storeTally(tx: Context, dispute: DisputeCase, tally: OutcomeSum[]): Promise<DisputeCase> {
+export async function storeTally(tx: TxContext, dispute: DisputeCase, tally: OutcomeSum[]): Promise<DisputeCase> {
   const open = tally.find(({ outcome }) => outcome === 'open');
   const [stored] = await tx.db
     .update(disputeCases)
@@ -113,7 +113,7 @@ function closingWords(dispute: DisputeCase, outcome: CaseOutcome): string {
 }
 
 /** Takes up what corrections, revisions and further rejects did to a case's sessions. Needs the partner's lock. */
-export async function followEngine(tx: Context, dispute: DisputeCase): Promise<DisputeCase> {
+export async function followEngine(tx: TxContext, dispute: DisputeCase): Promise<DisputeCase> {
   if (dispute.fileId === null) return dispute;
   const tally = await tallySessions(tx, dispute.id);
   // Its sessions are archived, and its sums stand.

@@ -3,7 +3,7 @@ import { lockPartners } from '@/db/locks';
 import { clearingFiles, differences, type ClearingFile } from '@/db/schema/clearing';
 import { disputeCases, type DisputeCase } from '@/db/schema/disputes';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
+import { inTransaction, MANAGERS, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { notify } from '@/lib/core/notifications/notify';
 import { periodOf } from '@/lib/core/time/calendar';
 import { groupByCause, type CauseGroup } from '@/lib/clearing/causes/group-by-cause';
@@ -73,7 +73,7 @@ export async function syncAllCases(ctx: Context): Promise<void> {
   for (const { id } of files) await syncCases(ctx, id);
 }
 
-async function gatherLooseSessions(tx: Context, file: ClearingFile, existing: DisputeCase[]): Promise<DisputeCase[]> {
+async function gatherLooseSessions(tx: TxContext, file: ClearingFile, existing: DisputeCase[]): Promise<DisputeCase[]> {
   const loose = and(eq(differences.fileId, file.id), eq(differences.outcome, 'open'), isNull(differences.caseId));
   if (!(await anyRow(tx, loose))) return [];
   const opened: DisputeCase[] = [];
@@ -98,12 +98,12 @@ async function gatherLooseSessions(tx: Context, file: ClearingFile, existing: Di
   return opened;
 }
 
-async function anyRow(tx: Context, where: ReturnType<typeof and>): Promise<boolean> {
+async function anyRow(tx: TxContext, where: ReturnType<typeof and>): Promise<boolean> {
   const rows = await tx.db.select({ id: differences.recordNumber }).from(differences).where(where).limit(1);
   return rows.length > 0;
 }
 
-async function insertCase(tx: Context, file: ClearingFile, group: CauseGroup): Promise<DisputeCase> {
+async function insertCase(tx: TxContext, file: ClearingFile, group: CauseGroup): Promise<DisputeCase> {
   const shared = causeForPartner(group);
   const [dispute] = await tx.db
     .insert(disputeCases)
@@ -123,7 +123,7 @@ async function insertCase(tx: Context, file: ClearingFile, group: CauseGroup): P
 }
 
 /** One notice for the file, however many causes it has. */
-async function announceOpened(tx: Context, file: ClearingFile, opened: DisputeCase[]): Promise<void> {
+async function announceOpened(tx: TxContext, file: ClearingFile, opened: DisputeCase[]): Promise<void> {
   if (opened.length === 0) return;
   const single = opened.length === 1;
   for (const side of ['us', 'partner'] as const) {

@@ -1,7 +1,7 @@
-import type { Db } from '@/db/client';
 import { CopiedRows } from '@/db/bulk/copied-rows';
 import { copyOutRows } from '@/db/bulk/copy';
 import { withHashJoins } from '@/db/bulk/hash-joins';
+import type { Tx } from '@/db/client';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { joinOwnSession, usageColumns } from '@/lib/clearing/files/billed-rows';
 import { IS_REJECTION } from '@/lib/clearing/files/file-sums';
@@ -57,7 +57,7 @@ export interface Stretch {
 const MAY_HAVE_OWN = `(d.code <> 'UNKNOWN_SESSION' or d.manual)`;
 
 export async function readRejectRows(
-  tx: Db,
+  tx: Tx,
   file: ClearingFile,
   stretch: Stretch,
   into: RejectRows,

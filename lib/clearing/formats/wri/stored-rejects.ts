@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Db } from '@/db/client';
 import type { Lane } from '@/db/bulk/lane';
+import type { Tx } from '@/db/client';
 import type { ClearingFile } from '@/db/schema/clearing';
 import type { PriceList } from '@/lib/usage/rating/pricing';
 import { emptyRejectRows, readRejectRows, type RejectRows } from './reject-rows';
@@ -19,7 +19,7 @@ const MOST_DISTANT_SHARE = 1 / 5;
  * A batch's bytes hold only until the next is asked for.
  */
 export async function* storedRejects(
-  tx: Db,
+  tx: Tx,
   file: ClearingFile,
   prices: PriceList,
   lane: Lane,

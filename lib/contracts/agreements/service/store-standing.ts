@@ -1,7 +1,7 @@
 import { eq } from 'drizzle-orm';
 import { lockPartners } from '@/db/locks';
 import { agreements } from '@/db/schema/agreements';
-import type { Context } from '@/lib/core/auth/actor';
+import type { TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { markBooksStale } from '@/lib/core/jobs/mark-books-stale';
 import { notify } from '@/lib/core/notifications/notify';
@@ -20,7 +20,7 @@ export function refuse(field: string, message: string): never {
 
 /** Refuses a change that takes service from a billed day, or that runs into a successor. */
 export async function storeStanding(
-  tx: Context,
+  tx: TxContext,
   { agreement, signed }: Held,
   change: Partial<Standing>,
 ): Promise<void> {
@@ -39,7 +39,7 @@ export async function storeStanding(
 
 /** The reason goes to each of them, so it may name no member that one of them is not. */
 export async function tellMembers(
-  tx: Context,
+  tx: TxContext,
   { agreement, directory }: Held,
   members: string[],
   { title, reason }: { title: string; reason?: string },

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { eq } from 'drizzle-orm';
 import { agreements, agreementVersions, type Agreement } from '@/db/schema/agreements';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import type { Context } from '@/lib/core/auth/actor';
+import type { TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { markBooksStale } from '@/lib/core/jobs/mark-books-stale';
 import type { Directory } from '@/lib/contracts/partners/directory';
@@ -18,7 +18,7 @@ import type { VersionTerms } from '@/lib/contracts/agreements/terms/terms';
 
 /** One agreement of a set-up file. Returns whether anything changed. */
 export async function importAgreement(
-  tx: Context,
+  tx: TxContext,
   directory: Directory,
   given: SetupAgreement,
   warnings: string[],
@@ -62,7 +62,12 @@ export async function importAgreement(
   return true;
 }
 
-async function takeUnsigned(tx: Context, agreement: Agreement, terms: VersionTerms, notes: string[]): Promise<boolean> {
+async function takeUnsigned(
+  tx: TxContext,
+  agreement: Agreement,
+  terms: VersionTerms,
+  notes: string[],
+): Promise<boolean> {
   const held = await versionsOf(tx.db, agreement.id);
   if (held.length > 0) {
     const [first] = held;
@@ -86,7 +91,12 @@ async function takeUnsigned(tx: Context, agreement: Agreement, terms: VersionTer
   return true;
 }
 
-async function takeSigned(tx: Context, agreement: Agreement, given: VersionTerms[], notes: string[]): Promise<boolean> {
+async function takeSigned(
+  tx: TxContext,
+  agreement: Agreement,
+  given: VersionTerms[],
+  notes: string[],
+): Promise<boolean> {
   const held = await versionsOf(tx.db, agreement.id);
   const signed = signedOf(held).map((version) => version.terms);
   // Each version on record answers for one in the file: an amendment may restore earlier terms word for word.

@@ -1,10 +1,10 @@
 import { inArray } from 'drizzle-orm';
-import { lockPartners } from '@/db/locks';
+import { lockDirectory, lockPartners } from '@/db/locks';
 import { operators } from '@/db/schema/partners';
-import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
+import { inTransaction, MANAGERS, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { barSubscriber, sumUpBars } from '@/lib/contracts/partners/barred';
-import { findSelf, loadDirectory, lockDirectory } from '@/lib/contracts/partners/directory';
+import { findSelf, loadDirectory } from '@/lib/contracts/partners/directory';
 import { storeExchange, storeOperator, type Stored } from '@/lib/contracts/partners/store-operator';
 import { importAgreement } from './import-agreement';
 import { setupSchema, unknownKeys, type Setup } from './setup-format';
@@ -62,7 +62,7 @@ export async function importSetup(ctx: Context, json: unknown): Promise<SetupImp
 }
 
 async function importOperators(
-  tx: Context,
+  tx: TxContext,
   setup: Setup,
   given: Record<'operators' | 'exchanges', object[]>,
   warnings: string[],

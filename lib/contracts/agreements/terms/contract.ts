@@ -1,8 +1,8 @@
+import type { Direction } from '@/db/schema/words';
 import type { Decimal } from '@/lib/core/money/decimal';
 import { startOfDay, type Day, type Epoch } from '@/lib/core/time/calendar';
 
-/** Inbound: their subscriber on our network, which we bill. Outbound: ours on theirs, which they bill. */
-export type Direction = 'inbound' | 'outbound';
+export type { Direction };
 
 export const UNITS = ['B1', 'B2', 'B3', 'K1', 'K2', 'K3', 'M1', 'M2', 'M3', 'H0', 'M0', 'S0'] as const;
 export const TAX_TYPES = ['National', 'Regional', 'State', 'County', 'Province', 'Local/City'] as const;

@@ -4,10 +4,12 @@ import { daySchema, type Day } from '@/lib/core/time/calendar';
 import { TAX_TYPES, UNITS } from './contract';
 import { technicalSchema } from './technical';
 
-export const KINDS = ['unilateral', 'bilateral', 'multilateral'] as const;
-export const STATUSES = ['draft', 'proposed', 'signed', 'testing', 'commercial', 'suspended', 'terminated'] as const;
-export type AgreementKind = (typeof KINDS)[number];
-export type AgreementStatus = (typeof STATUSES)[number];
+export {
+  AGREEMENT_KINDS as KINDS,
+  AGREEMENT_STATUSES as STATUSES,
+  type AgreementKind,
+  type AgreementStatus,
+} from '@/db/schema/words';
 
 /** From the start of `from` to the start of `until`. */
 export interface CommercialPeriod {
@@ -130,3 +132,11 @@ export const termsSchema = z
 
 /** One version as both parties see it, which is also how a set-up file holds it. */
 export type VersionTerms = z.output<typeof termsSchema>;
+
+declare module '@/db/schema/columns' {
+  interface Documents {
+    commercialPeriods: CommercialPeriod[];
+    suspensions: Suspension[];
+    versionTerms: VersionTerms;
+  }
+}

@@ -10,7 +10,7 @@ const schema = z.object({ currentPassword: z.string('Give your password').max(20
 /** Guards a change to the user's own sign-in. Call it outside a transaction, so that a wrong guess stays counted. */
 export async function confirmPassword(ctx: Context, input: unknown): Promise<void> {
   const { currentPassword } = validate(schema, input);
-  const { email, passwordHash } = await lockUser(ctx.db, ctx.actor.userId);
+  const { email, passwordHash } = await ctx.db.transaction((tx) => lockUser(tx, ctx.actor.userId));
   await countAttempt(ctx, { email });
   if (!(await passwordMatches(passwordHash, currentPassword)))
     refuseField('currentPassword', 'This is not your password.');

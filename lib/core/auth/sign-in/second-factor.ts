@@ -3,9 +3,10 @@ import { eq } from 'drizzle-orm';
 import { TOTP } from 'otpauth';
 import { users, type User } from '@/db/schema/auth';
 import { recordAudit } from '@/lib/core/audit/record-audit';
+import type { TxContext } from '@/lib/core/auth/actor';
 import { decryptSecret } from '@/lib/core/io/secrets';
 import { sha256 } from './access-links';
-import { actorOf, type Anonymous } from './user';
+import { actorOf } from './user';
 
 const STEP_MS = 30_000;
 const LETTERS = 'abcdefghjkmnpqrstuvwxyz23456789';
@@ -24,7 +25,7 @@ export function newRecoveryCodes(): { codes: string[]; hashes: string[] } {
 }
 
 /** Accepts an authenticator's code or a recovery code, each only once. The user's row must be locked. */
-export async function spendCode(tx: Anonymous, user: User, typed: string): Promise<boolean> {
+export async function spendCode(tx: Omit<TxContext, 'actor'>, user: User, typed: string): Promise<boolean> {
   const code = bare(typed);
   const row = eq(users.id, user.id);
   if (user.recoveryHashes.includes(sha256(code))) {

@@ -18,7 +18,7 @@ export async function signInWithOidc(ctx: Anonymous, identity: OidcIdentity): Pr
   const oidcSubject = `${identity.issuer} ${identity.subject}`;
   const email = identity.emailVerified ? emailSchema.safeParse(identity.email).data : undefined;
   return ctx.db.transaction(async (db) => {
-    let [user] = await db.select().from(users).where(eq(users.oidcSubject, oidcSubject)).for('update');
+    let [user] = await db.select().from(users).where(eq(users.oidcSubject, oidcSubject)).for('no key update');
     if (!user && email) {
       const invited = and(eq(users.email, email), eq(users.active, true), isNull(users.oidcSubject));
       [user] = await db.update(users).set({ oidcSubject }).where(invited).returning();

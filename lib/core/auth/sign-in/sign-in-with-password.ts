@@ -1,7 +1,7 @@
 import { eq } from 'drizzle-orm';
 import { z } from 'zod';
 import { users } from '@/db/schema/auth';
-import { recordAudit } from '@/lib/core/audit/record-audit';
+import { auditAlone } from '@/lib/core/audit/record-audit';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { passwordMatches } from './passwords';
 import { spendCode } from './second-factor';
@@ -26,7 +26,7 @@ export async function signInWithPassword(ctx: Anonymous, input: unknown, address
 
   async function auditFailure(summary: string): Promise<void> {
     if (!user) return;
-    await recordAudit(
+    await auditAlone(
       { ...ctx, actor: actorOf(user) },
       {
         action: 'user.sign-in-failed',

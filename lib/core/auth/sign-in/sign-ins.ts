@@ -2,7 +2,7 @@ import { and, eq, gt, lte, ne } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { signIns, users, type User } from '@/db/schema/auth';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import type { Actor } from '../actor';
+import type { Actor, TxContext } from '../actor';
 import { rolesNeedingTwoStep } from './require-two-step';
 import { actorOf, type Anonymous } from './user';
 
@@ -19,7 +19,7 @@ export interface Viewer {
   mustEnrol: boolean;
 }
 
-export async function startSignIn(tx: Anonymous, user: User, method: Method): Promise<string> {
+export async function startSignIn(tx: Omit<TxContext, 'actor'>, user: User, method: Method): Promise<string> {
   const now = tx.now();
   await tx.db.delete(signIns).where(and(eq(signIns.userId, user.id), lte(signIns.expiresAt, now)));
   await tx.db.update(users).set({ lastSignInAt: now }).where(eq(users.id, user.id));

@@ -5,7 +5,7 @@ import { users, type User } from '@/db/schema/auth';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { encryptSecret } from '@/lib/core/io/secrets';
-import { ADMINS, inTransaction, requireRole, type Context } from '../actor';
+import { ADMINS, inTransaction, requireRole, type Context, type TxContext } from '../actor';
 import { confirmPassword } from './confirm-password';
 import { rolesNeedingTwoStep } from './require-two-step';
 import { newRecoveryCodes, spendCode, totpFor } from './second-factor';
@@ -14,7 +14,7 @@ import { lockUser, refuseField } from './user';
 
 const OFF = { totpSecret: null, totpEnabled: false, totpLastStep: 0, recoveryHashes: [] };
 
-async function save(tx: Context, user: User, change: Partial<User>, summary: string): Promise<void> {
+async function save(tx: TxContext, user: User, change: Partial<User>, summary: string): Promise<void> {
   await tx.db.update(users).set(change).where(eq(users.id, user.id));
   await recordAudit(tx, { action: 'user.two-step', summary, partner: user.partner, subject: `user:${user.id}` });
 }

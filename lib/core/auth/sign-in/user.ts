@@ -1,6 +1,6 @@
-import { eq, sql } from 'drizzle-orm';
+import { eq } from 'drizzle-orm';
 import { z } from 'zod';
-import type { Db } from '@/db/client';
+import type { Tx } from '@/db/client';
 import { users, type User } from '@/db/schema/auth';
 import { NotFound, Refusal } from '@/lib/core/errors/refusal';
 import { ROLES, type Actor, type Context, type Role } from '../actor';
@@ -45,14 +45,10 @@ export function actorOf(user: User): Actor {
   return { userId: user.id, name: user.name, role: user.role, partner: user.partner };
 }
 
-/** Held while accounts are added or their rights change, so that an administrator always remains. */
-export async function lockAccounts(tx: Db): Promise<void> {
-  await tx.execute(sql`select pg_advisory_xact_lock(hashtext('accounts'), 0)`);
-}
-
-export async function lockUser(tx: Db, userId: number | null): Promise<User> {
+/** Rows that name the user can still be written meanwhile. */
+export async function lockUser(tx: Tx, userId: number | null): Promise<User> {
   const id = z.int32().safeParse(userId).data ?? 0;
-  const [user] = await tx.select().from(users).where(eq(users.id, id)).for('update');
+  const [user] = await tx.select().from(users).where(eq(users.id, id)).for('no key update');
   if (!user) throw new NotFound('There is no such user.');
   return user;
 }

@@ -1,10 +1,11 @@
 import { and, eq, isNotNull } from 'drizzle-orm';
+import { lockAccounts } from '@/db/locks';
 import { users } from '@/db/schema/auth';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { ADMINS, inTransaction, requireRole, type Actor, type Context } from '../actor';
 import { startSignIn } from '@/lib/core/auth/sign-in/sign-ins';
-import { actorOf, lockAccounts, type Anonymous } from '@/lib/core/auth/sign-in/user';
+import { actorOf, type Anonymous } from '@/lib/core/auth/sign-in/user';
 
 export const DEMO_ACCOUNTS = [
   {

@@ -1,19 +1,13 @@
 import { eq } from 'drizzle-orm';
 import { z } from 'zod';
+import { lockAccounts } from '@/db/locks';
 import { accessLinks, users } from '@/db/schema/auth';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { findLink } from '@/lib/core/auth/sign-in/access-links';
 import { hasAdministrator } from './create-setup-link';
 import { hashPassword, passwordSchema } from '@/lib/core/auth/sign-in/passwords';
-import {
-  actorOf,
-  emailSchema,
-  lockAccounts,
-  nameSchema,
-  refuseField,
-  type Anonymous,
-} from '@/lib/core/auth/sign-in/user';
+import { actorOf, emailSchema, nameSchema, refuseField, type Anonymous } from '@/lib/core/auth/sign-in/user';
 
 const schema = z.object({ token: z.string(), name: nameSchema, email: emailSchema, password: passwordSchema });
 

@@ -1,8 +1,9 @@
 import { eq } from 'drizzle-orm';
+import { lockAccounts } from '@/db/locks';
 import { users } from '@/db/schema/auth';
 import { issueLink } from '@/lib/core/auth/sign-in/access-links';
 import { ADMINS, inTransaction, requireRole, type Context } from '../actor';
-import { lockAccounts, type Anonymous } from '@/lib/core/auth/sign-in/user';
+import type { Anonymous } from '@/lib/core/auth/sign-in/user';
 
 export async function hasAdministrator(ctx: Anonymous): Promise<boolean> {
   return (await ctx.db.$count(users, eq(users.role, 'admin'))) > 0;

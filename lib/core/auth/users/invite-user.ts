@@ -1,10 +1,11 @@
+import { lockAccounts } from '@/db/locks';
 import { users } from '@/db/schema/auth';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { validate } from '@/lib/core/errors/refusal';
 import { issueLink } from '@/lib/core/auth/sign-in/access-links';
 import { ADMINS, inTransaction, requireRole, type Context } from '../actor';
 import { ROLE_LABELS } from '../role-labels';
-import { accessSchema, emailSchema, lockAccounts, partnerFor, refuseField } from '@/lib/core/auth/sign-in/user';
+import { accessSchema, emailSchema, partnerFor, refuseField } from '@/lib/core/auth/sign-in/user';
 
 const schema = accessSchema.extend({ email: emailSchema });
 

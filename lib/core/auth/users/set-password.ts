@@ -4,14 +4,14 @@ import { accessLinks, users, type User } from '@/db/schema/auth';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { findLink } from '@/lib/core/auth/sign-in/access-links';
-import { inTransaction, type Context } from '../actor';
+import { inTransaction, type Context, type TxContext } from '../actor';
 import { confirmPassword } from '@/lib/core/auth/sign-in/confirm-password';
 import { hashPassword, passwordSchema } from '@/lib/core/auth/sign-in/passwords';
 import { endSignIns } from '@/lib/core/auth/sign-in/sign-ins';
 import { clearAttempts } from '@/lib/core/auth/sign-in/throttle';
 import { actorOf, lockUser, type Anonymous } from '@/lib/core/auth/sign-in/user';
 
-async function storePassword(tx: Context, user: User, password: string, keepSignIn?: string): Promise<void> {
+async function storePassword(tx: TxContext, user: User, password: string, keepSignIn?: string): Promise<void> {
   await tx.db
     .update(users)
     .set({ passwordHash: await hashPassword(password) })

@@ -1,13 +1,14 @@
 import { and, eq, ne } from 'drizzle-orm';
+import { lockAccounts } from '@/db/locks';
 import { accessLinks, users, type User } from '@/db/schema/auth';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
-import { ADMINS, inTransaction, requireRole, type Context } from '../actor';
+import { ADMINS, inTransaction, requireRole, type Context, type TxContext } from '../actor';
 import { ROLE_LABELS } from '../role-labels';
 import { endSignIns } from '@/lib/core/auth/sign-in/sign-ins';
-import { accessSchema, lockAccounts, lockUser, partnerFor } from '@/lib/core/auth/sign-in/user';
+import { accessSchema, lockUser, partnerFor } from '@/lib/core/auth/sign-in/user';
 
-async function keepAnAdministrator(tx: Context, leaving: User): Promise<void> {
+async function keepAnAdministrator(tx: TxContext, leaving: User): Promise<void> {
   if (leaving.role !== 'admin') return;
   const others = await tx.db.$count(
     users,

@@ -55,3 +55,10 @@ export function invoiceTitle({ kind, number }: Pick<Invoice, 'kind' | 'number'>)
 export function taxName({ name, percent }: InvoiceTax): string {
   return percent === undefined ? name : `${name} at ${sum([percent])}%`;
 }
+
+declare module '@/db/schema/columns' {
+  interface Documents {
+    invoiceLines: InvoiceLine[];
+    invoiceTaxes: InvoiceTax[];
+  }
+}

@@ -1,0 +1,32 @@
+// The unions that the web needs too, apart from Drizzle so that a browser's bundle stays small.
+
+export const ROLES = ['admin', 'manager', 'finance', 'partner'] as const;
+export type Role = (typeof ROLES)[number];
+
+/** Inbound: their subscriber on our network, which we bill. Outbound: ours on theirs, which they bill. */
+export const DIRECTIONS = ['inbound', 'outbound'] as const;
+export type Direction = (typeof DIRECTIONS)[number];
+
+export const AGREEMENT_KINDS = ['unilateral', 'bilateral', 'multilateral'] as const;
+export type AgreementKind = (typeof AGREEMENT_KINDS)[number];
+
+export const AGREEMENT_STATUSES = [
+  'draft',
+  'proposed',
+  'signed',
+  'testing',
+  'commercial',
+  'suspended',
+  'terminated',
+] as const;
+export type AgreementStatus = (typeof AGREEMENT_STATUSES)[number];
+
+export const REJECT_CODES = [
+  'DUPLICATE_SESSION',
+  'UNKNOWN_SESSION',
+  'NOT_AUTHORIZED',
+  'USAGE_MISMATCH',
+  'WRONG_RATE',
+  'WRONG_TAX',
+] as const;
+export type RejectCode = (typeof REJECT_CODES)[number];
