@@ -1,4 +1,5 @@
-import { STAFF, type Context, type Role } from '@/lib/core/auth/actor';
+import { inArray } from 'drizzle-orm';
+import { ROLES, STAFF, type Context, type Role } from '@/lib/core/auth/actor';
 import { connect, type Db } from '../client';
 import { users } from '../schema/auth';
 import { createScratchDatabase } from './server';
@@ -8,17 +9,26 @@ export interface TestDatabase {
   url: string;
   /** Each role is another user (ids 1 to 4). Without `now` the clock is the real one. */
   ctx: (role?: Role, partner?: string | null, now?: Date | string | (() => Date)) => Context;
-  /** Gives the three of the staff their accounts, for work that looks them up. */
+  /** Activates the accounts of the three of the staff, for work that looks them up. */
   addUsers: () => Promise<void>;
   close: () => Promise<void>;
 }
 
 const USER_IDS: Record<Role, number> = { admin: 1, manager: 2, finance: 3, partner: 4 };
 
-/** An empty, migrated database of the test's own. */
-export async function createTestDatabase(): Promise<TestDatabase> {
+/** A migrated database of the test's own. It is empty but for an inactive account for each role, which rows can name. */
+export async function createTestDatabase({ accounts = true } = {}): Promise<TestDatabase> {
   const { url, drop } = await createScratchDatabase();
   const { db, close } = connect(url);
+  const accountOf = (role: Role) => ({
+    role,
+    name: `Test ${role}`,
+    email: `${role}@test.example`,
+    active: false,
+    partner: role === 'partner' ? 'NOBODY' : null,
+    createdAt: new Date(),
+  });
+  if (accounts) await db.insert(users).values(ROLES.map(accountOf));
   return {
     db,
     url,
@@ -28,8 +38,10 @@ export async function createTestDatabase(): Promise<TestDatabase> {
       now: typeof now === 'function' ? now : () => (now ? new Date(now) : new Date()),
     }),
     addUsers: async () => {
-      const accounts = STAFF.map((role) => ({ role, name: `Test ${role}`, email: `${role}@test.example` }));
-      await db.insert(users).values(accounts.map((account) => ({ ...account, createdAt: new Date() })));
+      await db
+        .update(users)
+        .set({ active: true })
+        .where(inArray(users.role, [...STAFF]));
     },
     close: async () => {
       await close();
