@@ -49,7 +49,18 @@ export default [
           openTo: [],
           advice: 'What staff and partners share belongs in app/_shared or components.',
         },
+        {
+          around: 'lib/clearing/formats/wri',
+          // The demo plays the partners too, who write their own files.
+          openTo: ['lib/clearing/formats/index.ts', 'lib/demo'],
+          advice: 'Ask lib/clearing/formats for the format of a file.',
+        },
       ],
     },
+  },
+  {
+    files: ['{app,components,db,lib}/**/*.{ts,tsx}'],
+    ignores: [...TESTS, 'lib/clearing/formats/wri/**'],
+    rules: { 'layout/roles-not-kinds': ['error', ['X5', 'X5R', 'X4', 'X4R', 'Ack']] },
   },
 ];

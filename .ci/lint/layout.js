@@ -61,4 +61,24 @@ const folderSize = {
   }),
 };
 
-export default { rules: { 'one-way': oneWay, 'no-circles': noCircles, fences, 'folder-size': folderSize } };
+/** Finds a format's word for a file as a whole string, or quoted in SQL. Prose for people may use it. */
+const rolesNotKinds = {
+  meta: { type: 'problem', schema: false },
+  create: (context) => ({
+    'Literal, TemplateElement'(node) {
+      const text = String(node.value?.raw ?? node.value);
+      const kind = context.options[0].find((word) => text === word || text.includes(`'${word}'`));
+      if (kind) context.report({ node, message: `Only its format knows what an ${kind} is. Go by the file's role.` });
+    },
+  }),
+};
+
+export default {
+  rules: {
+    'roles-not-kinds': rolesNotKinds,
+    'one-way': oneWay,
+    'no-circles': noCircles,
+    fences,
+    'folder-size': folderSize,
+  },
+};

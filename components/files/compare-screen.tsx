@@ -23,13 +23,14 @@ import {
   type Tone,
 } from '@/components/ui';
 import type { Change, ComparisonSummary } from '@/db/schema/analyses';
+import { FILE_ROLE_LABELS } from '@/lib/clearing/files/labels';
+import { formatOf } from '@/lib/clearing/formats';
 import { isRefusal } from '@/lib/core/auth/is-refusal';
 import { siftFilters } from '@/lib/core/lists/filters';
 import { subtract } from '@/lib/core/money/decimal';
 import { changeFilterSchema, getComparison, listChanges, type Comparison } from '@/lib/clearing/review/compare-files';
 import { listFileJobs } from '@/lib/clearing/review/file-jobs';
 import { isId, searchFilterSchema } from '@/lib/clearing/files/filter-values';
-import { KIND_LABELS } from '@/lib/clearing/files/labels';
 import { listFiles } from '@/lib/clearing/review/list-files';
 import { compareFields } from '@/lib/clearing/files/session-fields';
 import { getFile, type VisibleFile } from '@/lib/clearing/visibility/visible-files';
@@ -81,8 +82,8 @@ async function Chooser({
     left && !q
       ? {
           partner: left.partner,
-          kind: left.kind === 'X4' ? 'X4' : 'X5',
-          flow: left.sentByReader === (left.kind === 'X4' || left.kind === 'X5') ? 'sent' : 'received',
+          kind: formatOf(left).kinds[left.role === 'summary' ? 'summary' : 'bill'],
+          flow: left.sentByReader === (left.role === 'summary' || left.role === 'bill') ? 'sent' : 'received',
         }
       : { q };
   const page = await listFiles(ctx, near, { cursor: param(params, 'cursor') });
@@ -94,7 +95,7 @@ async function Chooser({
       href: left ? undefined : `?left=${file.id}`,
       cells: {
         name: titleOf(file),
-        kind: KIND_LABELS[file.kind],
+        kind: FILE_ROLE_LABELS[file.role],
         day: <DayText value={file.day ?? file.createdAt} />,
         state: <FileBadge file={file} />,
         action: left && (
@@ -117,7 +118,7 @@ async function Chooser({
         title="Compare two files"
         description={left ? `Choose what to compare ${titleOf(left)} with.` : 'Choose the first file.'}
         actions={
-          left?.kind === 'X4' &&
+          left?.role === 'summary' &&
           !isPartner(ctx) && (
             <ActionButton variant="primary" action={actions.compare.bind(null, left.id, 'month')}>
               Compare with its X5 files
@@ -196,7 +197,7 @@ async function Changes({
   };
   const secondCurrency = right?.currency ?? money.currency;
   const columns: Column[] = [
-    { key: 'id', header: left.kind === 'X4' ? 'Charge' : 'Session' },
+    { key: 'id', header: left.role === 'summary' ? 'Charge' : 'Session' },
     { key: 'change', header: 'Change' },
     { key: 'fields', header: 'Fields that differ', wrap: true, hideBelow: 'sm' },
     { key: 'first', header: 'First', align: 'right' },

@@ -20,6 +20,10 @@ import {
   type Option,
   type Row,
 } from '@/components/ui';
+import type { FileRole } from '@/db/schema/words';
+import type { Received } from '@/lib/clearing/files/documents';
+import { FILE_ROLE_LABELS } from '@/lib/clearing/files/labels';
+import { FILE_KINDS, roleOfKind } from '@/lib/clearing/formats';
 import { previewDrafts, type DraftsPreview } from '@/lib/clearing/judge/draft-answers';
 import { firstSteps } from '@/lib/workflows/todos/first-steps';
 import { siftFilters } from '@/lib/core/lists/filters';
@@ -27,7 +31,6 @@ import { add } from '@/lib/core/money/decimal';
 import { addDays, addMonths, dayOf, periodOf } from '@/lib/core/time/calendar';
 import { listFileJobs } from '@/lib/clearing/review/file-jobs';
 import { FILE_STATES, type FileState } from '@/lib/clearing/files/file-state';
-import { KIND_LABELS } from '@/lib/clearing/files/labels';
 import { countFiles, fileFilterSchema, listFiles } from '@/lib/clearing/review/list-files';
 import { partnerNames, type PartnerNames } from '@/lib/clearing/files/partner-names';
 import type { VisibleFile } from '@/lib/clearing/visibility/visible-files';
@@ -159,7 +162,10 @@ function filtersFor(partners: Option[] | undefined, now: Date): Filter[] {
     {
       key: 'kind',
       label: 'Bills',
-      options: Object.entries(KIND_LABELS).map(([value, label]) => ({ value, label: `${label} (${value})` })),
+      options: FILE_KINDS.map((value) => ({
+        value,
+        label: `${FILE_ROLE_LABELS[roleOfKind(value) as FileRole]} (${value})`,
+      })),
     },
     { key: 'state', label: 'Status', options: states.map(([value, { label }]) => ({ value, label })) },
     { key: 'period', label: 'Month', options: months.map((value) => ({ value, label: formatPeriod(value) })) },
@@ -169,7 +175,7 @@ function filtersFor(partners: Option[] | undefined, now: Date): Filter[] {
 function rowOf(file: VisibleFile, names: PartnerNames, area: string): Row {
   const Arrow = file.sentByReader ? ArrowUpRight : ArrowDownLeft;
   const hasFigures =
-    (file.kind === 'X5' || file.kind === 'X4') && (file.status === 'taken' || file.status === 'waiting');
+    (file.role === 'bill' || file.role === 'summary') && (file.status === 'taken' || file.status === 'waiting');
   return {
     id: file.id,
     href: `${area}/files/${file.id}`,
@@ -187,7 +193,7 @@ function rowOf(file: VisibleFile, names: PartnerNames, area: string): Row {
           {names.counterpart(file.partner)}
         </span>
       ),
-      day: file.kind === 'X4' && file.period ? formatPeriod(file.period) : <DayText value={file.day} />,
+      day: file.role === 'summary' && file.period ? formatPeriod(file.period) : <DayText value={file.day} />,
       state: <FileBadge file={file} />,
       sessions: <Count value={hasFigures ? file.sessions : null} />,
       amount: (

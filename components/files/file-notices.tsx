@@ -79,7 +79,7 @@ export function FileNotices({ file, answered, detailRequest, other, area }: File
           <Code className="text-muted">{error.code}</Code>
         </Notice>
       ))}
-      {file.kind === 'X5' && file.status === 'taken' && file.header?.isNotification && (
+      {file.role === 'bill' && file.status === 'taken' && file.header?.isNotification && (
         <Notice tone="neutral" title="No sessions">
           This is a notification file: there was nothing to bill.
         </Notice>

@@ -1,13 +1,13 @@
 import type { ReactNode } from 'react';
 import { Bytes, plural, Progress, Time } from '@/components/ui';
 import type { Role } from '@/lib/core/auth/actor';
-import { KIND_LABELS } from '@/lib/workflows/importing/identify/content';
+import { labelOfKind } from '@/lib/workflows/importing/identify/content';
 import type { Import } from '@/lib/workflows/importing/list-imports';
 import type { FileResult } from '@/lib/workflows/importing/outcome';
 import { Question } from './question';
 import { ResultText, StatusBadge } from './result';
 
-const kindOf = ({ kind, format }: FileResult): string => (kind ? `${KIND_LABELS[kind]}, ${format}` : '');
+const kindOf = ({ kind, format }: FileResult): string => (kind ? `${labelOfKind(kind)}, ${format}` : '');
 
 export function ImportItem({ item, role }: { item: Import; role: Role }): ReactNode {
   const { id, name, status, results, progress } = item;

@@ -30,7 +30,7 @@ export function StatusBadge(props: { status: ImportStatus; asking?: boolean; che
 function linkOf({ fileId, invoiceId, originalId, kind }: FileResult, base: string): [string, string] | undefined {
   if (fileId) return [`${base}/files/${fileId}`, 'Open the file'];
   if (invoiceId) return [`${base}/invoices/${invoiceId}`, 'Open the invoice'];
-  return originalId && kind ? PAGES[kind] : undefined;
+  return originalId && kind ? PAGES[kind as Kind] : undefined;
 }
 
 /** What became of one file, where to go next, and what its reader left out or assumed. */

@@ -65,7 +65,7 @@ export const roamingTests = pgTable('roaming_tests', {
 });
 export type RoamingTest = typeof roamingTests.$inferSelect;
 
-/** X5 files that were already billed or answered when a backdated version was signed. */
+/** bills that were already billed or answered when a backdated version was signed. */
 export const repricedFiles = pgTable('repriced_files', {
   fileId: integer().primaryKey(),
   partner: text().notNull(),

@@ -1,6 +1,6 @@
 import { boolean, date, integer, jsonb, numeric, pgTable, text } from 'drizzle-orm/pg-core';
 import { document, id, instant, oneOf, quantity } from './columns';
-import { DIRECTIONS, REJECT_CODES } from './words';
+import { DIRECTIONS, FILE_ROLES, REJECT_CODES } from './words';
 
 /** FILE_REJECTED: the partner rejected our whole file. QUERIED: an accepted session that was later disputed by hand. */
 export const DIFFERENCE_CODES = [...REJECT_CODES, 'UNDER_BILLED', 'FILE_REJECTED', 'QUERIED'] as const;
@@ -37,17 +37,22 @@ export const clearingFiles = pgTable('clearing_files', {
   /** As the file states it, so it may be a code that is not on record. */
   partner: text().notNull(),
   flow: oneOf(['sent', 'received']).notNull(),
-  kind: oneOf(['X5', 'X4', 'X5R', 'X4R', 'Ack']).notNull(),
+  role: oneOf(FILE_ROLES).notNull(),
+  /** Its folder under lib/clearing/formats. */
+  format: text().notNull(),
+  /** What its format calls it. It is shown and filtered by, and no rule reads it. */
+  kind: text().notNull(),
   /** Of the traffic that it bills, or that the file which it answers bills. */
   direction: oneOf(DIRECTIONS).notNull(),
   name: text().notNull(),
+  /** Names the sequence in which it is numbered. */
   prefix: text().notNull(),
   /** The sequence number, counted on past 999999. Null if the file has no place in the sequence. */
   ordinal: quantity(),
   revision: integer().notNull().default(1),
   isTest: boolean().notNull(),
   period: text(),
-  /** The day cleared. For a received X5: its latest session's, else the day before it was created. */
+  /** The day cleared. For a received bill: its latest session's, else the day before it was created. */
   day: date(),
   /** File Creation Timestamp. */
   createdAt: instant().notNull(),
@@ -61,7 +66,7 @@ export const clearingFiles = pgTable('clearing_files', {
   waitingFor: text(),
   /** Our reasons on a received file; the partner's on a sent one. */
   fileErrors: document<'fileErrors'>().notNull().default([]),
-  /** A received X5 or X4 goes from draft to released; a sent one from awaited to answered. */
+  /** A received bill or summary goes from draft to released; a sent one from awaited to answered. */
   answerState: oneOf(['draft', 'released', 'awaited', 'answered']),
   answeredAt: instant(),
   answersFileId: integer(),
@@ -75,13 +80,13 @@ export const clearingFiles = pgTable('clearing_files', {
   download: numeric().notNull().default('0'),
   charges: numeric().notNull().default('0'),
   taxes: numeric().notNull().default('0'),
-  /** As billed, by charge type and unit. An X5's lines have no tax. */
+  /** As billed, by charge type and unit. A bill's lines have no tax. */
   chargeLines: document<'chargeSummaries'>().notNull().default([]),
   rejectedSessions: integer().notNull().default(0),
   rejectedAmount: numeric().notNull().default('0'),
   /** Changes with the rejects of a draft answer. */
   rejectsDigest: numeric().notNull().default('0'),
-  // What an X5 counts for in netting. All are zero for test files, other kinds and files rejected whole.
+  // What a bill counts for in netting. All are zero for test files, other kinds and files rejected whole.
   disputedSessions: integer().notNull().default(0),
   disputedAmount: numeric().notNull().default('0'),
   /** Of those in dispute: billed again in a file whose draft answer accepts them. */
@@ -147,6 +152,6 @@ export const differences = pgTable('differences', {
   expected: numeric().notNull(),
   settledCharge: numeric(),
   settledTax: numeric(),
-  /** The partner's own record, from its X5R. */
+  /** The partner's own record, from its reject. */
   homeSession: document<'billedSession'>(),
 });

@@ -30,3 +30,11 @@ export const REJECT_CODES = [
   'WRONG_TAX',
 ] as const;
 export type RejectCode = (typeof REJECT_CODES)[number];
+
+/** What a clearing file does, whatever its format: it bills a day, sums up a month, or answers one of those. */
+export const CHARGE_ROLES = ['bill', 'summary'] as const;
+export const ANSWER_ROLES = ['bill-reject', 'summary-reject', 'acknowledgement'] as const;
+export const FILE_ROLES = [...CHARGE_ROLES, ...ANSWER_ROLES] as const;
+export type ChargeRole = (typeof CHARGE_ROLES)[number];
+export type AnswerRole = (typeof ANSWER_ROLES)[number];
+export type FileRole = (typeof FILE_ROLES)[number];

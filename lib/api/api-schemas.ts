@@ -1,10 +1,11 @@
 import { z } from 'zod';
+import { FILE_KINDS } from '@/lib/clearing/formats';
 import { periodSchema } from '@/lib/core/time/calendar';
 import { FILE_STATES } from '@/lib/clearing/files/file-state';
 
 // These check the HTTP API's requests, shape its answers and make its OpenAPI description, so the three cannot differ.
 
-const kind = z.enum(['X5', 'X4', 'X5R', 'X4R', 'Ack']);
+const kind = z.enum(FILE_KINDS);
 const flow = z.enum(['sent', 'received']).describe("From the side of the token's owner.");
 const amount = z.string().describe('An exact decimal, in the file currency.');
 const NAME = "Give the file's name, as in ?name=DCC_AAAAAABBBBBB_000001";

@@ -34,7 +34,7 @@ export async function listApiFiles(ctx: Context, query: unknown): Promise<z.outp
         gt(files.id, after),
         partner ? eq(files.partner, partner) : undefined,
         flow && (actor.role === 'partner' ? ne(files.flow, flow) : eq(files.flow, flow)),
-        kind && eq(files.kind, kind),
+        kind ? eq(files.kind, kind) : undefined,
         period ? eq(files.period, period) : undefined,
       ),
     )

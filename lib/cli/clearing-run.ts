@@ -47,7 +47,7 @@ export async function runClearing(
   handOver: (file: MadeFile) => Promise<void>,
 ): Promise<{ waiting: string[] }> {
   requireRole(ctx.actor, MANAGERS);
-  const { id, name, blobId, flow, kind, answersFileId } = clearingFiles;
+  const { id, name, blobId, flow, role, answersFileId } = clearingFiles;
   const key = `clear.unwrittenAfter.${day}`;
   const unwrittenAfter = await readSetting<number | null>(ctx.db, key, null);
   if (unwrittenAfter === null) {
@@ -60,7 +60,7 @@ export async function runClearing(
     if (unwrittenAfter === null && isRefusal(error) && 'day' in error.fields) await forget();
     throw error;
   });
-  const ofThisDay = or(and(eq(kind, 'X5'), eq(clearingFiles.day, day)), isNotNull(answersFileId));
+  const ofThisDay = or(and(eq(role, 'bill'), eq(clearingFiles.day, day)), isNotNull(answersFileId));
   const files =
     unwrittenAfter === null
       ? run.files

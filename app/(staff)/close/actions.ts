@@ -6,7 +6,7 @@ import { closing } from '@/lib/workflows/closing/requests';
 import { askNow } from '@/lib/core/requests/requests';
 import { decideLateUsage } from '@/lib/settlement/adjustments/decide-late-usage';
 import { postManualAdjustment } from '@/lib/settlement/adjustments/post-adjustment';
-import { reviseX4 } from '@/lib/settlement/summaries/send-summary';
+import { sendSummaryRevision } from '@/lib/settlement/summaries/send-summary';
 import { counted } from '@/lib/settlement/books/wording';
 import { monthName } from '@/lib/core/time/names';
 
@@ -47,5 +47,5 @@ export async function answerSummary(fileId: number, seen: string): Promise<Actio
 }
 
 export async function reviseSummary(fileId: number): Promise<ActionResult> {
-  return runAction(STAFF, async (ctx) => `Sent a revision of ${(await reviseX4(ctx, { fileId })).name}.`);
+  return runAction(STAFF, async (ctx) => `Sent a revision of ${(await sendSummaryRevision(ctx, { fileId })).name}.`);
 }

@@ -12,8 +12,8 @@ import {
   TextLink,
   Time,
 } from '@/components/ui';
+import { FILE_ROLE_LABELS } from '@/lib/clearing/files/labels';
 import { add } from '@/lib/core/money/decimal';
-import { KIND_LABELS } from '@/lib/clearing/files/labels';
 import type { RelatedFiles } from '@/lib/clearing/review/list-files';
 import type { VisibleFile } from '@/lib/clearing/visibility/visible-files';
 import type { FileProps } from './file-screen';
@@ -22,7 +22,7 @@ import { areaOf, isPartner } from '../screen';
 export function FileFacts({ file }: { file: VisibleFile }): ReactNode {
   const { header, currency } = file;
   const hasFigures =
-    (file.kind === 'X5' || file.kind === 'X4') && (file.status === 'taken' || file.status === 'waiting');
+    (file.role === 'bill' || file.role === 'summary') && (file.status === 'taken' || file.status === 'waiting');
   const places = file.decimalPlaces ?? undefined;
   const converts = header?.exchangeRate && header.iotCurrency !== header.fileCurrency;
   return (
@@ -39,8 +39,8 @@ export function FileFacts({ file }: { file: VisibleFile }): ReactNode {
           hasFigures && ['Sessions', <Count key="c" value={file.sessions} />],
           hasFigures && ['Charges', <Amount key="a" value={file.charges} currency={currency} places={places} />],
           hasFigures && ['Tax', <Amount key="a" value={file.taxes} currency={currency} places={places} />],
-          hasFigures && file.kind === 'X5' && ['Upload', <Bytes key="b" value={file.upload} />],
-          hasFigures && file.kind === 'X5' && ['Download', <Bytes key="b" value={file.download} />],
+          hasFigures && file.role === 'bill' && ['Upload', <Bytes key="b" value={file.upload} />],
+          hasFigures && file.role === 'bill' && ['Download', <Bytes key="b" value={file.download} />],
           converts
             ? [
                 'Exchange rate',
@@ -57,7 +57,7 @@ export function FileFacts({ file }: { file: VisibleFile }): ReactNode {
 }
 
 export function ChargeLines({ ctx, file, actions }: FileProps): ReactNode {
-  if (file.kind !== 'X4' || file.chargeLines.length === 0) return null;
+  if (file.role !== 'summary' || file.chargeLines.length === 0) return null;
   const money = (value: string): ReactNode => (
     <Amount value={value} currency={file.currency} places={file.decimalPlaces ?? undefined} />
   );
@@ -120,12 +120,14 @@ export function FileHistory({
   const comparable = (other: VisibleFile): boolean =>
     file.blobId !== null &&
     other.blobId !== null &&
-    (file.kind === 'X4'
-      ? other.kind === 'X4'
-      : [file, other].every(({ kind, rejectedSessions }) => kind === 'X5' || (kind === 'X5R' && rejectedSessions > 0)));
+    (file.role === 'summary'
+      ? other.role === 'summary'
+      : [file, other].every(
+          ({ role, rejectedSessions }) => role === 'bill' || (role === 'bill-reject' && rejectedSessions > 0),
+        ));
   const describe = (other: VisibleFile): string =>
     other.name !== file.name
-      ? KIND_LABELS[other.kind]
+      ? FILE_ROLE_LABELS[other.role]
       : other.status === 'missing'
         ? 'Noted as missing'
         : `Revision ${other.revision}${other.state === 'rejected' ? ', rejected whole' : ''}`;

@@ -12,9 +12,9 @@ import {
   plural,
   TextArea,
 } from '@/components/ui';
+import { FILE_ROLE_LABELS } from '@/lib/clearing/files/labels';
 import { draftFingerprint } from '@/lib/clearing/judge/draft-answers';
 import { listFileJobs } from '@/lib/clearing/review/file-jobs';
-import { KIND_LABELS } from '@/lib/clearing/files/labels';
 import { relatedFiles } from '@/lib/clearing/review/list-files';
 import { partnerNames } from '@/lib/clearing/files/partner-names';
 import { readDiff } from '@/lib/clearing/diff/read-diff';
@@ -45,10 +45,11 @@ export async function FileScreen(props: FileProps): Promise<ReactNode> {
   const area = areaOf(ctx);
   const other = names.counterpart(file.partner);
   const covers =
-    file.kind === 'X5' && file.day
+    file.role === 'bill' && file.day
       ? formatDay(file.day)
-      : file.kind === 'X4' && file.period && formatPeriod(file.period);
-  const hasSessions = file.kind === 'X5' && file.sessions > 0 && (file.status === 'taken' || file.status === 'waiting');
+      : file.role === 'summary' && file.period && formatPeriod(file.period);
+  const hasSessions =
+    file.role === 'bill' && file.sessions > 0 && (file.status === 'taken' || file.status === 'waiting');
   const latest = related.answers.at(-1);
   // Until the release, the only X5R that can have gone out is a request for detail.
   const unreleased = file.state === 'draft' || file.state === 'checking';
@@ -62,7 +63,7 @@ export async function FileScreen(props: FileProps): Promise<ReactNode> {
         back={{ href: `${area}/files`, label: 'Files' }}
         title={file.name}
         badge={<FileBadge file={file} />}
-        description={`${KIND_LABELS[file.kind]} (${file.kind}) ${file.sentByReader ? 'to' : 'from'} ${other}${covers ? `, for ${covers}` : ''}${related.revisions.length > 1 ? `, revision ${file.revision}` : ''}.`}
+        description={`${FILE_ROLE_LABELS[file.role]} (${file.kind}) ${file.sentByReader ? 'to' : 'from'} ${other}${covers ? `, for ${covers}` : ''}${related.revisions.length > 1 ? `, revision ${file.revision}` : ''}.`}
         actions={
           <>
             {file.blobId !== null && (
@@ -80,7 +81,7 @@ export async function FileScreen(props: FileProps): Promise<ReactNode> {
             {answer && (
               <ButtonLink download href={`/api/files/${answer.id}`}>
                 <Download />
-                Download {answer.kind === 'Ack' ? 'acknowledgement' : answer.kind}
+                Download {answer.role === 'acknowledgement' ? 'acknowledgement' : answer.kind}
               </ButtonLink>
             )}
             {isManager(ctx) && !busy && <ManagerActions file={file} actions={actions} other={other} />}
@@ -108,7 +109,7 @@ export async function FileScreen(props: FileProps): Promise<ReactNode> {
 
 function ManagerActions({ file, actions, other }: Pick<FileProps, 'file' | 'actions'> & { other: string }): ReactNode {
   if (file.flow === 'sent') {
-    if (file.kind !== 'X5' || file.isTest || !['disputed', 'rejected'].includes(file.state)) return null;
+    if (file.role !== 'bill' || file.isTest || !['disputed', 'rejected'].includes(file.state)) return null;
     const description =
       'Its sessions are rated again from our records and the agreement as they stand now. The revision replaces this file, and keeps its month and rate.';
     return (

@@ -25,7 +25,7 @@ export const CAUSES: Analysis<CauseSum[]> = {
   compute: findCauses,
 };
 
-/** The rejected sessions of an X5, sent or received, by their cause: the largest stake first. */
+/** The rejected sessions of a bill, sent or received, by their cause: the largest stake first. */
 export async function groupByCause(db: Db, fileId: number): Promise<CauseGroup[]> {
   const [file] = await db.select().from(clearingFiles).where(eq(clearingFiles.id, fileId));
   if (!file) throw new NotFound('There is no such file.');

@@ -1,16 +1,15 @@
 import { and, eq } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { clearingFiles as files, type ClearingFile } from '@/db/schema/clearing';
-import type { ChargeSummary, FileKind, FilePart } from '@/lib/clearing/files/documents';
+import type { ChargeSummary, FilePart } from '@/lib/clearing/files/documents';
+import type { ReadRole } from '@/lib/clearing/files/format';
+import { recognise } from '@/lib/clearing/formats';
 import { owedChargeLines } from '@/lib/clearing/judge/owed-charge-lines';
-import { clearingKindOf, readClearingFile } from '@/lib/clearing/formats/wri/read/read-clearing-file';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { readBlob } from '@/lib/core/io/blobs';
-import { decodeText } from '@/lib/core/io/decode-text';
+import { readFileHead } from '@/lib/core/io/decode-text';
 import { startReading } from '@/lib/core/io/reading';
-import type { Source } from '@/lib/core/io/source';
 import { unpack } from '@/lib/core/io/unpack';
-import { rootKey } from '@/lib/core/io/xml';
 import { add, allocate, sum, type Decimal } from '@/lib/core/money/decimal';
 import { fieldsOf, type Fields } from '@/lib/clearing/files/session-fields';
 
@@ -24,11 +23,10 @@ export interface Entry {
 }
 
 export interface Side {
-  kind: FileKind;
+  role: ReadRole;
+  kind: string;
   entries: AsyncIterable<Entry[]>;
 }
-
-const HEAD_LENGTH = 16_384;
 
 /** Read from the file's own content, so that a file rejected whole, or archived, can be compared as well. */
 export async function sideOfBlob(db: Db, name: string, blobId: number): Promise<Side> {
@@ -36,20 +34,20 @@ export async function sideOfBlob(db: Db, name: string, blobId: number): Promise<
   try {
     if (members.length > 1)
       throw new Refusal(`${name} holds ${members.length} files. Unpack it, and compare one of them.`);
-    const kind = await kindOf(members[0]);
-    return { kind, entries: entriesOf(name, readClearingFile(members[0], kind, startReading()).parts, close) };
+    const [source] = members;
+    const found = recognise(await readFileHead(source, startReading()));
+    if (!found)
+      throw new Refusal(`${source.name} is not a clearing file: a bill, a summary, a reject or a list of sessions.`);
+    const { format, role } = found;
+    return {
+      role,
+      kind: format.kinds[role],
+      entries: entriesOf(name, format.read(source, role, startReading()).parts, close),
+    };
   } catch (error) {
     await close();
     throw error;
   }
-}
-
-async function kindOf(source: Source): Promise<FileKind> {
-  let head = '';
-  for await (const text of decodeText(source, startReading())) if ((head += text).length > HEAD_LENGTH) break;
-  const kind = clearingKindOf(rootKey(head) ?? '');
-  if (!kind) throw new Refusal(`${source.name} is not a clearing file in XML (an X3, X4, X5 or X5R).`);
-  return kind;
 }
 
 async function* entriesOf(
@@ -93,17 +91,17 @@ function lineEntry({ chargeType, unit, chargeableUsage, chargedUsage, charge, ta
   return { id: [chargeType, unit].filter(Boolean).join(' '), fields, amount };
 }
 
-/** What an X4 should say: the sessions owed in that month's X5 files, by charge type and unit, with the tax split in proportion. */
-export async function sideOfMonth(db: Db, x4: ClearingFile): Promise<Side> {
+/** What a summary should say: the sessions owed in that month's bills, by charge type and unit, with the tax split in proportion. */
+export async function sideOfMonth(db: Db, summary: ClearingFile): Promise<Side> {
   const daily = await db
     .select({ id: files.id, tax: files.owedTaxes })
     .from(files)
     .where(
       and(
-        eq(files.kind, 'X5'),
-        eq(files.partner, x4.partner),
-        eq(files.flow, x4.flow),
-        eq(files.period, x4.period ?? ''),
+        eq(files.role, 'bill'),
+        eq(files.partner, summary.partner),
+        eq(files.flow, summary.flow),
+        eq(files.period, summary.period ?? ''),
         eq(files.isTest, false),
         eq(files.status, 'taken'),
       ),
@@ -115,10 +113,10 @@ export async function sideOfMonth(db: Db, x4: ClearingFile): Promise<Side> {
   const taxes = allocate(
     sum(daily.map(({ tax }) => tax)),
     lines.map(({ charge }) => charge),
-    x4.decimalPlaces ?? 2,
+    summary.decimalPlaces ?? 2,
   );
   async function* entries(): AsyncGenerator<Entry[]> {
     yield lines.map((line, index) => lineEntry({ ...line, tax: taxes[index] }));
   }
-  return { kind: 'X4', entries: entries() };
+  return { role: 'summary', kind: summary.kind, entries: entries() };
 }

@@ -1,24 +1,24 @@
 import { eq, sql, type SQL } from 'drizzle-orm';
 import type { Tx } from '@/db/client';
 import { comparisonRows, comparisons, type ComparisonSummary } from '@/db/schema/analyses';
-import type { FileKind } from '@/lib/clearing/files/documents';
+import type { ReadRole } from '@/lib/clearing/files/format';
 import { Refusal } from '@/lib/core/errors/refusal';
 import type { Side } from './entries';
 
-const BILLS: FileKind[] = ['X3', 'X5'];
-const ANSWERS: FileKind[] = ['X5R', 'Ack'];
+const BILLS: ReadRole[] = ['usage', 'bill'];
+const ANSWERS: ReadRole[] = ['bill-reject', 'acknowledgement'];
 
-export function checkComparable(left: FileKind, right: FileKind): void {
-  const hasSessions = (kind: FileKind): boolean => BILLS.includes(kind) || ANSWERS.includes(kind);
-  if ((left === 'X4' && right === 'X4') || (hasSessions(left) && hasSessions(right))) return;
+export function checkComparable(left: Omit<Side, 'entries'>, right: Omit<Side, 'entries'>): void {
+  const roles = [left.role, right.role];
+  if (roles.every((role) => role === 'summary') || roles.every((role) => [...BILLS, ...ANSWERS].includes(role))) return;
   throw new Refusal(
-    `An ${left} and an ${right} hold nothing that can be laid side by side. An X4 compares with another, or with its month's X5 files.`,
+    `An ${left.kind} and an ${right.kind} hold nothing that can be laid side by side. A summary compares with another, or with its month's bills.`,
   );
 }
 
 /** Stages both sides in Postgres and joins them there, so that memory stays flat. */
 export async function storeComparison(tx: Tx, id: number, left: Side, right: Side): Promise<void> {
-  checkComparable(left.kind, right.kind);
+  checkComparable(left, right);
   await tx.execute(
     sql`create temp table staged (side text, position int, id text collate "C", answers int, amount numeric, fields jsonb) on commit drop`,
   );
@@ -29,9 +29,9 @@ export async function storeComparison(tx: Tx, id: number, left: Side, right: Sid
 
   // An answer lists only what it rejects, by record number: a session that it leaves out is accepted as it stands.
   const answer =
-    BILLS.includes(left.kind) && ANSWERS.includes(right.kind)
+    BILLS.includes(left.role) && ANSWERS.includes(right.role)
       ? 'right'
-      : BILLS.includes(right.kind) && ANSWERS.includes(left.kind)
+      : BILLS.includes(right.role) && ANSWERS.includes(left.role)
         ? 'left'
         : undefined;
   const keyed = (side: string): SQL => sql`(

@@ -25,7 +25,7 @@ export interface Diff {
 export async function readDiff(ctx: Context, fileId: number): Promise<Diff> {
   const seen = await getFile(ctx, fileId);
   const bridge = bridgeOf(seen);
-  if (!seen.showsVerdicts || seen.kind !== 'X5') return { bridge, causes: [], analysing: false };
+  if (!seen.showsVerdicts || seen.role !== 'bill') return { bridge, causes: [], analysing: false };
 
   // The stored analysis is one for all readers, so it is made from the whole file.
   const isPartner = ctx.actor.role === 'partner';

@@ -9,7 +9,7 @@ import { addDays, dayOfEpoch, type Day } from '@/lib/core/time/calendar';
 import { PAGE_ROWS, pageOf, type Page, type Paging } from '@/lib/clearing/files/keyset';
 import type { Analysis } from '@/lib/clearing/files/stored-analysis';
 
-// Our outbound sessions that ended in the days which a received X5 covers, and that no file bills.
+// Our outbound sessions that ended in the days which a received bill covers, and that no file bills.
 
 export interface Unbilled {
   sessions: number;
@@ -20,7 +20,7 @@ export type OwnSession = typeof sessions.$inferSelect;
 
 export function canHaveUnbilled(file: ClearingFile): boolean {
   return (
-    file.kind === 'X5' &&
+    file.role === 'bill' &&
     file.flow === 'received' &&
     file.status === 'taken' &&
     !file.isTest &&
@@ -33,7 +33,7 @@ const theirBills = (file: ClearingFile): SQL | undefined =>
   and(
     eq(files.partner, file.partner),
     eq(files.flow, 'received'),
-    eq(files.kind, 'X5'),
+    eq(files.role, 'bill'),
     eq(files.isTest, false),
     eq(files.status, 'taken'),
   );

@@ -77,11 +77,7 @@ test('a request that follows the acknowledgement waits too', async () => {
 test('a request about a monthly summary goes to finance', async () => {
   const { s, whoIsAsked } = await withSentFile();
   const [summary] = (await closeMonth(s.ctx, { period: '2026-10' })).files;
-  const { parts } = answer(1, summary, ASKS);
-  async function* asMonthly() {
-    for await (const part of parts) yield part.type === 'answerHeader' ? { ...part, kind: 'X4R' } : part;
-  }
-  await receiveAnswer(s.ctx, { name: 'MRC_THEMOPUSUSUS_000001', blobId: null, parts: asMonthly() });
+  await receiveAnswer(s.ctx, { ...answer(1, summary, ASKS), name: 'MRC_THEMOPUSUSUS_000001', role: 'summary-reject' });
   expect(await whoIsAsked()).toEqual(['admin', 'finance']);
 });
 

@@ -31,7 +31,7 @@ export interface DetailRequest {
   id: number;
   partner: string;
   /** The bill that it is about. */
-  file: Pick<ClearingFile, 'id' | 'name' | 'kind'>;
+  file: Pick<ClearingFile, 'id' | 'name' | 'role'>;
   asker: Side;
   otherName: string;
   question: string;
@@ -45,7 +45,7 @@ const REPLY_SHOWN_DAYS = 14;
 const request = alias(clearingFiles, 'request');
 const bill = alias(clearingFiles, 'bill');
 
-const staffFor = ({ kind }: DetailRequest['file']): readonly Role[] => (kind === 'X4' ? FINANCE : MANAGERS);
+const staffFor = ({ role }: DetailRequest['file']): readonly Role[] => (role === 'summary' ? FINANCE : MANAGERS);
 
 export function isToAnswer(actor: Actor, { asker, file, reply }: DetailRequest): boolean {
   return !reply && asker !== sideOf(actor) && (actor.role === 'partner' || staffFor(file).includes(actor.role));
@@ -56,7 +56,7 @@ async function findRequests(ctx: Context, where: SQL | undefined): Promise<Detai
     .select({
       ...{ id: request.id, partner: request.partner, flow: request.flow },
       ...{ errors: request.fileErrors, askedAt: request.recordedAt },
-      file: { id: bill.id, name: bill.name, kind: bill.kind },
+      file: { id: bill.id, name: bill.name, role: bill.role },
       reply: { text: detailReplies.text, author: detailReplies.author, at: detailReplies.at },
     })
     .from(request)
@@ -64,7 +64,7 @@ async function findRequests(ctx: Context, where: SQL | undefined): Promise<Detai
     .leftJoin(detailReplies, eq(detailReplies.requestId, request.id))
     .where(
       and(
-        sql`${request.kind} in ('X5R', 'X4R') and ${request.fileErrors} @> '[{"code": "DETAIL_REQUESTED"}]'`,
+        sql`${request.role} in ('bill-reject', 'summary-reject') and ${request.fileErrors} @> '[{"code": "DETAIL_REQUESTED"}]'`,
         ownRows(ctx.actor, request.partner),
         where,
       ),
@@ -88,7 +88,7 @@ export async function listDetailRequests(ctx: Context): Promise<DetailRequest[]>
   const acknowledgements = ctx.db
     .select({ id: ack.id })
     .from(revision)
-    .innerJoin(ack, and(eq(ack.answersFileId, revision.id), eq(ack.kind, 'Ack')))
+    .innerJoin(ack, and(eq(ack.answersFileId, revision.id), eq(ack.role, 'acknowledgement')))
     .where(and(eq(revision.partner, bill.partner), eq(revision.name, bill.name), gt(ack.id, request.id)));
   const recently = new Date(addDays(dayOf(ctx.now()), -REPLY_SHOWN_DAYS));
   return findRequests(

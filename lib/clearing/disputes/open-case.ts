@@ -73,7 +73,9 @@ export async function findDisputableFile(ctx: Context, fileId: number): Promise<
   const [file] = await ctx.db
     .select()
     .from(clearingFiles)
-    .where(and(eq(clearingFiles.id, fileId), eq(clearingFiles.kind, 'X5'), ownRows(ctx.actor, clearingFiles.partner)));
+    .where(
+      and(eq(clearingFiles.id, fileId), eq(clearingFiles.role, 'bill'), ownRows(ctx.actor, clearingFiles.partner)),
+    );
   if (!file || file.status === 'missing') throw new NotFound('There is no such file.');
   return file;
 }

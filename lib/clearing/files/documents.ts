@@ -4,9 +4,7 @@ import type { Decimal } from '@/lib/core/money/decimal';
 import type { ChargeLine, TaxLine } from '@/lib/usage/rating/rate-session';
 import type { Day, Epoch } from '@/lib/core/time/calendar';
 
-// The content of clearing files, as public/schemas/clearing.xsd lays it out.
-
-export type FileKind = 'X3' | 'X4' | 'X5' | 'X5R' | 'X4R' | 'Ack';
+// The content of clearing files, whatever their format.
 
 export const FILE_ERROR_CODES = [
   'INVALID_NAME',
@@ -87,7 +85,7 @@ export interface ChargeSummary extends Pick<ChargeLine, 'chargeType' | 'unit' | 
   tax: Decimal;
 }
 
-/** An X5 has every figure; an X4 and a reject have `records`, `charges` and `taxes`. */
+/** A bill has every figure; a summary and a reject have `records`, `charges` and `taxes`. */
 export interface Trailer {
   records: number;
   activeTime?: string;
@@ -118,29 +116,17 @@ export interface RejectedSession {
 
 /**
  * What a reader yields. The header always comes first, wherever it stands in the file, and holds the fields that could
- * be read. The first missing or malformed field, or broken XML after the header, gives `invalid` and ends the stream.
+ * be read. The first missing or malformed field, or other damage after the header, gives `invalid` and ends the stream.
  */
 export type FilePart =
-  | { type: 'header'; kind: 'X3' | 'X4' | 'X5'; header: Partial<ChargeHeader> }
-  | { type: 'answerHeader'; kind: 'X5R' | 'X4R' | 'Ack'; header: Partial<AnswerHeader> }
+  | { type: 'header'; header: Partial<ChargeHeader> }
+  | { type: 'answerHeader'; header: Partial<AnswerHeader> }
   | { type: 'sessions'; sessions: BilledSession[] }
   | { type: 'summary'; line: ChargeSummary }
   | { type: 'fileError'; error: FileError }
   | { type: 'rejects'; rejects: RejectedSession[] }
   | { type: 'trailer'; trailer: Trailer }
   | { type: 'invalid'; error: FileError };
-
-export interface IncomingFile {
-  /** As the person or server gave it. */
-  name: string;
-  /** The stored original; null when the file is only being checked. */
-  blobId: number | null;
-  parts: AsyncIterable<FilePart>;
-  /** The line of a header field, by its element name, once the header has been read. */
-  lineOf?: (field: string) => number | undefined;
-  /** Set when the way in vouches for the sender: a partner's own login or server. */
-  allowedSenders?: string[];
-}
 
 export interface Received {
   outcome: 'taken' | 'rejected' | 'repeat';

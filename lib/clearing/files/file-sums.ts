@@ -16,7 +16,7 @@ export function isRejection({ code, outcome }: Pick<CodeSum, 'code' | 'outcome'>
 }
 export const IS_REJECTION = `d.code not in ('UNDER_BILLED', 'QUERIED') and d.outcome not in ('accepted', 'carried', 'awaited')`;
 
-/** Works out what an X5 counts for from its totals and its differences, without reading its other sessions. */
+/** Works out what a bill counts for from its totals and its differences, without reading its other sessions. */
 export async function refreshFileSums(tx: Tx, fileId: number): Promise<ClearingFile> {
   const file = await loadFile(tx, fileId);
   const groups: Group[] = await tx.execute<Group>(sql`

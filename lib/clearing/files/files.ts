@@ -2,11 +2,18 @@ import { eq } from 'drizzle-orm';
 import type { Db, Tx } from '@/db/client';
 import { lockPartners } from '@/db/locks';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
+import type { FileRole } from '@/db/schema/words';
 import { NotFound } from '@/lib/core/errors/refusal';
 import type { PriceList, Pricing } from '@/lib/usage/rating/pricing';
 import { archivedMonthRefusal } from '@/lib/usage/rating/archived-months';
+import type { Format } from './format';
 
 // Reading and changing one file's row, for commands that have already checked who is asking.
+
+/** The columns that say what a new file is. */
+export function identityOf(format: Format, role: FileRole): Pick<ClearingFile, 'format' | 'role' | 'kind'> {
+  return { format: format.name, role, kind: format.kinds[role] };
+}
 
 export async function loadFile(db: Db, id: number): Promise<ClearingFile> {
   const [file] = await db.select().from(clearingFiles).where(eq(clearingFiles.id, id));

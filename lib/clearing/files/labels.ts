@@ -1,4 +1,5 @@
 import type { DifferenceCode, Outcome } from '@/db/schema/clearing';
+import type { FileRole } from '@/db/schema/words';
 import type { FileErrorCode } from './documents';
 
 export type Tone = 'neutral' | 'info' | 'success' | 'warning' | 'danger';
@@ -43,10 +44,10 @@ export const FILE_ERROR_LABELS: Record<FileErrorCode, string> = {
   DETAIL_REQUESTED: 'Detail records requested',
 };
 
-export const KIND_LABELS = {
-  X5: 'Daily bill',
-  X4: 'Monthly summary',
-  X5R: 'Rejects',
-  X4R: 'Summary rejects',
-  Ack: 'Acknowledgement',
-} as const;
+export const FILE_ROLE_LABELS: Record<FileRole, string> = {
+  bill: 'Daily bill',
+  summary: 'Monthly summary',
+  'bill-reject': 'Rejects',
+  'summary-reject': 'Summary rejects',
+  acknowledgement: 'Acknowledgement',
+};

@@ -80,7 +80,7 @@ function otherwise(file: ClearingFile): string {
 
 /** Disputes may have cases to open or close, and a backdated amendment may come to another amount. */
 export async function announceOutcomes(tx: Tx, file: ClearingFile): Promise<void> {
-  if (file.kind !== 'X5' || file.isTest || file.answerState === 'draft') return;
+  if (file.role !== 'bill' || file.isTest || file.answerState === 'draft') return;
   await enqueue(tx, 'answer-settled', { fileId: file.id });
   await enqueue(tx, 'post-amendments', {}, { key: 'post-amendments' });
 }

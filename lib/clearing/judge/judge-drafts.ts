@@ -21,7 +21,7 @@ export async function judgeDrafts(tx: Tx, partner: string, { ids, fileIds }: Sco
       and(
         eq(clearingFiles.partner, partner),
         eq(clearingFiles.answerState, 'draft'),
-        eq(clearingFiles.kind, 'X5'),
+        eq(clearingFiles.role, 'bill'),
         inArray(clearingFiles.status, ['taken', 'waiting']),
         or(isNull(clearingFiles.replacedBy), eq(clearingFiles.status, 'waiting')),
       ),

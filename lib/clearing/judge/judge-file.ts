@@ -38,7 +38,7 @@ const DIFFERENCES =
   'differences (file_id, record_number, multi_session_id, code, outcome, detail, subscriber, nas, upload, download, charge, tax, expected)';
 
 /**
- * Gives a received X5 its verdicts, or only the sessions with those IDs, and keeps the verdicts given by hand.
+ * Gives a received bill its verdicts, or only the sessions with those IDs, and keeps the verdicts given by hand.
  * Returns the files that bill some of the same sessions. The transaction holds the partner's lock.
  */
 export async function judgeFile(

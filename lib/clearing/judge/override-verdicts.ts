@@ -44,7 +44,7 @@ export async function overrideVerdicts(
     throw new Refusal('Choose why the sessions are rejected.', { code: 'Choose a reason' });
   return inTransaction(ctx, async (tx) => {
     const file = await lockFile(tx.db, fileId);
-    if (file.kind !== 'X5' || file.answerState !== 'draft' || file.status !== 'taken' || file.replacedBy !== null) {
+    if (file.role !== 'bill' || file.answerState !== 'draft' || file.status !== 'taken' || file.replacedBy !== null) {
       throw new Refusal(`The verdicts of ${file.name} cannot be changed: it has no draft answer with sessions.`);
     }
     requireDraftSeen(file, seen);

@@ -11,7 +11,7 @@ import { LineTotals } from '@/lib/clearing/files/totals';
 
 type Row = [outcome: Outcome, settledCharge: string | null, details: string];
 
-/** What is owed of these X5 files, by charge type and unit, with no tax. It reads only the sessions that differ. */
+/** What is owed of these bills, by charge type and unit, with no tax. It reads only the sessions that differ. */
 export async function owedChargeLines(db: Db, fileIds: number[]): Promise<ChargeSummary[]> {
   const files = await db.select().from(clearingFiles).where(inArray(clearingFiles.id, fileIds));
   const totals = new LineTotals();

@@ -20,7 +20,7 @@ export interface Query {
  */
 export async function querySessions(tx: TxContext, { fileId, where, detail, caseId }: Query): Promise<number> {
   const file = await lockFile(tx.db, fileId);
-  if (file.kind !== 'X5' || file.status !== 'taken' || file.isTest || file.replacedBy !== null) {
+  if (file.role !== 'bill' || file.status !== 'taken' || file.isTest || file.replacedBy !== null) {
     throw new Refusal(`Nothing of ${file.name} is owed, so nothing of it can be disputed.`);
   }
   if (file.answerState === 'draft' || file.answerState === 'awaited') {

@@ -1,4 +1,6 @@
 import type { ClearingFile } from '@/db/schema/clearing';
+import type { ChargeRole } from '@/db/schema/words';
+import type { Format } from '@/lib/clearing/files/format';
 import { mayTestOn, termsInForce, termsOn, type Contract, type Terms } from '@/lib/contracts/agreements/terms/contract';
 import { compare } from '@/lib/core/money/decimal';
 import type { Directory } from '@/lib/contracts/partners/directory';
@@ -12,10 +14,9 @@ import {
   periodOf,
   type Period,
 } from '@/lib/core/time/calendar';
-import { parseFileName, prefixOf } from '@/lib/clearing/formats/wri/file-name';
 import type { ChargeHeader, FileError, FileErrorCode, Trailer } from '@/lib/clearing/files/documents';
 
-// The checks that reject a whole X5 or X4. A field that could not be read passes here, and fails as INVALID_FIELD.
+// The checks that reject a whole bill or summary. A field that could not be read passes here, and fails as INVALID_FIELD.
 
 type Header = Partial<ChargeHeader>;
 
@@ -26,20 +27,8 @@ function firstProblem(code: FileErrorCode, problems: (string | false)[]): FileEr
   return detail ? { code, detail } : undefined;
 }
 
-export function checkName(name: string, kind: 'X5' | 'X4', header: Header): FileError | undefined {
-  const parsed = parseFileName(name);
-  if (!parsed)
-    return { code: 'INVALID_NAME', detail: `"${name}" is not of the form <prefix>_<sender><recipient>_<six digits>.` };
-  const prefix = prefixOf(kind === 'X5' ? 'D' : 'M', 'C', header.isTest ?? parsed.prefix.endsWith('T'));
-  return firstProblem('INVALID_NAME', [
-    differs(header.fileName, name) && `The file is named ${name}, but its header says ${header.fileName}.`,
-    parsed.prefix !== prefix &&
-      `The name of ${header.isTest ? 'a test' : 'an'} ${kind} starts with ${prefix}, not ${parsed.prefix}.`,
-    differs(header.sender, parsed.sender) &&
-      `The name says it is from ${parsed.sender}, but its header says ${header.sender}.`,
-    differs(header.recipient, parsed.recipient) &&
-      `The name says it is for ${parsed.recipient}, but its header says ${header.recipient}.`,
-  ]);
+export function checkName(format: Format, name: string, role: ChargeRole, header: Header): FileError | undefined {
+  return firstProblem('INVALID_NAME', [format.findNameFault(name, role, header) ?? false]);
 }
 
 export function checkParties({ self, operators }: Directory, sender: string, header: Header): FileError | undefined {
@@ -97,6 +86,7 @@ export function checkSequence(number: number, header: Header, held: ClearingFile
 export function termsForCurrency(
   contract: Contract,
   agreed: Terms,
+  role: ChargeRole,
   header: ChargeHeader,
   latestStart: string | undefined,
 ): Terms | undefined {
@@ -104,22 +94,18 @@ export function termsForCurrency(
   const period = periodOf(header.settlementDate);
   const startedEarlier = latestStart !== undefined && latestStart < firstDay(period);
   const earlier = termsOn(contract, 'outbound', startedEarlier ? latestStart : lastDay(addMonths(period, -1)));
-  return (startedEarlier || header.fileName.startsWith('M')) && earlier?.fileCurrency === header.fileCurrency
-    ? earlier
-    : undefined;
+  return (startedEarlier || role === 'summary') && earlier?.fileCurrency === header.fileCurrency ? earlier : undefined;
 }
 
-const TRAILER_FIELDS = {
-  records: 'TotalRecordsTransmitted',
-  activeTime: 'TotalDuration',
-  upload: 'TotalMobileOriginatedVolume',
-  download: 'TotalMobileTerminatedVolume',
-  charges: 'TotalCharges',
-  taxes: 'TotalTaxes',
-} as const;
+const TOTALS = ['records', 'activeTime', 'upload', 'download', 'charges', 'taxes'] as const;
 
-export function checkTotals(stated: Trailer, summed: Partial<Trailer>): FileError | undefined {
-  for (const [key, field] of Object.entries(TRAILER_FIELDS) as [keyof Trailer, string][]) {
+export function checkTotals(
+  stated: Trailer,
+  summed: Partial<Trailer>,
+  names: Record<keyof Trailer, string>,
+): FileError | undefined {
+  for (const key of TOTALS) {
+    const field = names[key];
     if (summed[key] !== undefined && compare(String(stated[key] ?? 0), String(summed[key])) !== 0) {
       return {
         code: 'TOTALS_MISMATCH',

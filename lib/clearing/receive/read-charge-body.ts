@@ -22,7 +22,7 @@ export interface ChargeBody {
   digest: string;
 }
 
-/** Reads what follows the header of an X5 or X4, and copies its sessions in if `store` is set. */
+/** Reads what follows the header of a bill or summary, and copies its sessions in if `store` is set. */
 export function readChargeBody(
   tx: Tx,
   header: Partial<ChargeHeader>,

@@ -2,6 +2,9 @@ import { createHash } from 'node:crypto';
 import { and, desc, eq, inArray, sql } from 'drizzle-orm';
 import { lockPartners } from '@/db/locks';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
+import type { AnswerRole } from '@/db/schema/words';
+import type { Format, IncomingFile } from '@/lib/clearing/files/format';
+import { bareFileName } from '@/lib/clearing/files/numbering';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
@@ -11,16 +14,14 @@ import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { dateOf, epochOf, isoTime } from '@/lib/core/time/calendar';
 import { endAwaiting, stopAwaiting } from '@/lib/clearing/judge/awaited-billings';
 import { checkTotals } from './check-envelope';
-import { bareFileName, parseFileName } from '@/lib/clearing/formats/wri/file-name';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
-import { countOf, refuseArchived, updateFile } from '@/lib/clearing/files/files';
+import { countOf, identityOf, refuseArchived, updateFile } from '@/lib/clearing/files/files';
 import { announceOutcomes, followBillings } from '@/lib/clearing/judge/follow-billings';
 import type {
   AnswerHeader,
   FileError,
   FileErrorCode,
   FilePart,
-  IncomingFile,
   Received,
   RejectedSession,
 } from '@/lib/clearing/files/documents';
@@ -29,41 +30,36 @@ import { findRepeat, senderOf } from './receive-charge-file';
 import { FileTotals } from '@/lib/clearing/files/totals';
 import { filesWithTwins } from '@/lib/clearing/files/twins';
 
-type AnswerKind = 'X5R' | 'X4R' | 'Ack';
-
 const CHANGE_NO_AMOUNT: FileErrorCode[] = ['MISSING_SEQUENCE', 'INVALID_SEQUENCE', 'DETAIL_REQUESTED'];
 
 /** Takes a partner's reject or acknowledgement of a file of ours. An answer gets no answer, so a faulty one is refused. */
-export function receiveAnswer(ctx: Context, incoming: IncomingFile): Promise<Received> {
+export function receiveAnswer(ctx: Context, incoming: IncomingFile<AnswerRole>): Promise<Received> {
   requireRole(ctx.actor, [...STAFF, 'partner']);
   return withFirstPart(incoming.name, incoming.parts, async (first, rest) => {
     if (first.type !== 'answerHeader') throw new Refusal(`${incoming.name} is not an answer.`);
-    const { header, kind } = first;
-    if (!header.originalFileName?.startsWith('M')) requireRole(ctx.actor, [...MANAGERS, 'partner']);
+    const { header } = first;
+    const { readName } = incoming.format;
+    if (!readName(header.originalFileName ?? '').isMonthly) requireRole(ctx.actor, [...MANAGERS, 'partner']);
     const directory = await loadDirectory(ctx.db);
-    const partner = senderOf(
-      ctx,
-      directory,
-      incoming,
-      header.sender ?? parseFileName(bareFileName(incoming.name))?.sender,
-    );
+    const partner = senderOf(ctx, directory, incoming, header.sender ?? readName(bareFileName(incoming.name)).sender);
     if (header.recipient && header.recipient !== directory.self.wriCode) {
       throw new Refusal(`${incoming.name} is for ${header.recipient}, but this is ${directory.self.wriCode}.`);
     }
     if (!directory.operators.has(partner))
       throw new Refusal(`${incoming.name} is from ${partner}, which is not a partner.`);
-    return inTransaction(ctx, (tx) => receive(tx, incoming, partner, kind, header, rest));
+    return inTransaction(ctx, (tx) => receive(tx, incoming, partner, header, rest));
   });
 }
 
 async function receive(
   tx: TxContext,
-  incoming: IncomingFile,
+  incoming: IncomingFile<AnswerRole>,
   partner: string,
-  kind: AnswerKind,
   header: Partial<AnswerHeader>,
   parts: AsyncIterable<FilePart>,
 ): Promise<Received> {
+  const { format, role } = incoming;
+  const accepts = role === 'acknowledgement';
   await lockPartners(tx.db, [partner]);
   const name = header.fileName ?? bareFileName(incoming.name);
   const original = await findOriginal(tx, partner, header);
@@ -71,7 +67,7 @@ async function receive(
   // An answer that names no revision must not be applied again to a later one, so its rejects go in a savepoint.
   let repeat: ClearingFile | undefined;
   const content = await inTransaction(tx, async (savepoint) => {
-    const read = await readAnswer(savepoint, header, parts, open);
+    const read = await readAnswer(savepoint, format, header, parts, open);
     repeat = await findRepeat(savepoint, partner, name, read.digest);
     const problem = repeat ? 'repeat' : read.problem;
     if (problem) throw new Refusal(`${name} cannot be taken. ${problem}`);
@@ -89,13 +85,13 @@ async function receive(
 
   const { errors, totals, digest } = content;
   const rejectsWhole = errors.some(({ code }) => !CHANGE_NO_AMOUNT.includes(code));
-  const isFinal = kind === 'Ack' || rejectsWhole || totals.records > 0;
+  const isFinal = accepts || rejectsWhole || totals.records > 0;
   if (!original && !errors.some(({ code }) => code === 'MISSING_SEQUENCE' && !isFinal)) {
     const when = header.originalCreatedAt === undefined ? '' : ` of ${isoTime(header.originalCreatedAt)}`;
     throw new Refusal(`${name} answers ${header.originalFileName}${when}, which we have not sent to ${partner}.`);
   }
-  if (original && kind !== 'Ack' && kind !== `${original.kind}R`)
-    throw new Refusal(`${name} is an ${kind}, but ${original.name} is an ${original.kind}.`);
+  if (original && !accepts && role !== `${original.role}-reject`)
+    throw new Refusal(`${name} is an ${format.kinds[role]}, but ${original.name} is an ${original.kind}.`);
   if (original && isFinal && refuseArchived(original) !== open) {
     throw new Refusal(`${original.name} has had its answer. To contest more of it, open a dispute.`);
   }
@@ -104,14 +100,14 @@ async function receive(
   const [answer] = await tx.db
     .insert(clearingFiles)
     .values({
+      ...identityOf(format, role),
       partner,
-      kind,
       name,
       header,
       digest,
       flow: 'received',
       direction: 'inbound',
-      prefix: name.slice(0, 3),
+      prefix: format.readName(name).series,
       isTest: original?.isTest ?? header.isTest ?? false,
       period: original?.period,
       day: original?.day,
@@ -130,7 +126,7 @@ async function receive(
   if (open && isFinal) await applyAnswer(tx, open, errors, rejectsWhole);
   if (errors.some(({ code }) => code === 'DETAIL_REQUESTED'))
     await enqueue(tx.db, 'detail-requested', { fileId: answer.id });
-  const message = describe(kind, header.originalFileName ?? '', errors, rejectsWhole, totals.records);
+  const message = describe(role, header.originalFileName ?? '', errors, rejectsWhole, totals.records);
   await recordAudit(tx, {
     action: 'answer.receive',
     summary: `Received ${name}. ${message}`,
@@ -152,7 +148,7 @@ async function findOriginal(
       and(
         eq(clearingFiles.partner, partner),
         eq(clearingFiles.flow, 'sent'),
-        inArray(clearingFiles.kind, ['X5', 'X4']),
+        inArray(clearingFiles.role, ['bill', 'summary']),
         eq(clearingFiles.name, originalFileName ?? ''),
       ),
     )
@@ -173,6 +169,7 @@ interface AnswerContent {
 
 async function readAnswer(
   tx: TxContext,
+  { fieldNames }: Format,
   header: Partial<AnswerHeader>,
   parts: AsyncIterable<FilePart>,
   original: ClearingFile | undefined,
@@ -195,10 +192,8 @@ async function readAnswer(
     if (part.type === 'invalid') content.problem = part.error.detail;
     if (part.type === 'trailer' && content.totals.records > 0) {
       const { records, charges, taxes } = content.totals.trailer(0);
-      content.problem ??= checkTotals(part.trailer, { records, charges, taxes })?.detail.replace(
-        'Transmitted',
-        'Rejected',
-      );
+      const names = { ...fieldNames, records: fieldNames.rejectedRecords };
+      content.problem ??= checkTotals(part.trailer, { records, charges, taxes }, names)?.detail;
     }
   }
   return { ...content, digest: digest.digest('hex') };
@@ -265,7 +260,7 @@ async function applyAnswer(
     answeredAt: tx.now(),
     fileErrors: errors,
   });
-  if (original.kind !== 'X5') return;
+  if (original.role !== 'bill') return;
   const earlierFiles = original.byCode.length > 0 ? await endAwaiting(tx.db, answered) : [];
   if (rejectsWhole) {
     await tx.db.execute(sql`
@@ -284,13 +279,13 @@ async function applyAnswer(
 }
 
 function describe(
-  kind: AnswerKind,
+  role: AnswerRole,
   original: string,
   errors: FileError[],
   rejectsWhole: boolean,
   sessions: number,
 ): string {
-  if (kind === 'Ack') return `It acknowledges ${original}.`;
+  if (role === 'acknowledgement') return `It acknowledges ${original}.`;
   const reasons = errors.map(({ code, detail }) => ` ${detail} (${code})`).join('');
   if (rejectsWhole) return `It rejects the whole of ${original}.${reasons}`;
   return sessions > 0

@@ -2,15 +2,16 @@ import { eq, sql } from 'drizzle-orm';
 import { expect, test } from 'vitest';
 import { clearingFiles, differences } from '@/db/schema/clearing';
 import { notifications } from '@/db/schema/notifications';
+import { bareFileName, nameAt, ordinalOf } from '@/lib/clearing/files/numbering';
 import { NOON } from '@/lib/usage/accounting/testing/records';
 import { barSubscriber } from '@/lib/contracts/partners/barred';
 import { importRates } from '@/lib/contracts/rates/import-rates';
-import { bareFileName, fileName, ordinalOf } from '@/lib/clearing/formats/wri/file-name';
 import { overrideVerdicts } from '@/lib/clearing/judge/override-verdicts';
 import { owedChargeLines } from '@/lib/clearing/judge/owed-charge-lines';
-import { receiveX5 } from './receive-bill';
+import { receiveBill } from './receive-bill';
 import { releaseAllAnswers, releaseAnswer } from '@/lib/clearing/send/release-answer';
 import { billed, outbound, scenario, setup, version, x5 } from '@/lib/clearing/testing/scenario';
+import { wri } from '@/lib/clearing/formats/wri';
 
 async function knowing(...ids) {
   const s = await scenario();
@@ -42,7 +43,7 @@ test.each([
 
 test('the same content changes nothing, also when it comes twice at once', async () => {
   const s = await knowing('A');
-  const results = await Promise.all([1, 2].map(() => receiveX5(s.ctx, x5(1, [billed('A')]))));
+  const results = await Promise.all([1, 2].map(() => receiveBill(s.ctx, x5(1, [billed('A')]))));
   expect(results.map((result) => result.outcome).sort()).toEqual(['repeat', 'taken']);
   await releaseAnswer(s.ctx, results[0].fileId);
   expect(await s.receive(1, [billed('A'), billed('B')], { revision: 2 })).toMatchObject({
@@ -64,10 +65,10 @@ test('a skipped number is asked for until it comes, and a wide gap alerts a pers
 });
 
 test('numbers start again after 999999', async () => {
-  expect([ordinalOf(1, 999_999), ordinalOf(999_998, 1_000_001), ordinalOf(3, 600_000)]).toEqual([
+  expect([ordinalOf(wri, 1, 999_999), ordinalOf(wri, 999_998, 1_000_001), ordinalOf(wri, 3, 600_000)]).toEqual([
     1_000_000, 999_998, 3,
   ]);
-  expect(fileName('DCC', 'AAAAAA', 'BBBBBB', 1_000_000)).toBe('DCC_AAAAAABBBBBB_000001');
+  expect(nameAt(wri, 'DCC', 'AAAAAA', 'BBBBBB', 1_000_000)).toBe('DCC_AAAAAABBBBBB_000001');
   const s = await scenario();
   for (const number of [999_999, 2]) await s.receive(number, []);
   expect(await missing(s)).toEqual(['000001']);
@@ -188,8 +189,8 @@ test('an answer waits for its rate, and says so', async () => {
 
 test("a partner's login takes only its own files, and learns no draft verdict", async () => {
   const s = await scenario();
-  await expect(receiveX5(s.t.ctx('partner', 'OTHERS'), x5(1, []))).rejects.toThrow('cannot come this way');
-  expect((await receiveX5(s.t.ctx('partner', 'THEMOP'), x5(1, [billed('A')]))).message).toBe(
+  await expect(receiveBill(s.t.ctx('partner', 'OTHERS'), x5(1, []))).rejects.toThrow('cannot come this way');
+  expect((await receiveBill(s.t.ctx('partner', 'THEMOP'), x5(1, [billed('A')]))).message).toBe(
     '1 session for 1.10 EUR. The answer will follow.',
   );
 });

@@ -1,24 +1,22 @@
 import type { ClearingFile } from '@/db/schema/clearing';
+import type { IncomingFile } from '@/lib/clearing/files/format';
 import type { Context } from '@/lib/core/auth/actor';
 import { add, round } from '@/lib/core/money/decimal';
 import { countOf, loadFile, refuseArchived } from '@/lib/clearing/files/files';
-import type { IncomingFile, Received } from '@/lib/clearing/files/documents';
+import type { Received } from '@/lib/clearing/files/documents';
 import { judgeDrafts } from '@/lib/clearing/judge/judge-drafts';
 import { receiveChargeFile } from './receive-charge-file';
 import { filesWithTwins } from '@/lib/clearing/files/twins';
 
 /** Takes a partner's daily bill, and checks each session against our own record. */
-export function receiveX5(ctx: Context, incoming: IncomingFile): Promise<Received> {
-  return receiveChargeFile(ctx, incoming, {
-    kind: 'X5',
-    async onTaken(tx, file, replaced) {
-      const affected = replaced
-        ? [replaced.id, ...(await filesWithTwins(tx.db, refuseArchived(replaced), 'billed_sessions'))]
-        : [];
-      await judgeDrafts(tx.db, file.partner, { fileIds: [file.id, ...affected] });
-      // Draft verdicts are ours alone until the answer is released.
-      return describe(await loadFile(tx.db, file.id), tx.actor.role !== 'partner');
-    },
+export function receiveBill(ctx: Context, incoming: IncomingFile<'bill'>): Promise<Received> {
+  return receiveChargeFile(ctx, incoming, async (tx, file, replaced) => {
+    const affected = replaced
+      ? [replaced.id, ...(await filesWithTwins(tx.db, refuseArchived(replaced), 'billed_sessions'))]
+      : [];
+    await judgeDrafts(tx.db, file.partner, { fileIds: [file.id, ...affected] });
+    // Draft verdicts are ours alone until the answer is released.
+    return describe(await loadFile(tx.db, file.id), tx.actor.role !== 'partner');
   });
 }
 

@@ -1,6 +1,9 @@
 import { and, eq, max, ne, or, sql } from 'drizzle-orm';
 import { lockPartners } from '@/db/locks';
 import { billedSessions, clearingFiles, type ClearingFile } from '@/db/schema/clearing';
+import type { ChargeRole } from '@/db/schema/words';
+import type { IncomingFile } from '@/lib/clearing/files/format';
+import { bareFileName, ordinalOf } from '@/lib/clearing/files/numbering';
 import type { Contract, Terms } from '@/lib/contracts/agreements/terms/contract';
 import { findContract } from '@/lib/contracts/agreements/load-contracts';
 import { recordAudit } from '@/lib/core/audit/record-audit';
@@ -27,29 +30,28 @@ import {
   checkTotals,
   termsForCurrency,
 } from './check-envelope';
-import { bareFileName, ordinalOf, parseFileName, prefixOf } from '@/lib/clearing/formats/wri/file-name';
-import { updateFile } from '@/lib/clearing/files/files';
-import type { ChargeHeader, FileError, FilePart, IncomingFile, Received } from '@/lib/clearing/files/documents';
+import { identityOf, updateFile } from '@/lib/clearing/files/files';
+import type { ChargeHeader, FileError, FilePart, Received } from '@/lib/clearing/files/documents';
 import { readChargeBody, withFirstPart, type ChargeBody } from './read-charge-body';
 import { noteArrival, noteSkippedNumbers } from './skipped-numbers';
 
-export interface ChargeFileBody {
-  kind: 'X5' | 'X4';
-  /** Checks the content of a file that passed the whole-file checks, and says what came of it. */
-  onTaken: (tx: TxContext, file: ClearingFile, replaced: ClearingFile | undefined) => Promise<string>;
-}
+/** Checks the content of a file that passed the whole-file checks, and says what came of it. */
+type OnTaken = (tx: TxContext, file: ClearingFile, replaced: ClearingFile | undefined) => Promise<string>;
 
-/** Records a partner's X5 or X4 with a draft answer, in one transaction. */
-export function receiveChargeFile(ctx: Context, incoming: IncomingFile, body: ChargeFileBody): Promise<Received> {
-  requireRole(ctx.actor, [...(body.kind === 'X5' ? MANAGERS : STAFF), 'partner']);
+/** Records a partner's bill or summary with a draft answer, in one transaction. */
+export function receiveChargeFile(
+  ctx: Context,
+  incoming: IncomingFile<ChargeRole>,
+  onTaken: OnTaken,
+): Promise<Received> {
+  requireRole(ctx.actor, [...(incoming.role === 'bill' ? MANAGERS : STAFF), 'partner']);
   return withFirstPart(incoming.name, incoming.parts, async (first, rest) => {
-    if (first.type !== 'header' || first.kind !== body.kind)
-      throw new Refusal(`${incoming.name} is not an ${body.kind}.`);
+    if (first.type !== 'header') throw new Refusal(`${incoming.name} has no header.`);
     const directory = await loadDirectory(ctx.db);
     const name = bareFileName(incoming.name);
-    const partner = senderOf(ctx, directory, incoming, first.header.sender ?? parseFileName(name)?.sender);
+    const partner = senderOf(ctx, directory, incoming, first.header.sender ?? incoming.format.readName(name).sender);
     return inTransaction(ctx, (tx) =>
-      receive(tx, { incoming, body, directory, name, partner, header: first.header, rest }),
+      receive(tx, { incoming, onTaken, directory, name, partner, header: first.header, rest }),
     );
   });
 }
@@ -71,8 +73,8 @@ export function senderOf(
 }
 
 interface Arrival {
-  incoming: IncomingFile;
-  body: ChargeFileBody;
+  incoming: IncomingFile<ChargeRole>;
+  onTaken: OnTaken;
   directory: Directory;
   name: string;
   partner: string;
@@ -81,19 +83,13 @@ interface Arrival {
 }
 
 async function receive(tx: TxContext, arrival: Arrival): Promise<Received> {
-  const {
-    incoming,
-    body: { kind, onTaken },
-    directory,
-    name,
-    partner,
-    header,
-    rest,
-  } = arrival;
+  const { incoming, onTaken, directory, name, partner, header, rest } = arrival;
+  const { format, role } = incoming;
+  const { number = 0, isTest: isNamedTest } = format.readName(name);
   await lockPartners(tx.db, [partner]);
   const contract = await findContract(tx.db, partner);
-  const isTest = header.isTest ?? name[2] === 'T';
-  const prefix = prefixOf(kind === 'X5' ? 'D' : 'M', 'C', isTest);
+  const isTest = header.isTest ?? isNamedTest;
+  const prefix = format.seriesOf({ role, isTest });
   const period = header.settlementDate && periodOf(header.settlementDate);
   const sequence = and(
     eq(clearingFiles.partner, partner),
@@ -105,9 +101,8 @@ async function receive(tx: TxContext, arrival: Arrival): Promise<Received> {
     .from(clearingFiles)
     .where(sequence);
 
-  const misaddressed = checkName(name, kind, header) ?? checkParties(directory, partner, header);
-  const number = parseFileName(name)?.number ?? 0;
-  const ordinal = misaddressed || number === 0 ? null : ordinalOf(number, highest);
+  const misaddressed = checkName(format, name, role, header) ?? checkParties(directory, partner, header);
+  const ordinal = misaddressed || number === 0 ? null : ordinalOf(format, number, highest);
   const held = await tx.db
     .select()
     .from(clearingFiles)
@@ -120,8 +115,8 @@ async function receive(tx: TxContext, arrival: Arrival): Promise<Received> {
   const [{ id }] = await tx.db
     .insert(clearingFiles)
     .values({
+      ...identityOf(format, role),
       partner,
-      kind,
       name,
       prefix,
       ordinal,
@@ -154,9 +149,9 @@ async function receive(tx: TxContext, arrival: Arrival): Promise<Received> {
   }
 
   const file = await updateFile(tx.db, id, {
-    ...figuresOf(kind, body, places),
+    ...figuresOf(role, body, places),
     digest: body.digest,
-    day: kind === 'X5' ? dayOfEpoch(body.latestEnd ?? epochOf(createdAt) - DAY_SECONDS) : null,
+    day: role === 'bill' ? dayOfEpoch(body.latestEnd ?? epochOf(createdAt) - DAY_SECONDS) : null,
     currency: header.fileCurrency,
     decimalPlaces: terms?.decimalPlaces ?? places,
     status: error ? 'rejected' : 'taken',
@@ -204,28 +199,37 @@ export async function findRepeat(
 }
 
 function checkContent(
-  { incoming, header: stated, body: { kind } }: Arrival,
+  { incoming, header: stated }: Arrival,
   contract: Contract | undefined,
   body: ChargeBody,
 ): { error?: FileError; terms?: Terms } {
+  const { role } = incoming;
+  const names = incoming.format.fieldNames;
   if (body.invalid) return { error: body.invalid };
-  if (!body.trailer) return { error: { code: 'INVALID_FIELD', field: 'Trailer', detail: 'The file has no Trailer.' } };
+  if (!body.trailer)
+    return { error: { code: 'INVALID_FIELD', field: names.trailer, detail: `The file has no ${names.trailer}.` } };
   const header = stated as ChargeHeader;
   const agreed = agreedTerms(contract, periodOf(header.settlementDate), header.isTest) as Terms;
   const terms = termsForCurrency(
     contract as Contract,
     agreed,
+    role,
     header,
     body.latestStart === undefined ? undefined : dayOfEpoch(body.latestStart),
   );
   if (!terms) {
-    const line = incoming.lineOf?.('FileCurrency');
-    const detail = `FileCurrency${line ? ` on line ${line}` : ''} is ${header.fileCurrency}, but the agreed currency is ${agreed.fileCurrency}.`;
-    return { error: { code: 'INVALID_FIELD', field: 'FileCurrency', detail } };
+    const field = names.fileCurrency;
+    const line = incoming.lineOf?.(field);
+    const detail = `${field}${line ? ` on line ${line}` : ''} is ${header.fileCurrency}, but the agreed currency is ${agreed.fileCurrency}.`;
+    return { error: { code: 'INVALID_FIELD', field, detail } };
   }
-  const { charges, taxes } = figuresOf(kind, body, header.decimalPlaces);
+  const { charges, taxes } = figuresOf(role, body, header.decimalPlaces);
   return {
-    error: checkTotals(body.trailer, kind === 'X5' ? body.totals.trailer(header.decimalPlaces) : { charges, taxes }),
+    error: checkTotals(
+      body.trailer,
+      role === 'bill' ? body.totals.trailer(header.decimalPlaces) : { charges, taxes },
+      names,
+    ),
     terms,
   };
 }
@@ -233,8 +237,8 @@ function checkContent(
 type Figures = Pick<ClearingFile, 'sessions' | 'charges' | 'taxes' | 'chargeLines'> &
   Partial<Pick<ClearingFile, 'upload' | 'download'>>;
 
-function figuresOf(kind: 'X5' | 'X4', { totals, summaries, trailer }: ChargeBody, places: number): Figures {
-  if (kind === 'X4') {
+function figuresOf(role: ChargeRole, { totals, summaries, trailer }: ChargeBody, places: number): Figures {
+  if (role === 'summary') {
     const sessions = Math.min(trailer?.records ?? 0, 2 ** 31 - 1);
     return {
       sessions,

@@ -1,8 +1,9 @@
 import { and, eq, gt, lt } from 'drizzle-orm';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
+import { nameAt } from '@/lib/clearing/files/numbering';
+import { formatOf } from '@/lib/clearing/formats';
 import { MANAGERS, type TxContext } from '@/lib/core/auth/actor';
 import { notify } from '@/lib/core/notifications/notify';
-import { fileName } from '@/lib/clearing/formats/wri/file-name';
 import { countOf } from '@/lib/clearing/files/files';
 
 const LARGEST_GAP = 31;
@@ -14,7 +15,7 @@ export async function noteSkippedNumbers(
   highest: number | null,
   self: string,
 ): Promise<string> {
-  const { partner, prefix, kind, isTest, period, ordinal } = file;
+  const { partner, prefix, format, role, kind, isTest, period, ordinal } = file;
   if (highest === null || ordinal === null || ordinal <= highest + 1) return '';
   const skipped = ordinal - highest - 1;
   if (skipped > LARGEST_GAP) {
@@ -29,7 +30,7 @@ export async function noteSkippedNumbers(
     await notify({ ...tx, actor: { ...tx.actor, userId: null } }, notice);
     return ` It skips ${countOf(skipped, 'number')}, too many to ask for: check with the partner.`;
   }
-  const nameOf = (each: number): string => fileName(prefix, partner, self, each);
+  const nameOf = (each: number): string => nameAt(formatOf(file), prefix, partner, self, each);
   const held = await tx.db
     .select({ name: clearingFiles.name })
     .from(clearingFiles)
@@ -49,7 +50,7 @@ export async function noteSkippedNumbers(
     missing.map((each): typeof clearingFiles.$inferInsert => ({
       partner,
       prefix,
-      kind,
+      ...{ format, role, kind },
       isTest,
       period,
       flow: 'received',

@@ -1,6 +1,7 @@
 import { and, eq, lt, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import { comparisonRows, comparisons, type Change } from '@/db/schema/analyses';
+import { formatOf } from '@/lib/clearing/formats';
 import { inTransaction, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
 import { writeBlob } from '@/lib/core/io/blobs';
@@ -20,7 +21,7 @@ import { checkComparable } from '@/lib/clearing/compare/store-comparison';
 const KEEP_DAYS = 30;
 const SMALL_UPLOAD_BYTES = 200_000;
 
-/** Another stored file, the month's X5 files (for an X4), or a file brought for the purpose, such as an X3. */
+/** Another stored file, the month's bills (for a summary), or a file brought for the purpose, such as an X3. */
 export type Counterpart = { fileId: number } | { month: true } | { name: string; content: AsyncIterable<Uint8Array> };
 
 export type ComparisonRow = typeof comparisonRows.$inferSelect;
@@ -35,12 +36,12 @@ export async function compareFiles(ctx: Context, fileId: number, counterpart: Co
   if (right) {
     if (right.id === left.id) throw new Refusal('Choose two different files.');
     contentOf(right);
-    checkComparable(left.kind, right.kind);
-    const empty = [left, right].find((file) => file.kind === 'X5R' && file.rejectedSessions === 0);
+    checkComparable(left, right);
+    const empty = [left, right].find((file) => file.role === 'bill-reject' && file.rejectedSessions === 0);
     if (empty) throw new Refusal(`${empty.name} lists no sessions to compare.`);
   }
-  if ('month' in counterpart && left.kind !== 'X4')
-    throw new Refusal("Only an X4 can be compared with its month's X5 files.");
+  if ('month' in counterpart && left.role !== 'summary')
+    throw new Refusal("Only a summary can be compared with its month's bills.");
 
   await forgetOldComparisons(ctx);
   const upload =
@@ -51,7 +52,9 @@ export async function compareFiles(ctx: Context, fileId: number, counterpart: Co
       : undefined;
   const rightName =
     right?.name ??
-    ('name' in counterpart ? printable(counterpart.name).slice(0, 255) : `The X5 files of ${left.period}`);
+    ('name' in counterpart
+      ? printable(counterpart.name).slice(0, 255)
+      : `The ${formatOf(left).kinds.bill} files of ${left.period}`);
   const [{ id, summary }] = await ctx.db
     .insert(comparisons)
     .values({ leftFileId: left.id, rightFileId: right?.id, rightName, createdAt: ctx.now() })

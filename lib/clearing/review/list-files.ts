@@ -1,6 +1,7 @@
 import { and, count, eq, gt, inArray, ne, or, sql, type SQL } from 'drizzle-orm';
 import { z } from 'zod';
 import { clearingFiles as files } from '@/db/schema/clearing';
+import { FILE_KINDS } from '@/lib/clearing/formats';
 import type { Actor, Context } from '@/lib/core/auth/actor';
 import { validate } from '@/lib/core/errors/refusal';
 import { choiceFilter, dayFilter, periodFilter, textFilter } from '@/lib/core/lists/filters';
@@ -21,7 +22,7 @@ export const fileFilterSchema = z.object({
   partner: textFilter,
   /** From the reader's side. */
   flow: choiceFilter(['sent', 'received']),
-  kind: choiceFilter(['X5', 'X4', 'X5R', 'X4R', 'Ack']),
+  kind: choiceFilter(FILE_KINDS),
   state: choiceFilter(Object.keys(FILE_STATES) as FileState[]),
   period: periodFilter,
   day: dayFilter,
@@ -62,7 +63,7 @@ export async function listFiles(ctx: Context, input: unknown, paging: Paging = {
       and(
         visibleTo(actor),
         page.after,
-        kind ? eq(files.kind, kind) : q ? undefined : inArray(files.kind, ['X5', 'X4']),
+        kind ? eq(files.kind, kind) : q ? undefined : inArray(files.role, ['bill', 'summary']),
         q ? sql`strpos(upper(${files.name}), ${q.toUpperCase()}) > 0` : undefined,
         partner ? eq(files.partner, partner) : undefined,
         flow && (actor.role === 'partner' ? ne(files.flow, flow) : eq(files.flow, flow)),
@@ -85,7 +86,7 @@ export async function countFiles<State extends FileState>(
     const [row] = await ctx.db
       .select({ files: count() })
       .from(files)
-      .where(and(visibleTo(ctx.actor), inArray(files.kind, ['X5', 'X4']), inState(ctx.actor, state)));
+      .where(and(visibleTo(ctx.actor), inArray(files.role, ['bill', 'summary']), inState(ctx.actor, state)));
     return [state, row.files];
   });
   return Object.fromEntries(await Promise.all(counts));

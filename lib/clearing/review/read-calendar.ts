@@ -80,7 +80,7 @@ export async function readCalendar(
       .from(files)
       .where(
         and(
-          eq(files.kind, 'X5'),
+          eq(files.role, 'bill'),
           eq(files.direction, input.direction),
           eq(files.isTest, false),
           between(files.day, addDays(from, -LOOK_AROUND_DAYS), addDays(to, LOOK_AROUND_DAYS)),

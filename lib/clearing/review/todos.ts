@@ -69,7 +69,7 @@ async function unclearedDay(ctx: Context): Promise<Todo[]> {
     ctx.db
       .selectDistinct({ partner: files.partner })
       .from(files)
-      .where(and(eq(files.day, yesterday), eq(files.flow, 'sent'), eq(files.kind, 'X5'), eq(files.isTest, false))),
+      .where(and(eq(files.day, yesterday), eq(files.flow, 'sent'), eq(files.role, 'bill'), eq(files.isTest, false))),
   ]);
   const done = new Set(cleared.map(({ partner }) => partner));
   const left = [...contracts.values()].filter(

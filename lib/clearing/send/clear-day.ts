@@ -30,7 +30,7 @@ import { BILLABLE, dueConditions, loadMark, silentCondition } from './due-sessio
 import { countOf } from '@/lib/clearing/files/files';
 import type { BilledSession } from '@/lib/clearing/files/documents';
 import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
-import { sendX5, type Span } from './send-bill';
+import { sendBill, type Span } from './send-bill';
 
 export interface ClearedDay {
   files: ClearingFile[];
@@ -43,7 +43,7 @@ const inputSchema = dayToClearSchema.extend({
   seen: z.array(z.string()).optional(),
 });
 
-/** Writes the day's X5 to each partner that has none yet, each in a transaction of its own. */
+/** Writes the day's bill to each partner that has none yet, each in a transaction of its own. */
 export async function clearDay(ctx: Context, input: z.input<typeof inputSchema>): Promise<ClearedDay> {
   requireRole(ctx.actor, MANAGERS);
   const { day, partner, seen } = validate(inputSchema, input);
@@ -100,7 +100,8 @@ async function clearPartner(
   const earlier = and(
     eq(clearingFiles.partner, partner),
     eq(clearingFiles.flow, 'sent'),
-    eq(clearingFiles.prefix, 'DCC'),
+    eq(clearingFiles.role, 'bill'),
+    eq(clearingFiles.isTest, false),
     eq(clearingFiles.day, day),
   );
   if ((await tx.db.$count(clearingFiles, earlier)) > 0) return [];
@@ -126,7 +127,7 @@ async function clearPartner(
     const send = (reading: Tx, lane: Lane): Promise<ClearingFile> => {
       const sessions = (): AsyncGenerator<BilledSession[]> =>
         readDue(reading, partner, span ? due : [], started, prices, lane);
-      return sendX5(tx, { partner, period, day, purpose: 'first billing', price, span, sessions });
+      return sendBill(tx, { partner, period, day, purpose: 'first billing', price, span, sessions });
     };
     files.push(await reader.transaction((reading) => withLane((lane) => send(reading, lane))));
   }

@@ -58,7 +58,14 @@ export async function findClearingWarnings(ctx: Context, input: DayToClear): Pro
   const written = await ctx.db
     .select({ partner: clearingFiles.partner })
     .from(clearingFiles)
-    .where(and(eq(clearingFiles.flow, 'sent'), eq(clearingFiles.prefix, 'DCC'), eq(clearingFiles.day, day)));
+    .where(
+      and(
+        eq(clearingFiles.flow, 'sent'),
+        eq(clearingFiles.role, 'bill'),
+        eq(clearingFiles.isTest, false),
+        eq(clearingFiles.day, day),
+      ),
+    );
   const contracts = [...(await loadContracts(ctx.db)).values()]
     .filter((contract) => (partner ?? contract.partner) === contract.partner)
     .filter((contract) => !written.some((file) => file.partner === contract.partner));

@@ -1,13 +1,14 @@
 import { eq } from 'drizzle-orm';
 import { expect, test } from 'vitest';
 import { billedSessions, clearingFiles } from '@/db/schema/clearing';
-import { receiveX4 } from '@/lib/settlement/summaries/receive-summary';
+import { receiveSummary } from '@/lib/settlement/summaries/receive-summary';
 import { doWork } from '@/lib/clearing/review/file-work';
 import { confirmDrafts, draftFingerprint, previewDrafts } from '@/lib/clearing/judge/draft-answers';
 import { judgeDrafts } from '@/lib/clearing/judge/judge-drafts';
 import { overrideVerdicts } from '@/lib/clearing/judge/override-verdicts';
 import { releaseAllAnswers, releaseAnswer } from './release-answer';
 import { billed, outbound, scenario, x5 } from '@/lib/clearing/testing/scenario';
+import { wri } from '@/lib/clearing/formats/wri';
 
 const CHANGED = 'changed while you were looking';
 const sent = (s) => s.t.db.$count(clearingFiles, eq(clearingFiles.flow, 'sent'));
@@ -81,10 +82,10 @@ test('the answer to an X4 that a daily file has since changed is refused once, a
   const { value: first } = await x5(1, []).parts.next();
   const name = 'MCC_THEMOPUSUSUS_000001';
   async function* parts() {
-    yield { ...first, kind: 'X4', header: { ...first.header, fileName: name } };
+    yield { ...first, header: { ...first.header, fileName: name } };
     yield { type: 'trailer', trailer: { records: 0, charges: '0', taxes: '0' } };
   }
-  const { fileId } = await receiveX4(s.ctx, { name, blobId: null, parts: parts() });
+  const { fileId } = await receiveSummary(s.ctx, { name, format: wri, role: 'summary', blobId: null, parts: parts() });
   const shown = await s.reload({ id: fileId });
   expect(shown).toMatchObject({ status: 'taken', fileErrors: [] });
   await s.ingest(outbound('A'));

@@ -1,22 +1,19 @@
-import type { Lane } from '@/db/bulk/lane';
 import type { ClearingFile } from '@/db/schema/clearing';
+import { formatOf } from '@/lib/clearing/formats';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { loadSelf } from '@/lib/contracts/partners/directory';
-import { loadPricing } from '@/lib/usage/rating/pricing';
+import { loadPricing, type PriceList } from '@/lib/usage/rating/pricing';
 import { epochOf } from '@/lib/core/time/calendar';
 import { loadDrafts, requireDraftSeen, type SeenDraft } from '@/lib/clearing/judge/draft-answers';
-import { prefixOf } from '@/lib/clearing/formats/wri/file-name';
 import { countOf, lockFile, priceListOf, updateFile } from '@/lib/clearing/files/files';
 import { announceOutcomes, followRelease } from '@/lib/clearing/judge/follow-billings';
 import type { AnswerHeader, FileError } from '@/lib/clearing/files/documents';
 import { freezeRateOf } from '@/lib/clearing/judge/judge-file';
-import { judgeX4 } from '@/lib/clearing/judge/judge-summary';
+import { judgeSummary } from '@/lib/clearing/judge/judge-summary';
 import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
 import { sendFile } from './send-file';
-import { storedRejects } from '@/lib/clearing/formats/wri/stored-rejects';
-import { ackXml, rejectXml, type RejectBatch } from '@/lib/clearing/formats/wri/write-xml';
 
 /**
  * Writes the one answer to a received file, and returns it. From then on its verdicts stand.
@@ -26,27 +23,22 @@ export async function releaseAnswer(ctx: Context, fileId: number, seen?: string)
   requireRole(ctx.actor, STAFF);
   await refreshBooks(ctx);
   // Committed by itself, so that a person who is refused below then finds the draft as it is now.
-  if (seen !== undefined) await inTransaction(ctx, async (tx) => judgeX4(tx.db, await lockFile(tx.db, fileId)));
+  if (seen !== undefined) await inTransaction(ctx, async (tx) => judgeSummary(tx.db, await lockFile(tx.db, fileId)));
   return inTransaction(ctx, async (tx) => {
-    const file = await judgeX4(tx.db, await lockFile(tx.db, fileId));
-    if (file.kind !== 'X4') requireRole(ctx.actor, MANAGERS);
+    const file = await judgeSummary(tx.db, await lockFile(tx.db, fileId));
+    if (file.role !== 'summary') requireRole(ctx.actor, MANAGERS);
     if (file.answerState !== 'draft') throw new Refusal(`${file.name} has no draft answer to release.`);
     if (file.status === 'waiting') throw new Refusal(`The answer to ${file.name} waits for ${file.waitingFor}.`);
     requireDraftSeen(file, seen);
     const pricing = await loadPricing(tx.db, file.partner);
-    if (file.kind === 'X5' && file.status === 'taken') await freezeRateOf(tx.db, pricing, file);
+    if (file.role === 'bill' && file.status === 'taken') await freezeRateOf(tx.db, pricing, file);
     const prices = file.rejectedSessions > 0 ? await priceListOf(pricing, file) : undefined;
-    const answer = await sendAnswer(
-      tx,
-      file,
-      file.fileErrors,
-      prices && ((lane) => storedRejects(tx.db, file, prices, lane)),
-    );
+    const answer = await sendAnswer(tx, file, file.fileErrors, prices);
     const released = await updateFile(tx.db, file.id, { answerState: 'released', answeredAt: tx.now() });
-    if (file.kind === 'X5') await followRelease(tx.db, released);
+    if (file.role === 'bill') await followRelease(tx.db, released);
     if (file.rejectedSessions > 0) await announceOutcomes(tx.db, released);
     const verdict =
-      answer.kind === 'Ack'
+      answer.role === 'acknowledgement'
         ? 'acknowledges'
         : file.rejectedSessions > 0
           ? `rejects ${countOf(file.rejectedSessions, 'session')} of`
@@ -89,10 +81,12 @@ export async function sendAnswer(
   tx: TxContext,
   file: ClearingFile,
   errors: FileError[],
-  rejects?: (lane: Lane) => AsyncIterable<RejectBatch>,
+  prices?: PriceList,
 ): Promise<ClearingFile> {
   const { partner, period, day, currency, decimalPlaces, isTest } = file;
-  const accepts = errors.length === 0 && !rejects;
+  const format = formatOf(file);
+  const reject = file.role === 'summary' ? 'summary-reject' : 'bill-reject';
+  const role = errors.length === 0 && !prices ? 'acknowledgement' : reject;
   const self = await loadSelf(tx.db);
   const headerOf = (answer: ClearingFile): AnswerHeader => ({
     fileName: answer.name,
@@ -111,15 +105,22 @@ export async function sendAnswer(
       day,
       currency,
       decimalPlaces,
-      kind: accepts ? 'Ack' : file.kind === 'X4' ? 'X4R' : 'X5R',
+      isTest,
+      format,
+      role,
       direction: 'outbound',
-      prefix: prefixOf(file.kind === 'X4' ? 'M' : 'D', accepts ? 'A' : 'R', isTest),
-      answersFileId: file.id,
+      answers: file,
       fileErrors: errors,
-      ...(rejects && { rejectedSessions: file.rejectedSessions, rejectedAmount: file.rejectedAmount }),
+      ...(prices && { rejectedSessions: file.rejectedSessions, rejectedAmount: file.rejectedAmount }),
     },
     (row, lane) =>
-      accepts ? [ackXml(headerOf(row))] : rejectXml(headerOf(row), errors, rejects?.(lane) ?? [], decimalPlaces ?? 2),
+      format.writeAnswer({
+        role,
+        header: headerOf(row),
+        errors,
+        rejects: prices && { tx: tx.db, file, prices, lane },
+        decimalPlaces: decimalPlaces ?? 2,
+      }),
   );
   return updateFile(tx.db, answer.id, { header: headerOf(answer) });
 }

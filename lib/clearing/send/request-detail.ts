@@ -18,8 +18,8 @@ export async function requestDetail(ctx: Context, input: z.input<typeof inputSch
   const { fileId, detail } = validate(inputSchema, input);
   return inTransaction(ctx, async (tx) => {
     const file = await lockFile(tx.db, fileId);
-    if (file.flow !== 'received' || file.kind !== 'X5' || file.status === 'missing')
-      throw new Refusal('Detail records can be asked for only on an X5 that we received.');
+    if (file.flow !== 'received' || file.role !== 'bill' || file.status === 'missing')
+      throw new Refusal('Detail records can be asked for only on a daily bill that we received.');
     const request = await sendAnswer(tx, file, [{ code: 'DETAIL_REQUESTED', detail }]);
     await enqueue(tx.db, 'detail-requested', { fileId: request.id });
     await recordAudit(tx, {

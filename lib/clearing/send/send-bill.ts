@@ -1,6 +1,7 @@
 import { copyRows } from '@/db/bulk/copy';
 import type { Lane } from '@/db/bulk/lane';
 import type { ClearingFile } from '@/db/schema/clearing';
+import { formatOf, OUR_FORMAT } from '@/lib/clearing/formats';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import type { TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
@@ -9,13 +10,11 @@ import { usePeg } from '@/lib/contracts/rates/peg';
 import { describeMissingRate, type Price } from '@/lib/usage/rating/pricing';
 import type { Day, Epoch, Period } from '@/lib/core/time/calendar';
 import { BILLED_COPY_TARGET, BilledRows } from '@/lib/clearing/files/billed-rows';
-import { prefixOf } from '@/lib/clearing/formats/wri/file-name';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
 import { countOf, updateFile } from '@/lib/clearing/files/files';
 import type { BilledSession, ChargeHeader } from '@/lib/clearing/files/documents';
 import { chargeHeaderFor, sendFile } from './send-file';
 import { FileTotals } from '@/lib/clearing/files/totals';
-import { x5Xml } from '@/lib/clearing/formats/wri/write-xml';
 
 export interface Span {
   earliest: Epoch;
@@ -24,7 +23,7 @@ export interface Span {
   gmtOffset?: number;
 }
 
-export interface X5Plan {
+export interface BillPlan {
   partner: string;
   period: Period;
   /** Null unless it is a day's clearing. */
@@ -37,8 +36,8 @@ export interface X5Plan {
   sessions: (lane: Lane) => AsyncIterable<BilledSession[]> | Iterable<BilledSession[]>;
 }
 
-/** Writes one X5 of ours, with its rows and sums. The transaction holds the partner's lock. */
-export async function sendX5(tx: TxContext, plan: X5Plan): Promise<ClearingFile> {
+/** Writes one bill of ours, with its rows and sums. The transaction holds the partner's lock. */
+export async function sendBill(tx: TxContext, plan: BillPlan): Promise<ClearingFile> {
   const { partner, period, day, purpose, price, span } = plan;
   const peg = purpose === 'test' ? price.peg : await usePeg(tx.db, price.pegQuery);
   if (!peg || peg.rate !== price.peg?.rate)
@@ -65,12 +64,12 @@ export async function sendX5(tx: TxContext, plan: X5Plan): Promise<ClearingFile>
     await store(rows.take());
   }
 
-  const prefix = prefixOf('D', 'C', purpose === 'test');
+  const format = plan.revisionOf ? formatOf(plan.revisionOf) : OUR_FORMAT;
   const money = { currency: price.fileCurrency, decimalPlaces: places, peggedRate: peg.rate };
   const file = await sendFile(
     tx,
-    { partner, kind: 'X5', direction: 'inbound', prefix, period, day, ...money },
-    (row, lane) => x5Xml(headerOf(row), storing(row, lane), totals),
+    { partner, format, role: 'bill', direction: 'inbound', isTest: purpose === 'test', period, day, ...money },
+    (row, lane) => format.writeBill(headerOf(row), storing(row, lane), totals),
     plan.revisionOf,
   );
   const { records, upload, download, charges, taxes } = totals.trailer(places);

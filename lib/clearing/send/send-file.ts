@@ -1,33 +1,42 @@
 import { and, eq, max } from 'drizzle-orm';
 import { withLane, type Lane } from '@/db/bulk/lane';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
+import type { Format } from '@/lib/clearing/files/format';
+import { nameAt } from '@/lib/clearing/files/numbering';
+import { formatOf } from '@/lib/clearing/formats';
 import type { NetworkTerms } from '@/lib/contracts/agreements/terms/contract';
 import type { TxContext } from '@/lib/core/auth/actor';
-import { writeBlob } from '@/lib/core/io/blobs';
+import { writeBlob, type Chunks } from '@/lib/core/io/blobs';
 import { enqueue } from '@/lib/core/jobs/enqueue';
 import { divide, type Decimal } from '@/lib/core/money/decimal';
 import { loadSelf, type Directory } from '@/lib/contracts/partners/directory';
 import type { FileMoney } from '@/lib/usage/rating/pricing';
 import { dateOf, epochOf, firstDay, type Day, type Period } from '@/lib/core/time/calendar';
 import { fileName } from '@/lib/clearing/formats/wri/file-name';
-import { updateFile } from '@/lib/clearing/files/files';
+import { identityOf, updateFile } from '@/lib/clearing/files/files';
 import type { ChargeHeader } from '@/lib/clearing/files/documents';
 
 type NewFile = typeof clearingFiles.$inferInsert;
-export type OutgoingFile = Pick<NewFile, 'partner' | 'kind' | 'direction' | 'prefix'> & Partial<NewFile>;
-type Content = AsyncIterable<string | Buffer> | Iterable<string>;
+type Given = Omit<Partial<NewFile>, 'format' | 'kind' | 'prefix'> &
+  Pick<NewFile, 'partner' | 'role' | 'direction' | 'isTest'>;
+
+export interface OutgoingFile extends Given {
+  format: Format;
+  answers?: ClearingFile;
+}
 
 /**
- * Gives a file the next name of its prefix (a revision keeps its original's), stores it and queues its delivery.
+ * Gives a file the next name of its series (a revision keeps its original's), stores it and queues its delivery.
  * The transaction holds the partner's lock, which is what keeps the numbers free of gaps.
  */
 export async function sendFile(
   tx: TxContext,
-  values: OutgoingFile,
-  content: (file: ClearingFile, lane: Lane) => Content,
+  { format, answers, ...values }: OutgoingFile,
+  content: (file: ClearingFile, lane: Lane) => Chunks,
   revisionOf?: ClearingFile,
 ): Promise<ClearingFile> {
-  const { partner, prefix, kind } = values;
+  const { partner, role, isTest } = values;
+  const prefix = format.seriesOf({ role, isTest, answers: answers?.role });
   const [{ last }] = await tx.db
     .select({ last: max(clearingFiles.ordinal) })
     .from(clearingFiles)
@@ -36,15 +45,17 @@ export async function sendFile(
   const [file] = await tx.db
     .insert(clearingFiles)
     .values({
+      ...identityOf(format, role),
       flow: 'sent',
       status: 'taken',
-      name: fileName(prefix, (await loadSelf(tx.db)).wriCode, partner, ordinal),
+      prefix,
+      name: nameAt(format, prefix, (await loadSelf(tx.db)).wriCode, partner, ordinal),
       ordinal,
       revision: (revisionOf?.revision ?? 0) + 1,
-      isTest: prefix.endsWith('T'),
       createdAt: dateOf(Math.max(epochOf(tx.now()), revisionOf ? epochOf(revisionOf.createdAt) + 1 : 0)),
       recordedAt: tx.now(),
-      answerState: kind === 'X5' || kind === 'X4' ? 'awaited' : null,
+      answerState: answers ? null : 'awaited',
+      answersFileId: answers?.id,
       ...values,
     })
     .returning();
@@ -58,10 +69,10 @@ export interface HeaderTerms extends FileMoney {
   peg: { rate: Decimal; date: Day };
 }
 
-/** The header of an X5 or X4 of ours, but for what its sessions decide. */
+/** The header of a bill or summary of ours, but for what its sessions decide. */
 export function chargeHeaderFor(
   directory: Directory,
-  file: Pick<ClearingFile, 'name' | 'partner' | 'createdAt' | 'isTest'>,
+  file: Pick<ClearingFile, 'name' | 'partner' | 'createdAt' | 'isTest' | 'format'>,
   period: Period,
   { network, peg, fileCurrency, decimalPlaces }: HeaderTerms,
 ): ChargeHeader {
@@ -90,7 +101,6 @@ export function chargeHeaderFor(
     ),
     isTest: file.isTest,
     isNotification: false,
-    release: '1.0',
-    version: '2',
+    ...formatOf(file).edition,
   };
 }

@@ -22,7 +22,7 @@ import { lockFile, priceListOf, updateFile } from '@/lib/clearing/files/files';
 import { followBillings } from '@/lib/clearing/judge/follow-billings';
 import type { BilledSession } from '@/lib/clearing/files/documents';
 import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
-import { sendX5, type X5Plan } from './send-bill';
+import { sendBill, type BillPlan } from './send-bill';
 import { filesWithTwins, isBilledAgain } from '@/lib/clearing/files/twins';
 
 // The two ways to bill a rejected session again. Both rate it afresh from our own record as it now stands.
@@ -47,7 +47,7 @@ export async function sendRevision(ctx: Context, input: z.input<typeof revisionS
     const file = await lockRejectedFile(tx, fileId);
     if (!canBeRevised(file)) throw new Refusal(`${file.name} was accepted in full, so it cannot be revised.`);
     const plan = await planFrom(tx, file, file.period as Period, `(d.outcome is null or (${rebillable(file)}))`);
-    const revision = await awaitAnswerTo(tx.db, await sendX5(tx, { ...plan, day: file.day, revisionOf: file }));
+    const revision = await awaitAnswerTo(tx.db, await sendBill(tx, { ...plan, day: file.day, revisionOf: file }));
     const replaced = await updateFile(tx.db, fileId, { replacedBy: revision.id });
     await followBillings(tx.db, [fileId, ...(await filesWithTwins(tx.db, replaced, 'differences'))]);
     return revision;
@@ -68,13 +68,13 @@ export async function billAgain(ctx: Context, input: z.input<typeof againSchema>
         'None of these sessions can be billed again: each is resolved, was rejected as a duplicate, or is in a later file that awaits its answer.',
       );
     }
-    return awaitAnswerTo(tx.db, await sendX5(tx, { ...plan, day: null }));
+    return awaitAnswerTo(tx.db, await sendBill(tx, { ...plan, day: null }));
   });
 }
 
 async function lockRejectedFile(tx: TxContext, fileId: number): Promise<ClearingFile> {
   const file = await lockFile(tx.db, fileId);
-  if (file.flow !== 'sent' || file.kind !== 'X5' || file.isTest)
+  if (file.flow !== 'sent' || file.role !== 'bill' || file.isTest)
     throw new Refusal(`${file.name} is not a daily bill of ours.`);
   if (file.replacedBy !== null) throw new Refusal(`${file.name} has been replaced by a revision.`);
   if (file.answerState !== 'answered') throw new Refusal(`The partner has not answered ${file.name} yet.`);
@@ -86,7 +86,7 @@ async function planFrom(
   file: ClearingFile,
   period: Period,
   chosen: string,
-): Promise<Omit<X5Plan, 'day'>> {
+): Promise<Omit<BillPlan, 'day'>> {
   const prices = await priceListOf(await loadPricing(tx.db, file.partner), { ...file, period });
   const source = `from billed_sessions b
     left join lateral (select * from differences where file_id = b.file_id and record_number = b.record_number offset 0) d on true

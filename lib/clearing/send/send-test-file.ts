@@ -8,7 +8,7 @@ import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { describeMissingRate, loadPricing } from '@/lib/usage/rating/pricing';
 import { dayOf, epochOf, periodOf } from '@/lib/core/time/calendar';
 import { ratedSessionFrom, usageColumns, type UsageValues } from '@/lib/clearing/files/billed-rows';
-import { sendX5 } from './send-bill';
+import { sendBill } from './send-bill';
 
 const inputSchema = z.object({ partner: z.string() });
 const MOST_SESSIONS = 100;
@@ -38,6 +38,6 @@ export async function sendTestFile(ctx: Context, input: z.input<typeof inputSche
       sessions.length > 0
         ? { earliest: sessions[0].endTime, latest: sessions[sessions.length - 1].endTime }
         : undefined;
-    return sendX5(tx, { partner, period, day: null, purpose: 'test', price, span, sessions: () => [sessions] });
+    return sendBill(tx, { partner, period, day: null, purpose: 'test', price, span, sessions: () => [sessions] });
   });
 }

@@ -14,9 +14,10 @@ import { clearDay } from '@/lib/clearing/send/clear-day';
 import { loadFile } from '@/lib/clearing/files/files';
 import { ingestAccounting } from '@/lib/clearing/judge/ingest-accounting';
 import { receiveAnswer } from '@/lib/clearing/receive/receive-answer';
-import { receiveX5 } from '@/lib/clearing/receive/receive-bill';
+import { receiveBill } from '@/lib/clearing/receive/receive-bill';
 import { resolveDifferences } from '@/lib/clearing/judge/resolve-differences';
 import { FileTotals } from '@/lib/clearing/files/totals';
+import { wri } from '@/lib/clearing/formats/wri';
 
 /** One unit a megabyte, and ten per cent tax: a session of the default size costs 1.10. */
 export const NETWORK = {
@@ -97,11 +98,11 @@ export function x5(number, sessions, { header: changes = {}, trailer = {}, name 
   const totals = new FileTotals();
   for (const session of sessions) totals.add(session);
   const parts = [
-    { type: 'header', kind: 'X5', header },
+    { type: 'header', header },
     { type: 'sessions', sessions },
     { type: 'trailer', trailer: { ...totals.trailer(2), ...trailer } },
   ];
-  return { name: name ?? fileName, blobId: null, parts: stream(parts) };
+  return { name: name ?? fileName, format: wri, role: 'bill', blobId: null, parts: stream(parts) };
 }
 
 /** The partner's answer to a file of ours. `rejects` maps record numbers to session IDs. */
@@ -113,8 +114,8 @@ export function answer(number, original, { rejects = {}, errors = [] } = {}) {
     expectedAmount: '0',
     session: billed(id),
   }));
-  const kind = list.length + errors.length > 0 ? 'X5R' : 'Ack';
-  const fileName = `${kind === 'Ack' ? 'DAC' : 'DRC'}_THEMOPUSUSUS_00000${number}`;
+  const role = list.length + errors.length > 0 ? 'bill-reject' : 'acknowledgement';
+  const fileName = `${role === 'acknowledgement' ? 'DAC' : 'DRC'}_THEMOPUSUSUS_00000${number}`;
   const header = {
     fileName,
     sender: 'THEMOP',
@@ -124,11 +125,11 @@ export function answer(number, original, { rejects = {}, errors = [] } = {}) {
     isTest: false,
   };
   const parts = [
-    { type: 'answerHeader', kind, header },
+    { type: 'answerHeader', header },
     ...errors.map((code) => ({ type: 'fileError', error: { code, detail: 'No.' } })),
     { type: 'rejects', rejects: list },
   ];
-  return { name: fileName, blobId: null, parts: stream(parts) };
+  return { name: fileName, format: wri, role, blobId: null, parts: stream(parts) };
 }
 
 /** An install with one partner, in November 2026. */
@@ -142,7 +143,7 @@ export async function scenario(setupJson = setup()) {
     ctx,
     ingest: (...records) => ingestAccounting(ctx, [records], 'test'),
     clear: async (day) => (await clearDay(ctx, { day })).files,
-    receive: async (...args) => loadFile(t.db, (await receiveX5(ctx, x5(...args))).fileId),
+    receive: async (...args) => loadFile(t.db, (await receiveBill(ctx, x5(...args))).fileId),
     answer: (...args) => receiveAnswer(ctx, answer(...args)),
     resolve: (file, outcome, rest = {}) =>
       inTransaction(ctx, (tx) => resolveDifferences(tx, { fileId: file.id, outcome, ...rest })),

@@ -5,7 +5,7 @@ import { readMigrations } from '@/db/migrate';
 import { billedSessions, clearingFiles, differences } from '@/db/schema/clearing';
 import { disputeCases } from '@/db/schema/disputes';
 import { overrideVerdicts } from '@/lib/clearing/judge/override-verdicts';
-import { receiveX5 } from '@/lib/clearing/receive/receive-bill';
+import { receiveBill } from '@/lib/clearing/receive/receive-bill';
 import { releaseAllAnswers, releaseAnswer } from '@/lib/clearing/send/release-answer';
 import { billed, outbound, scenario, setup, version, x5 } from '@/lib/clearing/testing/scenario';
 import { getCase, listCaseSessions } from '@/lib/clearing/disputes/get-case';
@@ -106,8 +106,8 @@ test('the answer to an upload is the same, whatever our draft says of the file t
   for (const known of [[], [outbound('A')]]) {
     const s = await install();
     await s.ingest(...known);
-    const first = await receiveX5(s.partner, x5(1, [billed('A')]));
-    const second = await receiveX5(s.partner, x5(1, [billed('A'), billed('B')], { revision: 2 }));
+    const first = await receiveBill(s.partner, x5(1, [billed('A')]));
+    const second = await receiveBill(s.partner, x5(1, [billed('A'), billed('B')], { revision: 2 }));
     answers.push({ first, second, seen: await s.seen() });
   }
   expect(answers[0].second).toMatchObject({ outcome: 'taken', message: expect.stringMatching(/^A revision/) });

@@ -54,6 +54,8 @@ export function fileForPartner(file: ClearingFile, isAnswered: boolean): Clearin
     id: file.id,
     partner: file.partner,
     flow: file.flow,
+    role: file.role,
+    format: file.format,
     kind: file.kind,
     direction: file.direction,
     name: file.name,

@@ -16,7 +16,7 @@ export interface VisibleFile extends ClearingFile {
   showsVerdicts: boolean;
 }
 
-const UNRELEASED = sql`(${files.flow} = 'received' and ${files.kind} in ('X5', 'X4') and ${files.answerState} is distinct from 'released')`;
+const UNRELEASED = sql`(${files.flow} = 'received' and ${files.role} in ('bill', 'summary') and ${files.answerState} is distinct from 'released')`;
 const AMOUNT_NEUTRAL = sql`('MISSING_SEQUENCE', 'INVALID_SEQUENCE', 'DETAIL_REQUESTED')`;
 
 export function visibleTo(actor: Actor): SQL | undefined {
@@ -32,7 +32,7 @@ export function hidesVerdicts(actor: Actor): SQL<boolean> {
 
 export function stateFor(actor: Actor): SQL<FileState> {
   return sql<FileState>`case
-    when ${files.kind} not in ('X5', 'X4') then case when ${files.status} = 'rejected' then 'rejected' else 'answer' end
+    when ${files.role} not in ('bill', 'summary') then case when ${files.status} = 'rejected' then 'rejected' else 'answer' end
     when ${hidesVerdicts(actor)} then 'checking'
     when ${files.status} = 'waiting' then 'waiting'
     when ${files.answerState} = 'draft' then 'draft'

@@ -1,10 +1,11 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
+import { roleOfKind } from '@/lib/clearing/formats';
 import { printTable } from '@/lib/cli/output';
 import { hintFor, readOptionsOf, withReadingFlags, type ReadingFlags } from '@/lib/cli/reading-flags';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { Question } from '@/lib/core/io/reading';
-import { KIND_LABELS } from '@/lib/workflows/importing/identify/content';
+import { labelOfKind } from '@/lib/workflows/importing/identify/content';
 import { inspectFile, type Inspection } from '@/lib/workflows/importing/inspect-file';
 
 const ROWS_SHOWN = 200;
@@ -54,9 +55,9 @@ const shown = (value: unknown): string =>
 
 function printPlainly({ kind, format, name, notes, ...facts }: Inspection): void {
   if (kind === 'archive') return (facts.files as Inspection[]).forEach(printPlainly);
-  console.log(`${name ? `\n${shown(name)}: ` : ''}${KIND_LABELS[kind]}, ${format}`);
+  console.log(`${name ? `\n${shown(name)}: ` : ''}${labelOfKind(kind)}, ${format}`);
   for (const [key, value] of Object.entries(facts)) {
-    if (Array.isArray(value)) printList(key, value, kind === 'X5' ? BILLED_COLUMNS : undefined);
+    if (Array.isArray(value)) printList(key, value, roleOfKind(kind) === 'bill' ? BILLED_COLUMNS : undefined);
     else if (!isObject(value)) console.log(`${key}: ${shown(value)}`);
     else {
       console.log(`\n${key}`);

@@ -5,7 +5,7 @@ import { Refusal } from '@/lib/core/errors/refusal';
 import { addMonths, periodOf, type Day } from '@/lib/core/time/calendar';
 import type { CommercialPeriod } from './terms/terms';
 
-/** X5 files that may hold sessions from that day on, and whose figures stand: we sent them, or answered them. */
+/** bills that may hold sessions from that day on, and whose figures stand: we sent them, or answered them. */
 export function fixedFiles(db: Db, partners: string[], from: Day): Promise<ClearingFile[]> {
   const files = clearingFiles;
   return db
@@ -14,7 +14,7 @@ export function fixedFiles(db: Db, partners: string[], from: Day): Promise<Clear
     .where(
       and(
         inArray(files.partner, partners),
-        eq(files.kind, 'X5'),
+        eq(files.role, 'bill'),
         eq(files.status, 'taken'),
         eq(files.isTest, false),
         isNull(files.replacedBy),

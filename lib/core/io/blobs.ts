@@ -16,7 +16,7 @@ export interface StoredBlob {
   sha256: string;
 }
 
-type Chunks = AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>;
+export type Chunks = AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>;
 
 const CHUNK_BYTES = 4 << 20;
 const OUTPUT_BYTES = 1 << 20;

@@ -44,6 +44,19 @@ export async function readHeadText(source: Source, reading: Reading, length: num
   return head.slice(0, length);
 }
 
+/** The start of a file: its first bytes, and its text or else the reason why it has none. */
+export type Head = { bytes: Buffer } & ({ text: string; fault?: undefined } | { text?: undefined; fault: Refusal });
+
+export async function readFileHead(source: Source, reading: Reading): Promise<Head> {
+  const bytes = await readHead(source, 1024);
+  try {
+    return { bytes, text: await readHeadText(source, reading) };
+  } catch (fault) {
+    if (!(fault instanceof Refusal)) throw fault;
+    return { bytes, fault };
+  }
+}
+
 export async function readWholeText(source: Source, reading: Reading): Promise<string> {
   let whole = '';
   for await (const text of decodeText(smallSource(source), reading)) whole += text;

@@ -31,7 +31,7 @@ export async function archiveMonth(ctx: Context, input: { period: Period; path: 
     await tx.db
       .update(clearingFiles)
       .set({ archived: true })
-      .where(and(eq(clearingFiles.period, period), eq(clearingFiles.kind, 'X5')));
+      .where(and(eq(clearingFiles.period, period), eq(clearingFiles.role, 'bill')));
     const [archived] = await tx.db
       .insert(archivedMonths)
       .values({
@@ -53,13 +53,13 @@ async function refuseUnfinished(tx: Tx, period: Period): Promise<void> {
     throw new Refusal(`${period} is archived already.`);
   if (!(await tx.$count(closedPeriods, eq(closedPeriods.period, period))))
     throw new Refusal(`Close ${period} before you archive it.`);
-  const { kind, archived, answerState, disputedSessions, sessions, isTest, status } = clearingFiles;
+  const { role, archived, answerState, disputedSessions, sessions, isTest, status } = clearingFiles;
   const [blocking] = await tx
     .select()
     .from(clearingFiles)
     .where(
       and(
-        eq(kind, 'X5'),
+        eq(role, 'bill'),
         not(archived),
         lte(clearingFiles.period, period),
         or(

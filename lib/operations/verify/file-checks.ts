@@ -3,7 +3,7 @@ import type { Check } from './check';
 // From sessions to files. These add the rows up afresh, and share no query with the code that keeps the sums.
 
 const LABEL = `f.name || case when f.revision > 1 then ' (revision ' || f.revision || ')' else '' end`;
-const HAS_ROWS = `f.kind = 'X5' and f.status = 'taken' and not f.archived`;
+const HAS_ROWS = `f.role = 'bill' and f.status = 'taken' and not f.archived`;
 
 /** Every billed session with what it counts for. One that has no outcome is accepted, until its file is replaced. */
 const VERDICTS = `

@@ -14,7 +14,7 @@ export const MONEY_CHECKS: Check[] = [
       from closed_figures c
       full join (
         select ${ACCOUNT}, sum(owed_charges) as charges, sum(owed_taxes) as taxes
-        from clearing_files where kind = 'X5' and period in (select period from closed_periods) group by ${ACCOUNT}
+        from clearing_files where role = 'bill' and period in (select period from closed_periods) group by ${ACCOUNT}
       ) f using (${ACCOUNT})
       where (coalesce(c.charges, 0), coalesce(c.taxes, 0)) <> (coalesce(f.charges, 0), coalesce(f.taxes, 0))
         and (period, partner) not in (select period, partner from late_changes)`,

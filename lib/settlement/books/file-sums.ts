@@ -24,7 +24,7 @@ const files = clearingFiles;
 
 /** The daily files that can count for money. */
 export const BILLS = and(
-  eq(files.kind, 'X5'),
+  eq(files.role, 'bill'),
   eq(files.isTest, false),
   isNotNull(files.currency),
   isNotNull(files.period),

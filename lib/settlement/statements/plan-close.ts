@@ -24,7 +24,7 @@ export interface ClosingAccount {
   statement: StatementDraft;
   /** Of the direction that we bill. */
   terms: Terms | undefined;
-  /** Whether the partner gets an X4. */
+  /** Whether the partner gets a summary. */
   billed: boolean;
 }
 

@@ -1,6 +1,7 @@
 import { and, eq, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
+import { formatOf, OUR_FORMAT } from '@/lib/clearing/formats';
 import type { Contract } from '@/lib/contracts/agreements/terms/contract';
 import { findContract } from '@/lib/contracts/agreements/load-contracts';
 import { recordAudit } from '@/lib/core/audit/record-audit';
@@ -8,7 +9,6 @@ import { inTransaction, requireRole, STAFF, type Context, type TxContext } from 
 import { lockFile, updateFile } from '@/lib/clearing/files/files';
 import type { ChargeHeader, ChargeSummary } from '@/lib/clearing/files/documents';
 import { chargeHeaderFor, sendFile } from '@/lib/clearing/send/send-file';
-import { x4Xml } from '@/lib/clearing/formats/wri/write-xml';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { round } from '@/lib/core/money/decimal';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
@@ -20,7 +20,7 @@ import { MonthBooks, type Account } from '@/lib/settlement/books/month-books';
 import { billedFiles, summariseCharges } from './summarise-charges';
 
 /** Writes the monthly summary of what an account's partner owes. The transaction holds the partner's lock. */
-export async function sendX4(
+export async function sendSummary(
   tx: TxContext,
   account: Account,
   contract: Contract | undefined,
@@ -36,7 +36,7 @@ export async function sendX4(
   const peg = await usePeg(tx.db, { base: currency, quote: network.iotCurrency, period, pegDay: terms.pegDay });
   if (!peg)
     throw new Refusal(
-      `The X4 to ${partner} needs the rate from ${currency} to ${network.iotCurrency} for ${monthName(period)}.`,
+      `The monthly summary to ${partner} needs the rate from ${currency} to ${network.iotCurrency} for ${monthName(period)}.`,
     );
 
   const [span] = await tx.db
@@ -63,25 +63,27 @@ export async function sendX4(
     isNotification: inbound.sessions === 0,
   });
   const totals = { charges: round(inbound.charges, decimalPlaces), taxes: round(inbound.taxes, decimalPlaces) };
+  const format = revisionOf ? formatOf(revisionOf) : OUR_FORMAT;
   const file = await sendFile(
     tx,
     {
       ...{ partner, period, currency, decimalPlaces, ...totals },
-      kind: 'X4',
+      format,
+      role: 'summary',
       direction: 'inbound',
-      prefix: 'MCC',
+      isTest: false,
       peggedRate: peg.rate,
       sessions: inbound.sessions,
       chargeLines: lines,
     },
-    (row) => [x4Xml(headerOf(row), lines, { records: inbound.sessions, ...totals })],
+    (row) => format.writeSummary(headerOf(row), lines, { records: inbound.sessions, ...totals }),
     revisionOf,
   );
   return updateFile(tx.db, file.id, { header: headerOf(file) });
 }
 
-/** Answers a reject of our X4 with the daily files as they now stand. The closed month's money does not move. */
-export async function reviseX4(ctx: Context, input: { fileId: number }): Promise<ClearingFile> {
+/** Answers a reject of our summary with the daily files as they now stand. The closed month's money does not move. */
+export async function sendSummaryRevision(ctx: Context, input: { fileId: number }): Promise<ClearingFile> {
   requireRole(ctx.actor, STAFF);
   const { fileId } = validate(z.object({ fileId: z.int32() }), input);
   return inTransaction(ctx, async (tx) => {
@@ -97,7 +99,7 @@ export async function reviseX4(ctx: Context, input: { fileId: number }): Promise
       books.enter(sums);
     const account = books.account(partner, currency, rejected.decimalPlaces ?? 2);
     const contract = await findContract(tx.db, partner);
-    const revision = await sendX4(tx, account, contract, await summariseCharges(tx.db, account), rejected);
+    const revision = await sendSummary(tx, account, contract, await summariseCharges(tx.db, account), rejected);
     await updateFile(tx.db, fileId, { replacedBy: revision.id });
     await recordAudit(tx, {
       action: 'file.revise',
@@ -109,6 +111,6 @@ export async function reviseX4(ctx: Context, input: { fileId: number }): Promise
   });
 }
 
-export function mayRevise({ kind, flow, fileErrors, replacedBy }: ClearingFile): boolean {
-  return kind === 'X4' && flow === 'sent' && fileErrors.length > 0 && replacedBy === null;
+export function mayRevise({ role, flow, fileErrors, replacedBy }: ClearingFile): boolean {
+  return role === 'summary' && flow === 'sent' && fileErrors.length > 0 && replacedBy === null;
 }

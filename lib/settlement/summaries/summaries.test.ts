@@ -10,7 +10,7 @@ import { closeMonth } from '@/lib/workflows/closing/close-month';
 import { epochOf } from '@/lib/core/time/calendar';
 import { listSummaries } from './list-summaries';
 import { positions } from '@/lib/settlement/books/positions';
-import { reviseX4 } from './send-summary';
+import { sendSummaryRevision } from './send-summary';
 import { createBooks } from '@/lib/settlement/testing/books';
 
 const HEADER: ChargeHeader = {
@@ -87,7 +87,7 @@ test('our rejected X4 is revised from the files as they stand, and the closed mo
   const { as, bill, rebill } = await createBooks();
   const day = await bill({ charges: '100', taxes: '20' });
   const [sent] = (await closeMonth(as('finance'), { period: '2026-10' })).files;
-  await expect(reviseX4(as('finance'), { fileId: sent.id })).rejects.toThrow('not a rejected X4');
+  await expect(sendSummaryRevision(as('finance'), { fileId: sent.id })).rejects.toThrow('not a rejected X4');
 
   const header = { ...HEADER, fileName: 'MRC_DEUONENLDSLF_000001', originalFileName: sent.name };
   let xml = '';
@@ -95,7 +95,7 @@ test('our rejected X4 is revised from the files as they stand, and the closed mo
     xml += part;
   await importFile(as('manager'), { name: header.fileName, bytes: Buffer.from(xml) });
   await rebill(day, { charges: '90', taxes: '18' });
-  await reviseX4(as('finance'), { fileId: sent.id });
+  await sendSummaryRevision(as('finance'), { fileId: sent.id });
   expect(await listSummaries(as('finance'), '2026-10')).toMatchObject([
     { charges: '100.00', replacedBy: expect.any(Number) },
     { name: sent.name, revision: 2, charges: '90.00', answerState: 'awaited' },

@@ -123,7 +123,7 @@ export async function createBooks(partners: TestPartner[] = [{ code: 'DEUONE' }]
         .values({
           ...{ partner, direction, day, currency, ...sumsOf(bill) },
           flow: direction === 'inbound' ? 'sent' : 'received',
-          kind: 'X5',
+          ...{ format: 'wri', role: 'bill', kind: 'X5' },
           name: `DCC_${partner}_${++ordinal}`,
           prefix: 'DCC',
           ordinal,

@@ -34,11 +34,11 @@ function listSome(names: string[]): string {
 
 export async function checkPlan(ctx: Context, plan: ClosePlan): Promise<ChecklistItem[]> {
   const { period, ledger, accounts, missingRates } = plan;
-  const { name, partner, kind, flow, day, status, answerState, replacedBy } = clearingFiles;
+  const { name, partner, role, flow, day, status, answerState, replacedBy } = clearingFiles;
   const files = await ctx.db
-    .select({ name, partner, kind, flow, day, status, answerState, replacedBy })
+    .select({ name, partner, role, flow, day, status, answerState, replacedBy })
     .from(clearingFiles)
-    .where(and(eq(clearingFiles.period, period), eq(clearingFiles.isTest, false), inArray(kind, ['X5', 'X4'])))
+    .where(and(eq(clearingFiles.period, period), eq(clearingFiles.isTest, false), inArray(role, ['bill', 'summary'])))
     .orderBy(name);
   // A late bill for a closed month is corrected in this one, and a statement must not freeze its draft verdicts.
   const corrected = [...ledger.closed].filter((month) => nextOpenPeriod(ledger.closed, month) === period);
@@ -57,7 +57,7 @@ export async function checkPlan(ctx: Context, plan: ClosePlan): Promise<Checklis
   const drafts = [...lateDrafts, ...files.filter((file) => file.answerState === 'draft' && file.status !== 'waiting')];
   const unanswered = files.filter((file) => file.answerState === 'awaited' && file.replacedBy === null);
   const cleared = new Set(
-    files.filter((file) => file.flow === 'sent' && file.kind === 'X5').map((file) => file.partner + file.day),
+    files.filter((file) => file.flow === 'sent' && file.role === 'bill').map((file) => file.partner + file.day),
   );
   const today = dayOf(ctx.now());
   const contracts = [...ledger.contracts.values()];

@@ -16,7 +16,7 @@ import { freezeMonth } from '@/lib/settlement/statements/freeze-month';
 import { pegFinder } from '@/lib/settlement/books/pegs';
 import { loadClosedPeriods } from '@/lib/settlement/books/periods';
 import { planClose, type ClosePlan, type ClosingAccount } from '@/lib/settlement/statements/plan-close';
-import { sendX4 } from '@/lib/settlement/summaries/send-summary';
+import { sendSummary } from '@/lib/settlement/summaries/send-summary';
 import { summariseCharges } from '@/lib/settlement/summaries/summarise-charges';
 import { counted } from '@/lib/settlement/books/wording';
 import { firstDay, lastDay, periodSchema, type Period } from '@/lib/core/time/calendar';
@@ -62,7 +62,7 @@ function closeFingerprint({ accounts }: ClosePlan, checklist: ChecklistItem[]): 
   return fingerprintOf([figures, checklist.map(({ key, state }) => [key, state])]);
 }
 
-/** Freezes the month, writes its X4 files and netting statements, and drafts its invoices. */
+/** Freezes the month, writes its summaries and netting statements, and drafts its invoices. */
 export async function closeMonth(ctx: Context, input: { period: Period; shown?: string }): Promise<ClosedMonth> {
   requireRole(ctx.actor, STAFF);
   const { period, shown } = validate(inputSchema, input);
@@ -88,7 +88,7 @@ export async function closeMonth(ctx: Context, input: { period: Period; shown?: 
     for (const account of await draftDocuments(tx, plan)) {
       const { position, partner } = account.statement;
       if (account.billed)
-        closed.files.push(await sendX4(tx, position, plan.ledger.contracts.get(partner), account.summary));
+        closed.files.push(await sendSummary(tx, position, plan.ledger.contracts.get(partner), account.summary));
       if (account.invoice) {
         const [invoice] = await tx.db
           .insert(invoices)

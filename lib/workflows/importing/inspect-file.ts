@@ -1,3 +1,4 @@
+import type { FileRole } from '@/db/schema/words';
 import { sessionsOf } from '@/lib/usage/accounting/build-sessions';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
 import { setupSchema } from '@/lib/contracts/agreements/setup/setup-format';
@@ -10,7 +11,7 @@ import { readUbl } from '@/lib/settlement/invoices/documents/read-ubl';
 import { operatorSchema } from '@/lib/contracts/partners/operator';
 import { byDate } from '@/lib/settlement/payments/read/group-entries';
 import { isoTime } from '@/lib/core/time/calendar';
-import type { Content, Kind } from './identify/content';
+import { statedKind, type Content } from './identify/content';
 import { optionsOf, sourceOf, type FileInput } from './file-input';
 import { identify } from './identify/identify';
 import { validateRow } from './identify/list-tables';
@@ -18,7 +19,7 @@ import { validateRow } from './identify/list-tables';
 type Facts = Record<string, unknown>;
 
 /** What a file holds. Amounts are decimal strings, counts are numbers and times are ISO 8601. */
-export type Inspection = { kind: Kind | 'archive'; notes: string[] } & Facts;
+export type Inspection = { kind: string; notes: string[] } & Facts;
 
 /** A bill's sessions are counted in full, but only this many are listed. */
 const MAX_LISTED = 100_000;
@@ -42,7 +43,7 @@ export async function inspectFile(input: FileInput): Promise<Inspection> {
         const reading = startReading(options);
         const content = await identify(member, reading);
         const facts = await factsOf(content);
-        files.push({ kind: content.kind, format: content.format, ...facts, notes: reading.notes.list() });
+        files.push({ kind: statedKind(content), format: content.format, ...facts, notes: reading.notes.list() });
       } catch (error) {
         if (error instanceof Refusal && members.length > 1) error.message = `${member.name}: ${error.message}`;
         throw error;
@@ -83,7 +84,7 @@ async function factsOf(content: Content): Promise<Facts> {
       };
     }
     default:
-      return clearingFacts(content.read().parts);
+      return clearingFacts(content.kind, content.read().parts);
   }
 }
 
@@ -114,7 +115,7 @@ function withIsoTimes(value: object | undefined): Facts | undefined {
   return value && Object.fromEntries(Object.entries(value).map(shown));
 }
 
-async function clearingFacts(parts: AsyncIterable<FilePart>): Promise<Facts> {
+async function clearingFacts(role: FileRole, parts: AsyncIterable<FilePart>): Promise<Facts> {
   const facts: Facts = {};
   const list = (key: string): unknown[] => (facts[key] ??= []) as unknown[];
   const listSome = <Item>(key: string, items: Item[], show: (item: Item) => unknown): void => {
@@ -125,7 +126,7 @@ async function clearingFacts(parts: AsyncIterable<FilePart>): Promise<Facts> {
     if (part.type === 'invalid') throw new Refusal(part.error.detail);
     if ('header' in part) {
       facts.header = withIsoTimes(part.header);
-      if (part.kind === 'X5') listSome('sessions', [], String);
+      if (role === 'bill') listSome('sessions', [], String);
     } else if (part.type === 'sessions') listSome('sessions', part.sessions, withIsoTimes);
     else if (part.type === 'rejects') {
       listSome('rejects', part.rejects, (reject) => ({

@@ -1,7 +1,6 @@
 import type { ImportStatus } from '@/db/schema/imports';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { Question, type Asked } from '@/lib/core/io/reading';
-import type { Kind } from './identify/content';
 
 /** `rejected` is a partner's file that is on record with its reject. Of a `refused` file nothing is kept. */
 export type ResultStatus = Exclude<ImportStatus, 'waiting' | 'running'>;
@@ -9,7 +8,7 @@ export type ResultStatus = Exclude<ImportStatus, 'waiting' | 'running'>;
 export interface FileResult {
   name: string;
   status: ResultStatus;
-  kind?: Kind;
+  kind?: string;
   format?: string;
   /** What happened, in plain words. */
   message: string;

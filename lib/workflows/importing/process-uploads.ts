@@ -30,7 +30,7 @@ export async function processUploads(ctx: Context, ids: number[]): Promise<void>
   const placed = [];
   for (const row of rows) placed.push({ id: row.id, place: await placeOfUpload(ctx, row, remembered) });
   for (const { id, place } of placed.sort(byPlace)) {
-    if (place.rank < rankOf('X5')) await processUpload(ctx, id);
+    if (place.rank < rankOf('bill')) await processUpload(ctx, id);
     else await enqueue(ctx.db, 'import-upload', { id }, { queue: `imports:${place.sender ?? 'finance'}` });
   }
 }

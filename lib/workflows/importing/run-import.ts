@@ -4,7 +4,7 @@ import { writeBlob } from '@/lib/core/io/blobs';
 import { startReading, type ReadOptions } from '@/lib/core/io/reading';
 import type { Source } from '@/lib/core/io/source';
 import { unpack, type Member } from '@/lib/core/io/unpack';
-import type { Content, Kind } from './identify/content';
+import { statedKind, type Content } from './identify/content';
 import { identify } from './identify/identify';
 import type { Remembered } from './identify/identify-table';
 import { loadMappings, rememberMapping } from './mappings';
@@ -24,7 +24,7 @@ export interface Run {
   blobId?: number;
 }
 
-const CHANGES_THE_BOOKS: (Kind | undefined)[] = ['setup', 'partners', 'barred', 'rates'];
+const CHANGES_THE_BOOKS: (string | undefined)[] = ['setup', 'partners', 'barred', 'rates'];
 
 /** Takes a file, or each file of an archive, in a transaction of its own. A refusal is a result, not an error. */
 export async function runImport(ctx: Context, source: Source, given: Run): Promise<FileResult[]> {
@@ -89,7 +89,13 @@ async function takeFile(ctx: Context, file: Member, remembered: Remembered, run:
       if (known.mappedHeadings) await rememberMapping(tx, known.mappedHeadings, run.options.mapping!);
       return result;
     });
-    return { ...taken, name, kind: known.kind, format: known.format, notes: [...reading.notes.list(), ...taken.notes] };
+    return {
+      ...taken,
+      name,
+      kind: statedKind(known),
+      format: known.format,
+      notes: [...reading.notes.list(), ...taken.notes],
+    };
   } catch (error) {
     const refused = refusalResult(name, error);
     // A partner has no table to send, so there is nothing to ask about one.
@@ -101,7 +107,7 @@ async function takeFile(ctx: Context, file: Member, remembered: Remembered, run:
         message: 'Send an X5, an X4, an answer or a UBL invoice, as XML in UTF-8.',
       };
     }
-    return { ...refused, kind: content?.kind, format: content?.format };
+    return { ...refused, kind: content && statedKind(content), format: content?.format };
   }
 }
 

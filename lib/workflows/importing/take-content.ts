@@ -1,15 +1,17 @@
 import { importOriginals } from '@/db/schema/imports';
+import type { Received } from '@/lib/clearing/files/documents';
+import type { IncomingFile } from '@/lib/clearing/files/format';
 import { importSetup } from '@/lib/contracts/agreements/setup/import-setup';
 import { FINANCE, MANAGERS, STAFF, type Context, type Role, type TxContext } from '@/lib/core/auth/actor';
 import { ingestAccounting } from '@/lib/clearing/judge/ingest-accounting';
 import { receiveAnswer } from '@/lib/clearing/receive/receive-answer';
-import { receiveX5 } from '@/lib/clearing/receive/receive-bill';
+import { receiveBill } from '@/lib/clearing/receive/receive-bill';
 import { Forbidden, Refusal } from '@/lib/core/errors/refusal';
 import { importPartnerInvoice } from '@/lib/settlement/invoices/import-partner-invoice';
 import { importStatement } from '@/lib/settlement/payments/import-statement';
 import { importRates } from '@/lib/contracts/rates/import-rates';
-import { receiveX4 } from '@/lib/settlement/summaries/receive-summary';
-import { isPartnerFile, KIND_LABELS, type Content, type Kind } from './identify/content';
+import { receiveSummary } from '@/lib/settlement/summaries/receive-summary';
+import { isPartnerFile, labelOfKind, statedKind, type Content, type Kind } from './identify/content';
 import { importBarred, importPartners } from './import-lists';
 import type { FileResult } from './outcome';
 import { deleteUnusedBlob } from './stored-upload';
@@ -28,16 +30,16 @@ export type Taken = Pick<
 
 const WHO_TAKES: Partial<Record<Kind, readonly Role[]>> = {
   rates: STAFF,
-  X4: STAFF,
-  X4R: STAFF,
-  Ack: STAFF,
+  summary: STAFF,
+  'summary-reject': STAFF,
+  acknowledgement: STAFF,
   invoice: FINANCE,
   statement: FINANCE,
 };
 
 /** A partner, or a partner's server, brings only what a partner sends. */
 export function checkMayBring(ctx: Context, content: Content, allowedSenders: string[] | undefined): void {
-  const label = KIND_LABELS[content.kind];
+  const label = labelOfKind(statedKind(content));
   if (allowedSenders && !isPartnerFile(content) && content.kind !== 'invoice') {
     throw new Forbidden(`${label}: a partner cannot send this. Send an X5, an X4, an answer or a UBL invoice.`);
   }
@@ -53,11 +55,17 @@ export async function takeContent(tx: TxContext, content: Content, delivery: Del
   const { name, allowedSenders } = delivery;
   if (isPartnerFile(content) || content.kind === 'invoice') {
     const blobId = await delivery.storeOriginal(tx);
-    const receive = content.kind === 'X5' ? receiveX5 : content.kind === 'X4' ? receiveX4 : receiveAnswer;
     const { outcome, ...received } =
       content.kind === 'invoice'
         ? await importPartnerInvoice(tx, { name, xml: await content.read(), blobId, allowedSenders })
-        : await receive(tx, { name, blobId, allowedSenders, ...content.read() });
+        : await receive(tx, {
+            name,
+            blobId,
+            allowedSenders,
+            format: content.clearing,
+            role: content.kind,
+            ...content.read(),
+          });
     if (outcome === 'repeat' && blobId !== null) await deleteUnusedBlob(tx.db, blobId);
     return { ...received, status: outcome, notes: [] };
   }
@@ -67,6 +75,11 @@ export async function takeContent(tx: TxContext, content: Content, delivery: Del
   const originalId = changed && content.kind !== 'accounting' ? await delivery.storeOriginal(tx) : null;
   if (originalId !== null) await tx.db.insert(importOriginals).values({ blobId: originalId, name, kind: content.kind });
   return { status: changed ? 'taken' : 'repeat', message, notes: warnings, originalId: originalId ?? undefined };
+}
+
+function receive(tx: TxContext, { role, ...file }: IncomingFile): Promise<Received> {
+  if (role === 'bill') return receiveBill(tx, { ...file, role });
+  return role === 'summary' ? receiveSummary(tx, { ...file, role }) : receiveAnswer(tx, { ...file, role });
 }
 
 async function takeOwnFile(

@@ -13,7 +13,7 @@ export async function hasAccounting(db: Db, day: Day): Promise<boolean> {
  * our accounting must have gone on past it. Otherwise a broken feed would pass for a false bill.
  */
 export async function findAccountingGap(db: Db, file: ClearingFile): Promise<Day | undefined> {
-  if (file.kind !== 'X5' || file.status !== 'taken' || file.isTest || file.sessions === 0) return undefined;
+  if (file.role !== 'bill' || file.status !== 'taken' || file.isTest || file.sessions === 0) return undefined;
   if (file.day && !(await hasAccounting(db, file.day))) return file.day;
   const [gap] = await db.execute<{ day: Day }>(sql`
     with unknown as (

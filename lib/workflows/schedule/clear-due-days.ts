@@ -13,11 +13,11 @@ import { hasAccounting } from './accounting-gaps';
 import { CLEAR_AT_LATEST_HOUR, CLEAR_FROM_HOUR, lastDayPast } from './deadlines';
 
 export async function findLastClearedDay(db: Db, partner: string): Promise<Day | null> {
-  const { flow, kind, isTest, day } = clearingFiles;
+  const { flow, role, isTest, day } = clearingFiles;
   const [{ last }] = await db
     .select({ last: max(day) })
     .from(clearingFiles)
-    .where(and(eq(clearingFiles.partner, partner), eq(flow, 'sent'), eq(kind, 'X5'), eq(isTest, false)));
+    .where(and(eq(clearingFiles.partner, partner), eq(flow, 'sent'), eq(role, 'bill'), eq(isTest, false)));
   return last;
 }
 

@@ -12,7 +12,7 @@ import { CLEAR_FROM_HOUR, DUE_HOUR, HOUR_MS, lastDayPast } from './deadlines';
 const NETS_SHOWN = 5;
 
 /**
- * Works out the close of each month that has ended, and tells of it three times: at once, a day before its X4 files
+ * Works out the close of each month that has ended, and tells of it three times: at once, a day before its summaries
  * are due, and when they are overdue. Closing freezes the figures for good, so that step stays with a person.
  */
 export async function draftClose(ctx: Context, automated: PartnerAutomation[]): Promise<NewAlert[]> {

@@ -15,11 +15,11 @@ export async function findLateFile(ctx: Context, settings: PartnerAutomation, co
   const { partner } = settings;
   const due = lastDayPast(ctx.now(), DUE_HOUR);
   if (due < (settings.firstDay ?? due) || !termsInForce(contract, 'outbound', due)) return [];
-  const { flow, kind, isTest, status, createdAt } = clearingFiles;
+  const { flow, role, isTest, status, createdAt } = clearingFiles;
   const received = await ctx.db
     .select({ status, latest: max(createdAt) })
     .from(clearingFiles)
-    .where(and(eq(clearingFiles.partner, partner), eq(flow, 'received'), eq(kind, 'X5'), eq(isTest, false)))
+    .where(and(eq(clearingFiles.partner, partner), eq(flow, 'received'), eq(role, 'bill'), eq(isTest, false)))
     .groupBy(status);
   // The stand-in for a skipped number is no file. A file made on a day covers the days before it.
   const lastMade = received

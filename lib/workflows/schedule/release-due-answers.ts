@@ -58,7 +58,7 @@ async function reasonToHold(
   if (file.status === 'waiting') return `It waits for ${file.waitingFor}`;
   const gap = await findAccountingGap(tx.db, file);
   if (gap) return `Our own accounting for ${gap} seems to be missing. The answer goes out once that arrives.`;
-  const rejectsWhole = file.status === 'rejected' || (file.kind === 'X4' && file.fileErrors.length > 0);
+  const rejectsWhole = file.status === 'rejected' || (file.role === 'summary' && file.fileErrors.length > 0);
   const rejected = rejectsWhole ? add(file.charges, file.taxes) : file.rejectedAmount;
   const isClean = file.status === 'taken' && file.rejectedSessions === 0 && isZero(rejected);
   if (isClean || compare(rejected, settings.releaseBelow) < 0) return undefined;

@@ -27,6 +27,6 @@ export async function firstSteps(ctx: Context): Promise<FirstSteps> {
            (select max(day)::text from daily_usage
              where not cleared and direction = 'inbound' and currency <> '' and day < ${dayOf(ctx.now())}) as "billableDay"
       from (select exists (select from clearing_files
-                            where (flow = 'sent' and kind = 'X5' and not is_test) or kind = 'Ack') as cleared) files`);
+                            where (flow = 'sent' and role = 'bill' and not is_test) or role = 'acknowledgement') as cleared) files`);
   return { ...steps };
 }

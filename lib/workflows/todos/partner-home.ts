@@ -28,11 +28,11 @@ export interface PartnerHome {
 const SHOWN = 5;
 
 async function unansweredFiles(ctx: Context): Promise<Todo[]> {
-  const { partner, answerState, kind } = clearingFiles;
+  const { partner, answerState, role } = clearingFiles;
   const [{ files }] = await ctx.db
     .select({ files: count() })
     .from(clearingFiles)
-    .where(and(eq(partner, ctx.actor.partner ?? ''), eq(answerState, 'awaited'), eq(kind, 'X5')));
+    .where(and(eq(partner, ctx.actor.partner ?? ''), eq(answerState, 'awaited'), eq(role, 'bill')));
   if (files === 0) return [];
   const title = files === 1 ? 'Answer a daily bill' : `Answer ${files} daily bills`;
   return [

@@ -33,11 +33,11 @@ export function caseFieldsOf(file: ClearingFile): FileFields {
 
 /** Both sides know its verdicts, and they are about money. */
 export function isAnswered(file: ClearingFile): boolean {
-  return file.kind === 'X5' && !file.isTest && (file.answerState === 'released' || file.answerState === 'answered');
+  return file.role === 'bill' && !file.isTest && (file.answerState === 'released' || file.answerState === 'answered');
 }
 
 /**
- * Brings an X5's cases up to date: one for each cause among its disputed sessions, and none left open without any.
+ * Brings a bill's cases up to date: one for each cause among its disputed sessions, and none left open without any.
  * Running it again changes nothing. Returns the cases that it opened.
  */
 export async function syncCases(ctx: Context, fileId: number): Promise<DisputeCase[]> {

@@ -1,38 +1,36 @@
-export const LAST_NUMBER = 999_999;
-/** How near its end or start a cycle must be for a number to be read as the next or the previous cycle's. */
-const NEAR_THE_TURN = 1000;
+import type { ChargeRole, FileRole } from '@/db/schema/words';
+import type { ChargeHeader } from '@/lib/clearing/files/documents';
+import type { NameFacts } from '@/lib/clearing/files/format';
+import { KINDS } from './read/kinds';
 
-export interface FileName {
-  /** Such as DCC: daily or monthly; charges, rejects or acknowledgement; charge or test. */
-  prefix: string;
-  sender: string;
-  recipient: string;
-  number: number;
+/** The prefix, such as DCC, says: daily or monthly; charges, rejects or acknowledgement; charge or test. */
+const NAME = /^(?<prefix>[DM][CRA][CT])_(?<sender>[A-Z0-9]{6})(?<recipient>[A-Z0-9]{6})_(?<number>\d{6})$/;
+
+export function seriesOf({ role, isTest, answers }: { role: FileRole; isTest: boolean; answers?: FileRole }): string {
+  const content = role === 'acknowledgement' ? 'A' : answers ? 'R' : 'C';
+  return `${(answers ?? role) === 'summary' ? 'M' : 'D'}${content}${isTest ? 'T' : 'C'}`;
 }
 
-export function parseFileName(name: string): FileName | undefined {
-  const match = /^([DM][CRA][CT])_([A-Z0-9]{6})([A-Z0-9]{6})_(\d{6})$/.exec(name);
-  return match ? { prefix: match[1], sender: match[2], recipient: match[3], number: Number(match[4]) } : undefined;
+export function fileName(prefix: string, sender: string, recipient: string, number: number): string {
+  return `${prefix}_${sender}${recipient}_${String(number).padStart(6, '0')}`;
 }
 
-/** Without the folder, and without the suffixes that browsers and tools add. */
-export function bareFileName(name: string): string {
-  const base = name.slice(Math.max(name.lastIndexOf('/'), name.lastIndexOf('\\')) + 1).slice(0, 255);
-  return base.replace(/(\.[a-z][a-z0-9]{0,4}|\.\d{1,2}| ?\(\d+\)| - copy| copy)+$/i, '') || base;
+export function readName(name: string): NameFacts {
+  const parts = NAME.exec(name)?.groups;
+  const stated = parts && { sender: parts.sender, number: Number(parts.number) };
+  return { series: name.slice(0, 3), isMonthly: name[0] === 'M', isTest: name[2] === 'T', ...stated };
 }
 
-export function prefixOf(cycle: 'D' | 'M', content: 'C' | 'R' | 'A', isTest: boolean): string {
-  return `${cycle}${content}${isTest ? 'T' : 'C'}`;
-}
-
-/** Ordinals count on where numbers start again: ordinal 1,000,000 is number 000001. */
-export function fileName(prefix: string, sender: string, recipient: string, ordinal: number): string {
-  return `${prefix}_${sender}${recipient}_${String(((ordinal - 1) % LAST_NUMBER) + 1).padStart(6, '0')}`;
-}
-
-export function ordinalOf(number: number, highest: number | null): number {
-  if (highest === null) return number;
-  const inCycle = Math.floor((highest - 1) / LAST_NUMBER) * LAST_NUMBER + number;
-  const acrossTheTurn = [inCycle + LAST_NUMBER, inCycle - LAST_NUMBER];
-  return acrossTheTurn.find((ordinal) => ordinal > 0 && Math.abs(ordinal - highest) <= NEAR_THE_TURN) ?? inCycle;
+export function findNameFault(name: string, role: ChargeRole, header: Partial<ChargeHeader>): string | undefined {
+  const parts = NAME.exec(name)?.groups;
+  if (!parts) return `"${name}" is not of the form <prefix>_<sender><recipient>_<six digits>.`;
+  const { fileName: stated = name, sender = parts.sender, recipient = parts.recipient } = header;
+  const prefix = seriesOf({ role, isTest: header.isTest ?? parts.prefix.endsWith('T') });
+  if (stated !== name) return `The file is named ${name}, but its header says ${stated}.`;
+  if (parts.prefix !== prefix)
+    return `The name of ${header.isTest ? 'a test' : 'an'} ${KINDS[role]} starts with ${prefix}, not ${parts.prefix}.`;
+  if (sender !== parts.sender) return `The name says it is from ${parts.sender}, but its header says ${sender}.`;
+  if (recipient !== parts.recipient)
+    return `The name says it is for ${parts.recipient}, but its header says ${recipient}.`;
+  return undefined;
 }

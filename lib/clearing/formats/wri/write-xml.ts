@@ -1,3 +1,4 @@
+import type { Batches } from '@/lib/clearing/files/format';
 import { fromMicros, type Micros } from '@/lib/core/money/micros';
 import { isoTime, type Epoch } from '@/lib/core/time/calendar';
 import type {
@@ -14,7 +15,6 @@ import { chargeOf, FileTotals, taxOf } from '@/lib/clearing/files/totals';
 
 // Written from templates: a general XML writer is several times slower, and a file can hold a million sessions.
 
-type Batches<Item> = AsyncIterable<Item[]> | Iterable<Item[]>;
 type Value = string | number | undefined;
 
 const element = (name: string, value: Value): string =>

@@ -21,7 +21,7 @@ export async function loadReadiness(ctx: Context, agreementId: number): Promise<
   const agreement = all.find(({ id }) => id === agreementId);
   if (!agreement?.current) throw new NotFound('There is no such agreement.');
   const { partners } = agreement;
-  const { id, name, createdAt, partner, kind } = clearingFiles;
+  const { id, name, createdAt, partner, role } = clearingFiles;
   const [directory, ticks, tests, testFiles, traffic] = await Promise.all([
     loadDirectory(ctx.db),
     ctx.db.select().from(readinessTicks).where(eq(readinessTicks.agreementId, agreementId)),
@@ -31,7 +31,7 @@ export async function loadReadiness(ctx: Context, agreementId: number): Promise<
       .where(eq(roamingTests.agreementId, agreementId))
       .orderBy(roamingTests.performedOn, roamingTests.id),
     ctx.db
-      .select({ id, name, createdAt, partner, kind })
+      .select({ id, name, createdAt, partner, role })
       .from(clearingFiles)
       .where(and(inArray(partner, partners), eq(clearingFiles.isTest, true), eq(clearingFiles.status, 'taken')))
       .orderBy(id),
@@ -51,7 +51,7 @@ export async function loadReadiness(ctx: Context, agreementId: number): Promise<
     parties: [directory.self, ...partners.map((code) => directory.operators.get(code)!)],
     terms: agreement.current.terms,
     otherPools,
-    testFilesWith: testFiles.filter((file) => file.kind === 'Ack').map((file) => file.partner),
+    testFilesWith: testFiles.filter((file) => file.role === 'acknowledgement').map((file) => file.partner),
     accountingFrom: traffic.map((row) => row.partner),
     tests,
   });

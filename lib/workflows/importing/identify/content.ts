@@ -1,10 +1,10 @@
+import type { FileRole } from '@/db/schema/words';
+import type { Format, FileBody } from '@/lib/clearing/files/format';
+import { roleOfKind } from '@/lib/clearing/formats';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
-import type { FileKind, IncomingFile } from '@/lib/clearing/files/documents';
 import type { Statement } from '@/lib/settlement/payments/read/statement';
 import type { Rate } from '@/lib/contracts/rates/derive-rate';
 import type { BarredRow, PartnerRow } from './list-tables';
-
-export type PartnerFileKind = Exclude<FileKind, 'X3'>;
 
 /** A file whose kind is known. Nothing but its start has been read until `read` is called. */
 export type Content = {
@@ -17,7 +17,7 @@ export type Content = {
   | { kind: 'barred'; read: () => Promise<BarredRow[]> }
   | { kind: 'rates'; read: () => Promise<Rate[]> }
   | { kind: 'accounting' | 'X3'; read: () => AsyncIterable<AccountingRecord[]> }
-  | { kind: PartnerFileKind; read: () => Pick<IncomingFile, 'parts' | 'lineOf'> }
+  | { kind: FileRole; clearing: Format; read: () => FileBody }
   | { kind: 'invoice'; read: () => Promise<string> }
   | { kind: 'statement'; read: () => Promise<Statement[]> }
 );
@@ -32,15 +32,26 @@ export const KIND_LABELS: Record<Kind, string> = {
   rates: 'Exchange rates',
   accounting: 'Accounting',
   X3: 'Our sessions (X3)',
-  X5: 'Daily bill (X5)',
-  X5R: 'Rejects (X5R)',
-  X4R: 'Rejects (X4R)',
-  Ack: 'Acknowledgement',
-  X4: 'Monthly summary (X4)',
+  bill: 'Daily bill',
+  'bill-reject': 'Rejects',
+  'summary-reject': 'Rejects',
+  acknowledgement: 'Acknowledgement',
+  summary: 'Monthly summary',
   invoice: 'Invoice',
   statement: 'Bank statement',
 };
 
-export function isPartnerFile(content: Content): content is Extract<Content, { kind: PartnerFileKind }> {
-  return ['X5', 'X5R', 'X4R', 'Ack', 'X4'].includes(content.kind);
+export function isPartnerFile(content: Content): content is Extract<Content, { kind: FileRole }> {
+  return 'clearing' in content;
+}
+
+/** The kind as results and scripts have it: a partner's file goes by its format's word. */
+export function statedKind(content: Content): string {
+  return isPartnerFile(content) ? content.clearing.kinds[content.kind] : content.kind;
+}
+
+export function labelOfKind(stated: string): string {
+  const role = roleOfKind(stated);
+  if (!role || role === 'usage') return KIND_LABELS[stated as Kind];
+  return role === 'acknowledgement' ? KIND_LABELS[role] : `${KIND_LABELS[role]} (${stated})`;
 }

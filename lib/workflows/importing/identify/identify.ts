@@ -1,10 +1,10 @@
+import type { Format, ReadRole } from '@/lib/clearing/files/format';
+import { recognise } from '@/lib/clearing/formats';
+import { readFileHead } from '@/lib/core/io/decode-text';
 import { looksLikeDetail, readDetail } from '@/lib/usage/accounting/read/read-detail';
-import { clearingKindOf, readClearingFile } from '@/lib/clearing/formats/wri/read/read-clearing-file';
-import { x3Records } from '@/lib/clearing/formats/wri/read/x3-records';
 import { Refusal } from '@/lib/core/errors/refusal';
-import { readHeadText } from '@/lib/core/io/decode-text';
 import type { Reading } from '@/lib/core/io/reading';
-import { readHead, type Source } from '@/lib/core/io/source';
+import type { Source } from '@/lib/core/io/source';
 import { csvGrids } from '@/lib/core/io/table/csv';
 import { xlsxGrids } from '@/lib/core/io/table/xlsx';
 import { countLines, quote } from '@/lib/core/io/text';
@@ -29,13 +29,16 @@ const OTHER_FORMATS: [start: RegExp, message: string][] = [
 /** Tells a file's kind from its content. Its name plays no part. */
 export async function identify(file: Member, reading: Reading, remembered: Remembered = new Map()): Promise<Content> {
   if (file.workbook) return identifyTable(await xlsxGrids(file.workbook), reading, remembered);
-  const start = (await readHead(file, 1024)).toString('hex');
+  const first = await readFileHead(file, reading);
+  const clearing = recognise(first);
+  if (clearing) return clearingContent(file, clearing.format, clearing.role, reading);
+
+  const start = first.bytes.toString('hex');
   const other = OTHER_FORMATS.find(([pattern]) => pattern.test(start));
   if (other) throw new Refusal(other[1]);
   const binary = new Refusal('This is not a text file, a workbook or an archive, so its kind cannot be told.');
-  const head = await readHeadText(file, reading).catch((error: unknown) => {
-    throw error instanceof Refusal && /^(..)*?0[0-8]/.test(start) && !start.startsWith('1f8b') ? binary : error;
-  });
+  if (first.fault) throw /^(..)*?0[0-8]/.test(start) && !start.startsWith('1f8b') ? binary : first.fault;
+  const head = first.text;
   if (head.trim() === '') throw new Refusal('The file is empty.');
 
   const root = rootKey(head);
@@ -53,10 +56,13 @@ export async function identify(file: Member, reading: Reading, remembered: Remem
   return identifyTable(csvGrids(file, head), reading, remembered);
 }
 
+function clearingContent(file: Source, clearing: Format, role: ReadRole, reading: Reading): Content {
+  const format = clearing.label;
+  if (role === 'usage') return { kind: 'X3', format, read: () => clearing.readAccounting!(file, reading) };
+  return { kind: role, format, clearing, read: () => clearing.read(file, role, reading) };
+}
+
 function identifyXml(file: Source, root: string, head: string, reading: Reading): Content {
-  const kind = clearingKindOf(root);
-  if (kind === 'X3') return { kind, format: 'XML', read: () => x3Records(readClearingFile(file, kind, reading).parts) };
-  if (kind) return { kind, format: 'XML', read: () => readClearingFile(file, kind, reading) };
   if (root === 'invoice' || root === 'creditnote') {
     return { kind: 'invoice', format: 'UBL', read: () => readWholeXml(file, reading) };
   }

@@ -1,3 +1,4 @@
+import type { FileKind } from './kinds';
 import { hexId, normalizeMac } from '@/lib/usage/accounting/read/values';
 import { UNITS } from '@/lib/contracts/agreements/terms/contract';
 import type { Notes } from '@/lib/core/io/reading';
@@ -6,14 +7,7 @@ import type { XmlElement } from '@/lib/core/io/xml';
 import type { Decimal } from '@/lib/core/money/decimal';
 import type { ChargeLine, TaxLine } from '@/lib/usage/rating/rate-session';
 import { FILE_ERROR_CODES, REJECT_CODES } from '@/lib/clearing/files/documents';
-import type {
-  BilledSession,
-  ChargeSummary,
-  FileError,
-  FileKind,
-  RejectedSession,
-  Trailer,
-} from '@/lib/clearing/files/documents';
+import type { BilledSession, ChargeSummary, FileError, RejectedSession, Trailer } from '@/lib/clearing/files/documents';
 import { amount, COUNT, Fields, integer, oneOf, PROSE, SUM, TEXT, TIME, TOKEN, type FieldType } from './fields';
 
 const CHARGE_TYPE = oneOf(['Volume', 'Time', 'Session']);

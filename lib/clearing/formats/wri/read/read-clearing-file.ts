@@ -1,16 +1,11 @@
+import type { FileBody } from '@/lib/clearing/files/format';
+import type { FileKind } from './kinds';
 import { decodeText } from '@/lib/core/io/decode-text';
 import { quietly, type Notes, type Reading } from '@/lib/core/io/reading';
 import type { Source } from '@/lib/core/io/source';
 import { countLines, nameKey } from '@/lib/core/io/text';
 import { BrokenXml, find, XmlRecords, type XmlElement } from '@/lib/core/io/xml';
-import type {
-  BilledSession,
-  FileKind,
-  FilePart,
-  IncomingFile,
-  RejectedSession,
-  Trailer,
-} from '@/lib/clearing/files/documents';
+import type { BilledSession, FilePart, RejectedSession, Trailer } from '@/lib/clearing/files/documents';
 import { CanonicalSessions } from './canonical-sessions';
 import { InvalidField, noteUnknown } from './fields';
 import { BodyReader } from './read-body';
@@ -21,24 +16,11 @@ const BATCH_SIZE = 50;
 /** Text this short at the end of a chunk may be the start of a canonical session, so it waits for the next chunk. */
 const LONGEST_SESSION = 8192;
 const LISTS = new Set(['sessions', 'chargesummaries', 'fileerrors', 'rejectedsessions']);
-const KINDS = new Map<string, FileKind>([
-  ...(['X3', 'X4', 'X5', 'X5R', 'X4R', 'Ack'] as const).map((kind) => [kind.toLowerCase(), kind] as const),
-  ['acknowledgement', 'Ack'],
-  ['acknowledgment', 'Ack'],
-]);
 
 const isContainer = (key: string, depth: number): boolean => depth === 0 || (depth === 1 && LISTS.has(key));
 
-export function clearingKindOf(rootKey: string): FileKind | undefined {
-  return KINDS.get(rootKey);
-}
-
 /** Reads a clearing file as a stream of parts. XML that breaks before the header has been read is refused. */
-export function readClearingFile(
-  source: Source,
-  kind: FileKind,
-  reading: Reading,
-): Required<Pick<IncomingFile, 'parts' | 'lineOf'>> {
+export function readClearingFile(source: Source, kind: FileKind, reading: Reading): Required<FileBody> {
   let header: XmlElement | undefined;
 
   async function* readParts(): AsyncGenerator<FilePart> {
@@ -95,10 +77,10 @@ function readHeader(
   const missing = new InvalidField('Header', 1, 'is missing');
   if (kind === 'X3' || kind === 'X4' || kind === 'X5') {
     const { header, fault } = found ? readChargeHeader(found, notes) : { header: {}, fault: missing };
-    return { part: { type: 'header', kind, header }, fault, places: header.decimalPlaces ?? 6 };
+    return { part: { type: 'header', header }, fault, places: header.decimalPlaces ?? 6 };
   }
   const { header, fault } = found ? readAnswerHeader(found, notes) : { header: {}, fault: missing };
-  return { part: { type: 'answerHeader', kind, header }, fault, places: 6 };
+  return { part: { type: 'answerHeader', header }, fault, places: 6 };
 }
 
 class Body {
