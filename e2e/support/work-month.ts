@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { eq } from 'drizzle-orm';
+import { users } from '@/db/schema/auth';
 import { invoices } from '@/db/schema/settlement';
 import type { Context } from '@/lib/core/auth/actor';
 import { clearDay } from '@/lib/clearing/send/clear-day';
@@ -28,10 +29,16 @@ export async function workMonth(ctx: Context, url: string, rounds: string[] = ['
   }
 }
 
-const as = (ctx: Context, userId: number, name: string): Context => ({
-  ...ctx,
-  actor: { userId, name, role: 'finance', partner: null },
-});
+/** As a user of finance, whose account stays inactive so that nothing else notices it. */
+async function as(ctx: Context, name: string): Promise<Context> {
+  const account = { name, email: `${name.toLowerCase().replace(' ', '.')}@test.example`, role: 'finance' } as const;
+  const [{ id }] = await ctx.db
+    .insert(users)
+    .values({ ...account, active: false, createdAt: ctx.now() })
+    .onConflictDoUpdate({ target: users.email, set: { name } })
+    .returning();
+  return { ...ctx, actor: { userId: id, name, role: 'finance', partner: null } };
+}
 
 /** Gives what an approver would see of it. */
 export async function submitFirstInvoice(
@@ -40,11 +47,11 @@ export async function submitFirstInvoice(
 ): Promise<{ invoiceId: number; fingerprint: string }> {
   let [invoice] = await ctx.db.select().from(invoices).where(eq(invoices.partner, partner)).orderBy(invoices.id);
   if (invoice.status === 'draft')
-    invoice = await submitInvoice(as(ctx, 2, 'Test submitter'), { invoiceId: invoice.id });
+    invoice = await submitInvoice(await as(ctx, 'Test submitter'), { invoiceId: invoice.id });
   return { invoiceId: invoice.id, fingerprint: (await reviewInvoice(ctx.db, invoice)).fingerprint };
 }
 
 /** Submits a partner's invoice if it is a draft, and has someone else approve it. */
 export async function issueInvoice(ctx: Context, partner: string): Promise<string> {
-  return (await approveInvoice(as(ctx, 3, 'Test approver'), await submitFirstInvoice(ctx, partner))).number!;
+  return (await approveInvoice(await as(ctx, 'Test approver'), await submitFirstInvoice(ctx, partner))).number!;
 }

@@ -8,7 +8,7 @@ import { notify } from './notify';
 import { startMailbox } from './testing/mailbox';
 
 let t: Awaited<ReturnType<typeof createTestDatabase>>;
-beforeEach(async () => void (t = await createTestDatabase({ accounts: false })));
+beforeEach(async () => void (t = await createTestDatabase()));
 afterEach(async () => {
   vi.unstubAllEnvs();
   await t.close();

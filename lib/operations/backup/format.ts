@@ -11,6 +11,8 @@ export const manifestSchema = z.object({
   createdAt: z.string(),
   migrations: z.array(z.object({ name: z.string(), sha256: z.string() })),
   tables: z.array(z.object({ name: z.string(), columns: z.array(z.string()) })),
+  /** Constraints that older rows break, and that hold only for new ones. */
+  unproven: z.array(z.string()).default([]),
   sequences: z.array(z.object({ name: z.string(), value: z.string() })),
   jobs: z.array(
     z.object({

@@ -48,11 +48,14 @@ async function* rowsOfTable(frames: Frames): Frames {
 async function load(tx: Tx, manifest: Manifest, frames: Frames): Promise<void> {
   const sql = rawSql(tx);
   const names = manifest.tables.map(({ name }) => name);
+  const unproven = sql`array(select json_array_elements_text(${JSON.stringify(manifest.unproven)}::text::json))`;
   // Only a superuser may switch foreign keys off. Adding them afresh also checks every row.
   const keys = await sql<{ table: string; name: string; definition: string }[]>`
-    select c.relname as table, k.conname as name, pg_get_constraintdef(k.oid) as definition
+    select c.relname as table, k.conname as name,
+      pg_get_constraintdef(k.oid) || case when k.conname = any(${unproven}) then ' not valid' else '' end as definition
     from pg_constraint k join pg_class c on c.oid = k.conrelid
-    where k.contype = 'f' and c.relnamespace = 'public'::regnamespace and c.relname in ${sql(names)}`;
+    where (k.contype = 'f' or k.conname = any(${unproven}))
+      and c.relnamespace = 'public'::regnamespace and c.relname in ${sql(names)}`;
   for (const name of names) await sql`alter table ${sql(name)} disable trigger user`;
   await requireUnused(sql);
   for (const { table, name } of keys) await sql`alter table ${sql(table)} drop constraint ${sql(name)}`;

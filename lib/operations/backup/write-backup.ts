@@ -27,7 +27,16 @@ async function describeDatabase(sql: Sql, createdAt: Date): Promise<Manifest> {
       j.max_attempts::int as "maxAttempts"
     from graphile_worker.jobs j join graphile_worker._private_jobs p using (id)
     where j.attempts < j.max_attempts or j.locked_at is not null order by j.id`;
-  return { createdAt: createdAt.toISOString(), migrations, tables, sequences, jobs };
+  const unproven = await sql<{ name: string }[]>`
+    select conname as name from pg_constraint where connamespace = 'public'::regnamespace and not convalidated`;
+  return {
+    createdAt: createdAt.toISOString(),
+    migrations,
+    tables,
+    unproven: unproven.map(({ name }) => name),
+    sequences,
+    jobs,
+  };
 }
 
 async function* dump(sql: Sql, manifest: Manifest): AsyncGenerator<Buffer> {

@@ -138,4 +138,11 @@ export const FILE_CHECKS: Check[] = [
       select format('%s was sent, but its content is not stored', ${LABEL})
       from clearing_files f where f.flow = 'sent' and f.blob_id is null and not f.archived`,
   },
+  {
+    title: "Every row keeps the database's own rules",
+    query: `
+      select format('Rows of %1$s broke the rule %2$s when an upgrade added it. Mend them, then run: alter table %1$s validate constraint %2$s',
+        conrelid::regclass, conname) as problem
+      from pg_constraint where connamespace = 'public'::regnamespace and not convalidated`,
+  },
 ];

@@ -4,6 +4,7 @@ import { createTestDatabase, type TestDatabase } from '@/db/testing/database';
 import { createScratchDatabase } from '@/db/testing/server';
 import { PERIOD } from '@/e2e/support/month';
 import { issueInvoice, workMonth } from '@/e2e/support/work-month';
+import { systemActor } from '@/lib/core/auth/actor';
 import { closeMonth } from '@/lib/workflows/closing/close-month';
 import { importStatement } from '@/lib/settlement/payments/import-statement';
 import { verifyBooks } from './verify-books';
@@ -14,7 +15,7 @@ let sound: Awaited<ReturnType<typeof createScratchDatabase>>;
 beforeAll(async () => {
   [t, sound] = [await createTestDatabase(), await createScratchDatabase()];
   const { db, close } = connect(sound.url);
-  const ctx = { ...t.ctx('admin', null, '2026-11-03T10:00:00Z'), db };
+  const ctx = { ...t.ctx('admin', null, '2026-11-03T10:00:00Z'), actor: systemActor('Test'), db };
   await workMonth(ctx, sound.url);
   await closeMonth(ctx, { period: PERIOD });
   const entry = { date: '2026-11-03', amount: '20.00', currency: 'EUR', reference: await issueInvoice(ctx, 'DEUNOR') };

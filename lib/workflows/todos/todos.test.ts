@@ -1,6 +1,7 @@
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { createTestDatabase } from '@/db/testing/database';
 import { agreements } from '@/db/schema/agreements';
+import { operators } from '@/db/schema/partners';
 import { dailyUsage } from '@/db/schema/sessions';
 import { firstSteps } from './first-steps';
 import { setSilenceHours, silenceHours } from '@/lib/usage/traffic/silence-hours';
@@ -10,7 +11,13 @@ let t: Awaited<ReturnType<typeof createTestDatabase>>;
 beforeEach(async () => void (t = await createTestDatabase()));
 afterEach(() => t.close());
 
+const addPartners = (...codes) =>
+  t.db
+    .insert(operators)
+    .values(codes.map((wriCode) => ({ wriCode, name: wriCode, nspId: wriCode, role: 'partner', profile: {} })));
+
 test('usage is summed exactly by day and partner, and currencies stay apart', async () => {
+  await addPartners('DEUNOR', 'JPNHIK');
   const row = {
     partner: 'DEUNOR',
     direction: 'inbound' as const,
@@ -49,6 +56,7 @@ test('an empty install has every first step ahead of it', async () => {
 });
 
 test('an agreement counts as a first step once it is in service, and only rated days that have ended are billable', async () => {
+  await addPartners('DEUNOR');
   const [{ id }] = await t.db
     .insert(agreements)
     .values({ reference: 'RA-1', kind: 'bilateral', status: 'testing', partners: ['DEUNOR'] })
