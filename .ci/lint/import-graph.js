@@ -3,7 +3,7 @@ import { dirname, join, relative } from 'node:path';
 import ts from 'typescript';
 
 const SOURCE_FOLDERS = ['app', 'components', 'db', 'lib'];
-const ENDINGS = ['.ts', '.tsx', '/index.ts', '/index.tsx', ''];
+const ENDINGS = ['.ts', '.tsx', '', '/index.ts', '/index.tsx'];
 const isSource = (path) => /\.(js|tsx?)$/.test(path) && !/\.(test|spec)\.|\/testing\//.test(path);
 
 /** The file of the project that an import names, from the root. Undefined for a package. */
