@@ -1,3 +1,4 @@
+import type { SQL } from 'drizzle-orm';
 import type { PgDatabase } from 'drizzle-orm/pg-core';
 import { drizzle, type PostgresJsQueryResultHKT } from 'drizzle-orm/postgres-js';
 import postgres, { type Sql } from 'postgres';
@@ -33,6 +34,11 @@ export async function withExtraConnection<Result>(pool: Db, work: (extra: Db) =>
   } finally {
     await close();
   }
+}
+
+/** Runs an insert, update or delete, and returns the number of its rows. */
+export async function changedRows(tx: Tx, statement: SQL): Promise<number> {
+  return ((await tx.execute(statement)) as unknown as { count: number }).count;
 }
 
 /** The driver beneath Drizzle, on the same transaction. Times, dates and JSON go in as strings. */

@@ -13,11 +13,16 @@ export function literal(text: string): Literal {
   return { words, length: bytes.length };
 }
 
+export type AsciiSet = Uint8Array;
+
+export const asciiSet = (pattern: RegExp): AsciiSet =>
+  Uint8Array.from({ length: 128 }, (_, code) => Number(pattern.test(String.fromCharCode(code))));
+
 /** A literal's last word may reach past its end, so every reserve leaves this much spare. */
 const OVERRUN = 8;
 
 /** Into room that is reserved. Returns the place after it. */
-export function putLiteral(view: DataView, at: number, { words, length }: Literal): number {
+function putLiteral(view: DataView, at: number, { words, length }: Literal): number {
   for (let word = 0; word < words.length; word++) view.setFloat64(at + word * 8, words[word], true);
   return at + length;
 }
@@ -54,27 +59,24 @@ export class ByteWriter {
     this.length = at + text.length;
   }
 
-  /** Copies short runs of bytes, for which Node's own code costs more to call than to run. */
-  protected copy(source: DataView, start: number, size: number): void {
-    const at = this.reserve(size);
-    const { view } = this;
-    let place = 0;
-    for (; place + 4 <= size; place += 4) view.setInt32(at + place, source.getInt32(start + place, true), true);
-    for (; place < size; place++) view.setUint8(at + place, source.getUint8(start + place));
-    this.length = at + size;
+  /** Writes all three, unless the text has a character that is not among the `plain` ones. Returns whether it did. */
+  enclosed(open: Literal, text: string, close: Literal, plain: AsciiSet): boolean {
+    const start = this.reserve(open.length + text.length + close.length);
+    const { view, bytes } = this;
+    const at = putLiteral(view, start, open);
+    for (let place = 0; place < text.length; place++) {
+      const code = text.charCodeAt(place);
+      if (code > 127 || plain[code] === 0) return false;
+      bytes[at + place] = code;
+    }
+    this.length = putLiteral(view, at + text.length, close);
+    return true;
   }
 
-  /** Writes again what stands between those places. */
-  repeat(start: number, end: number): void {
-    const at = this.reserve(end - start);
-    this.bytes.copyWithin(at, start, end);
-    this.length = at + end - start;
-  }
-
-  character(code: number): void {
-    const at = this.reserve(1);
-    this.bytes[at] = code;
-    this.length = at + 1;
+  protected append(part: Buffer): void {
+    const at = this.reserve(part.length);
+    this.bytes.set(part, at);
+    this.length = at + part.length;
   }
 
   /** A whole number in decimal digits. */

@@ -1,31 +1,32 @@
 import type { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { ByteWriter } from './byte-writer';
-import { SECONDS_TO_2000 } from './copy-rows';
+import { SECONDS_TO_2000, WORD } from './column-types';
+import type { RowOf, RowReader, Selection } from './selection';
 
-const WORD = 2 ** 32;
 const END = -1;
 const HEADER_BYTES = 19;
 
 /**
- * Reads the rows of a binary COPY by column number, and makes no string or object unless asked to.
- * It is filled again and again, since large buffers that come and go keep the garbage collector busy.
+ * Holds the bytes of a binary COPY, and makes each row's object only when it is asked for.
+ * It can be filled again and again, since large buffers that come and go keep the garbage collector busy.
  */
 export class CopiedRows extends ByteWriter {
-  declare view: DataView;
   private at = 0;
-  private readonly starts: number[] = [];
-  private readonly sizes: number[] = [];
+  private readonly values: unknown[] = [];
 
-  async fill(copy: Readable): Promise<this> {
+  async fill(copy: Readable): Promise<void> {
     this.length = 0;
     this.at = HEADER_BYTES;
     await finished(copy.on('data', (part: Buffer) => this.append(part)));
-    return this;
   }
 
-  /** Holds each row only while `take` runs. If that throws, the COPY still ends first, so that a rollback can follow. */
-  async stream(copy: Readable, take: (row: this) => void): Promise<void> {
+  /** Holds no row for long. If `take` throws, the COPY still ends first, so that a rollback can follow. */
+  async stream<Of extends Selection>(
+    copy: Readable,
+    reader: RowReader<Of>,
+    take: (row: RowOf<Of>) => void,
+  ): Promise<void> {
     let failure: { error: unknown } | undefined;
     this.length = 0;
     this.at = HEADER_BYTES;
@@ -34,7 +35,7 @@ export class CopiedRows extends ByteWriter {
       if (failure) return;
       try {
         this.append(part);
-        while (this.at < this.length && this.next()) take(this);
+        for (let row = this.next(reader); row; row = this.next(reader)) take(row);
         this.length = this.at = 0;
       } catch (error) {
         failure = { error };
@@ -44,74 +45,44 @@ export class CopiedRows extends ByteWriter {
     if (failure) throw failure.error;
   }
 
-  private append(part: Buffer): void {
-    const at = this.reserve(part.length);
-    this.bytes.set(part, at);
-    this.length = at + part.length;
-  }
-
-  /** Moves to the next row, if there is one. */
-  next(): boolean {
-    const { view, starts, sizes } = this;
-    const columns = view.getInt16(this.at);
-    if (columns === END) return false;
-    let at = this.at + 2;
-    // Each column is its size, or -1 for null, and its value.
-    for (let column = 0; column < columns; column++) {
+  /** Each column is its size, or -1 for null, and its value. */
+  next<Of extends Selection>(reader: RowReader<Of>): RowOf<Of> | undefined {
+    const { view, bytes, values, at: start } = this;
+    if (start >= this.length || view.getInt16(start) === END) return undefined;
+    const { cells } = reader;
+    let end = start + 2;
+    for (let column = 0; column < cells.length; column++) end += 4 + Math.max(0, view.getInt32(end));
+    // One string that is sliced costs a tenth of a string for each column.
+    const whole = bytes.toString('latin1', start, end);
+    for (let column = 0, at = start + 2; column < cells.length; column++) {
       const size = view.getInt32(at);
-      starts[column] = at + 4;
-      sizes[column] = size;
-      at += size < 0 ? 4 : 4 + size;
+      const { type, parse } = cells[column];
+      at += 4;
+      if (size < 0) {
+        values[column] = undefined;
+        continue;
+      }
+      if (type === 'text' || type === 'numeric') {
+        const text = this.isAscii(at, size)
+          ? whole.slice(at - start, at - start + size)
+          : bytes.toString('utf8', at, at + size);
+        values[column] = parse ? parse(text) : text;
+      } else if (type === 'integer') values[column] = view.getInt32(at);
+      else if (type === 'boolean') values[column] = bytes[at] === 1;
+      else {
+        const count = view.getInt32(at) * WORD + view.getUint32(at + 4);
+        values[column] = type === 'time' ? count / 1e6 + SECONDS_TO_2000 : count;
+      }
+      at += size;
     }
-    this.at = at;
-    return true;
+    this.at = end;
+    return reader.build(values);
   }
 
-  has(column: number): boolean {
-    return this.sizes[column] >= 0;
-  }
-
-  start(column: number): number {
-    return this.starts[column];
-  }
-
-  size(column: number): number {
-    return this.sizes[column];
-  }
-
-  /** Whether that many columns from `first` equal those of another row from its `otherFirst`. */
-  matches(first: number, count: number, other: CopiedRows, otherFirst: number): boolean {
-    const [mine, theirs] = [this.view, other.view];
-    const start = this.starts[first] - 4;
-    const otherStart = other.starts[otherFirst] - 4;
-    const size = this.end(first + count - 1) - start;
-    if (other.end(otherFirst + count - 1) - otherStart !== size) return false;
-    for (let at = 0; at < size - 4; at += 4)
-      if (mine.getInt32(start + at, true) !== theirs.getInt32(otherStart + at, true)) return false;
-    return mine.getInt32(start + size - 4) === theirs.getInt32(otherStart + size - 4);
-  }
-
-  private end(column: number): number {
-    return this.starts[column] + Math.max(0, this.sizes[column]);
-  }
-
-  text(column: number): string {
-    return this.bytes.toString('utf8', this.starts[column], this.starts[column] + this.sizes[column]);
-  }
-
-  textOrNull(column: number): string | null {
-    return this.has(column) ? this.text(column) : null;
-  }
-
-  /** An integer, or a bigint that a number holds exactly. */
-  count(column: number): number {
-    const at = this.starts[column];
-    const first = this.view.getInt32(at);
-    return this.sizes[column] === 4 ? first : first * WORD + this.view.getUint32(at + 4);
-  }
-
-  /** A timestamp of whole seconds, as seconds since 1970. */
-  epoch(column: number): number {
-    return this.count(column) / 1e6 + SECONDS_TO_2000;
+  private isAscii(start: number, size: number): boolean {
+    const { bytes } = this;
+    let bits = 0;
+    for (let at = start; at < start + size; at++) bits |= bytes[at];
+    return bits < 128;
   }
 }

@@ -1,14 +1,10 @@
 import { ByteWriter } from './byte-writer';
-import type { CopiedRows } from './copied-rows';
-
-type Maybe<Value> = Value | null | undefined;
+import { SECONDS_TO_2000, WORD, type ColumnType } from './column-types';
 
 const FULL_BYTES = 4 << 20;
-export const SECONDS_TO_2000 = 946_684_800;
-const WORD = 2 ** 32;
 const NEGATIVE = 0x4000;
 
-/** Rows in COPY's binary format, which neither side has to escape or parse. Each method writes one column of its type. */
+/** Rows in COPY's binary format, which neither side has to escape or parse. */
 export class CopyRows extends ByteWriter {
   /** Enough to be worth a statement. */
   get isFull(): boolean {
@@ -21,19 +17,34 @@ export class CopyRows extends ByteWriter {
     this.length = at + 2;
   }
 
-  boolean(value: boolean): void {
+  value(type: ColumnType, value: unknown): void {
+    if (value === null || value === undefined) this.null();
+    else if (type === 'text') this.text(value as string);
+    else if (type === 'bigint') this.bigint(value as number);
+    else if (type === 'integer') this.integer(value as number);
+    else if (type === 'time') this.timestamp(value as number);
+    else if (type === 'numeric') this.numeric(value as string);
+    else this.boolean(value as boolean);
+  }
+
+  /** The size of a bytea column. Its bytes must follow. */
+  byteaSize(size: number): void {
+    const start = this.field(0);
+    this.view.setInt32(start - 4, size);
+  }
+
+  private boolean(value: boolean): void {
     const at = this.field(1);
     this.bytes[at] = value ? 1 : 0;
   }
 
-  integer(value: Maybe<number>): void {
-    if (value === null || value === undefined) return this.null();
+  private integer(value: number): void {
     if ((value | 0) !== value) throw new RangeError(`${value} does not fit an integer column`);
     const at = this.field(4);
     this.view.setInt32(at, value);
   }
 
-  bigint(value: number): void {
+  private bigint(value: number): void {
     if (!Number.isInteger(value) || Math.abs(value) >= 2 ** 63)
       throw new RangeError(`${value} does not fit a bigint column`);
     const at = this.field(8);
@@ -43,34 +54,18 @@ export class CopyRows extends ByteWriter {
   }
 
   /** Whole seconds since 1970. A million is 15,625 x 64, so the product is exact up to the year 20000. */
-  timestamp(epoch: number): void {
+  private timestamp(epoch: number): void {
     this.bigint((epoch - SECONDS_TO_2000) * 1e6);
   }
 
-  text(value: Maybe<string>): void {
-    if (value === null || value === undefined) return this.null();
-    const start = this.openText();
+  private text(value: string): void {
+    const start = this.field(0);
     this.string(value);
-    this.closeText(start);
-  }
-
-  /** A column of any type, as Postgres sent it. */
-  copied(row: CopiedRows, column: number): void {
-    this.copy(row.view, row.start(column) - 4, 4 + Math.max(0, row.size(column)));
-  }
-
-  /** For a text column that is written in parts. */
-  openText(): number {
-    return this.field(0);
-  }
-
-  closeText(start: number): void {
     this.view.setInt32(start - 4, this.length - start);
   }
 
   /** From plain notation, to groups of four digits on either side of the point. Postgres drops the groups of zeros. */
-  numeric(value: Maybe<string>): void {
-    if (value === null || value === undefined) return this.null();
+  private numeric(value: string): void {
     const first = value.charCodeAt(0) === 45 ? 1 : 0;
     const found = value.indexOf('.');
     const point = found < 0 ? value.length : found;
@@ -94,12 +89,6 @@ export class CopyRows extends ByteWriter {
       }
       view.setInt16(at + 8 + group * 2, digits);
     }
-  }
-
-  /** The size of a bytea column. Its bytes must follow. */
-  byteaSize(size: number): void {
-    const start = this.field(0);
-    this.view.setInt32(start - 4, size);
   }
 
   private null(): void {

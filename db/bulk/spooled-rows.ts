@@ -3,8 +3,6 @@ import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:f
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { asNoRoom } from '@/db/install/no-room';
-import type { Db } from '../client';
-import { copyRows } from './copy';
 import { CopyRows } from './copy-rows';
 
 /** Rows that wait for a connection that is still reading. What outgrows one batch waits in a temporary file. */
@@ -27,17 +25,18 @@ export class SpooledRows extends CopyRows {
     }
   }
 
-  async copyTo(db: Db, target: string): Promise<void> {
+  /** Each holds only until the next is asked for. */
+  *batches(): Generator<Buffer> {
     if (this.file !== undefined) {
       const batch = Buffer.allocUnsafe(Math.max(...this.batchSizes));
       let position = 0;
       for (const size of this.batchSizes) {
         if (readSync(this.file, batch, 0, size, position) !== size) throw new Error('A temporary file was cut short');
         position += size;
-        await copyRows(db, target, batch.subarray(0, size));
+        yield batch.subarray(0, size);
       }
     }
-    await copyRows(db, target, this.lend());
+    yield this.lend();
   }
 
   close(): void {

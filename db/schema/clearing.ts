@@ -1,5 +1,7 @@
 import { boolean, date, integer, jsonb, numeric, pgTable, text } from 'drizzle-orm/pg-core';
 import { document, id, instant, oneOf, quantity } from './columns';
+import { fieldColumns } from './field-columns';
+import { BILLED_KEYS } from './session-fields';
 import { DIRECTIONS, FILE_ROLES, REJECT_CODES } from './words';
 
 /** FILE_REJECTED: the partner rejected our whole file. QUERIED: an accepted session that was later disputed by hand. */
@@ -104,29 +106,14 @@ export const clearingFiles = pgTable('clearing_files', {
 export type ClearingFile = typeof clearingFiles.$inferSelect;
 
 export const billedSessions = pgTable('billed_sessions', {
-  startTime: instant().notNull(),
-  endTime: instant().notNull(),
-  duration: quantity().notNull(),
-  activeTime: quantity().notNull(),
-  upload: quantity().notNull(),
-  download: quantity().notNull(),
+  ...fieldColumns(BILLED_KEYS),
   fileId: integer().notNull(),
   recordNumber: integer().notNull(),
   billingRound: integer(),
-  terminationCause: integer(),
-  multiSessionId: text().notNull(),
   partner: text().notNull(),
-  sessionId: text().notNull(),
-  subscriber: text().notNull(),
-  username: text().notNull(),
-  mac: text().notNull(),
-  nas: text(),
-  baseStationId: text(),
-  ipTechnology: text(),
-  location: text(),
   charge: numeric().notNull(),
   tax: numeric().notNull(),
-  /** Charge and tax lines; lib/clearing/billed-rows.ts reads them. */
+  /** Charge and tax lines; lib/clearing/files/pack-details.ts reads them. */
   details: text().notNull(),
 });
 

@@ -1,5 +1,7 @@
-import { boolean, date, integer, numeric, pgTable, text } from 'drizzle-orm/pg-core';
+import { boolean, date, numeric, pgTable, text } from 'drizzle-orm/pg-core';
 import { id, instant, oneOf, quantity } from './columns';
+import { fieldColumns } from './field-columns';
+import { OWN_KEYS } from './session-fields';
 import { DIRECTIONS } from './words';
 
 /** Started: only a Start so far. Estimated: closed at its last record, for want of a final Stop. */
@@ -9,16 +11,9 @@ export const SUSPENSE_CAUSES = ['unknown_home', 'unknown_visited', 'not_ours', '
 export type SuspenseCause = (typeof SUSPENSE_CAUSES)[number];
 
 export const sessions = pgTable('sessions', {
-  startTime: instant().notNull(),
-  endTime: instant().notNull(),
-  duration: quantity().notNull(),
-  activeTime: quantity().notNull(),
-  upload: quantity().notNull(),
-  download: quantity().notNull(),
-  terminationCause: integer(),
-  gmtOffset: integer(),
+  ...fieldColumns(OWN_KEYS),
+  /** True where the records have no Acct-Multi-Session-Id. */
   derivedId: boolean().notNull(),
-  multiSessionId: text().notNull(),
   /** Partner and direction are empty while we cannot tell whose session it is. */
   partner: text().notNull(),
   direction: oneOf([...DIRECTIONS, '']).notNull(),
@@ -29,20 +24,13 @@ export const sessions = pgTable('sessions', {
    * rewrites no session. Backlog: not billed, wherever the mark stands. Billed: billed, wherever it stands.
    */
   billing: oneOf(['backlog', 'billed']),
-  sessionId: text().notNull(),
-  subscriber: text().notNull(),
-  username: text().notNull(),
-  mac: text().notNull(),
-  nas: text(),
-  baseStationId: text(),
-  ipTechnology: text(),
   /** Comma-separated SessionFlag values. */
   flags: text(),
   /** Rated in the file currency, at the rate of the month in which it ended. */
   currency: text(),
   charge: numeric(),
   tax: numeric(),
-  /** Every distinct record behind it; see lib/accounting/pack-records.ts. */
+  /** Every distinct record behind it; see lib/usage/accounting/pack-records.ts. */
   records: text().notNull(),
 });
 

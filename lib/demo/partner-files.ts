@@ -3,7 +3,7 @@ import type { Db } from '@/db/client';
 import { billedSessions, type ClearingFile } from '@/db/schema/clearing';
 import { toBilledSession } from '@/lib/clearing/files/billed-rows';
 import type { AnswerHeader, BilledSession, ChargeHeader, RejectedSession } from '@/lib/clearing/files/documents';
-import { ackXml, rejectBatch, rejectXml, x5Xml } from '@/lib/clearing/formats/wri/write-xml';
+import { ackXml, rejectXml, x5Xml } from '@/lib/clearing/formats/wri/write-xml';
 import type { RatingBasis } from '@/lib/usage/rating/rate-session';
 import { epochOf, firstDay, type Day, type Epoch, type Period } from '@/lib/core/time/calendar';
 import { DEMO_SELF, napIdOf, SELF, type DemoPartner } from './cast';
@@ -93,7 +93,6 @@ export async function partnerAnswer(
     originalCreatedAt: epochOf(file.createdAt),
     isTest: false,
   };
-  const xml =
-    rejects.length > 0 ? rejectXml(header, [], [rejectBatch(rejects)], file.decimalPlaces ?? 2) : ackXml(header);
+  const xml = rejects.length > 0 ? rejectXml(header, [], [rejects], file.decimalPlaces ?? 2) : ackXml(header);
   return { name, bytes: Buffer.from(await textOf(xml)) };
 }

@@ -1,3 +1,4 @@
+import type { BilledFields } from '@/db/schema/session-fields';
 import { REJECT_CODES, type RejectCode } from '@/db/schema/words';
 import type { Tax } from '@/lib/contracts/agreements/terms/contract';
 import type { Decimal } from '@/lib/core/money/decimal';
@@ -54,23 +55,7 @@ export interface ChargeHeader {
   version: string;
 }
 
-export interface BilledSession {
-  multiSessionId: string;
-  sessionId: string;
-  subscriber: string;
-  username: string;
-  mac: string;
-  nas?: string;
-  baseStationId?: string;
-  ipTechnology?: string;
-  location?: string;
-  startTime: Epoch;
-  endTime: Epoch;
-  duration: number;
-  activeTime: number;
-  upload: number;
-  download: number;
-  terminationCause?: number;
+export interface BilledSession extends BilledFields {
   charges: ChargeLine[];
   taxableAmount: Decimal;
   taxes: TaxLine[];

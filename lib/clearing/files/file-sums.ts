@@ -14,7 +14,7 @@ type Group = { code: DifferenceCode; outcome: Outcome } & Record<
 export function isRejection({ code, outcome }: Pick<CodeSum, 'code' | 'outcome'>): boolean {
   return code !== 'UNDER_BILLED' && code !== 'QUERIED' && !['accepted', 'carried', 'awaited'].includes(outcome);
 }
-export const IS_REJECTION = `d.code not in ('UNDER_BILLED', 'QUERIED') and d.outcome not in ('accepted', 'carried', 'awaited')`;
+export const IS_REJECTION = sql`d.code not in ('UNDER_BILLED', 'QUERIED') and d.outcome not in ('accepted', 'carried', 'awaited')`;
 
 /** Works out what a bill counts for from its totals and its differences, without reading its other sessions. */
 export async function refreshFileSums(tx: Tx, fileId: number): Promise<ClearingFile> {

@@ -1,13 +1,9 @@
-import type { Lane } from '@/db/bulk/lane';
-import type { Tx } from '@/db/client';
-import type { ClearingFile } from '@/db/schema/clearing';
 import type { AnswerRole, ChargeRole, FileRole } from '@/db/schema/words';
 import type { Chunks } from '@/lib/core/io/blobs';
 import type { Head } from '@/lib/core/io/decode-text';
 import type { Reading } from '@/lib/core/io/reading';
 import type { Source } from '@/lib/core/io/source';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
-import type { PriceList } from '@/lib/usage/rating/pricing';
 import type {
   AnswerHeader,
   BilledSession,
@@ -15,6 +11,7 @@ import type {
   ChargeSummary,
   FileError,
   FilePart,
+  RejectedSession,
   Trailer,
 } from './documents';
 import type { FileTotals } from './totals';
@@ -48,7 +45,7 @@ export interface Answer {
   role: AnswerRole;
   header: AnswerHeader;
   errors: FileError[];
-  rejects?: { tx: Tx; file: ClearingFile; prices: PriceList; lane: Lane };
+  rejects: Batches<RejectedSession>;
   decimalPlaces: number;
 }
 

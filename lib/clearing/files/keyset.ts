@@ -37,7 +37,7 @@ export function keyset(
   { cursor, limit = PAGE_ROWS }: Paging,
 ): Keyset {
   const last = readCursor(cursor, value !== undefined);
-  const beyond = sql.raw(descending ? '<' : '>');
+  const beyond = descending ? sql`<` : sql`>`;
   const after =
     last &&
     (value

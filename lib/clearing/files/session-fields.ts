@@ -1,14 +1,12 @@
-import type { BilledSession } from './documents';
+import { BILLED_KEYS, SESSION_FIELDS, type BilledFields, type BilledKey } from '@/db/schema/session-fields';
+import type { Details } from './documents';
 import { add, compare, isDecimal } from '@/lib/core/money/decimal';
 import { isoTime } from '@/lib/core/time/calendar';
 
-type Optional = 'nas' | 'baseStationId' | 'ipTechnology' | 'terminationCause' | 'location';
-type Rated = 'charges' | 'taxableAmount' | 'taxes';
-
 /** A session from any source: a file, a reject, or our own accounting, which has no charges of its own. */
-export type SessionFacts = Omit<BilledSession, Optional | Rated> & {
-  [Key in Optional]?: BilledSession[Key] | null;
-} & Partial<Pick<BilledSession, Rated>>;
+export type SessionFacts = {
+  [Key in keyof BilledFields]: BilledFields[Key] | (undefined extends BilledFields[Key] ? null : never);
+} & Partial<Details>;
 
 /** Values by their label, as text, so that any two records can be laid side by side. */
 export type Fields = Record<string, string>;
@@ -22,55 +20,27 @@ export interface FieldPair {
 
 export type FieldType = 'bytes' | 'seconds' | 'time' | 'count' | 'money' | 'text';
 
-const TYPES: [RegExp, FieldType][] = [
-  [/^(Upload|Download)$/, 'bytes'],
-  [/^(Duration|Active time)$/, 'seconds'],
-  [/^(Start|End)$/, 'time'],
-  [/ usage$/, 'count'],
-  [/ charge$|^Tax\b|^Total$|^Charges$|^Expected$/, 'money'],
-];
-const ORDER = [
-  'Verdict',
-  'Session ID',
-  'Subscriber',
-  'User name',
-  'MAC address',
-  'NAS',
-  'Base station',
-  'IP technology',
-  'Location',
-  'Start',
-  'End',
-  'Duration',
-  'Active time',
-  'Upload',
-  'Download',
-  'Termination cause',
-];
+/** The Multi-Session ID is what pairs two records. */
+const COMPARED = BILLED_KEYS.filter((key) => key !== 'multiSessionId');
+const labelOf = (key: BilledKey): string => SESSION_FIELDS[key].label;
+const ORDER = ['Verdict', ...COMPARED.map(labelOf)];
+const STATED_TYPES = new Map(COMPARED.map((key) => [labelOf(key), SESSION_FIELDS[key].type]));
 const LAST = ['Charges', 'Tax', 'Total', 'Expected'];
 
 export function typeOfField(label: string): FieldType {
-  return TYPES.find(([pattern]) => pattern.test(label))?.[1] ?? 'text';
+  const stated = STATED_TYPES.get(label);
+  if (stated) return stated === 'bytes' || stated === 'seconds' || stated === 'time' ? stated : 'text';
+  if (label.endsWith(' usage')) return 'count';
+  return / charge$|^Tax\b|^Total$|^Charges$|^Expected$/.test(label) ? 'money' : 'text';
 }
 
 export function fieldsOf(session: SessionFacts): Fields {
-  const values: Record<string, string | number | null | undefined> = {
-    'Session ID': session.sessionId,
-    Subscriber: session.subscriber,
-    'User name': session.username,
-    'MAC address': session.mac,
-    NAS: session.nas,
-    'Base station': session.baseStationId,
-    'IP technology': session.ipTechnology,
-    Location: session.location,
-    Start: isoTime(session.startTime),
-    End: isoTime(session.endTime),
-    Duration: session.duration,
-    'Active time': session.activeTime,
-    Upload: session.upload,
-    Download: session.download,
-    'Termination cause': session.terminationCause,
-  };
+  const values: Record<string, string | number | null | undefined> = {};
+  for (const key of COMPARED) {
+    const { label, type } = SESSION_FIELDS[key];
+    const value = session[key];
+    values[label] = type === 'time' && typeof value === 'number' ? isoTime(value) : value;
+  }
   for (const line of session.charges ?? []) {
     const name = [line.chargeType, line.unit].filter(Boolean).join(' ');
     const added = (label: string, value: string | number): string =>

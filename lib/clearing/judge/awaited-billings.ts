@@ -1,4 +1,5 @@
-import { rawSql, type Tx } from '@/db/client';
+import { sql } from 'drizzle-orm';
+import { changedRows, type Tx } from '@/db/client';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { enqueue } from '@/lib/core/jobs/enqueue';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
@@ -9,28 +10,30 @@ import { filesWithTwins, TWIN_IS_DISPUTED, twinsOf } from '@/lib/clearing/files/
 
 /** For a file that we have just written: holds back its sessions that are in dispute, and returns its new sums. */
 export async function awaitAnswerTo(tx: Tx, sent: ClearingFile): Promise<ClearingFile> {
-  const { count } = await rawSql(tx).unsafe(`
+  const count = await changedRows(
+    tx,
+    sql`
     insert into differences (file_id, record_number, multi_session_id, code, outcome, detail, subscriber, nas, upload, download, charge, tax, expected)
     select b.file_id, b.record_number, b.multi_session_id, earlier.code, 'awaited', earlier.detail, b.subscriber, b.nas, b.upload, b.download, b.charge, b.tax, earlier.expected
     from billed_sessions b, lateral (
       select td.code, td.detail, td.expected from ${twinsOf('b', sent)} where ${TWIN_IS_DISPUTED} order by tf.id desc limit 1) earlier
-    where b.file_id = ${sent.id}`);
+    where b.file_id = ${sent.id}`,
+  );
   if (count > 0) await enqueue(tx, 'billed-again', { fileId: sent.id });
   return refreshFileSums(tx, sent.id);
 }
 
 /** Makes room for the partner's verdicts on these records. */
 export async function stopAwaiting(tx: Tx, fileId: number, recordNumbers: number[]): Promise<void> {
-  await rawSql(tx).unsafe(
-    `delete from differences where file_id = ${fileId} and outcome = 'awaited'
-       and record_number in (select value::bigint from json_array_elements_text($1::text::json))`,
-    [JSON.stringify(recordNumbers)],
+  await tx.execute(
+    sql`delete from differences where file_id = ${fileId} and outcome = 'awaited'
+       and record_number in (select value::bigint from json_array_elements_text(${JSON.stringify(recordNumbers)}::text::json))`,
   );
 }
 
 /** The answer has come: what it does not reject is accepted. Returns the files that bill its disputed sessions too. */
 export async function endAwaiting(tx: Tx, answered: ClearingFile): Promise<number[]> {
   const twinFiles = await filesWithTwins(tx, answered, 'differences');
-  await rawSql(tx)`delete from differences where file_id = ${answered.id} and outcome = 'awaited'`;
+  await tx.execute(sql`delete from differences where file_id = ${answered.id} and outcome = 'awaited'`);
   return twinFiles;
 }

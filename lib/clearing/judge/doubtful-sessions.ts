@@ -1,5 +1,4 @@
-import { and, eq } from 'drizzle-orm';
-import { bindTexts } from '@/db/bulk/copy';
+import { and, eq, sql, type SQL } from 'drizzle-orm';
 import type { Tx } from '@/db/client';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { ratingBases } from '@/db/schema/sessions';
@@ -12,7 +11,7 @@ const LEAST_SESSIONS = 5000;
 
 /** The end of a query over billed sessions `b`, each with our own record `s`. */
 export interface Candidates {
-  from: string;
+  from: SQL;
   /** Whether a session that has no `s` can still have a record, from another day. */
   nearbyOnly: boolean;
 }
@@ -38,10 +37,10 @@ export async function doubtfulSessions(
   );
   if (!day.startsWith(period) || (await tx.$count(ratingBases, basis)) === 0) return undefined;
 
-  const names = `(select ${await bindTexts(tx, 'barred', barred)} collate "C")`;
-  const from = `from billed_sessions b left join sessions s
-      on s.multi_session_id = b.multi_session_id and s.partner = '${partner}' and s.direction = 'outbound'
-      and s.end_time >= '${addDays(day, -1)}' and s.end_time < '${addDays(day, 1)}' and s.start_time >= '${firstDay(period)}'
+  const names = sql`(select json_array_elements_text(${JSON.stringify(barred)}::json) collate "C")`;
+  const from = sql`from billed_sessions b left join sessions s
+      on s.multi_session_id = b.multi_session_id and s.partner = ${partner} and s.direction = 'outbound'
+      and s.end_time >= ${addDays(day, -1)} and s.end_time < ${addDays(day, 1)} and s.start_time >= ${firstDay(period)}
     where b.file_id = ${id} and case
       when (b.charge, b.tax, b.start_time, b.duration, b.upload, b.download, b.subscriber, b.username)
          = (s.charge, s.tax, s.start_time, s.duration, s.upload, s.download, s.subscriber, s.username)

@@ -1,5 +1,5 @@
-import { and, eq, gt, or } from 'drizzle-orm';
-import { rawSql, type Tx } from '@/db/client';
+import { and, eq, gt, or, sql, type SQL } from 'drizzle-orm';
+import { changedRows, type Tx } from '@/db/client';
 import { clearingFiles as files, type ClearingFile } from '@/db/schema/clearing';
 import { enqueue } from '@/lib/core/jobs/enqueue';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
@@ -15,11 +15,12 @@ export async function followBillings(tx: Tx, fileIds: Iterable<number>): Promise
     const file = await loadFile(tx, id);
     if (file.archived) continue;
     // The partner sees an answered file's outcomes, so they must not move with a draft.
-    const owed = file.answerState === 'draft' ? TWIN_COUNTS : `${TWIN_COUNTS} and tf.answer_state <> 'draft'`;
-    const outcome = `case when ${isCorrectedBy(owed, file)}
+    const owed = file.answerState === 'draft' ? TWIN_COUNTS : sql`${TWIN_COUNTS} and tf.answer_state <> 'draft'`;
+    const outcome = sql`case when ${isCorrectedBy(owed, file)}
       then 'corrected' else ${otherwise(file)} end`;
-    const { count } = await rawSql(tx).unsafe(
-      `update differences d set outcome = ${outcome}
+    const count = await changedRows(
+      tx,
+      sql`update differences d set outcome = ${outcome}
        where file_id = ${id} and outcome in ('open', 'corrected', 'replaced') and outcome <> ${outcome}`,
     );
     if (file.answerState === 'released') await sumCorrecting(tx, file);
@@ -45,35 +46,33 @@ export async function followRelease(tx: Tx, file: ClearingFile): Promise<void> {
   await followBillings(tx, [...others.map(({ id }) => id), ...(isCorrected ? [file.id] : [])]);
 }
 
-function isCorrectedBy(twin: string, file: ClearingFile): string {
-  return `d.code <> 'DUPLICATE_SESSION' and exists (select from ${twinsOf('d', file)} where ${twin} offset 0)`;
+function isCorrectedBy(twin: SQL, file: ClearingFile): SQL {
+  return sql`d.code <> 'DUPLICATE_SESSION' and exists (select from ${twinsOf('d', file)} where ${twin} offset 0)`;
 }
 
 /** What is still in dispute although it is owed elsewhere is so by a draft. Our live position leaves it out. */
 async function sumCorrecting(tx: Tx, file: ClearingFile): Promise<void> {
-  await rawSql(tx).unsafe(
-    `update clearing_files set (correcting_sessions, correcting_amount) = (
+  await tx.execute(sql`update clearing_files set (correcting_sessions, correcting_amount) = (
        select count(*), coalesce(sum(charge + tax), 0) from differences d
        where file_id = ${file.id} and outcome = 'open' and ${isCorrectedBy(TWIN_COUNTS, file)})
-     where id = ${file.id}`,
-  );
+     where id = ${file.id}`);
 }
 
 /** A dispute that ends while a second billing awaits its answer keeps its outcome, whatever that answer says. */
 async function carryResolved(tx: Tx, file: ClearingFile): Promise<number> {
   if (!file.byCode.some(({ outcome }) => outcome === 'awaited')) return 0;
-  const { count } = await rawSql(tx).unsafe(
-    `update differences d set outcome = 'carried', detail = 'Its dispute was resolved before this file was answered.'
+  return changedRows(
+    tx,
+    sql`update differences d set outcome = 'carried', detail = 'Its dispute was resolved before this file was answered.'
      where file_id = ${file.id} and outcome = 'awaited' and (
        select bool_or(${TWIN_COUNTS}) or not coalesce(bool_or(${TWIN_IS_DISPUTED}), false) from ${twinsOf('d', file)})`,
   );
-  return count;
 }
 
-function otherwise(file: ClearingFile): string {
-  if (file.replacedBy === null) return `'open'`;
-  return `case when d.code = 'DUPLICATE_SESSION' then 'withdrawn'
-    when d.outcome = 'open' and ${file.flow === 'sent' && isBilledAgain('d', file)} then 'open'
+function otherwise(file: ClearingFile): SQL {
+  if (file.replacedBy === null) return sql`'open'`;
+  return sql`case when d.code = 'DUPLICATE_SESSION' then 'withdrawn'
+    when d.outcome = 'open' and ${file.flow === 'sent' ? isBilledAgain('d', file) : sql`false`} then 'open'
     when exists (select from ${twinsOf('d', file)} where tf.id = ${file.replacedBy} offset 0) then 'replaced'
     else 'withdrawn' end`;
 }

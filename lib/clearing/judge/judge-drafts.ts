@@ -1,5 +1,5 @@
-import { and, eq, inArray, isNull, or } from 'drizzle-orm';
-import { rawSql, type Tx } from '@/db/client';
+import { and, eq, inArray, isNull, or, sql } from 'drizzle-orm';
+import type { Tx } from '@/db/client';
 import { clearingFiles } from '@/db/schema/clearing';
 import { loadPricing, type Pricing } from '@/lib/usage/rating/pricing';
 import { followBillings } from './follow-billings';
@@ -44,10 +44,9 @@ export async function judgeDrafts(tx: Tx, partner: string, { ids, fileIds }: Sco
 }
 
 async function filesBilling(tx: Tx, ids: string[]): Promise<Set<number>> {
-  const found = await rawSql(tx).unsafe<{ file_id: number }[]>(
-    `select distinct file_id from json_array_elements_text($1::json) id,
+  const found = await tx.execute<{ file_id: number }>(
+    sql`select distinct file_id from json_array_elements_text(${JSON.stringify(ids)}::json) id,
        lateral (select file_id from billed_sessions where multi_session_id = id offset 0) billed`,
-    [JSON.stringify(ids)],
   );
   return new Set(found.map((row) => row.file_id));
 }

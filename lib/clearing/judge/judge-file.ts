@@ -1,41 +1,27 @@
-import { rawSql, type Tx } from '@/db/client';
-import type { CopiedRows } from '@/db/bulk/copied-rows';
-import { bindTexts, forEachRow } from '@/db/bulk/copy';
-import type { CopyRows } from '@/db/bulk/copy-rows';
+import { and, eq, not, sql, type SQL } from 'drizzle-orm';
 import { withHashJoins } from '@/db/bulk/hash-joins';
-import type { ClearingFile, DifferenceCode, Outcome } from '@/db/schema/clearing';
-import { SpooledRows } from '@/db/bulk/spooled-rows';
+import { rowLayout, type RowFor } from '@/db/bulk/row-layout';
+import { deriveRows } from '@/db/bulk/write-rows';
+import type { Tx } from '@/db/client';
+import { differences, type ClearingFile } from '@/db/schema/clearing';
 import { groupBy } from '@/lib/core/lists/group-by';
-import { fromMicros, toMicros } from '@/lib/core/money/micros';
+import { fromMicros } from '@/lib/core/money/micros';
 import { loadBarred } from '@/lib/contracts/partners/barred';
 import { usePeg } from '@/lib/contracts/rates/peg';
 import { describeMissingRate, type Price, type PriceList, type Pricing } from '@/lib/usage/rating/pricing';
 import { joinOwnSession } from '@/lib/clearing/files/billed-rows';
-import { doubtfulSessions, type Candidates } from './doubtful-sessions';
+import { doubtfulSessions } from './doubtful-sessions';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
 import { priceListOf, updateFile } from '@/lib/clearing/files/files';
-import { judgeSession, type Case, type OwnRecord, type Verdict } from './judge-session';
-import { hasTwin, TWIN_COUNTS, twinsOf } from '@/lib/clearing/files/twins';
+import { judgeSession, type Verdict } from './judge-session';
+import { caseSelection, toCase, type CaseRow, type Twin } from './session-cases';
 
-interface Twin {
-  fileId: number;
-  name: string;
-  record: number;
-  counts: boolean;
-  carried: boolean;
-  /** What a person decided about it, if it came in an earlier file. */
-  byHand: { code: DifferenceCode; outcome: Outcome; detail: string } | null;
-}
-type Own = [start: number, duration: number, upload: number, download: number, subscriber: string, username: string];
-type Bars = Map<string, Case['bars']>;
-
-// The columns of `casesQuery`. Each usage takes four: start, duration, upload and download.
-const [RECORD, ID, SUBSCRIBER, NAS, CHARGE, TAX, TWINS, OWN_OF_ANOTHER_DAY, BILLED_USAGE] = Array(9).keys();
-const OWN_USAGE = BILLED_USAGE + 4;
-const OTHER_NAMES = [4, 5, 6].map((place) => OWN_USAGE + place);
-
-const DIFFERENCES =
-  'differences (file_id, record_number, multi_session_id, code, outcome, detail, subscriber, nas, upload, download, charge, tax, expected)';
+// prettier-ignore
+const VERDICT_COLUMNS = [
+  'fileId', 'recordNumber', 'multiSessionId', 'code', 'outcome', 'detail', 'subscriber', 'nas',
+  'upload', 'download', 'charge', 'tax', 'expected',
+] as const;
+type Difference = RowFor<typeof differences, (typeof VERDICT_COLUMNS)[number]>;
 
 /**
  * Gives a received bill its verdicts, or only the sessions with those IDs, and keeps the verdicts given by hand.
@@ -47,48 +33,33 @@ export async function judgeFile(
   file: ClearingFile,
   onlyIds?: string[],
 ): Promise<Set<number>> {
-  const sql = rawSql(tx);
   const prices = await priceListOf(pricing, file);
   const ids = file.status === 'taken' ? onlyIds : undefined;
   const bars = groupBy(await loadBarred(tx), (bar) => bar.subscriber);
   const doubtful = ids ? undefined : await doubtfulSessions(tx, file, prices, [...bars.keys()]);
-  const chosen = ids
-    ? rowsById(file, await bindTexts(tx, 'ids', ids))
-    : `(select * from billed_sessions where file_id = ${file.id})`;
+  const chosen = ids ? rowsById(file, ids) : sql`(select * from billed_sessions where file_id = ${file.id})`;
   const candidates = doubtful ?? {
-    from: `from ${chosen} b ${joinOwnSession('b.multi_session_id', file)}`,
+    from: sql`from ${chosen} b ${joinOwnSession(sql`b.multi_session_id`, file)}`,
     nearbyOnly: false,
   };
-  if (file.byCode.length > 0) {
-    const among = ids ? `and record_number = any(array(select record_number from ${chosen} b))` : '';
-    await sql.unsafe(`delete from differences where file_id = ${file.id} and not manual ${among}`);
-  }
-  const manual = await sql.unsafe<{ record_number: number }[]>(
-    `select record_number from differences where file_id = ${file.id} and manual`,
-  );
-  const byHand = new Set(manual.map((row) => row.record_number));
+  if (file.byCode.length > 0)
+    await forgetVerdicts(tx, file, ids && sql`record_number = any(array(select record_number from ${chosen} b))`);
+  const byHand = await recordsJudgedByHand(tx, file);
   const twinFiles = new Set<number>();
   let waitsFor: Price | undefined;
 
-  const found = new SpooledRows();
+  const cases = { selection: caseSelection(file, candidates, bars), from: candidates.from };
   const judge = (): Promise<void> =>
-    forEachRow(tx, casesQuery(file, candidates, bars.size > 0), (row) => {
-      const twins: Twin[] = row.has(TWINS) ? JSON.parse(row.text(TWINS)) : [];
+    deriveRows(tx, { ...cases, into: rowLayout(differences, VERDICT_COLUMNS) }, (row) => {
+      const { twins = [] } = row;
       for (const twin of twins) twinFiles.add(twin.fileId);
-      if (byHand.has(row.count(RECORD))) return;
-      const session = toCase(file, row, twins, bars);
-      const verdict = keepHandReject(judgeSession(session, prices), twins);
-      if (!verdict) return;
-      if ('waitsFor' in verdict) waitsFor = verdict.waitsFor;
-      else addDifference(found, file, row, session, twins, verdict);
+      if (byHand.has(row.recordNumber)) return undefined;
+      const verdict = keepHandReject(judgeSession(toCase(file, row, bars), prices), twins);
+      if (verdict && 'waitsFor' in verdict) waitsFor = verdict.waitsFor;
+      else if (verdict && !waitsFor) return toDifference(file, row, twins, verdict);
     });
-  try {
-    await (doubtful ? withHashJoins(tx, judge) : judge());
-    if (waitsFor) await sql.unsafe(`delete from differences where file_id = ${file.id} and not manual`);
-    else await found.copyTo(tx, DIFFERENCES);
-  } finally {
-    found.close();
-  }
+  await (doubtful ? withHashJoins(tx, judge) : judge());
+  if (waitsFor) await forgetVerdicts(tx, file);
   await updateFile(tx, file.id, {
     status: waitsFor ? 'waiting' : 'taken',
     waitingFor: waitsFor ? describeMissingRate(waitsFor.pegQuery) : null,
@@ -96,6 +67,18 @@ export async function judgeFile(
   });
   await refreshFileSums(tx, file.id);
   return twinFiles;
+}
+
+async function forgetVerdicts(tx: Tx, file: ClearingFile, among?: SQL): Promise<void> {
+  await tx.delete(differences).where(and(eq(differences.fileId, file.id), not(differences.manual), among));
+}
+
+async function recordsJudgedByHand(tx: Tx, file: ClearingFile): Promise<Set<number>> {
+  const manual = await tx
+    .select({ recordNumber: differences.recordNumber })
+    .from(differences)
+    .where(and(eq(differences.fileId, file.id), differences.manual));
+  return new Set(manual.map((row) => row.recordNumber));
 }
 
 /** Our records cannot tell whether what a person objected to is mended, so only a person accepts that session. */
@@ -123,93 +106,31 @@ function headerPrice(file: ClearingFile, { prices }: PriceList): Price | undefin
   return prices.findLast(({ terms }) => terms.effectiveFrom.slice(0, 7) <= (file.period ?? '')) ?? prices[0];
 }
 
-function rowsById(file: ClearingFile, ids: string): string {
-  return `(select found.* from ${ids} id, lateral (
+function rowsById(file: ClearingFile, ids: string[]): SQL {
+  return sql`(select found.* from json_array_elements_text(${JSON.stringify(ids)}::json) id, lateral (
     select * from (select * from billed_sessions where multi_session_id = id offset 0) any_file where file_id = ${file.id}) found)`;
 }
 
-function casesQuery(file: ClearingFile, { from, nearbyOnly }: Candidates, withNames: boolean): string {
-  // Among unanswered files the lower number comes first.
-  const comesFirst = `(tf.answer_state = 'released' or tf.ordinal < ${file.ordinal} or coalesce(td.manual, false))`;
-  const ownOfAnotherDay = `case when s.start_time is null then (
-    select json_build_array(date_part('epoch', start_time), duration, upload, download, subscriber, username)
-    from (select * from sessions where multi_session_id = b.multi_session_id offset 0) own
-    where partner = '${file.partner}' and direction = '${file.direction}') end`;
-  return `select b.record_number, b.multi_session_id, b.subscriber, b.nas, b.charge::text, b.tax::text,
-      case when ${hasTwin('b', file)} then (select json_agg(twin) from (
-        select tf.id as "fileId", tf.name, t.record_number as record,
-          case when tf.id = b.file_id then t.record_number < b.record_number else ${TWIN_COUNTS} and ${comesFirst} end as counts,
-          tf.id <> b.file_id and tf.ordinal = ${file.ordinal} and ${TWIN_COUNTS} as carried,
-          case when td.manual and tf.id < b.file_id
-            then json_build_object('code', td.code, 'outcome', td.outcome, 'detail', td.detail) end as "byHand"
-        from ${twinsOf('b', file)} order by tf.ordinal, t.record_number) twin) end,
-      ${nearbyOnly ? ownOfAnotherDay : 'null'},
-      b.start_time, b.duration, b.upload, b.download, s.start_time, s.duration, s.upload, s.download
-      ${withNames ? ', b.username, nullif(s.subscriber, b.subscriber), nullif(s.username, b.username)' : ''}
-    ${from}`;
-}
-
-const NO_BARS: Case['bars'] = [];
-
-function toCase(file: ClearingFile, row: CopiedRows, twins: Twin[], bars: Bars): Case {
-  const twin = twins.find(({ counts }) => counts);
-  const distant: Own | undefined = row.has(OWN_OF_ANOTHER_DAY) ? JSON.parse(row.text(OWN_OF_ANOTHER_DAY)) : undefined;
-  const { startTime, duration, upload, download } = usageAt(row, BILLED_USAGE);
-  let barred = NO_BARS;
-  if (bars.size > 0) {
-    const names = [
-      row.text(SUBSCRIBER),
-      ...OTHER_NAMES.map((name) => row.textOrNull(name)),
-      distant?.[4],
-      distant?.[5],
-    ];
-    for (const name of names) {
-      const found = name && bars.get(name);
-      if (found) barred = [...barred, ...found];
-    }
-  }
-  return {
-    billed: { startTime, duration, upload, download, charge: toMicros(row.text(CHARGE)), tax: toMicros(row.text(TAX)) },
-    own: row.has(OWN_USAGE)
-      ? usageAt(row, OWN_USAGE)
-      : distant && { startTime: distant[0], duration: distant[1], upload: distant[2], download: distant[3] },
-    duplicateOf: twin && `as record ${twin.record} of ${twin.fileId === file.id ? 'this file' : twin.name}`,
-    bars: barred,
-  };
-}
-
-function usageAt(row: CopiedRows, first: number): OwnRecord {
-  return {
-    startTime: row.epoch(first),
-    duration: row.count(first + 1),
-    upload: row.count(first + 2),
-    download: row.count(first + 3),
-  };
-}
-
-function addDifference(
-  out: CopyRows,
+function toDifference(
   file: ClearingFile,
-  row: CopiedRows,
-  { billed }: Case,
+  row: CaseRow,
   twins: Twin[],
   { code, detail, expected }: Verdict,
-): void {
+): Difference {
   const carried = twins.some((twin) => twin.carried) && !twins.some((twin) => twin.fileId === file.id && twin.counts);
-  const outcome: Outcome = carried ? 'carried' : code === 'UNDER_BILLED' ? 'accepted' : 'open';
-  const why = carried ? 'Already upheld or settled in the file that this one revises.' : detail;
-  out.row(13);
-  out.integer(file.id);
-  out.integer(row.count(RECORD));
-  out.copied(row, ID);
-  out.text(code);
-  out.text(outcome);
-  out.text(why);
-  out.copied(row, SUBSCRIBER);
-  out.copied(row, NAS);
-  out.bigint(billed.upload);
-  out.bigint(billed.download);
-  out.numeric(row.text(CHARGE));
-  out.numeric(row.text(TAX));
-  out.numeric(fromMicros(expected, file.decimalPlaces ?? 2));
+  return {
+    fileId: file.id,
+    recordNumber: row.recordNumber,
+    multiSessionId: row.multiSessionId,
+    code,
+    outcome: carried ? 'carried' : code === 'UNDER_BILLED' ? 'accepted' : 'open',
+    detail: carried ? 'Already upheld or settled in the file that this one revises.' : detail,
+    subscriber: row.subscriber,
+    nas: row.nas,
+    upload: row.upload,
+    download: row.download,
+    charge: row.charge,
+    tax: row.tax,
+    expected: fromMicros(expected, file.decimalPlaces ?? 2),
+  };
 }

@@ -1,6 +1,6 @@
 import { and, eq, sql, type SQL } from 'drizzle-orm';
 import { z } from 'zod';
-import type { Tx } from '@/db/client';
+import { changedRows } from '@/db/client';
 import { billedSessions, differences } from '@/db/schema/clearing';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
@@ -27,10 +27,6 @@ export function chosenRecords(fileId: number, where: SQL | undefined): SQL {
   return sql`select ${billedSessions.recordNumber} from ${billedSessions} left join ${differences}
     on ${differences.fileId} = ${billedSessions.fileId} and ${differences.recordNumber} = ${billedSessions.recordNumber}
     where ${and(eq(billedSessions.fileId, fileId), where)}`;
-}
-
-export async function changedRows(tx: Tx, statement: SQL): Promise<number> {
-  return ((await tx.execute(statement)) as unknown as { count: number }).count;
 }
 
 /** Accepts or rejects sessions by hand before the answer is released. A reject's reason goes to the partner. Returns how many. */

@@ -1,9 +1,10 @@
 import { sql, type SQL } from 'drizzle-orm';
+import { changedRows } from '@/db/client';
 import type { TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
 import { lockFile } from '@/lib/clearing/files/files';
-import { changedRows, chosenRecords } from './override-verdicts';
+import { chosenRecords } from './override-verdicts';
 
 export interface Query {
   fileId: number;

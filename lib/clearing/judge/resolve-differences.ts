@@ -69,10 +69,8 @@ function checkedAmount(file: ClearingFile, amount: Decimal | undefined, billed: 
 
 /** `chosen` is a condition on `differences`. A draft's acceptance does not count, since it gives way. */
 export async function refuseCountingTwice(tx: Tx, file: ClearingFile, chosen: SQL): Promise<void> {
-  const owedElsewhere = sql.raw(
-    `exists (select from ${twinsOf('differences', file)} where ${TWIN_COUNTS}
-       and (tf.answer_state <> 'draft' or tf.id = ${file.id} or coalesce(td.manual, false)) offset 0)`,
-  );
+  const owedElsewhere = sql`exists (select from ${twinsOf('differences', file)} where ${TWIN_COUNTS}
+    and (tf.answer_state <> 'draft' or tf.id = ${file.id} or coalesce(td.manual, false)) offset 0)`;
   const [twice] = await tx.execute<{ id: string }>(sql`
     select multi_session_id as id from ${differences} where ${chosen} group by multi_session_id
     having count(*) > 1 or bool_or(${owedElsewhere}) limit 1`);
@@ -82,9 +80,9 @@ export async function refuseCountingTwice(tx: Tx, file: ClearingFile, chosen: SQ
 
 /** Splits the settled charge and tax over the sessions as billed; the largest remainders take the odd units. */
 async function spread(tx: Tx, file: ClearingFile, open: SQL, [charge, tax]: Decimal[]): Promise<void> {
-  const unit = sql.raw(`1e-${file.decimalPlaces ?? 2}`);
-  const share = (column: string, total: Decimal): SQL => {
-    const weight = sql.raw(column);
+  const unit = sql`${`1e-${file.decimalPlaces ?? 2}`}::numeric`;
+  const share = (column: 'charge' | 'tax', total: Decimal): SQL => {
+    const weight = sql.identifier(column);
     return sql`(select record_number, (whole + (row_number() over (order by rest desc, record_number) <= units - sum(whole) over ())::int) * ${unit} as amount
       from (select record_number, units, coalesce(div(units * weight, nullif(weights, 0)), 0) as whole, mod(units * weight, nullif(weights, 0)) as rest
         from (select record_number, ${weight} as weight, sum(${weight}) over () as weights, div(${total}::numeric, ${unit}) as units

@@ -1,15 +1,11 @@
 import { createHash } from 'node:crypto';
-import { copyRows } from '@/db/bulk/copy';
-import { withLane } from '@/db/bulk/lane';
+import { overlapping } from '@/db/bulk/lane';
 import type { Tx } from '@/db/client';
 import { Refusal } from '@/lib/core/errors/refusal';
 import type { Epoch } from '@/lib/core/time/calendar';
-import { BILLED_COPY_TARGET, BilledRows, type BilledIn } from '@/lib/clearing/files/billed-rows';
+import { BilledRows, type BilledIn } from '@/lib/clearing/files/billed-rows';
 import type { ChargeHeader, ChargeSummary, FileError, FilePart, Trailer } from '@/lib/clearing/files/documents';
 import { FileTotals } from '@/lib/clearing/files/totals';
-
-/** Where a row has its first column. */
-const FILE_ID_AT = 6;
 
 export interface ChargeBody {
   totals: FileTotals;
@@ -32,34 +28,24 @@ export function readChargeBody(
 ): Promise<ChargeBody> {
   const body: ChargeBody = { totals: new FileTotals(), summaries: [], digest: '' };
   const digest = createHash('sha256').update(canonical(header));
-  // Rows are hashed before they get the file's ID, so that the digest does not depend on it.
-  const rows = new BilledRows({ ...file, fileId: 0 }, body.totals);
-  const starts: number[] = [];
-  return withLane(async (lane) => {
-    const flush = async (): Promise<void> => {
-      const taken = rows.take();
-      digest.update(taken);
-      for (const start of starts.splice(0)) taken.writeInt32BE(file.fileId, start + FILE_ID_AT);
-      if (store) await lane.start(() => copyRows(tx, BILLED_COPY_TARGET, taken));
-    };
+  const rows = new BilledRows(tx, file, body.totals, { hash: digest, store });
+  return overlapping(tx, async () => {
     for await (const part of parts) {
       if (part.type === 'sessions') {
         for (const session of part.sessions) {
-          starts.push(rows.length);
-          rows.add(session);
           if (session.startTime > (body.latestStart ?? -Infinity)) body.latestStart = session.startTime;
           if (session.endTime > (body.latestEnd ?? -Infinity)) body.latestEnd = session.endTime;
         }
-        if (rows.isFull) await flush();
+        await rows.add(part.sessions);
         continue;
       }
-      await flush();
+      await rows.flush();
       digest.update(canonical(part));
       if (part.type === 'summary') body.summaries.push(part.line);
       else if (part.type === 'trailer') body.trailer = part.trailer;
       else if (part.type === 'invalid') body.invalid = part.error;
     }
-    await flush();
+    await rows.flush();
     return { ...body, digest: digest.digest('hex') };
   });
 }

@@ -1,6 +1,6 @@
 import { and, eq, sql } from 'drizzle-orm';
 import { z } from 'zod';
-import { rawSql, type Db } from '@/db/client';
+import type { Db } from '@/db/client';
 import { clearingFiles } from '@/db/schema/clearing';
 import { closedPeriods } from '@/db/schema/settlement';
 import { termsInForce } from '@/lib/contracts/agreements/terms/contract';
@@ -22,7 +22,7 @@ import {
   type Period,
 } from '@/lib/core/time/calendar';
 import { dateName, monthName } from '@/lib/core/time/names';
-import { dueConditions, loadMark, OURS_TO_BILL, silentCondition } from './due-sessions';
+import { dueConditions, IS_FINISHED, loadMark, silentCondition, underEach } from './due-sessions';
 import { countOf } from '@/lib/clearing/files/files';
 
 export interface ClearingWarning {
@@ -108,14 +108,12 @@ async function warnOfAccounting(db: Db, day: Day): Promise<ClearingWarning[]> {
 
 export async function findCarriedUsage(db: Db, partner: string, day: Day): Promise<CarriedUsage[]> {
   const mark = await loadMark(db, partner);
-  const finished = `${OURS_TO_BILL} and (state in ('closed', 'estimated') or ${await silentCondition(db, day)})`;
-  const due = dueConditions(mark, startOfDay(firstDay(periodOf(day))), finished);
-  const months = await rawSql(db).unsafe<{ period: Period; sessions: number }[]>(
-    `select to_char(month, 'YYYY-MM') as period, count(*)::int as sessions
-     from (${due.map((where) => `select date_trunc('month', end_time) as month from sessions where ${where}`).join(' union all ')}) due
-     group by month`,
-    [partner],
-  );
+  const finished = sql`(${IS_FINISHED} or ${await silentCondition(db, day)})`;
+  const due = dueConditions(partner, mark, startOfDay(firstDay(periodOf(day))), finished);
+  const months = await db.execute<{ period: Period; sessions: number }>(sql`
+    select to_char(month, 'YYYY-MM') as period, count(*)::int as sessions
+    from (${underEach(due, (where) => sql`select date_trunc('month', end_time) as month from sessions where ${where}`)}) due
+    group by month`);
   const carried: CarriedUsage[] = [];
   for (const { period, sessions } of months) {
     const isOpen = (await db.$count(closedPeriods, eq(closedPeriods.period, period))) === 0;

@@ -4,16 +4,17 @@ import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { loadSelf } from '@/lib/contracts/partners/directory';
-import { loadPricing, type PriceList } from '@/lib/usage/rating/pricing';
+import { loadPricing } from '@/lib/usage/rating/pricing';
 import { epochOf } from '@/lib/core/time/calendar';
 import { loadDrafts, requireDraftSeen, type SeenDraft } from '@/lib/clearing/judge/draft-answers';
 import { countOf, lockFile, priceListOf, updateFile } from '@/lib/clearing/files/files';
 import { announceOutcomes, followRelease } from '@/lib/clearing/judge/follow-billings';
-import type { AnswerHeader, FileError } from '@/lib/clearing/files/documents';
+import type { AnswerHeader, FileError, RejectedSession } from '@/lib/clearing/files/documents';
 import { freezeRateOf } from '@/lib/clearing/judge/judge-file';
 import { judgeSummary } from '@/lib/clearing/judge/judge-summary';
 import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
 import { sendFile } from './send-file';
+import { storedRejects } from './stored-rejects';
 
 /**
  * Writes the one answer to a received file, and returns it. From then on its verdicts stand.
@@ -33,7 +34,7 @@ export async function releaseAnswer(ctx: Context, fileId: number, seen?: string)
     const pricing = await loadPricing(tx.db, file.partner);
     if (file.role === 'bill' && file.status === 'taken') await freezeRateOf(tx.db, pricing, file);
     const prices = file.rejectedSessions > 0 ? await priceListOf(pricing, file) : undefined;
-    const answer = await sendAnswer(tx, file, file.fileErrors, prices);
+    const answer = await sendAnswer(tx, file, file.fileErrors, prices && storedRejects(tx.db, file, prices));
     const released = await updateFile(tx.db, file.id, { answerState: 'released', answeredAt: tx.now() });
     if (file.role === 'bill') await followRelease(tx.db, released);
     if (file.rejectedSessions > 0) await announceOutcomes(tx.db, released);
@@ -81,12 +82,12 @@ export async function sendAnswer(
   tx: TxContext,
   file: ClearingFile,
   errors: FileError[],
-  prices?: PriceList,
+  rejects?: AsyncIterable<RejectedSession[]>,
 ): Promise<ClearingFile> {
   const { partner, period, day, currency, decimalPlaces, isTest } = file;
   const format = formatOf(file);
   const reject = file.role === 'summary' ? 'summary-reject' : 'bill-reject';
-  const role = errors.length === 0 && !prices ? 'acknowledgement' : reject;
+  const role = errors.length === 0 && !rejects ? 'acknowledgement' : reject;
   const self = await loadSelf(tx.db);
   const headerOf = (answer: ClearingFile): AnswerHeader => ({
     fileName: answer.name,
@@ -111,14 +112,14 @@ export async function sendAnswer(
       direction: 'outbound',
       answers: file,
       fileErrors: errors,
-      ...(prices && { rejectedSessions: file.rejectedSessions, rejectedAmount: file.rejectedAmount }),
+      ...(rejects && { rejectedSessions: file.rejectedSessions, rejectedAmount: file.rejectedAmount }),
     },
-    (row, lane) =>
+    (row) =>
       format.writeAnswer({
         role,
         header: headerOf(row),
         errors,
-        rejects: prices && { tx: tx.db, file, prices, lane },
+        rejects: rejects ?? [],
         decimalPlaces: decimalPlaces ?? 2,
       }),
   );

@@ -1,5 +1,3 @@
-import { copyRows } from '@/db/bulk/copy';
-import type { Lane } from '@/db/bulk/lane';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { formatOf, OUR_FORMAT } from '@/lib/clearing/formats';
 import { recordAudit } from '@/lib/core/audit/record-audit';
@@ -9,7 +7,8 @@ import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { usePeg } from '@/lib/contracts/rates/peg';
 import { describeMissingRate, type Price } from '@/lib/usage/rating/pricing';
 import type { Day, Epoch, Period } from '@/lib/core/time/calendar';
-import { BILLED_COPY_TARGET, BilledRows } from '@/lib/clearing/files/billed-rows';
+import { BilledRows } from '@/lib/clearing/files/billed-rows';
+import type { Batches } from '@/lib/clearing/files/format';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
 import { countOf, updateFile } from '@/lib/clearing/files/files';
 import type { BilledSession, ChargeHeader } from '@/lib/clearing/files/documents';
@@ -33,7 +32,7 @@ export interface BillPlan {
   /** Undefined for a notification. */
   span: Span | undefined;
   revisionOf?: ClearingFile;
-  sessions: (lane: Lane) => AsyncIterable<BilledSession[]> | Iterable<BilledSession[]>;
+  sessions: Batches<BilledSession>;
 }
 
 /** Writes one bill of ours, with its rows and sums. The transaction holds the partner's lock. */
@@ -52,16 +51,14 @@ export async function sendBill(tx: TxContext, plan: BillPlan): Promise<ClearingF
     gmtOffset: span?.gmtOffset ?? directory.self.gmtOffsetSeconds,
     isNotification: !span,
   });
-  async function* storing(file: ClearingFile, lane: Lane): AsyncGenerator<BilledSession[]> {
+  async function* storing(file: ClearingFile): AsyncGenerator<BilledSession[]> {
     const billingRound = purpose === 'first billing' ? 0 : file.id;
-    const rows = new BilledRows({ fileId: file.id, partner, billingRound, places }, totals);
-    const store = (taken: Buffer): Promise<void> => lane.start(() => copyRows(tx.db, BILLED_COPY_TARGET, taken));
-    for await (const sessions of plan.sessions(lane)) {
-      for (const session of sessions) rows.add(session);
-      if (rows.isFull) await store(rows.take());
+    const rows = new BilledRows(tx.db, { fileId: file.id, partner, billingRound, places }, totals);
+    for await (const sessions of plan.sessions) {
+      await rows.add(sessions);
       yield sessions;
     }
-    await store(rows.take());
+    await rows.flush();
   }
 
   const format = plan.revisionOf ? formatOf(plan.revisionOf) : OUR_FORMAT;
@@ -69,7 +66,7 @@ export async function sendBill(tx: TxContext, plan: BillPlan): Promise<ClearingF
   const file = await sendFile(
     tx,
     { partner, format, role: 'bill', direction: 'inbound', isTest: purpose === 'test', period, day, ...money },
-    (row, lane) => format.writeBill(headerOf(row), storing(row, lane), totals),
+    (row) => format.writeBill(headerOf(row), storing(row), totals),
     plan.revisionOf,
   );
   const { records, upload, download, charges, taxes } = totals.trailer(places);

@@ -1,5 +1,5 @@
 import { and, eq, max } from 'drizzle-orm';
-import { withLane, type Lane } from '@/db/bulk/lane';
+import { overlapping } from '@/db/bulk/lane';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import type { Format } from '@/lib/clearing/files/format';
 import { nameAt } from '@/lib/clearing/files/numbering';
@@ -32,7 +32,7 @@ export interface OutgoingFile extends Given {
 export async function sendFile(
   tx: TxContext,
   { format, answers, ...values }: OutgoingFile,
-  content: (file: ClearingFile, lane: Lane) => Chunks,
+  content: (file: ClearingFile) => Chunks,
   revisionOf?: ClearingFile,
 ): Promise<ClearingFile> {
   const { partner, role, isTest } = values;
@@ -59,7 +59,7 @@ export async function sendFile(
       ...values,
     })
     .returning();
-  const blob = await withLane((lane) => writeBlob(tx.db, content(file, lane), lane, tx.onSentChunk));
+  const blob = await overlapping(tx.db, () => writeBlob(tx.db, content(file), tx.onSentChunk));
   await enqueue(tx.db, 'file-sent', { fileId: file.id });
   return updateFile(tx.db, file.id, { blobId: blob.id });
 }

@@ -1,23 +1,15 @@
+import { sql, type SQL } from 'drizzle-orm';
 import { z } from 'zod';
-import { rawSql } from '@/db/client';
-import { readInBatches } from '@/db/bulk/copy';
-import type { Lane } from '@/db/bulk/lane';
+import { readInBatches } from '@/db/bulk/read-rows';
+import { asBoolean, optional } from '@/db/bulk/selection';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { inTransaction, MANAGERS, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { describeMissingRate, loadPricing, type PriceList } from '@/lib/usage/rating/pricing';
 import { periodOf, type Epoch, type Period } from '@/lib/core/time/calendar';
 import { awaitAnswerTo } from '@/lib/clearing/judge/awaited-billings';
-import {
-  joinOwnSession,
-  ratedSessionFrom,
-  sessionFrom,
-  START_PLACE,
-  unpackDetails,
-  USAGE_WIDTH,
-  usageColumns,
-  type UsageValues,
-} from '@/lib/clearing/files/billed-rows';
+import { AS_BILLED, AS_RECORDED, b, joinOwnSession, withDetails } from '@/lib/clearing/files/billed-rows';
+import { unpackDetails } from '@/lib/clearing/files/pack-details';
 import { lockFile, priceListOf, updateFile } from '@/lib/clearing/files/files';
 import { followBillings } from '@/lib/clearing/judge/follow-billings';
 import type { BilledSession } from '@/lib/clearing/files/documents';
@@ -30,7 +22,7 @@ import { filesWithTwins, isBilledAgain } from '@/lib/clearing/files/twins';
 const revisionSchema = z.object({ fileId: z.int() });
 const againSchema = revisionSchema.extend({ recordNumbers: z.array(z.int()).min(1).optional() });
 
-const rebillable = (file: ClearingFile): string => `d.outcome = 'open' and d.code <> 'DUPLICATE_SESSION'
+const rebillable = (file: ClearingFile): SQL => sql`d.outcome = 'open' and d.code <> 'DUPLICATE_SESSION'
   and s.state in ('closed', 'estimated') and s.suspense is null and not ${isBilledAgain('d', file)}`;
 
 /** A partner takes a revision only of a file that it has rejected, whole or in part. */
@@ -46,7 +38,7 @@ export async function sendRevision(ctx: Context, input: z.input<typeof revisionS
   return inTransaction(ctx, async (tx) => {
     const file = await lockRejectedFile(tx, fileId);
     if (!canBeRevised(file)) throw new Refusal(`${file.name} was accepted in full, so it cannot be revised.`);
-    const plan = await planFrom(tx, file, file.period as Period, `(d.outcome is null or (${rebillable(file)}))`);
+    const plan = await planFrom(tx, file, file.period as Period, sql`(d.outcome is null or (${rebillable(file)}))`);
     const revision = await awaitAnswerTo(tx.db, await sendBill(tx, { ...plan, day: file.day, revisionOf: file }));
     const replaced = await updateFile(tx.db, fileId, { replacedBy: revision.id });
     await followBillings(tx.db, [fileId, ...(await filesWithTwins(tx.db, replaced, 'differences'))]);
@@ -61,8 +53,8 @@ export async function billAgain(ctx: Context, input: z.input<typeof againSchema>
   await refreshBooks(ctx);
   return inTransaction(ctx, async (tx) => {
     const file = await lockRejectedFile(tx, fileId);
-    const among = recordNumbers ? ` and d.record_number in (${recordNumbers.join(',')})` : '';
-    const plan = await planFrom(tx, file, periodOf(tx.now()), rebillable(file) + among);
+    const among = recordNumbers ? sql`d.record_number = any(${`{${recordNumbers.join()}}`}::bigint[])` : sql`true`;
+    const plan = await planFrom(tx, file, periodOf(tx.now()), sql`${rebillable(file)} and ${among}`);
     if (!plan.span) {
       throw new Refusal(
         'None of these sessions can be billed again: each is resolved, was rejected as a duplicate, or is in a later file that awaits its answer.',
@@ -85,47 +77,52 @@ async function planFrom(
   tx: TxContext,
   file: ClearingFile,
   period: Period,
-  chosen: string,
+  chosen: SQL,
 ): Promise<Omit<BillPlan, 'day'>> {
   const prices = await priceListOf(await loadPricing(tx.db, file.partner), { ...file, period });
-  const source = `from billed_sessions b
+  const source = sql`from billed_sessions b
     left join lateral (select * from differences where file_id = b.file_id and record_number = b.record_number offset 0) d on true
-    ${joinOwnSession('d.multi_session_id', file)}
+    ${joinOwnSession(sql`d.multi_session_id`, file)}
     where b.file_id = ${file.id} and ${chosen}`;
   // Late usage that finance has posted is owed as an adjustment, so the session keeps the usage that was billed.
-  const keepsUsage = `(s.end_time is null or b.multi_session_id in (
-    select multi_session_id from late_usage where partner = '${file.partner}' and status = 'posted'))`;
-  const end = `date_part('epoch', case when ${keepsUsage} then b.end_time else s.end_time end)`;
-  const [{ earliest, latest, start }] = await rawSql(tx.db).unsafe<Record<string, Epoch | null>[]>(
-    `select min(${end}) as earliest, max(${end}) as latest, date_part('epoch', coalesce(max(s.start_time), max(b.start_time))) as start ${source}`,
+  const keepsUsage = sql`(s.end_time is null or b.multi_session_id in (
+    select multi_session_id from late_usage where partner = ${file.partner} and status = 'posted'))`;
+  const end = sql`date_part('epoch', case when ${keepsUsage} then b.end_time else s.end_time end)`;
+  const [{ earliest, latest, start }] = await tx.db.execute<Record<string, Epoch | null>>(
+    sql`select min(${end}) as earliest, max(${end}) as latest, date_part('epoch', coalesce(max(s.start_time), max(b.start_time))) as start ${source}`,
   );
   const price = (start === null ? undefined : prices.at(start)) ?? prices.prices.at(-1);
   if (!price) throw new Refusal(`No agreement lets ${file.partner} roam on our network.`);
-  const query = `select b.details, b.location, ${usageColumns('b')}, ${usageColumns('s')}, ${keepsUsage} ${source} order by ${end}, b.multi_session_id`;
   return {
     partner: file.partner,
     period,
     purpose: 'second billing',
     price,
     span: earliest === null || latest === null ? undefined : { earliest, latest, gmtOffset: file.header?.gmtOffset },
-    sessions: (lane) => readSessions(tx, query, prices, lane),
+    sessions: readSessions(tx, sql`${source} order by ${end}, b.multi_session_id`, keepsUsage, prices),
   };
 }
 
 async function* readSessions(
   tx: TxContext,
-  query: string,
+  from: SQL,
+  keepsUsage: SQL,
   prices: PriceList,
-  lane: Lane,
 ): AsyncGenerator<BilledSession[]> {
-  const own = 2 + USAGE_WIDTH;
-  for await (const rows of readInBatches<UsageValues>(tx.db, query, [], lane)) {
-    yield rows.map((row) => {
-      if (row[own] === null) return sessionFrom(row, 2, unpackDetails(row[0] as string), row[1] as string | null);
-      const price = prices.at(row[own + START_PLACE] as Epoch);
-      if (!price) throw new Refusal(`No agreement covers session ${row[own]} any more.`);
+  const selection = {
+    billed: AS_BILLED,
+    details: b.details,
+    own: optional(AS_RECORDED),
+    keepsUsage: asBoolean(keepsUsage),
+  };
+  for await (const rows of readInBatches(tx.db, selection, from)) {
+    yield rows.map(({ billed, details, own, keepsUsage }) => {
+      if (!own) return withDetails(billed, unpackDetails(details));
+      const price = prices.at(own.startTime);
+      if (!price) throw new Refusal(`No agreement covers session ${own.multiSessionId} any more.`);
       if (!price.rater) throw new Refusal(`The file must wait for ${describeMissingRate(price.pegQuery)}.`);
-      return ratedSessionFrom(row, row[own + USAGE_WIDTH] ? 2 : own, price.rater);
+      const usage = keepsUsage ? billed : own;
+      return withDetails(usage, price.rater.rate(usage));
     });
   }
 }

@@ -1,5 +1,6 @@
+import { sql } from 'drizzle-orm';
 import { z } from 'zod';
-import { rawSql } from '@/db/client';
+import { readRows } from '@/db/bulk/read-rows';
 import { lockPartners } from '@/db/locks';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { mayTestOn } from '@/lib/contracts/agreements/terms/contract';
@@ -7,7 +8,7 @@ import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/a
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { describeMissingRate, loadPricing } from '@/lib/usage/rating/pricing';
 import { dayOf, epochOf, periodOf } from '@/lib/core/time/calendar';
-import { ratedSessionFrom, usageColumns, type UsageValues } from '@/lib/clearing/files/billed-rows';
+import { AS_RECORDED, withDetails } from '@/lib/clearing/files/billed-rows';
 import { sendBill } from './send-bill';
 
 const inputSchema = z.object({ partner: z.string() });
@@ -26,18 +27,14 @@ export async function sendTestFile(ctx: Context, input: z.input<typeof inputSche
       throw new Refusal(`No signed agreement lets ${partner} roam on our network.`);
     const { rater } = price;
     if (!rater) throw new Refusal(`The file must wait for ${describeMissingRate(price.pegQuery)}.`);
-    const rows = await rawSql(tx.db)
-      .unsafe(
-        `select ${usageColumns('s')} from sessions s where partner = $1 and direction = 'inbound' and state = 'closed'
-         order by end_time desc, multi_session_id desc limit ${MOST_SESSIONS}`,
-        [partner],
-      )
-      .values();
-    const sessions = (rows as unknown as UsageValues[]).map((row) => ratedSessionFrom(row, 0, rater)).reverse();
+    const latest = sql`from sessions s where partner = ${partner} and direction = 'inbound' and state = 'closed'
+      order by end_time desc, multi_session_id desc limit ${MOST_SESSIONS}`;
+    const recorded = await readRows(tx.db, AS_RECORDED, latest);
+    const sessions = recorded.map((session) => withDetails(session, rater.rate(session))).reverse();
     const span =
       sessions.length > 0
         ? { earliest: sessions[0].endTime, latest: sessions[sessions.length - 1].endTime }
         : undefined;
-    return sendBill(tx, { partner, period, day: null, purpose: 'test', price, span, sessions: () => [sessions] });
+    return sendBill(tx, { partner, period, day: null, purpose: 'test', price, span, sessions: [sessions] });
   });
 }

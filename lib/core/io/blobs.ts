@@ -3,9 +3,8 @@ import { promisify } from 'node:util';
 import { brotliCompress, brotliDecompress, constants } from 'node:zlib';
 import { and, eq } from 'drizzle-orm';
 import type { Db, Tx } from '@/db/client';
-import { copyRows } from '@/db/bulk/copy';
-import { CopyRows } from '@/db/bulk/copy-rows';
-import type { Lane } from '@/db/bulk/lane';
+import { inTurn } from '@/db/bulk/lane';
+import { writeBlobChunk } from '@/db/bulk/write-rows';
 import { blobChunks, blobs } from '@/db/schema/core';
 
 // Stored files. Callers check who is asking: a blob does not know whose it is.
@@ -25,11 +24,9 @@ const FASTEST = {
   params: { [constants.BROTLI_PARAM_QUALITY]: 1, [constants.BROTLI_PARAM_LGWIN]: 18 },
 };
 
-/** Content that runs a COPY must share its lane. */
 export async function writeBlob(
   tx: Tx,
   content: Chunks,
-  lane?: Lane,
   onChunk?: (blobId: number, chunk: Buffer) => Promise<void>,
 ): Promise<StoredBlob> {
   const [{ id }] = await tx.insert(blobs).values({ size: 0, sha256: '' }).returning({ id: blobs.id });
@@ -41,13 +38,7 @@ export async function writeBlob(
   const storePrevious = async (): Promise<void> => {
     if (!compressing) return;
     const [data] = await compressing;
-    const row = new CopyRows();
-    row.row(3);
-    row.integer(id);
-    row.integer(position++);
-    row.byteaSize(data.length);
-    const store = (): Promise<void> => copyRows(tx, 'blob_chunks (blob_id, position, data)', row.take(), data);
-    await (lane ? lane.start(store) : store());
+    await writeBlobChunk(tx, id, position++, data);
   };
   try {
     for await (const chunk of evenChunks(content)) {
@@ -62,9 +53,8 @@ export async function writeBlob(
     await compressing?.catch(() => {});
   }
   await storePrevious();
-  await lane?.finish();
   const sha256 = hash.digest('hex');
-  await tx.update(blobs).set({ size, sha256 }).where(eq(blobs.id, id));
+  await inTurn(tx, () => tx.update(blobs).set({ size, sha256 }).where(eq(blobs.id, id)));
   return { id, size, sha256 };
 }
 

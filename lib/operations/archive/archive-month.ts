@@ -3,8 +3,10 @@ import { createWriteStream } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
-import { and, eq, gt, lte, not, or } from 'drizzle-orm';
-import { rawSql, type Tx } from '@/db/client';
+import { and, eq, gt, lte, not, or, sql, type SQL } from 'drizzle-orm';
+import { columnList } from '@/db/bulk/statement';
+import { readLines } from '@/db/bulk/text-rows';
+import type { Tx } from '@/db/client';
 import { lockPartners, lockSessions } from '@/db/locks';
 import { clearingFiles } from '@/db/schema/clearing';
 import { archivedMonths } from '@/db/schema/sessions';
@@ -15,7 +17,7 @@ import { ADMINS, inTransaction, requireRole, type Context } from '@/lib/core/aut
 import { countOf } from '@/lib/clearing/files/files';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { addMonths, firstDay, periodSchema, type Period } from '@/lib/core/time/calendar';
-import { ARCHIVE_FORMAT, hashOfFile, TABLES, type ArchivedTable } from './archive-file';
+import { columnsOf, hashOfFile, headerFor, TABLES, type ArchivedTable } from './archive-file';
 
 export type ArchivedMonth = typeof archivedMonths.$inferSelect;
 
@@ -83,15 +85,15 @@ async function refuseUnfinished(tx: Tx, period: Period): Promise<void> {
  * A session goes once it is finished and no later file bills it, and its billings go only with it.
  * So what stays is always enough to tell a duplicate.
  */
-function leavingRows(period: Period): Record<ArchivedTable, string> {
+function leavingRows(period: Period): Record<ArchivedTable, SQL> {
   return {
-    sessions: `delete from sessions s where end_time < '${firstDay(addMonths(period, 1))}' and state = 'closed' and suspense is null
+    sessions: sql`delete from sessions s where end_time < ${firstDay(addMonths(period, 1))} and state = 'closed' and suspense is null
       and (direction = 'outbound' or billing = 'billed'
         or (billing is null and end_time < (select cleared_until from clearing_marks m where m.partner = s.partner collate "default")))
       and not exists (select from billed_sessions b join clearing_files f on f.id = b.file_id
-        where b.multi_session_id = s.multi_session_id and b.partner = s.partner and f.period > '${period}')
+        where b.multi_session_id = s.multi_session_id and b.partner = s.partner and f.period > ${period})
       and not exists (select from late_usage l where l.status = 'proposed' and l.multi_session_id = s.multi_session_id collate "default")`,
-    billed_sessions: `delete from billed_sessions b where file_id in (select id from clearing_files where period <= '${period}')
+    billed_sessions: sql`delete from billed_sessions b where file_id in (select id from clearing_files where period <= ${period})
       and not exists (select from sessions s where s.multi_session_id = b.multi_session_id and s.partner = b.partner)`,
   };
 }
@@ -100,10 +102,11 @@ function leavingRows(period: Period): Record<ArchivedTable, string> {
 async function moveRows(tx: Tx, period: Period, path: string): Promise<Record<ArchivedTable, number>> {
   const counts = { sessions: 0, billed_sessions: 0 };
   async function* content(): AsyncGenerator<Buffer | string> {
-    yield `${JSON.stringify({ format: ARCHIVE_FORMAT, period })}\n`;
-    for (const table of Object.keys(TABLES) as ArchivedTable[]) {
-      const query = rawSql(tx).unsafe(`copy (${leavingRows(period)[table]} returning ${TABLES[table]}) to stdout`);
-      for await (const chunk of (await query.readable()) as AsyncIterable<Buffer>) {
+    const header = headerFor(period);
+    yield `${JSON.stringify(header)}\n`;
+    for (const table of TABLES) {
+      const leaving = sql`${leavingRows(period)[table]} returning ${columnList(columnsOf(table, header))}`;
+      for await (const chunk of await readLines(tx, leaving)) {
         for (let end = chunk.indexOf('\n'); end >= 0; end = chunk.indexOf('\n', end + 1)) counts[table]++;
         yield chunk;
       }

@@ -1,7 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { createGunzip } from 'node:zlib';
 import { and, desc, eq, inArray } from 'drizzle-orm';
-import { copyText } from '@/db/bulk/copy';
+import { columnList } from '@/db/bulk/statement';
+import { writeLines } from '@/db/bulk/text-rows';
 import type { Tx } from '@/db/client';
 import { lockSessions } from '@/db/locks';
 import { clearingFiles, differences } from '@/db/schema/clearing';
@@ -10,7 +11,7 @@ import { recordAudit } from '@/lib/core/audit/record-audit';
 import { ADMINS, inTransaction, requireRole, type Context } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { markBooksStale } from '@/lib/core/jobs/mark-books-stale';
-import { hashOfFile, TABLES } from './archive-file';
+import { columnsOf, hashOfFile, TABLES, type ArchiveHeader } from './archive-file';
 import type { ArchivedMonth } from './archive-month';
 
 /** Brings an archived month's sessions back. Only the very file that was written is taken. */
@@ -43,20 +44,21 @@ export async function unarchiveMonth(ctx: Context, path: string): Promise<Archiv
 }
 
 async function copyBack(tx: Tx, path: string): Promise<void> {
-  const targets = Object.entries(TABLES).map(([table, columns]) => `${table} (${columns})`);
+  const tables = [...TABLES];
+  let header: ArchiveHeader | undefined;
   let rest = '';
-  let pastHeader = false;
   for await (const text of createReadStream(path)
     .pipe(createGunzip({ chunkSize: 1 << 20 }))
     .setEncoding('utf8')) {
     const lines = (rest + text).split('\n');
     rest = lines.pop() ?? '';
-    if (!pastHeader) pastHeader = lines.shift() !== undefined;
-    while (lines.length > 0) {
+    if (!header && lines.length > 0) header = JSON.parse(lines.shift()!);
+    while (header && lines.length > 0) {
       const end = lines.indexOf('\\.');
       const rows = lines.splice(0, end < 0 ? lines.length : end);
-      await copyText(tx, targets[0], rows.map((row) => `${row}\n`).join(''));
-      if (lines.shift() !== undefined) targets.shift();
+      const columns = columnList(columnsOf(tables[0], header));
+      await writeLines(tx, tables[0], columns, [Buffer.from(rows.map((row) => `${row}\n`).join(''))]);
+      if (lines.shift() !== undefined) tables.shift();
     }
   }
 }

@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import { ATTRIBUTE_KEYS, SESSION_FIELDS, type AttributeKey, type OwnFields } from '@/db/schema/session-fields';
 import type { SessionState } from '@/db/schema/sessions';
 import { dayOfEpoch, type Epoch } from '@/lib/core/time/calendar';
 import type { Origin } from './attribute';
@@ -7,26 +8,10 @@ import { compareRecords, compareText } from './pack-records';
 import type { AccountingRecord } from './record';
 import { isRestart, segmentsOf, type Segment, type SessionFlag } from './segments';
 
-export interface Session<Owner = unknown> {
+export interface Session<Owner = unknown> extends OwnFields {
   owner: Owner;
-  multiSessionId: string;
   /** True where the records have no Acct-Multi-Session-Id. */
   derivedId: boolean;
-  sessionId: string;
-  subscriber: string;
-  username: string;
-  mac: string;
-  nas?: string;
-  baseStationId?: string;
-  ipTechnology?: string;
-  gmtOffset?: number;
-  startTime: Epoch;
-  endTime: Epoch;
-  duration: number;
-  activeTime: number;
-  upload: number;
-  download: number;
-  terminationCause?: number;
   state: SessionState;
   flags: SessionFlag[];
   records: AccountingRecord[];
@@ -111,6 +96,11 @@ function deriveId({ attributes, startTime }: Segment): string {
   return `${dayOfEpoch(startTime).replaceAll('-', '')}-${digest.slice(0, 20).toUpperCase()}`;
 }
 
+/** A session has these just as its first segment has them. Its other fields each have a rule. */
+const TAKEN_AS_THEY_ARE = ATTRIBUTE_KEYS.filter(
+  (key) => SESSION_FIELDS[key].own !== false && !SESSION_FIELDS[key].required,
+);
+
 function join<Owner>(
   multiSessionId: string,
   derivedId: boolean,
@@ -130,7 +120,7 @@ function join<Owner>(
     const ends = segment.state === 'stopped';
     if (ends === (last.state === 'stopped') ? segment.endTime >= last.endTime : ends) last = segment;
   }
-  return {
+  const session: Session<Owner> = {
     owner,
     multiSessionId,
     derivedId,
@@ -139,9 +129,6 @@ function join<Owner>(
     username: first.username ?? '',
     mac: first.mac ?? '',
     nas: first.nasIdentifier ?? first.nasAddress,
-    baseStationId: first.baseStationId,
-    ipTechnology: first.ipTechnology,
-    gmtOffset: first.gmtOffset,
     startTime: last.endTime - duration,
     endTime: last.endTime,
     duration,
@@ -153,6 +140,8 @@ function join<Owner>(
     flags: all.length === 1 ? last.flags : [...new Set(segments.flatMap((segment) => segment.flags))].sort(),
     records: all.length === 1 ? last.records : all.flatMap((segment) => segment.records),
   };
+  for (const key of TAKEN_AS_THEY_ARE) (session as Partial<Record<AttributeKey, unknown>>)[key] = first[key];
+  return session;
 }
 
 /** A summary and the RADIUS records describe the same usage, so only one of them counts. */

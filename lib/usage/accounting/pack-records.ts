@@ -1,23 +1,11 @@
+import { ATTRIBUTE_KEYS, isOriginal, type Attributes } from '@/db/schema/session-fields';
 import type { AccountingRecord, RecordStatus } from './record';
 
 // The stored form of a session's records: JSON, with the attributes that consecutive records share written once.
 // Stored data depends on these orders. Add at the end only.
 const STATUSES: RecordStatus[] = ['Start', 'Interim', 'Stop', 'Summary'];
-const SHARED = [
-  'sessionId',
-  'multiSessionId',
-  'username',
-  'cui',
-  'class',
-  'mac',
-  'nasIdentifier',
-  'nasAddress',
-  'nspId',
-  'napId',
-  'baseStationId',
-  'ipTechnology',
-  'gmtOffset',
-] as const;
+/** These are written even where they are absent. */
+const ORIGINAL_ATTRIBUTES = ATTRIBUTE_KEYS.filter(isOriginal).length;
 const CONTINUES = 1;
 const NO_GIGAWORDS = 2;
 
@@ -26,9 +14,8 @@ type Group = [shared: (string | number | null | undefined)[], ...readings: Readi
 
 export function packRecords(records: AccountingRecord[]): string {
   const groups: Group[] = [];
-  let previous: AccountingRecord | undefined;
   for (const r of records) {
-    if (!previous || !sharesAttributes(previous, r)) groups.push([sharedOf(r)]);
+    if (groups.length === 0 || !hasAttributes(r, groups[groups.length - 1][0])) groups.push([sharedOf(r)]);
     const status = STATUSES.indexOf(r.status);
     const marks = (r.sessionContinue ? CONTINUES : 0) | (r.noGigawords ? NO_GIGAWORDS : 0);
     const reading: Reading = [
@@ -43,16 +30,15 @@ export function packRecords(records: AccountingRecord[]): string {
     ];
     while (reading[reading.length - 1] === undefined) reading.pop();
     groups[groups.length - 1].push(reading);
-    previous = r;
   }
   return JSON.stringify(groups);
 }
 
 export function unpackRecords(packed: string): AccountingRecord[] {
   return (JSON.parse(packed) as Group[]).flatMap(([shared, ...readings]) => {
-    const attributes = Object.fromEntries(SHARED.map((key, place) => [key, shared[place] ?? undefined]));
+    const attributes = Object.fromEntries(ATTRIBUTE_KEYS.map((key, place) => [key, shared[place] ?? undefined]));
     return readings.map(([status, time, duration, activeTime, upload, download, cause, marks]) => ({
-      ...(attributes as Pick<AccountingRecord, (typeof SHARED)[number]>),
+      ...(attributes as Attributes & { sessionId: string }),
       status: STATUSES[status],
       time,
       duration: duration ?? undefined,
@@ -66,31 +52,16 @@ export function unpackRecords(packed: string): AccountingRecord[] {
   });
 }
 
-/** In the order of SHARED. Spelled out, since reading by a varying key is slow. */
-function sharedOf(r: AccountingRecord): Group[0] {
-  // prettier-ignore
-  return [
-    r.sessionId, r.multiSessionId, r.username, r.cui, r.class, r.mac, r.nasIdentifier, r.nasAddress,
-    r.nspId, r.napId, r.baseStationId, r.ipTechnology, r.gmtOffset,
-  ];
+function sharedOf(record: AccountingRecord): Group[0] {
+  const shared = ATTRIBUTE_KEYS.map((key) => record[key]);
+  while (shared.length > ORIGINAL_ATTRIBUTES && shared[shared.length - 1] === undefined) shared.pop();
+  return shared;
 }
 
-function sharesAttributes(a: AccountingRecord, b: AccountingRecord): boolean {
-  return (
-    a.sessionId === b.sessionId &&
-    a.multiSessionId === b.multiSessionId &&
-    a.username === b.username &&
-    a.cui === b.cui &&
-    a.class === b.class &&
-    a.mac === b.mac &&
-    a.nasIdentifier === b.nasIdentifier &&
-    a.nasAddress === b.nasAddress &&
-    a.nspId === b.nspId &&
-    a.napId === b.napId &&
-    a.baseStationId === b.baseStationId &&
-    a.ipTechnology === b.ipTechnology &&
-    a.gmtOffset === b.gmtOffset
-  );
+function hasAttributes(record: AccountingRecord, shared: Group[0]): boolean {
+  for (let place = 0; place < ATTRIBUTE_KEYS.length; place++)
+    if (record[ATTRIBUTE_KEYS[place]] !== shared[place]) return false;
+  return true;
 }
 
 /** A total order, zero only for repeats: what makes every result independent of the order of arrival. */

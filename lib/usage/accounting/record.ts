@@ -1,30 +1,16 @@
+import type { Attributes } from '@/db/schema/session-fields';
 import type { Epoch } from '@/lib/core/time/calendar';
 
 /** A Summary is a whole session as another system reports it (X3). RADIUS's own final Stop outranks it. */
 export type RecordStatus = 'Start' | 'Interim' | 'Stop' | 'Summary' | 'Accounting-On' | 'Accounting-Off';
 
 /** One accounting record, from any source. An attribute that the record lacks is undefined, never zero. */
-export interface AccountingRecord {
+export interface AccountingRecord extends Attributes {
   status: RecordStatus;
   /** Event-Timestamp, else Timestamp minus Acct-Delay-Time. */
   time: Epoch;
   /** Empty only for Accounting-On and -Off. */
   sessionId: string;
-  multiSessionId?: string;
-  username?: string;
-  /** Chargeable-User-Identity and Class; hex that spells text is given as text. */
-  cui?: string;
-  class?: string;
-  /** 12 upper-case hex digits, or the Calling-Station-Id as received if it is no MAC address. */
-  mac?: string;
-  nasIdentifier?: string;
-  nasAddress?: string;
-  /** Upper-case hex. */
-  nspId?: string;
-  napId?: string;
-  baseStationId?: string;
-  ipTechnology?: string;
-  gmtOffset?: number;
   duration?: number;
   activeTime?: number;
   /** Bytes with Gigawords included, below 2^50. */

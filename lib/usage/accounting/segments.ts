@@ -1,3 +1,4 @@
+import { ATTRIBUTE_KEYS, type AttributeKey } from '@/db/schema/session-fields';
 import type { Epoch } from '@/lib/core/time/calendar';
 import { connectionsOf } from './connections';
 import { homeRealmOf } from './nai';
@@ -109,18 +110,7 @@ function mergeAttributes(ranked: AccountingRecord[]): AccountingRecord {
     // A name that changed to an inner identity must not lose the session its home realm.
     if (record.username !== merged.username && !homeRealmOf(merged.username) && homeRealmOf(record.username))
       merged.username = record.username;
-    merged.username ??= record.username;
-    merged.multiSessionId ??= record.multiSessionId;
-    merged.cui ??= record.cui;
-    merged.class ??= record.class;
-    merged.mac ??= record.mac;
-    merged.nasIdentifier ??= record.nasIdentifier;
-    merged.nasAddress ??= record.nasAddress;
-    merged.nspId ??= record.nspId;
-    merged.napId ??= record.napId;
-    merged.baseStationId ??= record.baseStationId;
-    merged.ipTechnology ??= record.ipTechnology;
-    merged.gmtOffset ??= record.gmtOffset;
+    for (const key of ATTRIBUTE_KEYS) (merged as Partial<Record<AttributeKey, unknown>>)[key] ??= record[key];
   }
   return merged;
 }

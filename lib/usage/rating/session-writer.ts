@@ -1,8 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { sql } from 'drizzle-orm';
-import { copyRows } from '@/db/bulk/copy';
-import { CopyRows } from '@/db/bulk/copy-rows';
-import { Lane, withLane } from '@/db/bulk/lane';
+import { inBackground, inTurn, overlapping } from '@/db/bulk/lane';
+import { RowWriter } from '@/db/bulk/write-rows';
 import type { Tx } from '@/db/client';
 import { clearingMarks, lateUsage, nasRestarts, ratingBases } from '@/db/schema/sessions';
 import { createAttributor, type Attribution, type Origin } from '@/lib/usage/accounting/attribute';
@@ -16,14 +15,13 @@ import { dateOf, dayOfEpoch, epochOf, type Epoch } from '@/lib/core/time/calenda
 import { refuseArchivedMonths, loadArchivedMonths } from './archived-months';
 import { loadPricing, type PriceList, type Pricing } from './pricing';
 import {
-  addSessionRow,
   deleteRows,
   findRelatedRows,
   findRowsById,
   isSameRow,
   mayBeRelated,
   rowKey,
-  SESSION_COPY_TARGET,
+  SESSION_ROWS,
   type SessionRow,
 } from './session-rows';
 import { billedIdentities, keepRating, rate, toRow } from './to-session-row';
@@ -70,8 +68,7 @@ export class SessionWriter {
     flagged: 0,
     outbound: new Map(),
   };
-  private lane = new Lane();
-  private rows = new CopyRows();
+  private rows: RowWriter<SessionRow>;
   private tally = new UsageTally();
   private priceLists = new Map<string, PriceList>();
   private lateUsage: SessionRow[] = [];
@@ -80,7 +77,9 @@ export class SessionWriter {
     private tx: Tx,
     private now: Date,
     private known: Knowledge,
-  ) {}
+  ) {
+    this.rows = new RowWriter(tx, SESSION_ROWS);
+  }
 
   static async open(tx: Tx, now: Date): Promise<SessionWriter> {
     const restarts = await tx.execute<{ nas: string; at: number }>(
@@ -101,19 +100,17 @@ export class SessionWriter {
 
   /** A batch is looked up before the one ahead of it is stored, so that Node seldom waits for Postgres. */
   async write(batches: AsyncIterable<AccountingRecord[]>): Promise<void> {
-    await withLane(async (lane) => {
-      this.lane = lane;
+    await overlapping(this.tx, async () => {
       let current: AccountingRecord[] = [];
       let lookup: Promise<SessionRow[]> = Promise.resolve([]);
       let apart = true;
       const lookUp = (records: AccountingRecord[], anyDerived: boolean): Promise<SessionRow[]> =>
-        lane.run(async () => (records.length > 0 ? findRelatedRows(this.tx, records, anyDerived) : []));
+        inTurn(this.tx, async () => (records.length > 0 ? findRelatedRows(this.tx, records, anyDerived) : []));
       const advance = async (batch: AccountingRecord[]): Promise<void> => {
         const next = batch.filter((record) => !isRestart(record));
         const { anyDerived } = this.known;
         const early = apart ? lookUp(next, anyDerived) : undefined;
-        const { save, touched } = await this.merge(current, await lookup);
-        void lane.run(save);
+        const touched = await this.merge(current, await lookup);
         await this.takeRestarts(batch.filter(isRestart));
         // An early look-up holds only if it could find none of the rows that have changed since.
         apart = anyDerived === this.known.anyDerived && !mayBeRelated(touched, next, anyDerived);
@@ -131,8 +128,7 @@ export class SessionWriter {
 
   /** Derives stored sessions afresh, after what we know about them has changed. */
   async rework(ids: string[]): Promise<void> {
-    const { save } = await this.merge([], await findRowsById(this.tx, [...new Set(ids)]), false);
-    await save();
+    await this.merge([], await findRowsById(this.tx, [...new Set(ids)]), false);
   }
 
   async close(): Promise<WriteSummary> {
@@ -154,17 +150,16 @@ export class SessionWriter {
       const rows = [record.nasIdentifier, record.nasAddress].flatMap((nas) =>
         nas ? [{ nas, at: dateOf(record.time) }] : [],
       );
-      if (rows.length > 0)
-        await this.lane.run(async () => this.tx.insert(nasRestarts).values(rows).onConflictDoNothing());
+      if (rows.length > 0) await inTurn(this.tx, () => this.tx.insert(nasRestarts).values(rows).onConflictDoNothing());
     }
   }
 
-  /** Works out the rows. Returns the step that stores them, and the rows that it adds or removes. */
+  /** Works out the rows and has them stored. Returns those that it adds or removes. */
   private async merge(
     incoming: AccountingRecord[],
     stored: SessionRow[],
     counted: boolean = true,
-  ): Promise<{ save: () => Promise<void>; touched: SessionRow[] }> {
+  ): Promise<SessionRow[]> {
     const origins = new Map<AccountingRecord, SessionRow>();
     for (const row of stored) {
       if (this.isBilled(row)) row.billing = 'billed';
@@ -203,7 +198,7 @@ export class SessionWriter {
         obsolete.delete(rowKey(row));
         continue;
       }
-      addSessionRow(this.rows, row);
+      this.rows.add(row);
       added.push(row);
       if (counted) this.summary.changed++;
       this.known.anyDerived ||= row.derivedId;
@@ -219,18 +214,16 @@ export class SessionWriter {
     const late = this.lateUsage
       .splice(0)
       .map(({ partner, multiSessionId }) => ({ partner, multiSessionId, noticedAt: this.now }));
-    const rows = this.rows.take();
-    const save = async (): Promise<void> => {
-      await deleteRows(this.tx, [...obsolete.values()]);
-      await copyRows(this.tx, SESSION_COPY_TARGET, rows);
-      if (late.length > 0) await this.tx.insert(lateUsage).values(late).onConflictDoNothing();
-    };
-    return { save, touched: [...added, ...obsolete.values()] };
+    if (obsolete.size > 0) await inBackground(this.tx, () => deleteRows(this.tx, [...obsolete.values()]));
+    await this.rows.flush();
+    if (late.length > 0)
+      await inBackground(this.tx, () => this.tx.insert(lateUsage).values(late).onConflictDoNothing());
+    return [...added, ...obsolete.values()];
   }
 
   private async loadPriceList(key: string): Promise<PriceList> {
     const [partner, direction, period] = key.split(' ');
-    const list = await this.lane.run(() => this.known.pricing.priceList(partner, direction as Direction, period));
+    const list = await inTurn(this.tx, () => this.known.pricing.priceList(partner, direction as Direction, period));
     this.priceLists.set(key, list);
     return list;
   }

@@ -41,32 +41,18 @@ export function toRow(session: OwnedSession, billed: SessionRow | undefined): Se
   const { owner } = session;
   const roaming = billed ?? (owner.kind === 'roaming' ? owner : undefined);
   return {
-    startTime: session.startTime,
-    endTime: session.endTime,
-    duration: session.duration,
-    activeTime: session.activeTime,
-    upload: session.upload,
-    download: session.download,
-    terminationCause: session.terminationCause,
-    gmtOffset: session.gmtOffset,
-    derivedId: billed?.derivedId ?? session.derivedId,
-    multiSessionId: billed?.multiSessionId ?? session.multiSessionId,
     partner: roaming?.partner ?? '',
     direction: roaming?.direction ?? '',
-    state: session.state,
     suspense: !roaming && owner.kind === 'suspense' ? owner.cause : null,
     billing: null,
-    sessionId: session.sessionId,
-    subscriber: session.subscriber,
-    username: session.username,
-    mac: session.mac,
-    nas: session.nas,
-    baseStationId: session.baseStationId,
-    ipTechnology: session.ipTechnology,
-    flags: session.flags.length > 0 ? session.flags.join(',') : null,
     currency: null,
     charge: null,
     tax: null,
+    // Not first: V8 is forty times slower to add to a leading spread.
+    ...session,
+    derivedId: billed?.derivedId ?? session.derivedId,
+    multiSessionId: billed?.multiSessionId ?? session.multiSessionId,
+    flags: session.flags.length > 0 ? session.flags.join(',') : null,
     records: packRecords(session.records),
   };
 }

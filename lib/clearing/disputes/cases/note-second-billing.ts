@@ -14,9 +14,9 @@ export async function noteSecondBilling(ctx: Context, fileId: number): Promise<v
     await lockPartners(tx.db, [file.partner]);
     const name = file.revision > 1 ? `revision ${file.revision} of ${file.name}` : file.name;
     const summary = `Billed again in ${name}. The sessions stay in dispute until that file is answered`;
-    const earlierCases = sql.raw(`(select td.case_id from differences d, lateral (
+    const earlierCases = sql`(select td.case_id from differences d, lateral (
       select td.case_id from ${twinsOf('d', file)} where td.outcome = 'open' offset 0) td
-      where d.file_id = ${file.id} and d.outcome = 'awaited')`);
+      where d.file_id = ${file.id} and d.outcome = 'awaited')`;
     const noted = tx.db
       .select()
       .from(disputeEvents)

@@ -5,7 +5,6 @@ import { fileName, findNameFault, readName, seriesOf } from './file-name';
 import { KINDS } from './read/kinds';
 import { readClearingFile } from './read/read-clearing-file';
 import { x3Records } from './read/x3-records';
-import { storedRejects } from './stored-rejects';
 import { ackXml, rejectXml, x4Xml, x5Xml } from './write-xml';
 
 const ROLE_OF_ROOT = new Map<string, ReadRole>([
@@ -37,12 +36,5 @@ export const wri: Format = {
   writeBill: x5Xml,
   writeSummary: (header, lines, trailer) => [x4Xml(header, lines, trailer)],
   writeAnswer: ({ role, header, errors, rejects, decimalPlaces }) =>
-    role === 'acknowledgement'
-      ? [ackXml(header)]
-      : rejectXml(
-          header,
-          errors,
-          rejects ? storedRejects(rejects.tx, rejects.file, rejects.prices, rejects.lane) : [],
-          decimalPlaces,
-        ),
+    role === 'acknowledgement' ? [ackXml(header)] : rejectXml(header, errors, rejects, decimalPlaces),
 };

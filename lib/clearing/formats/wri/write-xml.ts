@@ -1,5 +1,5 @@
 import type { Batches } from '@/lib/clearing/files/format';
-import { fromMicros, type Micros } from '@/lib/core/money/micros';
+import { fromMicros } from '@/lib/core/money/micros';
 import { isoTime, type Epoch } from '@/lib/core/time/calendar';
 import type {
   AnswerHeader,
@@ -131,30 +131,11 @@ export function x4Xml(header: ChargeHeader, lines: ChargeSummary[], trailer: Tra
   return `${opening('X4')}${chargeHeaderXml(header)}${summaries.join('')}${block('Trailer', totals)}</X4>\n`;
 }
 
-/** Some rejected sessions, written out, with their sums. */
-export interface RejectBatch {
-  xml: Buffer;
-  records: number;
-  charges: Micros;
-  taxes: Micros;
-}
-
-export function rejectBatch(rejects: RejectedSession[]): RejectBatch {
-  const xml = new SessionXml();
-  let [charges, taxes] = [0n, 0n];
-  for (const reject of rejects) {
-    xml.reject(reject);
-    charges += chargeOf(reject.session);
-    taxes += taxOf(reject.session);
-  }
-  return { xml: xml.take(), records: rejects.length, charges, taxes };
-}
-
 /** An X5R, or an X4R where the header names a monthly file. */
 export async function* rejectXml(
   header: AnswerHeader,
   errors: FileError[],
-  batches: AsyncIterable<RejectBatch> | Iterable<RejectBatch>,
+  batches: Batches<RejectedSession>,
   places: number,
 ): AsyncGenerator<string | Buffer> {
   const root = header.fileName.startsWith('M') ? 'X4R' : 'X5R';
@@ -163,11 +144,15 @@ export async function* rejectXml(
   for (const { code, fieldNumber, field, detail } of errors) {
     yield block('FileError', elements({ Code: code, FieldNumber: fieldNumber, Field: field, Detail: detail }));
   }
-  for await (const batch of batches) {
-    records += batch.records;
-    charges += batch.charges;
-    taxes += batch.taxes;
-    yield batch.xml;
+  const xml = new SessionXml();
+  for await (const rejects of batches) {
+    for (const reject of rejects) {
+      xml.reject(reject);
+      charges += chargeOf(reject.session);
+      taxes += taxOf(reject.session);
+    }
+    records += rejects.length;
+    yield xml.take();
   }
   const totals = elements({
     TotalRecordsRejected: records,

@@ -1,3 +1,5 @@
+import { BILLED_KEYS, isNumber, SESSION_FIELDS, type BilledFields, type FieldType } from '@/db/schema/session-fields';
+import { withDetails } from '@/lib/clearing/files/billed-rows';
 import type { ChargeType, Unit } from '@/lib/contracts/agreements/terms/contract';
 import { isoSeconds } from '@/lib/core/io/parse-time';
 import { detach } from '@/lib/core/io/text';
@@ -18,26 +20,37 @@ const field = (name: string, value: string): string => `${SPACE}<${name}>(${valu
 const optional = (name: string, value: string): string => `(?:${field(name, value)})?`;
 const sticky = (...parts: string[]): RegExp => new RegExp(parts.join(''), 'y');
 
-const START = sticky(
-  `${SPACE}<Session>`,
-  field('MultiSessionID', WORD),
-  field('SessionID', WORD),
-  field('SubscriberIdentity', WORD),
-  field('Username', WORD),
-  field('MobileStationIdentifier', '(?:[0-9A-F]{12})?'),
-  optional('NASIdentifier', WORD),
-  optional('BaseStationID', '[0-9A-F]{1,253}'),
-  optional('IPTechnology', WORD),
-  optional('Location', WORD),
-  field('SessionStartTime', TIME),
-  field('SessionEndTime', TIME),
-  field('SessionDuration', COUNT),
-  field('SessionActiveTime', COUNT),
-  field('MobileOriginatedVolume', COUNT),
-  field('MobileTerminatedVolume', COUNT),
-  optional('TerminationCause', '\\d{1,9}'),
-);
+const VALUES: Record<FieldType, string> = {
+  text: WORD,
+  token: WORD,
+  prose: WORD,
+  mac: '(?:[0-9A-F]{12})?',
+  hex: '[0-9A-F]{1,253}',
+  time: TIME,
+  seconds: COUNT,
+  bytes: COUNT,
+  integer: '\\d{1,9}',
+};
+const FIELDS = BILLED_KEYS.map((key) => {
+  const { billedAs, type, required } = SESSION_FIELDS[key];
+  const pattern = (required ? field : optional)(billedAs!, VALUES[type]);
+  return { key, pattern, isTime: type === 'time', isText: !isNumber(key) };
+});
+const START = sticky(`${SPACE}<Session>`, ...FIELDS.map(({ pattern }) => pattern));
 const END = sticky(`${SPACE}</Session>`);
+
+/** Undefined if a time is not in the calendar. */
+function fieldsIn(head: RegExpExecArray): BilledFields | undefined {
+  const fields: Record<string, string | number | undefined> = {};
+  for (let place = 0; place < FIELDS.length; place++) {
+    const { key, isTime, isText } = FIELDS[place];
+    const text: string | undefined = head[place + 1];
+    const value = isText || text === undefined ? text : isTime ? isoSeconds(text) : Number(text);
+    if (Number.isNaN(value)) return undefined;
+    fields[key] = value;
+  }
+  return fields as BilledFields;
+}
 
 export class CanonicalSessions {
   /** Where the session last read ends. */
@@ -83,31 +96,11 @@ export class CanonicalSessions {
       taxes.push({ id: line[1], value: line[2] });
     }
     END.lastIndex = this.end;
-    const startTime = isoSeconds(head[10]);
-    const endTime = isoSeconds(head[11]);
-    if (!END.test(text) || Number.isNaN(startTime + endTime)) return undefined;
+    const fields = fieldsIn(head);
+    if (!END.test(text) || !fields) return undefined;
     this.end = END.lastIndex;
-    return {
-      multiSessionId: detach(head[1]),
-      sessionId: head[2],
-      subscriber: head[3],
-      username: head[4],
-      mac: head[5],
-      nas: head[6],
-      baseStationId: head[7],
-      ipTechnology: head[8],
-      location: head[9],
-      startTime,
-      endTime,
-      duration: Number(head[12]),
-      activeTime: Number(head[13]),
-      upload: Number(head[14]),
-      download: Number(head[15]),
-      terminationCause: head[16] === undefined ? undefined : Number(head[16]),
-      charges,
-      taxableAmount: taxable[1],
-      taxes,
-    };
+    fields.multiSessionId = detach(fields.multiSessionId);
+    return withDetails(fields, { charges, taxableAmount: taxable[1], taxes });
   }
 
   private match(pattern: RegExp, text: string): RegExpExecArray | null {

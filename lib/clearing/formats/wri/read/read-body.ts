@@ -1,4 +1,11 @@
 import type { FileKind } from './kinds';
+import {
+  BILLED_KEYS,
+  SESSION_FIELDS,
+  type BilledFields,
+  type FieldType as SessionFieldType,
+} from '@/db/schema/session-fields';
+import { withDetails } from '@/lib/clearing/files/billed-rows';
 import { hexId, normalizeMac } from '@/lib/usage/accounting/read/values';
 import { UNITS } from '@/lib/contracts/agreements/terms/contract';
 import type { Notes } from '@/lib/core/io/reading';
@@ -16,6 +23,26 @@ const REJECT_CODE = oneOf(REJECT_CODES);
 const SMALL_COUNT = integer(0, 2 ** 31 - 1);
 const RECORD_NUMBER = integer(1, 2 ** 31 - 1);
 
+const tidied = ({ expected, read }: FieldType<string>, tidy: (text: string) => string): FieldType<string> => ({
+  expected,
+  read(text) {
+    const value = read(text);
+    return value === undefined ? undefined : tidy(value);
+  },
+});
+
+const SESSION_TYPES: Record<SessionFieldType, FieldType<string | number>> = {
+  text: TEXT,
+  token: TOKEN,
+  prose: PROSE,
+  mac: tidied(TEXT, normalizeMac),
+  hex: tidied(TOKEN, hexId),
+  time: TIME,
+  seconds: COUNT,
+  bytes: COUNT,
+  integer: SMALL_COUNT,
+};
+
 /** Reads the elements that follow the header, whose amounts have at most `places` decimal places. */
 export class BodyReader {
   private readonly amount: FieldType<Decimal>;
@@ -31,28 +58,17 @@ export class BodyReader {
 
   session(element: XmlElement): BilledSession {
     const fields = new Fields(element, this.notes);
-    const baseStationId = fields.optional('BaseStationID', TOKEN);
-    const session: BilledSession = {
-      multiSessionId: detach(fields.required('MultiSessionID', TOKEN)),
-      sessionId: fields.required('SessionID', TOKEN),
-      subscriber: fields.required('SubscriberIdentity', TEXT),
-      username: fields.required('Username', TEXT),
-      mac: normalizeMac(fields.required('MobileStationIdentifier', TEXT)),
-      nas: fields.optional('NASIdentifier', TEXT),
-      baseStationId: baseStationId && hexId(baseStationId),
-      ipTechnology: fields.optional('IPTechnology', TOKEN),
-      location: fields.optional('Location', PROSE),
-      startTime: fields.required('SessionStartTime', TIME),
-      endTime: fields.required('SessionEndTime', TIME),
-      duration: fields.required('SessionDuration', COUNT),
-      activeTime: fields.required('SessionActiveTime', COUNT),
-      upload: fields.required('MobileOriginatedVolume', COUNT),
-      download: fields.required('MobileTerminatedVolume', COUNT),
-      terminationCause: fields.optional('TerminationCause', SMALL_COUNT),
+    const values: Record<string, string | number | undefined> = {};
+    for (const key of BILLED_KEYS) {
+      const { billedAs, type, required } = SESSION_FIELDS[key];
+      values[key] = fields[required ? 'required' : 'optional'](billedAs!, SESSION_TYPES[type]);
+    }
+    const session = withDetails(values as BilledFields, {
       charges: fields.all('ChargeDetail').map((child) => this.charge(child)),
       taxableAmount: fields.required('TaxableAmount', this.amount),
       taxes: fields.all('TaxDetail').map((child) => this.tax(child)),
-    };
+    });
+    session.multiSessionId = detach(session.multiSessionId);
     if (session.charges.length === 0) throw fields.missing('ChargeDetail');
     return fields.done(session);
   }

@@ -1,6 +1,14 @@
+import { ATTRIBUTE_KEYS, BILLED_KEYS, type Attributes } from '@/db/schema/session-fields';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
 import { Refusal } from '@/lib/core/errors/refusal';
-import type { ChargeHeader, FilePart } from '@/lib/clearing/files/documents';
+import type { BilledSession, ChargeHeader, FilePart } from '@/lib/clearing/files/documents';
+
+const STATED_ATTRIBUTES = BILLED_KEYS.filter((key) => ATTRIBUTE_KEYS.some((attribute) => attribute === key));
+
+/** A record has no empty attribute. */
+function attributesOf(session: BilledSession): Attributes {
+  return Object.fromEntries(STATED_ATTRIBUTES.map((key) => [key, session[key] === '' ? undefined : session[key]]));
+}
 
 /** An X3's sessions as accounting. Its charges are not taken: we rate every session by the agreement. */
 export async function* x3Records(parts: AsyncIterable<FilePart>): AsyncGenerator<AccountingRecord[]> {
@@ -13,16 +21,12 @@ export async function* x3Records(parts: AsyncIterable<FilePart>): AsyncGenerator
     yield part.sessions.map((session) => ({
       status: 'Summary',
       time: session.endTime,
+      ...attributesOf(session),
       sessionId: session.sessionId,
-      multiSessionId: session.multiSessionId,
-      username: session.username || undefined,
       cui: session.subscriber || undefined,
-      mac: session.mac || undefined,
       nasIdentifier: session.nas,
       nspId: header.visitedNspId,
       napId: header.napId,
-      baseStationId: session.baseStationId,
-      ipTechnology: session.ipTechnology,
       gmtOffset: header.gmtOffset,
       duration: session.duration,
       activeTime: session.activeTime,

@@ -2,9 +2,15 @@ import { expect, test } from 'vitest';
 import { NOON } from '@/lib/usage/accounting/testing/records';
 import { releaseAnswer } from '@/lib/clearing/send/release-answer';
 import { billed, outbound, scenario } from '@/lib/clearing/testing/scenario';
-import { rejectBatch } from './write-xml';
+import { SessionXml } from '@/lib/clearing/formats/wri/session-xml';
 
-test('stored rejects are written as the general writer would write them', async () => {
+function xmlOf(rejects) {
+  const xml = new SessionXml();
+  for (const reject of rejects) xml.reject(reject);
+  return xml.take();
+}
+
+test('stored rejects are written with every field, and with our own record', async () => {
   const s = await scenario();
   const odd = {
     cui: 'é<&>\r\u0001中😀',
@@ -17,7 +23,7 @@ test('stored rejects are written as the general writer would write them', async 
   await s.ingest(outbound('A&', odd), outbound('fine'));
   const dear = { ...billed('A&', odd, '2'), location: 'Zürich' };
   const file = await s.receive(1, [dear, billed('fine'), billed('B', bare)]);
-  const { xml } = rejectBatch([
+  const xml = xmlOf([
     {
       code: 'WRONG_RATE',
       detail: 'Charged 18000.00; the agreed tariff gives 9000.00.',
@@ -72,7 +78,7 @@ test.each([
     sessions.map(({ id, theirs, faulty }) => billed(id, theirs, faulty ? '2' : '1')),
   );
   const homeSessions = (xml) => String(xml).match(/<HomeSession>.*?<\/HomeSession>/gs);
-  const { xml } = rejectBatch(
+  const xml = xmlOf(
     sessions
       .filter(({ faulty }) => faulty)
       .map(({ id, ours, recordNumber }) => ({ recordNumber, session: billed(id), homeSession: billed(id, ours) })),

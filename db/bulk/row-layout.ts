@@ -1,0 +1,37 @@
+import { getTableColumns, sql } from 'drizzle-orm';
+import type { PgTable } from 'drizzle-orm/pg-core';
+import { typeOf, type ValueOf } from './column-types';
+import type { CopyRows } from './copy-rows';
+import { columnList, textOf, type ColumnKey } from './statement';
+
+/** The values of those columns. A column that may be null may be left out. */
+export type RowFor<Table extends PgTable, Keys extends ColumnKey<Table> = ColumnKey<Table>> = Optionals<{
+  [Key in Keys]: ValueOf<Table['_']['columns'][Key]>;
+}>;
+type Optionals<Row> = { [Key in keyof Row as undefined extends Row[Key] ? never : Key]: Row[Key] } & {
+  [Key in keyof Row as undefined extends Row[Key] ? Key : never]?: Row[Key] | null;
+};
+
+/** How objects become rows of a table. */
+export interface RowLayout<Row> {
+  /** The table with its columns, as COPY names them. */
+  target: string;
+  write: (out: CopyRows, row: Row) => void;
+}
+
+/** Each column takes the object's property of its name, unless it is `computed`. */
+export function rowLayout<Table extends PgTable, Keys extends ColumnKey<Table>, Row = RowFor<Table, Keys>>(
+  table: Table,
+  keys: readonly Keys[],
+  computed: { [Key in Keys]?: (row: NoInfer<Row>) => ValueOf<Table['_']['columns'][Key]> } = {},
+): RowLayout<Row> {
+  const columns = keys.map((key) => ({ key, type: typeOf(getTableColumns(table)[key]), compute: computed[key] }));
+  return {
+    target: textOf(sql`${table} (${columnList(keys)})`),
+    write(out, row) {
+      out.row(columns.length);
+      for (const { key, type, compute } of columns)
+        out.value(type, compute ? compute(row) : (row as Record<string, unknown>)[key]);
+    },
+  };
+}
