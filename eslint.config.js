@@ -55,6 +55,16 @@ export default [
           openTo: ['lib/clearing/formats/index.ts', 'lib/demo'],
           advice: 'Ask lib/clearing/formats for the format of a file.',
         },
+        ...['column-types', 'copied-rows', 'copy-rows', 'row-digest', 'spooled-rows'].map((file) => ({
+          around: `db/bulk/${file}.ts`,
+          openTo: ['db/bulk'],
+          advice: 'Read rows through db/bulk/read-rows, and write them through db/bulk/write-rows.',
+        })),
+        {
+          around: 'db/bulk/byte-writer.ts',
+          openTo: ['db/bulk', 'lib/clearing/formats'],
+          advice: "Only COPY and a format's writer deal in bytes.",
+        },
       ],
     },
   },
@@ -62,5 +72,21 @@ export default [
     files: ['{app,components,db,lib}/**/*.{ts,tsx}'],
     ignores: [...TESTS, 'lib/clearing/formats/wri/**'],
     rules: { 'layout/roles-not-kinds': ['error', ['X5', 'X5R', 'X4', 'X4R', 'Ack']] },
+  },
+  {
+    files: ['{app,components,lib}/**/*.{js,ts,tsx}'],
+    ignores: TESTS,
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        ...[
+          'MemberExpression[property.name="unsafe"]',
+          'MemberExpression[object.name="sql"][property.name="raw"]',
+          'Identifier[name=/^(rawSql|inlineParams)$/]',
+          'ImportDeclaration[source.value=/bulk.statement$/] > ImportSpecifier[imported.name="textOf"]',
+          'CallExpression[callee.property.name="execute"] > :matches(Literal, TemplateLiteral, BinaryExpression)',
+        ].map((selector) => ({ selector, message: 'SQL as plain text belongs in db/. Use an sql`` template.' })),
+      ],
+    },
   },
 ];

@@ -17,9 +17,10 @@ export function textOf(query: SQL): string {
   return dialect.sqlToQuery(sql`${query}`.inlineParams()).sql;
 }
 
+/** From their keys in the schema, or their names in Postgres. */
 export function columnList(keys: readonly string[]): SQL {
   return sql.join(
-    keys.map((key) => sql.identifier(toSnakeCase(key))),
+    keys.map((key) => sql.identifier(/[A-Z]/.test(key) ? toSnakeCase(key) : key)),
     sql`, `,
   );
 }

@@ -2,7 +2,7 @@ import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { sql, type SQL } from 'drizzle-orm';
 import { rawSql, type Tx } from '../client';
-import { textOf } from './statement';
+import { columnList, textOf } from './statement';
 
 // Rows in COPY's text format, a line each, as archives and backups keep them.
 
@@ -16,9 +16,9 @@ export function readLines(tx: Tx, query: SQL): Promise<Readable & AsyncIterable<
 export async function writeLines(
   tx: Tx,
   table: string,
-  columns: SQL,
+  columns: string[],
   lines: AsyncIterable<Buffer> | Iterable<Buffer>,
 ): Promise<void> {
-  const statement = textOf(sql`copy ${sql.identifier(table)} (${columns}) from stdin`);
+  const statement = textOf(sql`copy ${sql.identifier(table)} (${columnList(columns)}) from stdin`);
   await pipeline(lines, await rawSql(tx).unsafe(statement).writable());
 }

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { rawSql } from '@/db/client';
+import { sql } from 'drizzle-orm';
 import { systemActor, type Context } from '@/lib/core/auth/actor';
 import { freeAbandonedJobs } from '@/lib/core/jobs/abandoned-jobs';
 import type { Tasks } from '@/lib/core/jobs/catalogue';
@@ -10,13 +10,12 @@ import { bookTasks } from './book-tasks';
  * Sending, fetching, e-mail and the schedule are left to `serve` and `worker`.
  */
 export async function runPendingJobs(ctx: Context, url: string, tasks: Tasks = bookTasks): Promise<void> {
-  const sql = rawSql(ctx.db);
   for (let round = 0; ; round++) {
-    const [{ due, held }] = await sql<{ due: number; held: number }[]>`
+    const [{ due, held }] = await ctx.db.execute<{ due: number; held: number }>(sql`
       select count(*) filter (where locked_at is null)::int as due, count(locked_at)::int as held
       from graphile_worker.jobs
-      where task_identifier in ${sql(Object.keys(tasks))}
-        and (locked_at is not null or (run_at <= now() and attempts < max_attempts))`;
+      where task_identifier in ${Object.keys(tasks)}
+        and (locked_at is not null or (run_at <= now() and attempts < max_attempts))`);
     if (due + held === 0) return;
     if (round > 0) await sleep(100);
     await freeAbandonedJobs(ctx.db);

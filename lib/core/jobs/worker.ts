@@ -1,8 +1,8 @@
 import { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { sql } from 'drizzle-orm';
 import { Logger, run, runOnce, type RunnerOptions, type WorkerEvents } from 'graphile-worker';
 import postgres from 'postgres';
-import { rawSql } from '@/db/client';
 import { queueUrl } from '@/db/tls';
 import type { Context } from '@/lib/core/auth/actor';
 import { JOBS, type JobName, type Payload, type Tasks } from './catalogue';
@@ -35,7 +35,7 @@ async function announce(ctx: Context, url: string, tasks: Tasks): Promise<Presen
   const connectionString = await queueUrl(url);
   let onclose = (): void => {};
   const lost = new Promise<void>((resolve) => (onclose = resolve));
-  const sql = postgres(url, {
+  const witness = postgres(url, {
     max: 1,
     max_lifetime: null,
     onclose,
@@ -45,7 +45,7 @@ async function announce(ctx: Context, url: string, tasks: Tasks): Promise<Presen
   let locked: Promise<unknown> = Promise.resolve();
   const events = new EventEmitter() as WorkerEvents;
   events.on('pool:create', ({ workerPool }) => {
-    locked = sql`select pg_advisory_lock(${WORKER_LOCK}::int, hashtext(${workerPool.id}))`.catch(onclose);
+    locked = witness`select pg_advisory_lock(${WORKER_LOCK}::int, hashtext(${workerPool.id}))`.catch(onclose);
   });
   const taskList = Object.fromEntries(
     (Object.keys(tasks) as JobName[]).map((name) => [
@@ -56,17 +56,16 @@ async function announce(ctx: Context, url: string, tasks: Tasks): Promise<Presen
   return {
     options: { connectionString, taskList, logger, events, noHandleSignals: true },
     lost,
-    end: () => sql.end({ timeout: 1 }),
+    end: () => witness.end({ timeout: 1 }),
   };
 }
 
 /** The runner would do this without the lock, and could deadlock with a transaction that names two new tasks. */
 async function registerTasks(ctx: Context, tasks: Tasks): Promise<void> {
   await ctx.db.transaction(async (tx) => {
-    const sql = rawSql(tx);
-    await sql`select pg_advisory_xact_lock(${QUEUE_LOCK}::int, 0)`;
-    await sql`insert into graphile_worker._private_tasks (identifier)
-      select json_array_elements_text(${JSON.stringify(Object.keys(tasks))}::text::json) on conflict do nothing`;
+    await tx.execute(sql`select pg_advisory_xact_lock(${QUEUE_LOCK}::int, 0)`);
+    await tx.execute(sql`insert into graphile_worker._private_tasks (identifier)
+      select json_array_elements_text(${JSON.stringify(Object.keys(tasks))}::text::json) on conflict do nothing`);
   });
 }
 

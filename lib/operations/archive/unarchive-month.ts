@@ -1,7 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { createGunzip } from 'node:zlib';
 import { and, desc, eq, inArray } from 'drizzle-orm';
-import { columnList } from '@/db/bulk/statement';
 import { writeLines } from '@/db/bulk/text-rows';
 import type { Tx } from '@/db/client';
 import { lockSessions } from '@/db/locks';
@@ -56,7 +55,7 @@ async function copyBack(tx: Tx, path: string): Promise<void> {
     while (header && lines.length > 0) {
       const end = lines.indexOf('\\.');
       const rows = lines.splice(0, end < 0 ? lines.length : end);
-      const columns = columnList(columnsOf(tables[0], header));
+      const columns = columnsOf(tables[0], header);
       await writeLines(tx, tables[0], columns, [Buffer.from(rows.map((row) => `${row}\n`).join(''))]);
       if (lines.shift() !== undefined) tables.shift();
     }

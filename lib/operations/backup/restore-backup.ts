@@ -1,10 +1,11 @@
 import { createReadStream } from 'node:fs';
 import { basename } from 'node:path';
 import { pipeline as chain } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
-import type { Sql } from 'postgres';
-import { connect, rawSql, type Tx } from '@/db/client';
+import { sql } from 'drizzle-orm';
+import { writeLines } from '@/db/bulk/text-rows';
+import { withoutConstraints } from '@/db/bulk/without-constraints';
+import { connect, type Db, type Tx } from '@/db/client';
 import { migrate, readMigrations, requireKnown } from '@/db/migrate';
 import { jobOutbox } from '@/db/schema/jobs';
 import { auditAlone } from '@/lib/core/audit/record-audit';
@@ -34,9 +35,10 @@ async function checkBackup(path: string): Promise<Manifest> {
 }
 
 /** Every change leaves an audit row, so a database without one holds nothing. */
-async function requireUnused(sql: Sql): Promise<void> {
-  const [{ migrated }] = await sql`select to_regclass('audit_log') is not null as migrated`;
-  if (!migrated || (await sql`select from audit_log union all select from operators limit 1`).length === 0) return;
+async function requireUnused(db: Db): Promise<void> {
+  const [{ migrated }] = await db.execute(sql`select to_regclass('audit_log') is not null as migrated`);
+  const anyRow = sql`select from audit_log union all select from operators limit 1`;
+  if (!migrated || (await db.execute(anyRow)).length === 0) return;
   throw new Refusal('This database is in use. Restore into a new ROAMLEDGER_DATA folder, or an empty database.');
 }
 
@@ -46,30 +48,18 @@ async function* rowsOfTable(frames: Frames): Frames {
 }
 
 async function load(tx: Tx, manifest: Manifest, frames: Frames): Promise<void> {
-  const sql = rawSql(tx);
-  const names = manifest.tables.map(({ name }) => name);
-  const unproven = sql`array(select json_array_elements_text(${JSON.stringify(manifest.unproven)}::text::json))`;
-  // Only a superuser may switch foreign keys off. Adding them afresh also checks every row.
-  const keys = await sql<{ table: string; name: string; definition: string }[]>`
-    select c.relname as table, k.conname as name,
-      pg_get_constraintdef(k.oid) || case when k.conname = any(${unproven}) then ' not valid' else '' end as definition
-    from pg_constraint k join pg_class c on c.oid = k.conrelid
-    where (k.contype = 'f' or k.conname = any(${unproven}))
-      and c.relnamespace = 'public'::regnamespace and c.relname in ${sql(names)}`;
-  for (const name of names) await sql`alter table ${sql(name)} disable trigger user`;
-  await requireUnused(sql);
-  for (const { table, name } of keys) await sql`alter table ${sql(table)} drop constraint ${sql(name)}`;
-  await frames.next();
-  for (const { name, columns } of manifest.tables) {
-    await sql`truncate ${sql(name)}`;
-    await pipeline(rowsOfTable(frames), await sql`copy ${sql(name)} (${sql(columns)}) from stdin`.writable());
-    await sql`alter table ${sql(name)} enable trigger user`;
-    await sql`analyze ${sql(name)}`;
-  }
-  for (const { table, name, definition } of keys) {
-    await sql`alter table ${sql(table)} add constraint ${sql(name)} ${sql.unsafe(definition)}`;
-  }
-  for (const { name, value } of manifest.sequences) await sql`select setval(quote_ident(${name}), ${value}::bigint)`;
+  const tables = manifest.tables.map(({ name }) => name);
+  await withoutConstraints(tx, { tables, unproven: manifest.unproven }, async () => {
+    await requireUnused(tx);
+    await frames.next();
+    for (const { name, columns } of manifest.tables) {
+      await tx.execute(sql`truncate ${sql.identifier(name)}`);
+      await writeLines(tx, name, columns, rowsOfTable(frames));
+      await tx.execute(sql`analyze ${sql.identifier(name)}`);
+    }
+  });
+  for (const { name, value } of manifest.sequences)
+    await tx.execute(sql`select setval(quote_ident(${name}), ${value}::bigint)`);
   for (const job of manifest.jobs)
     await tx.insert(jobOutbox).values({ ...job, payload: JSON.parse(job.payload), runAt: new Date(job.runAt) });
 }
@@ -83,7 +73,7 @@ export async function restoreBackup(who: Omit<Context, 'db'>, url: string, path:
   const { db, close } = connect(url, 1);
   const frames = openBackup(path);
   try {
-    await requireUnused(rawSql(db));
+    await requireUnused(db);
     const thenKnown = known.filter(({ name }) => manifest.migrations.some((applied) => applied.name === name));
     await migrate(url, thenKnown).catch((error: Error) => {
       if (!error.message.includes('newer')) throw error;

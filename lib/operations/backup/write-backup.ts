@@ -2,33 +2,35 @@ import { createWriteStream } from 'node:fs';
 import { rename, rm } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
-import type { Sql } from 'postgres';
-import { rawSql } from '@/db/client';
+import { sql } from 'drizzle-orm';
+import { columnList } from '@/db/bulk/statement';
+import { readLines } from '@/db/bulk/text-rows';
+import type { Tx } from '@/db/client';
 import { ADMINS, requireRole, type Context } from '@/lib/core/auth/actor';
 import { END_OF_TABLE, frame, MAGIC, type Manifest } from './format';
 
 const FRAME_BYTES = 1 << 20;
 
-async function describeDatabase(sql: Sql, createdAt: Date): Promise<Manifest> {
-  const tables = await sql<Manifest['tables']>`
+async function describeDatabase(tx: Tx, createdAt: Date): Promise<Manifest> {
+  const tables = await tx.execute<Manifest['tables'][number]>(sql`
     select c.relname as name, array_agg(a.attname::text order by a.attnum) as columns
     from pg_class c join pg_attribute a on a.attrelid = c.oid and a.attnum > 0 and not a.attisdropped and a.attgenerated = ''
     where c.relnamespace = 'public'::regnamespace and c.relkind = 'r' and c.relname <> 'schema_migrations'
       and c.relowner = (select relowner from pg_class where oid = 'schema_migrations'::regclass)
       and not exists (select from pg_depend where objid = c.oid and deptype = 'e')
-    group by c.relname order by c.relname`;
-  const migrations = await sql<Manifest['migrations']>`select name, sha256 from schema_migrations order by name`;
-  const sequences = await sql<Manifest['sequences']>`
+    group by c.relname order by c.relname`);
+  const migrations = await tx.execute<Manifest['migrations'][number]>(sql`select name, sha256 from schema_migrations order by name`);
+  const sequences = await tx.execute<Manifest['sequences'][number]>(sql`
     select sequencename as name, last_value::text as value from pg_sequences
-    where schemaname = 'public' and last_value is not null`;
+    where schemaname = 'public' and last_value is not null`);
   // A job that is running has not committed its work in this snapshot, or else may safely run again.
-  const jobs = await sql<Manifest['jobs']>`
+  const jobs = await tx.execute<Manifest['jobs'][number]>(sql`
     select j.task_identifier as task, p.payload::text, j.queue_name as queue, j.key, j.run_at::text as "runAt",
       j.max_attempts::int as "maxAttempts"
     from graphile_worker.jobs j join graphile_worker._private_jobs p using (id)
-    where j.attempts < j.max_attempts or j.locked_at is not null order by j.id`;
-  const unproven = await sql<{ name: string }[]>`
-    select conname as name from pg_constraint where connamespace = 'public'::regnamespace and not convalidated`;
+    where j.attempts < j.max_attempts or j.locked_at is not null order by j.id`);
+  const unproven = await tx.execute<{ name: string }>(sql`
+    select conname as name from pg_constraint where connamespace = 'public'::regnamespace and not convalidated`);
   return {
     createdAt: createdAt.toISOString(),
     migrations,
@@ -39,13 +41,13 @@ async function describeDatabase(sql: Sql, createdAt: Date): Promise<Manifest> {
   };
 }
 
-async function* dump(sql: Sql, manifest: Manifest): AsyncGenerator<Buffer> {
+async function* dump(tx: Tx, manifest: Manifest): AsyncGenerator<Buffer> {
   yield MAGIC;
   yield frame([Buffer.from(JSON.stringify(manifest))]);
   for (const { name, columns } of manifest.tables) {
     let rows: Buffer[] = [];
     let length = 0;
-    for await (const row of await sql`copy ${sql(name)} (${sql(columns)}) to stdout`.readable()) {
+    for await (const row of await readLines(tx, sql`select ${columnList(columns)} from ${sql.identifier(name)}`)) {
       rows.push(row);
       length += row.length;
       if (length < FRAME_BYTES) continue;
@@ -65,9 +67,9 @@ export async function writeBackup(ctx: Context, path: string): Promise<Manifest>
   try {
     const manifest = await ctx.db.transaction(
       async (tx) => {
-        const manifest = await describeDatabase(rawSql(tx), ctx.now());
+        const manifest = await describeDatabase(tx, ctx.now());
         const file = createWriteStream(draft, { mode: 0o600, flush: true });
-        await pipeline(dump(rawSql(tx), manifest), createGzip({ level: 1, chunkSize: FRAME_BYTES }), file);
+        await pipeline(dump(tx, manifest), createGzip({ level: 1, chunkSize: FRAME_BYTES }), file);
         return manifest;
       },
       { isolationLevel: 'repeatable read', accessMode: 'read only' },

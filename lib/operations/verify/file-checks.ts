@@ -1,12 +1,13 @@
+import { sql } from 'drizzle-orm';
 import type { Check } from './check';
 
 // From sessions to files. These add the rows up afresh, and share no query with the code that keeps the sums.
 
-const LABEL = `f.name || case when f.revision > 1 then ' (revision ' || f.revision || ')' else '' end`;
-const HAS_ROWS = `f.role = 'bill' and f.status = 'taken' and not f.archived`;
+const LABEL = sql`f.name || case when f.revision > 1 then ' (revision ' || f.revision || ')' else '' end`;
+const HAS_ROWS = sql`f.role = 'bill' and f.status = 'taken' and not f.archived`;
 
 /** Every billed session with what it counts for. One that has no outcome is accepted, until its file is replaced. */
-const VERDICTS = `
+const VERDICTS = sql`
   select b.file_id, b.multi_session_id, b.partner, f.direction, b.charge, b.tax, b.upload, b.download,
     d.settled_charge, d.settled_tax, d.manual,
     case
@@ -22,7 +23,7 @@ const VERDICTS = `
 export const FILE_CHECKS: Check[] = [
   {
     title: 'Every session that was cleared is in a file, and no other',
-    query: `
+    query: sql`
       select format('Session %s of %s is %s', s.multi_session_id, s.partner,
         case when b.file_id is null then 'marked as billed, but is in no file' else 'in a file, but would be billed again' end) as problem
       from sessions s
@@ -35,7 +36,7 @@ export const FILE_CHECKS: Check[] = [
   },
   {
     title: 'Each file is the sum of its sessions',
-    query: `
+    query: sql`
       select format('%s states %s sessions and %s, but holds %s and %s', ${LABEL}, f.sessions, f.charges + f.taxes,
         coalesce(b.sessions, 0), coalesce(b.charges + b.taxes, 0)) as problem
       from clearing_files f
@@ -54,7 +55,7 @@ export const FILE_CHECKS: Check[] = [
   },
   {
     title: 'What each file counts for follows from its verdicts',
-    query: `
+    query: sql`
       select format('%s counts %s as owed and %s as disputed, but its sessions come to %s and %s', ${LABEL},
         f.owed_charges + f.owed_taxes, f.disputed_amount, coalesce(v.charges, 0) + coalesce(v.taxes, 0), coalesce(v.disputed, 0)) as problem
       from clearing_files f
@@ -71,7 +72,7 @@ export const FILE_CHECKS: Check[] = [
   },
   {
     title: 'No session is accepted twice',
-    query: `
+    query: sql`
       select format('Session %s of %s is accepted %s times', multi_session_id, partner, count(*)) as problem
       from (${VERDICTS}) v
       where outcome = 'accepted' and manual is not true
@@ -80,7 +81,7 @@ export const FILE_CHECKS: Check[] = [
   },
   {
     title: 'Nothing that was rejected is owed before it is accepted, upheld or settled',
-    query: `
+    query: sql`
       select format('Session %s of %s %s', d.multi_session_id, f.partner, case d.outcome
         when 'open' then 'is in dispute in ' || ${LABEL} || ', but owed in another file'
         when 'corrected' then 'was rejected in ' || ${LABEL} || ', but is owed in a file that is not answered'
@@ -110,7 +111,7 @@ export const FILE_CHECKS: Check[] = [
   },
   {
     title: 'Our live position leaves out just the disputes that a draft answer would end',
-    query: `
+    query: sql`
       select format('%s leaves out %s, but drafts accept %s of what it has in dispute', ${LABEL}, f.correcting_amount, cured.amount) as problem
       from clearing_files f
       cross join lateral (
@@ -127,7 +128,7 @@ export const FILE_CHECKS: Check[] = [
   },
   {
     title: 'The files that we sent are numbered without a gap',
-    query: `
+    query: sql`
       select format('%s files to %s skip from number %s to %s', prefix, partner, previous, ordinal) as problem
       from (
         select prefix, partner, ordinal, lag(ordinal, 1, 0::bigint) over (partition by partner, prefix order by ordinal) as previous
@@ -140,7 +141,7 @@ export const FILE_CHECKS: Check[] = [
   },
   {
     title: "Every row keeps the database's own rules",
-    query: `
+    query: sql`
       select format('Rows of %1$s broke the rule %2$s when an upgrade added it. Mend them, then run: alter table %1$s validate constraint %2$s',
         conrelid::regclass, conname) as problem
       from pg_constraint where connamespace = 'public'::regnamespace and not convalidated`,

@@ -1,14 +1,15 @@
+import { sql } from 'drizzle-orm';
 import type { Check } from './check';
 
 // From files to months, invoices and payments.
 
-const ACCOUNT = 'period, partner, currency, direction';
+const ACCOUNT = sql`period, partner, currency, direction`;
 
 export const MONEY_CHECKS: Check[] = [
   {
     // A month whose files changed after its close is compared with them by every netting, which posts the difference.
     title: 'Each closed month is the sum of its files',
-    query: `
+    query: sql`
       select format('%s, %s, %s: closed at %s %s, but its files come to %s and no late change is noted', period, partner, direction,
         coalesce(c.charges + c.taxes, 0), currency, coalesce(f.charges + f.taxes, 0)) as problem
       from closed_figures c
@@ -21,7 +22,7 @@ export const MONEY_CHECKS: Check[] = [
   },
   {
     title: 'Each netting statement is its month with its terms and adjustments',
-    query: `
+    query: sql`
       select format('The statement of %s for %s states %s receivable and %s payable, but the month comes to %s and %s', period, partner,
         position ->> 'receivable', position ->> 'payable', coalesce(receivable, 0), coalesce(payable, 0)) as problem
       from netting_statements
@@ -38,7 +39,7 @@ export const MONEY_CHECKS: Check[] = [
   },
   {
     title: "Each month's invoice is its receivable, converted",
-    query: `
+    query: sql`
       select format('%s for %s should be invoiced at %s %s, but %s', s.period, s.partner, due.total, s.payment_currency,
         coalesce('its invoice is for ' || i.total, 'it has no invoice')) as problem
       from netting_statements s
@@ -58,7 +59,7 @@ export const MONEY_CHECKS: Check[] = [
   },
   {
     title: "Each invoice's lines add up, and its credits stay within it",
-    query: `
+    query: sql`
       select format('The lines of %s come to %s and %s tax, not %s and %s', coalesce(number, 'draft ' || id), l.amount, l.tax, subtotal, i.tax) as problem
       from invoices i, lateral (
         select coalesce(sum(amount), 0) as amount, coalesce(sum(tax), 0) as tax from jsonb_to_recordset(i.lines) as l (amount numeric, tax numeric)
@@ -70,7 +71,7 @@ export const MONEY_CHECKS: Check[] = [
   },
   {
     title: 'Our invoices are numbered without a gap, and each has its documents',
-    query: `
+    query: sql`
       select format('Series %s has reached number %s, but has %s documents up to number %s', series, coalesce(last, 0), coalesce(issued, 0), coalesce(highest, 0)) as problem
       from invoice_counters
       full join (
@@ -84,7 +85,7 @@ export const MONEY_CHECKS: Check[] = [
   },
   {
     title: 'Each payment is spent once, on issued invoices of its partner and currency',
-    query: `
+    query: sql`
       with shares as (
         select a.*, i.partner, i.currency, i.status, case i.direction when 'inbound' then a.amount else -a.amount end as received
         from invoice_allocations a join invoices i on i.id = a.invoice_id

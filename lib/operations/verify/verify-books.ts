@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { rawSql, type Db } from '@/db/client';
+import { sql } from 'drizzle-orm';
+import type { Db } from '@/db/client';
 import { ADMINS, requireRole, type Context } from '@/lib/core/auth/actor';
 import { readBlob } from '@/lib/core/io/blobs';
 import type { Check } from './check';
@@ -21,8 +22,8 @@ export interface Verification {
 const MOST_DESCRIBED = 20;
 
 async function runCheck(db: Db, { title, query }: Check): Promise<CheckResult> {
-  const rows = await rawSql(db).unsafe<{ problem: string; count: number }[]>(
-    `select problem, count(*) over ()::int as count from (${query}) found order by problem limit ${MOST_DESCRIBED}`,
+  const rows = await db.execute<{ problem: string; count: number }>(
+    sql`select problem, count(*) over ()::int as count from (${query}) found order by problem limit ${MOST_DESCRIBED}`,
   );
   return { title, count: rows[0]?.count ?? 0, problems: rows.map(({ problem }) => problem) };
 }
@@ -40,12 +41,12 @@ async function isIntact(db: Db, blob: { id: number; sha256: string }): Promise<b
 }
 
 async function checkStoredFiles(db: Db): Promise<CheckResult> {
-  const blobs = await rawSql(db)<{ id: number; sha256: string; name: string }[]>`
+  const blobs = await db.execute<{ id: number; sha256: string; name: string }>(sql`
     select b.id, b.sha256, coalesce(min(f.name), min(i.number), 'Stored file ' || b.id) as name
     from blobs b
     left join clearing_files f on f.blob_id = b.id
     left join (select number, unnest(array[pdf_blob_id, xml_blob_id]) as blob_id from invoices) i on i.blob_id = b.id
-    group by b.id order by b.id`;
+    group by b.id order by b.id`);
   const problems: string[] = [];
   for (const blob of blobs) if (!(await isIntact(db, blob))) problems.push(`${blob.name} no longer matches its hash`);
   return {

@@ -25,10 +25,10 @@ const OURS: FileAmounts = {
 export const IS_DRAFT = sql<boolean>`(${files.answerState} is not distinct from 'draft')`;
 
 /** A revision repeats what was upheld or settled in the file that it replaces, and that counts there. */
-function asBilled(billed: SQL | Column, ofSession: string): SQL {
+function asBilled(billed: SQL | Column, ofSession: SQL): SQL {
   return sql`case when ${files.status} not in ('taken', 'waiting') or ${files.replacedBy} is not null then 0
     when ${files.revision} = 1 then ${billed}
-    else ${billed} - (select coalesce(sum(${sql.raw(ofSession)}), 0) from differences d
+    else ${billed} - (select coalesce(sum(${ofSession}), 0) from differences d
       where d.file_id = clearing_files.id and d.outcome = 'carried') end`;
 }
 
@@ -36,10 +36,10 @@ const unlessDraft = (booked: SQL, draft: SQL): SQL => sql`(case when ${IS_DRAFT}
 
 /** On the partner's side an unanswered bill counts as billed, so that no figure tells of a draft verdict. */
 const PARTNERS: FileAmounts = {
-  sessions: unlessDraft(BOOKED.sessions, asBilled(files.sessions, '1')),
-  bytes: unlessDraft(BOOKED.bytes, asBilled(sql`(${files.upload} + ${files.download})`, 'd.upload + d.download')),
-  charges: unlessDraft(BOOKED.charges, asBilled(files.charges, 'd.charge')),
-  taxes: unlessDraft(BOOKED.taxes, asBilled(files.taxes, 'd.tax')),
+  sessions: unlessDraft(BOOKED.sessions, asBilled(files.sessions, sql`1`)),
+  bytes: unlessDraft(BOOKED.bytes, asBilled(sql`(${files.upload} + ${files.download})`, sql`d.upload + d.download`)),
+  charges: unlessDraft(BOOKED.charges, asBilled(files.charges, sql`d.charge`)),
+  taxes: unlessDraft(BOOKED.taxes, asBilled(files.taxes, sql`d.tax`)),
   disputedSessions: unlessDraft(BOOKED.disputedSessions, sql`0`),
   disputed: unlessDraft(BOOKED.disputed, sql`0`),
 };

@@ -1,10 +1,14 @@
-import { rawSql, type Db } from '@/db/client';
+import { sql } from 'drizzle-orm';
+import { forEachRow } from '@/db/bulk/read-rows';
+import { asBoolean, pick } from '@/db/bulk/selection';
+import type { Db } from '@/db/client';
 import type { AgreementVersion } from '@/db/schema/agreements';
 import type { ClearingFile } from '@/db/schema/clearing';
+import { b } from '@/lib/clearing/files/billed-rows';
 import { timeline } from '@/lib/contracts/agreements/terms/check-terms';
 import { toMicros, type Micros } from '@/lib/core/money/micros';
 import { createRater, type Rater } from '@/lib/usage/rating/rate-session';
-import type { Day } from '@/lib/core/time/calendar';
+import { dayOfEpoch, type Day } from '@/lib/core/time/calendar';
 
 export interface Repricing {
   /** Those whose price the late versions change. */
@@ -13,15 +17,10 @@ export interface Repricing {
   tax: Micros;
 }
 
-interface Billed {
-  day: Day;
-  upload: string;
-  download: string;
-  duration: string;
-  charge: string;
-  tax: string;
-  upheld: boolean;
-}
+const BILLED = {
+  ...pick(b, ['startTime', 'upload', 'download', 'duration', 'charge', 'tax']),
+  upheld: asBoolean(sql`outcome is not distinct from 'upheld'`),
+};
 
 /**
  * What the owed sessions of a file should have cost, less what they did, given the versions signed after it.
@@ -53,24 +52,18 @@ export async function repriceFile(
     return ratersByDay.get(day)!;
   };
 
-  const batches = rawSql(db)<Billed[]>`
-    select start_time::date::text as day, billed.upload::text, billed.download::text, duration::text,
-      billed.charge::text, billed.tax::text, outcome is not distinct from 'upheld' as upheld
-    from billed_sessions billed left join differences using (file_id, record_number)
-    where file_id = ${file.id} and (outcome is null or outcome in ('accepted', 'upheld'))`.cursor(20_000);
-  for await (const rows of batches) {
-    for (const row of rows) {
-      const [after, before] = ratersOn(row.day);
-      if (!after || !before) continue;
-      const usage = { upload: Number(row.upload), download: Number(row.download), duration: Number(row.duration) };
-      const [charge, oldCharge] = [after.chargeOn(usage), before.chargeOn(usage)];
+  const owed = sql`from billed_sessions b left join differences using (file_id, record_number)
+    where file_id = ${file.id} and (outcome is null or outcome in ('accepted', 'upheld'))`;
+  await forEachRow(db, BILLED, owed, (row) => {
+      const [after, before] = ratersOn(dayOfEpoch(row.startTime));
+      if (!after || !before) return;
+      const [charge, oldCharge] = [after.chargeOn(row), before.chargeOn(row)];
       const [tax, oldTax] = [after.taxOn(charge), before.taxOn(oldCharge)];
-      if (charge === oldCharge && tax === oldTax) continue;
+      if (charge === oldCharge && tax === oldTax) return;
       // Measured from the bill, which may already hold the new price. What a dispute upheld above the tariff stays.
       result.sessions++;
       result.charge += charge - (row.upheld ? oldCharge : toMicros(row.charge));
       result.tax += tax - (row.upheld ? oldTax : toMicros(row.tax));
-    }
-  }
+  });
   return result;
 }

@@ -1,5 +1,9 @@
+import { sql } from 'drizzle-orm';
 import { z } from 'zod';
-import { rawSql, type Db } from '@/db/client';
+import { forEachRow } from '@/db/bulk/read-rows';
+import { pick } from '@/db/bulk/selection';
+import type { Db } from '@/db/client';
+import { sessions as ownSessions } from '@/db/schema/sessions';
 import { pickVersion } from '@/lib/contracts/agreements/terms/agreement-copy';
 import { termsInForce, type Direction, type Terms } from '@/lib/contracts/agreements/terms/contract';
 import { getAgreement } from '@/lib/contracts/agreements/get-agreement';
@@ -131,19 +135,16 @@ async function rateMonth(
 
   let sessions = 0;
   let bytes = 0n;
-  const batches = rawSql(db)<Record<keyof Usage | 'day', string>[]>`
-    select start_time::date::text as day, upload::text, download::text, duration::text from sessions
+  const finished = sql`from sessions
     where partner = ${partner} and direction = ${direction} and state in ('closed', 'estimated')
-      and end_time >= ${firstDay(period)}::text::date and end_time < ${firstDay(addMonths(period, 1))}::text::date`;
-  for await (const rows of batches.cursor(20_000)) {
-    for (const row of rows) {
-      const usage = { upload: Number(row.upload), download: Number(row.download), duration: Number(row.duration) };
-      sessions++;
-      bytes += BigInt(usage.upload + usage.download);
-      charge(tallies.get(agreedOn(row.day < days[0] ? days[0] : row.day)), usage);
-      charge(tallies.get(draft), usage);
-    }
-  }
+      and end_time >= ${firstDay(period)} and end_time < ${firstDay(addMonths(period, 1))}`;
+  await forEachRow(db, pick(ownSessions, ['startTime', 'upload', 'download', 'duration']), finished, (usage) => {
+    const day = dayOfEpoch(usage.startTime);
+    sessions++;
+    bytes += BigInt(usage.upload + usage.download);
+    charge(tallies.get(agreedOn(day < days[0] ? days[0] : day)), usage);
+    charge(tallies.get(draft), usage);
+  });
   const only = (versions: (Terms | undefined)[]): Tally[] => versions.flatMap((terms) => tallies.get(terms) ?? []);
   return { direction, draft, sessions, bytes: String(bytes), agreed: only(inMonth), drafted: only([draft]) };
 }

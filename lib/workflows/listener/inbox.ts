@@ -1,5 +1,6 @@
 import { asc, inArray, lte, max, sql } from 'drizzle-orm';
-import { rawSql, type Db } from '@/db/client';
+import { appendToInbox } from '@/db/bulk/append-to-inbox';
+import type { Db } from '@/db/client';
 import { lockSessions } from '@/db/locks';
 import { radiusInbox } from '@/db/schema/operations';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
@@ -13,8 +14,7 @@ const COMMITS_PER_FOLD = 20_000;
 const RECORDS_PER_FOLD = 100_000;
 
 export async function storeInInbox(ctx: Context, records: AccountingRecord[]): Promise<void> {
-  await rawSql(ctx.db)`insert into radius_inbox (received_at, count, records)
-    values (${ctx.now().toISOString()}, ${records.length}, ${JSON.stringify(records)})`;
+  await appendToInbox(ctx.db, ctx.now(), records);
 }
 
 /** Folds everything that was in the inbox when it was called, and returns the number of records. */
