@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 /** Run by their own scripts: one needs other vendors' servers, the other the npm registry and many minutes. */
 const APART = ['peers', 'install'];
@@ -8,6 +9,14 @@ process.env.ROAMLEDGER_ROOT = root;
 // A test must never reach the database of whoever runs it.
 delete process.env.DATABASE_URL;
 delete process.env.ROAMLEDGER_DATA;
+
+/** The tests in e2e/ take longest, and a fresh clone has no timings that would say so. */
+class LongestFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const isLong = ({ moduleId }: TestSpecification): number => Number(moduleId.startsWith(`${root}/e2e/`));
+    return (await super.sort(files)).sort((a, b) => isLong(b) - isLong(a));
+  }
+}
 
 export default defineConfig(({ mode }) => ({
   resolve: { alias: { '@': root } },
@@ -18,8 +27,14 @@ export default defineConfig(({ mode }) => ({
     fileParallelism: !APART.includes(mode),
     globalSetup: 'db/testing/server.ts',
     env: { ROAMLEDGER_SECRET: 'a secret that only the tests use', LOG_LEVEL: process.env.LOG_LEVEL ?? 'silent' },
-    // The tests mostly wait for Postgres, so no core is left idle for the runner.
-    maxWorkers: Math.min(availableParallelism(), 8),
+    // The longest tests mostly wait for other processes.
+    maxWorkers: Math.min(availableParallelism() + 2, 8),
+    sequence: { sequencer: LongestFirst },
+    // A worker loads each module once. So `vi.mock` does not work, and spies and stubs end with their test.
+    isolate: false,
+    execArgv: ['--single-threaded-gc', '--min-semi-space-size=32', '--max-semi-space-size=32'],
+    restoreMocks: true,
+    unstubEnvs: true,
     testTimeout: 120_000,
     hookTimeout: 120_000,
     server: { deps: { inline: ['next-auth'] } },

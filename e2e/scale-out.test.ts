@@ -16,7 +16,7 @@ const IN_TRAP = `select from pg_locks join pg_database d on d.oid = database
   where datname = current_database() and classid = 999 and not granted`;
 
 test('two portals and two workers that share only Postgres give the worked month', { timeout: 900_000 }, async () => {
-  const t = await createTestDatabase({ accounts: false });
+  const t = await createTestDatabase('empty');
   onTestFinished(t.close);
   await createDemoUsers(t.ctx(), { partner: 'JPNHIK' });
   const ownDisk = () => ({ ROAMLEDGER_DATA: scratchFolder(), TMPDIR: scratchFolder(), ROAMLEDGER_DEMO: '1' });

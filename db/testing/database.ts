@@ -2,7 +2,7 @@ import { inArray } from 'drizzle-orm';
 import { ROLES, STAFF, type Context, type Role } from '@/lib/core/auth/actor';
 import { connect, type Db } from '../client';
 import { users } from '../schema/auth';
-import { createScratchDatabase } from './server';
+import { createScratchDatabase, type Seed } from './server';
 
 export interface TestDatabase {
   db: Db;
@@ -16,10 +16,10 @@ export interface TestDatabase {
 
 const USER_IDS: Record<Role, number> = { admin: 1, manager: 2, finance: 3, partner: 4 };
 
-/** A migrated database of the test's own. It is empty but for an inactive account for each role, which rows can name. */
-export async function createTestDatabase({ accounts = true } = {}): Promise<TestDatabase> {
-  const { url, drop } = await createScratchDatabase();
-  const { db, close } = connect(url);
+export type TestSeed = Seed<TestDatabase>;
+
+/** An inactive account for each role, which rows can name. */
+async function addAccounts(db: Db): Promise<void> {
   const accountOf = (role: Role) => ({
     role,
     name: `Test ${role}`,
@@ -28,7 +28,29 @@ export async function createTestDatabase({ accounts = true } = {}): Promise<Test
     partner: role === 'partner' ? 'NOBODY' : null,
     createdAt: new Date(),
   });
-  if (accounts) await db.insert(users).values(ROLES.map(accountOf));
+  await db.insert(users).values(ROLES.map(accountOf));
+}
+
+const ACCOUNTS_ONLY: TestSeed = { name: 'accounts', fill: async () => {} };
+
+/** A migrated database of the test's own, with an account for each role and a seed's data, or else `empty`. */
+export async function createTestDatabase(seed: TestSeed | 'empty' = ACCOUNTS_ONLY): Promise<TestDatabase> {
+  const { url, drop } = await createScratchDatabase(seed === 'empty' ? 'migrated' : withAccounts(seed));
+  const database = open(url);
+  return { ...database, close: () => database.close().then(drop) };
+}
+
+const withAccounts = ({ name, fill }: TestSeed): Seed => ({
+  name,
+  async fill(url) {
+    const template = open(url);
+    await addAccounts(template.db);
+    await fill(template).finally(template.close);
+  },
+});
+
+function open(url: string): TestDatabase {
+  const { db, close } = connect(url);
   return {
     db,
     url,
@@ -43,9 +65,6 @@ export async function createTestDatabase({ accounts = true } = {}): Promise<Test
         .set({ active: true })
         .where(inArray(users.role, [...STAFF]));
     },
-    close: async () => {
-      await close();
-      await drop();
-    },
+    close,
   };
 }

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { createTestDatabase, type TestDatabase } from '@/db/testing/database';
+import { createTestDatabase, type TestDatabase, type TestSeed } from '@/db/testing/database';
 import { clearDay } from '@/lib/clearing/send/clear-day';
 import { releaseAllAnswers } from '@/lib/clearing/send/release-answer';
 import { importFile } from '@/lib/workflows/importing/import-file';
@@ -9,11 +9,11 @@ import { positions } from '@/lib/settlement/books/positions';
 import { verifyBooks } from '@/lib/operations/verify/verify-books';
 import { readBooks } from '../support/books';
 import { DAYS, monthFile, monthFolder, PERIOD, setupFiles } from '../support/month';
-import { importAll, issueInvoice, workMonth } from '../support/work-month';
+import { FIRST_ROUND, importAll, issueInvoice } from '../support/work-month';
 import { setTrap } from './trap';
 
-async function database() {
-  const t = await createTestDatabase();
+async function database(seed?: TestSeed) {
+  const t = await createTestDatabase(seed);
   onTestFinished(t.close);
   return t;
 }
@@ -68,8 +68,7 @@ const payable = async (t: TestDatabase, period: string) =>
   (await positions(ctx(t), { period, partner: 'DEUNOR' }))[0].payable;
 
 test('a file that arrives during a close goes, whole, into the next month', async () => {
-  const [raced, calm] = [await database(), await database()];
-  for (const t of [raced, calm]) await workMonth(ctx(t), t.url, ['round1']);
+  const [raced, calm] = [await database(FIRST_ROUND), await database(FIRST_ROUND)];
   const close = (t: TestDatabase) => () => closeMonth(ctx(t), { period: PERIOD });
   await race(raced, 'netting_statements', close(raced), () => take(raced, LATE_FILE));
   await close(calm)();
@@ -81,8 +80,7 @@ test('a file that arrives during a close goes, whole, into the next month', asyn
 });
 
 test('a close that starts during an import waits for it, and then asks for its answer', async () => {
-  const t = await database();
-  await workMonth(ctx(t), t.url, ['round1']);
+  const t = await database(FIRST_ROUND);
   const close = () => closeMonth(ctx(t), { period: PERIOD });
   const { second } = await race(t, 'billed_sessions', () => take(t, LATE_FILE), close);
   expect(second).toMatch(/cannot be closed/);
@@ -92,8 +90,7 @@ test('a close that starts during an import waits for it, and then asks for its a
 });
 
 test('two closes at once close once, and two approvals at once take consecutive numbers', async () => {
-  const t = await database();
-  await workMonth(ctx(t), t.url, ['round1']);
+  const t = await database(FIRST_ROUND);
   const close = () => closeMonth(ctx(t), { period: PERIOD });
   expect(await race(t, 'invoices', close, close)).toMatchObject({
     first: { alreadyClosed: false },

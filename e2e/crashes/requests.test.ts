@@ -16,17 +16,16 @@ import { askNow, hastenRequests } from '@/lib/core/requests/requests';
 import { listNotifications } from '@/lib/core/notifications/list-notifications';
 import { listJobs } from '@/lib/operations/health/jobs';
 import { PERIOD } from '../support/month';
-import { workMonth } from '../support/work-month';
+import { FIRST_ROUND } from '../support/work-month';
 import { queryOnce, setTrap } from './trap';
 
 async function month() {
-  const t = await createTestDatabase();
+  const t = await createTestDatabase(FIRST_ROUND);
   onTestFinished(t.close);
   await t.addUsers();
   const [admin, manager, finance] = (['admin', 'manager', 'finance'] as const).map((role) =>
     t.ctx(role, null, '2026-11-03T10:00:00Z'),
   );
-  await workMonth(admin, t.url, ['round1']);
   const work = () => hastenRequests(t.db).then(() => runPendingJobs(admin, t.url));
   const told = async (ctx: Context) =>
     (await listNotifications(ctx))

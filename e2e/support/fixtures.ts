@@ -1,6 +1,6 @@
 import { test as base, expect, type Page } from '@playwright/test';
 import { PRESSED, watchActions } from '../access/watch-actions';
-import { dropDemoTemplate, joinPortal, startPortal, type Portal } from './portal';
+import { joinPortal, startPortal, type Portal } from './portal';
 
 export { expect };
 
@@ -68,7 +68,6 @@ export const test = base.extend<Fixtures, { current: Current }>({
       const current: Current = {};
       await provide(current);
       await current.portal?.stop();
-      await dropDemoTemplate();
     },
     { scope: 'worker', timeout: START_MILLISECONDS },
   ],

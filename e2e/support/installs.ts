@@ -18,14 +18,17 @@ export type Code = keyof typeof OPERATORS;
 export const monthFile = (name: string): string => packagePath(`e2e/fixtures/month/${name}`);
 
 /** A database with the worked month's set-up and rates, for either side of an agreement. */
-export async function createInstall(self: Code = 'USAAUR', { rates = true } = {}): Promise<TestDatabase> {
-  const install = await createTestDatabase();
-  const setup = JSON.parse(await readFile(monthFile('setup.json'), 'utf8'));
-  const agreements = setup.agreements.filter(({ parties }: { parties: string[] }) => parties.includes(self));
-  const ctx = install.ctx('admin', null, '2026-09-30T00:00:00Z');
-  await importSetup(ctx, { ...setup, self, agreements });
-  if (rates) await importFile(ctx, { name: 'rates.csv', path: monthFile('rates.csv') });
-  return install;
+export function createInstall(self: Code = 'USAAUR', { rates = true } = {}): Promise<TestDatabase> {
+  return createTestDatabase({
+    name: `${self}${rates ? '_with_rates' : ''}`,
+    async fill(install) {
+      const setup = JSON.parse(await readFile(monthFile('setup.json'), 'utf8'));
+      const agreements = setup.agreements.filter(({ parties }: { parties: string[] }) => parties.includes(self));
+      const ctx = install.ctx('admin', null, '2026-09-30T00:00:00Z');
+      await importSetup(ctx, { ...setup, self, agreements });
+      if (rates) await importFile(ctx, { name: 'rates.csv', path: monthFile('rates.csv') });
+    },
+  });
 }
 
 export interface Visit {

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import postgres from 'postgres';
-import { createScratchDatabase, type ScratchDatabase } from '@/db/testing/server';
+import { createScratchDatabase, type Seed } from '@/db/testing/server';
 import { forkVerb } from '@/lib/cli/serve/children';
 import { runCli, startCli, type Environment } from './cli';
 
@@ -15,26 +15,14 @@ export interface Portal {
 }
 
 const SECRET = 'a secret that only the tests use';
-let demoTemplate: Promise<ScratchDatabase> | undefined;
 
-async function seedDemoTemplate(): Promise<ScratchDatabase> {
-  const database = await createScratchDatabase();
-  const seeder = forkVerb(['run-demo-seed'], { DATABASE_URL: database.url, ROAMLEDGER_SECRET: SECRET });
-  const [status] = await once(seeder, 'exit');
-  if (status !== 0) throw new Error('The demo data could not be made.');
-  return database;
-}
-
-/** The demo is seeded once in a process and then copied. */
-export async function createDemoDatabase(): Promise<ScratchDatabase> {
-  demoTemplate ??= seedDemoTemplate();
-  return createScratchDatabase(new URL((await demoTemplate).url));
-}
-
-export async function dropDemoTemplate(): Promise<void> {
-  await demoTemplate?.then(({ drop }) => drop());
-  demoTemplate = undefined;
-}
+const DEMO: Seed = {
+  name: 'demo',
+  async fill(url) {
+    const [status] = await once(forkVerb(['run-demo-seed'], { DATABASE_URL: url, ROAMLEDGER_SECRET: SECRET }), 'exit');
+    if (status !== 0) throw new Error('The demo data could not be made.');
+  },
+};
 
 /** `roamledger serve` on this database. With E2E_DEV set it compiles pages on demand instead of using the build. */
 export async function serveDatabase(databaseUrl: string, env: Environment = {}, args: string[] = []): Promise<Portal> {
@@ -57,7 +45,7 @@ export async function serveDatabase(databaseUrl: string, env: Environment = {}, 
 
 /** A portal and a worker on a database of their own, which goes when they stop. */
 export async function startPortal(data: 'empty' | 'demo', env: Environment = {}): Promise<Portal> {
-  const database = await (data === 'demo' ? createDemoDatabase() : createScratchDatabase());
+  const database = await createScratchDatabase(data === 'demo' ? DEMO : 'migrated');
   const portal = await serveDatabase(database.url, { ROAMLEDGER_DEMO: data === 'demo' ? '1' : undefined, ...env });
   return { ...portal, stop: () => portal.stop().then(database.drop) };
 }

@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { eq } from 'drizzle-orm';
 import { users } from '@/db/schema/auth';
 import { invoices } from '@/db/schema/settlement';
+import type { TestSeed } from '@/db/testing/database';
 import type { Context } from '@/lib/core/auth/actor';
 import { clearDay } from '@/lib/clearing/send/clear-day';
 import { releaseAllAnswers } from '@/lib/clearing/send/release-answer';
@@ -28,6 +29,12 @@ export async function workMonth(ctx: Context, url: string, rounds: string[] = ['
     await runPendingJobs(ctx, url);
   }
 }
+
+/** The month after its first round of files, on 3 November. */
+export const FIRST_ROUND: TestSeed = {
+  name: 'first_round',
+  fill: (t) => workMonth(t.ctx('admin', null, '2026-11-03T10:00:00Z'), t.url, ['round1']),
+};
 
 /** As a user of finance, whose account stays inactive so that nothing else notices it. */
 async function as(ctx: Context, name: string): Promise<Context> {

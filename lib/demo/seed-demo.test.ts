@@ -11,7 +11,7 @@ import { seedDemo } from './seed-demo';
 
 // The first minutes of a month are the hardest: the running month is empty, and the last one has only just ended.
 test('the demo has two closed months, drafts, and every reason and cause', { timeout: 300_000 }, async () => {
-  const t = await createTestDatabase({ accounts: false });
+  const t = await createTestDatabase('empty');
   try {
     const ctx = t.ctx('admin', null, '2027-03-01T00:10:00Z');
     await seedDemo(ctx);

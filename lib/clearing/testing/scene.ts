@@ -1,4 +1,4 @@
-import { createTestDatabase, type TestDatabase } from '@/db/testing/database';
+import { createTestDatabase, type TestDatabase, type TestSeed } from '@/db/testing/database';
 import { importSetup } from '@/lib/contracts/agreements/setup/import-setup';
 import type { Context } from '@/lib/core/auth/actor';
 import type { BilledSession } from '@/lib/clearing/files/documents';
@@ -33,15 +33,23 @@ export interface Scene extends TestDatabase {
   dayOn: (partner: string, sessions: number, day?: string) => Promise<PartnerDay>;
 }
 
+const DEMO_SETUP: TestSeed = {
+  name: 'demo_setup',
+  async fill(t) {
+    await t.addUsers();
+    const admin = t.ctx('admin', null, NOW);
+    const { today } = new Stage(admin);
+    await importSetup(admin, demoSetup(today));
+    await importFile(admin, { name: 'rates.csv', bytes: demoRatesCsv(today) });
+  },
+};
+
 /** The demo's operators, agreements and rates, with no traffic yet. Sora's price fell on 17 October. */
 export async function createScene(): Promise<Scene> {
-  const t = await createTestDatabase();
-  await t.addUsers();
+  const t = await createTestDatabase(DEMO_SETUP);
   const admin = t.ctx('admin', null, NOW);
   const stage = new Stage(admin);
   const random = createRandom(7);
-  await importSetup(admin, demoSetup(stage.today));
-  await importFile(admin, { name: 'rates.csv', bytes: demoRatesCsv(stage.today) });
 
   async function dayOn(code: string, count: number, day: string = DAY): Promise<PartnerDay> {
     const partner = DEMO_PARTNERS.find(({ wriCode }) => wriCode === code)!;

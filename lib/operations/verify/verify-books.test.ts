@@ -1,36 +1,39 @@
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { connect, rawSql } from '@/db/client';
-import { createTestDatabase, type TestDatabase } from '@/db/testing/database';
-import { createScratchDatabase } from '@/db/testing/server';
+import { expect, onTestFinished, test } from 'vitest';
+import { rawSql } from '@/db/client';
+import { createTestDatabase, type TestSeed } from '@/db/testing/database';
 import { PERIOD } from '@/e2e/support/month';
 import { issueInvoice, workMonth } from '@/e2e/support/work-month';
-import { systemActor } from '@/lib/core/auth/actor';
 import { closeMonth } from '@/lib/workflows/closing/close-month';
 import { importStatement } from '@/lib/settlement/payments/import-statement';
 import { verifyBooks } from './verify-books';
 
-let t: TestDatabase;
-let sound: Awaited<ReturnType<typeof createScratchDatabase>>;
+const SOUND_BOOKS: TestSeed = {
+  name: 'sound_books',
+  async fill(t) {
+    const ctx = t.ctx('admin', null, '2026-11-03T10:00:00Z');
+    await workMonth(ctx, t.url);
+    await closeMonth(ctx, { period: PERIOD });
+    const entry = {
+      date: '2026-11-03',
+      amount: '20.00',
+      currency: 'EUR',
+      reference: await issueInvoice(ctx, 'DEUNOR'),
+    };
+    await importStatement(ctx, { kind: 'csv', account: '1', entries: [entry], warnings: [] }, 'bank.csv');
+  },
+};
 
-beforeAll(async () => {
-  [t, sound] = [await createTestDatabase(), await createScratchDatabase()];
-  const { db, close } = connect(sound.url);
-  const ctx = { ...t.ctx('admin', null, '2026-11-03T10:00:00Z'), actor: systemActor('Test'), db };
-  await workMonth(ctx, sound.url);
-  await closeMonth(ctx, { period: PERIOD });
-  const entry = { date: '2026-11-03', amount: '20.00', currency: 'EUR', reference: await issueInvoice(ctx, 'DEUNOR') };
-  await importStatement(ctx, { kind: 'csv', account: '1', entries: [entry], warnings: [] }, 'bank.csv');
-  await close();
-});
-afterAll(() => Promise.all([t.close(), sound.drop()]));
+async function soundBooks() {
+  const t = await createTestDatabase(SOUND_BOOKS);
+  onTestFinished(t.close);
+  return t;
+}
 
 /** What verify finds after a change made behind the product's back, and behind its triggers'. */
 async function problemsAfter(damage: string) {
-  const copy = await createScratchDatabase(new URL(sound.url));
-  const { db, close } = connect(copy.url, 1);
-  onTestFinished(() => close().then(copy.drop));
-  await rawSql(db).unsafe(`set session_replication_role = replica; ${damage}`);
-  const { ok, checks } = await verifyBooks({ ...t.ctx(), db });
+  const t = await soundBooks();
+  await t.db.transaction((tx) => rawSql(tx).unsafe(`set local session_replication_role = replica; ${damage}`));
+  const { ok, checks } = await verifyBooks(t.ctx());
   const problems = checks.flatMap((check) => check.problems);
   expect(ok).toBe(problems.length === 0);
   return problems;
@@ -97,5 +100,6 @@ test.for([
 });
 
 test('only an administrator may ask', async () => {
+  const t = await soundBooks();
   await expect(verifyBooks(t.ctx('partner', 'JPNHIK'))).rejects.toThrow('Your role does not allow this');
 });

@@ -4,12 +4,10 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { createInstall } from '@/e2e/support/installs';
 import { clearDay } from '@/lib/clearing/send/clear-day';
 import { runDueJobs } from '@/lib/core/jobs/worker';
-import { openRemote } from './open-remote';
+import * as remotes from './open-remote';
 import { queueExchange } from './queue-exchange';
 import { saveConnection } from './save-connection';
 import { tasks } from './tasks';
-
-vi.mock('./open-remote');
 
 test('a file that is written during a visit goes out at once, not at the next poll', async () => {
   const t = await createInstall();
@@ -20,7 +18,7 @@ test('a file that is written during a visit goes out at once, not at the next po
   const sizes = new Map<string, number>();
   const delivered: string[] = [];
   let visits = 0;
-  vi.mocked(openRemote).mockResolvedValue({
+  vi.spyOn(remotes, 'openRemote').mockResolvedValue({
     // A visit lists after it has pushed.
     async list() {
       if (++visits === 1) await clearDay(ctx, { day: '2026-10-29', partner: 'JPNHIK' });

@@ -13,7 +13,7 @@ import { countAttempt } from './throttle';
 import { setUserActive, updateUser } from '@/lib/core/auth/users/update-user';
 
 let t: Awaited<ReturnType<typeof createTestDatabase>>;
-beforeEach(async () => void (t = await createTestDatabase({ accounts: false })));
+beforeEach(async () => void (t = await createTestDatabase('empty')));
 afterEach(() => t.close());
 
 const email = 'a@example.net';

@@ -9,7 +9,7 @@ import { addUser, at, PASSWORD } from '@/lib/core/auth/testing/accounts';
 import { beginTwoStep, confirmTwoStep, renewRecoveryCodes, resetTwoStep, turnOffTwoStep } from './two-step';
 
 let t: Awaited<ReturnType<typeof createTestDatabase>>;
-beforeEach(async () => void (t = await createTestDatabase({ accounts: false })));
+beforeEach(async () => void (t = await createTestDatabase('empty')));
 afterEach(() => t.close());
 
 const email = 'a@example.net';

@@ -12,7 +12,7 @@ import { resetTwoStep } from '@/lib/core/auth/sign-in/two-step';
 import { setUserActive, updateUser } from './update-user';
 
 let t: Awaited<ReturnType<typeof createTestDatabase>>;
-beforeEach(async () => void (t = await createTestDatabase({ accounts: false })));
+beforeEach(async () => void (t = await createTestDatabase('empty')));
 afterEach(() => t.close());
 
 const DAY = 86_400;
