@@ -291,6 +291,12 @@ test('the names of parameters are found however the source reads them', () => {
   expect(parameterNamesOf('app/(staff)/files/[id]/page.tsx')).toEqual(
     expect.arrayContaining(['min', 'session', 'cursor', 'own']),
   );
+  expect(parameterNamesOf('app/(staff)/audit/page.tsx')).toEqual(
+    expect.arrayContaining(['area', 'from', 'sort', 'page']),
+  );
+  expect(parameterNamesOf('app/(staff)/connections/page.tsx')).toEqual(
+    expect.arrayContaining(['peer', 'servers.page']),
+  );
   expect(parameterNamesOf('app/api/uploads/route.ts')).toEqual(expect.arrayContaining(['name', 'hold', 'zone']));
   expect(parameterNamesOf('app/api/v1/files/route.ts')).toContain('after');
 });

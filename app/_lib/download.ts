@@ -1,3 +1,5 @@
+import type { ExportedTable } from '@/lib/core/io/export/export-table';
+
 const PIECE_BYTES = 64 << 10;
 
 interface Download {
@@ -46,4 +48,8 @@ export function download({ name, body, type = 'application/octet-stream' }: Down
       'Cache-Control': 'private, no-store',
     },
   });
+}
+
+export function downloadTable({ fileName, contentType, body }: ExportedTable): Response {
+  return download({ name: fileName, type: contentType, body });
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Selection } from '@/components/ui/forms/selection';
+import type { Selection } from '@/lib/core/lists/definition';
 import { Refusal } from '@/lib/core/errors/refusal';
 
 type Tree = Record<string, unknown>;

@@ -1,18 +1,7 @@
-import { formatDay, plural, type Column, type Row } from '@/components/ui';
+import { formatDay, plural, type Cells } from '@/components/ui';
 import type { AgreementView } from '@/lib/contracts/agreements/get-agreement';
 import { describeKind } from '@/lib/contracts/agreements/terms/wording';
 import { StatusBadge } from './status-badge';
-
-export const AGREEMENT_COLUMNS: Column[] = [
-  { key: 'reference', header: 'Reference' },
-  { key: 'partners', header: 'Partner', wrap: true },
-  { key: 'status', header: 'Status' },
-  { key: 'kind', header: 'Kind', hideBelow: 'md' },
-  { key: 'version', header: 'Version', hideBelow: 'lg' },
-  { key: 'attention', header: 'Next', bare: true },
-];
-
-export const partnerNames = (view: AgreementView): string => view.partners.map((code) => view.names[code]).join(', ');
 
 function attentionOf({ pending, deadline, responses, terminatedFrom, status, standing }: AgreementView): string {
   const last = responses.at(-1);
@@ -26,19 +15,14 @@ function attentionOf({ pending, deadline, responses, terminatedFrom, status, sta
   return `${{ notice: 'Notice by', expiry: 'Expires', expired: 'Expired' }[deadline.kind]} ${formatDay(deadline.day)}`;
 }
 
-export function agreementRow(view: AgreementView): Row {
-  const { id, reference, status, kind, current, self } = view;
-  const oneWay = current?.terms.networks[self] ? 'Unilateral, inbound' : 'Unilateral, outbound';
-  return {
-    id,
-    href: `/agreements/${id}`,
-    cells: {
-      reference,
-      partners: partnerNames(view),
-      status: <StatusBadge status={status} />,
-      kind: kind === 'unilateral' ? oneWay : describeKind(kind, current?.terms, view.names),
-      version: current && `${current.number}, from ${formatDay(current.effectiveFrom)}`,
-      attention: attentionOf(view),
-    },
-  };
+function kindOf({ kind, current, self, names }: AgreementView): string {
+  if (kind !== 'unilateral') return describeKind(kind, current?.terms, names);
+  return current?.terms.networks[self] ? 'Unilateral, inbound' : 'Unilateral, outbound';
 }
+
+export const AGREEMENT_CELLS: Cells<AgreementView> = {
+  status: ({ status }) => <StatusBadge status={status} />,
+  kind: kindOf,
+  version: ({ current }) => current && `${current.number}, from ${formatDay(current.effectiveFrom)}`,
+  attention: attentionOf,
+};

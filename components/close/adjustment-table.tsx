@@ -1,7 +1,11 @@
 import type { ReactNode } from 'react';
-import { Amount, Badge, formatPeriod, Table } from '@/components/ui';
+import { Amount, Badge, ListTable, type Params } from '@/components/ui';
 import type { AdjustmentKind } from '@/db/schema/settlement';
 import { DIRECTIONS } from '@/db/schema/words';
+import type { Context } from '@/lib/core/auth/actor';
+import { computed } from '@/lib/core/lists/computed';
+import { search } from '@/lib/core/lists/conditions';
+import { defineList } from '@/lib/core/lists/define-list';
 import { add } from '@/lib/core/money/decimal';
 import type { StatementDraft } from '@/lib/settlement/statements/plan-close';
 
@@ -13,7 +17,15 @@ const KINDS: Record<AdjustmentKind, string> = {
   'late-usage': 'Late usage',
 };
 
-export function AdjustmentTable({ statements }: { statements: StatementDraft[] }): ReactNode {
+export async function AdjustmentTable({
+  ctx,
+  params,
+  statements,
+}: {
+  ctx: Context;
+  params: Params;
+  statements: StatementDraft[];
+}): Promise<ReactNode> {
   const rows = statements.flatMap(({ position, parties, currency, period }) =>
     DIRECTIONS.flatMap((direction) => {
       const { terms, adjustments } = position[direction];
@@ -23,26 +35,39 @@ export function AdjustmentTable({ statements }: { statements: StatementDraft[] }
       ];
       return lines.map(({ label, reason, originPeriod, charge, tax }) => ({
         partner: parties.partner.name,
-        kind: <Badge>{label}</Badge>,
+        kind: label,
         reason,
-        origin: formatPeriod(originPeriod ?? period),
+        origin: originPeriod ?? period,
         side: direction === 'inbound' ? 'Receivable' : 'Payable',
-        amount: <Amount signed value={add(charge, tax)} currency={currency} places={position.decimalPlaces} />,
+        amount: { value: add(charge, tax), currency, places: position.decimalPlaces },
       }));
     }),
   );
+  const { source, text } = computed(rows);
+  const list = defineList(ctx.db, {
+    ...source,
+    prefix: 'adjustments.',
+    filters: {
+      q: search(
+        'Partner or reason',
+        text(({ partner, reason }) => `${partner} ${reason}`),
+      ),
+    },
+    columns: {
+      partner: { header: 'Partner' },
+      kind: { header: 'Kind' },
+      reason: { header: 'Reason', wrap: true },
+      origin: { header: 'Concerns', type: 'month', hideBelow: 'md' },
+      side: { header: 'Changes' },
+      amount: { header: 'With tax', type: 'amount' },
+    },
+  });
   return (
-    <Table
+    <ListTable
+      flush
       label="Adjustments"
-      columns={[
-        { key: 'partner', header: 'Partner' },
-        { key: 'kind', header: 'Kind' },
-        { key: 'reason', header: 'Reason', wrap: true },
-        { key: 'origin', header: 'Concerns', hideBelow: 'md' },
-        { key: 'side', header: 'Changes' },
-        { key: 'amount', header: 'With tax', align: 'right' },
-      ]}
-      rows={rows.map((cells, id) => ({ id, cells }))}
+      page={await list.page(params)}
+      cells={{ kind: ({ kind }) => <Badge>{kind}</Badge>, amount: ({ amount }) => <Amount signed {...amount} /> }}
       empty="None in this month."
     />
   );

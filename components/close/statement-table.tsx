@@ -1,5 +1,9 @@
 import type { ReactNode } from 'react';
-import { Amount, formatPeriod, Table } from '@/components/ui';
+import { Amount, formatPeriod, ListTable, type Params } from '@/components/ui';
+import type { Context } from '@/lib/core/auth/actor';
+import { computed } from '@/lib/core/lists/computed';
+import { search } from '@/lib/core/lists/conditions';
+import { defineList } from '@/lib/core/lists/define-list';
 import { currencyPlaces } from '@/lib/core/money/currency';
 import { abs, add, compare, isZero } from '@/lib/core/money/decimal';
 import type { StatementDraft } from '@/lib/settlement/statements/plan-close';
@@ -48,37 +52,57 @@ function Outcome({ statement, above }: { statement: StatementDraft; above: State
   );
 }
 
+interface StatementTableProps {
+  ctx: Context;
+  params: Params;
+  label: string;
+  rows: StatementRow[];
+}
+
 /** The preview and the closed month look alike, because they are the same figures. */
-export function StatementTable({ label, rows }: { label: string; rows: StatementRow[] }): ReactNode {
+export async function StatementTable({ ctx, params, label, rows }: StatementTableProps): Promise<ReactNode> {
+  const { source, text } = computed(rows);
+  const list = defineList(ctx.db, {
+    ...source,
+    id: ({ statement }) => statement.partner + statement.currency,
+    filters: {
+      q: search(
+        'Search partners',
+        text(({ statement }) => `${statement.parties.partner.name} ${statement.partner}`),
+      ),
+    },
+    money: ({ statement }) => ({ currency: statement.currency, places: statement.position.decimalPlaces }),
+    columns: {
+      partner: { header: 'Partner', value: ({ statement }) => statement.parties.partner.name },
+      receivable: {
+        header: 'Receivable',
+        type: 'amount',
+        value: ({ statement }) => statement.position.receivable,
+        hideBelow: 'md',
+      },
+      payable: {
+        header: 'Payable',
+        type: 'amount',
+        value: ({ statement }) => statement.position.payable,
+        hideBelow: 'md',
+      },
+      outcome: { header: 'Settlement', bare: true, align: 'right' },
+      invoice: { header: 'Our invoice', align: 'right' },
+      files: rows.some((row) => row.files) && { header: 'Statement', align: 'right' },
+    },
+  });
+  const above = (row: StatementRow): StatementDraft[] => rows.slice(0, rows.indexOf(row)).map((each) => each.statement);
   return (
-    <Table
+    <ListTable
+      flush
       label={label}
-      columns={[
-        { key: 'partner', header: 'Partner' },
-        { key: 'receivable', header: 'Receivable', align: 'right', hideBelow: 'md' },
-        { key: 'payable', header: 'Payable', align: 'right', hideBelow: 'md' },
-        { key: 'outcome', header: 'Settlement', bare: true, align: 'right' },
-        { key: 'invoice', header: 'Our invoice', align: 'right' },
-        ...(rows.some((row) => row.files) ? [{ key: 'files', header: 'Statement', align: 'right' } as const] : []),
-      ]}
-      rows={rows.map(({ statement, invoice, files }, index) => {
-        const { period, partner, currency, position } = statement;
-        const amount = (value: string): ReactNode => (
-          <Amount value={value} currency={currency} places={position.decimalPlaces} />
-        );
-        return {
-          id: partner + currency,
-          href: `/netting?period=${period}&partner=${partner}`,
-          cells: {
-            partner: statement.parties.partner.name,
-            receivable: amount(position.receivable),
-            payable: amount(position.payable),
-            outcome: <Outcome statement={statement} above={rows.slice(0, index).map((row) => row.statement)} />,
-            invoice: invoice ?? <span className="text-muted">None</span>,
-            files,
-          },
-        };
-      })}
+      page={await list.page(params)}
+      href={({ statement }) => `/netting?period=${statement.period}&partner=${statement.partner}`}
+      cells={{
+        outcome: (row) => <Outcome statement={row.statement} above={above(row)} />,
+        invoice: ({ invoice }) => invoice ?? <span className="text-muted">None</span>,
+        files: ({ files }) => files,
+      }}
       empty="No partner had an agreement or a figure in this month."
     />
   );

@@ -1,74 +1,53 @@
 import { CircleCheck, Scale } from 'lucide-react';
 import type { ReactNode } from 'react';
 import {
-  Amount,
   Count,
-  DataTable,
   DayText,
   EmptyState,
   filterHref,
   formatAmount,
   hrefWith,
+  ListTable,
   Notice,
-  param,
   Stat,
   StatGrid,
   TextLink,
-  type Column,
+  type Cells,
   type Params,
-  type Row,
 } from '@/components/ui';
-import type { Side } from '@/db/schema/disputes';
-import type { CaseList as Cases, CaseSummary, CaseView } from '@/lib/clearing/disputes/list-cases';
-import { casePath } from '@/lib/clearing/disputes/cases/sides';
-import { caseNumber } from '@/lib/clearing/disputes/cases/wording';
-import type { RefusedFilters } from '@/lib/core/lists/filters';
+import type { Context } from '@/lib/core/auth/actor';
+import {
+  caseList,
+  listDisputingPartners,
+  sumInDispute,
+  viewOf,
+  type CaseSummary,
+  type CaseView,
+} from '@/lib/clearing/disputes/list-cases';
+import { casePath, sideOf } from '@/lib/clearing/disputes/cases/sides';
 import { CaseStatus } from './case-status';
 
-export function caseColumns(side: Side): Column[] {
-  return [
-    { key: 'id', header: 'Case', bare: true, sortable: true },
-    ...(side === 'us' ? [{ key: 'partner', header: 'Partner', bare: true, sortable: true }] : []),
-    { key: 'title', header: 'Cause', wrap: true },
-    { key: 'side', header: 'Side', hideBelow: 'lg' },
-    { key: 'sessions', header: 'Sessions', align: 'right', sortable: true, hideBelow: 'md' },
-    { key: 'amount', header: 'Billed', align: 'right', sortable: true },
-    { key: 'status', header: 'Status' },
-    { key: 'due', header: 'Due', sortable: true },
-  ];
-}
+export const CASE_CELLS: Cells<CaseSummary> = {
+  title: ({ title, subject }) => (
+    <span className="block min-w-44">
+      {title} <span className="block text-xs text-muted">{subject}</span>
+    </span>
+  ),
+  sessions: ({ fileId, sessions }) => (fileId === null ? 'Invoice' : <Count value={sessions} />),
+  status: (dispute) => <CaseStatus dispute={dispute} />,
+  due: ({ outcome, dueOn }) => !outcome && <DayText value={dueOn} />,
+};
 
-export function caseRow(side: Side, dispute: CaseSummary, partnerName?: string): Row {
-  return {
-    id: dispute.id,
-    href: casePath(side, dispute.id),
-    cells: {
-      id: caseNumber(dispute.id),
-      partner: partnerName ?? dispute.partner,
-      title: (
-        <span className="block min-w-44">
-          {dispute.title} <span className="block text-xs text-muted">{dispute.subject}</span>
-        </span>
-      ),
-      side: dispute.youBill ? 'Receivable' : 'Payable',
-      sessions: dispute.fileId === null ? 'Invoice' : <Count value={dispute.sessions} />,
-      amount: <Amount value={dispute.amount} currency={dispute.currency} places={dispute.decimalPlaces} />,
-      status: <CaseStatus dispute={dispute} />,
-      due: !dispute.outcome && <DayText value={dispute.dueOn} />,
-    },
-  };
-}
-
-interface CaseListProps {
-  side: Side;
-  list: Cases;
-  params: Params;
-  refused: RefusedFilters;
-  partners?: { value: string; label: string }[];
-}
-
-export function CaseList({ side, list, params, refused, partners }: CaseListProps): ReactNode {
-  const { view, counts, cases, inDispute } = list;
+export async function CaseList({ ctx, params }: { ctx: Context; params: Params }): Promise<ReactNode> {
+  const side = sideOf(ctx.actor);
+  const list = caseList(ctx);
+  const page = await list.page(params);
+  const [counts, inDispute, partners] = await Promise.all([
+    list.countEach('view', page.filters),
+    sumInDispute(ctx, page.filters),
+    side === 'us' ? listDisputingPartners(ctx) : undefined,
+  ]);
+  const view = viewOf(page.filters);
   const card = (name: CaseView): { value: ReactNode; href: string; active: boolean } => ({
     value: <Count value={counts[name]} />,
     href: filterHref(params, { view: name }),
@@ -87,7 +66,7 @@ export function CaseList({ side, list, params, refused, partners }: CaseListProp
     );
   return (
     <>
-      {param(params, 'file') && (
+      {page.filters.file && (
         <Notice
           tone="info"
           actions={<TextLink href={hrefWith(params, { file: null, page: null })}>Show all files</TextLink>}
@@ -109,18 +88,16 @@ export function CaseList({ side, list, params, refused, partners }: CaseListProp
         {(counts.finance > 0 || view === 'finance') && <Stat label="With finance" {...card('finance')} tone="info" />}
         <Stat label="Closed" {...card('closed')} />
       </StatGrid>
-      <DataTable
+      <ListTable
         label="Disputes"
-        columns={caseColumns(side)}
-        rows={cases.map((dispute) =>
-          caseRow(side, dispute, partners?.find(({ value }) => value === dispute.partner)?.label),
-        )}
-        total={counts[view]}
-        search="Search cause, file or case"
-        filters={partners && [{ key: 'partner', label: 'Partner', options: partners }]}
-        refused={refused}
+        page={page}
+        href={({ id }) => casePath(side, id)}
+        cells={{
+          ...CASE_CELLS,
+          partner: ({ partner }) => partners?.find(({ value }) => value === partner)?.label ?? partner,
+        }}
+        options={{ partner: partners }}
         exportHref="/api/disputes/export"
-        defaultSort={view === 'closed' || view === 'all' ? '-id' : 'due'}
         empty={empty}
       />
     </>

@@ -4,9 +4,9 @@ import {
   Badge,
   Card,
   Code,
-  DataTable,
   formatPeriod,
   FormDialog,
+  ListTable,
   PageHeader,
   plural,
   Stat,
@@ -18,6 +18,7 @@ import type { Role } from '@/lib/core/auth/actor';
 import type { CaseDetail, CaseSession } from '@/lib/clearing/disputes/get-case';
 import { disputesPath } from '@/lib/clearing/disputes/cases/sides';
 import { caseNumber } from '@/lib/clearing/disputes/cases/wording';
+import type { ListPage } from '@/lib/core/lists/definition';
 import { subtract } from '@/lib/core/money/decimal';
 import { codeLabel, OUTCOME_LABELS } from '@/lib/clearing/files/labels';
 import type { CaseActions } from './case-actions';
@@ -28,7 +29,7 @@ import { NextStep, PendingApproval } from './next-step';
 
 interface CasePageProps {
   dispute: CaseDetail;
-  page: { sessions: CaseSession[]; next?: number };
+  page: ListPage<CaseSession>;
   role: Role;
   actions: CaseActions;
 }
@@ -122,40 +123,26 @@ function CaseSessions({ dispute, page, role, actions }: CasePageProps): ReactNod
     </FormDialog>
   );
   return (
-    <DataTable
+    <ListTable
       label="Sessions"
-      search="Search ID, subscriber or NAS"
+      page={page}
+      href={({ recordNumber }) => `${rootOf(role)}/files/${dispute.fileId}?session=${recordNumber}`}
       exportHref={`/api/disputes/${dispute.id}/export`}
-      nextCursor={page.next ? String(page.next) : null}
       bulkActions={dispute.outcome === null && role !== 'finance' ? concede : undefined}
-      columns={[
-        { key: 'session', header: 'Session' },
-        { key: 'reason', header: 'Reason', hideBelow: 'md' },
-        { key: 'billed', header: 'Billed', align: 'right' },
-        { key: 'expected', header: 'Expected', align: 'right' },
-        { key: 'outcome', header: 'Outcome' },
-      ]}
-      rows={page.sessions.map((session) => ({
-        id: session.recordNumber,
-        href: `${rootOf(role)}/files/${dispute.fileId}?session=${session.recordNumber}`,
-        selectable: session.outcome === 'open',
-        cells: {
-          session: (
-            <span className="block max-w-40 truncate" title={`${session.multiSessionId} of ${session.subscriber}`}>
-              <Code>{session.multiSessionId}</Code>
-            </span>
-          ),
-          reason: <span title={session.detail}>{codeLabel(session.code, !youBill)}</span>,
-          billed: amount(session.billed),
-          expected: amount(session.expected),
-          outcome: (
-            <Badge tone={session.outcome === 'open' ? 'warning' : 'success'}>
-              {OUTCOME_LABELS[session.outcome]}
-              {session.settled && <> at {amount(session.settled)}</>}
-            </Badge>
-          ),
-        },
-      }))}
+      cells={{
+        multiSessionId: ({ multiSessionId, subscriber }) => (
+          <span className="block max-w-40 truncate" title={`${multiSessionId} of ${subscriber}`}>
+            <Code>{multiSessionId}</Code>
+          </span>
+        ),
+        code: ({ code, detail }) => <span title={detail}>{codeLabel(code, !youBill)}</span>,
+        outcome: ({ outcome, settled }) => (
+          <Badge tone={outcome === 'open' ? 'warning' : 'success'}>
+            {OUTCOME_LABELS[outcome]}
+            {settled && <> at {amount(settled)}</>}
+          </Badge>
+        ),
+      }}
     />
   );
 }

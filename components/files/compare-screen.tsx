@@ -8,30 +8,29 @@ import {
   Card,
   Code,
   Count,
-  DataTable,
-  DayText,
   Drawer,
   EmptyState,
   filterHref,
-  hrefWith,
+  ListTable,
   PageHeader,
   param,
   Stat,
   StatGrid,
   TextLink,
-  type Column,
   type Tone,
 } from '@/components/ui';
 import type { Change, ComparisonSummary } from '@/db/schema/analyses';
-import { FILE_ROLE_LABELS } from '@/lib/clearing/files/labels';
-import { formatOf } from '@/lib/clearing/formats';
 import { isRefusal } from '@/lib/core/auth/is-refusal';
-import { siftFilters } from '@/lib/core/lists/filters';
 import { subtract } from '@/lib/core/money/decimal';
-import { changeFilterSchema, getComparison, listChanges, type Comparison } from '@/lib/clearing/review/compare-files';
+import {
+  changeList,
+  differingFields,
+  findChange,
+  getComparison,
+  type Comparison,
+} from '@/lib/clearing/review/compare-files';
 import { listFileJobs } from '@/lib/clearing/review/file-jobs';
-import { isId, searchFilterSchema } from '@/lib/clearing/files/filter-values';
-import { listFiles } from '@/lib/clearing/review/list-files';
+import { comparableFileList } from '@/lib/clearing/review/list-files';
 import { compareFields } from '@/lib/clearing/files/session-fields';
 import { getFile, type VisibleFile } from '@/lib/clearing/visibility/visible-files';
 import { FileBadge } from './badges';
@@ -76,39 +75,7 @@ async function Chooser({
   actions,
   left,
 }: ScreenProps & { actions: FileActions; left?: VisibleFile }): Promise<ReactNode> {
-  const { understood, refused } = siftFilters(searchFilterSchema, params);
-  const q = param(understood, 'q');
-  const near =
-    left && !q
-      ? {
-          partner: left.partner,
-          kind: formatOf(left).kinds[left.role === 'summary' ? 'summary' : 'bill'],
-          flow: left.sentByReader === (left.role === 'summary' || left.role === 'bill') ? 'sent' : 'received',
-        }
-      : { q };
-  const page = await listFiles(ctx, near, { cursor: param(params, 'cursor') });
   const area = areaOf(ctx);
-  const rows = page.rows
-    .filter((file) => file.id !== left?.id && file.blobId !== null)
-    .map((file) => ({
-      id: file.id,
-      href: left ? undefined : `?left=${file.id}`,
-      cells: {
-        name: titleOf(file),
-        kind: FILE_ROLE_LABELS[file.role],
-        day: <DayText value={file.day ?? file.createdAt} />,
-        state: <FileBadge file={file} />,
-        action: left && (
-          <ActionButton
-            size="sm"
-            aria-label={`Compare with ${titleOf(file)}`}
-            action={actions.compare.bind(null, left.id, file.id)}
-          >
-            Compare
-          </ActionButton>
-        ),
-      },
-    }));
   return (
     <>
       <PageHeader
@@ -131,20 +98,25 @@ async function Chooser({
           <CompareUpload fileId={left.id} />
         </Card>
       )}
-      <DataTable
-        refused={refused}
+      <ListTable
+        alwaysSearchable
         label="Files to compare"
-        search="Any file's name"
-        nextCursor={page.nextCursor}
-        rows={rows}
-        toolbar={<span />}
-        columns={[
-          { key: 'name', header: 'File' },
-          { key: 'kind', header: 'Kind', hideBelow: 'sm' },
-          { key: 'day', header: 'Day' },
-          { key: 'state', header: 'Status', hideBelow: 'sm' },
-          { key: 'action', header: '', align: 'right' },
-        ]}
+        page={await comparableFileList(ctx, left).page(params)}
+        href={({ id }) => (left ? undefined : `?left=${id}`)}
+        cells={{
+          name: titleOf,
+          state: (file) => <FileBadge file={file} />,
+          action: (file) =>
+            left && (
+              <ActionButton
+                size="sm"
+                aria-label={`Compare with ${titleOf(file)}`}
+                action={actions.compare.bind(null, left.id, file.id)}
+              >
+                Compare
+              </ActionButton>
+            ),
+        }}
         empty={
           <EmptyState icon={GitCompareArrows} title="No other file here">
             Search by name to find any other.
@@ -187,22 +159,14 @@ async function Changes({
   summary,
 }: ScreenProps & { comparison: Comparison; summary: ComparisonSummary }): Promise<ReactNode> {
   const { id, left, right, rightName } = comparison;
-  const { understood, refused } = siftFilters(changeFilterSchema, params);
-  const [change, position] = [param(understood, 'change'), Number(param(params, 'row'))];
-  const page = await listChanges(ctx, id, { change }, { cursor: param(params, 'cursor') });
-  const [open] = isId(position) ? (await listChanges(ctx, id, { position })).rows : [];
+  const page = await (await changeList(ctx, id)).page(params);
+  const { change } = page.filters;
+  const open = await findChange(ctx, id, Number(param(params, 'row')));
   const money = {
     currency: left.currency ?? right?.currency,
     places: left.decimalPlaces ?? right?.decimalPlaces ?? undefined,
   };
   const secondCurrency = right?.currency ?? money.currency;
-  const columns: Column[] = [
-    { key: 'id', header: left.role === 'summary' ? 'Charge' : 'Session' },
-    { key: 'change', header: 'Change' },
-    { key: 'fields', header: 'Fields that differ', wrap: true, hideBelow: 'sm' },
-    { key: 'first', header: 'First', align: 'right' },
-    { key: 'second', header: 'Second', align: 'right' },
-  ];
   return (
     <>
       <StatGrid>
@@ -224,35 +188,22 @@ async function Changes({
           />
         )}
       </StatGrid>
-      <DataTable
-        refused={refused}
+      <ListTable
         label="Changes"
-        columns={columns}
-        nextCursor={page.nextCursor}
+        page={page}
+        drawerParam="row"
         exportHref={`/api/comparisons/${id}/export`}
         empty={
           <EmptyState icon={Equal} title="No differences">
             {change ? 'None of this kind.' : 'The two agree in every field.'}
           </EmptyState>
         }
-        rows={page.rows.map((row) => ({
-          id: row.position,
-          href: hrefWith(params, { row: row.position }),
-          active: row.position === position,
-          cells: {
-            id: <Code>{row.multiSessionId}</Code>,
-            change: <Badge tone={CHANGES[row.change][1]}>{CHANGES[row.change][0]}</Badge>,
-            fields: (
-              <span className="text-muted">
-                {compareFields(row.leftSide, row.rightSide)
-                  .flatMap(({ label, differs }) => (differs ? label : []))
-                  .join(', ')}
-              </span>
-            ),
-            first: <Amount value={row.leftSide?.Total} {...money} />,
-            second: <Amount value={row.rightSide?.Total} {...money} currency={secondCurrency} />,
-          },
-        }))}
+        cells={{
+          multiSessionId: (row) => <Code>{row.multiSessionId}</Code>,
+          change: (row) => <Badge tone={CHANGES[row.change][1]}>{CHANGES[row.change][0]}</Badge>,
+          fields: (row) => <span className="text-muted">{differingFields(row)}</span>,
+          second: (row) => <Amount value={row.rightSide?.Total} {...money} currency={secondCurrency} />,
+        }}
       />
       {open && (
         <Drawer

@@ -4,34 +4,26 @@ import {
   Amount,
   ButtonLink,
   Count,
-  DataTable,
   DayText,
   EmptyState,
   filterHref,
   formatPeriod,
   FormDialog,
+  ListTable,
   PageHeader,
-  param,
   SelectField,
   Stat,
   StatGrid,
-  type Column,
-  type Filter,
+  type Cells,
   type Option,
-  type Row,
 } from '@/components/ui';
-import type { FileRole } from '@/db/schema/words';
-import type { Received } from '@/lib/clearing/files/documents';
-import { FILE_ROLE_LABELS } from '@/lib/clearing/files/labels';
-import { FILE_KINDS, roleOfKind } from '@/lib/clearing/formats';
 import { previewDrafts, type DraftsPreview } from '@/lib/clearing/judge/draft-answers';
 import { firstSteps } from '@/lib/workflows/todos/first-steps';
-import { siftFilters } from '@/lib/core/lists/filters';
-import { add } from '@/lib/core/money/decimal';
+import { optionsOf } from '@/lib/core/lists/conditions';
 import { addDays, addMonths, dayOf, periodOf } from '@/lib/core/time/calendar';
 import { listFileJobs } from '@/lib/clearing/review/file-jobs';
 import { FILE_STATES, type FileState } from '@/lib/clearing/files/file-state';
-import { countFiles, fileFilterSchema, listFiles } from '@/lib/clearing/review/list-files';
+import { countFiles, fileList } from '@/lib/clearing/review/list-files';
 import { partnerNames, type PartnerNames } from '@/lib/clearing/files/partner-names';
 import type { VisibleFile } from '@/lib/clearing/visibility/visible-files';
 import { FileBadge } from './badges';
@@ -52,21 +44,29 @@ const PARTNER_CARDS: [FileState, string, string][] = [
   ['checking', 'Being checked', 'Yours, not yet answered'],
 ];
 
-const COLUMNS: Column[] = [
-  { key: 'name', header: 'File' },
-  { key: 'partner', header: 'From or to', bare: true },
-  { key: 'day', header: 'For', sortable: true },
-  { key: 'state', header: 'Status' },
-  { key: 'sessions', header: 'Sessions', align: 'right', sortable: true, hideBelow: 'md' },
-  { key: 'amount', header: 'Billed', align: 'right', sortable: true },
-  { key: 'disputed', header: 'In dispute', align: 'right' },
-];
+const CELLS: Cells<VisibleFile> = {
+  name: ({ name, revision }) => (
+    <>
+      {name}
+      {revision > 1 && <span className="font-normal text-muted"> rev. {revision}</span>}
+    </>
+  ),
+  day: ({ role, period, day }) => (role === 'summary' && period ? formatPeriod(period) : <DayText value={day} />),
+  state: (file) => <FileBadge file={file} />,
+  disputed: (file) => (
+    <Amount
+      value={file.disputedSessions > 0 ? file.disputedAmount : null}
+      currency={file.currency}
+      places={file.decimalPlaces ?? undefined}
+      className="text-danger"
+    />
+  ),
+};
 
 export async function FileList({ ctx, params, actions }: ScreenProps & { actions: FileActions }): Promise<ReactNode> {
   const cards = isPartner(ctx) ? PARTNER_CARDS : STAFF_CARDS;
-  const { understood, refused } = siftFilters(fileFilterSchema, params);
   const [page, counts, names, jobs, steps, drafts] = await Promise.all([
-    listFiles(ctx, understood, { cursor: param(params, 'cursor') }),
+    fileList(ctx).page(params),
     countFiles(
       ctx,
       cards.map(([state]) => state),
@@ -76,8 +76,9 @@ export async function FileList({ ctx, params, actions }: ScreenProps & { actions
     isManager(ctx) ? firstSteps(ctx) : undefined,
     isManager(ctx) ? previewDrafts(ctx) : undefined,
   ]);
-  const partners = [...names.partners].map(([value, label]) => ({ value, label }));
-  const chosen = param(params, 'state');
+  const partners = optionsOf(names.partners);
+  const chosen = page.filters.state;
+  const months = Array.from({ length: 24 }, (_, back) => addMonths(periodOf(ctx.now()), -back));
   return (
     <>
       <PageHeader
@@ -120,14 +121,15 @@ export async function FileList({ ctx, params, actions }: ScreenProps & { actions
           />
         ))}
       </StatGrid>
-      <DataTable
+      <ListTable
         label="Clearing files"
-        columns={COLUMNS}
-        rows={page.rows.map((file) => rowOf(file, names, areaOf(ctx)))}
-        nextCursor={page.nextCursor}
-        search="File name"
-        filters={filtersFor(isPartner(ctx) ? undefined : partners, ctx.now())}
-        refused={refused}
+        page={page}
+        href={({ id }) => `${areaOf(ctx)}/files/${id}`}
+        cells={{ ...CELLS, partner: (file) => <Counterpart file={file} names={names} /> }}
+        options={{
+          partner: !isPartner(ctx) && partners,
+          period: months.map((value) => ({ value, label: formatPeriod(value) })),
+        }}
         exportHref="/api/files/export"
         empty={
           <EmptyState
@@ -145,74 +147,15 @@ export async function FileList({ ctx, params, actions }: ScreenProps & { actions
   );
 }
 
-function filtersFor(partners: Option[] | undefined, now: Date): Filter[] {
-  const hidden: FileState[] = partners ? ['checking', 'answer'] : ['draft', 'waiting', 'answer'];
-  const states = Object.entries(FILE_STATES).filter(([state]) => !hidden.includes(state as FileState));
-  const months = Array.from({ length: 24 }, (_, back) => addMonths(periodOf(now), -back));
-  return [
-    ...(partners ? [{ key: 'partner', label: 'Partner', options: partners }] : []),
-    {
-      key: 'flow',
-      label: 'Direction',
-      options: [
-        { value: 'received', label: 'Received' },
-        { value: 'sent', label: 'Sent' },
-      ],
-    },
-    {
-      key: 'kind',
-      label: 'Bills',
-      options: FILE_KINDS.map((value) => ({
-        value,
-        label: `${FILE_ROLE_LABELS[roleOfKind(value) as FileRole]} (${value})`,
-      })),
-    },
-    { key: 'state', label: 'Status', options: states.map(([value, { label }]) => ({ value, label })) },
-    { key: 'period', label: 'Month', options: months.map((value) => ({ value, label: formatPeriod(value) })) },
-  ];
-}
-
-function rowOf(file: VisibleFile, names: PartnerNames, area: string): Row {
+function Counterpart({ file, names }: { file: VisibleFile; names: PartnerNames }): ReactNode {
   const Arrow = file.sentByReader ? ArrowUpRight : ArrowDownLeft;
-  const hasFigures =
-    (file.role === 'bill' || file.role === 'summary') && (file.status === 'taken' || file.status === 'waiting');
-  return {
-    id: file.id,
-    href: `${area}/files/${file.id}`,
-    cells: {
-      name: (
-        <>
-          {file.name}
-          {file.revision > 1 && <span className="font-normal text-muted"> rev. {file.revision}</span>}
-        </>
-      ),
-      partner: (
-        <span className="flex items-center gap-1.5">
-          <Arrow className="size-3.5 text-muted" />
-          <span className="text-muted">{file.sentByReader ? 'To' : 'From'}</span>
-          {names.counterpart(file.partner)}
-        </span>
-      ),
-      day: file.role === 'summary' && file.period ? formatPeriod(file.period) : <DayText value={file.day} />,
-      state: <FileBadge file={file} />,
-      sessions: <Count value={hasFigures ? file.sessions : null} />,
-      amount: (
-        <Amount
-          value={hasFigures ? add(file.charges, file.taxes) : null}
-          currency={file.currency}
-          places={file.decimalPlaces ?? undefined}
-        />
-      ),
-      disputed: (
-        <Amount
-          value={file.disputedSessions > 0 ? file.disputedAmount : null}
-          currency={file.currency}
-          places={file.decimalPlaces ?? undefined}
-          className="text-danger"
-        />
-      ),
-    },
-  };
+  return (
+    <span className="flex items-center gap-1.5">
+      <Arrow className="size-3.5 text-muted" />
+      <span className="text-muted">{file.sentByReader ? 'To' : 'From'}</span>
+      {names.counterpart(file.partner)}
+    </span>
+  );
 }
 
 function ListActions({

@@ -2,29 +2,23 @@ import { Search, SearchX } from 'lucide-react';
 import Form from 'next/form';
 import type { ReactNode } from 'react';
 import {
-  Amount,
   Badge,
   Button,
-  Bytes,
   Card,
-  Code,
-  DataTable,
   EmptyState,
   FilterNotice,
   hrefWith,
   inputClass,
+  ListTable,
   PageHeader,
   param,
   Tabs,
-  Time,
-  type Column,
+  type Cells,
 } from '@/components/ui';
 import { siftFilters } from '@/lib/core/lists/filters';
-import { add } from '@/lib/core/money/decimal';
-import type { Page } from '@/lib/clearing/files/keyset';
 import {
-  searchBilled,
-  searchOwnSessions,
+  billingSearchList,
+  ownSessionSearchList,
   sessionSearchSchema,
   type FoundBilling,
 } from '@/lib/clearing/diff/search-sessions';
@@ -32,15 +26,21 @@ import { OutcomeBadge } from './badges';
 import { OwnSessionTable } from './own-sessions';
 import { areaOf, isPartner, type ScreenProps } from './screen';
 
-const COLUMNS: Column[] = [
-  { key: 'id', header: 'Session' },
-  { key: 'file', header: 'File' },
-  { key: 'subscriber', header: 'Subscriber', hideBelow: 'sm' },
-  { key: 'end', header: 'Ended', hideBelow: 'md' },
-  { key: 'outcome', header: 'Status' },
-  { key: 'volume', header: 'Volume', align: 'right', hideBelow: 'lg' },
-  { key: 'billed', header: 'Billed', align: 'right' },
-];
+const CELLS: Cells<FoundBilling> = {
+  file: ({ file }) => (
+    <>
+      {file.name}
+      {file.revision > 1 && <span className="text-muted"> rev. {file.revision}</span>}
+    </>
+  ),
+  subscriber: ({ session }) => <span className="block max-w-40 truncate">{session.subscriber}</span>,
+  outcome: ({ judged, outcome, draft }) =>
+    judged ? (
+      <OutcomeBadge outcome={outcome ?? 'accepted'} draft={draft} />
+    ) : (
+      <Badge tone="info">Not answered yet</Badge>
+    ),
+};
 
 export function SessionSearch({ ctx, params }: ScreenProps): ReactNode {
   const { understood, refused } = siftFilters(sessionSearchSchema, params);
@@ -84,11 +84,12 @@ export function SessionSearch({ ctx, params }: ScreenProps): ReactNode {
 }
 
 async function Results({ ctx, params, q }: ScreenProps & { q: string }): Promise<ReactNode> {
-  const paging = { cursor: param(params, 'cursor') };
   const asked = isPartner(ctx) ? 'files' : param(params, 'in');
-  const billed = asked === 'records' ? undefined : await searchBilled(ctx, q, paging);
+  const billed = asked === 'records' ? undefined : await billingSearchList(ctx).page(params);
   const own =
-    asked === 'records' || (!asked && billed?.rows.length === 0) ? await searchOwnSessions(ctx, q, paging) : undefined;
+    asked === 'records' || (!asked && billed?.rows.length === 0)
+      ? await ownSessionSearchList(ctx).page(params)
+      : undefined;
   const found = (own ?? billed)!.rows.length > 0;
   const nothing = (
     <EmptyState icon={SearchX} title="No such session">
@@ -121,47 +122,14 @@ async function Results({ ctx, params, q }: ScreenProps & { q: string }): Promise
           empty={nothing}
         />
       ) : (
-        <BilledTable page={billed!} area={areaOf(ctx)} />
+        <ListTable
+          label="Billed sessions"
+          page={billed!}
+          cells={CELLS}
+          href={({ file, session }) => `${areaOf(ctx)}/files/${file.id}?session=${session.recordNumber}`}
+          exportHref="/api/sessions/export?in=files"
+        />
       )}
     </>
-  );
-}
-
-function BilledTable({ page, area }: { page: Page<FoundBilling>; area: string }): ReactNode {
-  return (
-    <DataTable
-      label="Billed sessions"
-      columns={COLUMNS}
-      nextCursor={page.nextCursor}
-      exportHref="/api/sessions/export?in=files"
-      rows={page.rows.map(({ session, file, outcome, judged, draft }) => ({
-        id: `${file.id}-${session.recordNumber}`,
-        href: `${area}/files/${file.id}?session=${session.recordNumber}`,
-        cells: {
-          id: <Code className="block max-w-44 truncate">{session.multiSessionId}</Code>,
-          file: (
-            <>
-              {file.name}
-              {file.revision > 1 && <span className="text-muted"> rev. {file.revision}</span>}
-            </>
-          ),
-          subscriber: <span className="block max-w-40 truncate">{session.subscriber}</span>,
-          end: <Time value={session.endTime} />,
-          outcome: judged ? (
-            <OutcomeBadge outcome={outcome ?? 'accepted'} draft={draft} />
-          ) : (
-            <Badge tone="info">Not answered yet</Badge>
-          ),
-          volume: <Bytes value={session.upload + session.download} />,
-          billed: (
-            <Amount
-              value={add(session.charge, session.tax)}
-              currency={file.currency}
-              places={file.decimalPlaces ?? undefined}
-            />
-          ),
-        },
-      }))}
-    />
   );
 }

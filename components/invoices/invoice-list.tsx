@@ -1,35 +1,33 @@
 import { ReceiptText } from 'lucide-react';
 import type { ReactNode } from 'react';
 import {
-  Amount,
   ButtonLink,
   Card,
-  DataTable,
-  DayText,
   EmptyState,
   filterHref,
   formatAmount,
   formatPeriod,
-  pageInMemory,
-  param,
-  readTableQuery,
+  ListTable,
   Stat,
   StatGrid,
-  type Filter,
   type Params,
   type Tone,
 } from '@/components/ui';
-import type { Actor } from '@/lib/core/auth/actor';
-import { INVOICE_STATES, invoiceTitle } from '@/lib/settlement/invoices/documents/invoice';
-import type { ListedInvoice } from '@/lib/settlement/invoices/list-invoices';
-import { siftFilters } from '@/lib/core/lists/filters';
-import { sum } from '@/lib/core/money/decimal';
-import { filterInvoices, inState, invoiceFilterSchema, isSentBy, signed } from './invoice-filter';
+import type { Context } from '@/lib/core/auth/actor';
+import { INVOICE_STATES } from '@/lib/settlement/invoices/documents/invoice';
+import {
+  invoiceList,
+  isSentBy,
+  listInvoicedMonths,
+  sumInvoices,
+  type InvoiceSum,
+  type ListedInvoice,
+} from '@/lib/settlement/invoices/list-invoices';
+import { optionsOf } from '@/lib/core/lists/conditions';
 import { STATE_LOOKS, StateBadge } from './state-badge';
 
 interface InvoiceListProps {
-  actor: Actor;
-  invoices: ListedInvoice[];
+  ctx: Context;
   names: Map<string, string>;
   params: Params;
   bulkActions?: ReactNode;
@@ -51,20 +49,20 @@ const SUMMARIES: Summary[] = [
 ];
 
 /** Currencies are listed, never added. */
-function outstanding(invoices: ListedInvoice[]): string {
-  const currencies = [...new Set(invoices.map((invoice) => invoice.currency))].sort();
-  const totals = currencies.map((currency) =>
-    formatAmount(
-      sum(invoices.filter((each) => each.currency === currency).map((each) => each.balance?.outstanding ?? '0')),
-      currency,
-    ),
-  );
-  return totals.length > 2 ? `In ${totals.length} currencies` : totals.join(' · ');
+function outstanding(sums: InvoiceSum[]): string {
+  if (sums.length > 2) return `In ${sums.length} currencies`;
+  return sums.map((sum) => formatAmount(sum.outstanding, sum.currency)).join(' · ');
 }
 
-export function InvoiceList({ actor, invoices, names, params, bulkActions }: InvoiceListProps): ReactNode {
-  const isPartner = actor.role === 'partner';
-  if (invoices.length === 0) {
+export async function InvoiceList({ ctx, names, params, bulkActions }: InvoiceListProps): Promise<ReactNode> {
+  const isPartner = ctx.actor.role === 'partner';
+  const summaries = SUMMARIES.filter(({ state }) => !isPartner || state !== 'draft');
+  const [page, periods, sums] = await Promise.all([
+    invoiceList(ctx).page(params),
+    listInvoicedMonths(ctx),
+    Promise.all(summaries.map(({ state, side }) => sumInvoices(ctx, { state, side }))),
+  ]);
+  if (periods.length === 0) {
     return (
       <Card>
         <EmptyState
@@ -79,102 +77,46 @@ export function InvoiceList({ actor, invoices, names, params, bulkActions }: Inv
       </Card>
     );
   }
-  const query = readTableQuery(params, { sorts: ['period', 'number', 'partner', 'due'], defaultSort: '-period' });
-  const { understood, refused } = siftFilters(invoiceFilterSchema, params);
-  const { rows, total } = pageInMemory(
-    filterInvoices(actor, invoices, understood, names),
-    { ...query, q: undefined },
-    {
-      sorts: {
-        period: (row) => row.period,
-        number: (row) => row.number,
-        partner: (row) => names.get(row.partner),
-        due: (row) => row.dueDate,
-      },
-    },
-  );
   const states = INVOICE_STATES.filter((state) => !isPartner || state !== 'draft');
-  const periods = [...new Set(invoices.map((invoice) => invoice.period))];
-  const filters: Filter[] = [
-    {
-      key: 'side',
-      label: 'Side',
-      options: [
-        { value: 'sent', label: 'Sent' },
-        { value: 'received', label: 'Received' },
-      ],
-    },
-    {
-      key: 'state',
-      label: 'Status',
-      options: [
-        { value: 'unpaid', label: 'Not yet paid' },
-        ...states.map((value) => ({ value, label: STATE_LOOKS[value].label })),
-      ],
-    },
-    { key: 'period', label: 'Month', options: periods.map((value) => ({ value, label: formatPeriod(value) })) },
-    ...(isPartner
-      ? []
-      : [{ key: 'partner', label: 'Partner', options: [...names].map(([value, label]) => ({ value, label })) }]),
-  ];
+  const party = (invoice: ListedInvoice): ReactNode => (
+    <>
+      <span className="text-muted">{isSentBy(ctx.actor, invoice) ? 'To' : 'From'}</span>{' '}
+      {names.get(invoice.partner) ?? invoice.partner}
+    </>
+  );
 
   return (
     <>
       <StatGrid>
-        {SUMMARIES.filter(({ state }) => !isPartner || state !== 'draft').map(({ label, state, side, tone }) => {
-          const found = invoices.filter(
-            (invoice) => inState(invoice, state) && (!side || isSentBy(actor, invoice) === (side === 'sent')),
-          );
-          const active = param(params, 'state') === state && param(params, 'side') === side;
+        {summaries.map(({ label, state, side, tone }, place) => {
+          const count = sums[place].reduce((total, each) => total + each.count, 0);
+          const active = page.filters.state === state && page.filters.side === side;
           return (
             <Stat
               key={label}
               {...{ label, active }}
-              tone={found.length ? tone : undefined}
-              value={found.length}
-              hint={side && outstanding(found)}
+              tone={count ? tone : undefined}
+              value={count}
+              hint={side && outstanding(sums[place])}
               href={filterHref({}, active ? {} : { state, side })}
             />
           );
         })}
       </StatGrid>
-      <DataTable
+      <ListTable
         label="Invoices"
-        defaultSort="-period"
-        search={isPartner ? 'Search by number' : 'Search number or partner'}
+        {...{ page, bulkActions }}
         exportHref="/api/invoices/export"
-        {...{ filters, refused, total, bulkActions }}
-        columns={[
-          { key: 'number', header: 'Document', sortable: true },
-          { key: 'partner', header: isPartner ? 'Side' : 'Partner', sortable: !isPartner, bare: true },
-          { key: 'period', header: 'Month', bare: true, sortable: true },
-          { key: 'state', header: 'Status' },
-          { key: 'due', header: 'Due', sortable: true, hideBelow: 'md' },
-          { key: 'total', header: 'Total', align: 'right' },
-          { key: 'outstanding', header: 'Outstanding', align: 'right', hideBelow: 'md' },
-        ]}
-        rows={rows.map((invoice) => {
-          const sent = isSentBy(actor, invoice);
-          const party = (
-            <>
-              <span className="text-muted">{sent ? 'To' : 'From'}</span> {names.get(invoice.partner) ?? invoice.partner}
-            </>
-          );
-          return {
-            id: invoice.id,
-            href: `${isPartner ? '/portal' : ''}/invoices/${invoice.id}`,
-            selectable: invoice.state === 'draft',
-            cells: {
-              number: invoiceTitle(invoice),
-              partner: isPartner ? (sent ? 'Sent' : 'Received') : party,
-              period: formatPeriod(invoice.period),
-              state: <StateBadge invoice={invoice} />,
-              due: <DayText value={invoice.kind === 'invoice' ? invoice.dueDate : null} />,
-              total: <Amount value={signed(invoice, invoice.total)} currency={invoice.currency} />,
-              outstanding: <Amount value={invoice.balance?.outstanding} currency={invoice.currency} />,
-            },
-          };
-        })}
+        href={({ id }) => `${isPartner ? '/portal' : ''}/invoices/${id}`}
+        cells={{ state: (invoice) => <StateBadge invoice={invoice} />, ...(!isPartner && { partner: party }) }}
+        options={{
+          state: [
+            { value: 'unpaid', label: 'Not yet paid' },
+            ...states.map((value) => ({ value, label: STATE_LOOKS[value].label })),
+          ],
+          period: periods.map((value) => ({ value, label: formatPeriod(value) })),
+          partner: !isPartner && optionsOf(names),
+        }}
       />
     </>
   );

@@ -1,5 +1,9 @@
 import type { ReactNode } from 'react';
-import { Amount, Badge, Card, Progress, Table } from '@/components/ui';
+import { Amount, Badge, Card, ListTable, Progress, type Params } from '@/components/ui';
+import type { Context } from '@/lib/core/auth/actor';
+import { computed } from '@/lib/core/lists/computed';
+import { search } from '@/lib/core/lists/conditions';
+import { defineList } from '@/lib/core/lists/define-list';
 import { compare, subtract } from '@/lib/core/money/decimal';
 import type { NettingReport } from '@/lib/settlement/netting/netting-report';
 import type { Commitment } from '@/lib/settlement/netting/outlook';
@@ -15,36 +19,50 @@ function Outlook({ committed, reached, forecast, currency, places }: Commitment)
   );
 }
 
-export function Commitments({ report }: { report: NettingReport }): ReactNode {
+export async function Commitments({
+  ctx,
+  report,
+  params,
+}: {
+  ctx: Context;
+  report: NettingReport;
+  params: Params;
+}): Promise<ReactNode> {
   if (report.commitments.length === 0) return null;
   const names = new Map(report.rows.map((row) => [row.partner, row.name]));
+  const who = ({ partner, direction }: Commitment): string =>
+    direction === 'inbound' ? `${names.get(partner)} to us` : `Ours to ${names.get(partner)}`;
+  const { source, text } = computed(report.commitments);
+  const list = defineList(ctx.db, {
+    ...source,
+    prefix: 'commitments.',
+    filters: { q: search('Search commitments', text(who)) },
+    money: ({ currency, places }) => ({ currency, places }),
+    columns: {
+      who: { header: 'Commitment', value: who },
+      progress: { header: 'Progress' },
+      reached: { header: 'Reached', type: 'amount' },
+      committed: { header: 'Committed', type: 'amount' },
+      outlook: { header: 'Outlook' },
+    },
+  });
   return (
     <Card flush title="Commitments" description="Charges without tax. A shortfall is added once the month has ended.">
-      <Table
+      <ListTable
+        flush
         label="Commitments"
-        columns={[
-          { key: 'who', header: 'Commitment' },
-          { key: 'progress', header: 'Progress' },
-          { key: 'reached', header: 'Reached', align: 'right' },
-          { key: 'committed', header: 'Committed', align: 'right' },
-          { key: 'outlook', header: 'Outlook' },
-        ]}
-        rows={report.commitments.map((commitment, id) => {
-          const { partner, direction, currency, places, reached, committed } = commitment;
-          const who = direction === 'inbound' ? `${names.get(partner)} to us` : `Ours to ${names.get(partner)}`;
-          const cells = {
-            who,
-            progress: (
-              <div className="w-40">
-                <Progress label={who} value={Number(reached) / (Number(committed) || 1)} />
-              </div>
-            ),
-            reached: <Amount value={reached} currency={currency} places={places} />,
-            committed: <Amount value={committed} currency={currency} places={places} />,
-            outlook: <Outlook {...commitment} />,
-          };
-          return { id, cells };
-        })}
+        page={await list.page(params)}
+        cells={{
+          progress: (commitment) => (
+            <div className="w-40">
+              <Progress
+                label={who(commitment)}
+                value={Number(commitment.reached) / (Number(commitment.committed) || 1)}
+              />
+            </div>
+          ),
+          outlook: (commitment) => <Outlook {...commitment} />,
+        }}
       />
     </Card>
   );

@@ -166,7 +166,7 @@ export async function NettingView({ ctx, params }: { ctx: Context; params: Param
               </Notice>
             ))}
           <Summary report={report} isPartner={isPartner} />
-          {!isOne && <PartnerTable report={report} params={params} />}
+          {!isOne && <PartnerTable ctx={ctx} report={report} params={params} />}
           {!isOne && report.rows.some((row) => row.reported) && (
             <Card title="By partner" description={`In ${report.currency}, with the net on the right.`}>
               <DivergingChart rows={report.rows} params={params} />
@@ -187,7 +187,7 @@ export async function NettingView({ ctx, params }: { ctx: Context; params: Param
                 />
               ))}
           </div>
-          <Commitments report={report} />
+          <Commitments ctx={ctx} report={report} params={params} />
           {isOne && <DayTable report={report} params={params} />}
         </>
       )}

@@ -1,41 +1,57 @@
 import type { ReactNode } from 'react';
-import { filterHref, pageInMemory, readTableQuery, type Params } from '@/components/ui';
+import { filterHref, ListTable, type Cell, type Params } from '@/components/ui';
+import type { Context } from '@/lib/core/auth/actor';
+import { isZero } from '@/lib/core/money/decimal';
 import { totalsOf, type Figures } from '@/lib/settlement/books/figures';
-import type { NettingReport, NettingRow } from '@/lib/settlement/netting/netting-report';
-import { AMOUNT_COLUMNS, type PartnerAmounts } from './partner-amounts';
-import { PartnerRows } from './partner-rows';
+import { NETTED_AMOUNTS, nettingList, type NettedAmount } from '@/lib/settlement/netting/netting-list';
+import type { NettingReport } from '@/lib/settlement/netting/netting-report';
 
-const KEYS = AMOUNT_COLUMNS.map(([key]) => key);
+const AMOUNTS = Object.keys(NETTED_AMOUNTS) as NettedAmount[];
 
-function amountsOf(figures: Figures, forecast: Figures | null): PartnerAmounts {
+function amountCells(figures: Figures, forecast: Figures | null): Record<string, Cell> {
   const totals = totalsOf(figures);
+  const { currency, places } = figures;
+  const cells = AMOUNTS.map((key) => {
+    const className = isZero(totals[key]) ? 'text-muted' : key === 'net' ? 'font-semibold' : undefined;
+    return [key, { amount: { value: totals[key], currency, places, signed: key === 'net', className } }];
+  });
   return {
-    currency: figures.currency,
-    places: figures.places,
-    values: KEYS.map((key) => totals[key]),
-    forecast: forecast && { value: totalsOf(forecast).net, currency: forecast.currency, places: forecast.places },
+    ...Object.fromEntries(cells),
+    forecast: forecast && {
+      amount: { value: totalsOf(forecast).net, currency: forecast.currency, places: forecast.places, signed: true },
+    },
   };
 }
 
-export function PartnerTable({ report, params }: { report: NettingReport; params: Params }): ReactNode {
-  const query = readTableQuery(params, { sorts: ['partner', ...KEYS] });
-  // Amounts sort by their worth in the reporting currency.
-  const byAmount = KEYS.map((key) => [key, (row: NettingRow) => row.reported && totalsOf(row.reported)[key]]);
-  const { rows, total } = pageInMemory(report.rows, query, {
-    text: (row) => `${row.partner} ${row.name}`,
-    sorts: { partner: (row) => row.name, ...Object.fromEntries(byAmount) },
-  });
+export async function PartnerTable({
+  ctx,
+  report,
+  params,
+}: {
+  ctx: Context;
+  report: NettingReport;
+  params: Params;
+}): Promise<ReactNode> {
+  const page = await nettingList(ctx, report).page(params);
+  const amounts = page.rows.map(({ figures, forecast }) => amountCells(figures, forecast));
+  const sums = { partner: `All partners, in ${report.total.currency}`, ...amountCells(report.total, report.forecast) };
   return (
-    <PartnerRows
-      rows={rows.map(({ partner, name, figures, forecast }) => ({
-        partner,
-        name,
-        href: filterHref(params, { partner, q: null, sort: null }),
-        amounts: amountsOf(figures, forecast),
-      }))}
-      total={total}
-      sums={query.q ? undefined : amountsOf(report.total, report.forecast)}
-      withForecast={report.forecast !== null}
+    <ListTable
+      label="Netting by partner"
+      page={page}
+      exportHref="/api/netting/export"
+      href={({ partner }) => filterHref(params, { partner, q: null, sort: null })}
+      cells={{
+        partner: ({ name, partner }) => (
+          <>
+            {name} <span className="font-normal text-muted">{partner}</span>
+          </>
+        ),
+        ...Object.fromEntries(
+          [...AMOUNTS, 'forecast'].map((key) => [key, (_: unknown, place: number) => amounts[place][key]]),
+        ),
+      }}
+      footer={page.filters.q ? undefined : sums}
     />
   );
 }

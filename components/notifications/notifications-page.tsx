@@ -2,23 +2,26 @@ import { Bell } from 'lucide-react';
 import type { ReactNode } from 'react';
 import {
   ActionButton,
-  ButtonLink,
   Card,
   EmptyState,
   formatCount,
   PageHeader,
+  PageLinks,
   type FormAction,
-  type TableQuery,
+  type Params,
 } from '@/components/ui';
+import type { Context } from '@/lib/core/auth/actor';
+import { countUnread, notificationList } from '@/lib/core/notifications/list-notifications';
 import { NotificationList, type NotificationListProps } from './notification-list';
 
-interface Props extends NotificationListProps {
-  unread: number;
-  query: TableQuery;
+interface Props extends Pick<NotificationListProps, 'markRead'> {
+  ctx: Context;
+  params: Params;
   readAll: FormAction;
 }
 
-export function NotificationsPage({ notifications, unread, query, markRead, readAll }: Props): ReactNode {
+export async function NotificationsPage({ ctx, params, markRead, readAll }: Props): Promise<ReactNode> {
+  const [page, unread] = await Promise.all([notificationList(ctx).page(params), countUnread(ctx)]);
   return (
     <>
       <PageHeader
@@ -27,18 +30,15 @@ export function NotificationsPage({ notifications, unread, query, markRead, read
         actions={unread > 0 && <ActionButton action={readAll}>Mark all as read</ActionButton>}
       />
       <Card flush>
-        {notifications.length > 0 ? (
-          <NotificationList notifications={notifications} markRead={markRead} />
+        {page.rows.length > 0 ? (
+          <NotificationList notifications={page.rows} markRead={markRead} />
         ) : (
-          <EmptyState icon={Bell} title={query.page > 1 ? 'Nothing older' : 'No notifications yet'}>
+          <EmptyState icon={Bell} title={page.number > 1 ? 'Nothing older' : 'No notifications yet'}>
             Offers, messages and approvals that concern you appear here.
           </EmptyState>
         )}
+        <PageLinks page={page} />
       </Card>
-      <div className="flex justify-end gap-2 empty:hidden">
-        {query.page > 1 && <ButtonLink href={`?page=${query.page - 1}`}>Newer</ButtonLink>}
-        {notifications.length === query.limit && <ButtonLink href={`?page=${query.page + 1}`}>Older</ButtonLink>}
-      </div>
     </>
   );
 }

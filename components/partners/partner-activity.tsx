@@ -14,7 +14,7 @@ import {
 } from '@/components/ui';
 import { BarChart } from '@/components/ui/charts/bar-chart';
 import type { Context } from '@/lib/core/auth/actor';
-import { listCases } from '@/lib/clearing/disputes/list-cases';
+import { caseList } from '@/lib/clearing/disputes/list-cases';
 import { abs, compare, sum } from '@/lib/core/money/decimal';
 import { recentTraffic, TRAFFIC_DAYS, trafficSince } from '@/lib/usage/traffic/partner-activity';
 import { positions } from '@/lib/settlement/books/positions';
@@ -28,12 +28,14 @@ const SERIES = [
 /** Traffic, position and disputes. Nothing, for a partner that has none of them yet. */
 export async function PartnerActivity({ ctx, partner }: { ctx: Context; partner: string }): Promise<ReactNode> {
   const period = periodOf(ctx.now());
-  const [traffic, standing, disputes] = await Promise.all([
+  const cases = caseList(ctx);
+  const [traffic, standing, dueFirst, counts] = await Promise.all([
     recentTraffic(ctx, partner),
     positions(ctx, { period, partner }),
-    listCases(ctx, { partner, view: 'open' }, 5),
+    cases.rows({ partner, view: 'open' }, 5),
+    cases.countEach('view', { partner }),
   ]);
-  if (traffic.length === 0 && standing.length === 0 && disputes.counts.all === 0) return null;
+  if (traffic.length === 0 && standing.length === 0 && counts.all === 0) return null;
   const days = eachDay(trafficSince(ctx), dayOf(ctx.now())).map((day) => ({
     label: formatDay(day).replace(/ \d{4}$/, ''),
     values: Object.fromEntries(traffic.filter((row) => row.day === day).map((row) => [row.direction, row.bytes])),
@@ -67,9 +69,9 @@ export async function PartnerActivity({ ctx, partner }: { ctx: Context; partner:
         })}
         <Stat
           label="Open disputes"
-          value={disputes.counts.open}
-          tone={disputes.counts.overdue > 0 ? 'danger' : 'neutral'}
-          hint={`${disputes.counts.yours} waiting for us`}
+          value={counts.open}
+          tone={counts.overdue > 0 ? 'danger' : 'neutral'}
+          hint={`${counts.yours} waiting for us`}
           href={`/disputes?partner=${partner}`}
         />
       </StatGrid>
@@ -78,7 +80,7 @@ export async function PartnerActivity({ ctx, partner }: { ctx: Context; partner:
           <BarChart label="Traffic by day" data={days} series={SERIES} unit="bytes" height={200} stacked />
         </Card>
       )}
-      {disputes.cases.length > 0 && (
+      {dueFirst.length > 0 && (
         <Card title="Disputes due first" flush>
           <Table
             label="Open disputes"
@@ -87,7 +89,7 @@ export async function PartnerActivity({ ctx, partner }: { ctx: Context; partner:
               { key: 'due', header: 'Due', hideBelow: 'sm' },
               { key: 'amount', header: 'In dispute', align: 'right' },
             ]}
-            rows={disputes.cases.map(({ id, title, dueOn, openAmount, currency }) => ({
+            rows={dueFirst.map(({ id, title, dueOn, openAmount, currency }) => ({
               id,
               href: `/disputes/${id}`,
               cells: {

@@ -7,7 +7,6 @@ export { Button, buttonClass, ButtonLink } from './basics/button';
 export { Card } from './basics/card';
 export { cn } from './basics/cn';
 export { CopyField } from './forms/copy-field';
-export { DataTable } from './lists/data-table';
 export { DescriptionList } from './basics/description-list';
 export { Dialog } from './forms/dialog';
 export { Drawer } from './lists/drawer';
@@ -35,15 +34,16 @@ export {
   plural,
 } from './basics/format';
 export { inputClass } from './forms/input-class';
+export type { Cell } from './lists/cells';
+export { ListTable, type Cells } from './lists/list-table';
 export { MonthPicker } from './forms/month-picker';
 export { Notice } from './basics/notice';
 export { PageHeader } from './basics/page-header';
+export { PageLinks } from './lists/page-links';
 export { Progress } from './basics/progress';
-export { useSelection, type Selection } from './forms/selection';
+export { useSelection } from './forms/selection';
 export { Stat, StatGrid } from './basics/stat';
 export { Table, type Column, type Row } from './basics/table';
-export { pageInMemory, readTableQuery, type TableQuery } from './lists/table-query';
-export type { Filter } from './lists/table-toolbar';
 export { Tabs, type Tab } from './basics/tabs';
 export { filterHref, hrefWith, param, type Params } from './basics/url';
 export { Amount, Bytes, Code, Count, DayText, Duration, TextLink, Time } from './basics/values';

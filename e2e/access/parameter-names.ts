@@ -8,7 +8,7 @@ interface Scanned {
 }
 
 const HOLDS_PARAMETERS = /(params|query|filters?|input|understood|searchParamsOf\(\w+\))\)?$/i;
-const TAKES_NAME = /^(param|.*\.(get|getAll|has))$/;
+const TAKES_NAME = /^(param|textOf|.*\.(get|getAll|has))$/;
 const TAKES_SHAPE = /\.(object|strictObject|looseObject|extend|safeExtend)$/;
 const scanned = new Map<string, Scanned>();
 
@@ -16,6 +16,24 @@ function resolve(from: string, specifier: string): string[] {
   if (!/^(@\/|\.)/.test(specifier)) return [];
   const base = specifier.startsWith('@/') ? specifier.slice(2) : join(dirname(from), specifier);
   return ['.ts', '.tsx', '/index.ts'].map((ending) => base + ending).filter((path) => existsSync(path));
+}
+
+/** A list's `filters`, or what a function returns to be part of them. */
+function holdsFilters({ parent }: ts.Node): boolean {
+  if (ts.isPropertyAssignment(parent)) return parent.name.getText() === 'filters';
+  return /ListFilter/.test(ts.findAncestor(parent, ts.isFunctionLike)?.type?.getText() ?? '');
+}
+
+function filterNames(filters: ts.ObjectLiteralExpression): string[] {
+  return filters.properties.flatMap(({ name }) => name?.getText() ?? []);
+}
+
+/** A second list on a page has its parameters under a prefix. */
+function prefixedNames(node: ts.Node): string[] {
+  if (!ts.isPropertyAssignment(node) || node.name.getText() !== 'prefix' || !ts.isStringLiteral(node.initializer))
+    return [];
+  const prefix = node.initializer.text;
+  return ['q', 'sort', 'page', 'cursor'].map((name) => prefix + name);
 }
 
 /** The names that this piece of code may read from an address. Too many do no harm. */
@@ -27,6 +45,7 @@ function namesIn(node: ts.Node): string[] {
     const isParameters = HOLDS_PARAMETERS.test(node.initializer?.getText() ?? '');
     return isParameters ? node.name.elements.map((each) => (each.propertyName ?? each.name).getText()) : [];
   }
+  if (ts.isObjectLiteralExpression(node) && holdsFilters(node)) return filterNames(node);
   if (ts.isJsxAttribute(node) && /^(name|param|drawerParam)$/.test(node.name.getText()))
     return node.initializer && ts.isStringLiteral(node.initializer) ? [node.initializer.text] : [];
   if (!ts.isCallExpression(node)) return [];
@@ -42,7 +61,7 @@ function scan(file: string): Scanned {
   const visit = (node: ts.Node): void => {
     if ((ts.isImportDeclaration(node) || ts.isExportDeclaration(node)) && node.moduleSpecifier)
       found.imports.push(...resolve(file, (node.moduleSpecifier as ts.StringLiteral).text));
-    found.names.push(...namesIn(node).filter((name) => /^\w+$/.test(name)));
+    found.names.push(...namesIn(node).filter((name) => /^\w+$/.test(name)), ...prefixedNames(node));
     node.forEachChild(visit);
   };
   // An action gets a form, not the address.

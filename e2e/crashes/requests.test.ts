@@ -13,7 +13,7 @@ import { approving, closing } from '@/lib/workflows/closing/requests';
 import { sendBackInvoice } from '@/lib/settlement/invoices/send-back-invoice';
 import { submitInvoice } from '@/lib/settlement/invoices/submit-invoice';
 import { askNow, hastenRequests } from '@/lib/core/requests/requests';
-import { listNotifications } from '@/lib/core/notifications/list-notifications';
+import { notificationList } from '@/lib/core/notifications/list-notifications';
 import { listJobs } from '@/lib/operations/health/jobs';
 import { PERIOD } from '../support/month';
 import { FIRST_ROUND } from '../support/work-month';
@@ -28,7 +28,7 @@ async function month() {
   );
   const work = () => hastenRequests(t.db).then(() => runPendingJobs(admin, t.url));
   const told = async (ctx: Context) =>
-    (await listNotifications(ctx))
+    (await notificationList(ctx).rows())
       .filter(({ title }) => title.includes('interrupted'))
       .map(({ title, detail }) => `${title}. ${detail}`);
 

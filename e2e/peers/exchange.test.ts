@@ -8,7 +8,7 @@ import { ingestAccounting } from '@/lib/clearing/judge/ingest-accounting';
 import { readWholeBlob } from '@/lib/core/io/blobs';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { exchangeFiles } from '@/lib/workflows/transport/exchange-files';
-import { listConnections, listTransfers } from '@/lib/workflows/transport/list-connections';
+import { connectionList, transferList } from '@/lib/workflows/transport/list-connections';
 import { repeatTransfer } from '@/lib/workflows/transport/repeat-transfer';
 import { pinHostKey, saveConnection } from '@/lib/workflows/transport/save-connection';
 import { testConnection } from '@/lib/workflows/transport/test-connection';
@@ -95,7 +95,7 @@ describe.each(['sftp', 'ftp', 'ftps', 'ftps-implicit'] as const)('%s', (protocol
     await rename(join(outbox, `${THEIRS}.part`), join(outbox, THEIRS));
     await visit(id, 3);
     expect(await received()).toEqual(TAKEN);
-    const log = await listTransfers(ctx());
+    const log = await transferList(ctx()).rows();
     expect(log).toMatchObject([
       { name: THEIRS, direction: 'pull', status: 'done', attempts: 1 },
       { name: OURS, direction: 'push', status: 'done', attempts: 1 },
@@ -115,7 +115,7 @@ describe.each(['sftp', 'ftp', 'ftps', 'ftps-implicit'] as const)('%s', (protocol
     }
     await visit(id);
     expect(await received()).toEqual([]);
-    expect(await listTransfers(ctx())).toMatchObject([
+    expect(await transferList(ctx()).rows()).toMatchObject([
       { status: 'waiting', message: expect.stringContaining('half way') },
     ]);
     await writeFile(join(outbox, THEIRS), theirFile);
@@ -132,15 +132,15 @@ describe.each(['sftp', 'ftp', 'ftps', 'ftps-implicit'] as const)('%s', (protocol
       cutter.limit = ourFile.length >> 1;
       await visit(id, 3);
       expect(await readdir(inbox)).toEqual([`tmp.${OURS}.part`]);
-      expect(await listTransfers(ctx())).toMatchObject([{ status: 'retrying', attempts: 3 }]);
-      expect(await listConnections(ctx())).toMatchObject([
+      expect(await transferList(ctx()).rows()).toMatchObject([{ status: 'retrying', attempts: 3 }]);
+      expect(await connectionList(ctx()).rows()).toMatchObject([
         { failures: 3, nextRunAt: new Date(now.getTime() + 240_000) },
       ]);
       cutter.limit = Infinity;
       await visit(id);
       expect(await readdir(inbox)).toEqual([OURS]);
       expect((await readFile(join(inbox, OURS))).equals(ourFile)).toBe(true);
-      expect(await listConnections(ctx())).toMatchObject([{ failures: 0, lastError: null }]);
+      expect(await connectionList(ctx()).rows()).toMatchObject([{ failures: 0, lastError: null }]);
     });
 
     test('a download cut half way is neither taken nor lost', async () => {
@@ -148,7 +148,7 @@ describe.each(['sftp', 'ftp', 'ftps', 'ftps-implicit'] as const)('%s', (protocol
       await writeFile(join(outbox, THEIRS), theirFile);
       cutter.limit = theirFile.length >> 1;
       await visit(id, 2);
-      expect(await listTransfers(ctx())).toMatchObject([{ status: 'retrying' }]);
+      expect(await transferList(ctx()).rows()).toMatchObject([{ status: 'retrying' }]);
       expect(await received()).toEqual([]);
       expect(await readdir(outbox)).toEqual([THEIRS]);
       cutter.limit = Infinity;
@@ -183,7 +183,7 @@ describe.each(['sftp', 'ftp', 'ftps', 'ftps-implicit'] as const)('%s', (protocol
       );
       await visit(id, 2);
       expect(await received()).toMatchObject([{ name: memberFile, status: 'taken' }]);
-      const refused = (await listTransfers(ctx())).filter(({ status }) => status === 'refused');
+      const refused = (await transferList(ctx()).rows()).filter(({ status }) => status === 'refused');
       expect(refused.map(({ name }) => name).sort()).toEqual([THEIRS, 'rates.csv', 'setup.json']);
       expect((await loadDirectory(us.db)).operators.get('JPNHIK')?.name).toBe('Hikari Air');
     });

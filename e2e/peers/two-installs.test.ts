@@ -2,7 +2,7 @@ import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { clearingFiles, differences } from '@/db/schema/clearing';
-import { listAlerts } from '@/lib/usage/alerts/list-alerts';
+import { alertList } from '@/lib/usage/alerts/list-alerts';
 import { tasks } from '@/lib/cli/tasks';
 import { startWorker } from '@/lib/core/jobs/worker';
 import { compare, negate } from '@/lib/core/money/decimal';
@@ -92,7 +92,7 @@ test('two installs clear a month over SFTP with no one touching them', { timeout
     }
   }
   for (const { ctx } of [aurora, hikari]) {
-    const { rows } = await listAlerts(ctx, { kind: 'close-due' });
+    const { rows } = await alertList(ctx).page({ kind: 'close-due' });
     expect(rows).toMatchObject([{ title: 'The close of October 2026 is drafted' }]);
   }
   // A pull can just miss the other side's push, and a new file is taken only on the pull after the one that sees it.
@@ -115,7 +115,7 @@ test('two installs clear a month over SFTP with no one touching them', { timeout
     }
     const rejects = await ctx.db.select().from(differences).orderBy(differences.multiSessionId);
     expect(rejects).toMatchObject(LOST.map((multiSessionId) => ({ multiSessionId, code: 'UNKNOWN_SESSION' })));
-    expect((await listAlerts(ctx, { kind: 'close-due' })).rows).toMatchObject([
+    expect((await alertList(ctx).page({ kind: 'close-due' })).rows).toMatchObject([
       { title: 'Close October 2026 by 12:00 GMT on the 3rd' },
     ]);
   }

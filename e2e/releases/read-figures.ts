@@ -1,6 +1,6 @@
 import { rawSql } from '@/db/client';
 import type { Context } from '@/lib/core/auth/actor';
-import { listCases } from '@/lib/clearing/disputes/list-cases';
+import { caseList } from '@/lib/clearing/disputes/list-cases';
 import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
 import { positions } from '@/lib/settlement/books/positions';
 import { addMonths, periodOf } from '@/lib/core/time/calendar';
@@ -19,7 +19,7 @@ export async function readFigures(ctx: Context): Promise<Figures> {
     const { id, partner, period, direction, kind, number, state, currency, subtotal, tax, total, balance } = invoice;
     return { id, partner, period, direction, kind, number, state, currency, subtotal, tax, total, balance };
   });
-  const disputes = (await listCases(ctx, { view: 'all' }, 1000)).cases.map((dispute) => {
+  const disputes = (await caseList(ctx).rows({ view: 'all' })).map((dispute) => {
     const { id, partner, subject, outcome, currency, sessions, amount, openAmount, owedAmount } = dispute;
     return { id, partner, subject, outcome, currency, sessions, amount, openAmount, owedAmount };
   });

@@ -1,5 +1,5 @@
 import { hash, randomBytes } from 'node:crypto';
-import { and, desc, eq, isNull, type SQL } from 'drizzle-orm';
+import { and, eq, isNull, type SQL } from 'drizzle-orm';
 import { z } from 'zod';
 import type { Db } from '@/db/client';
 import { users } from '@/db/schema/auth';
@@ -7,6 +7,9 @@ import { apiTokens } from '@/db/schema/operations';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { ADMINS, inTransaction, requireRole, ROLES, type Actor, type Context } from '@/lib/core/auth/actor';
 import { Forbidden, NotFound, validate } from '@/lib/core/errors/refusal';
+import { search } from '@/lib/core/lists/conditions';
+import { defineList, type List } from '@/lib/core/lists/define-list';
+import { descending } from '@/lib/core/lists/order';
 
 export type TokenScope = (typeof apiTokens.$inferSelect)['scope'];
 export type TokenView = Pick<
@@ -15,6 +18,8 @@ export type TokenView = Pick<
 > & {
   owner: string;
 };
+
+export const TOKEN_SCOPES: Record<TokenScope, string> = { api: 'Files and position', metrics: 'Metrics only' };
 
 const NAME = 'Say what will use the token';
 const tokenSchema = z.object({
@@ -53,15 +58,25 @@ export async function createToken(ctx: Context, input: unknown): Promise<string>
   return token;
 }
 
-export async function listTokens(ctx: Context): Promise<TokenView[]> {
+export function tokenList(ctx: Context): List<TokenView> {
   requireRole(ctx.actor, ROLES);
   const { id, name, scope, hint, createdAt, lastUsedAt } = apiTokens;
-  return ctx.db
-    .select({ id, name, scope, hint, createdAt, lastUsedAt, owner: users.name })
-    .from(apiTokens)
-    .innerJoin(users, eq(users.id, apiTokens.userId))
-    .where(manageable(ctx.actor))
-    .orderBy(desc(id));
+  return defineList(ctx.db, {
+    from: apiTokens,
+    join: (query) => query.innerJoin(users, eq(users.id, apiTokens.userId)),
+    select: { id, name, scope, hint, createdAt, lastUsedAt, owner: users.name },
+    where: manageable(ctx.actor),
+    order: [descending(id)],
+    filters: { q: search('Name or owner', name, users.name) },
+    columns: {
+      name: { header: 'Name' },
+      owner: { header: 'Owner', hideBelow: 'md' },
+      scope: { header: 'Allows', value: (token) => TOKEN_SCOPES[token.scope], hideBelow: 'md' },
+      createdAt: { header: 'Made', type: 'time', hideBelow: 'lg' },
+      lastUsedAt: { header: 'Last used', hideBelow: 'sm' },
+      actions: { header: '', align: 'right' },
+    },
+  });
 }
 
 export async function revokeToken(ctx: Context, input: unknown): Promise<void> {

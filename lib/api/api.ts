@@ -1,16 +1,19 @@
-import { and, eq, gt, isNotNull, ne } from 'drizzle-orm';
+import { isNotNull } from 'drizzle-orm';
 import { z } from 'zod';
 import { clearingFiles as files } from '@/db/schema/clearing';
 import { requireRole, ROLES, type Context } from '@/lib/core/auth/actor';
 import { NotFound, validate } from '@/lib/core/errors/refusal';
 import { readBlob } from '@/lib/core/io/blobs';
 import { withReceived } from '@/lib/core/io/transfers/with-received';
+import { defineList } from '@/lib/core/lists/define-list';
+import { textFilter } from '@/lib/core/lists/filters';
+import { fileFilters, visibleFiles } from '@/lib/clearing/review/list-files';
 import { importFile } from '@/lib/workflows/importing/import-file';
 import { positions } from '@/lib/settlement/books/positions';
 import { fromPartnersSide } from '@/lib/settlement/books/sides';
 import { findSelf } from '@/lib/contracts/partners/directory';
 import { periodOf } from '@/lib/core/time/calendar';
-import { asSeenBy, fileFields, getFile, visibleTo } from '@/lib/clearing/visibility/visible-files';
+import { getFile } from '@/lib/clearing/visibility/visible-files';
 import {
   fileListSchema,
   fileQuerySchema,
@@ -22,33 +25,23 @@ import {
 
 /** Oldest first, so that a script can ask for what came after the last file it saw. */
 export async function listApiFiles(ctx: Context, query: unknown): Promise<z.output<typeof fileListSchema>> {
-  const { after, limit, partner, flow, kind, period } = validate(fileQuerySchema, query);
-  const { actor } = ctx;
-  const rows = await ctx.db
-    .select(fileFields(actor))
-    .from(files)
-    .where(
-      and(
-        visibleTo(actor),
-        isNotNull(files.blobId),
-        gt(files.id, after),
-        partner ? eq(files.partner, partner) : undefined,
-        flow && (actor.role === 'partner' ? ne(files.flow, flow) : eq(files.flow, flow)),
-        kind ? eq(files.kind, kind) : undefined,
-        period ? eq(files.period, period) : undefined,
-      ),
-    )
-    .orderBy(files.id)
-    .limit(limit + 1);
-  const page = rows.slice(0, limit).map((row) => asSeenBy(actor, row));
+  const { after, limit, ...given } = validate(fileQuerySchema, query);
+  const { partner, flow, kind, period } = fileFilters(ctx.actor);
+  const list = defineList(ctx.db, {
+    ...visibleFiles(ctx.actor, isNotNull(files.blobId)),
+    order: [files.id],
+    filters: { partner, flow, kind: { ...kind, otherwise: undefined }, period: { ...period, reads: textFilter } },
+    columns: {},
+  });
+  const { rows, nextCursor } = await list.page({ ...given, cursor: after }, limit);
   // Parsing keeps only the described fields.
   return fileListSchema.parse({
-    files: page.map((file) => ({
+    files: rows.map((file) => ({
       ...file,
       flow: file.sentByReader ? 'sent' : 'received',
       createdAt: file.createdAt.toISOString(),
     })),
-    more: rows.length > limit,
+    more: nextCursor !== null,
   });
 }
 

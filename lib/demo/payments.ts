@@ -5,7 +5,8 @@ import { compare, divide, multiply, negate } from '@/lib/core/money/decimal';
 import { loadDirectory, nameOf } from '@/lib/contracts/partners/directory';
 import { orderReference } from '@/lib/settlement/payments/find-match';
 import { importStatement } from '@/lib/settlement/payments/import-statement';
-import { listOrders, makePaymentFile } from '@/lib/settlement/payments/make-payment-file';
+import { orderList } from '@/lib/settlement/payments/list-orders';
+import { makePaymentFile } from '@/lib/settlement/payments/make-payment-file';
 import { isOpen, loadItems, netOf } from '@/lib/settlement/payments/open-items';
 import { accountOf, proposePayments } from '@/lib/settlement/payments/propose-payments';
 import type { StatementEntry } from '@/lib/settlement/payments/read/statement';
@@ -20,7 +21,7 @@ export async function seedPayments(ctx: Context): Promise<void> {
 
   const due = (await proposePayments(ctx)).filter((proposal) => proposal.period === period && !proposal.obstacle);
   if (due.length > 0) await makePaymentFile(yesterday, { keys: [due[0].key], executeOn: date });
-  const debits = (await listOrders(ctx)).map(({ id, amount, currency, partner }): StatementEntry => ({
+  const debits = (await orderList(ctx).rows()).map(({ id, amount, currency, partner }): StatementEntry => ({
     ...{ date, currency, amount: negate(amount) },
     reference: orderReference(id),
     counterparty: nameOf(directory, partner),

@@ -2,7 +2,7 @@ import { Upload } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { markRead } from '@/app/_shared/notifications/actions';
 import { pageContext } from '@/app/_lib/page-context';
-import { caseColumns, caseRow } from '@/components/disputes/case-list';
+import { CASE_CELLS } from '@/components/disputes/case-list';
 import { TodoList } from '@/components/home/todo-list';
 import { NotificationList } from '@/components/notifications/notification-list';
 import {
@@ -10,13 +10,14 @@ import {
   ButtonLink,
   Card,
   formatPeriod,
+  ListTable,
   Notice,
   PageHeader,
   Stat,
   StatGrid,
-  Table,
   TextLink,
 } from '@/components/ui';
+import { casePath } from '@/lib/clearing/disputes/cases/sides';
 import { partnerHome } from '@/lib/workflows/todos/partner-home';
 import { add, compare } from '@/lib/core/money/decimal';
 import type { Position } from '@/lib/settlement/books/position';
@@ -72,16 +73,14 @@ export default async function Page(): Promise<ReactNode> {
           <Notice tone="info">Nothing has been billed this month, in either direction.</Notice>
         )}
       </section>
-      {disputes.cases.length > 0 && (
-        <Card
-          title="Open disputes"
-          actions={<TextLink href="/portal/disputes">All {disputes.counts.open}</TextLink>}
-          flush
-        >
-          <Table
+      {disputes.rows.length > 0 && (
+        <Card title="Open disputes" actions={<TextLink href="/portal/disputes">All {disputes.total}</TextLink>} flush>
+          <ListTable
+            excerpt
             label="Open disputes"
-            columns={caseColumns('partner')}
-            rows={disputes.cases.map((dispute) => caseRow('partner', dispute))}
+            page={disputes}
+            cells={CASE_CELLS}
+            href={({ id }) => casePath('partner', id)}
           />
         </Card>
       )}

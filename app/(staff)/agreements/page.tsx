@@ -1,52 +1,26 @@
 import { FileSignature, Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { z } from 'zod';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
-import { AGREEMENT_COLUMNS, agreementRow, partnerNames } from '@/components/agreements/agreement-rows';
-import {
-  ButtonLink,
-  DataTable,
-  EmptyState,
-  filterHref,
-  PageHeader,
-  pageInMemory,
-  param,
-  readTableQuery,
-  Stat,
-  StatGrid,
-} from '@/components/ui';
-import { listAgreements, type AgreementView } from '@/lib/contracts/agreements/get-agreement';
-import { STATUSES } from '@/lib/contracts/agreements/terms/terms';
+import { AGREEMENT_CELLS } from '@/components/agreements/agreement-rows';
+import { ButtonLink, EmptyState, filterHref, ListTable, PageHeader, Stat, StatGrid } from '@/components/ui';
+import { agreementList } from '@/lib/contracts/agreements/agreement-list';
 import { MANAGERS, STAFF } from '@/lib/core/auth/actor';
-import { choiceFilter, siftFilters } from '@/lib/core/lists/filters';
 
 export const metadata = { title: 'Agreements' };
 
-const VIEWS: { key: string; label: string; holds: (view: AgreementView) => boolean }[] = [
-  { key: 'commercial', label: 'Commercial', holds: ({ status }) => status === 'commercial' },
-  { key: 'negotiating', label: 'In negotiation', holds: ({ pending }) => Boolean(pending) },
-  { key: 'launching', label: 'Signed or testing', holds: ({ status }) => status === 'signed' || status === 'testing' },
-  { key: 'expiring', label: 'Near notice or expiry', holds: ({ deadline }) => Boolean(deadline) },
-];
-
-const filterSchema = z.object({ view: choiceFilter(VIEWS.map(({ key }) => key)) });
+const VIEWS = {
+  commercial: 'Commercial',
+  negotiating: 'In negotiation',
+  launching: 'Signed or testing',
+  expiring: 'Near notice or expiry',
+};
 
 export default async function AgreementsPage({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
   const params = await searchParams;
-  const all = await listAgreements(ctx);
-  const { refused } = siftFilters(filterSchema, params);
-  const chosen = VIEWS.find(({ key }) => key === param(params, 'view'));
-  const sorts = {
-    reference: (view: AgreementView) => view.reference,
-    partners: partnerNames,
-    status: (view: AgreementView) => STATUSES.indexOf(view.status),
-  };
-  const query = readTableQuery(params, { sorts: Object.keys(sorts) });
-  const { rows, total } = pageInMemory(chosen ? all.filter(chosen.holds) : all, query, {
-    text: (view) => [view.reference, partnerNames(view), ...view.partners].join(' '),
-    sorts,
-  });
+  const list = await agreementList(ctx);
+  const [page, counts] = await Promise.all([list.page(params), list.countEach('view')]);
+  const chosen = page.filters.view;
   return (
     <>
       <PageHeader
@@ -60,30 +34,27 @@ export default async function AgreementsPage({ searchParams }: PageProps): Promi
           )
         }
       />
-      {all.length > 0 && (
+      {counts.all > 0 && (
         <StatGrid>
-          {VIEWS.map((view) => (
+          {Object.entries(VIEWS).map(([view, label]) => (
             <Stat
-              key={view.key}
-              label={view.label}
-              value={all.filter(view.holds).length}
+              key={view}
+              label={label}
+              value={counts[view]}
               active={view === chosen}
-              href={filterHref(params, { view: view === chosen ? null : view.key })}
+              href={filterHref(params, { view: view === chosen ? null : view })}
             />
           ))}
         </StatGrid>
       )}
-      <DataTable
-        refused={refused}
+      <ListTable
         label="Agreements"
-        search="Reference or partner"
-        defaultSort="reference"
-        total={total}
-        columns={AGREEMENT_COLUMNS.map((column) => ({ ...column, sortable: column.key in sorts }))}
-        rows={rows.map(agreementRow)}
+        page={page}
+        cells={AGREEMENT_CELLS}
+        href={({ id }) => `/agreements/${id}`}
         empty={
-          <EmptyState icon={FileSignature} title={all.length > 0 ? 'None of these' : 'No agreements yet'}>
-            {all.length > 0
+          <EmptyState icon={FileSignature} title={counts.all > 0 ? 'None of these' : 'No agreements yet'}>
+            {counts.all > 0
               ? 'Choose the card again to see them all.'
               : 'Add a partner and draft one, or upload a set-up file.'}
           </EmptyState>

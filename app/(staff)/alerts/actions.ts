@@ -2,7 +2,7 @@
 import { readSelection, runAction, type ActionResult } from '@/app/_lib/run-action';
 import { plural } from '@/components/ui/basics/format';
 import { barFromAlert, dismissAlerts } from '@/lib/usage/alerts/close-alert';
-import { listAlerts } from '@/lib/usage/alerts/list-alerts';
+import { alertList } from '@/lib/usage/alerts/list-alerts';
 import { MANAGERS } from '@/lib/core/auth/actor';
 
 export async function dismiss(id: number): Promise<ActionResult> {
@@ -14,12 +14,7 @@ export async function dismiss(id: number): Promise<ActionResult> {
 
 export async function dismissSelected(form: FormData): Promise<ActionResult> {
   return runAction(MANAGERS, async (ctx) => {
-    const selection = readSelection(form);
-    let ids = selection.ids.map(Number);
-    if (selection.all) {
-      const { kind, partner, q } = selection.params;
-      ids = (await listAlerts(ctx, { kind, partner, q, limit: 20_000 })).rows.map(({ id }) => id);
-    }
+    const ids = (await alertList(ctx).selected(readSelection(form), 20_000)).map(Number);
     return `Dismissed ${plural(await dismissAlerts(ctx, { ids }), 'alert')}.`;
   });
 }

@@ -3,46 +3,30 @@ import type { ReactNode } from 'react';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import {
   ActionButton,
-  Amount,
   Badge,
   ButtonLink,
   Card,
-  DataTable,
-  DayText,
   DescriptionList,
   EmptyState,
   formatAmount,
   formatCount,
+  ListTable,
   Notice,
   PageHeader,
-  pageInMemory,
-  readTableQuery,
   Stat,
   StatGrid,
   TextLink,
   Time,
-  type Column,
-  type Row,
+  type Cells,
 } from '@/components/ui';
 import { MANAGERS } from '@/lib/core/auth/actor';
 import { getStatus } from '@/lib/operations/health/status';
-import { listAutomation, type AutomationView } from '@/lib/workflows/schedule/automation';
-import { listConnections, type ConnectionView } from '@/lib/workflows/transport/list-connections';
+import { automationList, listAutomation, type AutomationView } from '@/lib/workflows/schedule/automation';
+import { connectionList, type ConnectionView } from '@/lib/workflows/transport/list-connections';
 import { switchAllOn, switchPartner } from './actions';
 import { SettingsDialog } from './settings-dialog';
 
 export const metadata = { title: 'Automation' };
-
-const COLUMNS: Column[] = [
-  { key: 'partner', header: 'Partner' },
-  { key: 'state', header: 'Automation' },
-  { key: 'cleared', header: 'Last day run', hideBelow: 'md' },
-  { key: 'hold', header: 'Hold', align: 'right', hideBelow: 'md' },
-  { key: 'limit', header: 'Rejects unattended below', align: 'right', hideBelow: 'lg' },
-  { key: 'thresholds', header: 'High usage over', hideBelow: 'lg' },
-  { key: 'delivery', header: 'Delivery', hideBelow: 'md' },
-  { key: 'actions', header: '', align: 'right' },
-];
 
 const TIMETABLE: [string, string][] = [
   ['02:00 GMT', 'Yesterday is cleared. If its accounting is missing, clearing waits for it until 11:00.'],
@@ -56,54 +40,41 @@ function connectionOf({ partner, wrx }: AutomationView, connections: ConnectionV
   return route?.enabled ? route : undefined;
 }
 
-function toRow(settings: AutomationView, connection: ConnectionView | undefined): Row {
-  const { partner, enabled, currency, dailyMegabytes, dailyCharge } = settings;
-  const thresholds = [
-    dailyMegabytes && `${formatCount(dailyMegabytes)} MB`,
-    dailyCharge && formatAmount(dailyCharge, currency),
-  ];
-  const through = connection?.peer === partner ? '' : ` via ${connection?.peer}`;
-  return {
-    id: partner,
-    cells: {
-      partner: (
-        <>
-          <span className="font-medium">{settings.name}</span> <span className="text-muted">{partner}</span>
-        </>
-      ),
-      state: <Badge tone={enabled ? 'success' : 'neutral'}>{enabled ? 'On' : 'Off'}</Badge>,
-      cleared: settings.clearedThrough ? (
-        <DayText value={settings.clearedThrough} />
-      ) : (
-        <span className="text-muted">–</span>
-      ),
-      hold: `${settings.holdHours} h`,
-      limit: <Amount value={settings.releaseBelow} currency={currency} />,
-      thresholds: thresholds.filter(Boolean).join(' or ') || <span className="text-muted">Not set</span>,
-      delivery: (
-        <TextLink href="/connections">{connection ? connection.protocol.toUpperCase() + through : 'By hand'}</TextLink>
-      ),
-      actions: (
-        <div className="flex justify-end gap-1">
-          <SettingsDialog settings={settings} />
-          <ActionButton size="sm" action={switchPartner.bind(null, partner, !enabled)}>
-            {enabled ? 'Switch off' : 'Switch on'}
-          </ActionButton>
-        </div>
-      ),
-    },
-  };
+function describeDelivery(settings: AutomationView, connections: ConnectionView[]): string {
+  const connection = connectionOf(settings, connections);
+  if (!connection) return 'By hand';
+  return connection.protocol.toUpperCase() + (connection.peer === settings.partner ? '' : ` via ${connection.peer}`);
 }
+
+const CELLS: Cells<AutomationView> = {
+  partner: ({ name, partner }) => (
+    <>
+      <span className="font-medium">{name}</span> <span className="text-muted">{partner}</span>
+    </>
+  ),
+  enabled: ({ enabled }) => <Badge tone={enabled ? 'success' : 'neutral'}>{enabled ? 'On' : 'Off'}</Badge>,
+  thresholds: ({ dailyMegabytes, dailyCharge, currency }) =>
+    [dailyMegabytes && `${formatCount(dailyMegabytes)} MB`, dailyCharge && formatAmount(dailyCharge, currency)]
+      .filter(Boolean)
+      .join(' or ') || <span className="text-muted">Not set</span>,
+  actions: (settings) => (
+    <div className="flex justify-end gap-1">
+      <SettingsDialog settings={settings} />
+      <ActionButton size="sm" action={switchPartner.bind(null, settings.partner, !settings.enabled)}>
+        {settings.enabled ? 'Switch off' : 'Switch on'}
+      </ActionButton>
+    </div>
+  ),
+};
 
 export default async function AutomationPage({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(MANAGERS);
   const [partners, connections, status] = await Promise.all([
     listAutomation(ctx),
-    listConnections(ctx),
+    connectionList(ctx).rows(),
     getStatus(ctx),
   ]);
-  const query = readTableQuery(await searchParams);
-  const { rows, total } = pageInMemory(partners, query, { text: ({ name, partner }) => `${name} ${partner}` });
+  const page = await automationList(ctx, partners).page(await searchParams);
   const on = partners.filter(({ enabled }) => enabled).length;
   const connected = partners.filter((settings) => connectionOf(settings, connections)).length;
   const feeds = [status.listener && 'RADIUS', status.folder && 'Folder'].filter(Boolean).join(' and ');
@@ -161,12 +132,14 @@ export default async function AutomationPage({ searchParams }: PageProps): Promi
           href="/connections"
         />
       </StatGrid>
-      <DataTable
+      <ListTable
         label="Automation by partner"
-        columns={COLUMNS}
-        rows={rows.map((settings) => toRow(settings, connectionOf(settings, connections)))}
-        total={total}
-        search={partners.length > 10 ? 'Search partners' : undefined}
+        page={page}
+        cells={{
+          ...CELLS,
+          delivery: (settings) => <TextLink href="/connections">{describeDelivery(settings, connections)}</TextLink>,
+        }}
+        options={{ q: partners.length > 10 ? undefined : false }}
         empty={
           <EmptyState
             icon={Timer}

@@ -1,12 +1,20 @@
 import type { ReactNode } from 'react';
-import { ActionButton, Amount, Card, Code, formatPeriod, Table, TextLink, type FormAction } from '@/components/ui';
+import { ActionButton, Card, Code, ListTable, TextLink, type FormAction, type Params } from '@/components/ui';
+import type { Context } from '@/lib/core/auth/actor';
+import { computed } from '@/lib/core/lists/computed';
+import { defineList } from '@/lib/core/lists/define-list';
 import { add } from '@/lib/core/money/decimal';
 import { lateUsageFingerprint, type LateUsage } from '@/lib/settlement/adjustments/decide-late-usage';
 import { decide } from './actions';
 
-const SHOWN = 50;
+interface Props {
+  ctx: Context;
+  params: Params;
+  proposals: LateUsage[];
+  mayDecide: boolean;
+}
 
-export function LateUsageCard({ proposals, mayDecide }: { proposals: LateUsage[]; mayDecide: boolean }): ReactNode {
+export async function LateUsageCard({ ctx, params, proposals, mayDecide }: Props): Promise<ReactNode> {
   if (proposals.length === 0) return null;
   const action = (chosen: LateUsage[], decision: 'posted' | 'dismissed'): FormAction =>
     decide.bind(
@@ -26,6 +34,17 @@ export function LateUsageCard({ proposals, mayDecide }: { proposals: LateUsage[]
         </ActionButton>
       </span>
     );
+  const list = defineList(ctx.db, {
+    ...computed(proposals).source,
+    prefix: 'late.',
+    columns: {
+      partner: { header: 'Partner' },
+      session: { header: 'Session' },
+      period: { header: 'Billed in', type: 'month' },
+      amount: { header: 'Not billed, with tax', type: 'amount', value: (usage) => add(usage.charge, usage.tax) },
+      actions: { header: '', align: 'right' },
+    },
+  });
   return (
     <Card
       flush
@@ -34,29 +53,18 @@ export function LateUsageCard({ proposals, mayDecide }: { proposals: LateUsage[]
       description="Finance posts it as an adjustment, or dismisses it."
       actions={proposals.length > 1 && buttons(proposals, ` all ${proposals.length}`)}
     >
-      <Table
+      <ListTable
+        flush
         label="Usage learned after billing"
-        columns={[
-          { key: 'partner', header: 'Partner' },
-          { key: 'session', header: 'Session' },
-          { key: 'period', header: 'Billed in' },
-          { key: 'amount', header: 'Not billed, with tax', align: 'right' },
-          { key: 'actions', header: '', align: 'right' },
-        ]}
-        rows={proposals.slice(0, SHOWN).map((usage) => ({
-          id: usage.id,
-          cells: {
-            partner: usage.partner,
-            session: (
-              <TextLink href={`/sessions?q=${encodeURIComponent(usage.multiSessionId)}`}>
-                <Code>{usage.multiSessionId}</Code>
-              </TextLink>
-            ),
-            period: formatPeriod(usage.period),
-            amount: <Amount value={add(usage.charge, usage.tax)} currency={usage.currency} />,
-            actions: buttons([usage], ''),
-          },
-        }))}
+        page={await list.page(params)}
+        cells={{
+          session: ({ multiSessionId }) => (
+            <TextLink href={`/sessions?q=${encodeURIComponent(multiSessionId)}`}>
+              <Code>{multiSessionId}</Code>
+            </TextLink>
+          ),
+          actions: (usage) => buttons([usage], ''),
+        }}
       />
     </Card>
   );

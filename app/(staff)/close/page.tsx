@@ -33,7 +33,7 @@ import { previewClose } from '@/lib/workflows/closing/close-month';
 import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
 import type { ChecklistItem } from '@/lib/workflows/closing/close-checklist';
 import { listLateUsage } from '@/lib/settlement/adjustments/decide-late-usage';
-import { listSummaries } from '@/lib/settlement/summaries/list-summaries';
+import { summaryList } from '@/lib/settlement/summaries/list-summaries';
 import type { StatementDraft } from '@/lib/settlement/statements/plan-close';
 import { mayRevise } from '@/lib/settlement/summaries/send-summary';
 import { findClosing, listStatements } from '@/lib/settlement/statements/statements';
@@ -143,11 +143,12 @@ function summaryAction(file: ClearingFile): ReactNode {
 export default async function ClosePage({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
   const thisMonth = periodOf(ctx.now());
-  const period = readPeriod(await searchParams) ?? (await monthsToClose(ctx))[0] ?? addMonths(thisMonth, -1);
+  const params = await searchParams;
+  const period = readPeriod(params) ?? (await monthsToClose(ctx))[0] ?? addMonths(thisMonth, -1);
   const closing = await findClosing(ctx, period);
   const [{ checklist, rows, fingerprint }, summaries, lateUsage] = await Promise.all([
     closing ? closedMonth(ctx, period) : openMonth(ctx, period),
-    listSummaries(ctx, period),
+    summaryList(ctx, period).page(params),
     listLateUsage(ctx),
   ]);
   const statements = rows.map((row) => row.statement);
@@ -193,13 +194,13 @@ export default async function ClosePage({ searchParams }: PageProps): Promise<Re
         }
       />
       {!closing && <Checklist items={checklist} />}
-      <LateUsageCard proposals={lateUsage} mayDecide={isFinance} />
+      <LateUsageCard {...{ ctx, params }} proposals={lateUsage} mayDecide={isFinance} />
       <Card
         flush
         title={closing ? 'Netting statements' : 'Preview'}
         description={closing ? 'Partners see their own.' : 'What closing now would freeze and invoice.'}
       >
-        <StatementTable label={closing ? 'Netting statements' : 'Preview'} rows={rows} />
+        <StatementTable {...{ ctx, params }} label={closing ? 'Netting statements' : 'Preview'} rows={rows} />
       </Card>
       <Card
         flush
@@ -211,9 +212,9 @@ export default async function ClosePage({ searchParams }: PageProps): Promise<Re
           rows.length > 0 && <AdjustDialog period={period} isClosed={!!closing} statements={statements} />
         }
       >
-        <AdjustmentTable statements={statements} />
+        <AdjustmentTable {...{ ctx, params }} statements={statements} />
       </Card>
-      <SummaryFiles files={summaries} actionFor={summaryAction} />
+      <SummaryFiles page={summaries} actionFor={summaryAction} />
     </>
   );
 }

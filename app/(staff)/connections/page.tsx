@@ -1,6 +1,5 @@
 import { Cable, Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { z } from 'zod';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import {
   ActionButton,
@@ -9,20 +8,16 @@ import {
   Card,
   EmptyState,
   FormDialog,
+  ListTable,
   PageHeader,
-  param,
-  Table,
   Time,
-  type Column,
   type Option,
-  type Row,
 } from '@/components/ui';
 import { MANAGERS } from '@/lib/core/auth/actor';
-import { choiceFilter, siftFilters, textFilter } from '@/lib/core/lists/filters';
 import {
-  listConnections,
+  connectionList,
   listPeers,
-  listTransfers,
+  transferList,
   type ConnectionView,
 } from '@/lib/workflows/transport/list-connections';
 import { remove, save } from './actions';
@@ -31,13 +26,6 @@ import { DeliveryLog } from './delivery-log';
 import { TestButton } from './test-button';
 
 export const metadata = { title: 'Connections' };
-
-const COLUMNS: Column[] = [
-  { key: 'peer', header: 'Partner or exchange', wrap: true },
-  { key: 'status', header: 'Status', wrap: true },
-  { key: 'next', header: 'Next visit', hideBelow: 'lg' },
-  { key: 'actions', header: '', align: 'right' },
-];
 
 function Status({ connection }: { connection: ConnectionView }): ReactNode {
   const { enabled, protocol, hostKey, lastError, lastSuccessAt } = connection;
@@ -52,62 +40,51 @@ function Status({ connection }: { connection: ConnectionView }): ReactNode {
   );
 }
 
-function toRow(connection: ConnectionView, peers: Option[], isAdmin: boolean): Row {
-  const { id, peer, protocol, username, host, port } = connection;
-  const option = peers.find(({ value }) => value === peer) ?? { value: peer, label: peer };
+function Buttons({
+  connection,
+  option,
+  isAdmin,
+}: {
+  connection: ConnectionView;
+  option: Option;
+  isAdmin: boolean;
+}): ReactNode {
+  const { id, peer } = connection;
   const confirm = {
     title: `Remove the connection to ${peer}?`,
     description: 'Its credentials and its delivery log go with it. The files themselves stay.',
     label: 'Remove',
   };
-  return {
-    id,
-    cells: {
-      peer: (
+  return (
+    <div className="flex justify-end gap-1">
+      <TestButton id={id} peer={peer} mayPin={isAdmin} />
+      {isAdmin && (
         <>
-          <p className="font-medium">{option.label}</p>
-          <p className="text-muted">{`${protocol}://${username}@${host}:${port}`}</p>
+          <FormDialog trigger="Edit" size="sm" variant="ghost" wide title={`Connection to ${peer}`} action={save}>
+            <ConnectionFields peers={[option]} stored={connection} />
+          </FormDialog>
+          <ActionButton size="sm" variant="ghost" action={remove.bind(null, id)} confirm={confirm}>
+            Remove
+          </ActionButton>
         </>
-      ),
-      status: <Status connection={connection} />,
-      next: connection.enabled && <Time value={connection.nextRunAt} />,
-      actions: (
-        <div className="flex justify-end gap-1">
-          <TestButton id={id} peer={peer} mayPin={isAdmin} />
-          {isAdmin && (
-            <>
-              <FormDialog trigger="Edit" size="sm" variant="ghost" wide title={`Connection to ${peer}`} action={save}>
-                <ConnectionFields peers={[option]} stored={connection} />
-              </FormDialog>
-              <ActionButton size="sm" variant="ghost" action={remove.bind(null, id)} confirm={confirm}>
-                Remove
-              </ActionButton>
-            </>
-          )}
-        </div>
-      ),
-    },
-  };
+      )}
+    </div>
+  );
 }
-
-const logFilterSchema = z.object({ peer: textFilter, status: choiceFilter(['unfinished']) });
 
 export default async function ConnectionsPage({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(MANAGERS);
   const params = await searchParams;
-  const { refused } = siftFilters(logFilterSchema, params);
-  const cursor = param(params, 'cursor') ?? '';
-  const [connections, candidates, transfers] = await Promise.all([
-    listConnections(ctx),
+  const list = connectionList(ctx);
+  const [page, connections, candidates, log] = await Promise.all([
+    list.page(params),
+    list.rows(),
     listPeers(ctx),
-    listTransfers(ctx, {
-      peer: param(params, 'peer'),
-      unfinished: param(params, 'status') === 'unfinished',
-      before: /^\d{1,9}$/.test(cursor) ? Number(cursor) : undefined,
-    }),
+    transferList(ctx).page(params),
   ]);
   const isAdmin = ctx.actor.role === 'admin';
   const peers = candidates.map(({ wriCode, name }) => ({ value: wriCode, label: `${name} (${wriCode})` }));
+  const optionOf = (peer: string): Option => peers.find(({ value }) => value === peer) ?? { value: peer, label: peer };
   const unconnected = peers.filter(({ value }) => !connections.some(({ peer }) => peer === value));
   return (
     <>
@@ -131,10 +108,23 @@ export default async function ConnectionsPage({ searchParams }: PageProps): Prom
         }
       />
       <Card flush>
-        <Table
+        <ListTable
+          flush
           label="Connections"
-          columns={COLUMNS}
-          rows={connections.map((connection) => toRow(connection, peers, isAdmin))}
+          page={page}
+          cells={{
+            peer: ({ peer, protocol, username, host, port }) => (
+              <>
+                <p className="font-medium">{optionOf(peer).label}</p>
+                <p className="text-muted">{`${protocol}://${username}@${host}:${port}`}</p>
+              </>
+            ),
+            status: (connection) => <Status connection={connection} />,
+            next: ({ enabled, nextRunAt }) => enabled && <Time value={nextRunAt} />,
+            actions: (connection) => (
+              <Buttons connection={connection} option={optionOf(connection.peer)} isAdmin={isAdmin} />
+            ),
+          }}
           empty={
             <EmptyState icon={Cable} title="No connections yet">
               Files are downloaded and uploaded by hand until {isAdmin ? 'you add' : 'an administrator adds'} a
@@ -143,9 +133,7 @@ export default async function ConnectionsPage({ searchParams }: PageProps): Prom
           }
         />
       </Card>
-      {connections.length > 0 && (
-        <DeliveryLog refused={refused} transfers={transfers} peers={connections.map(({ peer }) => peer)} />
-      )}
+      {connections.length > 0 && <DeliveryLog page={log} peers={connections.map(({ peer }) => peer)} />}
       {connections.length > 0 && <AutoRefresh seconds={10} />}
     </>
   );

@@ -4,21 +4,14 @@ import { CaseList } from '@/components/disputes/case-list';
 import { DetailRequests } from '@/components/disputes/detail-requests';
 import { FormDialog, PageHeader, TextArea, TextField } from '@/components/ui';
 import { FINANCE, STAFF } from '@/lib/core/auth/actor';
-import { caseFilterSchema, listCases, listDisputingPartners } from '@/lib/clearing/disputes/list-cases';
 import { getPolicy } from '@/lib/clearing/disputes/cases/policy';
-import { siftFilters } from '@/lib/core/lists/filters';
 import { replyWithDetail, savePolicy } from '../../_shared/disputes/actions';
 
 export const metadata = { title: 'Disputes' };
 
 export default async function Page({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
-  const { understood: params, refused } = siftFilters(caseFilterSchema, await searchParams);
-  const [list, partners, policy] = await Promise.all([
-    listCases(ctx, params),
-    listDisputingPartners(ctx),
-    getPolicy(ctx),
-  ]);
+  const policy = await getPolicy(ctx);
   const limits = (
     <FormDialog trigger="Set limits" title="Limits for disputes" action={savePolicy}>
       <TextField
@@ -47,7 +40,7 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
         actions={FINANCE.includes(ctx.actor.role) && limits}
       />
       <DetailRequests ctx={ctx} reply={replyWithDetail} />
-      <CaseList side="us" list={list} params={params} refused={refused} partners={partners} />
+      <CaseList ctx={ctx} params={await searchParams} />
     </>
   );
 }

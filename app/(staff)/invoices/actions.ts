@@ -1,18 +1,16 @@
 'use server';
 import { formText, formValues, readSelection, runAction, type ActionResult } from '@/app/_lib/run-action';
-import { filterInvoices } from '@/components/invoices/invoice-filter';
 import { FINANCE, STAFF } from '@/lib/core/auth/actor';
 import { requireAsShown } from '@/lib/core/errors/require-as-shown';
 import { discardDraft } from '@/lib/settlement/invoices/discard-draft';
 import { draftCreditNote } from '@/lib/settlement/invoices/draft-credit-note';
 import { enterPartnerInvoice, type PartnerInvoiceInput } from '@/lib/settlement/invoices/enter-partner-invoice';
-import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
+import { invoiceList, listInvoices } from '@/lib/settlement/invoices/list-invoices';
 import { approving } from '@/lib/workflows/closing/requests';
 import { draftsFingerprint } from '@/lib/settlement/invoices/review-invoice';
 import { sendBackInvoice } from '@/lib/settlement/invoices/send-back-invoice';
 import { submitInvoice } from '@/lib/settlement/invoices/submit-invoice';
 import { askNow } from '@/lib/core/requests/requests';
-import { partnerNames } from '@/lib/settlement/books/partner-names';
 import { counted } from '@/lib/settlement/books/wording';
 
 export async function submit(invoiceId: number, shown: string, form: FormData): Promise<ActionResult> {
@@ -25,12 +23,10 @@ export async function submit(invoiceId: number, shown: string, form: FormData): 
 export async function submitSelected(shown: string, form: FormData): Promise<ActionResult> {
   return runAction(STAFF, async (ctx) => {
     const selection = readSelection(form);
-    const all = await listInvoices(ctx);
+    const all = await listInvoices(ctx, { status: 'draft' });
     requireAsShown('The drafts', shown, draftsFingerprint(all));
-    const chosen = selection.all
-      ? filterInvoices(ctx.actor, all, selection.params, await partnerNames(ctx))
-      : all.filter((invoice) => selection.ids.includes(String(invoice.id)));
-    const drafts = chosen.filter((invoice) => invoice.status === 'draft');
+    const ids = new Set(await invoiceList(ctx).selected(selection));
+    const drafts = all.filter(({ id }) => ids.has(String(id)));
     for (const { id } of drafts) await submitInvoice(ctx, { invoiceId: id });
     return `Submitted ${counted(drafts.length, 'draft')} for approval.`;
   });

@@ -14,7 +14,11 @@ export const metadata = { title: 'Invoices' };
 
 export default async function InvoicesPage({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
-  const [params, invoices, names] = await Promise.all([searchParams, listInvoices(ctx), partnerNames(ctx)]);
+  const [params, drafts, names] = await Promise.all([
+    searchParams,
+    listInvoices(ctx, { status: 'draft' }),
+    partnerNames(ctx),
+  ]);
   return (
     <>
       <PageHeader
@@ -23,12 +27,9 @@ export default async function InvoicesPage({ searchParams }: PageProps): Promise
         actions={names.size > 0 && <EnterInvoiceDialog action={enter} names={names} today={dayOf(ctx.now())} />}
       />
       <InvoiceList
-        actor={ctx.actor}
-        {...{ invoices, names, params }}
+        {...{ ctx, names, params }}
         bulkActions={
-          <ActionButton action={submitSelected.bind(null, draftsFingerprint(invoices))}>
-            Submit for approval
-          </ActionButton>
+          <ActionButton action={submitSelected.bind(null, draftsFingerprint(drafts))}>Submit for approval</ActionButton>
         }
       />
     </>

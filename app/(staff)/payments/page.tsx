@@ -8,42 +8,35 @@ import {
   Amount,
   ButtonLink,
   Count,
-  DataTable,
-  DayText,
   Drawer,
   EmptyState,
   filterHref,
   formatAmount,
-  hrefWith,
+  ListTable,
   param,
   Stat,
   StatGrid,
 } from '@/components/ui';
 import { FINANCE, STAFF } from '@/lib/core/auth/actor';
-import { siftFilters } from '@/lib/core/lists/filters';
 import { matchFingerprint } from '@/lib/settlement/payments/match-entry';
 import { listPartnerChoices } from '@/lib/settlement/journal/statement-of-account';
-import {
-  entriesToReview,
-  entryFilterSchema,
-  getEntry,
-  listEntries,
-  suggestionsFor,
-  type EntryView,
-} from '@/lib/settlement/payments/list-entries';
+import { entriesToReview, entryList, getEntry, suggestionsFor } from '@/lib/settlement/payments/list-entries';
 import { match, setAside, setSelectedAside, undo } from './actions';
 
 export const metadata = { title: 'Payments' };
 
 export default async function Page({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
-  const { understood: params, refused } = siftFilters(entryFilterSchema, await searchParams);
+  const params = await searchParams;
   const mayAct = FINANCE.includes(ctx.actor.role);
-  const { view, entries, counts } = await listEntries(ctx, params);
-  const suggestions = await suggestionsFor(ctx, entries);
-  const toReview = await entriesToReview(ctx, param(params, 'q'));
+  const list = entryList(ctx);
+  const page = await list.page(params);
+  const { view = 'all', q } = page.filters;
+  const counts = await list.countEach('view', { q });
+  const suggestions = await suggestionsFor(ctx, page.rows);
+  const toReview = await entriesToReview(ctx, q);
   const open = param(params, 'entry') ? await orNotFound(getEntry(ctx, idParam(param(params, 'entry')))) : undefined;
-  const card = (name: EntryView): { value: ReactNode; href: string; active: boolean } => ({
+  const card = (name: string): { value: ReactNode; href: string; active: boolean } => ({
     value: <Count value={counts[name]} />,
     href: filterHref(params, { view: name }),
     active: view === name,
@@ -77,40 +70,23 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
         <Stat label="On account" {...card('unapplied')} tone={counts.unapplied > 0 ? 'info' : 'neutral'} />
         <Stat label="Set aside" {...card('aside')} />
       </StatGrid>
-      <DataTable
-        refused={refused}
+      <ListTable
         label="Bank entries"
-        total={counts[view]}
-        search="Search entries"
+        page={page}
         exportHref="/api/payments/export/entries"
         drawerParam="entry"
         bulkActions={mayAct && counts.review > 0 ? bulk : undefined}
-        columns={[
-          { key: 'day', header: 'Booked', bare: true },
-          { key: 'counterparty', header: 'From or to', bare: true },
-          { key: 'reference', header: 'Reference', hideBelow: 'lg' },
-          { key: 'amount', header: 'Amount', bare: true, align: 'right' },
-          { key: 'status', header: 'Status' },
-          { key: 'partner', header: 'Partner', hideBelow: 'sm' },
-        ]}
-        rows={entries.map((entry) => ({
-          id: entry.id,
-          href: hrefWith(params, { entry: String(entry.id) }),
-          active: entry.id === open?.entry.id,
-          selectable: entry.status === 'unmatched',
-          cells: {
-            day: <DayText value={entry.bookedOn} />,
-            counterparty: <span className="block max-w-48 truncate">{entry.counterparty}</span>,
-            reference: (
-              <span className="block max-w-72 truncate text-muted" title={entry.reference}>
-                {entry.reference}
-              </span>
-            ),
-            amount: <Amount value={entry.amount} currency={entry.currency} signed />,
-            status: <EntryStatus entry={entry} suggested={Boolean(suggestions.get(entry.id))} />,
-            partner: entry.partner ?? <span className="text-muted">{suggestions.get(entry.id)?.partner}</span>,
-          },
-        }))}
+        cells={{
+          counterparty: (entry) => <span className="block max-w-48 truncate">{entry.counterparty}</span>,
+          reference: ({ reference }) => (
+            <span className="block max-w-72 truncate text-muted" title={reference}>
+              {reference}
+            </span>
+          ),
+          amount: (entry) => <Amount value={entry.amount} currency={entry.currency} signed />,
+          status: (entry) => <EntryStatus entry={entry} suggested={Boolean(suggestions.get(entry.id))} />,
+          partner: (entry) => entry.partner ?? <span className="text-muted">{suggestions.get(entry.id)?.partner}</span>,
+        }}
         empty={
           counts.all === 0 ? (
             <EmptyState icon={Landmark} title="No bank statements yet">
@@ -131,7 +107,7 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
           description={[open.entry.amount.startsWith('-') ? 'Money out' : 'Money in', open.entry.counterparty]
             .filter(Boolean)
             .join(' · ')}
-          ids={entries.map(({ id }) => id)}
+          ids={page.rows.map(({ id }) => id)}
         >
           <EntryDetail
             detail={open}

@@ -5,26 +5,25 @@ import {
   Badge,
   ButtonLink,
   Card,
-  DataTable,
   DayText,
   EmptyState,
   FieldRow,
   formatPeriod,
   FormDialog,
+  ListTable,
   MonthPicker,
   Notice,
   PageHeader,
   plural,
-  readTableQuery,
   Table,
   TextField,
   type Tone,
 } from '@/components/ui';
 import { STAFF } from '@/lib/core/auth/actor';
-import { periodFilter, siftFilters } from '@/lib/core/lists/filters';
+import { periodFilter } from '@/lib/core/lists/filters';
 import { listPegsWithAwaited } from '@/lib/usage/suspense/missing-pegs';
 import type { NeededPeg } from '@/lib/contracts/rates/list-pegs';
-import { listRateCurrencies, listRates, rateFilterSchema } from '@/lib/contracts/rates/list-rates';
+import { listRateCurrencies, rateList } from '@/lib/contracts/rates/list-rates';
 import { dayOf, periodOf, type Day } from '@/lib/core/time/calendar';
 import { enterRateAction } from './actions';
 
@@ -106,11 +105,10 @@ export default async function RatesPage({ searchParams }: PageProps): Promise<Re
   const ctx = await pageContext(STAFF);
   const params = await searchParams;
   const period = periodFilter.safeParse(params.period).data ?? periodOf(ctx.now());
-  const { understood, refused } = siftFilters(rateFilterSchema, params);
-  const [pegs, currencies, { rows, total }] = await Promise.all([
+  const [pegs, currencies, page] = await Promise.all([
     listPegsWithAwaited(ctx, period),
     listRateCurrencies(ctx),
-    listRates(ctx, understood, readTableQuery(params)),
+    rateList(ctx).page(params),
   ]);
   const missing = pegs.filter(({ state }) => state === 'missing');
   return (
@@ -135,36 +133,18 @@ export default async function RatesPage({ searchParams }: PageProps): Promise<Re
         <PegTable pegs={pegs} />
       </Card>
       <h2 className="font-semibold">History</h2>
-      <DataTable
+      <ListTable
         label="Exchange rates"
-        total={total}
-        defaultSort="-date"
+        page={page}
         exportHref="/api/rates/export"
-        refused={refused}
-        filters={[
-          { key: 'currency', label: 'Currency', options: currencies.map((value) => ({ value, label: value })) },
-          { key: 'from', label: 'From', type: 'date' },
-          { key: 'to', label: 'To', type: 'date' },
-        ]}
-        columns={[
-          { key: 'date', header: 'Date', sortable: true },
-          { key: 'pair', header: 'Currencies' },
-          { key: 'rate', header: 'Rate', align: 'right' },
-          { key: 'source', header: 'Source', wrap: true, hideBelow: 'sm' },
-        ]}
-        rows={rows.map(({ date, base, quote, rate, source, used }) => ({
-          id: date + base + quote,
-          cells: {
-            date: <DayText value={date} />,
-            pair: (
-              <>
-                {base}/{quote} {used && <Badge tone="success">Used, final</Badge>}
-              </>
-            ),
-            rate,
-            source,
-          },
-        }))}
+        options={{ currency: currencies.map((value) => ({ value, label: value })) }}
+        cells={{
+          pair: ({ base, quote, used }) => (
+            <>
+              {base}/{quote} {used && <Badge tone="success">Used, final</Badge>}
+            </>
+          ),
+        }}
         empty={
           <EmptyState icon={Coins} title="No rates yet">
             Upload a file of rates, or enter one by hand.

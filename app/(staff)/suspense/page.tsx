@@ -4,30 +4,18 @@ import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import {
   AutoRefresh,
   Badge,
-  Bytes,
   Count,
-  DataTable,
   EmptyState,
   filterHref,
+  ListTable,
   Notice,
   PageHeader,
-  param,
-  readTableQuery,
   Stat,
   StatGrid,
   TextLink,
-  Time,
 } from '@/components/ui';
 import { MANAGERS, STAFF } from '@/lib/core/auth/actor';
-import { siftFilters } from '@/lib/core/lists/filters';
-import {
-  countQueue,
-  isCatchingUp,
-  listQueue,
-  queueFilterSchema,
-  SUSPENSE_CAUSES,
-  type QueueView,
-} from '@/lib/usage/suspense/suspense';
+import { countQueue, isCatchingUp, suspenseList, SUSPENSE_CAUSES, type QueueView } from '@/lib/usage/suspense/suspense';
 
 export const metadata = { title: 'Suspense' };
 
@@ -35,11 +23,10 @@ const VIEWS = Object.entries({ ...SUSPENSE_CAUSES, flagged: 'Flagged, not waitin
 
 export default async function SuspensePage({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
-  const { understood: params, refused } = siftFilters(queueFilterSchema, await searchParams);
-  const query = readTableQuery(params);
-  const view = param(params, 'view');
-  const [counts, { rows, total }] = await Promise.all([countQueue(ctx), listQueue(ctx, { view, q: query.q }, query)]);
-  const catchingUp = total > 0 && (await isCatchingUp(ctx));
+  const params = await searchParams;
+  const [counts, page] = await Promise.all([countQueue(ctx), suspenseList(ctx).page(params)]);
+  const { view } = page.filters;
+  const catchingUp = page.total !== 0 && (await isCatchingUp(ctx));
   const manages = MANAGERS.includes(ctx.actor.role);
   return (
     <>
@@ -65,36 +52,21 @@ export default async function SuspensePage({ searchParams }: PageProps): Promise
           />
         ))}
       </StatGrid>
-      <DataTable
-        refused={refused}
+      <ListTable
         label="Sessions in suspense"
-        search="User, session, partner or NAS"
+        page={page}
         exportHref="/api/suspense/export"
-        total={total}
-        columns={[
-          { key: 'session', header: 'Session', wrap: true },
-          { key: 'cause', header: 'Cause' },
-          { key: 'explanation', header: 'Why', wrap: true },
-          { key: 'end', header: 'Ended', hideBelow: 'lg' },
-          { key: 'bytes', header: 'Volume', align: 'right', hideBelow: 'lg' },
-          { key: 'cure', header: 'Cure', bare: true },
-        ]}
-        rows={rows.map(({ multiSessionId, username, cause, explanation, endTime, bytes, cure }, id) => ({
-          id,
-          cells: {
-            session: (
-              <>
-                {username || 'No user name'}
-                <div className="text-xs text-muted">{multiSessionId}</div>
-              </>
-            ),
-            cause: <Badge tone={view === 'flagged' ? 'info' : 'warning'}>{cause}</Badge>,
-            explanation,
-            end: <Time value={endTime} />,
-            bytes: <Bytes value={bytes} />,
-            cure: cure && (manages || !cure.forManagers) && <TextLink href={cure.href}>{cure.label}</TextLink>,
-          },
-        }))}
+        cells={{
+          session: ({ username, multiSessionId }) => (
+            <>
+              {username || 'No user name'}
+              <div className="text-xs text-muted">{multiSessionId}</div>
+            </>
+          ),
+          cause: ({ cause }) => <Badge tone={view === 'flagged' ? 'info' : 'warning'}>{cause}</Badge>,
+          cure: ({ cure }) =>
+            cure && (manages || !cure.forManagers) && <TextLink href={cure.href}>{cure.label}</TextLink>,
+        }}
         empty={
           <EmptyState icon={CircleCheck} title={view ? 'None of these' : 'Nothing is waiting'}>
             {view

@@ -1,60 +1,45 @@
 import { UserPlus } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { z } from 'zod';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import {
   ActionButton,
   Badge,
-  DataTable,
   DescriptionList,
   Drawer,
   Form,
   FormDialog,
-  hrefWith,
+  ListTable,
   PageHeader,
-  pageInMemory,
   param,
-  readTableQuery,
   TextField,
   TextLink,
   Time,
-  type Column,
+  type Cells,
   type Option,
 } from '@/components/ui';
 import { RoleFields } from '@/components/users/role-fields';
-import { ADMINS, ROLES } from '@/lib/core/auth/actor';
-import { listUsers, type UserSummary } from '@/lib/core/auth/users/list-users';
+import { ADMINS } from '@/lib/core/auth/actor';
+import { findUserSummary, USER_STATUSES, userList, type UserSummary } from '@/lib/core/auth/users/list-users';
 import { ROLE_LABELS } from '@/lib/core/auth/role-labels';
-import { choiceFilter, siftFilters } from '@/lib/core/lists/filters';
+import { numberFilter } from '@/lib/core/lists/filters';
 import { findSelf, loadDirectory } from '@/lib/contracts/partners/directory';
 import { invite, makeLink, removeTwoStep, saveUser, setActive } from './actions';
 
 export const metadata = { title: 'Users' };
 
-const STATUSES = {
-  active: { label: 'Active', tone: 'success' },
-  invited: { label: 'Invited', tone: 'info' },
-  deactivated: { label: 'Deactivated', tone: 'neutral' },
-} as const;
+const TONES = { active: 'success', invited: 'info', deactivated: 'neutral' } as const;
 
-const COLUMNS: Column[] = [
-  { key: 'name', header: 'Name', sortable: true },
-  { key: 'email', header: 'E-mail address', hideBelow: 'md' },
-  { key: 'role', header: 'Role', sortable: true },
-  { key: 'status', header: 'Status' },
-  { key: 'twoStep', header: 'Two-step', hideBelow: 'lg' },
-  { key: 'seen', header: 'Last sign-in', sortable: true, hideBelow: 'md' },
-];
+const statusBadge = ({ status }: UserSummary): ReactNode => <Badge tone={TONES[status]}>{USER_STATUSES[status]}</Badge>;
 
-const filterSchema = z.object({ role: choiceFilter(ROLES), status: choiceFilter(Object.keys(STATUSES)) });
-const FILTERS = [
-  { key: 'role', label: 'Role', options: ROLES.map((value) => ({ value, label: ROLE_LABELS[value] })) },
-  { key: 'status', label: 'Status', options: Object.entries(STATUSES).map(([value, { label }]) => ({ value, label })) },
-];
-
-const statusBadge = ({ status }: UserSummary): ReactNode => (
-  <Badge tone={STATUSES[status].tone}>{STATUSES[status].label}</Badge>
-);
+const CELLS: Cells<UserSummary> = {
+  role: ({ role, partner }) => (
+    <>
+      {ROLE_LABELS[role]} <span className="text-muted">{partner}</span>
+    </>
+  ),
+  status: statusBadge,
+  totpEnabled: ({ totpEnabled }) => (totpEnabled ? 'On' : <span className="text-muted">Off</span>),
+};
 
 function UserActions({ user, isSelf }: { user: UserSummary; isSelf: boolean }): ReactNode {
   if (!user.active) return <ActionButton action={setActive.bind(null, user.id, true)}>Reactivate</ActionButton>;
@@ -100,23 +85,16 @@ function UserActions({ user, isSelf }: { user: UserSummary; isSelf: boolean }): 
 export default async function UsersPage({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(ADMINS);
   const params = await searchParams;
-  const [users, self] = await Promise.all([listUsers(ctx), findSelf(ctx.db)]);
+  const openId = numberFilter().safeParse(param(params, 'user')).data;
+  const [page, open, self] = await Promise.all([
+    userList(ctx).page(params),
+    openId ? findUserSummary(ctx, openId) : undefined,
+    findSelf(ctx.db),
+  ]);
   const operators = self ? [...(await loadDirectory(ctx.db)).operators.values()] : [];
   const partners: Option[] = operators
     .filter(({ wriCode }) => wriCode !== self?.wriCode)
     .map(({ wriCode, name }) => ({ value: wriCode, label: `${name} (${wriCode})` }));
-
-  const { refused } = siftFilters(filterSchema, params);
-  const [role, status] = [param(params, 'role'), param(params, 'status')];
-  const { rows, total } = pageInMemory(
-    users.filter((user) => (!role || user.role === role) && (!status || user.status === status)),
-    readTableQuery(params, { sorts: ['name', 'role', 'seen'] }),
-    {
-      text: (user) => `${user.name} ${user.email} ${user.partner ?? ''}`,
-      sorts: { name: (user) => user.name, role: (user) => ROLE_LABELS[user.role], seen: (user) => user.lastSignInAt },
-    },
-  );
-  const open = users.find((user) => String(user.id) === param(params, 'user'));
 
   return (
     <>
@@ -138,38 +116,13 @@ export default async function UsersPage({ searchParams }: PageProps): Promise<Re
           </FormDialog>
         }
       />
-      <DataTable
-        label="Users"
-        columns={COLUMNS}
-        total={total}
-        defaultSort="name"
-        search="Search users"
-        filters={FILTERS}
-        refused={refused}
-        rows={rows.map((user) => ({
-          id: user.id,
-          href: hrefWith(params, { user: user.id }),
-          active: user === open,
-          cells: {
-            name: user.name,
-            email: user.email,
-            role: (
-              <>
-                {ROLE_LABELS[user.role]} <span className="text-muted">{user.partner}</span>
-              </>
-            ),
-            status: statusBadge(user),
-            twoStep: user.totpEnabled ? 'On' : <span className="text-muted">Off</span>,
-            seen: <Time value={user.lastSignInAt} />,
-          },
-        }))}
-      />
+      <ListTable label="Users" page={page} cells={CELLS} drawerParam="user" />
       {open && (
         <Drawer
           param="user"
           title={open.name}
           description={open.email}
-          ids={rows.map((user) => user.id)}
+          ids={page.rows.map((user) => user.id)}
           footer={<UserActions user={open} isSelf={open.id === ctx.actor.userId} />}
         >
           <DescriptionList

@@ -12,7 +12,7 @@ import { compareFiles } from '@/lib/clearing/review/compare-files';
 import { startWork } from '@/lib/clearing/review/file-jobs';
 import type { Choice } from '@/lib/clearing/review/file-work';
 import { searchFilterSchema } from '@/lib/clearing/files/filter-values';
-import { differenceFilterSchema } from '@/lib/clearing/diff/list-differences';
+import { differenceFilterSchema, withTabAsFilter } from '@/lib/clearing/diff/list-differences';
 import { SMALL_FILE } from '@/lib/clearing/diff/read-diff';
 import { getFile } from '@/lib/clearing/visibility/visible-files';
 
@@ -25,8 +25,7 @@ function choiceOf(form: FormData): Choice {
   if (!selection.all) return { records: selection.ids.map(Number) };
   const { params } = selection;
   if (formText(form, 'tab') === 'sessions') return { billed: validate(searchFilterSchema, params) };
-  const filter = validate(differenceFilterSchema, params);
-  return { differences: params.tab === 'under' ? { ...filter, code: 'UNDER_BILLED' } : filter };
+  return { differences: validate(differenceFilterSchema, withTabAsFilter(params)) };
 }
 
 export async function previewClearing(day: string, partner: string): Promise<ActionResult<ClearingWarning[]>> {

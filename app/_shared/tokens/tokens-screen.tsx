@@ -8,26 +8,19 @@ import {
   DescriptionList,
   EmptyState,
   FormDialog,
+  ListTable,
   PageHeader,
   SelectField,
-  Table,
   TextField,
   Time,
-  type Column,
-  type Row,
+  type Cells,
+  type Params,
 } from '@/components/ui';
-import type { TokenView } from '@/lib/api/api-tokens';
+import { TOKEN_SCOPES, tokenList, type TokenView } from '@/lib/api/api-tokens';
+import type { Context } from '@/lib/core/auth/actor';
+import { optionsOf } from '@/lib/core/lists/conditions';
 import { create, revoke } from './actions';
 
-const COLUMNS: Column[] = [
-  { key: 'name', header: 'Name' },
-  { key: 'owner', header: 'Owner', hideBelow: 'md' },
-  { key: 'scope', header: 'Allows', hideBelow: 'md' },
-  { key: 'created', header: 'Made', hideBelow: 'lg' },
-  { key: 'used', header: 'Last used', hideBelow: 'sm' },
-  { key: 'actions', header: '', align: 'right' },
-];
-const SCOPES = { api: 'Files and position', metrics: 'Metrics only' };
 const CALLS = {
   'Upload a file': 'POST /api/v1/files?name=NAME',
   'List files': 'GET /api/v1/files',
@@ -35,34 +28,27 @@ const CALLS = {
   'Read the position': 'GET /api/v1/position?period=YYYY-MM',
 };
 
-function toRow({ id, name, hint, owner, scope, createdAt, lastUsedAt }: TokenView): Row {
-  const confirm = {
-    title: `Revoke "${name}"?`,
-    description: 'Whatever uses it stops working at once.',
-    label: 'Revoke',
-  };
-  return {
-    id,
-    cells: {
-      name: (
-        <>
-          <span className="font-medium">{name}</span> <span className="text-muted">…{hint}</span>
-        </>
-      ),
-      owner,
-      scope: SCOPES[scope],
-      created: <Time value={createdAt} />,
-      used: lastUsedAt ? <Time value={lastUsedAt} /> : <span className="text-muted">Never</span>,
-      actions: (
-        <ActionButton size="sm" variant="ghost" action={revoke.bind(null, id)} confirm={confirm}>
-          Revoke
-        </ActionButton>
-      ),
-    },
-  };
-}
+const CELLS: Cells<TokenView> = {
+  name: ({ name, hint }) => (
+    <>
+      <span className="font-medium">{name}</span> <span className="text-muted">…{hint}</span>
+    </>
+  ),
+  lastUsedAt: ({ lastUsedAt }) =>
+    lastUsedAt ? <Time value={lastUsedAt} /> : <span className="text-muted">Never</span>,
+  actions: ({ id, name }) => (
+    <ActionButton
+      size="sm"
+      variant="ghost"
+      action={revoke.bind(null, id)}
+      confirm={{ title: `Revoke "${name}"?`, description: 'Whatever uses it stops working at once.', label: 'Revoke' }}
+    >
+      Revoke
+    </ActionButton>
+  ),
+};
 
-export function TokensScreen({ tokens, isAdmin }: { tokens: TokenView[]; isAdmin: boolean }): ReactNode {
+export async function TokensScreen({ ctx, params }: { ctx: Context; params: Params }): Promise<ReactNode> {
   return (
     <>
       <PageHeader
@@ -78,21 +64,18 @@ export function TokensScreen({ tokens, isAdmin }: { tokens: TokenView[]; isAdmin
             action={create}
           >
             <TextField name="name" label="What will use it" placeholder="Billing system" required />
-            {isAdmin && (
-              <SelectField
-                name="scope"
-                label="Allows"
-                options={Object.entries(SCOPES).map(([value, label]) => ({ value, label }))}
-              />
+            {ctx.actor.role === 'admin' && (
+              <SelectField name="scope" label="Allows" options={optionsOf(TOKEN_SCOPES)} />
             )}
           </FormDialog>
         }
       />
       <Card flush>
-        <Table
+        <ListTable
+          flush
           label="API tokens"
-          columns={COLUMNS}
-          rows={tokens.map(toRow)}
+          page={await tokenList(ctx).page(params)}
+          cells={CELLS}
           empty={
             <EmptyState icon={KeyRound} title="No tokens">
               Make one for each system that will exchange files, so that you can revoke it by itself.

@@ -3,15 +3,9 @@ import type { ReactNode } from 'react';
 import { Card } from '@/components/ui';
 import { Calculator } from './calculator';
 import { DirectionFields, GRID } from './direction-fields';
-import { useDraft } from './draft';
+import { useDraft, type Parties } from './draft';
 import { Choice, Figure, optionsOf, Text } from './fields';
 import { NetworkFields } from './network-fields';
-
-export interface Parties {
-  self: string;
-  /** Ours first. */
-  names: Record<string, string>;
-}
 
 export function CommercialFields({ self, names, pegs }: Parties & { pegs: Record<string, string> }): ReactNode {
   const { get } = useDraft();

@@ -2,8 +2,7 @@
 import { useState, type ReactNode } from 'react';
 import { Card, Checkbox, FieldGroup } from '@/components/ui';
 import { DIRECTION_FIELDS } from '@/lib/contracts/agreements/terms/direction-terms';
-import type { Parties } from './commercial-fields';
-import { useDraft } from './draft';
+import { useDraft, type Parties } from './draft';
 import { Figure, Text } from './fields';
 
 export const GRID = 'grid gap-4 sm:grid-cols-2 lg:grid-cols-4';

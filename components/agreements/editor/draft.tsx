@@ -37,3 +37,9 @@ export function useDraft(): Draft {
   if (!draft) throw new Error('useDraft needs a DraftProvider');
   return draft;
 }
+
+export interface Parties {
+  self: string;
+  /** Ours first. */
+  names: Record<string, string>;
+}

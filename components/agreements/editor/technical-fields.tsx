@@ -11,8 +11,7 @@ import {
   type QosProfile,
 } from '@/lib/contracts/agreements/terms/technical';
 import { HOME_AGENTS, INTERCONNECTS } from '@/lib/contracts/agreements/terms/wording';
-import type { Parties } from './commercial-fields';
-import { useDraft } from './draft';
+import { useDraft, type Parties } from './draft';
 import { Choice, CommaList, Figure, optionsOf, Rows, Text, Ticks } from './fields';
 import { EpsFields, IpsecFields } from './security-fields';
 

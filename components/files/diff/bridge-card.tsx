@@ -4,7 +4,7 @@ import { Amount, Card, cn, hrefWith, param, plural } from '@/components/ui';
 import { subtract, sum, type Decimal } from '@/lib/core/money/decimal';
 import type { Bridge, Figure } from '@/lib/clearing/diff/bridge';
 import { codeLabel } from '@/lib/clearing/files/labels';
-import type { FileProps } from './file-screen';
+import type { FileProps } from './props';
 
 interface Step extends Figure {
   label: string;

@@ -2,7 +2,7 @@ import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { Amount, ButtonLink, Card, cn, hrefWith, param, plural, Progress } from '@/components/ui';
 import type { Diff } from '@/lib/clearing/diff/read-diff';
-import type { FileProps } from './file-screen';
+import type { FileProps } from './props';
 import { areaOf } from '../screen';
 
 const MOST_SHOWN = 8;

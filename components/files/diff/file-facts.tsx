@@ -16,7 +16,7 @@ import { FILE_ROLE_LABELS } from '@/lib/clearing/files/labels';
 import { add } from '@/lib/core/money/decimal';
 import type { RelatedFiles } from '@/lib/clearing/review/list-files';
 import type { VisibleFile } from '@/lib/clearing/visibility/visible-files';
-import type { FileProps } from './file-screen';
+import type { FileProps } from './props';
 import { areaOf, isPartner } from '../screen';
 
 export function FileFacts({ file }: { file: VisibleFile }): ReactNode {

@@ -18,7 +18,7 @@ import { listFileJobs } from '@/lib/clearing/review/file-jobs';
 import { relatedFiles } from '@/lib/clearing/review/list-files';
 import { partnerNames } from '@/lib/clearing/files/partner-names';
 import { readDiff } from '@/lib/clearing/diff/read-diff';
-import { getFile, type VisibleFile } from '@/lib/clearing/visibility/visible-files';
+import { getFile } from '@/lib/clearing/visibility/visible-files';
 import { FileBadge } from '../badges';
 import { BridgeCard } from './bridge-card';
 import { CauseList } from './cause-list';
@@ -26,12 +26,8 @@ import { ChargeLines, FileFacts, FileHistory } from './file-facts';
 import { FileNotices } from '../file-notices';
 import { FileSessions } from './file-sessions';
 import { JobNotices } from '../job-notices';
-import { areaOf, isManager, isPartner, type FileActions, type ScreenProps } from '../screen';
-
-export interface FileProps extends ScreenProps {
-  file: VisibleFile;
-  actions: FileActions;
-}
+import type { FileProps } from './props';
+import { areaOf, isManager, isPartner } from '../screen';
 
 export async function FileScreen(props: FileProps): Promise<ReactNode> {
   const { ctx, file, actions } = props;

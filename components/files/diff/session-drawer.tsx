@@ -5,7 +5,7 @@ import { isId } from '@/lib/clearing/files/filter-values';
 import { codeLabel } from '@/lib/clearing/files/labels';
 import { readSession, type SessionDetail } from '@/lib/clearing/diff/read-session';
 import { OutcomeBadge } from '../badges';
-import type { SessionsProps } from './file-sessions';
+import type { SessionsProps } from './props';
 import { Billings, FieldTable, Part, RightCharge, Segments } from '../record-parts';
 import { areaOf, isPartner } from '../screen';
 import { AcceptDialog, mayJudge, RejectDialog } from './verdict-dialogs';

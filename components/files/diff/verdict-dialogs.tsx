@@ -4,7 +4,7 @@ import { draftFingerprint } from '@/lib/clearing/judge/draft-answers';
 import { REJECT_CODES } from '@/lib/clearing/files/documents';
 import type { Choice } from '@/lib/clearing/review/file-work';
 import { CODE_LABELS } from '@/lib/clearing/files/labels';
-import type { FileProps } from './file-screen';
+import type { FileProps } from './props';
 import { isManager } from '../screen';
 
 type Props = Pick<FileProps, 'file' | 'actions'> & { choice?: Choice };

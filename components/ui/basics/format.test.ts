@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { formatAmount, formatBytes, formatDuration, formatTime } from './format';
-import { pageInMemory, readTableQuery } from '../lists/table-query';
 
 test.each([
   ['12345678901234567890.123456', 'EUR', '12,345,678,901,234,567,890.123456 EUR'],
@@ -21,13 +20,4 @@ test('bytes, durations and times read as people say them', () => {
   expect([0, 999, 1500, 999_600, '5368709120'].map(formatBytes)).toEqual(['0 B', '999 B', '1.5 kB', '1 MB', '5.37 GB']);
   expect([59, 60, 3599, 3_600_060].map(formatDuration)).toEqual(['59 s', '1 min', '59 min 59 s', '1,000 h 1 min']);
   expect(formatTime('2026-11-01T01:30:00+09:00')).toBe('31 Oct 2026, 16:30 GMT');
-});
-
-test('a table query takes only known sorts and sound pages, and sorts amounts by value', () => {
-  const options = { sorts: ['amount'], defaultSort: '-amount', pageSize: 2 };
-  const query = readTableQuery({ sort: 'password', page: '-1' }, options);
-  expect(query).toMatchObject({ sort: 'amount', desc: true, offset: 0 });
-  const by = { sorts: { amount: (amount: string) => amount } };
-  expect(pageInMemory(['9.5', '-20', '10'], query, by)).toEqual({ rows: ['10', '9.5'], total: 3 });
-  expect(pageInMemory(['9.5', '-20', '10'], readTableQuery({ page: '2' }, options), by).rows).toEqual(['-20']);
 });

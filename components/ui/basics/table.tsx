@@ -1,18 +1,17 @@
 'use client';
 import Link from 'next/link';
 import type { MouseEvent, ReactNode } from 'react';
+import type { ColumnLayout } from '@/lib/core/lists/definition';
 import { cn } from './cn';
 
-export interface Column {
+export interface Column extends ColumnLayout {
   key: string;
   header: ReactNode;
-  align?: 'left' | 'right';
-  sortable?: boolean;
-  /** Lets long text run over several lines. */
-  wrap?: boolean;
-  hideBelow?: 'sm' | 'md' | 'lg';
-  /** Where a phone stacks the row, its value needs no name and no line of its own. */
-  bare?: boolean;
+  /** Drawn in place of the header, such as a button that sorts. */
+  heading?: ReactNode;
+  sorted?: 'asc' | 'desc' | false;
+  /** A narrow first column, for tick boxes. */
+  lead?: boolean;
 }
 
 export interface Row {
@@ -21,7 +20,6 @@ export interface Row {
   /** Makes the first cell a link, which a click anywhere on the row follows. */
   href?: string;
   active?: boolean;
-  selectable?: boolean;
 }
 
 export interface TableProps {
@@ -30,13 +28,6 @@ export interface TableProps {
   rows: readonly Row[];
   footer?: Record<string, ReactNode>;
   empty?: ReactNode;
-}
-
-interface Controls {
-  sorted?: { key: string; desc: boolean };
-  headerOf?: (column: Column) => ReactNode;
-  /** A narrow first column, for tick boxes. */
-  lead?: { header: ReactNode; cell: (row: Row) => ReactNode };
 }
 
 const HIDDEN = { sm: 'max-sm:hidden', md: 'max-md:hidden', lg: 'max-lg:hidden' };
@@ -49,6 +40,7 @@ function phoneWidthOf(columns: readonly Column[]): number {
 }
 
 function cellClass(column: Column): string {
+  if (column.lead) return 'w-8 pl-4';
   return cn(
     'px-3 py-1 first:pl-4 last:pr-4',
     column.align === 'right' ? 'text-right tabular-nums' : 'text-left',
@@ -58,8 +50,9 @@ function cellClass(column: Column): string {
 }
 
 /** What stacked-table.css needs to know of a cell. */
-function stackingOf({ header, wrap, bare }: Column, index: number): Record<string, string> {
-  if (wrap || (index === 0 && !bare)) return { 'data-own-line': '' };
+function stackingOf({ header, wrap, bare, lead }: Column, isFirst: boolean): Record<string, string> {
+  if (lead) return { 'data-lead': '' };
+  if (wrap || (isFirst && !bare)) return { 'data-own-line': '' };
   return header && typeof header === 'string' && !bare ? { 'data-label': header } : {};
 }
 
@@ -70,30 +63,30 @@ function followRowLink(event: MouseEvent<HTMLTableRowElement>): void {
   event.currentTarget.querySelector<HTMLElement>('[data-row-link]')?.click();
 }
 
-export function Table(props: TableProps & Controls): ReactNode {
-  const { label, columns, rows, footer, empty, sorted, lead, headerOf = (column) => column.header } = props;
+/** For a few rows. Rows that grow with use or with the number of partners are a list, for `ListTable`. */
+export function Table({ label, columns, rows, footer, empty }: TableProps): ReactNode {
   if (rows.length === 0 && empty)
     return typeof empty === 'string' ? <p className="px-4 py-8 text-center text-muted">{empty}</p> : empty;
-  const stacked = phoneWidthOf(columns) + (lead ? 1 : 0) > PHONE_COLUMNS;
-  const cellProps = columns.map((column, index) => ({ className: cellClass(column), ...stackingOf(column, index) }));
+  const stacked = phoneWidthOf(columns) > PHONE_COLUMNS;
+  const first = columns.findIndex((column) => !column.lead);
+  const cellProps = columns.map((column, index) => ({
+    className: cellClass(column),
+    ...stackingOf(column, index === first),
+  }));
   return (
     <div tabIndex={0} className="relative overflow-x-auto -outline-offset-2">
       <table aria-label={label} data-stacked={stacked || undefined} className="w-full text-[13px]">
         <thead>
           <tr className="h-9 text-xs text-muted">
-            {lead && (
-              <th data-lead className="w-8 pl-4">
-                {lead.header}
-              </th>
-            )}
             {columns.map((column) => (
               <th
                 key={column.key}
                 scope="col"
-                aria-sort={sorted?.key === column.key ? (sorted.desc ? 'descending' : 'ascending') : undefined}
+                data-lead={column.lead ? '' : undefined}
+                aria-sort={column.sorted ? (column.sorted === 'desc' ? 'descending' : 'ascending') : undefined}
                 className={cn(cellClass(column), 'font-medium')}
               >
-                {headerOf(column) || <span className="sr-only">Actions</span>}
+                {column.heading || column.header || <span className="sr-only">Actions</span>}
               </th>
             ))}
           </tr>
@@ -109,14 +102,9 @@ export function Table(props: TableProps & Controls): ReactNode {
                 row.active && 'bg-accent-soft',
               )}
             >
-              {lead && (
-                <td data-lead className="w-8 pl-4">
-                  {lead.cell(row)}
-                </td>
-              )}
               {columns.map((column, index) => (
                 <td key={column.key} {...cellProps[index]}>
-                  {index === 0 && row.href ? (
+                  {index === first && row.href ? (
                     <Link
                       data-row-link
                       href={row.href}
@@ -137,7 +125,6 @@ export function Table(props: TableProps & Controls): ReactNode {
         {footer && (
           <tfoot>
             <tr className="h-[38px] border-t border-line-strong bg-canvas font-semibold">
-              {lead && <td />}
               {columns.map((column, index) => (
                 <td key={column.key} {...cellProps[index]}>
                   {footer[column.key]}

@@ -22,7 +22,7 @@ const NOTHING = (
   </span>
 );
 
-interface AmountProps {
+export interface AmountProps {
   value: Decimal | null | undefined;
   currency?: string | null;
   /** Rounds for display; the exact amount shows on hover. */

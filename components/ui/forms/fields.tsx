@@ -1,5 +1,6 @@
 'use client';
 import { useId, type ComponentProps, type ReactNode } from 'react';
+import type { Option } from '@/lib/core/lists/conditions';
 import { cn } from '../basics/cn';
 import { useFieldError } from './form';
 import { inputClass } from './input-class';
@@ -10,10 +11,7 @@ interface FieldProps {
   hint?: ReactNode;
 }
 
-export interface Option {
-  value: string;
-  label: string;
-}
+export type { Option };
 
 type Control = { id: string; name: string; 'aria-invalid': boolean; 'aria-describedby': string };
 

@@ -1,8 +1,6 @@
 'use client';
 import { createContext, useContext } from 'react';
-
-/** The ticked rows, or with `all` everything that matches the page's parameters. */
-export type Selection = { all: false; ids: string[] } | { all: true; ids: string[]; params: Record<string, string> };
+import type { Selection } from '@/lib/core/lists/definition';
 
 export const SelectionContext = createContext<{ selection: Selection; count: number; clear: () => void } | null>(null);
 

@@ -1,56 +1,52 @@
 'use client';
 import { ChevronLeft, ChevronRight } from 'lucide-react';
-import { useState, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
+import type { Paging } from '@/lib/core/lists/definition';
 import { Button } from '../basics/button';
 import { formatCount, plural } from '../basics/format';
-import { pageNumber } from './table-query';
-import type { ParamChanges } from '../basics/url';
+import type { ListTableState } from './use-list-table';
 
 interface PagerProps {
-  params: Record<string, string>;
-  onChange: (changes: ParamChanges) => void;
-  shown: number;
-  pageSize: number;
+  table: ListTableState;
+  paging: Paging;
   pending: boolean;
-  total?: number;
-  nextCursor?: string | null;
 }
 
-export function TablePager({ params, onChange, shown, pageSize, pending, total, nextCursor }: PagerProps): ReactNode {
-  // Paging by key only leads forward, so the way back is remembered. A shared link goes back to the start.
-  const [cameFrom, setCameFrom] = useState<Record<string, string | undefined>>({});
-  const byKey = nextCursor !== undefined;
-  const page = pageNumber(params);
-  const before = (page - 1) * pageSize;
-  const hasPrevious = byKey ? Boolean(params.cursor) : page > 1;
-  const hasNext = byKey ? nextCursor !== null : total !== undefined && before + pageSize < total;
-
-  function previous(): void {
-    onChange(byKey ? { cursor: cameFrom[params.cursor] } : { page: page > 2 ? page - 1 : null });
-  }
-  function next(): void {
-    if (nextCursor) setCameFrom({ ...cameFrom, [nextCursor]: params.cursor });
-    onChange(byKey ? { cursor: nextCursor } : { page: page + 1 });
-  }
-
-  const paged = hasPrevious || hasNext;
-  const range = byKey ? formatCount(shown) : `${formatCount(before + 1)}–${formatCount(before + shown)}`;
+export function TablePager({
+  table,
+  paging: { number, size, length, total, nextCursor },
+  pending,
+}: PagerProps): ReactNode {
+  const paged = table.getCanPreviousPage() || table.getCanNextPage();
+  const before = (number - 1) * size;
+  const range =
+    nextCursor === undefined ? `${formatCount(before + 1)}–${formatCount(before + length)}` : formatCount(length);
   return (
     <div className="flex min-h-10 items-center justify-between gap-2 border-t px-4 text-xs text-muted tabular-nums">
-      <span>{paged && total !== undefined ? `${range} of ${formatCount(total)}` : plural(shown, 'row')}</span>
+      <span>
+        {paged && total !== undefined
+          ? `${range} of ${formatCount(total)}`
+          : plural(table.getRowModel().rows.length, 'row')}
+      </span>
       {paged && (
         <div className="-mr-2 flex">
           <Button
             variant="ghost"
             size="sm"
             aria-label="Previous page"
-            disabled={!hasPrevious || pending}
-            onClick={previous}
+            disabled={!table.getCanPreviousPage() || pending}
+            onClick={() => table.previousPage()}
           >
             <ChevronLeft />
             Previous
           </Button>
-          <Button variant="ghost" size="sm" aria-label="Next page" disabled={!hasNext || pending} onClick={next}>
+          <Button
+            variant="ghost"
+            size="sm"
+            aria-label="Next page"
+            disabled={!table.getCanNextPage() || pending}
+            onClick={() => table.nextPage()}
+          >
             Next
             <ChevronRight />
           </Button>

@@ -9,14 +9,12 @@ import {
   type ComponentProps,
   type ReactNode,
 } from 'react';
+import type { Control } from '@/lib/core/lists/conditions';
 import type { RefusedFilters } from '@/lib/core/lists/filters';
 import { ButtonLink } from '../basics/button';
 import { cn } from '../basics/cn';
-import type { Option } from '../forms/fields';
 import { inputClass } from '../forms/input-class';
 import { hrefWith, type ParamChanges } from '../basics/url';
-
-export type Filter = { key: string; label: string } & ({ options: readonly Option[] } | { type: 'date' | 'text' });
 
 const TYPING_PAUSE_MS = 300;
 
@@ -48,13 +46,13 @@ function FilterControl({
   onUnreadable,
   ...fault
 }: {
-  filter: Filter;
+  filter: Control;
   value: string;
   onChange: (value: string) => void;
   onUnreadable: (isUnreadable: boolean) => void;
 } & AriaAttributes): ReactNode {
   const style = cn(inputClass, 'h-8 w-auto', value && 'border-accent');
-  if ('options' in filter) {
+  if (filter.options) {
     return (
       <select
         {...fault}
@@ -73,7 +71,7 @@ function FilterControl({
       </select>
     );
   }
-  if (filter.type === 'text')
+  if (filter.input === 'text')
     return (
       <TypedInput
         {...fault}
@@ -104,21 +102,21 @@ function FilterControl({
 interface ToolbarProps {
   params: Record<string, string>;
   onChange: (changes: ParamChanges) => void;
-  search?: string;
-  filters: readonly Filter[];
+  controls: readonly Control[];
   refused: RefusedFilters;
   onUnreadable: (key: string, isUnreadable: boolean) => void;
   exportHref?: string;
-  children?: ReactNode;
 }
 
 export function TableToolbar(props: ToolbarProps): ReactNode {
-  const { params, onChange, search, filters, refused, onUnreadable, exportHref, children } = props;
+  const { params, onChange, controls, refused, onUnreadable, exportHref } = props;
+  const search = controls.find(({ name }) => name === 'q')?.label;
+  const filters = controls.filter(({ name }) => name !== 'q');
   const id = useId();
   const faultOf = (key: string): AriaAttributes =>
     key in refused ? { 'aria-invalid': true, 'aria-describedby': `${id}-${key}` } : {};
   const labelOf = (key: string): string =>
-    filters.find((filter) => filter.key === key)?.label ?? (key === 'q' ? 'Search' : `The address’s “${key}”`);
+    filters.find((filter) => filter.name === key)?.label ?? (key === 'q' ? 'Search' : `The address’s “${key}”`);
   const [exportPath, exportQuery] = exportHref?.split('?') ?? [];
   const exportParams = { ...params, ...Object.fromEntries(new URLSearchParams(exportQuery)) };
   return (
@@ -139,16 +137,15 @@ export function TableToolbar(props: ToolbarProps): ReactNode {
       )}
       {filters.map((filter) => (
         <FilterControl
-          key={filter.key}
-          {...faultOf(filter.key)}
+          key={filter.name}
+          {...faultOf(filter.name)}
           filter={filter}
-          onUnreadable={(isUnreadable) => onUnreadable(filter.key, isUnreadable)}
-          value={params[filter.key] ?? ''}
-          onChange={(value) => onChange({ [filter.key]: value })}
+          onUnreadable={(isUnreadable) => onUnreadable(filter.name, isUnreadable)}
+          value={params[filter.name] ?? ''}
+          onChange={(value) => onChange({ [filter.name]: value })}
         />
       ))}
       <div className="ml-auto flex flex-wrap items-center gap-1">
-        {children}
         {exportPath &&
           ['csv', 'xlsx'].map((format) => (
             <ButtonLink

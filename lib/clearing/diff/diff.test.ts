@@ -13,22 +13,21 @@ import { ingestAccounting } from '@/lib/clearing/judge/ingest-accounting';
 import { clearDay } from '@/lib/clearing/send/clear-day';
 import { DEMO_PARTNERS, SELF } from '@/lib/demo/cast';
 import { recordsOf, visitsOn } from '@/lib/demo/traffic';
-import { compareFiles, getComparison, listChanges } from '@/lib/clearing/review/compare-files';
-import { exportFileTable } from '@/lib/clearing/review/exports';
+import { compareFiles, getComparison, changeList } from '@/lib/clearing/review/compare-files';
+import { exportFileTab } from '@/lib/clearing/review/exports';
 import { listFileJobs, startWork } from '@/lib/clearing/review/file-jobs';
-import { allPages } from '@/lib/clearing/files/keyset';
-import { listBilled } from './list-billed';
-import { listDifferences } from './list-differences';
-import { listFiles } from '@/lib/clearing/review/list-files';
+import { billedList } from './list-billed';
+import { differenceList } from './list-differences';
+import { fileList } from '@/lib/clearing/review/list-files';
 import { readCalendar } from '@/lib/clearing/review/read-calendar';
 import { readDiff } from './read-diff';
 import { readSession } from './read-session';
-import { searchBilled, searchOwnSessions } from './search-sessions';
+import { billingSearchList, ownSessionSearchList } from './search-sessions';
 import { compareFields } from '@/lib/clearing/files/session-fields';
 import { tasks } from '@/lib/clearing/review/tasks';
 import { createScene, DAY, NOW, type Scene } from '@/lib/clearing/testing/scene';
 import { listTodos } from '@/lib/clearing/review/todos';
-import { listUnbilled } from './unbilled';
+import { unbilledList } from './unbilled';
 import { getFile } from '@/lib/clearing/visibility/visible-files';
 
 let scene: Scene;
@@ -64,7 +63,7 @@ describe('the diff', () => {
       bridge.accepted.amount,
     );
     expect([bridge.underBilled.sessions, unbilled?.sessions]).toEqual([1, 1]);
-    expect((await listUnbilled(scene.admin, file)).rows.map((row) => row.multiSessionId)).toEqual([
+    expect((await unbilledList(scene.admin, file).page()).rows.map((row) => row.multiSessionId)).toEqual([
       visits[69].multiSessionId,
     ]);
 
@@ -75,8 +74,8 @@ describe('the diff', () => {
   test('pages by key in every order, and filters', async () => {
     const { id, visits } = await faultyFile();
     for (const sort of ['record', '-billed', 'expected', '-difference']) {
-      const first = await listDifferences(scene.admin, id, { sort });
-      const second = await listDifferences(scene.admin, id, { sort }, { cursor: first.nextCursor! });
+      const first = await (await differenceList(scene.admin, id)).page({ sort });
+      const second = await (await differenceList(scene.admin, id)).page({ sort, cursor: first.nextCursor });
       const rows = [...first.rows, ...second.rows];
       expect([new Set(rows.map((row) => row.recordNumber)).size, rows.length, second.nextCursor]).toEqual([
         61,
@@ -86,11 +85,11 @@ describe('the diff', () => {
       if (sort === '-billed') expect(rows).toEqual(rows.toSorted((a, b) => compare(b.billed, a.billed)));
     }
     const records = async (filter: object) =>
-      (await listDifferences(scene.admin, id, filter, { limit: 100 })).rows.map((row) => row.recordNumber);
+      (await (await differenceList(scene.admin, id)).rows({ ...filter })).map((row) => row.recordNumber);
     expect(await records({ code: 'UNDER_BILLED' })).toEqual([61]);
     expect(await records({ subscriber: visits[4].subscriber.toUpperCase(), nas: visits[4].nas })).toContain(5);
     expect(await records({ subscriber: '%' })).toEqual([]);
-    const [dearest] = (await listDifferences(scene.admin, id, { sort: '-billed' })).rows;
+    const [dearest] = (await (await differenceList(scene.admin, id)).page({ sort: '-billed' })).rows;
     expect(await records({ min: dearest.billed })).toEqual([dearest.recordNumber]);
     expect(await records({ min: `${dearest.billed.replace('.', ',')}00` })).toEqual([dearest.recordNumber]);
     expect(await records({ sort: 'z', min: '' })).toHaveLength(61);
@@ -113,7 +112,7 @@ describe('the diff', () => {
 
   test('is exported whole, under its filter', async () => {
     const { id } = await faultyFile();
-    const rows = await csvOf(await exportFileTable(scene.admin, id, { code: 'WRONG_RATE' }, 'csv'));
+    const rows = await csvOf(await exportFileTab(scene.admin, id, { code: 'WRONG_RATE' }));
     expect(rows.map((row) => row.Cause)).toEqual(Array(60).fill('Price of an earlier version'));
   });
 
@@ -130,10 +129,7 @@ describe('the diff', () => {
       causes: [{ kind: 'exchange_rate', sessions: 5 }],
       unbilled: { sessions: 0 },
     });
-    let sessions = 0;
-    for await (const rows of allPages((paging) => listBilled(scene.admin, id, undefined, paging)))
-      sessions += rows.length;
-    expect(sessions).toBe(2001);
+    expect(await (await billedList(scene.admin, id)).rows()).toHaveLength(2001);
   });
 });
 
@@ -189,16 +185,16 @@ describe('a partner', () => {
     const sora = scene.ctx('partner', 'JPNSOR', NOW);
     const everything = async () =>
       JSON.stringify([
-        await listFiles(sora, {}),
+        await fileList(sora).rows(),
         await readDiff(sora, id),
-        await listDifferences(sora, id, {}),
-        await listDifferences(sora, id, { code: 'UNDER_BILLED' }),
-        await listBilled(sora, id, undefined, { limit: 100 }),
+        await (await differenceList(sora, id)).rows(),
+        await (await differenceList(sora, id)).rows({ code: 'UNDER_BILLED' }),
+        await (await billedList(sora, id)).rows(),
         await readSession(sora, id, 1),
         await readSession(sora, id, 2),
         await readSession(sora, id, 61),
-        await searchBilled(sora, visits[1].mac),
-        await csvOf(await exportFileTable(sora, id, {}, 'csv')),
+        await billingSearchList(sora).page({ q: visits[1].mac }),
+        await csvOf(await exportFileTab(sora, id, {})),
       ]);
     expect(await everything()).not.toMatch(/WRONG_RATE|UNKNOWN_SESSION|UNDER_BILLED|Our own note|"hasHomeRecord":true/);
     expect(await getFile(sora, id)).toMatchObject({
@@ -207,13 +203,13 @@ describe('a partner', () => {
       rejectedSessions: 0,
       owedCharges: '0',
     });
-    expect((await listFiles(sora, { state: 'disputed' })).rows).toEqual([]);
+    expect((await fileList(sora).page({ state: 'disputed' })).rows).toEqual([]);
 
     await releaseAnswer(scene.admin, id);
     expect(await everything()).not.toMatch(/UNDER_BILLED|Our own note|"unbilled"|"attributes"/);
     expect((await readDiff(sora, id)).causes[0]).toMatchObject({ kind: 'earlier_version', sessions: 59 });
-    await expect(exportFileTable(sora, id, { tab: 'unbilled' }, 'csv')).rejects.toThrow(Forbidden);
-    await expect(searchOwnSessions(sora, visits[1].mac)).rejects.toThrow(Forbidden);
+    await expect(exportFileTab(sora, id, { tab: 'unbilled' })).rejects.toThrow(Forbidden);
+    expect(() => ownSessionSearchList(sora)).toThrow(Forbidden);
   });
 
   test("sees nothing of another partner's", async () => {
@@ -224,17 +220,17 @@ describe('a partner', () => {
     for (const read of [
       () => getFile(other, answer.id),
       () => readDiff(other, id),
-      () => listDifferences(other, id, {}),
-      () => listBilled(other, id, ''),
+      async () => (await differenceList(other, id)).page({}),
+      async () => (await billedList(other, id)).rows(),
       () => readSession(other, id, 1),
-      () => exportFileTable(other, id, {}, 'csv'),
+      () => exportFileTab(other, id, {}),
       () => compareFiles(other, id, { fileId: answer.id }),
-      () => listChanges(other, comparison, {}),
+      async () => (await changeList(other, comparison)).page(),
     ]) {
       await expect(read()).rejects.toThrow(NotFound);
     }
-    expect((await listFiles(other, { partner: 'JPNSOR' })).rows).toEqual([]);
-    expect((await searchBilled(other, visits[0].multiSessionId)).rows).toEqual([]);
+    expect((await fileList(other).page({ partner: 'JPNSOR' })).rows).toEqual([]);
+    expect((await billingSearchList(other).page({ q: visits[0].multiSessionId })).rows).toEqual([]);
   });
 });
 
@@ -257,7 +253,7 @@ describe('a comparison', () => {
       createdAt: scene.stage.time('2026-10-22', 0),
     });
     const comparison = await compareFiles(scene.admin, id, { fileId: revision });
-    const { rows } = await listChanges(scene.admin, comparison, {});
+    const { rows } = await (await changeList(scene.admin, comparison)).page();
     expect(rows.map(({ change, multiSessionId }) => [change, multiSessionId])).toEqual([
       ['changed', visits[0].multiSessionId],
       ['removed', visits[1].multiSessionId],
@@ -305,12 +301,12 @@ test('a session is found by either ID, its subscriber, or its MAC in any spellin
   const { visits } = await faultyFile();
   const { multiSessionId, sessionId, subscriber, mac } = visits[7];
   for (const text of [multiSessionId, sessionId, ` ${subscriber} `, mac.toLowerCase().replace(/(..)(?=.)/g, '$1:')]) {
-    expect((await searchBilled(scene.admin, text)).rows.map(({ session }) => session.multiSessionId)).toContain(
-      multiSessionId,
-    );
-    expect((await searchOwnSessions(scene.admin, text)).rows.map((session) => session.multiSessionId)).toContain(
-      multiSessionId,
-    );
+    expect(
+      (await billingSearchList(scene.admin).page({ q: text })).rows.map(({ session }) => session.multiSessionId),
+    ).toContain(multiSessionId);
+    expect(
+      (await ownSessionSearchList(scene.admin).page({ q: text })).rows.map((session) => session.multiSessionId),
+    ).toContain(multiSessionId);
   }
 });
 

@@ -4,8 +4,7 @@ import { differences } from '@/db/schema/clearing';
 import { overrideVerdicts } from '@/lib/clearing/judge/override-verdicts';
 import { billed, outbound, scenario } from '@/lib/clearing/testing/scenario';
 import { nextInOrder } from './difference-orders';
-import { allPages } from '@/lib/clearing/files/keyset';
-import { listDifferences } from './list-differences';
+import { differenceList } from './list-differences';
 import { analyseFile } from './read-diff';
 import { getFile } from '@/lib/clearing/visibility/visible-files';
 
@@ -23,8 +22,8 @@ test('stored orders and blocks give the pages that sorting gives, and are not us
     where: eq(differences.recordNumber, 4000),
     reason: 'Known to us',
   });
-  const dearest = (await listDifferences(s.ctx, id, { sort: '-billed' })).rows[0].billed;
-  const cheapest = (await listDifferences(s.ctx, id, { sort: 'billed' })).rows[0].billed;
+  const dearest = (await (await differenceList(s.ctx, id)).page({ sort: '-billed' })).rows[0].billed;
+  const cheapest = (await (await differenceList(s.ctx, id)).page({ sort: 'billed' })).rows[0].billed;
   const filters = [
     { sort: 'billed' },
     { sort: '-difference' },
@@ -44,12 +43,17 @@ test('stored orders and blocks give the pages that sorting gives, and are not us
     Promise.all(
       filters.map(async (filter) => {
         const records = [];
-        for await (const rows of allPages(({ cursor }) => listDifferences(s.ctx, id, filter, { cursor, limit: 333 })))
-          records.push(...rows.map((row) => row.recordNumber));
+        const list = await differenceList(s.ctx, id);
+        for (let cursor: string | null | undefined; cursor !== null;) {
+          const page = await list.page({ ...filter, cursor }, 333);
+          records.push(...page.rows.map((row) => row.recordNumber));
+          cursor = page.nextCursor;
+        }
         return records;
       }),
     );
-  const next = async () => nextInOrder(s.ctx.db, await getFile(s.ctx, id), { sort: 'billed', descending: false }, {});
+  const next = async () =>
+    nextInOrder(s.ctx.db, await getFile(s.ctx, id), { sort: 'billed', descending: false }, { limit: 50 });
   const sorted = await read();
   expect(sorted.map((records) => records.length)).toEqual([5200, 5200, 4600, 600, 4600, 111, 11, 0, 3, 1, 1, 919, 1]);
   expect(await next()).toBeUndefined();

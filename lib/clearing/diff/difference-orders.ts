@@ -3,7 +3,7 @@ import type { Db } from '@/db/client';
 import { differences, type ClearingFile } from '@/db/schema/clearing';
 import { differenceOrders as orders } from '@/db/schema/analyses';
 import { storeBlocks } from './difference-blocks';
-import { PAGE_ROWS, readCursor, type Paging } from '@/lib/clearing/files/keyset';
+import type { Key } from '@/lib/core/lists/order';
 import { readAnalysis, type Analysis } from '@/lib/clearing/files/stored-analysis';
 
 // Sorting a million differences for each page is slow, and three indexes would slow every import.
@@ -15,7 +15,7 @@ const ANY_CODE = '';
 
 export const BILLED = sql<string>`(${differences.charge} + ${differences.tax})`;
 const RECORD = sql`${differences.recordNumber}`;
-export const SORTS: Record<string, SQL | undefined> = {
+export const SORTS: Record<string, SQL> = {
   billed: BILLED,
   expected: sql`${differences.expected}`,
   difference: sql`(${BILLED} - ${differences.expected})`,
@@ -61,15 +61,14 @@ export async function nextInOrder(
   db: Db,
   file: ClearingFile,
   { sort, descending, code = ANY_CODE, min, max }: Order,
-  paging: Paging,
+  { after, limit }: { after?: Key; limit: number },
 ): Promise<{ records: number[]; toTheEnd: boolean } | undefined> {
   if (!isWorthOrdering(file) || !(await readAnalysis(db, ORDERS, file)).fresh) return undefined;
   const ofOrder = and(eq(orders.fileId, file.id), eq(orders.sort, sort), eq(orders.code, code));
   const key = [orders.firstValue, sql`${orders.records}[1]`];
   const runKey = sql`(${sql.join(key, sql`, `)})`;
-  const last = readCursor(paging.cursor, sort in SORTS);
-  const startedBefore = last && sql`${runKey} <= (${sort in SORTS ? last.value : last.id}::numeric, ${last.id}::int)`;
-  const wanted = Math.ceil((paging.limit ?? PAGE_ROWS) / RUN_LENGTH) + 3;
+  const startedBefore = after && sql`${runKey} <= (${after[0]}::numeric, ${after.at(-1)}::int)`;
+  const wanted = Math.ceil(limit / RUN_LENGTH) + 3;
   const fromRunOfCursor =
     startedBefore &&
     sql`${runKey} >= all (select first_value, records[1] from difference_orders

@@ -1,15 +1,23 @@
-import { and, eq, ne, sql, type Column, type SQL } from 'drizzle-orm';
-import { z } from 'zod';
-import { billedSessions, differences, type DifferenceCode, type Outcome } from '@/db/schema/clearing';
+import { ne, sql, type Column, type SQL } from 'drizzle-orm';
+import type { SelectedFields } from 'drizzle-orm/pg-core';
+import type { Db } from '@/db/client';
+import { billedSessions, differences, type ClearingFile } from '@/db/schema/clearing';
 import type { Context } from '@/lib/core/auth/actor';
-import { validate } from '@/lib/core/errors/refusal';
+import {
+  conditionOf,
+  equalTo,
+  schemaOf,
+  type FilterValues,
+  type ListFilter,
+  type ListFilters,
+} from '@/lib/core/lists/conditions';
+import { defineList, type List } from '@/lib/core/lists/define-list';
+import type { Address, Found, PageQuery } from '@/lib/core/lists/definition';
 import { amountFilter, choiceFilter, textFilter } from '@/lib/core/lists/filters';
-import type { Decimal } from '@/lib/core/money/decimal';
+import { subtract, type Decimal } from '@/lib/core/money/decimal';
 import { hasCause } from '@/lib/clearing/causes/group-by-cause';
 import { recordsHolding } from './difference-blocks';
 import { BILLED, nextInOrder, SORTS } from './difference-orders';
-import { sortBy } from '@/lib/clearing/files/filter-values';
-import { keyset, PAGE_ROWS, pageOf, type Page, type Paging } from '@/lib/clearing/files/keyset';
 import { CODE_LABELS, OUTCOME_LABELS } from '@/lib/clearing/files/labels';
 import { endOfDifference } from '@/lib/clearing/files/look-ups';
 import {
@@ -24,19 +32,6 @@ const FURTHEST_REACH = 25_000;
 /** Beyond this many, reading the whole file is as fast. */
 const MOST_CANDIDATES = 150_000;
 
-export const differenceFilterSchema = z.object({
-  q: textFilter,
-  code: choiceFilter(Object.keys(CODE_LABELS) as DifferenceCode[]),
-  outcome: choiceFilter(Object.keys(OUTCOME_LABELS) as Outcome[]),
-  cause: textFilter,
-  subscriber: textFilter,
-  nas: textFilter,
-  min: amountFilter,
-  max: amountFilter,
-  sort: sortBy(['record', 'billed', 'expected', 'difference']),
-});
-export type DifferenceFilter = z.output<typeof differenceFilterSchema>;
-
 export type DifferenceRow = Difference & {
   endTime: Date | null;
   /** The key of its cause; null if it is unexplained. */
@@ -44,74 +39,140 @@ export type DifferenceRow = Difference & {
   billed: Decimal;
 };
 
-/** Under-billed sessions match only when asked for, since nothing is wrong with paying them. */
-export function matching(
-  { q, code, outcome, cause, subscriber, nas, min, max }: DifferenceFilter,
-  causeKey?: SQL,
-): SQL {
-  const contains = (column: Column, text: string | undefined): SQL | undefined =>
-    text ? sql`strpos(lower(${column}), lower(${text} collate "C")) > 0` : undefined;
-  return and(
-    code ? eq(differences.code, code) : ne(differences.code, 'UNDER_BILLED'),
-    outcome && eq(differences.outcome, outcome),
-    cause ? hasCause(cause, causeKey) : undefined,
-    contains(differences.multiSessionId, q),
-    contains(differences.subscriber, subscriber),
-    contains(differences.nas, nas),
-    min ? sql`${BILLED} >= ${min}::numeric` : undefined,
-    max ? sql`${BILLED} <= ${max}::numeric` : undefined,
-  )!;
+function partOf(column: Column, label?: string): ListFilter {
+  return {
+    reads: textFilter,
+    where: (text) => sql`strpos(lower(${column}), lower(${text} collate "C")) > 0`,
+    control: label === undefined ? undefined : { label, input: 'text' },
+  };
 }
 
-export async function listDifferences(
-  ctx: Context,
-  fileId: number,
-  input: unknown,
-  paging: Paging = {},
-): Promise<Page<DifferenceRow>> {
-  const file = await getFile(ctx, fileId);
-  const filter = validate(differenceFilterSchema, input);
-  const causeKey = await visibleCause(ctx, file);
-  const sort = filter.sort?.replace('-', '') ?? 'record';
-  const descending = filter.sort?.startsWith('-') ?? false;
-  const page = keyset(SORTS[sort], differences.recordNumber, descending, paging);
-  const read = async (records?: number[]): Promise<Page<DifferenceRow>> => {
-    // As a subquery, so that the planner does not weigh each number.
-    const among =
-      records && sql`${differences.recordNumber} = any((select ${`{${records.join()}}`}::text::int[])::int[])`;
-    const rows = await ctx.db
-      .select({
-        ...DIFFERENCE_FIELDS,
-        endTime: endOfDifference().mapWith(billedSessions.endTime),
-        cause: causeKey,
-        billed: BILLED,
-        cursor: page.cursor,
-      })
-      .from(differences)
-      .where(and(visibleDifferences(ctx.actor, file), among, matching(filter, causeKey), page.after))
-      .orderBy(...page.order)
-      .limit(page.limit);
-    return pageOf(rows, paging);
+function billedBound(bound: '>=' | '<=', label: string): ListFilter {
+  return {
+    reads: amountFilter,
+    where: (amount) => sql`${BILLED} ${sql.raw(bound)} ${amount}::numeric`,
+    control: { label, input: 'text' },
   };
-  const code = filter.code ?? filter.cause?.split(':')[0];
-  const order = { sort, descending, code, min: filter.min, max: filter.max };
-  const limit = paging.limit ?? PAGE_ROWS;
+}
+
+/** Under-billed sessions match only when asked for, since nothing is wrong with paying them. */
+function differenceFilters(causeKey?: SQL): ListFilters {
+  return {
+    q: partOf(differences.multiSessionId),
+    code: {
+      ...equalTo(differences.code, { label: 'Reason' }, choiceFilter(Object.keys(CODE_LABELS))),
+      otherwise: () => ne(differences.code, 'UNDER_BILLED'),
+    },
+    cause: { reads: textFilter, where: (cause) => hasCause(cause, causeKey), control: { label: 'Cause' } },
+    outcome: equalTo(differences.outcome, { label: 'Status' }, choiceFilter(Object.keys(OUTCOME_LABELS))),
+    subscriber: partOf(differences.subscriber, 'Subscriber'),
+    nas: partOf(differences.nas, 'NAS'),
+    min: billedBound('>=', 'Billed at least'),
+    max: billedBound('<=', 'Billed at most'),
+  };
+}
+
+// A verdict on all that match is a job, which keeps the list's filters and applies them to any number of rows.
+export const differenceFilterSchema = schemaOf(differenceFilters());
+export const matching = (filters: FilterValues): SQL | undefined => conditionOf(differenceFilters(), filters);
+
+/** The under-billed sessions have a tab of their own. */
+export const withTabAsFilter = <Given extends Address>(address: Given): Given =>
+  address.tab === 'under' ? { ...address, code: 'UNDER_BILLED' } : address;
+
+/** Reads as few of a large file's differences as its stored orders and blocks allow. */
+async function readNarrowly<Fields extends SelectedFields>(
+  db: Db,
+  file: ClearingFile,
+  { run, filters, sort, after, limit }: PageQuery<Fields>,
+): Promise<Found<Fields>[]> {
+  // As a subquery, so that the planner does not weigh each number.
+  const read = (records?: number[]): Promise<Found<Fields>[]> =>
+    run(db, records && sql`${differences.recordNumber} = any((select ${`{${records.join()}}`}::text::int[])::int[])`);
+  const { min, max, code = filters.cause?.split(':')[0] } = filters;
+  const order = { sort: sort?.column ?? 'record', descending: sort?.descending ?? false, code, min, max };
   const inRangeOfAmounts = async (most: number): Promise<number[] | undefined> => {
-    if (!filter.min && !filter.max) return undefined;
-    const inRange = await nextInOrder(ctx.db, file, { ...order, sort: 'billed' }, { limit: most });
+    if (!min && !max) return undefined;
+    const inRange = await nextInOrder(db, file, { ...order, sort: 'billed' }, { limit: most });
     return inRange?.toTheEnd ? inRange.records : undefined;
   };
   // Common matches fill the page from the records that come next in the stored order.
   for (let reach = limit; reach <= FURTHEST_REACH;) {
-    const next = await nextInOrder(ctx.db, file, order, { ...paging, limit: reach });
+    const next = await nextInOrder(db, file, order, { after, limit: reach });
     if (!next) return read();
     const near = await read(next.records);
-    if (near.nextCursor || next.toTheEnd) return near;
-    reach = (1.5 * limit * next.records.length) / near.rows.length;
+    if (near.length === limit || next.toTheEnd) return near;
+    reach = (1.5 * limit * next.records.length) / near.length;
     const fewer = await inRangeOfAmounts(Math.min(reach, FURTHEST_REACH));
     if (fewer) return read(fewer);
   }
   // Rare ones can be anywhere, but the blocks or the order by amount may tell where.
-  const holding = await recordsHolding(ctx.db, file.id, filter, MOST_CANDIDATES);
+  const holding = await recordsHolding(db, file.id, filters, MOST_CANDIDATES);
   return read(holding ?? (await inRangeOfAmounts(MOST_CANDIDATES)));
+}
+
+/** `causes` name the rows' causes in the export. */
+export async function differenceList(
+  ctx: Context,
+  fileId: number,
+  causes: { key: string; title: string }[] = [],
+): Promise<List<DifferenceRow>> {
+  const file = await getFile(ctx, fileId);
+  const causeKey = await visibleCause(ctx, file);
+  const titles = new Map(causes.map(({ key, title }) => [key, title]));
+  const { recordNumber } = differences;
+  return defineList(ctx.db, {
+    from: differences,
+    select: {
+      ...DIFFERENCE_FIELDS,
+      endTime: endOfDifference().mapWith(billedSessions.endTime),
+      cause: causeKey,
+      billed: BILLED,
+    },
+    toRows: (found): DifferenceRow[] => found,
+    id: (row) => row.recordNumber,
+    where: visibleDifferences(ctx.actor, file),
+    order: [recordNumber],
+    defaultSort: 'record',
+    large: true,
+    read: (query) => readNarrowly(ctx.db, file, query),
+    filters: differenceFilters(causeKey),
+    money: () => ({ currency: file.currency, places: file.decimalPlaces }),
+    columns: {
+      record: { header: 'No.', value: (row) => row.recordNumber, sort: recordNumber, bare: true },
+      multiSessionId: { header: 'Session', type: 'code', bare: true },
+      subscriber: { header: 'Subscriber', hideBelow: 'md' },
+      code: { header: 'Reason', bare: true },
+      outcome: { header: 'Status' },
+      billed: { header: 'Billed', type: 'amount', sort: SORTS.billed },
+      expected: { header: 'Expected', type: 'amount', sort: SORTS.expected, hideBelow: 'sm' },
+      difference: {
+        header: 'Difference',
+        type: 'amount',
+        value: (row) => subtract(row.billed, row.expected),
+        sort: SORTS.difference,
+      },
+    },
+    export: {
+      name: `${file.name}-differences`,
+      columns: [
+        { header: 'Record', value: (row) => row.recordNumber },
+        { header: 'Multi-Session ID', value: (row) => row.multiSessionId },
+        'subscriber',
+        { header: 'NAS', value: (row) => row.nas },
+        { header: 'End', value: (row) => row.endTime },
+        { header: 'Upload (bytes)', value: (row) => row.upload },
+        { header: 'Download (bytes)', value: (row) => row.download },
+        'code',
+        { header: 'Detail', value: (row) => row.detail },
+        { header: 'Cause', value: (row) => titles.get(row.cause ?? `${row.code}:unexplained`) },
+        { header: 'Outcome', value: (row) => OUTCOME_LABELS[row.outcome] },
+        { header: 'By hand', value: (row) => row.manual },
+        { header: 'Currency', value: () => file.currency },
+        'billed',
+        'expected',
+        'difference',
+      ],
+    },
+  });
 }

@@ -20,7 +20,7 @@ import {
 } from '@/lib/clearing/visibility/visible-differences';
 import { recordInReject } from './record-in-reject';
 import { compareFields, fieldsOf, type FieldPair, type SessionFacts } from '@/lib/clearing/files/session-fields';
-import type { OwnSession } from './unbilled';
+import type { OwnSession } from './session-columns';
 import { getFile, visibleTo, type VisibleFile } from '@/lib/clearing/visibility/visible-files';
 
 export interface Billing {
@@ -131,11 +131,6 @@ export interface OwnSessionDetail {
   fields: FieldPair[];
   segments: Segment[];
   billedIn: Billing[];
-}
-
-/** What names one of our own sessions in an address. */
-export function ownSessionKey({ partner, direction, multiSessionId }: OwnSession): string {
-  return `${partner}:${direction}:${multiSessionId}`;
 }
 
 export async function readOwnSession(ctx: Context, key: string): Promise<OwnSessionDetail> {

@@ -1,14 +1,15 @@
-import { and, desc, eq, or, sql } from 'drizzle-orm';
+import { and, eq, getTableColumns, sql, type SQL } from 'drizzle-orm';
 import { billedSessions, clearingFiles as files, differences } from '@/db/schema/clearing';
 import { sessions } from '@/db/schema/sessions';
 import { ownRows, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
-import { validate } from '@/lib/core/errors/refusal';
-import { choiceFilter } from '@/lib/core/lists/filters';
-import { asMac, searchFilterSchema } from '@/lib/clearing/files/filter-values';
-import { keyset, PAGE_ROWS, pageOf, type Page, type Paging } from '@/lib/clearing/files/keyset';
-import { billedMatching, withSearchIndexes, type BilledRow } from './list-billed';
+import type { ListFilters } from '@/lib/core/lists/conditions';
+import { defineList, type List } from '@/lib/core/lists/define-list';
+import { choiceFilter, textFilter } from '@/lib/core/lists/filters';
+import { descending } from '@/lib/core/lists/order';
+import { searchFilterSchema } from '@/lib/clearing/files/filter-values';
+import { BILLED_COLUMNS, BILLED_EXPORT, withSearchIndexes, type BilledRow } from './list-billed';
 import { IS_SHARED_DIFFERENCE } from '@/lib/clearing/visibility/partner-view';
-import type { OwnSession } from './unbilled';
+import { identifiedBy, OWN_COLUMNS, OWN_EXPORT, ownSessionKey, type OwnSession } from './session-columns';
 import { hidesVerdicts, visibleTo } from '@/lib/clearing/visibility/visible-files';
 
 // Both searches sort by an expression that no index holds, so that the planner starts from the search and not from the order.
@@ -29,85 +30,96 @@ export interface FoundBilling extends BilledRow {
 
 export const sessionSearchSchema = searchFilterSchema.extend({ in: choiceFilter(['files', 'records']) });
 
-const NOTHING = { rows: [], nextCursor: null };
+/** Without a search, nothing is found. */
+const searching = (where: (text: string) => SQL | undefined): ListFilters => ({
+  q: { reads: textFilter, where, otherwise: () => sql`false` },
+});
 
 /** Every billing of the sessions with exactly that Multi-Session ID, Session ID, subscriber or MAC, the latest file first. */
-export async function searchBilled(ctx: Context, search: unknown, paging: Paging = {}): Promise<Page<FoundBilling>> {
-  const { actor } = ctx;
+export function billingSearchList({ db, actor }: Context): List<FoundBilling> {
   const visible = visibleTo(actor);
-  const { q } = validate(searchFilterSchema, { q: search });
-  if (!q) return NOTHING;
-  const page = keyset(sql`(${billedSessions.fileId} + 0)`, billedSessions.recordNumber, true, paging);
-  const found = ctx.db
-    .select({ fileId: billedSessions.fileId, recordNumber: billedSessions.recordNumber })
-    .from(billedSessions)
-    .where(and(billedMatching(q), ownRows(actor, billedSessions.partner), page.after))
-    .orderBy(...page.order)
-    .limit(page.limit)
-    .as('found');
-  const rows = await withSearchIndexes(ctx.db, (db) =>
-    db
-      .select({
-        session: billedSessions,
-        file: {
-          id: files.id,
-          name: files.name,
-          revision: files.revision,
-          partner: files.partner,
-          currency: files.currency,
-          decimalPlaces: files.decimalPlaces,
-        },
-        draft: sql<boolean>`${files.answerState} = 'draft'`,
-        code: differences.code,
-        outcome: differences.outcome,
-        judged: sql<boolean>`not ${hidesVerdicts(actor)} and ${files.status} = 'taken' and ${files.answerState} is distinct from 'awaited'`,
-        cursor: page.cursor,
-      })
-      .from(found)
-      .innerJoin(
-        billedSessions,
-        and(eq(billedSessions.fileId, found.fileId), eq(billedSessions.recordNumber, found.recordNumber)),
-      )
-      .innerJoin(files, and(eq(files.id, found.fileId), visible))
-      .leftJoin(
-        differences,
-        and(
-          eq(differences.fileId, found.fileId),
-          eq(differences.recordNumber, found.recordNumber),
-          sql`not ${hidesVerdicts(actor)}`,
-          actor.role === 'partner' ? IS_SHARED_DIFFERENCE : undefined,
-        ),
-      )
-      .orderBy(...page.order),
-  );
-  return pageOf(rows, paging);
+  const { fileId, recordNumber, partner } = billedSessions;
+  const { id, subscriber, end, volume, billed } = BILLED_COLUMNS;
+  return defineList(db, {
+    from: billedSessions,
+    select: {
+      session: billedSessions,
+      file: {
+        id: files.id,
+        name: files.name,
+        revision: files.revision,
+        partner: files.partner,
+        currency: files.currency,
+        decimalPlaces: files.decimalPlaces,
+      },
+      draft: sql<boolean>`${files.answerState} = 'draft'`,
+      code: sql<BilledRow['code']>`${differences.code}`,
+      outcome: sql<BilledRow['outcome']>`${differences.outcome}`,
+      judged: sql<boolean>`not ${hidesVerdicts(actor)} and ${files.status} = 'taken' and ${files.answerState} is distinct from 'awaited'`,
+    },
+    id: ({ file, session }) => `${file.id}-${session.recordNumber}`,
+    where: ownRows(actor, partner),
+    order: [descending(sql`${fileId} + 0`), descending(recordNumber)],
+    large: true,
+    // Only the page's keys are joined.
+    read({ fields, where, orderBy, limit }) {
+      const found = db
+        .select({ fileId, recordNumber })
+        .from(billedSessions)
+        .where(where)
+        .orderBy(...orderBy)
+        .limit(limit)
+        .as('found');
+      return withSearchIndexes(db, (tx) =>
+        tx
+          .select(fields)
+          .from(found)
+          .innerJoin(billedSessions, and(eq(fileId, found.fileId), eq(recordNumber, found.recordNumber)))
+          .innerJoin(files, and(eq(files.id, found.fileId), visible))
+          .leftJoin(
+            differences,
+            and(
+              eq(differences.fileId, found.fileId),
+              eq(differences.recordNumber, found.recordNumber),
+              sql`not ${hidesVerdicts(actor)}`,
+              actor.role === 'partner' ? IS_SHARED_DIFFERENCE : undefined,
+            ),
+          )
+          .orderBy(...orderBy),
+      );
+    },
+    filters: searching((text) => identifiedBy(billedSessions, text)),
+    money: ({ file }) => ({ currency: file.currency, places: file.decimalPlaces }),
+    columns: {
+      id,
+      file: { header: 'File', value: ({ file }) => file.name },
+      subscriber: { ...subscriber, hideBelow: 'sm' },
+      end,
+      outcome: { header: 'Status' },
+      volume: { ...volume, hideBelow: 'lg' },
+      billed,
+    },
+    export: {
+      name: 'billed-sessions',
+      columns: ['file', ...BILLED_EXPORT, { header: 'Currency', value: ({ file }) => file.currency }],
+    },
+  });
 }
 
 /** The same search in our own accounting, the latest first. */
-export async function searchOwnSessions(ctx: Context, search: unknown, paging: Paging = {}): Promise<Page<OwnSession>> {
+export function ownSessionSearchList(ctx: Context): List<OwnSession> {
   requireRole(ctx.actor, STAFF);
-  const { q } = validate(searchFilterSchema, { q: search });
-  if (!q) return NOTHING;
-  const key = sql<string>`(to_char(${sessions.endTime}, 'YYYYMMDDHH24MISS') || ${sessions.partner} || ${sessions.direction} || ${sessions.multiSessionId}) collate "C"`;
-  const after = paging.cursor?.replaceAll('\0', '');
-  const rows = await withSearchIndexes(ctx.db, (db) =>
-    db
-      .select({ session: sessions, cursor: key })
-      .from(sessions)
-      .where(
-        and(
-          or(
-            eq(sessions.multiSessionId, q),
-            eq(sessions.sessionId, q),
-            eq(sessions.subscriber, q),
-            eq(sessions.mac, asMac(q) ?? q),
-          ),
-          after ? sql`${key} < ${after}` : undefined,
-        ),
-      )
-      .orderBy(desc(key))
-      .limit((paging.limit ?? PAGE_ROWS) + 1),
-  );
-  const page = pageOf(rows, paging);
-  return { ...page, rows: page.rows.map(({ session }) => session) };
+  const { endTime, partner, direction, multiSessionId } = sessions;
+  const key = sql`(to_char(${endTime}, 'YYYYMMDDHH24MISS') || ${partner} || ${direction} || ${multiSessionId}) collate "C"`;
+  return defineList(ctx.db, {
+    from: sessions,
+    select: getTableColumns(sessions),
+    id: ownSessionKey,
+    order: [descending(key)],
+    large: true,
+    read: ({ run }) => withSearchIndexes(ctx.db, run),
+    filters: searching((text) => identifiedBy(sessions, text)),
+    columns: OWN_COLUMNS,
+    export: { name: 'sessions', columns: OWN_EXPORT },
+  });
 }

@@ -1,13 +1,14 @@
-import { and, between, eq, gt, lt, max, sql, type SQL } from 'drizzle-orm';
+import { and, between, eq, getTableColumns, lt, max, sql, type SQL } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { clearingFiles as files, type ClearingFile } from '@/db/schema/clearing';
 import { dailyUsage, sessions } from '@/db/schema/sessions';
 import { unbilledSessions } from '@/db/schema/analyses';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { defineList, type List } from '@/lib/core/lists/define-list';
 import type { Decimal } from '@/lib/core/money/decimal';
 import { addDays, dayOfEpoch, type Day } from '@/lib/core/time/calendar';
-import { PAGE_ROWS, pageOf, type Page, type Paging } from '@/lib/clearing/files/keyset';
 import type { Analysis } from '@/lib/clearing/files/stored-analysis';
+import { OWN_COLUMNS, OWN_EXPORT, ownSessionKey, type OwnSession } from './session-columns';
 
 // Our outbound sessions that ended in the days which a received bill covers, and that no file bills.
 
@@ -15,8 +16,6 @@ export interface Unbilled {
   sessions: number;
   amount: Decimal;
 }
-
-export type OwnSession = typeof sessions.$inferSelect;
 
 export function canHaveUnbilled(file: ClearingFile): boolean {
   return (
@@ -92,23 +91,22 @@ export const UNBILLED: Analysis<Unbilled> = {
   },
 };
 
-export async function listUnbilled(ctx: Context, file: ClearingFile, paging: Paging = {}): Promise<Page<OwnSession>> {
+export function unbilledList(ctx: Context, file: ClearingFile): List<OwnSession> {
   requireRole(ctx.actor, STAFF);
-  const after = paging.cursor?.replaceAll('\0', '');
-  const rows = await ctx.db
-    .select({ session: sessions, cursor: unbilledSessions.multiSessionId })
-    .from(unbilledSessions)
-    .innerJoin(
-      sessions,
-      and(
-        eq(sessions.multiSessionId, unbilledSessions.multiSessionId),
-        eq(sessions.partner, file.partner),
-        eq(sessions.direction, 'outbound'),
-      ),
-    )
-    .where(and(eq(unbilledSessions.fileId, file.id), after ? gt(unbilledSessions.multiSessionId, after) : undefined))
-    .orderBy(unbilledSessions.multiSessionId)
-    .limit((paging.limit ?? PAGE_ROWS) + 1);
-  const page = pageOf(rows, paging);
-  return { ...page, rows: page.rows.map(({ session }) => session) };
+  const isOurRecord = and(
+    eq(sessions.multiSessionId, unbilledSessions.multiSessionId),
+    eq(sessions.partner, file.partner),
+    eq(sessions.direction, 'outbound'),
+  );
+  return defineList(ctx.db, {
+    from: unbilledSessions,
+    join: (query) => query.innerJoin(sessions, isOurRecord),
+    select: getTableColumns(sessions),
+    id: ownSessionKey,
+    where: eq(unbilledSessions.fileId, file.id),
+    order: [unbilledSessions.multiSessionId],
+    large: true,
+    columns: OWN_COLUMNS,
+    export: { name: `${file.name}-unbilled`, columns: OWN_EXPORT },
+  });
 }

@@ -10,14 +10,13 @@ import { Forbidden, NotFound } from '@/lib/core/errors/refusal';
 import { importFile } from '@/lib/workflows/importing/import-file';
 import { closeMonth } from '@/lib/workflows/closing/close-month';
 import { add, subtract, sum } from '@/lib/core/money/decimal';
-import { listNotifications } from '@/lib/core/notifications/list-notifications';
+import { notificationList } from '@/lib/core/notifications/list-notifications';
 import { invoiceLedger } from '@/lib/settlement/payments/invoice-ledger';
 import { positions } from '@/lib/settlement/books/positions';
 import { addComment, readAttachment } from './add-comment';
 import { decideConcession } from './decide-concession';
-import { exportCases, exportCaseSessions } from './export-cases';
-import { getCase, listCaseSessions } from './get-case';
-import { listCases } from './list-cases';
+import { getCase, caseSessionList } from './get-case';
+import { caseList, sumInDispute } from './list-cases';
 import { makeMove } from './make-move';
 import { disputeSessions } from './open-case';
 import { setPolicy } from './cases/policy';
@@ -45,8 +44,8 @@ async function fileNamed(name: string) {
 
 /** The case that holds a session. */
 async function caseOf(multiSessionId: string, code: string) {
-  for (const { id } of (await listCases(admin, { view: 'all', sort: 'id' })).cases) {
-    const { sessions } = await listCaseSessions(admin, id, { q: multiSessionId });
+  for (const { id } of await caseList(admin).rows({ view: 'all', sort: 'id' })) {
+    const sessions = await (await caseSessionList(admin, id)).rows({ q: multiSessionId });
     if (sessions.some((session) => session.code === code)) return getCase(admin, id);
   }
   throw new Error(`No case holds ${multiSessionId}`);
@@ -70,16 +69,16 @@ afterEach(() => t.close());
 
 test('a draft opens no case; its release opens them once, holding all that is disputed', async () => {
   await syncAllCases(admin);
-  expect((await listCases(admin)).cases).toEqual([]);
+  expect(await caseList(admin).rows()).toEqual([]);
   await answerAll();
-  const first = await listCases(admin);
-  expect(first.inDispute).toMatchObject([
+  const first = await caseList(admin).rows({ view: 'all' });
+  expect(await sumInDispute(admin)).toMatchObject([
     { currency: 'EUR', amount: '85.70' },
     { currency: 'XDR', amount: '72.1046' },
   ]);
   expect(await oldPrice()).toMatchObject({ sessions: 2, openExpected: '6.5895', yourTurn: false, dueOn: '2026-11-16' });
   await Promise.all([syncAllCases(admin), syncAllCases(admin)]);
-  expect(await listCases(admin)).toEqual(first);
+  expect(await caseList(admin).rows({ view: 'all' })).toEqual(first);
 });
 
 describe('with the answers released', () => {
@@ -99,7 +98,7 @@ describe('with the answers released', () => {
     await move(partner, id, { kind: 'accept' });
     expect(await position()).toMatchObject({ payable: '44.2403', disputedPayable: '62.9525' });
     expect(await getCase(partner, id)).toMatchObject({ outcome: 'settled', owedAmount: '7.0001', youBill: true });
-    expect(sum((await listCaseSessions(partner, id)).sessions.map(({ settled }) => settled ?? ''))).toBe('7.0001');
+    expect(sum((await (await caseSessionList(partner, id)).rows()).map(({ settled }) => settled ?? ''))).toBe('7.0001');
   });
 
   test('people resolving one case at once give one outcome', async () => {
@@ -185,7 +184,7 @@ describe('with the answers released', () => {
     const note = (await getCase(manager, id)).events.at(-1)!;
     expect(await text((await readAttachment(finance, id, note.id)).body)).toBe('x');
     await expect(readAttachment(partner, id, note.id)).rejects.toThrow(NotFound);
-    expect(JSON.stringify([await getCase(partner, id), await listNotifications(partner)])).not.toMatch(
+    expect(JSON.stringify([await getCase(partner, id), await notificationList(partner).rows()])).not.toMatch(
       /Secret|internal note/,
     );
     await expect(addComment(partner, { caseId: id, internal: true, text: 'x' })).rejects.toThrow(Forbidden);
@@ -193,13 +192,13 @@ describe('with the answers released', () => {
 
     const stranger = t.ctx('partner', 'DEUNOR', NOW);
     await expect(getCase(stranger, id)).rejects.toThrow(NotFound);
-    await expect(exportCaseSessions(stranger, id, {})).rejects.toThrow(NotFound);
+    await expect(caseSessionList(stranger, id)).rejects.toThrow(NotFound);
     await expect(addComment(stranger, { caseId: id, text: 'x' })).rejects.toThrow(NotFound);
     await expect(makeMove(stranger, invoiceLedger, { caseId: id, version: 1, kind: 'concede' })).rejects.toThrow(
       NotFound,
     );
-    expect((await listCases(stranger, { partner: 'JPNHIK' })).cases).toEqual([]);
-    expect(await text(exportCases(stranger, { view: 'all' }).body)).not.toContain('JPNHIK');
+    expect(await caseList(stranger).rows({ partner: 'JPNHIK' })).toEqual([]);
+    expect(await text(caseList(stranger).export({ view: 'all' }).body)).not.toContain('JPNHIK');
   });
 
   test('an agreement recorded after the close is marked, and is one adjustment in the next month', async () => {
@@ -233,16 +232,13 @@ describe('with the answers released', () => {
     await take(...folder('round2'));
     await answerAll();
     expect((await caseOf('573D5DC79B80FEDD', 'WRONG_RATE')).outcome).toBe('corrected');
-    expect((await listCases(admin)).inDispute.map(({ amount }) => add(amount))).toEqual([
-      '79.08',
-      add('3.7814', '11.7883'),
-    ]);
+    expect((await sumInDispute(admin)).map(({ amount }) => add(amount))).toEqual(['79.08', add('3.7814', '11.7883')]);
 
-    const ours = (await listCases(manager, { view: 'yours' })).cases[0];
+    const ours = (await caseList(manager).rows({ view: 'yours' }))[0];
     expect(ours).toMatchObject({ youBill: true, subject: 'DCC_USAAURJPNHIK_000001' });
     await reviseForCase(manager, { caseId: ours.id, version: ours.version });
     expect((await fileNamed(ours.subject)).map(({ revision }) => revision)).toEqual([1, 2]);
-    expect((await listCases(manager, { view: 'yours' })).cases).toEqual([]);
+    expect(await caseList(manager).rows({ view: 'yours' })).toEqual([]);
     expect((await position()).disputedReceivable).toBe('3.7814');
   });
 });

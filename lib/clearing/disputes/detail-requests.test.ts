@@ -9,7 +9,7 @@ import { Forbidden, NotFound } from '@/lib/core/errors/refusal';
 import { gatherTodos } from '@/lib/workflows/todos/gather-todos';
 import { partnerHome } from '@/lib/workflows/todos/partner-home';
 import { closeMonth } from '@/lib/workflows/closing/close-month';
-import { listNotifications } from '@/lib/core/notifications/list-notifications';
+import { notificationList } from '@/lib/core/notifications/list-notifications';
 import { listDetailRequests, replyToDetailRequest } from './detail-requests';
 
 async function withSentFile() {
@@ -28,7 +28,7 @@ async function withSentFile() {
   }
   async function noticesOf(role: Role) {
     await runPendingJobs(s.ctx, s.t.url);
-    return JSON.stringify(await listNotifications(as(role)));
+    return JSON.stringify(await notificationList(as(role)).rows());
   }
   return { s, file, as, todoOf, whoIsAsked, noticesOf };
 }

@@ -1,21 +1,20 @@
-import { and, eq, gt, sql } from 'drizzle-orm';
-import { z } from 'zod';
+import { and, eq, sql } from 'drizzle-orm';
 import { differences, type DifferenceCode, type Outcome } from '@/db/schema/clearing';
 import { disputeEvents, type DisputeEvent, type OutcomeSum } from '@/db/schema/disputes';
 import type { Context } from '@/lib/core/auth/actor';
 import { loadFile } from '@/lib/clearing/files/files';
 import { canBeRevised } from '@/lib/clearing/send/send-revision';
-import { validate } from '@/lib/core/errors/refusal';
+import { defineList, type List } from '@/lib/core/lists/define-list';
 import { textFilter } from '@/lib/core/lists/filters';
-import { max, subtract, type Decimal } from '@/lib/core/money/decimal';
+import { max, round, subtract, type Decimal } from '@/lib/core/money/decimal';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { summarise, type CaseSummary } from './list-cases';
 import { findPendingApproval } from './make-move';
-import { idSchema } from './cases/moves';
 import { findOpenOffer, selectedRows } from './cases/plan-move';
 import { concessionLimit, loadPolicy } from './cases/policy';
 import { findCase } from './cases/refresh-case';
 import { sideOf } from './cases/sides';
+import { caseNumber } from './cases/wording';
 
 export interface CaseEvent extends Omit<DisputeEvent, 'blobId' | 'side' | 'caseId'> {
   /** The operator for whom its author acted. */
@@ -95,31 +94,53 @@ export interface CaseSession {
   settled: Decimal | null;
 }
 
-export const caseSessionFilterSchema = z.object({
-  q: textFilter,
-  cursor: z.coerce.number().pipe(idSchema).optional().catch(undefined),
-});
-
-/** One page by key, in the order of the file. */
-export async function listCaseSessions(
-  ctx: Context,
-  caseId: number,
-  input: unknown = {},
-  size: number = 25,
-): Promise<{ sessions: CaseSession[]; next?: number }> {
-  const { fileId } = await findCase(ctx, caseId);
-  if (fileId === null) return { sessions: [] };
-  const { q, cursor } = validate(caseSessionFilterSchema, input);
+/** In the order of the file. A case about an invoice has none. */
+export async function caseSessionList(ctx: Context, caseId: number): Promise<List<CaseSession>> {
+  const { fileId, currency, decimalPlaces: places } = await findCase(ctx, caseId);
   const { recordNumber, multiSessionId, subscriber, nas, code, detail, outcome, expected } = differences;
-  const rows = await ctx.db
-    .select({
+  return defineList(ctx.db, {
+    from: differences,
+    select: {
       ...{ recordNumber, multiSessionId, subscriber, nas, code, detail, outcome, expected },
       billed: sql<string>`${differences.charge} + ${differences.tax}`,
       settled: sql<string | null>`${differences.settledCharge} + ${differences.settledTax}`,
-    })
-    .from(differences)
-    .where(and(eq(differences.fileId, fileId), selectedRows(caseId, { search: q }), gt(recordNumber, cursor ?? 0)))
-    .orderBy(recordNumber)
-    .limit(size + 1);
-  return { sessions: rows.slice(0, size), next: rows.length > size ? rows[size - 1].recordNumber : undefined };
+    },
+    id: (row) => row.recordNumber,
+    where: and(eq(differences.fileId, fileId ?? 0), selectedRows(caseId)),
+    order: [recordNumber],
+    large: true,
+    pageSize: 25,
+    filters: {
+      q: {
+        reads: textFilter,
+        where: (search) => selectedRows(caseId, { search }),
+        control: { label: 'Search ID, subscriber or NAS', input: 'text' },
+      },
+    },
+    selectable: (row) => row.outcome === 'open',
+    money: () => ({ currency, places }),
+    columns: {
+      multiSessionId: { header: 'Session' },
+      code: { header: 'Reason', hideBelow: 'md' },
+      billed: { header: 'Billed', type: 'amount' },
+      expected: { header: 'Expected', type: 'amount' },
+      outcome: { header: 'Outcome' },
+    },
+    export: {
+      name: `${caseNumber(caseId)}-sessions`,
+      columns: [
+        { header: 'Record', value: (row) => row.recordNumber },
+        { header: 'Multi-Session ID', value: (row) => row.multiSessionId },
+        { header: 'Subscriber', value: (row) => row.subscriber },
+        { header: 'NAS', value: (row) => row.nas },
+        { header: 'Code', value: (row) => row.code },
+        { header: 'Detail', value: (row) => row.detail },
+        'outcome',
+        { header: 'Currency', value: () => currency },
+        { header: 'Billed', value: (row) => round(row.billed, places), numeric: true },
+        { header: 'Expected', value: (row) => round(row.expected, places), numeric: true },
+        { header: 'Settled', value: (row) => row.settled && round(row.settled, places), numeric: true },
+      ],
+    },
+  });
 }

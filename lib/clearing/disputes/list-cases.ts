@@ -1,13 +1,15 @@
-import { and, asc, count, desc, eq, lt, or, sql, type Column, type SQL } from 'drizzle-orm';
-import { z } from 'zod';
+import { eq, getTableColumns, lt, sql, type SQL } from 'drizzle-orm';
 import { disputeApprovals, disputeCases, type CaseOutcome, type DisputeCase } from '@/db/schema/disputes';
 import { operators } from '@/db/schema/partners';
 import { ownRows, type Context } from '@/lib/core/auth/actor';
-import { validate } from '@/lib/core/errors/refusal';
-import { choiceFilter, numberFilter, textFilter } from '@/lib/core/lists/filters';
-import type { Decimal } from '@/lib/core/money/decimal';
+import { equalTo, search, views, type FilterValues } from '@/lib/core/lists/conditions';
+import { defineList, type List } from '@/lib/core/lists/define-list';
+import type { Address } from '@/lib/core/lists/definition';
+import { numberFilter } from '@/lib/core/lists/filters';
+import { round, type Decimal } from '@/lib/core/money/decimal';
 import { dayOf, type Day } from '@/lib/core/time/calendar';
 import { billingSide, otherSide, sideOf } from './cases/sides';
+import { CASE_OUTCOME_LABELS, caseNumber } from './cases/wording';
 
 /** A case as one side sees it. Nothing in it is hidden from that side. */
 export interface CaseSummary {
@@ -67,19 +69,10 @@ export function summarise(ctx: Context, dispute: DisputeCase): CaseSummary {
   };
 }
 
-export const CASE_VIEWS = ['open', 'yours', 'theirs', 'overdue', 'finance', 'closed', 'all'] as const;
-export type CaseView = (typeof CASE_VIEWS)[number];
-export const CASES_PER_PAGE = 50;
+export type CaseView = 'open' | 'yours' | 'theirs' | 'overdue' | 'finance' | 'closed' | 'all';
 
-export const caseFilterSchema = z.object({
-  view: choiceFilter(CASE_VIEWS),
-  partner: textFilter,
-  file: numberFilter(),
-  q: textFilter,
-  sort: z.string().optional().catch(undefined),
-  page: z.coerce.number().int().min(1).max(1_000_000).catch(1),
-});
-type CaseFilter = z.output<typeof caseFilterSchema>;
+/** The open cases, unless the address names a view or a file. */
+export const viewOf = ({ view, file }: FilterValues): CaseView => (view as CaseView) ?? (file ? 'all' : 'open');
 
 function viewConditions(ctx: Context): Record<CaseView, SQL> {
   const side = sideOf(ctx.actor);
@@ -99,64 +92,68 @@ function viewConditions(ctx: Context): Record<CaseView, SQL> {
   };
 }
 
-function scopeOf(ctx: Context, { partner, file, q }: CaseFilter): SQL | undefined {
-  const title = sideOf(ctx.actor) === 'us' ? disputeCases.title : disputeCases.publicTitle;
-  const searched = [title, disputeCases.subject, disputeCases.partner, sql`'D-' || ${disputeCases.id}`];
-  return and(
-    ownRows(ctx.actor, disputeCases.partner),
-    partner ? eq(disputeCases.partner, partner) : undefined,
-    file ? eq(disputeCases.fileId, file) : undefined,
-    q ? or(...searched.map((text) => sql`strpos(lower(${text}), lower(${q})) > 0`)) : undefined,
-  );
-}
-
-export interface CaseList {
-  view: CaseView;
-  page: number;
-  cases: CaseSummary[];
-  counts: Record<CaseView, number>;
-  inDispute: { currency: string; decimalPlaces: number; amount: Decimal }[];
-}
-
-export async function listCases(ctx: Context, input: unknown = {}, size: number = CASES_PER_PAGE): Promise<CaseList> {
-  const filter = validate(caseFilterSchema, input);
-  const view = filter.view ?? (filter.file ? 'all' : 'open');
-  const scope = scopeOf(ctx, filter);
+export function caseList(ctx: Context): List<CaseSummary> {
+  const isOurs = sideOf(ctx.actor) === 'us';
+  const { id, partner, subject, fileId, sessions, amount, dueOn } = disputeCases;
+  const title = isOurs ? disputeCases.title : disputeCases.publicTitle;
   const conditions = viewConditions(ctx);
-  const columns: Record<string, Column> = {
-    id: disputeCases.id,
-    partner: disputeCases.partner,
-    amount: disputeCases.amount,
-    sessions: disputeCases.sessions,
-    due: disputeCases.dueOn,
-  };
-  const byDefault = view === 'closed' || view === 'all' ? desc(disputeCases.id) : asc(disputeCases.dueOn);
-  const sortKey = filter.sort?.replace(/^-/, '') ?? '';
-  const order = Object.hasOwn(columns, sortKey) ? (filter.sort === sortKey ? asc : desc)(columns[sortKey]) : byDefault;
-  const counters = Object.fromEntries(
-    CASE_VIEWS.map((name) => [name, sql`${count()} filter (where ${conditions[name]})`.mapWith(Number)]),
-  ) as Record<CaseView, SQL<number>>;
-  const [rows, [counts], inDispute] = await Promise.all([
-    ctx.db
-      .select()
-      .from(disputeCases)
-      .where(and(scope, conditions[view]))
-      .orderBy(order, disputeCases.id)
-      .limit(size)
-      .offset((filter.page - 1) * size),
-    ctx.db.select(counters).from(disputeCases).where(scope),
-    ctx.db
-      .select({
-        currency: disputeCases.currency,
-        decimalPlaces: sql<number>`max(${disputeCases.decimalPlaces})`,
-        amount: sql<string>`sum(${disputeCases.openAmount})`,
-      })
-      .from(disputeCases)
-      .where(and(scope, conditions.open))
-      .groupBy(disputeCases.currency)
-      .orderBy(disputeCases.currency),
-  ]);
-  return { view, page: filter.page, cases: rows.map((row) => summarise(ctx, row)), counts, inDispute };
+  return defineList(ctx.db, {
+    from: disputeCases,
+    select: getTableColumns(disputeCases),
+    toRows: (found) => found.map((dispute) => summarise(ctx, dispute)),
+    where: ownRows(ctx.actor, partner),
+    order: [id],
+    defaultSort: (filters) => (['closed', 'all'].includes(viewOf(filters)) ? '-id' : 'due'),
+    filters: {
+      q: search('Search cause, file or case', title, subject, partner, sql`'D-' || ${id}`),
+      view: views(conditions, { otherwise: (filters) => conditions[viewOf(filters)] }),
+      partner: equalTo(partner, { label: 'Partner' }),
+      file: equalTo(
+        fileId,
+        undefined,
+        numberFilter().transform((number) => number?.toString()),
+      ),
+    },
+    money: (row) => ({ currency: row.currency, places: row.decimalPlaces }),
+    columns: {
+      id: { header: 'Case', value: (row) => caseNumber(row.id), sort: id, bare: true },
+      partner: isOurs && { header: 'Partner', sort: partner, bare: true },
+      title: { header: 'Cause', wrap: true },
+      side: { header: 'Side', value: (row) => (row.youBill ? 'Receivable' : 'Payable'), hideBelow: 'lg' },
+      sessions: { header: 'Sessions', type: 'count', sort: sessions, hideBelow: 'md' },
+      amount: { header: 'Billed', type: 'amount', sort: amount },
+      status: { header: 'Status', value: (row) => (row.outcome ? CASE_OUTCOME_LABELS[row.outcome] : 'Open') },
+      due: { header: 'Due', value: (row) => (row.outcome ? '' : row.dueOn), sort: dueOn },
+    },
+    export: {
+      name: 'disputes',
+      columns: [
+        'id',
+        { header: 'Partner', value: (row) => row.partner },
+        'side',
+        'title',
+        { header: 'File or invoice', value: (row) => row.subject },
+        { header: 'Month', value: (row) => row.period },
+        'status',
+        'due',
+        'sessions',
+        { header: 'Currency', value: (row) => row.currency },
+        { header: 'Billed', value: (row) => round(row.amount, row.decimalPlaces), numeric: true },
+        { header: 'In dispute', value: (row) => round(row.openAmount, row.decimalPlaces), numeric: true },
+        { header: 'Owed', value: (row) => round(row.owedAmount, row.decimalPlaces), numeric: true },
+      ],
+    },
+  });
+}
+
+/** Over the open cases among those that the address's other filters leave. */
+export function sumInDispute(ctx: Context, address: Address = {}): Promise<{ currency: string; amount: Decimal }[]> {
+  return ctx.db
+    .select({ currency: disputeCases.currency, amount: sql<string>`sum(${disputeCases.openAmount})` })
+    .from(disputeCases)
+    .where(caseList(ctx).matching({ ...address, view: 'open' }))
+    .groupBy(disputeCases.currency)
+    .orderBy(disputeCases.currency);
 }
 
 export async function listDisputingPartners(ctx: Context): Promise<{ value: string; label: string }[]> {

@@ -3,16 +3,16 @@ import type { Todo } from '@/lib/core/notifications/todo';
 import { dayOf } from '@/lib/core/time/calendar';
 import { dateName } from '@/lib/core/time/names';
 import { isToAnswer, listDetailRequests } from './detail-requests';
-import { listCases } from './list-cases';
+import { caseList } from './list-cases';
 import { NEGOTIATORS } from './make-move';
 import { casePath, disputesPath, sideOf } from './cases/sides';
 
 export async function listTodos(ctx: Context): Promise<Todo[]> {
   const side = sideOf(ctx.actor);
-  const { cases, counts } = await listCases(ctx, { view: 'yours' }, 1);
+  const cases = caseList(ctx);
+  const [[first], counts] = await Promise.all([cases.rows({ view: 'yours' }, 1), cases.countEach('view')]);
   const todos: Todo[] = [];
-  if (counts.yours > 0 && NEGOTIATORS.includes(ctx.actor.role)) {
-    const [first] = cases;
+  if (first && NEGOTIATORS.includes(ctx.actor.role)) {
     const single = counts.yours === 1;
     todos.push({
       title: single ? 'Answer a dispute' : `Answer ${counts.yours} disputes`,

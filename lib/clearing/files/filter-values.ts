@@ -3,14 +3,6 @@ import { textFilter } from '@/lib/core/lists/filters';
 
 export const searchFilterSchema = z.object({ q: textFilter });
 
-/** An order hides no row, so one that makes no sense gives the default. */
-export function sortBy(keys: readonly string[]): z.ZodType<string | undefined, unknown> {
-  return z
-    .enum(keys.flatMap((key) => [key, `-${key}`]))
-    .optional()
-    .catch(undefined);
-}
-
 /** A MAC address in any of its spellings, as we store it. */
 export function asMac(text: string): string | undefined {
   const digits = text.replace(/[:.\s-]/g, '').toUpperCase();

@@ -1,18 +1,20 @@
-import { and, eq, lt, sql } from 'drizzle-orm';
-import { z } from 'zod';
+import { and, eq, getTableColumns, lt, sql } from 'drizzle-orm';
 import { comparisonRows, comparisons, type Change } from '@/db/schema/analyses';
 import { formatOf } from '@/lib/clearing/formats';
 import { inTransaction, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
-import { NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
+import { NotFound, Refusal } from '@/lib/core/errors/refusal';
 import { writeBlob } from '@/lib/core/io/blobs';
+import type { Table } from '@/lib/core/io/export/export-table';
 import { sourceOfPath } from '@/lib/core/io/source';
 import { printable } from '@/lib/core/io/text';
 import { withReceived } from '@/lib/core/io/transfers/with-received';
+import { equalTo } from '@/lib/core/lists/conditions';
+import { defineList, type List } from '@/lib/core/lists/define-list';
 import { choiceFilter } from '@/lib/core/lists/filters';
 import { DAY_SECONDS } from '@/lib/core/time/calendar';
 import { startWork } from './file-jobs';
 import { isId } from '@/lib/clearing/files/filter-values';
-import { keyset, pageOf, type Page, type Paging } from '@/lib/clearing/files/keyset';
+import { compareFields, type FieldPair } from '@/lib/clearing/files/session-fields';
 import { SMALL_FILE } from '@/lib/clearing/diff/read-diff';
 import { getFile, type VisibleFile } from '@/lib/clearing/visibility/visible-files';
 import { contentOf } from '@/lib/clearing/compare/run-comparison';
@@ -87,30 +89,64 @@ export async function getComparison(ctx: Context, id: number): Promise<Compariso
   };
 }
 
-export const changeFilterSchema = z.object({ change: choiceFilter<Change>(['added', 'removed', 'changed']) });
+type ChangedField = FieldPair & { row: ComparisonRow };
 
-export async function listChanges(
-  ctx: Context,
-  id: number,
-  only: { change?: string; position?: number },
-  paging: Paging = {},
-): Promise<Page<ComparisonRow>> {
+/** One line for each field that changed, and one for each session that only one side has. */
+async function* changedFields(batches: AsyncIterable<ComparisonRow[]>): AsyncGenerator<ChangedField[]> {
+  for await (const rows of batches) {
+    yield rows.flatMap((row) =>
+      compareFields(row.leftSide, row.rightSide)
+        .filter((pair) => (row.change === 'changed' ? pair.differs : pair.label === 'Total'))
+        .map((pair) => ({ ...pair, row })),
+    );
+  }
+}
+
+export const differingFields = ({ leftSide, rightSide }: ComparisonRow): string =>
+  compareFields(leftSide, rightSide)
+    .flatMap(({ label, differs }) => (differs ? label : []))
+    .join(', ');
+
+export async function changeList(ctx: Context, id: number): Promise<List<ComparisonRow>> {
+  const { left, right, rightName } = await getComparison(ctx, id);
+  return defineList(ctx.db, {
+    from: comparisonRows,
+    select: getTableColumns(comparisonRows),
+    id: (row) => row.position,
+    where: eq(comparisonRows.comparisonId, id),
+    order: [comparisonRows.position],
+    large: true,
+    filters: {
+      change: equalTo(comparisonRows.change, undefined, choiceFilter<Change>(['added', 'removed', 'changed'])),
+    },
+    money: () => ({ currency: left.currency ?? right?.currency, places: left.decimalPlaces ?? right?.decimalPlaces }),
+    columns: {
+      multiSessionId: { header: left.role === 'summary' ? 'Charge' : 'Session' },
+      change: { header: 'Change' },
+      fields: { header: 'Fields that differ', value: differingFields, wrap: true, hideBelow: 'sm' },
+      first: { header: 'First', type: 'amount', value: (row) => row.leftSide?.Total },
+      second: { header: 'Second', type: 'amount', value: (row) => row.rightSide?.Total },
+    },
+    export: (batches): Table<ChangedField> => ({
+      name: `${left.name}-compared`,
+      rows: changedFields(batches),
+      columns: [
+        { header: 'Session or line', value: ({ row }) => row.multiSessionId },
+        { header: 'Change', value: ({ row }) => row.change },
+        { header: 'Field', value: (pair) => pair.label },
+        { header: `First: ${left.name}`, value: (pair) => pair.left },
+        { header: `Second: ${rightName}`, value: (pair) => pair.right },
+      ],
+    }),
+  });
+}
+
+export async function findChange(ctx: Context, id: number, position: number): Promise<ComparisonRow | undefined> {
+  if (!isId(position)) return undefined;
   await getComparison(ctx, id);
-  const { change } = validate(changeFilterSchema, only);
-  const page = keyset(undefined, comparisonRows.position, false, paging);
-  const rows = await ctx.db
-    .select({ row: comparisonRows, cursor: page.cursor })
+  const [row] = await ctx.db
+    .select()
     .from(comparisonRows)
-    .where(
-      and(
-        eq(comparisonRows.comparisonId, id),
-        change && eq(comparisonRows.change, change),
-        only.position ? eq(comparisonRows.position, only.position) : undefined,
-        page.after,
-      ),
-    )
-    .orderBy(...page.order)
-    .limit(page.limit);
-  const shown = pageOf(rows, paging);
-  return { ...shown, rows: shown.rows.map(({ row }) => row) };
+    .where(and(eq(comparisonRows.comparisonId, id), eq(comparisonRows.position, position)));
+  return row;
 }

@@ -11,8 +11,8 @@ import { daySchema } from '@/lib/core/time/calendar';
 import { groupByCause } from '@/lib/clearing/causes/group-by-cause';
 import { runComparison } from '@/lib/clearing/compare/run-comparison';
 import { searchFilterSchema } from '@/lib/clearing/files/filter-values';
-import { billedMatching } from '@/lib/clearing/diff/list-billed';
 import { differenceFilterSchema, matching } from '@/lib/clearing/diff/list-differences';
+import { identifiedBy } from '@/lib/clearing/diff/session-columns';
 
 const id = z
   .int()
@@ -115,6 +115,6 @@ export async function doWork(ctx: Context, work: Work): Promise<string> {
 
 function chosen(choice: z.output<typeof choiceSchema>): SQL | undefined {
   if ('records' in choice) return inArray(billedSessions.recordNumber, choice.records);
-  if ('billed' in choice) return choice.billed.q ? billedMatching(choice.billed.q) : undefined;
+  if ('billed' in choice) return choice.billed.q ? identifiedBy(billedSessions, choice.billed.q) : undefined;
   return matching(choice.differences);
 }

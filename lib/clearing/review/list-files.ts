@@ -1,13 +1,16 @@
-import { and, count, eq, gt, inArray, ne, or, sql, type SQL } from 'drizzle-orm';
-import { z } from 'zod';
+import { and, count, eq, gt, inArray, isNotNull, ne, or, sql, type SQL } from 'drizzle-orm';
 import { clearingFiles as files } from '@/db/schema/clearing';
-import { FILE_KINDS } from '@/lib/clearing/formats';
+import type { FileRole } from '@/db/schema/words';
+import { FILE_KINDS, formatOf, roleOfKind } from '@/lib/clearing/formats';
 import type { Actor, Context } from '@/lib/core/auth/actor';
-import { validate } from '@/lib/core/errors/refusal';
-import { choiceFilter, dayFilter, periodFilter, textFilter } from '@/lib/core/lists/filters';
+import { equalTo, optionsOf, search, type ListFilters } from '@/lib/core/lists/conditions';
+import { defineList, type List } from '@/lib/core/lists/define-list';
+import type { ListSource } from '@/lib/core/lists/definition';
+import { choiceFilter, dayFilter, periodFilter } from '@/lib/core/lists/filters';
+import { descending } from '@/lib/core/lists/order';
+import { add } from '@/lib/core/money/decimal';
 import { FILE_STATES, type FileState } from '@/lib/clearing/files/file-state';
-import { sortBy } from '@/lib/clearing/files/filter-values';
-import { keyset, pageOf, type Page, type Paging } from '@/lib/clearing/files/keyset';
+import { FILE_ROLE_LABELS } from '@/lib/clearing/files/labels';
 import {
   asSeenBy,
   fileFields,
@@ -17,23 +20,7 @@ import {
   type VisibleFile,
 } from '@/lib/clearing/visibility/visible-files';
 
-export const fileFilterSchema = z.object({
-  q: textFilter,
-  partner: textFilter,
-  /** From the reader's side. */
-  flow: choiceFilter(['sent', 'received']),
-  kind: choiceFilter(FILE_KINDS),
-  state: choiceFilter(Object.keys(FILE_STATES) as FileState[]),
-  period: periodFilter,
-  day: dayFilter,
-  sort: sortBy(['day', 'sessions', 'amount']),
-});
-
-const SORTS: Record<string, SQL> = {
-  day: sql`(coalesce(${files.day}, ${files.createdAt}::date) - date '1970-01-01')`,
-  sessions: sql`${files.sessions}`,
-  amount: sql`(${files.charges} + ${files.taxes})`,
-};
+const IS_BILL = inArray(files.role, ['bill', 'summary']);
 
 /** Conditions that a state implies, and that an index can serve. */
 const NARROWED: Partial<Record<FileState, SQL>> = {
@@ -51,31 +38,137 @@ function inState(actor: Actor, state: FileState): SQL | undefined {
   return and(NARROWED[state], eq(stateFor(actor), state));
 }
 
-/** The latest first. Answers are listed only when asked for: each is on the page of the file that it answers. */
-export async function listFiles(ctx: Context, input: unknown, paging: Paging = {}): Promise<Page<VisibleFile>> {
-  const { q, partner, flow, kind, state, period, day, sort } = validate(fileFilterSchema, input);
-  const { actor } = ctx;
-  const page = keyset(sort ? SORTS[sort.replace('-', '')] : undefined, files.id, sort?.startsWith('-') ?? true, paging);
-  const rows = await ctx.db
-    .select({ ...fileFields(actor), cursor: page.cursor })
-    .from(files)
-    .where(
-      and(
-        visibleTo(actor),
-        page.after,
-        kind ? eq(files.kind, kind) : q ? undefined : inArray(files.role, ['bill', 'summary']),
-        q ? sql`strpos(upper(${files.name}), ${q.toUpperCase()}) > 0` : undefined,
-        partner ? eq(files.partner, partner) : undefined,
-        flow && (actor.role === 'partner' ? ne(files.flow, flow) : eq(files.flow, flow)),
-        state && inState(actor, state),
-        period ? eq(files.period, period) : undefined,
-        day ? eq(files.day, day) : undefined,
-      ),
-    )
-    .orderBy(...page.order)
-    .limit(page.limit);
-  const { rows: shown, nextCursor } = pageOf(rows, paging);
-  return { rows: shown.map((row) => asSeenBy(actor, row)), nextCursor };
+type FileFields = ReturnType<typeof fileFields>;
+
+/** The files that the actor may see, as it may see them, the latest first. */
+export function visibleFiles(
+  actor: Actor,
+  where?: SQL,
+): ListSource<FileFields> & { large: true; toRows: (found: Parameters<typeof asSeenBy>[1][]) => VisibleFile[] } {
+  return {
+    from: files,
+    select: fileFields(actor),
+    toRows: (found) => found.map((row) => asSeenBy(actor, row)),
+    where: and(visibleTo(actor), where),
+    order: [descending(files.id)],
+    large: true,
+  };
+}
+
+/** Answers are listed only when asked for: each is on the page of the file that it answers. */
+export function fileFilters(actor: Actor): ListFilters {
+  const isPartner = actor.role === 'partner';
+  const hidden = isPartner ? ['draft', 'waiting', 'answer'] : ['checking', 'answer'];
+  const states = Object.entries(FILE_STATES).map(([value, { label }]) => ({ value, label }));
+  const kinds = FILE_KINDS.map((value) => ({
+    value,
+    label: `${FILE_ROLE_LABELS[roleOfKind(value) as FileRole]} (${value})`,
+  }));
+  return {
+    q: search('File name', files.name),
+    partner: equalTo(files.partner, { label: 'Partner' }),
+    // From the reader's side.
+    flow: {
+      reads: choiceFilter(['sent', 'received']),
+      where: (flow) => (isPartner ? ne : eq)(files.flow, flow as 'sent' | 'received'),
+      control: { label: 'Direction', options: optionsOf({ received: 'Received', sent: 'Sent' }) },
+    },
+    kind: {
+      ...equalTo(files.kind, { label: 'Bills', options: kinds }, choiceFilter(FILE_KINDS)),
+      otherwise: ({ q }) => (q ? undefined : IS_BILL),
+    },
+    state: {
+      reads: choiceFilter(Object.keys(FILE_STATES)),
+      where: (state) => inState(actor, state as FileState),
+      control: { label: 'Status', options: states.filter(({ value }) => !hidden.includes(value)) },
+    },
+    period: equalTo(files.period, { label: 'Month' }, periodFilter),
+    day: equalTo(files.day, undefined, dayFilter),
+  };
+}
+
+const hasFigures = ({ role, status }: VisibleFile): boolean =>
+  (role === 'bill' || role === 'summary') && (status === 'taken' || status === 'waiting');
+
+export function fileList({ db, actor }: Context): List<VisibleFile> {
+  return defineList(db, {
+    ...visibleFiles(actor),
+    filters: fileFilters(actor),
+    money: (file) => ({ currency: file.currency, places: file.decimalPlaces }),
+    columns: {
+      name: { header: 'File' },
+      partner: { header: 'From or to', bare: true },
+      day: { header: 'For', sort: sql`coalesce(${files.day}, ${files.createdAt}::date) - date '1970-01-01'` },
+      state: { header: 'Status', value: (file) => FILE_STATES[file.state].label },
+      sessions: {
+        header: 'Sessions',
+        type: 'count',
+        value: (file) => (hasFigures(file) ? file.sessions : null),
+        sort: files.sessions,
+        hideBelow: 'md',
+      },
+      amount: {
+        header: 'Billed',
+        type: 'amount',
+        value: (file) => (hasFigures(file) ? add(file.charges, file.taxes) : null),
+        sort: sql`${files.charges} + ${files.taxes}`,
+      },
+      disputed: {
+        header: 'In dispute',
+        type: 'amount',
+        value: (file) => (file.showsVerdicts ? file.disputedAmount : null),
+      },
+    },
+    export: {
+      name: 'clearing-files',
+      columns: [
+        'name',
+        { header: 'Revision', value: (file) => file.revision },
+        { header: 'Kind', value: (file) => file.kind },
+        { header: 'Partner', value: (file) => file.partner },
+        { header: 'Sent or received', value: (file) => (file.sentByReader ? 'sent' : 'received') },
+        { header: 'Month', value: (file) => file.period },
+        { header: 'Day', value: (file) => file.day },
+        { header: 'Created', value: (file) => file.createdAt },
+        'state',
+        { header: 'Test', value: (file) => file.isTest },
+        { header: 'Sessions', value: (file) => file.sessions },
+        { header: 'Currency', value: (file) => file.currency },
+        { header: 'Charges', value: (file) => file.charges, numeric: true },
+        { header: 'Tax', value: (file) => file.taxes, numeric: true },
+        { header: 'Rejected', value: (file) => (file.showsVerdicts ? file.rejectedAmount : null), numeric: true },
+        'disputed',
+        {
+          header: 'Owed',
+          value: (file) => (file.showsVerdicts ? add(file.owedCharges, file.owedTaxes) : null),
+          numeric: true,
+        },
+      ],
+    },
+  });
+}
+
+/** Beside a first file, those of its partner, kind and direction; with a search, any other that has arrived. */
+export function comparableFileList({ db, actor }: Context, first?: VisibleFile): List<VisibleFile> {
+  const isBill = first?.role === 'bill' || first?.role === 'summary';
+  const near =
+    first &&
+    and(
+      eq(files.partner, first.partner),
+      eq(files.kind, formatOf(first).kinds[first.role === 'summary' ? 'summary' : 'bill']),
+      (isBill ? eq : ne)(files.flow, first.flow),
+    );
+  return defineList(db, {
+    ...visibleFiles(actor, and(isNotNull(files.blobId), first && ne(files.id, first.id))),
+    filters: { q: { ...search("Any file's name", files.name), otherwise: () => near ?? IS_BILL } },
+    columns: {
+      name: { header: 'File' },
+      kind: { header: 'Kind', value: (file) => FILE_ROLE_LABELS[file.role], hideBelow: 'sm' },
+      day: { header: 'Day', type: 'day', value: (file) => file.day ?? file.createdAt },
+      state: { header: 'Status', hideBelow: 'sm' },
+      action: { header: '', align: 'right' },
+    },
+  });
 }
 
 export async function countFiles<State extends FileState>(
@@ -86,7 +179,7 @@ export async function countFiles<State extends FileState>(
     const [row] = await ctx.db
       .select({ files: count() })
       .from(files)
-      .where(and(visibleTo(ctx.actor), inArray(files.role, ['bill', 'summary']), inState(ctx.actor, state)));
+      .where(and(visibleTo(ctx.actor), IS_BILL, inState(ctx.actor, state)));
     return [state, row.files];
   });
   return Object.fromEntries(await Promise.all(counts));

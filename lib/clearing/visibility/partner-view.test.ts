@@ -8,22 +8,22 @@ import { overrideVerdicts } from '@/lib/clearing/judge/override-verdicts';
 import { receiveBill } from '@/lib/clearing/receive/receive-bill';
 import { releaseAllAnswers, releaseAnswer } from '@/lib/clearing/send/release-answer';
 import { billed, outbound, scenario, setup, version, x5 } from '@/lib/clearing/testing/scenario';
-import { getCase, listCaseSessions } from '@/lib/clearing/disputes/get-case';
-import { listCases } from '@/lib/clearing/disputes/list-cases';
+import { getCase, caseSessionList } from '@/lib/clearing/disputes/get-case';
+import { caseList } from '@/lib/clearing/disputes/list-cases';
 import { disputeSessions } from '@/lib/clearing/disputes/open-case';
 import { syncAllCases } from '@/lib/clearing/disputes/cases/sync-cases';
 import { findRecords } from '@/lib/workflows/search/find-records';
 import { closeMonth } from '@/lib/workflows/closing/close-month';
-import { listNotifications } from '@/lib/core/notifications/list-notifications';
+import { notificationList } from '@/lib/core/notifications/list-notifications';
 import { readPosition } from '@/lib/api/api';
 import { listDayFiles } from '@/lib/settlement/netting/netting-days';
 import { nettingReport } from '@/lib/settlement/netting/netting-report';
 import { positions } from '@/lib/settlement/books/positions';
 import { epochOf } from '@/lib/core/time/calendar';
 import { verifyBooks } from '@/lib/operations/verify/verify-books';
-import { listBilled } from '@/lib/clearing/diff/list-billed';
-import { listDifferences } from '@/lib/clearing/diff/list-differences';
-import { listFiles } from '@/lib/clearing/review/list-files';
+import { billedList } from '@/lib/clearing/diff/list-billed';
+import { differenceList } from '@/lib/clearing/diff/list-differences';
+import { fileList } from '@/lib/clearing/review/list-files';
 import { readDiff } from '@/lib/clearing/diff/read-diff';
 import { readSession } from '@/lib/clearing/diff/read-session';
 
@@ -42,17 +42,17 @@ async function install(terms = {}) {
     /** Everything about files, disputes and netting that the partner can ask for. */
     async seen() {
       await syncAllCases(s.ctx);
-      const files = (await listFiles(partner, {})).rows;
-      const cases = (await listCases(partner, { view: 'all' })).cases;
+      const files = (await fileList(partner).page({})).rows;
+      const cases = await caseList(partner).rows({ view: 'all' });
       const each = (rows, read) => Promise.all(rows.map(({ id }) => read(partner, id)));
       return {
         files,
         diffs: await each(files, readDiff),
-        differences: await each(files, (ctx, id) => listDifferences(ctx, id, {})),
-        sessions: await each(files, (ctx, id) => listBilled(ctx, id, '')),
+        differences: await each(files, async (ctx, id) => (await differenceList(ctx, id)).rows()),
+        sessions: await each(files, async (ctx, id) => (await billedList(ctx, id)).rows()),
         cases: await each(cases, getCase),
-        caseSessions: await each(cases, listCaseSessions),
-        notices: await listNotifications(partner, { limit: 100, offset: 0 }),
+        caseSessions: await each(cases, async (ctx, id) => (await caseSessionList(ctx, id)).rows()),
+        notices: await notificationList(partner).rows(),
         netting: await nettingReport(partner, MONTHS),
         october: await nettingReport(partner, { from: '2026-10', to: '2026-10' }),
         days: await Promise.all(files.map(({ day }) => listDayFiles(partner, MONTHS, day))),
@@ -253,6 +253,6 @@ test('a gap in our accounting reads as unexplained, and no filter finds it', asy
     { key: 'USAGE_MISMATCH:unexplained', sessions: 1 },
   ]);
   expect(seen.cases.map(({ title }) => title).sort()).toEqual(causes.map(({ title }) => title).sort());
-  const found = async (cause) => (await listDifferences(s.partner, file.id, { cause })).rows.length;
+  const found = async (cause) => (await (await differenceList(s.partner, file.id)).page({ cause })).rows.length;
   expect([await found(causes[0].key), await found(ours[0].key), await found(ours[1].key)]).toEqual([3, 0, 0]);
 });

@@ -5,7 +5,7 @@ import { withContext } from '@/lib/cli/with-context';
 import { closing } from '@/lib/workflows/closing/requests';
 import { askNow } from '@/lib/core/requests/requests';
 import { closeChecklist } from '@/lib/workflows/closing/close-checklist';
-import { listSummaries } from '@/lib/settlement/summaries/list-summaries';
+import { summaryList } from '@/lib/settlement/summaries/list-summaries';
 import { counted } from '@/lib/settlement/books/wording';
 import { monthName } from '@/lib/core/time/names';
 
@@ -26,7 +26,7 @@ export function register(program: Command): void {
           console.log(`Closed ${monthName(period)} and drafted ${counted(drafts, 'invoice')}.`);
         }
         // Written again for a closed month, so that a run whose folder was unwritable can be repeated.
-        for (const file of await listSummaries(ctx, period)) {
+        for (const file of await summaryList(ctx, period).rows()) {
           if (file.flow === 'sent') console.log(await writeStoredFile(ctx.db, out, file));
         }
       }),

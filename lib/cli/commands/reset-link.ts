@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { inTransaction } from '@/lib/core/auth/actor';
 import { createResetLink } from '@/lib/core/auth/users/create-reset-link';
-import { listUsers } from '@/lib/core/auth/users/list-users';
+import { userList } from '@/lib/core/auth/users/list-users';
 import { mailLink } from '@/lib/core/auth/users/mail-link';
 import { resetTwoStep } from '@/lib/core/auth/sign-in/two-step';
 import { NotFound } from '@/lib/core/errors/refusal';
@@ -16,7 +16,7 @@ export function register(program: Command): void {
     .option('--two-step', 'also turn off their two-step sign-in')
     .action((email: string, options: { twoStep?: boolean }) =>
       withContext(async (ctx) => {
-        const user = (await listUsers(ctx)).find((candidate) => candidate.email === email.trim().toLowerCase());
+        const user = (await userList(ctx).rows()).find((candidate) => candidate.email === email.trim().toLowerCase());
         if (!user) throw new NotFound(`No user has the address ${email}.`);
         const { kind, path } = await inTransaction(ctx, async (tx) => {
           if (options.twoStep) await resetTwoStep(tx, user.id);

@@ -18,6 +18,7 @@ export interface AgreementView extends AgreementCopy {
 
 interface Filter {
   id?: number;
+  ids?: number[];
   partner?: string;
   mayNeedAction?: boolean;
 }
@@ -46,6 +47,7 @@ export async function loadAgreements(ctx: Context, filter: Filter): Promise<Agre
     .where(
       and(
         filter.id === undefined ? undefined : eq(agreements.id, filter.id),
+        filter.ids && inArray(agreements.id, filter.ids),
         filter.partner === undefined ? undefined : arrayContains(agreements.partners, [filter.partner]),
         filter.mayNeedAction ? MAY_NEED_ACTION : undefined,
       ),

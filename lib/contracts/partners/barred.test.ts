@@ -4,7 +4,7 @@ import { importSetup } from '@/lib/contracts/agreements/setup/import-setup';
 import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
 import { billed, outbound, scenario, setup } from '@/lib/clearing/testing/scenario';
 import { importBarred } from '@/lib/workflows/importing/import-lists';
-import { barSubscriber, liftBar, listBarred } from './barred';
+import { barSubscriber, liftBar, barredList } from './barred';
 
 const BAR = { subscriber: 'b@us.example', since: '2026-10-01' };
 const REJECTED = ['A NOT_AUTHORIZED open'];
@@ -17,7 +17,7 @@ async function withDraft() {
   return {
     ...s,
     draft: () => refreshBooks(s.ctx).then(() => s.verdicts(file)),
-    lift: async (mistake, ctx = s.ctx) => liftBar(ctx, { id: (await listBarred(ctx))[0].id, mistake }),
+    lift: async (mistake, ctx = s.ctx) => liftBar(ctx, { id: (await barredList(ctx).rows())[0].id, mistake }),
   };
 }
 
@@ -32,7 +32,7 @@ test('a bar that was cancelled, lifted or has run out can be set again from the 
     expect(await s.draft()).toEqual(REJECTED);
     expect(await barSubscriber(s.ctx, BAR)).toBe('on record');
   }
-  expect(await listBarred(s.ctx)).toMatchObject([{ until: null, reason: 'Stolen' }]);
+  expect(await barredList(s.ctx).rows()).toMatchObject([{ until: null, reason: 'Stolen' }]);
 });
 
 test('a list or a set-up file bars again too, and says so', async () => {
@@ -69,7 +69,7 @@ test('lifting one of two bars says that the other holds', async () => {
   const s = await withDraft();
   await barSubscriber(s.ctx, { ...BAR, since: '2026-10-08' });
   await barSubscriber(s.ctx, BAR);
-  const [later, earlier] = await listBarred(s.ctx);
+  const [later, earlier] = await barredList(s.ctx).rows();
   expect(await liftBar(s.ctx, { id: earlier.id, mistake: true })).toEqual({ stillBarred: true });
   expect(await s.draft()).toEqual(REJECTED);
   expect(await liftBar(s.ctx, { id: later.id, mistake: true })).toEqual({ stillBarred: false });

@@ -1,4 +1,4 @@
-import { and, desc, eq, gt, isNotNull, isNull, lt, lte, or } from 'drizzle-orm';
+import { and, eq, getTableColumns, gt, isNotNull, isNull, lt, lte, or } from 'drizzle-orm';
 import { z } from 'zod';
 import type { Db } from '@/db/client';
 import { barredSubscribers } from '@/db/schema/partners';
@@ -6,6 +6,9 @@ import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
 import { markBooksStale } from '@/lib/core/jobs/mark-books-stale';
+import { joined, search } from '@/lib/core/lists/conditions';
+import { defineList, type List } from '@/lib/core/lists/define-list';
+import { alphabetical, descending } from '@/lib/core/lists/order';
 import { daySchema, epochOf, type Epoch } from '@/lib/core/time/calendar';
 import { optional, rowId, text } from './fields';
 
@@ -39,15 +42,26 @@ export async function loadBarred(db: Db): Promise<Barring[]> {
   }));
 }
 
-export async function listBarred(ctx: Context, search: string = ''): Promise<BarredRow[]> {
+export function barredList(ctx: Context): List<BarredRow> {
   requireRole(ctx.actor, STAFF);
-  const rows = await ctx.db
-    .select()
-    .from(barredSubscribers)
-    .orderBy(desc(barredSubscribers.since), barredSubscribers.id);
-  return rows.filter(({ subscriber, reason }) =>
-    `${subscriber} ${reason ?? ''}`.toLowerCase().includes(search.toLowerCase()),
-  );
+  const { id, subscriber, since, reason } = barredSubscribers;
+  const order = [descending(since), id];
+  return defineList(ctx.db, {
+    from: barredSubscribers,
+    select: getTableColumns(barredSubscribers),
+    order,
+    defaultSort: '-since',
+    filters: { q: search('Subscriber or reason', joined(subscriber, reason)) },
+    columns: {
+      subscriber: { header: 'Subscriber', sort: alphabetical(subscriber), wrap: true },
+      state: { header: 'State' },
+      since: { header: 'From', type: 'time', value: (bar) => bar.since.toISOString(), sort: since },
+      until: { header: 'Until', type: 'time', value: (bar) => bar.until?.toISOString(), hideBelow: 'md' },
+      reason: { header: 'Reason', wrap: true, hideBelow: 'md' },
+      lift: { header: '', align: 'right' },
+    },
+    export: { name: 'barred-subscribers', columns: ['subscriber', 'since', 'until', 'reason'], order },
+  });
 }
 
 /**

@@ -1,34 +1,43 @@
-import { and, asc, desc, eq, gte, lte, or } from 'drizzle-orm';
-import { z } from 'zod';
+import { eq, getTableColumns, or } from 'drizzle-orm';
 import { exchangeRates, type ExchangeRate } from '@/db/schema/rates';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
-import { validate } from '@/lib/core/errors/refusal';
-import { currencyFilter, dayRangeFilter } from '@/lib/core/lists/filters';
+import { dayRange } from '@/lib/core/lists/conditions';
+import { defineList, type List } from '@/lib/core/lists/define-list';
+import { currencyFilter } from '@/lib/core/lists/filters';
 
-export const rateFilterSchema = dayRangeFilter.safeExtend({
-  currency: currencyFilter,
-  sort: z.string().optional().catch(undefined),
-});
-
-export async function listRates(
-  ctx: Context,
-  input: object,
-  page: { limit: number; offset: number },
-): Promise<{ rows: ExchangeRate[]; total: number }> {
+export function rateList(ctx: Context): List<ExchangeRate> {
   requireRole(ctx.actor, STAFF);
-  const filter = validate(rateFilterSchema, input);
   const { date, base, quote } = exchangeRates;
-  const where = and(
-    filter.currency ? or(eq(base, filter.currency), eq(quote, filter.currency)) : undefined,
-    filter.from ? gte(date, filter.from) : undefined,
-    filter.to ? lte(date, filter.to) : undefined,
-  );
-  const order = filter.sort === 'date' ? asc(date) : desc(date);
-  const [rows, total] = await Promise.all([
-    ctx.db.select().from(exchangeRates).where(where).orderBy(order, base, quote).limit(page.limit).offset(page.offset),
-    ctx.db.$count(exchangeRates, where),
-  ]);
-  return { rows, total };
+  return defineList(ctx.db, {
+    from: exchangeRates,
+    select: getTableColumns(exchangeRates),
+    id: (rate) => rate.date + rate.base + rate.quote,
+    order: [date, base, quote],
+    defaultSort: '-date',
+    filters: {
+      currency: {
+        reads: currencyFilter,
+        where: (currency) => or(eq(base, currency), eq(quote, currency)),
+        control: { label: 'Currency' },
+      },
+      ...dayRange(date),
+    },
+    columns: {
+      date: { header: 'Date', type: 'day', sort: date },
+      pair: { header: 'Currencies' },
+      rate: { header: 'Rate', align: 'right' },
+      source: { header: 'Source', wrap: true, hideBelow: 'sm' },
+    },
+    // As a table of rates is imported.
+    export: {
+      name: 'exchange-rates',
+      columns: (['date', 'base', 'quote', 'rate'] as const).map((header) => ({
+        header,
+        value: (rate) => rate[header],
+        numeric: header === 'rate',
+      })),
+    },
+  });
 }
 
 export async function listRateCurrencies(ctx: Context): Promise<string[]> {

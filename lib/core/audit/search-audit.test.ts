@@ -2,14 +2,14 @@ import { afterEach, beforeEach, expect, test } from 'vitest';
 import { createTestDatabase } from '@/db/testing/database';
 import { auditLog } from '@/db/schema/core';
 import { recordAudit } from './record-audit';
-import { exportAudit, searchAudit } from './search-audit';
+import { auditList } from './search-audit';
 
 let t: Awaited<ReturnType<typeof createTestDatabase>>;
 beforeEach(async () => void (t = await createTestDatabase()));
 afterEach(() => t.close());
 
 const found = async (filters: object) =>
-  (await searchAudit(t.ctx('finance'), filters, { limit: 50 })).rows.map((row) => row.summary);
+  (await auditList(t.ctx('finance')).rows({ ...filters })).map((row) => row.summary);
 
 test('the log is searched by words, area, partner and whole GMT days', async () => {
   await recordAudit(t.ctx('admin', null, '2026-10-01T23:59:59Z'), {
@@ -24,7 +24,7 @@ test('the log is searched by words, area, partner and whole GMT days', async () 
   expect(await found({ to: '2026-10-01' })).toEqual(['Took 5% off']);
   expect(await found({ from: '2026-10-02', to: '9999-12-31' })).toEqual(['Sent 50 files']);
   await expect(found({ from: 'soon' })).rejects.toThrow('from: “soon” is not a date');
-  await expect(searchAudit(t.ctx('partner', 'DEUNOR'), {}, { limit: 1 })).rejects.toThrow('Your role');
+  expect(() => auditList(t.ctx('partner', 'DEUNOR'))).toThrow('Your role');
 });
 
 test('an export holds every match, not one page', async () => {
@@ -33,7 +33,7 @@ test('an export holds every match, not one page', async () => {
     .insert(auditLog)
     .values(Array.from({ length: 4200 }, (_, n) => ({ ...entry, action: n % 2 ? 'a.b' : 'c.d' })));
   const chunks = [];
-  for await (const chunk of exportAudit(t.ctx(), { area: 'a' }, 'csv').body) chunks.push(chunk);
+  for await (const chunk of auditList(t.ctx()).export({ area: 'a' }).body) chunks.push(chunk);
   const lines = Buffer.concat(chunks).toString().trim().split('\r\n').slice(1);
   expect(new Set(lines).size).toBe(2100);
   expect(lines).toHaveLength(2100);

@@ -1,52 +1,53 @@
-import { and, desc, eq, gte, ilike, lt, or, sql, type SQL } from 'drizzle-orm';
+import { eq, getTableColumns, sql } from 'drizzle-orm';
 import { auditLog } from '@/db/schema/core';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
-import { validate } from '@/lib/core/errors/refusal';
-import { exportTable, type ExportedTable, type ExportFormat } from '@/lib/core/io/export/export-table';
-import { dayRangeFilter, textFilter } from '@/lib/core/lists/filters';
-import { containing } from '@/lib/core/lists/containing';
+import { dayRange, equalTo, search } from '@/lib/core/lists/conditions';
+import { defineList, type List } from '@/lib/core/lists/define-list';
+import { descending } from '@/lib/core/lists/order';
 
 export type AuditRow = typeof auditLog.$inferSelect;
 
-export const auditFilterSchema = dayRangeFilter.safeExtend({
-  q: textFilter,
-  area: textFilter,
-  actor: textFilter,
-  partner: textFilter,
-  subject: textFilter,
-});
-
 const AREA = sql<string>`split_part(${auditLog.action}, '.', 1)`;
-const EXPORT_BATCH = 2000;
 
-function matching(input: unknown): SQL | undefined {
-  const { q, area, actor, partner, subject, from, to } = validate(auditFilterSchema, input);
-  const searched = [auditLog.summary, auditLog.action, auditLog.actorName, auditLog.subject, auditLog.partner];
-  return and(
-    q ? or(...searched.map((column) => ilike(column, containing(q)))) : undefined,
-    area ? eq(AREA, area) : undefined,
-    actor ? eq(auditLog.actorName, actor) : undefined,
-    partner ? eq(auditLog.partner, partner) : undefined,
-    subject ? eq(auditLog.subject, subject) : undefined,
-    from ? gte(auditLog.at, new Date(from)) : undefined,
-    to ? lt(auditLog.at, sql`${to}::date + 1`) : undefined,
-  );
-}
-
-/** The newest first. `next` goes into `before` for the following page. */
-export async function searchAudit(
-  ctx: Context,
-  filters: unknown,
-  { before, limit }: { before?: number; limit: number },
-): Promise<{ rows: AuditRow[]; next: number | null }> {
+export function auditList(ctx: Context): List<AuditRow> {
   requireRole(ctx.actor, STAFF);
-  const rows = await ctx.db
-    .select()
-    .from(auditLog)
-    .where(and(matching(filters), before ? lt(auditLog.id, before) : undefined))
-    .orderBy(desc(auditLog.id))
-    .limit(limit + 1);
-  return { rows: rows.slice(0, limit), next: rows.length > limit ? rows[limit - 1].id : null };
+  const { id, at, summary, action, actorName, subject, partner } = auditLog;
+  return defineList(ctx.db, {
+    from: auditLog,
+    select: getTableColumns(auditLog),
+    order: [descending(id)],
+    large: true,
+    filters: {
+      q: search('Search the log', summary, action, actorName, subject, partner),
+      area: equalTo(AREA, { label: 'About' }),
+      actor: equalTo(actorName, { label: 'Who' }),
+      partner: equalTo(partner, { label: 'Partner' }),
+      ...dayRange(at),
+      subject: equalTo(subject, { label: 'Subject', input: 'text' }),
+    },
+    columns: {
+      at: { header: 'Time', type: 'time' },
+      actorName: { header: 'Who', bare: true },
+      summary: { header: 'What happened', wrap: true },
+      partner: { header: 'Partner', bare: true },
+      action: { header: 'Action', hideBelow: 'lg' },
+    },
+    export: {
+      name: 'audit-log',
+      columns: [
+        { header: 'Entry', value: (row) => row.id },
+        { header: 'Time (GMT)', value: (row) => row.at },
+        'actorName',
+        { header: 'User ID', value: (row) => row.userId },
+        { header: 'Role', value: (row) => row.actorRole },
+        'action',
+        { header: 'Summary', value: (row) => row.summary },
+        'partner',
+        { header: 'Subject', value: (row) => row.subject },
+        { header: 'Details', value: (row) => row.details && JSON.stringify(row.details) },
+      ],
+    },
+  });
 }
 
 export async function findAuditEntry(ctx: Context, id: number): Promise<AuditRow | undefined> {
@@ -64,36 +65,4 @@ export async function auditChoices(ctx: Context): Promise<Record<'areas' | 'acto
   const distinct = (key: 'area' | 'actor' | 'partner'): string[] =>
     [...new Set(rows.flatMap((row) => row[key] || []))].sort();
   return { areas: distinct('area'), actors: distinct('actor'), partners: distinct('partner') };
-}
-
-export function exportAudit(ctx: Context, filters: unknown, format: ExportFormat): ExportedTable {
-  requireRole(ctx.actor, STAFF);
-  validate(auditFilterSchema, filters);
-  async function* batches(): AsyncGenerator<AuditRow[]> {
-    let before: number | undefined;
-    do {
-      const page = await searchAudit(ctx, filters, { before, limit: EXPORT_BATCH });
-      yield page.rows;
-      before = page.next ?? undefined;
-    } while (before);
-  }
-  return exportTable<AuditRow>(
-    {
-      name: 'audit-log',
-      rows: batches(),
-      columns: [
-        { header: 'Entry', value: (row) => row.id },
-        { header: 'Time (GMT)', value: (row) => row.at },
-        { header: 'Who', value: (row) => row.actorName },
-        { header: 'User ID', value: (row) => row.userId },
-        { header: 'Role', value: (row) => row.actorRole },
-        { header: 'Action', value: (row) => row.action },
-        { header: 'Summary', value: (row) => row.summary },
-        { header: 'Partner', value: (row) => row.partner },
-        { header: 'Subject', value: (row) => row.subject },
-        { header: 'Details', value: (row) => row.details && JSON.stringify(row.details) },
-      ],
-    },
-    format,
-  );
 }

@@ -1,8 +1,10 @@
-import { and, count, desc, eq, isNull, or, sql, type SQL } from 'drizzle-orm';
+import { and, count, eq, isNull, or, sql, type SQL } from 'drizzle-orm';
 import { z } from 'zod';
 import { notificationReceipts, notifications } from '@/db/schema/notifications';
 import { ownRows, type Context } from '@/lib/core/auth/actor';
 import { validate } from '@/lib/core/errors/refusal';
+import { defineList, type List } from '@/lib/core/lists/define-list';
+import { descending } from '@/lib/core/lists/order';
 
 export interface ListedNotification {
   id: number;
@@ -29,19 +31,16 @@ function receiptOf({ actor }: Context): SQL | undefined {
   );
 }
 
-export async function listNotifications(
-  ctx: Context,
-  { limit, offset }: { limit: number; offset: number } = { limit: 50, offset: 0 },
-): Promise<ListedNotification[]> {
+export function notificationList(ctx: Context): List<ListedNotification> {
   const { id, at, title, detail, href } = notifications;
-  return ctx.db
-    .select({ id, at, title, detail, href, unread: sql<boolean>`${notificationReceipts.readAt} is null` })
-    .from(notifications)
-    .leftJoin(notificationReceipts, receiptOf(ctx))
-    .where(addressedTo(ctx))
-    .orderBy(desc(at), desc(id))
-    .limit(limit)
-    .offset(offset);
+  return defineList(ctx.db, {
+    from: notifications,
+    join: (query) => query.leftJoin(notificationReceipts, receiptOf(ctx)),
+    select: { id, at, title, detail, href, unread: sql<boolean>`${notificationReceipts.readAt} is null` },
+    where: addressedTo(ctx),
+    order: [descending(at), descending(id)],
+    columns: {},
+  });
 }
 
 export async function countUnread(ctx: Context): Promise<number> {

@@ -2,7 +2,7 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { users } from '@/db/schema/auth';
 import { createTestDatabase } from '@/db/testing/database';
 import { MANAGERS } from '@/lib/core/auth/actor';
-import { countUnread, listNotifications, markAllRead, markOneRead } from './list-notifications';
+import { countUnread, notificationList, markAllRead, markOneRead } from './list-notifications';
 import { mailNotification } from './mail-notification';
 import { notify } from './notify';
 import { startMailbox } from './testing/mailbox';
@@ -24,7 +24,7 @@ test('each user sees what is for them, but not their own deeds, and reads it alo
     t.ctx('partner', 'JPNHIK'),
     t.ctx('partner', 'KORHAN'),
   ];
-  const lists = await Promise.all(readers.map((reader) => listNotifications(reader)));
+  const lists = await Promise.all(readers.map((reader) => notificationList(reader).rows()));
   expect(lists.map((list) => list.map(({ title }) => title))).toEqual([[], ['For managers'], [], ['For Hikari'], []]);
 
   await markOneRead(readers[4], 2);

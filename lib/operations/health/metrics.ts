@@ -3,7 +3,7 @@ import { clearingFiles } from '@/db/schema/clearing';
 import { alerts } from '@/db/schema/operations';
 import { ADMINS, requireRole, type Context } from '@/lib/core/auth/actor';
 import { epochOf } from '@/lib/core/time/calendar';
-import { listConnections } from '@/lib/workflows/transport/list-connections';
+import { connectionList } from '@/lib/workflows/transport/list-connections';
 import { countJobs } from './jobs';
 import { getIntake, getStatus } from './status';
 
@@ -27,7 +27,7 @@ export async function renderMetrics(ctx: Context): Promise<string> {
     getStatus(ctx),
     getIntake(ctx),
     countJobs(ctx),
-    listConnections(ctx),
+    connectionList(ctx).rows(),
     ctx.db.select({ kind: alerts.kind, n: count() }).from(alerts).where(isNull(alerts.closedAt)).groupBy(alerts.kind),
     ctx.db
       .select({ state: clearingFiles.answerState, n: count() })

@@ -2,8 +2,8 @@ import { text } from 'node:stream/consumers';
 import { parse } from 'csv-parse/sync';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { sum } from '@/lib/core/money/decimal';
-import { ageing } from '@/lib/settlement/payments/ageing';
-import { exportPayments } from './export-payments';
+import { ageingList } from '@/lib/settlement/payments/ageing';
+import { journalList } from './journal-list';
 import { journal } from './journal';
 import { matchEntry, setEntriesAside } from '@/lib/settlement/payments/match-entry';
 import { statementOfAccount } from './statement-of-account';
@@ -49,8 +49,17 @@ test('a net payment less a fee is one balanced voucher', async () => {
   expect(postingsOf('NF-77')).toEqual({ 'Roaming payables': '-47.6', 'Roaming costs': '40', 'Input tax': '7.6' });
 });
 
+test('the list has every posting of the journal, the latest voucher first, on pages of any size', async () => {
+  const postings = (await journal(books.finance))
+    .toReversed()
+    .flatMap(({ reference, date, postings }) => postings.map(({ account }) => [reference, date, account]));
+  const pages = await Promise.all([1, 2, 3, 4, 5].map((page) => journalList(books.finance).page({ page }, 2)));
+  expect(pages[0].total).toBe(9);
+  expect(pages.flatMap(({ rows }) => rows.map((line) => [line.reference, line.date, line.account]))).toEqual(postings);
+});
+
 test('the export takes both end days, and writes yen without places', async () => {
-  const { body } = await exportPayments(books.finance, 'journal', { from: '2026-11-18', to: '2026-11-18' });
+  const { body } = journalList(books.finance).export({ from: '2026-11-18', to: '2026-11-18' });
   const rows = parse<Record<string, string>>(await text(body), { columns: true, bom: true });
   expect(rows.filter((row) => row.Currency === 'JPY').map((row) => [row.Account, row.Debit, row.Credit])).toEqual([
     ['Bank', '5200', ''],
@@ -61,7 +70,7 @@ test('the export takes both end days, and writes yen without places', async () =
 });
 
 test('ageing counts the thirtieth day in the first band, and agrees with the statement of account', async () => {
-  expect(await ageing(books.finance)).toEqual([
+  expect(await ageingList(books.finance).rows()).toMatchObject([
     { partner: 'DEUNOR', currency: 'EUR', side: 'receivable', bands: ['0', '10', '20', '0', '0'], total: '30' },
     { partner: 'JPNHIK', currency: 'JPY', side: 'unapplied', bands: ['-200', '0', '0', '0', '0'], total: '-200' },
   ]);

@@ -1,4 +1,4 @@
-import { and, eq, inArray } from 'drizzle-orm';
+import { and, eq, gte, inArray, lte, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { bankEntries } from '@/db/schema/payments';
 import { invoiceAllocations, invoices } from '@/db/schema/settlement';
@@ -8,7 +8,7 @@ import { dayRangeFilter } from '@/lib/core/lists/filters';
 import { groupsOf } from '@/lib/core/lists/group-by';
 import { currencyPlaces } from '@/lib/core/money/currency';
 import { add, allocate, compare, isZero, negate, sum, type Decimal } from '@/lib/core/money/decimal';
-import { dayOf, type Day } from '@/lib/core/time/calendar';
+import type { Day } from '@/lib/core/time/calendar';
 import { fromOurSide } from '@/lib/settlement/payments/open-items';
 
 export type Account =
@@ -36,16 +36,35 @@ export interface Voucher {
 
 const CONTROL = { inbound: 'Roaming receivables', outbound: 'Roaming payables' } as const;
 
-async function invoiceVouchers(db: Db, partner?: string): Promise<Voucher[]> {
-  const { id, direction, kind, number, period, currency, subtotal, tax, approvedTotal, issueDate, createdAt } =
-    invoices;
+/** Both days are included. */
+export interface VoucherScope {
+  partner?: string;
+  from?: Day;
+  to?: Day;
+}
+
+// Which rows are booked, and on which day.
+export const IS_BOOKED_INVOICE = eq(invoices.status, 'issued');
+export const INVOICE_DAY = sql<Day>`coalesce(${invoices.issueDate}, ${invoices.createdAt}::date)`;
+export const IS_BOOKED_ENTRY = inArray(bankEntries.status, ['matched', 'fee']);
+
+const within = (day: SQLWrapper, { from, to }: VoucherScope): SQL | undefined =>
+  and(from ? gte(day, from) : undefined, to ? lte(day, to) : undefined);
+
+/** Parts with the same key are one voucher. */
+export const voucherKey = ({ invoiceId, reference, date, currency }: Voucher): string =>
+  `${invoiceId ?? reference} ${date} ${currency}`;
+
+async function invoiceVouchers(db: Db, { partner, ...days }: VoucherScope): Promise<Voucher[]> {
+  const { id, direction, kind, number, period, currency, subtotal, tax, approvedTotal } = invoices;
   const rows = await db
     .select({
-      ...{ id, direction, kind, number, period, currency, subtotal, tax, approvedTotal, issueDate, createdAt },
+      ...{ id, direction, kind, number, period, currency, subtotal, tax, approvedTotal },
       partner: invoices.partner,
+      date: INVOICE_DAY,
     })
     .from(invoices)
-    .where(and(eq(invoices.status, 'issued'), partner ? eq(invoices.partner, partner) : undefined))
+    .where(and(IS_BOOKED_INVOICE, within(INVOICE_DAY, days), partner ? eq(invoices.partner, partner) : undefined))
     .orderBy(id);
   return rows.map((row) => {
     const ours = row.direction === 'inbound';
@@ -53,7 +72,7 @@ async function invoiceVouchers(db: Db, partner?: string): Promise<Voucher[]> {
     const total = fromOurSide(row.direction, row.kind === 'credit' ? negate(approved) : approved);
     const [net, taxPart] = allocate(negate(total), [row.subtotal, row.tax], currencyPlaces(row.currency));
     return {
-      date: row.issueDate ?? dayOf(row.createdAt),
+      date: row.date,
       reference: row.number ?? '',
       description: `${ours ? 'Our' : 'Their'} ${row.kind === 'credit' ? 'credit note' : 'invoice'} for ${row.period}`,
       partner: row.partner,
@@ -68,11 +87,11 @@ async function invoiceVouchers(db: Db, partner?: string): Promise<Voucher[]> {
   });
 }
 
-async function entryVouchers(db: Db, partner?: string): Promise<Voucher[]> {
+async function entryVouchers(db: Db, { partner, ...days }: VoucherScope): Promise<Voucher[]> {
   const entries = await db
     .select()
     .from(bankEntries)
-    .where(partner ? eq(bankEntries.partner, partner) : inArray(bankEntries.status, ['matched', 'fee']))
+    .where(and(partner ? eq(bankEntries.partner, partner) : IS_BOOKED_ENTRY, within(bankEntries.bookedOn, days)))
     .orderBy(bankEntries.id);
   return entries.map((entry) => ({
     date: entry.bookedOn,
@@ -93,7 +112,7 @@ async function entryVouchers(db: Db, partner?: string): Promise<Voucher[]> {
   }));
 }
 
-async function allocationVouchers(db: Db, partner?: string): Promise<Voucher[]> {
+async function allocationVouchers(db: Db, { partner, ...days }: VoucherScope): Promise<Voucher[]> {
   const rows = await db
     .select({
       share: invoiceAllocations,
@@ -103,7 +122,7 @@ async function allocationVouchers(db: Db, partner?: string): Promise<Voucher[]> 
     })
     .from(invoiceAllocations)
     .innerJoin(invoices, eq(invoices.id, invoiceAllocations.invoiceId))
-    .where(partner ? eq(invoices.partner, partner) : undefined)
+    .where(and(partner ? eq(invoices.partner, partner) : undefined, within(invoiceAllocations.paidOn, days)))
     .orderBy(invoiceAllocations.id);
   return rows.map(({ share, direction, ...row }) => {
     const amount = fromOurSide(direction, share.amount);
@@ -123,17 +142,17 @@ async function allocationVouchers(db: Db, partner?: string): Promise<Voucher[]> 
 }
 
 /** Every voucher, by date. A payment and what it paid that day are one voucher. */
-export async function loadVouchers(db: Db, partner?: string): Promise<Voucher[]> {
+export async function loadVouchers(db: Db, scope: VoucherScope): Promise<Voucher[]> {
   // One snapshot, or a match made meanwhile could show without its payment.
   const parts = await db.transaction(
     async (tx) => [
-      ...(await invoiceVouchers(tx, partner)),
-      ...(await entryVouchers(tx, partner)),
-      ...(await allocationVouchers(tx, partner)),
+      ...(await invoiceVouchers(tx, scope)),
+      ...(await entryVouchers(tx, scope)),
+      ...(await allocationVouchers(tx, scope)),
     ],
     { isolationLevel: 'repeatable read' },
   );
-  return groupsOf(parts, (part) => `${part.invoiceId ?? part.reference} ${part.date} ${part.currency}`)
+  return groupsOf(parts, voucherKey)
     .map((same) => ({
       ...same[0],
       postings: groupsOf(
@@ -149,6 +168,5 @@ export async function loadVouchers(db: Db, partner?: string): Promise<Voucher[]>
 
 export async function journal(ctx: Context, range: unknown = {}): Promise<Voucher[]> {
   requireRole(ctx.actor, STAFF);
-  const { from, to } = validate(dayRangeFilter, range);
-  return (await loadVouchers(ctx.db)).filter(({ date }) => (!from || date >= from) && (!to || date <= to));
+  return loadVouchers(ctx.db, validate(dayRangeFilter, range));
 }

@@ -1,11 +1,17 @@
-import { eq } from 'drizzle-orm';
+import { eq, sql } from 'drizzle-orm';
 import { operators } from '@/db/schema/partners';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { NotFound, validate } from '@/lib/core/errors/refusal';
+import type { ExportedTable, Table } from '@/lib/core/io/export/export-table';
+import { computed } from '@/lib/core/lists/computed';
+import { dayRange } from '@/lib/core/lists/conditions';
+import { defineList, type List } from '@/lib/core/lists/define-list';
+import type { Address } from '@/lib/core/lists/definition';
 import { dayRangeFilter } from '@/lib/core/lists/filters';
 import { groupsOf } from '@/lib/core/lists/group-by';
 import { add, isZero, sum, type Decimal } from '@/lib/core/money/decimal';
 import { loadVouchers, type Account, type Voucher } from './journal';
+import { amountColumn } from '@/lib/settlement/payments/amount-column';
 import { loadItems } from '@/lib/settlement/payments/open-items';
 import { previewSetOff, type SetOffPreview } from '@/lib/settlement/payments/set-off-invoices';
 
@@ -34,15 +40,15 @@ export async function statementOfAccount(
   range: unknown = {},
 ): Promise<StatementOfAccount> {
   requireRole(ctx.actor, STAFF);
-  const { from = '', to = '9999-12-31' } = validate(dayRangeFilter, range);
+  const { from = '', to } = validate(dayRangeFilter, range);
   const operator = (await listPartnerChoices(ctx)).find(({ value }) => value === partner);
   if (!operator) throw new NotFound('There is no such partner.');
-  const movements = (await loadVouchers(ctx.db, partner))
+  const movements = (await loadVouchers(ctx.db, { partner, to }))
     .map(({ postings, ...voucher }) => ({
       ...voucher,
       amount: sum(postings.filter(({ account }) => PARTNER_ACCOUNTS.includes(account)).map(({ amount }) => amount)),
     }))
-    .filter(({ amount, date }) => !isZero(amount) && date <= to);
+    .filter(({ amount }) => !isZero(amount));
   const accounts = groupsOf(movements, ({ currency }) => currency).map((all): CurrencyAccount => {
     const opening = sum(all.filter(({ date }) => date < from).map(({ amount }) => amount));
     let balance = opening;
@@ -52,6 +58,44 @@ export async function statementOfAccount(
     return { currency: all[0].currency, opening, lines, closing: balance };
   });
   return { name: operator.label, accounts, setOff: previewSetOff(await loadItems(ctx.db, partner)) };
+}
+
+/** The lines of a statement, whose running balances have taken the range of days into account already. */
+export function accountLineList(ctx: Context, partner: string, accounts: CurrencyAccount[]): List<AccountLine> {
+  const linesOf = (date: string): AccountLine[] =>
+    accounts.flatMap(({ currency, opening, lines }) => [
+      { date, reference: '', description: 'Opening balance', partner, currency, amount: '0', balance: opening },
+      ...lines,
+    ]);
+  const { from, to } = dayRange(sql`null`);
+  return defineList(ctx.db, {
+    ...computed(linesOf('').filter((line) => line.date || !isZero(line.balance))).source,
+    filters: { from: { ...from, where: () => undefined }, to: { ...to, where: () => undefined } },
+    columns: {
+      date: { header: 'Date' },
+      reference: { header: 'Reference', hideBelow: 'md' },
+      description: { header: 'Description', bare: true },
+      amount: { header: 'Amount', type: 'amount' },
+      balance: { header: 'Balance', type: 'amount' },
+    },
+    export: (_shown, range): Table<AccountLine> => ({
+      name: `account-${partner}`,
+      rows: linesOf(range.from ?? ''),
+      columns: [
+        { header: 'Date', value: (line) => line.date },
+        { header: 'Reference', value: (line) => line.reference },
+        { header: 'Description', value: (line) => line.description },
+        { header: 'Currency', value: (line) => line.currency },
+        amountColumn('Amount', (line) => line.amount),
+        amountColumn('Balance', (line) => line.balance),
+      ],
+    }),
+  });
+}
+
+export async function exportAccount(ctx: Context, partner: string, address: Address): Promise<ExportedTable> {
+  const { accounts } = await statementOfAccount(ctx, partner, address);
+  return accountLineList(ctx, partner, accounts).export(address);
 }
 
 export async function listPartnerChoices(ctx: Context): Promise<{ value: string; label: string }[]> {

@@ -1,70 +1,64 @@
-import { and, count, desc, eq, or, sql, type SQL } from 'drizzle-orm';
-import { z } from 'zod';
+import { eq, getTableColumns, sql } from 'drizzle-orm';
 import { bankEntries, bankStatements, type BankEntry } from '@/db/schema/payments';
 import { invoiceAllocations, invoices } from '@/db/schema/settlement';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
-import { validate } from '@/lib/core/errors/refusal';
 import { fingerprintOf } from '@/lib/core/errors/require-as-shown';
-import { choiceFilter, textFilter } from '@/lib/core/lists/filters';
+import { search, views } from '@/lib/core/lists/conditions';
+import { defineList, type List } from '@/lib/core/lists/define-list';
+import { descending } from '@/lib/core/lists/order';
 import type { Decimal } from '@/lib/core/money/decimal';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
+import { amountColumn } from './amount-column';
 import { unapplied } from './apply-payment';
 import { matchByReference, suggestMatches, type Match, type PartnerNames } from './find-match';
 import { findEntry } from './match-entry';
 import { isOpen, loadItems, type Item } from './open-items';
 
-export const ENTRY_VIEWS = ['all', 'review', 'matched', 'unapplied', 'aside'] as const;
-export type EntryView = (typeof ENTRY_VIEWS)[number];
-
-const CONDITIONS: Record<EntryView, SQL> = {
-  all: sql`true`,
-  review: eq(bankEntries.status, 'unmatched'),
-  matched: eq(bankEntries.status, 'matched'),
-  unapplied: sql`${bankEntries.status} = 'matched' and ${bankEntries.applied} + ${bankEntries.fee} < abs(${bankEntries.amount})`,
-  aside: sql`${bankEntries.status} in ('fee', 'other')`,
-};
-
-export const entryFilterSchema = z.object({
-  view: choiceFilter(ENTRY_VIEWS),
-  q: textFilter,
-  page: z.coerce.number().int().min(1).max(1_000_000).catch(1),
-});
-
-export interface EntryList {
-  view: EntryView;
-  entries: BankEntry[];
-  counts: Record<EntryView, number>;
-}
-
-export async function listEntries(ctx: Context, input: unknown = {}, size: number = 50): Promise<EntryList> {
+export function entryList(ctx: Context): List<BankEntry> {
   requireRole(ctx.actor, STAFF);
-  const { view = 'all', q, page } = validate(entryFilterSchema, input);
-  const searched = [
-    bankEntries.reference,
-    bankEntries.counterparty,
-    bankEntries.partner,
-    sql`${bankEntries.amount}::text`,
-  ];
-  const scope = q ? or(...searched.map((text) => sql`strpos(lower(${text}), lower(${q})) > 0`)) : undefined;
-  const counters = Object.fromEntries(
-    ENTRY_VIEWS.map((name) => [name, sql`${count()} filter (where ${CONDITIONS[name]})`.mapWith(Number)]),
-  ) as Record<EntryView, SQL<number>>;
-  const [entries, [counts]] = await Promise.all([
-    ctx.db
-      .select()
-      .from(bankEntries)
-      .where(and(scope, CONDITIONS[view]))
-      .orderBy(desc(bankEntries.bookedOn), desc(bankEntries.id))
-      .limit(size)
-      .offset((page - 1) * size),
-    ctx.db.select(counters).from(bankEntries).where(scope),
-  ]);
-  return { view, entries, counts };
+  const { id, bookedOn, reference, counterparty, partner, status, amount, applied, fee } = bankEntries;
+  return defineList(ctx.db, {
+    from: bankEntries,
+    select: getTableColumns(bankEntries),
+    order: [descending(bookedOn), descending(id)],
+    filters: {
+      q: search('Search entries', reference, counterparty, partner, sql`${amount}::text`),
+      view: views({
+        all: undefined,
+        review: eq(status, 'unmatched'),
+        matched: eq(status, 'matched'),
+        unapplied: sql`${status} = 'matched' and ${applied} + ${fee} < abs(${amount})`,
+        aside: sql`${status} in ('fee', 'other')`,
+      }),
+    },
+    selectable: (entry) => entry.status === 'unmatched',
+    columns: {
+      bookedOn: { header: 'Booked', type: 'day', bare: true },
+      counterparty: { header: 'From or to', bare: true },
+      reference: { header: 'Reference', hideBelow: 'lg' },
+      amount: { header: 'Amount', type: 'amount', bare: true },
+      status: { header: 'Status' },
+      partner: { header: 'Partner', hideBelow: 'sm' },
+    },
+    export: {
+      name: 'bank-entries',
+      columns: [
+        'bookedOn',
+        { header: 'Counterparty', value: (entry) => entry.counterparty },
+        'reference',
+        'status',
+        'partner',
+        { header: 'Currency', value: (entry) => entry.currency },
+        amountColumn('Amount', (entry) => entry.amount),
+        amountColumn('Applied', (entry) => entry.applied),
+      ],
+    },
+  });
 }
 
 /** The entries to review that match a search, on all pages, for setting them aside at once. */
 export async function entriesToReview(ctx: Context, q: unknown): Promise<{ ids: number[]; fingerprint: string }> {
-  const ids = (await listEntries(ctx, { q, view: 'review' }, 50_000)).entries.map(({ id }) => id);
+  const ids = (await entryList(ctx).rows({ q, view: 'review' }, 50_000)).map(({ id }) => id);
   return { ids, fingerprint: fingerprintOf(ids) };
 }
 

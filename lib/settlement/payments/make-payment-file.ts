@@ -1,15 +1,15 @@
 import { randomBytes } from 'node:crypto';
-import { and, desc, eq } from 'drizzle-orm';
+import { and, eq } from 'drizzle-orm';
 import { z } from 'zod';
 import { lockPartners } from '@/db/locks';
-import { paymentFiles, paymentOrderInvoices, paymentOrders, type PaymentOrder } from '@/db/schema/payments';
+import { paymentFiles, paymentOrderInvoices, paymentOrders } from '@/db/schema/payments';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { FINANCE, inTransaction, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
+import { FINANCE, inTransaction, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { idSchema, requiredText, textSchema } from '@/lib/clearing/disputes/cases/moves';
 import { NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
 import { readWholeBlob, writeBlob } from '@/lib/core/io/blobs';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
-import { dayOf, daySchema, type Day } from '@/lib/core/time/calendar';
+import { dayOf, daySchema } from '@/lib/core/time/calendar';
 import { money } from './apply-payment';
 import { netReference, orderReference } from './find-match';
 import { accountOf, proposePayments, type Proposal } from './propose-payments';
@@ -115,17 +115,4 @@ export async function readPaymentFile(ctx: Context, fileId: number): Promise<{ n
     throw new Refusal('This file holds an order that was paid or cancelled, so it must not go to the bank.');
   }
   return { name: `${file.messageId}.xml`, xml: await readWholeBlob(ctx.db, file.blobId) };
-}
-
-export type ListedOrder = PaymentOrder & { messageId: string; executeOn: Day; createdBy: string };
-
-export async function listOrders(ctx: Context): Promise<ListedOrder[]> {
-  requireRole(ctx.actor, STAFF);
-  const { messageId, executeOn, createdBy } = paymentFiles;
-  const rows = await ctx.db
-    .select({ order: paymentOrders, messageId, executeOn, createdBy })
-    .from(paymentOrders)
-    .innerJoin(paymentFiles, eq(paymentFiles.id, paymentOrders.fileId))
-    .orderBy(desc(paymentOrders.id));
-  return rows.map(({ order, ...file }) => ({ ...order, ...file }));
 }

@@ -1,8 +1,8 @@
 import { afterEach, beforeEach, describe, expect, test } from 'vitest';
 import { Forbidden } from '@/lib/core/errors/refusal';
 import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
-import { ageing } from './ageing';
-import { getEntry, listEntries } from './list-entries';
+import { ageingList } from './ageing';
+import { getEntry, entryList } from './list-entries';
 import { matchEntry, matchFingerprint, setEntriesAside, undoMatch } from './match-entry';
 import { setOffInvoices } from './set-off-invoices';
 import { spreadBasis } from './spread-payment';
@@ -59,7 +59,7 @@ describe('by reference', () => {
   test('an overpayment stays on account, and pays a later invoice once', async () => {
     await books.ours(OURS, '100.00');
     await books.bank([{ amount: '130.00', reference: OURS }]);
-    expect(await ageing(books.finance)).toMatchObject([{ side: 'unapplied', total: '-30' }]);
+    expect(await ageingList(books.finance).rows()).toMatchObject([{ side: 'unapplied', total: '-30' }]);
     const later = await books.ours('INV-2026-00002', '80.00', { period: '2026-11' });
     const again = () => matchEntry(books.finance, { entryId: 1, partner: 'DEUNOR', invoiceIds: [later] });
     await again();
@@ -176,8 +176,8 @@ describe('by hand', () => {
     const manager = books.ctx('manager');
     await expect(setEntriesAside(manager, { entryIds: [1], as: 'fee' })).rejects.toThrow(Forbidden);
     await expect(matchEntry(manager, { entryId: 1, partner: 'DEUNOR' })).rejects.toThrow(Forbidden);
-    await expect(listEntries(books.ctx('partner', 'DEUNOR'))).rejects.toThrow(Forbidden);
+    expect(() => entryList(books.ctx('partner', 'DEUNOR'))).toThrow(Forbidden);
     await setEntriesAside(books.finance, { entryIds: [1], as: 'fee' });
-    expect((await listEntries(manager, { q: '9.0' })).counts).toMatchObject({ review: 0, aside: 1 });
+    expect(await entryList(manager).countEach('view', { q: '9.0' })).toMatchObject({ review: 0, aside: 1 });
   });
 });

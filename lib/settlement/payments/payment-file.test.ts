@@ -2,7 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { Forbidden } from '@/lib/core/errors/refusal';
-import { cancelOrder, listOrders, makePaymentFile, readPaymentFile } from './make-payment-file';
+import { orderList } from './list-orders';
+import { cancelOrder, makePaymentFile, readPaymentFile } from './make-payment-file';
 import { matchEntry, undoMatch } from './match-entry';
 import { proposePayments } from './propose-payments';
 import { openBooks, type Books } from './testing/books';
@@ -70,7 +71,7 @@ test('two people at once order a payment once, and the bank’s debit settles bo
 
   await books.bank([{ amount: '-64.50', reference: 'PAY-000001-RL' }]);
   expect(await books.balances()).toEqual({ 'INV-2026-00001': '0', 'NF-77': '0' });
-  expect(await listOrders(books.finance)).toMatchObject([{ status: 'paid' }]);
+  expect(await orderList(books.finance).rows()).toMatchObject([{ status: 'paid' }]);
   await expect(textOf(1)).rejects.toThrow('must not go to the bank');
   await expect(cancelOrder(books.finance, { orderId: 1, reason: 'x' })).rejects.toThrow('paid or cancelled');
 

@@ -2,12 +2,12 @@ import { FINANCE, type Context } from '@/lib/core/auth/actor';
 import type { Todo } from '@/lib/core/notifications/todo';
 import { dayOf } from '@/lib/core/time/calendar';
 import { dateName } from '@/lib/core/time/names';
-import { listEntries } from './list-entries';
+import { entryList } from './list-entries';
 import { proposePayments } from './propose-payments';
 
 export async function listTodos(ctx: Context): Promise<Todo[]> {
   if (!FINANCE.includes(ctx.actor.role)) return [];
-  const [{ counts }, proposals] = await Promise.all([listEntries(ctx, {}, 1), proposePayments(ctx)]);
+  const [counts, proposals] = await Promise.all([entryList(ctx).countEach('view'), proposePayments(ctx)]);
   const ready = proposals.filter(({ obstacle }) => !obstacle);
   const todos: Todo[] = [];
   if (ready.length > 0) {

@@ -1,14 +1,30 @@
-import { and, eq } from 'drizzle-orm';
+import { and, eq, getTableColumns } from 'drizzle-orm';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { search } from '@/lib/core/lists/conditions';
+import { defineList, type List } from '@/lib/core/lists/define-list';
+import { add } from '@/lib/core/money/decimal';
 import type { Period } from '@/lib/core/time/calendar';
 
 /** A month's summaries, sent and received. */
-export function listSummaries(ctx: Context, period: Period): Promise<ClearingFile[]> {
+export function summaryList(ctx: Context, period: Period): List<ClearingFile> {
   requireRole(ctx.actor, STAFF);
-  return ctx.db
-    .select()
-    .from(clearingFiles)
-    .where(and(eq(clearingFiles.role, 'summary'), eq(clearingFiles.period, period), eq(clearingFiles.isTest, false)))
-    .orderBy(clearingFiles.partner, clearingFiles.id);
+  const { id, name, role, partner, isTest } = clearingFiles;
+  return defineList(ctx.db, {
+    from: clearingFiles,
+    select: getTableColumns(clearingFiles),
+    where: and(eq(role, 'summary'), eq(clearingFiles.period, period), eq(isTest, false)),
+    order: [partner, id],
+    prefix: 'summaries.',
+    filters: { q: search('File name or partner code', name, partner) },
+    money: (file) => ({ currency: file.currency, places: file.decimalPlaces }),
+    columns: {
+      name: { header: 'File' },
+      flow: { header: 'Way', value: (file) => `${file.flow === 'sent' ? 'To' : 'From'} ${file.partner}`, bare: true },
+      status: { header: 'Status', wrap: true },
+      sessions: { header: 'Sessions', type: 'count' },
+      total: { header: 'Total', type: 'amount', value: (file) => add(file.charges, file.taxes) },
+      download: { header: '', align: 'right' },
+    },
+  });
 }

@@ -8,7 +8,7 @@ import { readWholeBlob } from '@/lib/core/io/blobs';
 import { importFile } from '@/lib/workflows/importing/import-file';
 import { closeMonth } from '@/lib/workflows/closing/close-month';
 import { epochOf } from '@/lib/core/time/calendar';
-import { listSummaries } from './list-summaries';
+import { summaryList } from './list-summaries';
 import { positions } from '@/lib/settlement/books/positions';
 import { sendSummaryRevision } from './send-summary';
 import { createBooks } from '@/lib/settlement/testing/books';
@@ -96,7 +96,7 @@ test('our rejected X4 is revised from the files as they stand, and the closed mo
   await importFile(as('manager'), { name: header.fileName, bytes: Buffer.from(xml) });
   await rebill(day, { charges: '90', taxes: '18' });
   await sendSummaryRevision(as('finance'), { fileId: sent.id });
-  expect(await listSummaries(as('finance'), '2026-10')).toMatchObject([
+  expect(await summaryList(as('finance'), '2026-10').rows()).toMatchObject([
     { charges: '100.00', replacedBy: expect.any(Number) },
     { name: sent.name, revision: 2, charges: '90.00', answerState: 'awaited' },
   ]);

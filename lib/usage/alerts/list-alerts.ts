@@ -1,38 +1,35 @@
-import { and, desc, eq, getTableColumns, ilike, isNotNull, isNull, or, sql } from 'drizzle-orm';
-import { alerts, type Alert, type AlertKind } from '@/db/schema/operations';
+import { getTableColumns, isNotNull, isNull, sql } from 'drizzle-orm';
+import { alerts, type Alert } from '@/db/schema/operations';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import { equalTo, oneOf, search, views } from '@/lib/core/lists/conditions';
+import { defineList, type List } from '@/lib/core/lists/define-list';
+import { descending } from '@/lib/core/lists/order';
+import { KIND_LABELS } from './kinds';
 
-export interface AlertFilter {
-  closed?: boolean;
-  kind?: string;
-  partner?: string;
-  q?: string;
-  limit?: number;
-  offset?: number;
-}
 export type ListedAlert = Alert & { barred: boolean };
 
-export async function listAlerts(
-  ctx: Context,
-  filter: AlertFilter = {},
-): Promise<{ rows: ListedAlert[]; total: number }> {
+/** Open ones, the urgent first; or closed ones, the latest first. */
+export function alertList(ctx: Context): List<ListedAlert> {
   requireRole(ctx.actor, STAFF);
-  const pattern = filter.q && `%${filter.q.replace(/[\\%_]/g, '\\$&')}%`;
-  const where = and(
-    filter.closed ? isNotNull(alerts.closedAt) : isNull(alerts.closedAt),
-    filter.kind ? eq(alerts.kind, filter.kind as AlertKind) : undefined,
-    filter.partner ? eq(alerts.partner, filter.partner) : undefined,
-    pattern ? or(ilike(alerts.title, pattern), ilike(alerts.detail, pattern)) : undefined,
-  );
+  const { id, kind, partner, title, detail, urgent, closedAt } = alerts;
   const now = ctx.now().toISOString();
   const barred = sql<boolean>`exists (select from barred_subscribers bar where bar.subscriber = alerts.subscriber
     and bar.since <= ${now} and (bar.until is null or bar.until > ${now}))`;
-  const rows = await ctx.db
-    .select({ ...getTableColumns(alerts), barred })
-    .from(alerts)
-    .where(where)
-    .orderBy(filter.closed ? desc(alerts.closedAt) : desc(alerts.urgent), desc(alerts.id))
-    .limit(filter.limit ?? 50)
-    .offset(filter.offset ?? 0);
-  return { rows, total: await ctx.db.$count(alerts, where) };
+  return defineList(ctx.db, {
+    from: alerts,
+    select: { ...getTableColumns(alerts), barred },
+    order: [descending(closedAt), descending(sql`(${urgent} and ${closedAt} is null)::int`), descending(id)],
+    filters: {
+      q: search('Search by partner or subscriber', title, detail),
+      show: views({ open: isNull(closedAt), closed: isNotNull(closedAt) }, { otherwise: () => isNull(closedAt) }),
+      kind: oneOf(kind, 'Kind', KIND_LABELS),
+      partner: equalTo(partner),
+    },
+    columns: {
+      title: { header: 'What happened', wrap: true },
+      kind: { header: 'Kind', hideBelow: 'md' },
+      raisedAt: { header: 'Raised', type: 'time', hideBelow: 'lg' },
+      actions: { header: '', align: 'right' },
+    },
+  });
 }

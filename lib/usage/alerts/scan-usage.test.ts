@@ -7,10 +7,10 @@ import { loadBarred } from '@/lib/contracts/partners/barred';
 import { setAutomation } from '@/lib/workflows/schedule/automation';
 import { eachDay } from '@/lib/core/time/calendar';
 import { barFromAlert } from './close-alert';
-import { listAlerts } from './list-alerts';
+import { alertList } from './list-alerts';
 import { scanUsage } from './scan-usage';
 import { listTodos } from './todos';
-import { reportHighUsage } from './usage-report';
+import { highUsageList } from './usage-report';
 
 const NOW = '2026-10-20T13:00:00Z';
 let t: TestDatabase;
@@ -23,7 +23,7 @@ async function scan(settings: object, records: AccountingRecord[]) {
   await setAutomation(ctx(), { partner: 'JPNHIK', ...settings });
   await ingestAccounting(ctx(), [records], 'test');
   await scanUsage(ctx());
-  return (await listAlerts(ctx())).rows;
+  return (await alertList(ctx()).page()).rows;
 }
 
 beforeEach(async () => void (t = await createInstall()));
@@ -50,11 +50,11 @@ test('the home partner sees its own subscribers, and we can bar only ours', asyn
   const heavy = { download: 900_000_000 };
   const alerts = await scan({ dailyCharge: '5' }, [ours('A', heavy), theirs('B', heavy), theirs('C')]);
   expect(alerts).toMatchObject([{ direction: 'outbound' }, { direction: 'inbound' }]);
-  expect(await reportHighUsage(t.ctx('partner', 'JPNHIK'))).toMatchObject([
+  expect(await highUsageList(t.ctx('partner', 'JPNHIK')).rows()).toMatchObject([
     { subscriber: 'B@hikari.example', overCharge: true, overVolume: false },
   ]);
-  expect(await reportHighUsage(t.ctx('partner', 'DEUNOR'), { partner: 'JPNHIK' })).toEqual([]);
-  await expect(listAlerts(t.ctx('partner', 'JPNHIK'))).rejects.toThrow('role');
+  expect(await highUsageList(t.ctx('partner', 'DEUNOR')).rows({ partner: 'JPNHIK' })).toEqual([]);
+  expect(() => alertList(t.ctx('partner', 'JPNHIK'))).toThrow('role');
 
   await expect(barFromAlert(ctx(), { id: alerts[1].id })).rejects.toThrow('only our own');
   await barFromAlert(t.ctx('manager', null, NOW), { id: alerts[0].id });
@@ -63,7 +63,7 @@ test('the home partner sees its own subscribers, and we can bar only ours', asyn
     since: Date.parse(NOW) / 1000,
     until: null,
   });
-  expect((await listAlerts(ctx(), { closed: true })).rows).toMatchObject([{ id: alerts[0].id, barred: true }]);
+  expect((await alertList(ctx()).page({ show: 'closed' })).rows).toMatchObject([{ id: alerts[0].id, barred: true }]);
 });
 
 test('one subscriber on two networks at once is flagged, but not a traveller or a shared outer identity', async () => {

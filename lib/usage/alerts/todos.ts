@@ -4,7 +4,7 @@ import type { Context } from '@/lib/core/auth/actor';
 import type { Todo } from '@/lib/core/notifications/todo';
 import { addDays, dayOf } from '@/lib/core/time/calendar';
 import { KIND_LABELS } from './kinds';
-import { reportHighUsage } from './usage-report';
+import { highUsageList } from './usage-report';
 import { counted } from './wording';
 
 export async function listTodos(ctx: Context): Promise<Todo[]> {
@@ -38,7 +38,7 @@ export async function listTodos(ctx: Context): Promise<Todo[]> {
 
 async function listPartnerTodos(ctx: Context): Promise<Todo[]> {
   const today = dayOf(ctx.now());
-  const days = await Promise.all([today, addDays(today, -1)].map((day) => reportHighUsage(ctx, { day })));
+  const days = await Promise.all([today, addDays(today, -1)].map((day) => highUsageList(ctx).rows({ day })));
   const subscribers = new Set(days.flat().map(({ subscriber }) => subscriber)).size;
   if (subscribers === 0) return [];
   const title = `High usage by ${counted(subscribers, 'subscriber')} of yours`;

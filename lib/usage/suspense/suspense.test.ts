@@ -1,3 +1,4 @@
+import { text } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
 import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
 import { inbound, outbound, scenario, setup, version } from '@/lib/clearing/testing/scenario';
@@ -9,7 +10,7 @@ import { listPegs } from '@/lib/contracts/rates/list-pegs';
 import { epochOf } from '@/lib/core/time/calendar';
 import { listPegsWithAwaited } from './missing-pegs';
 import { routeNai } from './route-nai';
-import { countQueue, listQueue, streamQueue } from './suspense';
+import { countQueue, suspenseList } from './suspense';
 
 test('each waiting session names its cause and its cure, and leaves once that is mended', async () => {
   const s = await scenario(setup([version({}, { iotCurrency: 'USD' })]));
@@ -19,17 +20,14 @@ test('each waiting session names its cause and its cure, and leaves once that is
     inbound('b', { time, username: 'x@new.example' }),
     outbound('c', { time, nspId: '00FFFF' }),
   );
-  const cures = async () =>
-    (await listQueue(s.ctx, {}, { limit: 50, offset: 0 })).rows.map(({ cause, cure }) => `${cause} ${cure?.href}`);
+  const cures = async () => (await suspenseList(s.ctx).rows()).map(({ cause, cure }) => `${cause} ${cure?.href}`);
   expect(await cures()).toEqual([
     'No exchange rate /rates?period=2026-10',
     'Unknown realm /partners/new?realm=new.example',
     'Unknown network /partners/new?nspId=00FFFF',
   ]);
-  const exported: string[] = [];
-  for await (const batch of streamQueue(s.ctx, { q: 'NEW.example' }))
-    exported.push(...batch.map((row) => row.multiSessionId));
-  expect(exported).toEqual(['b']);
+  const exported = await text(suspenseList(s.ctx).export({ q: 'NEW.example' }).body);
+  expect(exported.trim().split('\r\n').slice(1)).toEqual([expect.stringMatching(/^b,/)]);
   expect(await listPegs(s.ctx, '2026-10')).toMatchObject([{ base: 'EUR', quote: 'USD', state: 'missing' }]);
 
   await enterRate(s.ctx, { date: '2026-09-23', base: 'EUR', quote: 'USD', rate: '1.1' });
@@ -60,7 +58,7 @@ test('an NAI is routed by its home realm, and a bar shows until it is lifted', a
 test('the rates page lists the peg of a session that ran into a month with other terms', async () => {
   const s = await scenario(setup([version({}, { iotCurrency: 'USD' }), version({ effectiveFrom: '2026-10-01' })]));
   await s.ingest(inbound('a', { time: epochOf('2026-10-01T00:00:10Z'), sessionTime: 600 }));
-  expect((await listQueue(s.ctx, {}, { limit: 50, offset: 0 })).rows).toMatchObject([
+  expect(await suspenseList(s.ctx).rows()).toMatchObject([
     { explanation: 'October 2026 needs the EUR/USD rate of 23 September 2026, or of the week before.' },
   ]);
   expect(await listPegsWithAwaited(s.ctx, '2026-10')).toMatchObject([
@@ -81,5 +79,5 @@ test("a further realm or NAP ID goes to a partner on record, but not another's r
   await extendNetwork(manager, { wriCode: 'THEMOP', realm: 'IOT.them.example' });
   await extendNetwork(manager, { wriCode: 'THEMOP', napId: '00abcd' });
   await refreshBooks(s.ctx);
-  expect((await listQueue(s.ctx, {}, { limit: 50, offset: 0 })).total).toBe(0);
+  expect((await suspenseList(s.ctx).page()).total).toBe(0);
 });

@@ -1,11 +1,11 @@
-import { and, count, desc, eq, isNotNull, sql, type SQL } from 'drizzle-orm';
-import { z } from 'zod';
+import { count, eq, getTableColumns, isNotNull } from 'drizzle-orm';
 import { staleMarks } from '@/db/schema/core';
 import { sessions, type SuspenseCause } from '@/db/schema/sessions';
 import { SESSION_FLAGS, type SessionFlag } from '@/lib/usage/accounting/segments';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
-import { validate } from '@/lib/core/errors/refusal';
-import { choiceFilter } from '@/lib/core/lists/filters';
+import { joined, search, views } from '@/lib/core/lists/conditions';
+import { defineList, type List } from '@/lib/core/lists/define-list';
+import { descending } from '@/lib/core/lists/order';
 import { loadExplainer, type Explainer, type Explanation } from './explain-suspense';
 
 export const SUSPENSE_CAUSES: Record<SuspenseCause, string> = {
@@ -28,13 +28,6 @@ export interface QueueEntry extends Explanation {
   bytes: number;
   cause: string;
 }
-
-export interface QueueFilter {
-  view?: string;
-  q?: string;
-}
-
-export const queueFilterSchema = z.object({ view: choiceFilter([...Object.keys(SUSPENSE_CAUSES), 'flagged']) });
 
 export async function countQueue(ctx: Context): Promise<Record<QueueView, number>> {
   requireRole(ctx.actor, STAFF);
@@ -59,62 +52,56 @@ export async function isCatchingUp(ctx: Context): Promise<boolean> {
   return (await ctx.db.$count(staleMarks)) > 0;
 }
 
-function conditionOf({ view, q }: QueueFilter): SQL | undefined {
-  const cause = view && Object.hasOwn(SUSPENSE_CAUSES, view) && eq(sessions.suspense, view as SuspenseCause);
-  const searched = sql`concat_ws(' ', ${sessions.username}, ${sessions.multiSessionId}, ${sessions.partner}, ${sessions.nas})`;
-  return and(
-    cause || isNotNull(view === 'flagged' ? sessions.flags : sessions.suspense),
-    q ? sql`strpos(lower(${searched}), lower(${q})) > 0` : undefined,
-  );
-}
-
-export async function listQueue(
-  ctx: Context,
-  filter: QueueFilter,
-  page: { limit: number; offset: number },
-): Promise<{ rows: QueueEntry[]; total: number }> {
+export function suspenseList(ctx: Context): List<QueueEntry> {
   requireRole(ctx.actor, STAFF);
-  const where = conditionOf(filter);
-  const [rows, total] = await Promise.all([
-    ctx.db
-      .select()
-      .from(sessions)
-      .where(where)
-      .orderBy(desc(sessions.endTime), sessions.multiSessionId, sessions.partner)
-      .limit(page.limit)
-      .offset(page.offset),
-    ctx.db.$count(sessions, where),
-  ]);
-  const explain = await loadExplainer(ctx, rows);
-  return { rows: rows.map((row) => toEntry(row, filter, explain)), total };
-}
-
-/** Every match, paged by key. */
-export function streamQueue(ctx: Context, filter: QueueFilter): AsyncIterable<QueueEntry[]> {
-  requireRole(ctx.actor, STAFF);
-  validate(queueFilterSchema, filter);
-  const { multiSessionId, partner, direction } = sessions;
-  async function* batches(): AsyncGenerator<QueueEntry[]> {
-    for (let after: SQL | undefined; ;) {
-      const rows: Session[] = await ctx.db
-        .select()
-        .from(sessions)
-        .where(and(conditionOf(filter), after))
-        .orderBy(multiSessionId, partner, direction)
-        .limit(2000);
-      const last = rows.at(-1);
-      if (!last) return;
-      const explain = await loadExplainer(ctx, rows);
-      yield rows.map((row) => toEntry(row, filter, explain));
-      after = sql`(${multiSessionId}, ${partner}, ${direction}) > (${last.multiSessionId}, ${last.partner}, ${last.direction})`;
-    }
-  }
-  return batches();
+  const { multiSessionId, partner, direction, username, nas, endTime, suspense, flags } = sessions;
+  const causes = Object.keys(SUSPENSE_CAUSES).map((cause) => [cause, eq(suspense, cause as SuspenseCause)]);
+  const key = [multiSessionId, partner, direction];
+  return defineList(ctx.db, {
+    from: sessions,
+    select: getTableColumns(sessions),
+    async toRows(found, { view }) {
+      const explain = await loadExplainer(ctx, found);
+      return found.map((session) => toEntry(session, view, explain));
+    },
+    id: (entry) => `${entry.partner} ${entry.direction} ${entry.multiSessionId}`,
+    order: [descending(endTime), ...key],
+    filters: {
+      q: search('User, session, partner or NAS', joined(username, multiSessionId, partner, nas)),
+      view: views(
+        { ...Object.fromEntries(causes), flagged: isNotNull(flags) },
+        { otherwise: () => isNotNull(suspense) },
+      ),
+    },
+    columns: {
+      session: { header: 'Session', wrap: true },
+      cause: { header: 'Cause' },
+      explanation: { header: 'Why', wrap: true },
+      endTime: { header: 'Ended', type: 'time', value: (entry) => entry.endTime.toISOString(), hideBelow: 'lg' },
+      bytes: { header: 'Volume', type: 'bytes', hideBelow: 'lg' },
+      cure: { header: 'Cure', bare: true },
+    },
+    export: {
+      name: 'suspense',
+      // A whole month can wait here, and only this order has an index.
+      order: key,
+      columns: [
+        { header: 'Multi-Session ID', value: (entry) => entry.multiSessionId },
+        { header: 'User name', value: (entry) => entry.username },
+        { header: 'Partner', value: (entry) => entry.partner },
+        { header: 'Direction', value: (entry) => entry.direction },
+        'endTime',
+        { header: 'Bytes', value: (entry) => entry.bytes, numeric: true },
+        'cause',
+        'explanation',
+      ],
+    },
+  });
 }
 
 type Session = typeof sessions.$inferSelect;
 
-function toEntry(row: Session, { view }: QueueFilter, explain: Explainer): QueueEntry {
+function toEntry(row: Session, view: string | undefined, explain: Explainer): QueueEntry {
   const { multiSessionId, partner, direction, username, endTime } = row;
   const facts = { multiSessionId, partner, direction, username, endTime, bytes: row.upload + row.download };
   if (view !== 'flagged' && row.suspense) return { ...facts, cause: SUSPENSE_CAUSES[row.suspense], ...explain(row) };

@@ -10,7 +10,7 @@ import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { answerQuestion, discardUpload } from './answer-question';
 import { checkFile } from './check-file';
 import { importFile } from './import-file';
-import { countImports, getImport, getOriginal, listImports } from './list-imports';
+import { countImports, getImport, getOriginal, importList } from './list-imports';
 import { forgetMapping, listMappings } from './mappings';
 import { queueUpload, startUploads } from './queue-upload';
 import { tasks } from './tasks';
@@ -74,7 +74,7 @@ test('a file that fails late leaves nothing but its error', async () => {
   const outcome = await take('detail', admin, `${many}${sample('accounting.detail').replace('= 1800', '= soon')}`);
   expect(outcome).toMatchObject({ status: 'refused', message: expect.stringMatching(/Acct-Session-Time "soon"/) });
   expect([await count('sessions'), await count('blobs'), await count('audit_log')]).toEqual([0, ...before]);
-  expect(await listImports(admin, { filter: 'faulty', limit: 9 })).toMatchObject([{ name: 'detail' }]);
+  expect(await importList(admin).rows({ show: 'faulty' })).toMatchObject([{ name: 'detail' }]);
 });
 
 test('an archive is taken in a sensible order, and one bad file does not stop the rest', async () => {
@@ -188,7 +188,7 @@ test('each role brings only its own kinds, also through a job', async () => {
 
   const other = t.ctx('partner', 'DEUCCC', NOW);
   expect((await take(X5, other)).message).toMatch(/cannot come this way/);
-  expect(await listImports(other, { limit: 9 })).toMatchObject([{ name: X5 }]);
+  expect(await importList(other).rows()).toMatchObject([{ name: X5 }]);
   await expect(getImport(other, id)).rejects.toThrow(/no such import/);
 });
 

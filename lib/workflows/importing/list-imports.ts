@@ -1,42 +1,41 @@
-import { and, desc, eq, inArray, isNotNull, isNull, sql, type SQL } from 'drizzle-orm';
+import { and, eq, inArray, isNotNull, isNull } from 'drizzle-orm';
 import { importOriginals, imports, type ImportRow } from '@/db/schema/imports';
 import { FINANCE, ownRows, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { NotFound } from '@/lib/core/errors/refusal';
 import { readBlob } from '@/lib/core/io/blobs';
+import { views } from '@/lib/core/lists/conditions';
+import { defineList, type List } from '@/lib/core/lists/define-list';
+import { descending } from '@/lib/core/lists/order';
 
 export type Import = Pick<
   ImportRow,
   'id' | 'name' | 'size' | 'status' | 'progress' | 'results' | 'actorName' | 'createdAt' | 'finishedAt'
 >;
 
-export const IMPORT_FILTERS = {
-  asking: and(eq(imports.status, 'refused'), isNotNull(imports.uploadId))!,
-  working: inArray(imports.status, ['waiting', 'running']),
-  faulty: and(inArray(imports.status, ['refused', 'rejected']), isNull(imports.uploadId))!,
-};
-export type ImportFilter = keyof typeof IMPORT_FILTERS;
-
 const { id, name, size, status, progress, results, actorName, createdAt, finishedAt } = imports;
 const SHOWN = { id, name, size, status, progress, results, actorName, createdAt, finishedAt };
 
 /** Newest first. A partner sees what its own users brought. */
-export async function listImports(
-  ctx: Context,
-  { filter, limit, offset = 0 }: { filter?: ImportFilter; limit: number; offset?: number },
-): Promise<Import[]> {
-  const where = and(ownRows(ctx.actor, imports.partner), filter && IMPORT_FILTERS[filter]);
-  return ctx.db.select(SHOWN).from(imports).where(where).orderBy(desc(id)).limit(limit).offset(offset);
+export function importList(ctx: Context): List<Import> {
+  return defineList(ctx.db, {
+    from: imports,
+    select: SHOWN,
+    where: ownRows(ctx.actor, imports.partner),
+    order: [descending(id)],
+    pageSize: 25,
+    filters: {
+      show: views({
+        all: undefined,
+        working: inArray(status, ['waiting', 'running']),
+        asking: and(eq(status, 'refused'), isNotNull(imports.uploadId)),
+        faulty: and(inArray(status, ['refused', 'rejected']), isNull(imports.uploadId)),
+      }),
+    },
+    columns: {},
+  });
 }
 
-export async function countImports(ctx: Context): Promise<Record<ImportFilter | 'all', number>> {
-  const count = (where: SQL): SQL<number> => sql<number>`count(*) filter (where ${where})::int`;
-  const { asking, working, faulty } = IMPORT_FILTERS;
-  const [counts] = await ctx.db
-    .select({ all: count(sql`true`), asking: count(asking), working: count(working), faulty: count(faulty) })
-    .from(imports)
-    .where(ownRows(ctx.actor, imports.partner));
-  return counts;
-}
+export const countImports = (ctx: Context): Promise<Record<string, number>> => importList(ctx).countEach('show');
 
 export async function getImport(ctx: Context, importId: number): Promise<Import> {
   const [row] = await ctx.db

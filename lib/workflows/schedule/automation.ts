@@ -7,6 +7,9 @@ import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
 import { NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
 import { enqueue } from '@/lib/core/jobs/enqueue';
+import { computed } from '@/lib/core/lists/computed';
+import { search } from '@/lib/core/lists/conditions';
+import { defineList, type List } from '@/lib/core/lists/define-list';
 import { findSelf, loadDirectory } from '@/lib/contracts/partners/directory';
 import { addDays, dayOf, daySchema } from '@/lib/core/time/calendar';
 import { findLastClearedDay } from './clear-due-days';
@@ -67,6 +70,31 @@ export async function listAutomation(ctx: Context): Promise<AutomationView[]> {
       currency: versions.outbound[versions.outbound.length - 1].fileCurrency,
     }))
     .sort((a, b) => a.partner.localeCompare(b.partner));
+}
+
+/** Who has a contract, and in which currency, follows from the agreements' rules. */
+export function automationList(ctx: Context, partners: AutomationView[]): List<AutomationView> {
+  const { source, text } = computed(partners);
+  return defineList(ctx.db, {
+    ...source,
+    id: (settings) => settings.partner,
+    filters: {
+      q: search(
+        'Search partners',
+        text(({ name, partner }) => `${name} ${partner}`),
+      ),
+    },
+    columns: {
+      partner: { header: 'Partner' },
+      enabled: { header: 'Automation' },
+      clearedThrough: { header: 'Last day run', type: 'day', hideBelow: 'md' },
+      hold: { header: 'Hold', value: (settings) => `${settings.holdHours} h`, align: 'right', hideBelow: 'md' },
+      releaseBelow: { header: 'Rejects unattended below', type: 'amount', hideBelow: 'lg' },
+      thresholds: { header: 'High usage over', hideBelow: 'lg' },
+      delivery: { header: 'Delivery', hideBelow: 'md' },
+      actions: { header: '', align: 'right' },
+    },
+  });
 }
 
 export async function setAutomation(ctx: Context, input: unknown): Promise<void> {

@@ -4,7 +4,7 @@ import { clearingFiles } from '@/db/schema/clearing';
 import type { TestDatabase } from '@/db/testing/database';
 import { createInstall, monthFile, stopOf, type Code } from '@/e2e/support/installs';
 import { dismissAlerts } from '@/lib/usage/alerts/close-alert';
-import { listAlerts } from '@/lib/usage/alerts/list-alerts';
+import { alertList } from '@/lib/usage/alerts/list-alerts';
 import { clearDay } from '@/lib/clearing/send/clear-day';
 import { ingestAccounting } from '@/lib/clearing/judge/ingest-accounting';
 import { readWholeBlob } from '@/lib/core/io/blobs';
@@ -31,7 +31,7 @@ const sent = async (t: TestDatabase, ...kinds: string[]) =>
   (await t.db.select().from(clearingFiles).orderBy(clearingFiles.id)).filter(
     ({ flow, kind }) => flow === 'sent' && kinds.includes(kind),
   );
-const open = async (t: TestDatabase, kind: string) => (await listAlerts(t.ctx(), { kind })).rows;
+const open = async (t: TestDatabase, kind: string) => (await alertList(t.ctx()).page({ kind })).rows;
 
 const THEIR_SESSIONS = [outbound('A', '10-05T08:00'), outbound('B', '10-05T20:00')];
 
@@ -46,7 +46,7 @@ test('nothing happens to a partner until it is switched on; then days are cleare
   const t = await install();
   await account(t, inbound('A', '10-05T10:00'), inbound('B', '10-07T10:00'));
   await runSchedule(at(t, '10-06T12:00'));
-  expect([await sent(t, 'X5'), (await listAlerts(t.ctx())).total]).toEqual([[], 0]);
+  expect([await sent(t, 'X5'), (await alertList(t.ctx()).page()).total]).toEqual([[], 0]);
 
   await automate(t);
   await runSchedule(at(t, '10-06T01:55'));

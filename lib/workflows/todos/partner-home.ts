@@ -3,10 +3,11 @@ import { clearingFiles } from '@/db/schema/clearing';
 import { listTodos as agreementTodos } from '@/lib/contracts/agreements/todos';
 import { listTodos as alertTodos } from '@/lib/usage/alerts/todos';
 import { requireRole, type Context } from '@/lib/core/auth/actor';
-import { listCases, type CaseList } from '@/lib/clearing/disputes/list-cases';
+import { caseList, type CaseSummary } from '@/lib/clearing/disputes/list-cases';
 import { listTodos as disputeTodos } from '@/lib/clearing/disputes/todos';
 import { listTodos as invoiceTodos } from '@/lib/settlement/invoices/todos';
-import { listNotifications, type ListedNotification } from '@/lib/core/notifications/list-notifications';
+import { notificationList, type ListedNotification } from '@/lib/core/notifications/list-notifications';
+import type { ListPage } from '@/lib/core/lists/definition';
 import type { Todo } from '@/lib/core/notifications/todo';
 import { loadDirectory, nameOf } from '@/lib/contracts/partners/directory';
 import type { Position } from '@/lib/settlement/books/position';
@@ -21,7 +22,7 @@ export interface PartnerHome {
   /** From the partner's side. */
   positions: Position[];
   todos: Todo[];
-  disputes: CaseList;
+  disputes: ListPage<CaseSummary>;
   notifications: ListedNotification[];
 }
 
@@ -51,8 +52,8 @@ export async function partnerHome(ctx: Context): Promise<PartnerHome> {
   const [directory, ours, disputes, notifications, ...todos] = await Promise.all([
     loadDirectory(ctx.db),
     positions(ctx, { period }),
-    listCases(ctx, {}, SHOWN),
-    listNotifications(ctx, { limit: SHOWN, offset: 0 }),
+    caseList(ctx).page({}, SHOWN),
+    notificationList(ctx).rows({}, SHOWN),
     ...[agreementTodos, disputeTodos, invoiceTodos, unansweredFiles, alertTodos].map((list) => list(ctx)),
   ]);
   return {

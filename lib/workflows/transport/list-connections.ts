@@ -1,6 +1,9 @@
-import { and, desc, eq, getTableColumns, lt, ne } from 'drizzle-orm';
+import { eq, getTableColumns, ne, sql } from 'drizzle-orm';
 import { connections, transfers, type PeerConnection, type Transfer } from '@/db/schema/operations';
 import { MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
+import { equalTo, optionsOf, search, views } from '@/lib/core/lists/conditions';
+import { defineList, type List } from '@/lib/core/lists/define-list';
+import { descending } from '@/lib/core/lists/order';
 import { findSelf, loadDirectory } from '@/lib/contracts/partners/directory';
 import { sendersAt } from './routes';
 
@@ -9,37 +12,59 @@ export type ConnectionView = Omit<PeerConnection, 'password' | 'privateKey'> & {
 };
 export type LoggedTransfer = Transfer & { peer: string };
 
-export const LOG_PAGE = 50;
-
 /** Without the secrets, which never leave the server. */
-export async function listConnections(ctx: Context): Promise<ConnectionView[]> {
+export function connectionList(ctx: Context): List<ConnectionView> {
   requireRole(ctx.actor, MANAGERS);
-  const rows = await ctx.db.select().from(connections).orderBy(connections.peer);
-  return rows.map(({ password, privateKey, ...view }) => ({
-    ...view,
-    signsInWith: privateKey ? (password ? 'both' : 'key') : 'password',
-  }));
+  const { peer, host } = connections;
+  return defineList(ctx.db, {
+    from: connections,
+    select: getTableColumns(connections),
+    toRows: (found) =>
+      found.map(({ password, privateKey, ...view }): ConnectionView => ({
+        ...view,
+        signsInWith: privateKey ? (password ? 'both' : 'key') : 'password',
+      })),
+    order: [peer],
+    prefix: 'servers.',
+    filters: { q: search('Name, code or host', peer, host, sql`select name from operators where wri_code = ${peer}`) },
+    columns: {
+      peer: { header: 'Partner or exchange', wrap: true },
+      status: { header: 'Status', wrap: true },
+      next: { header: 'Next visit', hideBelow: 'lg' },
+      actions: { header: '', align: 'right' },
+    },
+  });
 }
 
 /** The delivery log, newest first. */
-export async function listTransfers(
-  ctx: Context,
-  filter: { peer?: string; unfinished?: boolean; before?: number } = {},
-): Promise<LoggedTransfer[]> {
+export function transferList(ctx: Context): List<LoggedTransfer> {
   requireRole(ctx.actor, MANAGERS);
-  return ctx.db
-    .select({ ...getTableColumns(transfers), peer: connections.peer })
-    .from(transfers)
-    .innerJoin(connections, eq(connections.id, transfers.connectionId))
-    .where(
-      and(
-        filter.peer ? eq(connections.peer, filter.peer) : undefined,
-        filter.unfinished ? ne(transfers.status, 'done') : undefined,
-        filter.before ? lt(transfers.id, filter.before) : undefined,
+  return defineList(ctx.db, {
+    from: transfers,
+    join: (query) => query.innerJoin(connections, eq(connections.id, transfers.connectionId)),
+    select: { ...getTableColumns(transfers), peer: connections.peer },
+    order: [descending(transfers.id)],
+    large: true,
+    filters: {
+      peer: equalTo(connections.peer, { label: 'Server' }),
+      status: views(
+        { unfinished: ne(transfers.status, 'done') },
+        { control: { label: 'Status', options: optionsOf({ unfinished: 'Not through yet' }) } },
       ),
-    )
-    .orderBy(desc(transfers.id))
-    .limit(LOG_PAGE);
+    },
+    columns: {
+      name: { header: 'File', wrap: true },
+      way: {
+        header: 'Way',
+        value: (row) => `${row.direction === 'push' ? 'To' : 'From'} ${row.peer}`,
+        hideBelow: 'md',
+      },
+      status: { header: 'Status' },
+      size: { header: 'Size', type: 'bytes', hideBelow: 'lg' },
+      updatedAt: { header: 'Last change', type: 'time', hideBelow: 'md' },
+      actions: { header: '', align: 'right' },
+    },
+  });
 }
 
 /** Everyone who can have a connection: the partners, and the exchanges that carry files for one. */

@@ -9,7 +9,7 @@ import type { TestDatabase } from '@/db/testing/database';
 import { createInstall } from '@/e2e/support/installs';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { backOffMs } from './exchange-files';
-import { listConnections } from './list-connections';
+import { connectionList } from './list-connections';
 import { recipientsAt } from './routes';
 import { pinHostKey, saveConnection } from './save-connection';
 import { testConnection } from './test-connection';
@@ -32,7 +32,7 @@ test('a secret is stored encrypted, never shown, and not carried over to another
   await expect(saveConnection(t.ctx('manager'), { ...INPUT, password: PASSWORD })).rejects.toThrow('role');
   await saveConnection(t.ctx(), { ...INPUT, password: PASSWORD });
   const [stored] = await t.db.select().from(connections);
-  const shown = JSON.stringify([await listConnections(t.ctx('manager')), await t.db.select().from(auditLog)]);
+  const shown = JSON.stringify([await connectionList(t.ctx('manager')).rows(), await t.db.select().from(auditLog)]);
   expect(shown + JSON.stringify(stored)).not.toContain(PASSWORD);
   expect(shown).not.toContain(stored.password);
 

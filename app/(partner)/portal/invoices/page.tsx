@@ -2,18 +2,17 @@ import type { ReactNode } from 'react';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { InvoiceList } from '@/components/invoices/invoice-list';
 import { PageHeader } from '@/components/ui';
-import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
 import { partnerNames } from '@/lib/settlement/books/partner-names';
 
 export const metadata = { title: 'Invoices' };
 
 export default async function PartnerInvoicesPage({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(['partner']);
-  const [params, invoices, names] = await Promise.all([searchParams, listInvoices(ctx), partnerNames(ctx)]);
+  const [params, names] = await Promise.all([searchParams, partnerNames(ctx)]);
   return (
     <>
       <PageHeader title="Invoices" description="Invoices and credit notes between us, in both directions." />
-      <InvoiceList actor={ctx.actor} {...{ invoices, names, params }} />
+      <InvoiceList {...{ ctx, names, params }} />
     </>
   );
 }

@@ -3,7 +3,7 @@ import { ActionButton, Button, ButtonLink, Card, Notice, TextLink } from '@/comp
 import { awaitedOf } from '@/lib/contracts/agreements/terms/agreement-copy';
 import type { AgreementView } from '@/lib/contracts/agreements/get-agreement';
 import { MANAGERS, type Context } from '@/lib/core/auth/actor';
-import { listUsers } from '@/lib/core/auth/users/list-users';
+import { userList } from '@/lib/core/auth/users/list-users';
 import { discardAction, withdrawAction } from '../actions';
 import { SigningActions } from './signing-actions';
 
@@ -13,7 +13,7 @@ export async function NegotiationBar({ ctx, view }: { ctx: Context; view: Agreem
   if (!pending) return null;
   const awaited = awaitedOf(view);
   const listed = (codes: string[]): string => codes.map((code) => names[code]).join(', ');
-  const users = await listUsers(ctx, {});
+  const users = await userList(ctx).rows({});
   const withoutLogin = awaited.filter((code) => !users.some((user) => user.partner === code && user.active));
   const last = view.responses.at(-1);
   const isDraft = pending.state === 'draft';

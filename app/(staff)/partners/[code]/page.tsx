@@ -1,13 +1,14 @@
 import { notFound } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
-import { AGREEMENT_COLUMNS, agreementRow } from '@/components/agreements/agreement-rows';
+import { AGREEMENT_CELLS } from '@/components/agreements/agreement-rows';
+import { StatusBadge } from '@/components/agreements/status-badge';
 import { HistoryTable } from '@/components/partners/history-table';
 import { ContactTable, OperatorDetails } from '@/components/partners/operator-details';
 import { PartnerActivity } from '@/components/partners/partner-activity';
-import { ActionButton, Badge, ButtonLink, Card, formatTime, Notice, PageHeader, Table } from '@/components/ui';
+import { ActionButton, Badge, ButtonLink, Card, formatTime, ListTable, Notice, PageHeader } from '@/components/ui';
 import type { BankChange } from '@/db/schema/partners';
-import { listAgreements } from '@/lib/contracts/agreements/get-agreement';
+import { agreementList } from '@/lib/contracts/agreements/agreement-list';
 import { endOf, statusOn } from '@/lib/contracts/agreements/terms/service-periods';
 import { ADMINS, MANAGERS, STAFF } from '@/lib/core/auth/actor';
 import { historyOf } from '@/lib/usage/traffic/partner-activity';
@@ -49,7 +50,7 @@ function BankChangeNotice({ change, own }: { change: BankChange; own: boolean })
   );
 }
 
-export default async function PartnerPage({ params }: PageProps<{ code: string }>): Promise<ReactNode> {
+export default async function PartnerPage({ params, searchParams }: PageProps<{ code: string }>): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
   const { code } = await params;
   const directory = await orNotFound(getDirectory(ctx));
@@ -57,7 +58,12 @@ export default async function PartnerPage({ params }: PageProps<{ code: string }
   const record = operator ?? directory.exchanges.get(code) ?? notFound();
   const isSelf = code === directory.self.wriCode;
   const isPartner = operator && !isSelf;
-  const agreements = (await listAgreements(ctx)).filter(({ partners, hub }) => partners.includes(code) || hub === code);
+  const list = await agreementList(ctx);
+  const [agreements, page] = await Promise.all([
+    list.rows({ party: code }),
+    list.page({ ...(await searchParams), party: code }),
+  ]);
+  const columns = page.columns.filter(({ key }) => !isPartner || key !== 'partners');
   const subjects = [`operator:${code}`, `exchange:${code}`, ...agreements.map(({ id }) => `agreement:${id}`)];
   const [history, bankChanges] = await Promise.all([historyOf(ctx, subjects, code), listPendingBankChanges(ctx)]);
   const change = bankChanges.find(({ partner }) => partner === code);
@@ -89,12 +95,15 @@ export default async function PartnerPage({ params }: PageProps<{ code: string }
       {change && <BankChangeNotice change={change} own={change.requestedBy === ctx.actor.userId} />}
       {!isSelf && (
         <Card title="Agreements" flush>
-          <Table
+          <ListTable
+            flush
             label="Agreements"
-            columns={AGREEMENT_COLUMNS.filter(({ key }) => !isPartner || key !== 'partners')}
-            rows={agreements.map((view) =>
-              agreementRow({ ...view, status: statusOn(view.standing, dayOf(ctx.now()), code) }),
-            )}
+            page={{ ...page, columns }}
+            href={({ id }) => `/agreements/${id}`}
+            cells={{
+              ...AGREEMENT_CELLS,
+              status: ({ standing }) => <StatusBadge status={statusOn(standing, dayOf(ctx.now()), code)} />,
+            }}
             empty="There is no agreement yet."
           />
         </Card>

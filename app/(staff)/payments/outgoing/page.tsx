@@ -3,26 +3,21 @@ import type { ReactNode } from 'react';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { PaymentsHeader } from '@/components/payments/payments-header';
 import {
-  Amount,
   Badge,
   ButtonLink,
   Card,
   Checkbox,
-  DataTable,
-  DayText,
   EmptyState,
   formatAmount,
   formatPeriod,
   FormDialog,
-  pageInMemory,
-  readTableQuery,
-  Table,
+  ListTable,
   TextArea,
   TextField,
 } from '@/components/ui';
 import { FINANCE, STAFF } from '@/lib/core/auth/actor';
 import { orderReference } from '@/lib/settlement/payments/find-match';
-import { listOrders, type ListedOrder } from '@/lib/settlement/payments/make-payment-file';
+import { orderList, proposalList, type ListedOrder } from '@/lib/settlement/payments/list-orders';
 import { proposePayments } from '@/lib/settlement/payments/propose-payments';
 import { dayOf } from '@/lib/core/time/calendar';
 import { cancel, order } from '../actions';
@@ -38,8 +33,8 @@ const STATUSES = {
 export default async function Page({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
   const mayAct = FINANCE.includes(ctx.actor.role);
-  const [proposals, orders] = await Promise.all([proposePayments(ctx), listOrders(ctx)]);
-  const shown = pageInMemory(orders, readTableQuery(await searchParams));
+  const params = await searchParams;
+  const [proposals, orders] = await Promise.all([proposePayments(ctx), orderList(ctx).page(params)]);
   const ready = proposals.filter(({ obstacle }) => !obstacle);
   const today = dayOf(ctx.now());
   const makeFile = (
@@ -65,7 +60,6 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
       <TextField name="executeOn" label="Pay on" type="date" min={today} defaultValue={today} />
     </FormDialog>
   );
-  const spent = new Set(orders.filter(({ status }) => status !== 'ordered').map(({ fileId }) => fileId));
   return (
     <>
       <PaymentsHeader
@@ -74,34 +68,22 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
         actions={mayAct && makeFile}
       />
       <Card flush>
-        <Table
+        <ListTable
+          flush
           label="Payments to make"
-          columns={[
-            { key: 'partner', header: 'Partner' },
-            { key: 'period', header: 'Month', hideBelow: 'sm' },
-            { key: 'invoices', header: 'Settles', wrap: true, hideBelow: 'lg' },
-            { key: 'due', header: 'Due', hideBelow: 'md' },
-            { key: 'amount', header: 'Net to pay', align: 'right' },
-            { key: 'status', header: 'Status' },
-          ]}
-          rows={proposals.map((proposal) => ({
-            id: proposal.key,
-            href: `/payments/accounts/${proposal.partner}`,
-            cells: {
-              partner: proposal.name,
-              period: formatPeriod(proposal.period),
-              invoices: <span className="text-muted">{proposal.items.map(({ number }) => number).join(', ')}</span>,
-              due: <DayText value={proposal.dueDate} />,
-              amount: <Amount value={proposal.amount} currency={proposal.currency} />,
-              status: proposal.obstacle ? (
-                <Badge tone="neutral">{proposal.obstacle}</Badge>
-              ) : proposal.dueDate < today ? (
+          page={await proposalList(ctx, proposals).page(params)}
+          href={({ partner }) => `/payments/accounts/${partner}`}
+          cells={{
+            invoices: ({ items }) => <span className="text-muted">{items.map(({ number }) => number).join(', ')}</span>,
+            status: ({ obstacle, dueDate }) =>
+              obstacle ? (
+                <Badge tone="neutral">{obstacle}</Badge>
+              ) : dueDate < today ? (
                 <Badge tone="danger">Overdue</Badge>
               ) : (
                 <Badge tone="success">Ready</Badge>
               ),
-            },
-          }))}
+          }}
           empty={
             <EmptyState icon={CircleCheck} title="Nothing to pay">
               A month appears here when a partner’s approved invoice comes to more than ours.
@@ -109,37 +91,19 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
           }
         />
       </Card>
-      {orders.length > 0 && (
+      {orders.total !== 0 && (
         <section className="space-y-3">
           <h2 className="font-semibold">Orders</h2>
-          <DataTable
+          <ListTable
             label="Payment orders"
-            total={shown.total}
-            columns={[
-              { key: 'reference', header: 'Reference' },
-              { key: 'partner', header: 'Partner' },
-              { key: 'period', header: 'Month', hideBelow: 'lg' },
-              { key: 'day', header: 'Pay on', hideBelow: 'md' },
-              { key: 'amount', header: 'Amount', align: 'right' },
-              { key: 'status', header: 'Status' },
-              { key: 'actions', header: <span className="sr-only">Actions</span>, align: 'right' },
-            ]}
-            rows={shown.rows.map((row) => ({
-              id: row.id,
-              cells: {
-                reference: (
-                  <span title={`In ${row.messageId}, made by ${row.createdBy}`}>{orderReference(row.id)}</span>
-                ),
-                partner: row.partner,
-                period: formatPeriod(row.period),
-                day: <DayText value={row.executeOn} />,
-                amount: <Amount value={row.amount} currency={row.currency} />,
-                status: STATUSES[row.status],
-                actions: mayAct && row.status === 'ordered' && (
-                  <OrderButtons row={row} withFile={!spent.has(row.fileId)} />
-                ),
-              },
-            }))}
+            page={orders}
+            cells={{
+              reference: ({ id, messageId, createdBy }) => (
+                <span title={`In ${messageId}, made by ${createdBy}`}>{orderReference(id)}</span>
+              ),
+              status: ({ status }) => STATUSES[status],
+              actions: (row) => mayAct && row.status === 'ordered' && <OrderButtons row={row} />,
+            }}
           />
         </section>
       )}
@@ -147,10 +111,10 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
   );
 }
 
-function OrderButtons({ row, withFile }: { row: ListedOrder; withFile: boolean }): ReactNode {
+function OrderButtons({ row }: { row: ListedOrder }): ReactNode {
   return (
     <span className="inline-flex gap-1">
-      {withFile && (
+      {!row.fileIsSpent && (
         <ButtonLink size="sm" download href={`/api/payments/files/${row.fileId}`}>
           <Download /> pain.001
         </ButtonLink>

@@ -1,9 +1,8 @@
-import { download } from '@/app/_lib/download';
+import { downloadTable } from '@/app/_lib/download';
 import { searchParamsOf, withRoute } from '@/app/_lib/with-route';
 import { ROLES } from '@/lib/core/auth/actor';
-import { exportCases } from '@/lib/clearing/disputes/export-cases';
+import { caseList } from '@/lib/clearing/disputes/list-cases';
 
-export const GET = withRoute(ROLES, async (ctx, request) => {
-  const { fileName, contentType, body } = exportCases(ctx, searchParamsOf(request));
-  return download({ name: fileName, type: contentType, body });
-});
+export const GET = withRoute(ROLES, async (ctx, request) =>
+  downloadTable(caseList(ctx).export(searchParamsOf(request))),
+);

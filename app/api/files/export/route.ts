@@ -1,8 +1,8 @@
-import { withRoute } from '@/app/_lib/with-route';
-import { exportResponse } from '@/app/api/files/export-response';
+import { downloadTable } from '@/app/_lib/download';
+import { searchParamsOf, withRoute } from '@/app/_lib/with-route';
 import { ROLES } from '@/lib/core/auth/actor';
-import { exportFiles } from '@/lib/clearing/review/exports';
+import { fileList } from '@/lib/clearing/review/list-files';
 
-export const GET = withRoute(ROLES, (ctx, request) =>
-  exportResponse(request, (filters, format) => exportFiles(ctx, filters, format)),
+export const GET = withRoute(ROLES, async (ctx, request) =>
+  downloadTable(fileList(ctx).export(searchParamsOf(request))),
 );

@@ -1,8 +1,6 @@
-import { withRoute } from '@/app/_lib/with-route';
-import { exportResponse } from '@/app/api/files/export-response';
+import { downloadTable } from '@/app/_lib/download';
+import { searchParamsOf, withRoute } from '@/app/_lib/with-route';
 import { ROLES } from '@/lib/core/auth/actor';
 import { exportSearch } from '@/lib/clearing/review/exports';
 
-export const GET = withRoute(ROLES, (ctx, request) =>
-  exportResponse(request, (filters, format) => exportSearch(ctx, filters, format)),
-);
+export const GET = withRoute(ROLES, async (ctx, request) => downloadTable(exportSearch(ctx, searchParamsOf(request))));

@@ -1,6 +1,6 @@
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { NotFound } from '@/lib/core/errors/refusal';
-import { listBarred } from '@/lib/contracts/partners/barred';
+import { barredList } from '@/lib/contracts/partners/barred';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { asStored } from '@/lib/contracts/partners/fields';
 import type { AgreementCopy } from '@/lib/contracts/agreements/terms/agreement-copy';
@@ -15,7 +15,7 @@ import { loadParties } from './parties';
 export async function exportOwnSetup(ctx: Context): Promise<Setup> {
   requireRole(ctx.actor, STAFF);
   const { self, operators, exchanges } = await loadDirectory(ctx.db);
-  const barred = await listBarred(ctx);
+  const barred = await barredList(ctx).rows();
   return asStored({
     format: SETUP_FORMAT,
     self: self.wriCode,

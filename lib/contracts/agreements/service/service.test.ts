@@ -6,7 +6,7 @@ import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
 import { sendTestFile } from '@/lib/clearing/send/send-test-file';
 import { billed, idsIn, inbound, NETWORK, outbound, scenario, setup, version } from '@/lib/clearing/testing/scenario';
 import { listWaiting } from '@/lib/usage/suspense/lack-of-service';
-import { listQueue } from '@/lib/usage/suspense/suspense';
+import { suspenseList } from '@/lib/usage/suspense/suspense';
 import { changeMemberStatus } from './change-member-status';
 import { changeStatus, withdrawTermination } from './change-status';
 import { createAgreement } from '../create-agreement';
@@ -29,7 +29,7 @@ const served = async (s, partner = 'THEMOP') =>
   (await loadContracts(s.t.db)).get(partner)!.commercial.map(({ from, until }) => `${from} ${until}`);
 async function waiting(s) {
   await refreshBooks(s.ctx);
-  return (await listQueue(s.ctx, {}, { limit: 50, offset: 0 })).rows.map((row) => row.multiSessionId).sort();
+  return (await suspenseList(s.ctx).rows()).map((row) => row.multiSessionId).sort();
 }
 const withAgreement = (values, base = setup()) => ({ ...base, agreements: [{ ...base.agreements[0], ...values }] });
 const gapped = () => setup([version({ expiresOn: '2026-05-31' }), version({ effectiveFrom: '2026-07-01' })]);

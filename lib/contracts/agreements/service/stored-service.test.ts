@@ -4,7 +4,7 @@ import { readMigrations } from '@/db/migrate';
 import { on } from '@/lib/workflows/amending/testing/amend';
 import { idsIn, inbound, scenario, setup, version } from '@/lib/clearing/testing/scenario';
 import { listGaps } from '@/lib/usage/suspense/lack-of-service';
-import { listQueue } from '@/lib/usage/suspense/suspense';
+import { suspenseList } from '@/lib/usage/suspense/suspense';
 import { verifyBooks } from '@/lib/operations/verify/verify-books';
 import { withdrawTermination } from './change-status';
 import { getSignedPaper } from '@/lib/contracts/agreements/export/signed-paper';
@@ -32,7 +32,7 @@ test('sessions that were rated in a gap wait after the upgrade, and those that w
   await upgradeFrom(s, `update agreement_versions set terms = terms || '{"expiresOn": "2026-05-31"}' where number = 1`);
 
   expect(idsIn(await s.xml((await s.clear('2026-07-01'))[0]))).toEqual(['july']);
-  expect((await listQueue(s.ctx, {}, { limit: 9, offset: 0 })).rows).toMatchObject([{ multiSessionId: 'rated' }]);
+  expect(await suspenseList(s.ctx).rows()).toMatchObject([{ multiSessionId: 'rated' }]);
   expect(await s.position('inbound')).toMatchObject({ owed: '2.20' });
   expect((await verifyBooks(s.ctx)).ok).toBe(true);
   expect(await listGaps(s.ctx, await getAgreement(s.ctx, 1))).toMatchObject([{ bill: { id: sent.id } }]);

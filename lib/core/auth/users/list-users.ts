@@ -1,43 +1,71 @@
-import { eq } from 'drizzle-orm';
+import { eq, sql } from 'drizzle-orm';
 import { users, type User } from '@/db/schema/auth';
 import { NotFound } from '@/lib/core/errors/refusal';
+import { lookUp } from '@/lib/core/lists/computed';
+import { equalTo, joined, oneOf, search } from '@/lib/core/lists/conditions';
+import { defineList, type List } from '@/lib/core/lists/define-list';
+import { alphabetical } from '@/lib/core/lists/order';
 import { requireRole, STAFF, type Context } from '../actor';
+import { ROLE_LABELS } from '../role-labels';
+
+export const USER_STATUSES = { active: 'Active', invited: 'Invited', deactivated: 'Deactivated' };
 
 export interface UserSummary extends Pick<
   User,
   'id' | 'email' | 'name' | 'role' | 'partner' | 'active' | 'totpEnabled' | 'createdAt' | 'lastSignInAt'
 > {
-  status: 'active' | 'invited' | 'deactivated';
+  status: keyof typeof USER_STATUSES;
   hasPassword: boolean;
   recoveryCodesLeft: number;
 }
 
-function summaryOf(user: User): UserSummary {
-  const { id, email, name, role, partner, active, totpEnabled, createdAt, lastSignInAt } = user;
-  const joined = user.passwordHash || user.demoKey || lastSignInAt;
-  return {
-    ...{ id, email, name, role, partner, active, totpEnabled, createdAt, lastSignInAt },
-    status: active ? (joined ? 'active' : 'invited') : 'deactivated',
-    hasPassword: user.passwordHash !== null,
-    recoveryCodesLeft: user.recoveryHashes.length,
-  };
+const { id, email, name, role, partner, active, totpEnabled, createdAt, lastSignInAt } = users;
+const SUMMARY = {
+  ...{ id, email, name, role, partner, active, totpEnabled, createdAt, lastSignInAt },
+  status: sql<UserSummary['status']>`case when not ${active} then 'deactivated'
+    when num_nonnulls(${users.passwordHash}, ${users.demoKey}, ${lastSignInAt}) > 0 then 'active' else 'invited' end`,
+  hasPassword: sql<boolean>`${users.passwordHash} is not null`,
+  recoveryCodesLeft: sql<number>`cardinality(${users.recoveryHashes})`,
+};
+
+export function userList(ctx: Context): List<UserSummary> {
+  requireRole(ctx.actor, STAFF);
+  return defineList(ctx.db, {
+    from: users,
+    select: SUMMARY,
+    order: [name, id],
+    defaultSort: 'name',
+    filters: {
+      q: search('Search users', joined(name, email, partner)),
+      role: oneOf(role, 'Role', ROLE_LABELS),
+      status: oneOf(SUMMARY.status, 'Status', USER_STATUSES),
+      partner: equalTo(partner),
+    },
+    columns: {
+      name: { header: 'Name', sort: alphabetical(name) },
+      email: { header: 'E-mail address', hideBelow: 'md' },
+      role: { header: 'Role', sort: lookUp(ROLE_LABELS, role) },
+      status: { header: 'Status' },
+      totpEnabled: { header: 'Two-step', hideBelow: 'lg' },
+      seen: {
+        header: 'Last sign-in',
+        type: 'time',
+        value: (user) => user.lastSignInAt,
+        sort: lastSignInAt,
+        hideBelow: 'md',
+      },
+    },
+  });
 }
 
-export async function listUsers(ctx: Context, { partner }: { partner?: string } = {}): Promise<UserSummary[]> {
-  requireRole(ctx.actor, STAFF);
-  const rows = await ctx.db
-    .select()
-    .from(users)
-    .where(partner ? eq(users.partner, partner) : undefined)
-    .orderBy(users.name, users.id);
-  return rows.map(summaryOf);
+export async function findUserSummary(ctx: Context, userId: number): Promise<UserSummary | undefined> {
+  if (userId !== ctx.actor.userId) requireRole(ctx.actor, STAFF);
+  const [user] = await ctx.db.select(SUMMARY).from(users).where(eq(id, userId));
+  return user;
 }
 
 export async function ownAccount(ctx: Context): Promise<UserSummary> {
-  const [user] = await ctx.db
-    .select()
-    .from(users)
-    .where(eq(users.id, ctx.actor.userId ?? 0));
+  const user = ctx.actor.userId !== null && (await findUserSummary(ctx, ctx.actor.userId));
   if (!user) throw new NotFound('There is no such user.');
-  return summaryOf(user);
+  return user;
 }

@@ -5,7 +5,7 @@ import { createFirstAdmin } from './create-first-admin';
 import { createResetLink } from './create-reset-link';
 import { createSetupLink } from './create-setup-link';
 import { inviteUser } from './invite-user';
-import { listUsers } from './list-users';
+import { userList } from './list-users';
 import { setPasswordByLink } from './set-password';
 import { addUser, at, PASSWORD, tokenOf } from '@/lib/core/auth/testing/accounts';
 import { resetTwoStep } from '@/lib/core/auth/sign-in/two-step';
@@ -32,21 +32,21 @@ test('set-up links make one administrator, even when two are used at once', asyn
   await expect(use(links[0]!, 0, DAY)).rejects.toThrow('expired');
   await expect(use('/setup/guess', 0)).rejects.toThrow('expired');
   expect(await outcomes(links.map((path, n) => use(path!, n)))).toEqual(['fulfilled', 'rejected']);
-  expect(await listUsers(at(t.db))).toMatchObject([{ role: 'admin', status: 'active' }]);
+  expect(await userList(at(t.db)).rows()).toMatchObject([{ role: 'admin', status: 'active' }]);
   expect(await createSetupLink(at(t.db))).toBeNull();
 });
 
 test('an invitation works once, within seven days, and survives a weak password', async () => {
   const token = tokenOf((await inviteUser(at(t.db), person)).path);
   expect(JSON.stringify(await t.db.select().from(accessLinks))).not.toContain(token);
-  expect((await listUsers(at(t.db)))[0].status).toBe('invited');
+  expect((await userList(at(t.db)).rows())[0].status).toBe('invited');
   await expect(setPasswordByLink(at(t.db), { token, password: 'short' })).rejects.toMatchObject({
     fields: { password: 'Use at least 12 characters' },
   });
   await expect(setPasswordByLink(at(t.db, 7 * DAY), { token, password: PASSWORD })).rejects.toThrow('expired');
   const accept = () => setPasswordByLink(at(t.db, 7 * DAY - 1), { token, password: PASSWORD });
   expect(await outcomes([accept(), accept()])).toEqual(['fulfilled', 'rejected']);
-  expect((await listUsers(at(t.db)))[0].status).toBe('active');
+  expect((await userList(at(t.db)).rows())[0].status).toBe('active');
 });
 
 test('a newer link, or a deactivation, ends a link', async () => {
@@ -62,7 +62,7 @@ test('a newer link, or a deactivation, ends a link', async () => {
 
 test('an address is used once, and only a partner user has a partner', async () => {
   await inviteUser(at(t.db), { ...person, partner: 'DEUNOR' });
-  expect((await listUsers(at(t.db)))[0].partner).toBeNull();
+  expect((await userList(at(t.db)).rows())[0].partner).toBeNull();
   await expect(inviteUser(at(t.db), { ...person, email: 'A@EXAMPLE.net' })).rejects.toThrow('already a user');
   await expect(inviteUser(at(t.db), { ...person, role: 'partner' })).rejects.toThrow('Choose the partner');
 });
@@ -73,7 +73,7 @@ test('two administrators who remove each other at once leave one', async () => {
   await expect(setUserActive(a.ctx, a.id, false)).rejects.toThrow('yourself');
   const both = [setUserActive(a.ctx, b.id, false), updateUser(b.ctx, a.id, { name: 'A', role: 'finance' })];
   expect(await outcomes(both)).toEqual(['fulfilled', 'rejected']);
-  expect((await listUsers(at(t.db))).filter((user) => user.active && user.role === 'admin')).toHaveLength(1);
+  expect((await userList(at(t.db)).rows()).filter((user) => user.active && user.role === 'admin')).toHaveLength(1);
 });
 
 test.each(['manager', 'finance', 'partner'] as const)('the role %s cannot manage users', async (role) => {

@@ -1,6 +1,5 @@
 import type { Invoice } from '@/db/schema/settlement';
-import { compare, isZero, sum, type Decimal } from '@/lib/core/money/decimal';
-import type { Day } from '@/lib/core/time/calendar';
+import { sum, type Decimal } from '@/lib/core/money/decimal';
 
 export interface InvoiceLine {
   description: string;
@@ -30,20 +29,6 @@ export interface Balance {
 
 export const INVOICE_STATES = ['draft', 'submitted', 'issued', 'part-paid', 'overdue', 'paid', 'credited'] as const;
 export type InvoiceState = (typeof INVOICE_STATES)[number];
-
-/** An issued invoice never changes, so whether it is paid is worked out and not stored. */
-export function invoiceState(
-  invoice: Pick<Invoice, 'status' | 'dueDate' | 'kind'>,
-  balance: Balance | null,
-  today: Day,
-): InvoiceState {
-  if (invoice.status !== 'issued' || !balance) return invoice.status;
-  if (invoice.kind === 'credit') return isZero(balance.outstanding) ? 'paid' : 'issued';
-  if (compare(balance.outstanding, '0') <= 0)
-    return isZero(balance.paid) && !isZero(balance.credited) ? 'credited' : 'paid';
-  if (invoice.dueDate && invoice.dueDate < today) return 'overdue';
-  return isZero(balance.paid) ? 'issued' : 'part-paid';
-}
 
 /** "Invoice INV-2026-00012", or "Draft credit note" before it has a number. */
 export function invoiceTitle({ kind, number }: Pick<Invoice, 'kind' | 'number'>): string {

@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
 import { idParam, orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
-import { partnerNames } from '@/components/agreements/agreement-rows';
 import { CommercialFields } from '@/components/agreements/editor/commercial-fields';
 import { DraftProvider } from '@/components/agreements/editor/draft';
 import { TechnicalFields } from '@/components/agreements/editor/technical-fields';
 import { ButtonLink, Form, Notice, PageHeader, param } from '@/components/ui';
 import { spelledOut } from '@/lib/contracts/agreements/terms/direction-terms';
+import { partnerNamesOf } from '@/lib/contracts/agreements/agreement-list';
 import { getAgreement } from '@/lib/contracts/agreements/get-agreement';
 import { MANAGERS } from '@/lib/core/auth/actor';
 import { currentPegs } from '@/lib/contracts/rates/list-pegs';
@@ -39,7 +39,7 @@ export default async function EditAgreementPage({
     <>
       <PageHeader
         title={title}
-        description={`Draft of version ${draft.number}, with ${partnerNames(view)}.`}
+        description={`Draft of version ${draft.number}, with ${partnerNamesOf(view)}.`}
         back={back}
       />
       <Form

@@ -1,56 +1,43 @@
 import { BookOpen } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
-import { RANGE_FILTERS } from '@/components/payments/date-range';
 import {
   Amount,
-  DataTable,
   DayText,
   EmptyState,
   FormDialog,
+  ListTable,
   PageHeader,
-  pageInMemory,
-  readTableQuery,
   Stat,
   StatGrid,
   Table,
-  type Row,
+  type Cells,
 } from '@/components/ui';
 import { FINANCE, STAFF } from '@/lib/core/auth/actor';
 import { dayRangeFilter, siftFilters } from '@/lib/core/lists/filters';
-import { abs, compare, isZero } from '@/lib/core/money/decimal';
-import { statementOfAccount, type CurrencyAccount } from '@/lib/settlement/journal/statement-of-account';
+import { abs, compare } from '@/lib/core/money/decimal';
+import { accountLineList, statementOfAccount, type AccountLine } from '@/lib/settlement/journal/statement-of-account';
 import { setOff } from '../../actions';
 
 export const metadata = { title: 'Statement of account' };
 
-function rowsOf({ currency, opening, lines }: CurrencyAccount): Row[] {
-  const brought = {
-    id: currency,
-    cells: { description: 'Opening balance', balance: <Amount value={opening} currency={currency} /> },
-  };
-  return [
-    ...(isZero(opening) ? [] : [brought]),
-    ...lines.map((line, place) => ({
-      id: `${currency} ${place}`,
-      href: line.invoiceId ? `/invoices/${line.invoiceId}` : `/payments?entry=${line.entryId}`,
-      cells: {
-        day: <DayText value={line.date} />,
-        reference: line.reference,
-        description: line.description,
-        amount: <Amount value={line.amount} currency={currency} signed />,
-        balance: <Amount value={line.balance} currency={currency} />,
-      },
-    })),
-  ];
+// An opening balance has no date and no amount.
+const CELLS: Cells<AccountLine> = {
+  date: ({ date }) => date && <DayText value={date} />,
+  amount: ({ date, amount, currency }) => date && <Amount value={amount} currency={currency} signed />,
+};
+
+function hrefOf({ date, invoiceId, entryId }: AccountLine): string | undefined {
+  if (date) return invoiceId ? `/invoices/${invoiceId}` : `/payments?entry=${entryId}`;
 }
 
 export default async function Page(props: PageProps<{ partner: string }>): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
   const { partner } = await props.params;
-  const { understood: params, refused } = siftFilters(dayRangeFilter, await props.searchParams);
-  const { name, accounts, setOff: preview } = await orNotFound(statementOfAccount(ctx, partner, params));
-  const { rows, total } = pageInMemory(accounts.flatMap(rowsOf), readTableQuery(params));
+  const params = await props.searchParams;
+  const { understood: range } = siftFilters(dayRangeFilter, params);
+  const { name, accounts, setOff: preview } = await orNotFound(statementOfAccount(ctx, partner, range));
+  const page = await accountLineList(ctx, partner, accounts).page(params);
   const setOffButton = (
     <FormDialog
       trigger="Set invoices off"
@@ -98,20 +85,12 @@ export default async function Page(props: PageProps<{ partner: string }>): Promi
           ))}
         </StatGrid>
       )}
-      <DataTable
+      <ListTable
         label="Statement of account"
-        total={total}
-        filters={RANGE_FILTERS}
-        refused={refused}
+        page={page}
+        cells={CELLS}
+        href={hrefOf}
         exportHref={`/api/payments/accounts/${partner}`}
-        columns={[
-          { key: 'day', header: 'Date' },
-          { key: 'reference', header: 'Reference', hideBelow: 'md' },
-          { key: 'description', header: 'Description', bare: true },
-          { key: 'amount', header: 'Amount', align: 'right' },
-          { key: 'balance', header: 'Balance', align: 'right' },
-        ]}
-        rows={rows}
         empty={<EmptyState icon={BookOpen} title="No invoices or payments yet" />}
       />
     </>

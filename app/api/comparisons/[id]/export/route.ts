@@ -1,9 +1,9 @@
-import { withRoute } from '@/app/_lib/with-route';
-import { exportResponse } from '@/app/api/files/export-response';
-import { param } from '@/components/ui/basics/url';
+import { downloadTable } from '@/app/_lib/download';
+import { searchParamsOf, withRoute } from '@/app/_lib/with-route';
 import { ROLES } from '@/lib/core/auth/actor';
-import { exportComparison } from '@/lib/clearing/review/exports';
+import { changeList } from '@/lib/clearing/review/compare-files';
 
-export const GET = withRoute<{ id: string }>(ROLES, (ctx, request, { id }) =>
-  exportResponse(request, (filters, format) => exportComparison(ctx, Number(id), param(filters, 'change'), format)),
-);
+export const GET = withRoute<{ id: string }>(ROLES, async (ctx, request, { id }) => {
+  const list = await changeList(ctx, Number(id));
+  return downloadTable(list.export(searchParamsOf(request)));
+});

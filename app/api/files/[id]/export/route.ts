@@ -1,8 +1,8 @@
-import { withRoute } from '@/app/_lib/with-route';
-import { exportResponse } from '@/app/api/files/export-response';
+import { downloadTable } from '@/app/_lib/download';
+import { searchParamsOf, withRoute } from '@/app/_lib/with-route';
 import { ROLES } from '@/lib/core/auth/actor';
-import { exportFileTable } from '@/lib/clearing/review/exports';
+import { exportFileTab } from '@/lib/clearing/review/exports';
 
-export const GET = withRoute<{ id: string }>(ROLES, (ctx, request, { id }) =>
-  exportResponse(request, (filters, format) => exportFileTable(ctx, Number(id), filters, format)),
+export const GET = withRoute<{ id: string }>(ROLES, async (ctx, request, { id }) =>
+  downloadTable(await exportFileTab(ctx, Number(id), searchParamsOf(request))),
 );

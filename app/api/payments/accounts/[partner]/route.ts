@@ -1,10 +1,8 @@
-import { download } from '@/app/_lib/download';
+import { downloadTable } from '@/app/_lib/download';
 import { searchParamsOf, withRoute } from '@/app/_lib/with-route';
 import { STAFF } from '@/lib/core/auth/actor';
-import { exportPayments } from '@/lib/settlement/journal/export-payments';
+import { exportAccount } from '@/lib/settlement/journal/statement-of-account';
 
-export const GET = withRoute<{ partner: string }>(STAFF, async (ctx, request, { partner }) => {
-  const query = searchParamsOf(request);
-  const { fileName, contentType, body } = await exportPayments(ctx, 'account', { ...query, partner });
-  return download({ name: fileName, type: contentType, body });
-});
+export const GET = withRoute<{ partner: string }>(STAFF, async (ctx, request, { partner }) =>
+  downloadTable(await exportAccount(ctx, partner, searchParamsOf(request))),
+);
