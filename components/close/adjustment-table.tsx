@@ -7,7 +7,7 @@ import { computed } from '@/lib/core/lists/computed';
 import { search } from '@/lib/core/lists/conditions';
 import { defineList } from '@/lib/core/lists/define-list';
 import { add } from '@/lib/core/money/decimal';
-import type { StatementDraft } from '@/lib/settlement/statements/plan-close';
+import type { StatementDraft } from '@/lib/settlement/statements/statement-payments';
 
 const KINDS: Record<AdjustmentKind, string> = {
   correction: 'Correction',

@@ -6,8 +6,8 @@ import { search } from '@/lib/core/lists/conditions';
 import { defineList } from '@/lib/core/lists/define-list';
 import { currencyPlaces } from '@/lib/core/money/currency';
 import { abs, add, compare, isZero } from '@/lib/core/money/decimal';
-import type { StatementDraft } from '@/lib/settlement/statements/plan-close';
 import { duePayments } from '@/lib/settlement/statements/statements';
+import type { StatementDraft } from '@/lib/settlement/statements/statement-payments';
 
 export interface StatementRow {
   statement: StatementDraft;

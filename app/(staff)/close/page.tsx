@@ -34,11 +34,11 @@ import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
 import type { ChecklistItem } from '@/lib/workflows/closing/close-checklist';
 import { listLateUsage } from '@/lib/settlement/adjustments/decide-late-usage';
 import { summaryList } from '@/lib/settlement/summaries/list-summaries';
-import type { StatementDraft } from '@/lib/settlement/statements/plan-close';
 import { mayRevise } from '@/lib/settlement/summaries/send-summary';
 import { findClosing, listStatements } from '@/lib/settlement/statements/statements';
 import { monthsToClose } from '@/lib/workflows/closing/todos';
 import { addMonths, periodOf, type Period } from '@/lib/core/time/calendar';
+import type { StatementDraft } from '@/lib/settlement/statements/statement-payments';
 import { adjust, answerSummary, close, reviseSummary } from './actions';
 import { LateUsageCard } from './late-usage-card';
 

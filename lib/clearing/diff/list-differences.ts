@@ -47,10 +47,10 @@ function partOf(column: Column, label?: string): ListFilter {
   };
 }
 
-function billedBound(bound: '>=' | '<=', label: string): ListFilter {
+function billedBound(bound: SQL, label: string): ListFilter {
   return {
     reads: amountFilter,
-    where: (amount) => sql`${BILLED} ${sql.raw(bound)} ${amount}::numeric`,
+    where: (amount) => sql`${BILLED} ${bound} ${amount}::numeric`,
     control: { label, input: 'text' },
   };
 }
@@ -67,8 +67,8 @@ function differenceFilters(causeKey?: SQL): ListFilters {
     outcome: equalTo(differences.outcome, { label: 'Status' }, choiceFilter(Object.keys(OUTCOME_LABELS))),
     subscriber: partOf(differences.subscriber, 'Subscriber'),
     nas: partOf(differences.nas, 'NAS'),
-    min: billedBound('>=', 'Billed at least'),
-    max: billedBound('<=', 'Billed at most'),
+    min: billedBound(sql`>=`, 'Billed at least'),
+    max: billedBound(sql`<=`, 'Billed at most'),
   };
 }
 

@@ -12,7 +12,6 @@ import { divide, type Decimal } from '@/lib/core/money/decimal';
 import { loadSelf, type Directory } from '@/lib/contracts/partners/directory';
 import type { FileMoney } from '@/lib/usage/rating/pricing';
 import { dateOf, epochOf, firstDay, type Day, type Period } from '@/lib/core/time/calendar';
-import { fileName } from '@/lib/clearing/formats/wri/file-name';
 import { identityOf, updateFile } from '@/lib/clearing/files/files';
 import type { ChargeHeader } from '@/lib/clearing/files/documents';
 

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { sql } from 'drizzle-orm';
 import { seedDemo } from '@/lib/demo/seed-demo';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { withContext } from '../with-context';
@@ -9,7 +10,7 @@ export function register(program: Command): void {
     if (!process.send) throw new Refusal('Use `roamledger serve --demo`: the demo has a database of its own.');
     await withContext(async (ctx) => {
       await seedDemo(ctx);
-      await ctx.db.execute('analyze');
+      await ctx.db.execute(sql`analyze`);
     });
   });
 }

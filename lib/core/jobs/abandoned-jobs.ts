@@ -18,7 +18,9 @@ export async function freeAbandonedJobs(db: Db): Promise<number> {
         and database = (select oid from pg_database where datname = current_database()))`);
   for (const { id, worker, attempts } of abandoned) {
     await db.execute(sql`select graphile_worker.force_unlock_workers(array[${worker}::text])`);
-    await db.execute(sql`select from graphile_worker.reschedule_jobs(array[${id}::bigint], max_attempts => ${attempts}::int)`);
+    await db.execute(
+      sql`select from graphile_worker.reschedule_jobs(array[${id}::bigint], max_attempts => ${attempts}::int)`,
+    );
   }
   return abandoned.length;
 }

@@ -37,8 +37,8 @@ export function termOf(term: OrderTerm, table: unknown): Term {
 
 /** An index serves an order only if that says nothing of nulls. */
 export function orderBy({ value, descending, nullable }: Term): SQL {
-  const nulls = !nullable ? '' : descending ? ' nulls last' : ' nulls first';
-  return sql`(${value}) ${sql.raw((descending ? 'desc' : 'asc') + nulls)}`;
+  const [way, nulls] = descending ? [sql`desc`, sql`nulls last`] : [sql`asc`, sql`nulls first`];
+  return nullable ? sql`(${value}) ${way} ${nulls}` : sql`(${value}) ${way}`;
 }
 
 /** The rows that come after the one with that key. */
@@ -49,7 +49,7 @@ export function after([term, ...terms]: Term[], [text, ...texts]: Key): SQL {
     return term.descending ? sql`(${value} is null and ${laterTie})` : sql`(${value} is not null or ${laterTie})`;
   // The driver writes any text as false where Postgres expects a boolean.
   const last = is(term.value, Column) && term.value.dataType === 'boolean' ? text === 'true' : text;
-  const beyond = sql.raw(term.descending ? '<' : '>');
+  const beyond = term.descending ? sql`<` : sql`>`;
   const later =
     terms.length > 0
       ? sql`${value} ${beyond}= ${last} and (${value} ${beyond} ${last} or ${laterTie})`

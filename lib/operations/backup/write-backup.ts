@@ -19,7 +19,9 @@ async function describeDatabase(tx: Tx, createdAt: Date): Promise<Manifest> {
       and c.relowner = (select relowner from pg_class where oid = 'schema_migrations'::regclass)
       and not exists (select from pg_depend where objid = c.oid and deptype = 'e')
     group by c.relname order by c.relname`);
-  const migrations = await tx.execute<Manifest['migrations'][number]>(sql`select name, sha256 from schema_migrations order by name`);
+  const migrations = await tx.execute<Manifest['migrations'][number]>(
+    sql`select name, sha256 from schema_migrations order by name`,
+  );
   const sequences = await tx.execute<Manifest['sequences'][number]>(sql`
     select sequencename as name, last_value::text as value from pg_sequences
     where schemaname = 'public' and last_value is not null`);

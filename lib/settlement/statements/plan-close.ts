@@ -1,5 +1,5 @@
 import { eq } from 'drizzle-orm';
-import { nettingStatements, type NettingStatement } from '@/db/schema/settlement';
+import { nettingStatements } from '@/db/schema/settlement';
 import { DIRECTIONS } from '@/db/schema/words';
 import type { Direction, Terms } from '@/lib/contracts/agreements/terms/contract';
 import type { Context } from '@/lib/core/auth/actor';
@@ -16,9 +16,7 @@ import { nextOpenPeriod, termsForCurrency, termsOfMonth } from '@/lib/settlement
 import type { Position, Side } from '@/lib/settlement/books/position';
 import { loadLedger, positionsIn, type Ledger } from '@/lib/settlement/books/positions';
 import { sideTotals } from '@/lib/settlement/books/sides';
-import { paymentsOf } from './statement-payments';
-
-export type StatementDraft = Omit<NettingStatement, 'id'>;
+import { paymentsOf, type StatementDraft } from './statement-payments';
 
 export interface ClosingAccount {
   statement: StatementDraft;

@@ -1,6 +1,8 @@
+import type { NettingStatement } from '@/db/schema/settlement';
 import { currencyPlaces } from '@/lib/core/money/currency';
 import { add, negate, round, sum, type Decimal } from '@/lib/core/money/decimal';
-import type { StatementDraft } from './plan-close';
+
+export type StatementDraft = Omit<NettingStatement, 'id'>;
 
 /** What settles a partner's month in one payment currency. Above zero, the partner pays us. */
 export interface StatementPayment {

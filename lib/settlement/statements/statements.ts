@@ -6,9 +6,9 @@ import { abs, compare, isZero, round } from '@/lib/core/money/decimal';
 import { currencyPlaces } from '@/lib/core/money/currency';
 import type { Period } from '@/lib/core/time/calendar';
 import { monthName } from '@/lib/core/time/names';
-import type { StatementDraft } from './plan-close';
 import type { StatementPayment } from './statement-payments';
 import { money } from '@/lib/settlement/books/wording';
+import type { StatementDraft } from './statement-payments';
 
 export async function findClosing(
   ctx: Context,

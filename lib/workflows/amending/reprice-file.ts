@@ -55,15 +55,15 @@ export async function repriceFile(
   const owed = sql`from billed_sessions b left join differences using (file_id, record_number)
     where file_id = ${file.id} and (outcome is null or outcome in ('accepted', 'upheld'))`;
   await forEachRow(db, BILLED, owed, (row) => {
-      const [after, before] = ratersOn(dayOfEpoch(row.startTime));
-      if (!after || !before) return;
-      const [charge, oldCharge] = [after.chargeOn(row), before.chargeOn(row)];
-      const [tax, oldTax] = [after.taxOn(charge), before.taxOn(oldCharge)];
-      if (charge === oldCharge && tax === oldTax) return;
-      // Measured from the bill, which may already hold the new price. What a dispute upheld above the tariff stays.
-      result.sessions++;
-      result.charge += charge - (row.upheld ? oldCharge : toMicros(row.charge));
-      result.tax += tax - (row.upheld ? oldTax : toMicros(row.tax));
+    const [after, before] = ratersOn(dayOfEpoch(row.startTime));
+    if (!after || !before) return;
+    const [charge, oldCharge] = [after.chargeOn(row), before.chargeOn(row)];
+    const [tax, oldTax] = [after.taxOn(charge), before.taxOn(oldCharge)];
+    if (charge === oldCharge && tax === oldTax) return;
+    // Measured from the bill, which may already hold the new price. What a dispute upheld above the tariff stays.
+    result.sessions++;
+    result.charge += charge - (row.upheld ? oldCharge : toMicros(row.charge));
+    result.tax += tax - (row.upheld ? oldTax : toMicros(row.tax));
   });
   return result;
 }

@@ -25,6 +25,7 @@ import {
   periodSchema,
   type Day,
   type Period,
+  dayOfEpoch,
 } from '@/lib/core/time/calendar';
 
 /** Amounts include tax and monthly terms, and are in the file currency of the version tried. */
