@@ -34,3 +34,9 @@ test('a lock that went with its savepoint no longer counts', async () => {
   const undone = (tx) => tx.transaction((inner) => partner(inner).then(() => inner.rollback())).catch(() => {});
   await expect(take(undone, writeSessions)).resolves.toBeUndefined();
 });
+
+test('a transaction names all its partners at once', async () => {
+  const both = (tx) => lockPartners(tx, ['JPNHIK', 'DEUNOR']);
+  await expect(take(both, partner, both)).resolves.toBeUndefined();
+  await expect(take(partner, both)).rejects.toThrow('DEUNOR cannot be locked while other partners are');
+});

@@ -57,10 +57,18 @@ export const lockBank = (tx: Tx): Promise<void> => take(tx, 'bank');
 /** Of our own sessions. */
 export const lockSessions = (tx: Tx, mode: Mode): Promise<void> => take(tx, 'sessions', mode);
 
-/** Held by whatever changes a partner's files, verdicts, disputes or money. Name them all in one call, which sorts them. */
+/** Held by whatever changes a partner's files, verdicts, disputes or money. The first call names all, and sorts them. */
 export async function lockPartners(tx: Tx, partners: Iterable<string>): Promise<void> {
   const codes = [...new Set(partners)].sort();
-  if (codes.length > 0) await requireInOrder(tx, 'partner', 'write');
+  if (codes.length === 0) return;
+  await requireInOrder(tx, 'partner', 'write');
+  const [added] = await tx.execute<{ code: string }>(sql`
+    with held as (
+      select objid from pg_locks
+      where locktype = 'advisory' and pid = pg_backend_pid() and classid = ${LOCKS.partner}::int::oid)
+    select code from json_array_elements_text(${JSON.stringify(codes)}::text::json) code
+    where exists (select from held) and hashtext(code)::oid not in (select objid from held)`);
+  if (added) throw new Error(`${added.code} cannot be locked while other partners are`);
   for (const code of codes)
     await tx.execute(sql`select pg_advisory_xact_lock(${LOCKS.partner}::int, hashtext(${code}))`);
 }

@@ -1,7 +1,7 @@
 import { lockSessions } from '@/db/locks';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
 import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
-import { sendRevision } from '@/lib/clearing/send/send-revision';
+import { reviseBill } from '@/lib/clearing/send/send-revision';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { logEvent } from './cases/case-log';
 import { requireUnchanged, seenSchema } from './make-move';
@@ -22,7 +22,7 @@ export async function reviseForCase(ctx: Context, input: unknown): Promise<strin
     if (dispute.fileId === null || dispute.direction !== 'inbound') {
       throw new Refusal('Only a file that we sent can be revised by us.');
     }
-    const revision = await sendRevision(tx, { fileId: dispute.fileId });
+    const revision = await reviseBill(tx, dispute.fileId);
     const summary = `re-rated ${dispute.subject} and sent a revision`;
     await logEvent(tx, caseId, { kind: 'changed', side: 'us', author: tx.actor.name, summary });
     await noteSecondBilling(tx, revision.id);

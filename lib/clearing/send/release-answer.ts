@@ -25,33 +25,37 @@ export async function releaseAnswer(ctx: Context, fileId: number, seen?: string)
   await refreshBooks(ctx);
   // Committed by itself, so that a person who is refused below then finds the draft as it is now.
   if (seen !== undefined) await inTransaction(ctx, async (tx) => judgeSummary(tx.db, await lockFile(tx.db, fileId)));
-  return inTransaction(ctx, async (tx) => {
-    const file = await judgeSummary(tx.db, await lockFile(tx.db, fileId));
-    if (file.role !== 'summary') requireRole(ctx.actor, MANAGERS);
-    if (file.answerState !== 'draft') throw new Refusal(`${file.name} has no draft answer to release.`);
-    if (file.status === 'waiting') throw new Refusal(`The answer to ${file.name} waits for ${file.waitingFor}.`);
-    requireDraftSeen(file, seen);
-    const pricing = await loadPricing(tx.db, file.partner);
-    if (file.role === 'bill' && file.status === 'taken') await freezeRateOf(tx.db, pricing, file);
-    const prices = file.rejectedSessions > 0 ? await priceListOf(pricing, file) : undefined;
-    const answer = await sendAnswer(tx, file, file.fileErrors, prices && storedRejects(tx.db, file, prices));
-    const released = await updateFile(tx.db, file.id, { answerState: 'released', answeredAt: tx.now() });
-    if (file.role === 'bill') await followRelease(tx.db, released);
-    if (file.rejectedSessions > 0) await announceOutcomes(tx.db, released);
-    const verdict =
-      answer.role === 'acknowledgement'
-        ? 'acknowledges'
-        : file.rejectedSessions > 0
-          ? `rejects ${countOf(file.rejectedSessions, 'session')} of`
-          : 'rejects';
-    await recordAudit(tx, {
-      action: 'answer.release',
-      summary: `Released ${answer.name}, which ${verdict} ${file.name}.`,
-      partner: file.partner,
-      subject: `file:${file.id}`,
-    });
-    return answer;
+  return inTransaction(ctx, (tx) => releaseDraft(tx, fileId, seen));
+}
+
+/** For a caller that refreshed the books before it took its locks. */
+export async function releaseDraft(tx: TxContext, fileId: number, seen?: string): Promise<ClearingFile> {
+  requireRole(tx.actor, STAFF);
+  const file = await judgeSummary(tx.db, await lockFile(tx.db, fileId));
+  if (file.role !== 'summary') requireRole(tx.actor, MANAGERS);
+  if (file.answerState !== 'draft') throw new Refusal(`${file.name} has no draft answer to release.`);
+  if (file.status === 'waiting') throw new Refusal(`The answer to ${file.name} waits for ${file.waitingFor}.`);
+  requireDraftSeen(file, seen);
+  const pricing = await loadPricing(tx.db, file.partner);
+  if (file.role === 'bill' && file.status === 'taken') await freezeRateOf(tx.db, pricing, file);
+  const prices = file.rejectedSessions > 0 ? await priceListOf(pricing, file) : undefined;
+  const answer = await sendAnswer(tx, file, file.fileErrors, prices && storedRejects(tx.db, file, prices));
+  const released = await updateFile(tx.db, file.id, { answerState: 'released', answeredAt: tx.now() });
+  if (file.role === 'bill') await followRelease(tx.db, released);
+  if (file.rejectedSessions > 0) await announceOutcomes(tx.db, released);
+  const verdict =
+    answer.role === 'acknowledgement'
+      ? 'acknowledges'
+      : file.rejectedSessions > 0
+        ? `rejects ${countOf(file.rejectedSessions, 'session')} of`
+        : 'rejects';
+  await recordAudit(tx, {
+    action: 'answer.release',
+    summary: `Released ${answer.name}, which ${verdict} ${file.name}.`,
+    partner: file.partner,
+    subject: `file:${file.id}`,
   });
+  return answer;
 }
 
 export interface Released {

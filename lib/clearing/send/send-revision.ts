@@ -35,15 +35,19 @@ export async function sendRevision(ctx: Context, input: z.input<typeof revisionS
   requireRole(ctx.actor, MANAGERS);
   const { fileId } = validate(revisionSchema, input);
   await refreshBooks(ctx);
-  return inTransaction(ctx, async (tx) => {
-    const file = await lockRejectedFile(tx, fileId);
-    if (!canBeRevised(file)) throw new Refusal(`${file.name} was accepted in full, so it cannot be revised.`);
-    const plan = await planFrom(tx, file, file.period as Period, sql`(d.outcome is null or (${rebillable(file)}))`);
-    const revision = await awaitAnswerTo(tx.db, await sendBill(tx, { ...plan, day: file.day, revisionOf: file }));
-    const replaced = await updateFile(tx.db, fileId, { replacedBy: revision.id });
-    await followBillings(tx.db, [fileId, ...(await filesWithTwins(tx.db, replaced, 'differences'))]);
-    return revision;
-  });
+  return inTransaction(ctx, (tx) => reviseBill(tx, fileId));
+}
+
+/** For a caller that refreshed the books before it took its locks. */
+export async function reviseBill(tx: TxContext, fileId: number): Promise<ClearingFile> {
+  requireRole(tx.actor, MANAGERS);
+  const file = await lockRejectedFile(tx, fileId);
+  if (!canBeRevised(file)) throw new Refusal(`${file.name} was accepted in full, so it cannot be revised.`);
+  const plan = await planFrom(tx, file, file.period as Period, sql`(d.outcome is null or (${rebillable(file)}))`);
+  const revision = await awaitAnswerTo(tx.db, await sendBill(tx, { ...plan, day: file.day, revisionOf: file }));
+  const replaced = await updateFile(tx.db, fileId, { replacedBy: revision.id });
+  await followBillings(tx.db, [fileId, ...(await filesWithTwins(tx.db, replaced, 'differences'))]);
+  return revision;
 }
 
 /** Bills disputed sessions in a further file of the running month, at that month's rate. */

@@ -5,7 +5,7 @@ import type { PartnerAutomation } from '@/db/schema/operations';
 import type { NewAlert } from '@/lib/usage/alerts/raise-alerts';
 import { inTransaction, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
-import { releaseAnswer } from '@/lib/clearing/send/release-answer';
+import { releaseDraft } from '@/lib/clearing/send/release-answer';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { add, compare, isZero } from '@/lib/core/money/decimal';
 import { findAccountingGap } from './accounting-gaps';
@@ -31,7 +31,7 @@ export async function releaseDueAnswers(ctx: Context, settings: PartnerAutomatio
         .from(clearingFiles)
         .where(and(isDue, eq(clearingFiles.id, id)));
       if (!file) return undefined;
-      return (await reasonToHold(tx, file, settings)) ?? void (await releaseAnswer(tx, id));
+      return (await reasonToHold(tx, file, settings)) ?? void (await releaseDraft(tx, id));
     }).catch((error: unknown) => {
       if (error instanceof Refusal) return error.message;
       throw error;
