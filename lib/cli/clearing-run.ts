@@ -6,10 +6,10 @@ import { readSetting, writeSetting } from '@/db/settings';
 import { MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
 import { isRefusal } from '@/lib/core/auth/is-refusal';
 import { clearDay } from '@/lib/clearing/send/clear-day';
-import { countOf } from '@/lib/clearing/files/files';
 import { releaseAllAnswers } from '@/lib/clearing/send/release-answer';
 import { askNow, type RequestKind } from '@/lib/core/requests/requests';
 import { daySchema, type Day } from '@/lib/core/time/calendar';
+import { counted } from '@/lib/core/text/wording';
 
 type MadeFile = Pick<ClearingFile, 'name' | 'blobId'>;
 
@@ -30,7 +30,7 @@ export const clearingRun: RequestKind<{ day: Day }, { message: string; files: Ma
     const waiting = steps.flatMap((step) => step.waiting.map(({ reason }) => reason));
     const [bills, answers] = steps.map(({ files }) => files.length);
     return {
-      message: [`Wrote ${countOf(bills, 'more bill')} and ${countOf(answers, 'more answer')}.`, ...waiting].join(' '),
+      message: [`Wrote ${counted(bills, 'more bill')} and ${counted(answers, 'more answer')}.`, ...waiting].join(' '),
       files: steps.flatMap((step) => step.files.map(({ name, blobId }) => ({ name, blobId }))),
       waiting,
     };

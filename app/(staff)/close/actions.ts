@@ -7,8 +7,8 @@ import { askNow } from '@/lib/core/requests/requests';
 import { decideLateUsage } from '@/lib/settlement/adjustments/decide-late-usage';
 import { postManualAdjustment } from '@/lib/settlement/adjustments/post-adjustment';
 import { sendSummaryRevision } from '@/lib/settlement/summaries/send-summary';
-import { counted } from '@/lib/settlement/books/wording';
 import { monthName } from '@/lib/core/time/names';
+import { counted } from '@/lib/core/text/wording';
 
 export async function close(period: string, shown: string): Promise<ActionResult> {
   return runAction(STAFF, async (ctx) => {

@@ -11,7 +11,7 @@ import { draftsFingerprint } from '@/lib/settlement/invoices/review-invoice';
 import { sendBackInvoice } from '@/lib/settlement/invoices/send-back-invoice';
 import { submitInvoice } from '@/lib/settlement/invoices/submit-invoice';
 import { askNow } from '@/lib/core/requests/requests';
-import { counted } from '@/lib/settlement/books/wording';
+import { counted } from '@/lib/core/text/wording';
 
 export async function submit(invoiceId: number, shown: string, form: FormData): Promise<ActionResult> {
   return runAction(STAFF, async (ctx) => {

@@ -6,7 +6,7 @@ import { ActionButton, PageHeader } from '@/components/ui';
 import { STAFF } from '@/lib/core/auth/actor';
 import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
 import { draftsFingerprint } from '@/lib/settlement/invoices/review-invoice';
-import { partnerNames } from '@/lib/settlement/books/partner-names';
+import { contractedPartners } from '@/lib/settlement/books/partner-names';
 import { dayOf } from '@/lib/core/time/calendar';
 import { enter, submitSelected } from './actions';
 
@@ -17,7 +17,7 @@ export default async function InvoicesPage({ searchParams }: PageProps): Promise
   const [params, drafts, names] = await Promise.all([
     searchParams,
     listInvoices(ctx, { status: 'draft' }),
-    partnerNames(ctx),
+    contractedPartners(ctx),
   ]);
   return (
     <>

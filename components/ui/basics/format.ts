@@ -1,12 +1,9 @@
 import { currencyPlaces } from '@/lib/core/money/currency';
 import { round, type Decimal } from '@/lib/core/money/decimal';
-
-export type Whole = number | bigint | string;
+import { counted, grouped, type Whole } from '@/lib/core/text/wording';
 
 const MONTHS = 'January February March April May June July August September October November December'.split(' ');
 const BYTE_UNITS = ['B', 'kB', 'MB', 'GB', 'TB', 'PB', 'EB'];
-
-const grouped = (digits: string): string => digits.replace(/\B(?=(\d{3})+$)/g, ',');
 
 /** The digits alone. Unless `places` asks for rounding, no digit other than a trailing zero is dropped. */
 export function formatDecimal(value: Decimal, currency?: string | null, places?: number): string {
@@ -21,11 +18,7 @@ export function formatAmount(value: Decimal, currency?: string | null, places?: 
   return formatDecimal(value, currency, places) + (currency ? ` ${currency}` : '');
 }
 
-export const formatCount = (value: Whole): string => grouped(String(value));
-
-export function plural(count: Whole, one: string, many: string = `${one}s`): string {
-  return `${formatCount(count)} ${String(count) === '1' ? one : many}`;
-}
+export { counted as plural, grouped as formatCount };
 
 /** Decimal units, to three digits. */
 export function formatBytes(value: Whole): string {
@@ -42,7 +35,7 @@ export function formatDuration(value: Whole): string {
   const pair = (large: string, small: number, unit: string): string => (small ? `${large} ${small} ${unit}` : large);
   if (seconds < 60) return `${seconds} s`;
   if (seconds < 3600) return pair(`${Math.floor(seconds / 60)} min`, seconds % 60, 's');
-  return pair(`${formatCount(Math.floor(seconds / 3600))} h`, Math.floor(seconds / 60) % 60, 'min');
+  return pair(`${grouped(Math.floor(seconds / 3600))} h`, Math.floor(seconds / 60) % 60, 'min');
 }
 
 /** A number is seconds since 1970. */

@@ -1,6 +1,7 @@
 import Link from 'next/link';
 import type { ComponentProps, ReactNode } from 'react';
 import { compare, type Decimal } from '@/lib/core/money/decimal';
+import type { Whole } from '@/lib/core/text/wording';
 import { cn } from './cn';
 import {
   formatAmount,
@@ -12,7 +13,6 @@ import {
   formatTime,
   plural,
   toIso,
-  type Whole,
 } from './format';
 
 const FIGURE = 'whitespace-nowrap tabular-nums';

@@ -1,7 +1,7 @@
 import type { Usage } from '@/lib/usage/rating/rate-session';
+import { GIGAWORD } from '@/lib/usage/accounting/record';
 import type { Finding, Setting, Suspect } from './cause';
 
-const GIGAWORD = 2 ** 32;
 const SCALES = [
   { factor: 1.024, unit: 'kilobytes', slack: 1024 },
   { factor: 1.024 ** 2, unit: 'megabytes', slack: 1024 },

@@ -8,7 +8,7 @@ import { findContract } from '@/lib/contracts/agreements/load-contracts';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, ownRows, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { querySessions } from '@/lib/clearing/judge/query-sessions';
-import { NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
+import { NotFound, Refusal, validate, refusalAt } from '@/lib/core/errors/refusal';
 import { currencyPlaces } from '@/lib/core/money/currency';
 import { isZero } from '@/lib/core/money/decimal';
 import { addDays, dayOf, lastDay, type Day, type Period } from '@/lib/core/time/calendar';
@@ -126,7 +126,7 @@ async function requireKnown(tx: TxContext, fileId: number, identifiers: string[]
   const unknown = identifiers.filter((identifier) => !known.has(identifier));
   if (unknown.length === 0) return;
   const message = `Not in this file: ${unknown.slice(0, 5).join(', ')}${unknown.length > 5 ? ' and more' : ''}`;
-  throw new Refusal(message, { identifiers: message });
+  throw refusalAt('identifiers', message);
 }
 
 /** The invoice stays as issued; the case's outcome is posted as an adjustment. */

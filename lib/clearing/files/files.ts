@@ -46,6 +46,3 @@ export function priceListOf(pricing: Pricing, file: ClearingFile): Promise<Price
   const money = { fileCurrency: file.currency ?? 'XDR', decimalPlaces: file.decimalPlaces ?? 2 };
   return pricing.priceList(file.partner, file.direction, file.period ?? '', { money, test: file.isTest });
 }
-
-export const countOf = (count: number, noun: string): string =>
-  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;

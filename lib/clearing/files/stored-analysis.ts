@@ -1,9 +1,9 @@
-import { createHash } from 'node:crypto';
 import { and, eq } from 'drizzle-orm';
 import type { Db, Tx } from '@/db/client';
 import { lockAnalysis } from '@/db/locks';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { fileAnalyses } from '@/db/schema/analyses';
+import { sha256 } from '@/lib/core/text/digests';
 
 /** Something costly to work out about a file, which is therefore kept until what it depends on changes. */
 export interface Analysis<Result> {
@@ -24,9 +24,7 @@ export async function readAnalysis<Result>(
   analysis: Analysis<Result>,
   file: ClearingFile,
 ): Promise<Stored<Result>> {
-  const fingerprint = createHash('sha256')
-    .update(JSON.stringify(await analysis.dependsOn(db, file)))
-    .digest('hex');
+  const fingerprint = sha256(JSON.stringify(await analysis.dependsOn(db, file)));
   const [row] = await db
     .select()
     .from(fileAnalyses)

@@ -4,7 +4,7 @@ import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
 import type { WriteSummary } from '@/lib/usage/rating/session-writer';
 import { storeSessions } from '@/lib/usage/rating/store-sessions';
-import { countOf } from '@/lib/clearing/files/files';
+import { counted } from '@/lib/core/text/wording';
 import { judgeDrafts } from './judge-drafts';
 import { refreshBooks } from './refresh-books';
 
@@ -49,7 +49,7 @@ function describe({
         ? ', all known already'
         : `, ${changed.toLocaleString('en')} new or changed`;
   return [
-    `${countOf(records, 'record')} gave ${countOf(sessions, 'roaming session')}${news}.`,
+    `${counted(records, 'record')} gave ${counted(sessions, 'roaming session')}${news}.`,
     suspense > 0 && `In suspense: ${suspense.toLocaleString('en')}.`,
     flagged > 0 && `Flagged for doubtful counters: ${flagged.toLocaleString('en')}.`,
     notRoaming > 0 && `Not roaming, and not kept: ${notRoaming.toLocaleString('en')}.`,

@@ -6,9 +6,10 @@ import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { requireDraftSeen } from './draft-answers';
-import { countOf, lockFile } from '@/lib/clearing/files/files';
+import { lockFile } from '@/lib/clearing/files/files';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
 import { REJECT_CODES } from '@/lib/clearing/files/documents';
+import { counted } from '@/lib/core/text/wording';
 import { judgeDrafts } from './judge-drafts';
 import { refuseCountingTwice } from './resolve-differences';
 
@@ -64,7 +65,7 @@ export async function overrideVerdicts(
     const done = { accept: 'Accepted', reject: 'Rejected', automatic: 'Reset' }[verdict];
     await recordAudit(tx, {
       action: 'verdict.override',
-      summary: `${done} ${countOf(count, 'session')} of ${file.name} by hand: ${reason}`,
+      summary: `${done} ${counted(count, 'session')} of ${file.name} by hand: ${reason}`,
       partner: file.partner,
       subject: `file:${fileId}`,
     });

@@ -6,6 +6,7 @@ import type { Epoch } from '@/lib/core/time/calendar';
 import { BilledRows, type BilledIn } from '@/lib/clearing/files/billed-rows';
 import type { ChargeHeader, ChargeSummary, FileError, FilePart, Trailer } from '@/lib/clearing/files/documents';
 import { FileTotals } from '@/lib/clearing/files/totals';
+import { canonical } from '@/lib/core/text/digests';
 
 export interface ChargeBody {
   totals: FileTotals;
@@ -48,15 +49,6 @@ export function readChargeBody(
     await rows.flush();
     return { ...body, digest: digest.digest('hex') };
   });
-}
-
-/** JSON whose keys are in order. */
-export function canonical(value: unknown): string {
-  return JSON.stringify(value, (_, each: unknown) =>
-    each && typeof each === 'object' && !Array.isArray(each)
-      ? Object.fromEntries(Object.entries(each).sort(([a], [b]) => (a < b ? -1 : 1)))
-      : each,
-  );
 }
 
 /** Takes the first part, and hands the rest to the work. The reader is closed whatever happens. */

@@ -15,7 +15,7 @@ import { dateOf, epochOf, isoTime } from '@/lib/core/time/calendar';
 import { endAwaiting, stopAwaiting } from '@/lib/clearing/judge/awaited-billings';
 import { checkTotals } from './check-envelope';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
-import { countOf, identityOf, refuseArchived, updateFile } from '@/lib/clearing/files/files';
+import { identityOf, refuseArchived, updateFile } from '@/lib/clearing/files/files';
 import { announceOutcomes, followBillings } from '@/lib/clearing/judge/follow-billings';
 import type {
   AnswerHeader,
@@ -25,10 +25,12 @@ import type {
   Received,
   RejectedSession,
 } from '@/lib/clearing/files/documents';
-import { canonical, withFirstPart } from './read-charge-body';
+import { withFirstPart } from './read-charge-body';
 import { findRepeat, senderOf } from './receive-charge-file';
 import { FileTotals } from '@/lib/clearing/files/totals';
 import { filesWithTwins } from '@/lib/clearing/files/twins';
+import { counted } from '@/lib/core/text/wording';
+import { canonical } from '@/lib/core/text/digests';
 
 const CHANGE_NO_AMOUNT: FileErrorCode[] = ['MISSING_SEQUENCE', 'INVALID_SEQUENCE', 'DETAIL_REQUESTED'];
 
@@ -289,6 +291,6 @@ function describe(
   const reasons = errors.map(({ code, detail }) => ` ${detail} (${code})`).join('');
   if (rejectsWhole) return `It rejects the whole of ${original}.${reasons}`;
   return sessions > 0
-    ? `It rejects ${countOf(sessions, 'session')} of ${original}.${reasons}`
+    ? `It rejects ${counted(sessions, 'session')} of ${original}.${reasons}`
     : `It changes no amount of ${original}.${reasons}`;
 }

@@ -2,11 +2,12 @@ import type { ClearingFile } from '@/db/schema/clearing';
 import type { IncomingFile } from '@/lib/clearing/files/format';
 import type { Context } from '@/lib/core/auth/actor';
 import { add, round } from '@/lib/core/money/decimal';
-import { countOf, loadFile, refuseArchived } from '@/lib/clearing/files/files';
+import { loadFile, refuseArchived } from '@/lib/clearing/files/files';
 import type { Received } from '@/lib/clearing/files/documents';
 import { judgeDrafts } from '@/lib/clearing/judge/judge-drafts';
 import { receiveChargeFile } from './receive-charge-file';
 import { filesWithTwins } from '@/lib/clearing/files/twins';
+import { counted } from '@/lib/core/text/wording';
 
 /** Takes a partner's daily bill, and checks each session against our own record. */
 export function receiveBill(ctx: Context, incoming: IncomingFile<'bill'>): Promise<Received> {
@@ -23,7 +24,7 @@ export function receiveBill(ctx: Context, incoming: IncomingFile<'bill'>): Promi
 function describe(file: ClearingFile, withVerdicts: boolean): string {
   const money = (amount: string): string => `${round(amount, file.decimalPlaces ?? 2)} ${file.currency}`;
   if (file.sessions === 0) return 'A notification: nothing is billed.';
-  const billed = `${file.isTest ? 'A test file of ' : ''}${countOf(file.sessions, 'session')} for ${money(add(file.charges, file.taxes))}.`;
+  const billed = `${file.isTest ? 'A test file of ' : ''}${counted(file.sessions, 'session')} for ${money(add(file.charges, file.taxes))}.`;
   if (!withVerdicts) return `${billed} The answer will follow.`;
   if (file.status === 'waiting') return `${billed} Its check waits for ${file.waitingFor}.`;
   if (file.rejectedSessions === 0) return `${billed} All agree with our records.`;

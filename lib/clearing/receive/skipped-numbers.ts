@@ -4,7 +4,7 @@ import { nameAt } from '@/lib/clearing/files/numbering';
 import { formatOf } from '@/lib/clearing/formats';
 import { MANAGERS, type TxContext } from '@/lib/core/auth/actor';
 import { notify } from '@/lib/core/notifications/notify';
-import { countOf } from '@/lib/clearing/files/files';
+import { counted } from '@/lib/core/text/wording';
 
 const LARGEST_GAP = 31;
 
@@ -19,7 +19,7 @@ export async function noteSkippedNumbers(
   if (highest === null || ordinal === null || ordinal <= highest + 1) return '';
   const skipped = ordinal - highest - 1;
   if (skipped > LARGEST_GAP) {
-    const title = `${file.name} skips ${countOf(skipped, 'number')}`;
+    const title = `${file.name} skips ${counted(skipped, 'number')}`;
     // Whoever brought the file must be told too, so the notice comes from no user.
     const notice = {
       roles: MANAGERS,
@@ -28,7 +28,7 @@ export async function noteSkippedNumbers(
       href: `/files/${file.id}`,
     };
     await notify({ ...tx, actor: { ...tx.actor, userId: null } }, notice);
-    return ` It skips ${countOf(skipped, 'number')}, too many to ask for: check with the partner.`;
+    return ` It skips ${counted(skipped, 'number')}, too many to ask for: check with the partner.`;
   }
   const nameOf = (each: number): string => nameAt(formatOf(file), prefix, partner, self, each);
   const held = await tx.db

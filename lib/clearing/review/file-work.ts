@@ -13,6 +13,7 @@ import { runComparison } from '@/lib/clearing/compare/run-comparison';
 import { searchFilterSchema } from '@/lib/clearing/files/filter-values';
 import { differenceFilterSchema, matching } from '@/lib/clearing/diff/list-differences';
 import { identifiedBy } from '@/lib/clearing/diff/session-columns';
+import { counted } from '@/lib/core/text/wording';
 
 const id = z
   .int()
@@ -52,9 +53,6 @@ export const workSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('compare'), comparisonId: id, uploadId: id.optional() }),
 ]);
 export type Work = z.output<typeof workSchema>;
-
-const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
 export function describeWork(work: Work): { subject: string; title: string } {
   switch (work.type) {

@@ -6,10 +6,8 @@ import { MANAGERS, type Context } from '@/lib/core/auth/actor';
 import type { Todo } from '@/lib/core/notifications/todo';
 import { addDays, dayOf } from '@/lib/core/time/calendar';
 import { dateName } from '@/lib/core/time/names';
+import { counted } from '@/lib/core/text/wording';
 import { countFiles } from './list-files';
-
-const counted = (count: number, one: string, many: string): string =>
-  count === 1 ? `1 ${one}` : `${count.toLocaleString('en')} ${many}`;
 
 export async function listTodos(ctx: Context): Promise<Todo[]> {
   if (ctx.actor.role === 'partner') {

@@ -15,8 +15,8 @@ import { DAY_SECONDS, epochOf, periodOf, startOfDay, type Day } from '@/lib/core
 import { dayToClearSchema, factOf, findCarriedUsage } from './clearing-warnings';
 import { findDueBills, rateDueSessions } from './due-bills';
 import { markBilled, silentCondition } from './due-sessions';
-import { countOf } from '@/lib/clearing/files/files';
 import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
+import { counted } from '@/lib/core/text/wording';
 import { sendBill } from './send-bill';
 
 export interface ClearedDay {
@@ -66,7 +66,7 @@ async function estimateSilentSessions(tx: TxContext, day: Day): Promise<void> {
   if (count > 0)
     await recordAudit(tx, {
       action: 'session.estimate',
-      summary: `Closed ${countOf(count, 'silent session')} at the last record.`,
+      summary: `Closed ${counted(count, 'silent session')} at the last record.`,
     });
 }
 

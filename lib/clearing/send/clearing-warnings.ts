@@ -22,8 +22,8 @@ import {
   type Period,
 } from '@/lib/core/time/calendar';
 import { dateName, monthName } from '@/lib/core/time/names';
+import { counted } from '@/lib/core/text/wording';
 import { dueConditions, IS_FINISHED, loadMark, silentCondition, underEach } from './due-sessions';
-import { countOf } from '@/lib/clearing/files/files';
 
 export interface ClearingWarning {
   title: string;
@@ -128,12 +128,12 @@ function warnOfCarrying(usage: CarriedUsage[], day: Day): ClearingWarning {
   const named = usage
     .slice(0, PARTNERS_NAMED)
     .map((each) => `${each.sessions.toLocaleString('en')} for ${each.partner}`);
-  if (usage.length > named.length) named.push(`the rest for ${countOf(usage.length - named.length, 'more partner')}`);
+  if (usage.length > named.length) named.push(`the rest for ${counted(usage.length - named.length, 'more partner')}`);
   const cure = usage.some(({ avoidable }) => avoidable)
     ? `To bill that usage in its own month, clear ${dateName(lastDay(period))} first.`
     : "That month's last day is cleared, or the month is closed.";
   return {
-    title: `${countOf(total, 'session')} of ${monthName(period)} will be billed in ${monthName(periodOf(day))}`,
+    title: `${counted(total, 'session')} of ${monthName(period)} will be billed in ${monthName(periodOf(day))}`,
     detail: `${named.join(', ')}, at the later month's exchange rate. ${cure}`,
     facts: usage.map(factOf),
   };

@@ -7,12 +7,13 @@ import { loadSelf } from '@/lib/contracts/partners/directory';
 import { loadPricing } from '@/lib/usage/rating/pricing';
 import { epochOf } from '@/lib/core/time/calendar';
 import { loadDrafts, requireDraftSeen, type SeenDraft } from '@/lib/clearing/judge/draft-answers';
-import { countOf, lockFile, priceListOf, updateFile } from '@/lib/clearing/files/files';
+import { lockFile, priceListOf, updateFile } from '@/lib/clearing/files/files';
 import { announceOutcomes, followRelease } from '@/lib/clearing/judge/follow-billings';
 import type { AnswerHeader, FileError, RejectedSession } from '@/lib/clearing/files/documents';
 import { freezeRateOf } from '@/lib/clearing/judge/judge-file';
 import { judgeSummary } from '@/lib/clearing/judge/judge-summary';
 import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
+import { counted } from '@/lib/core/text/wording';
 import { sendFile } from './send-file';
 import { storedRejects } from './stored-rejects';
 
@@ -47,7 +48,7 @@ export async function releaseDraft(tx: TxContext, fileId: number, seen?: string)
     answer.role === 'acknowledgement'
       ? 'acknowledges'
       : file.rejectedSessions > 0
-        ? `rejects ${countOf(file.rejectedSessions, 'session')} of`
+        ? `rejects ${counted(file.rejectedSessions, 'session')} of`
         : 'rejects';
   await recordAudit(tx, {
     action: 'answer.release',

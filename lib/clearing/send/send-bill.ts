@@ -10,10 +10,11 @@ import type { Day, Epoch, Period } from '@/lib/core/time/calendar';
 import { BilledRows } from '@/lib/clearing/files/billed-rows';
 import type { Batches } from '@/lib/clearing/files/format';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
-import { countOf, updateFile } from '@/lib/clearing/files/files';
+import { updateFile } from '@/lib/clearing/files/files';
 import type { BilledSession, ChargeHeader } from '@/lib/clearing/files/documents';
 import { chargeHeaderFor, sendFile } from './send-file';
 import { FileTotals } from '@/lib/clearing/files/totals';
+import { counted } from '@/lib/core/text/wording';
 
 export interface Span {
   earliest: Epoch;
@@ -81,7 +82,7 @@ export async function sendBill(tx: TxContext, plan: BillPlan): Promise<ClearingF
   });
   await recordAudit(tx, {
     action: 'file.send',
-    summary: `Wrote ${plan.revisionOf ? 'a revision of ' : ''}${file.name} with ${countOf(records, 'session')}.`,
+    summary: `Wrote ${plan.revisionOf ? 'a revision of ' : ''}${file.name} with ${counted(records, 'session')}.`,
     partner,
     subject: `file:${file.id}`,
   });

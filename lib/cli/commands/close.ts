@@ -6,8 +6,8 @@ import { closing } from '@/lib/workflows/closing/requests';
 import { askNow } from '@/lib/core/requests/requests';
 import { closeChecklist } from '@/lib/workflows/closing/close-checklist';
 import { summaryList } from '@/lib/settlement/summaries/list-summaries';
-import { counted } from '@/lib/settlement/books/wording';
 import { monthName } from '@/lib/core/time/names';
+import { counted } from '@/lib/core/text/wording';
 
 export function register(program: Command): void {
   program

@@ -1,7 +1,7 @@
 import { and, eq, gte, inArray, isNull, or, sql } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
-import { Refusal } from '@/lib/core/errors/refusal';
+import { refusalAt } from '@/lib/core/errors/refusal';
 import { addMonths, periodOf, type Day } from '@/lib/core/time/calendar';
 import type { CommercialPeriod } from './terms/terms';
 
@@ -63,6 +63,6 @@ export async function refuseBilledDays(
     const bill = await firstBillOf(db, partners, days);
     if (!bill) continue;
     const message = `${bill.name} has already billed sessions from ${days.from} on. ${advice}`;
-    throw new Refusal(message, { [field]: message });
+    throw refusalAt(field, message);
   }
 }

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { lockDirectory } from '@/db/locks';
 import { agreements, agreementVersions, type Agreement } from '@/db/schema/agreements';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
-import { Refusal, validate } from '@/lib/core/errors/refusal';
+import { validate, refusalAt } from '@/lib/core/errors/refusal';
 import { isIsoCurrency, notACurrency } from '@/lib/core/money/currency';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { currency, distinct, optional, text, wriCode } from '@/lib/contracts/partners/fields';
@@ -37,14 +37,11 @@ export async function createAgreement(ctx: Context, input: unknown): Promise<Agr
   return inTransaction(ctx, async (tx) => {
     await lockDirectory(tx.db);
     const { self, operators, exchanges } = await loadDirectory(tx.db);
-    const refuse = (field: string, message: string): never => {
-      throw new Refusal(message, { [field]: message });
-    };
     const stranger = partners.find((code) => !operators.has(code) || code === self.wriCode);
-    if (stranger) refuse('partners', `${stranger} is not a partner.`);
-    if (hub && !exchanges.has(hub)) refuse('hub', `${hub} is not an exchange.`);
+    if (stranger) throw refusalAt('partners', `${stranger} is not a partner.`);
+    if (hub && !exchanges.has(hub)) throw refusalAt('hub', `${hub} is not an exchange.`);
     if ((await tx.db.$count(agreements, eq(agreements.reference, reference))) > 0)
-      refuse('reference', `Another agreement has the reference ${reference}.`);
+      throw refusalAt('reference', `Another agreement has the reference ${reference}.`);
 
     const kind = shape === 'inbound' || shape === 'outbound' ? 'unilateral' : shape;
     const [agreement] = await tx.db

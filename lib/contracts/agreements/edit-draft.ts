@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { eq } from 'drizzle-orm';
 import { z } from 'zod';
@@ -7,6 +6,7 @@ import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/a
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { asStored } from '@/lib/contracts/partners/fields';
 import { daySchema } from '@/lib/core/time/calendar';
+import { sha256, canonical } from '@/lib/core/text/digests';
 import { checkParties, checkTimeline, refuseAfterTermination, timeline } from './terms/check-terms';
 import { checkCurrencies } from './terms/currencies';
 import { auditAgreement, lockAgreement, targetSchema } from './lock-agreement';
@@ -14,11 +14,7 @@ import { termsSchema, type VersionTerms } from './terms/terms';
 
 /** Names stored terms, so that nobody saves over, or accepts, terms other than those on their screen. */
 export function digestOf(terms: VersionTerms): string {
-  const inKeyOrder = (_: string, value: unknown): unknown =>
-    value && typeof value === 'object' && !Array.isArray(value)
-      ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
-      : value;
-  return createHash('sha256').update(JSON.stringify(terms, inKeyOrder)).digest('hex');
+  return sha256(canonical(terms));
 }
 
 export async function saveDraft(ctx: Context, target: unknown, input: unknown): Promise<void> {

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { lockDirectory, lockPartners } from '@/db/locks';
 import { agreementResponses, agreements, agreementVersions, type AgreementVersion } from '@/db/schema/agreements';
 import { inTransaction, MANAGERS, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
-import { NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
+import { NotFound, Refusal, validate, refusalAt } from '@/lib/core/errors/refusal';
 import { writeBlob } from '@/lib/core/io/blobs';
 import { notify } from '@/lib/core/notifications/notify';
 import { nameOf } from '@/lib/contracts/partners/directory';
@@ -112,7 +112,7 @@ export async function recordPaperSignature(ctx: Context, input: unknown): Promis
     if (signers.length === 0) throw new Refusal(`No signature is awaited from ${partner}.`);
     if (share && signers.length > 1) {
       const message = 'A paper that several members signed shows each the others. Choose one member, or keep it to us.';
-      throw new Refusal(message, { share: message });
+      throw refusalAt('share', message);
     }
     const shared = share || agreement.kind !== 'multilateral';
     const blob = await writeBlob(tx.db, [bytes]);

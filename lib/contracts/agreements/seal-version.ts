@@ -9,7 +9,7 @@ import {
   type AgreementVersion,
 } from '@/db/schema/agreements';
 import type { TxContext } from '@/lib/core/auth/actor';
-import { Refusal } from '@/lib/core/errors/refusal';
+import { Refusal, refusalAt } from '@/lib/core/errors/refusal';
 import { enqueue } from '@/lib/core/jobs/enqueue';
 import { markBooksStale } from '@/lib/core/jobs/mark-books-stale';
 import type { Day } from '@/lib/core/time/calendar';
@@ -77,7 +77,7 @@ export async function checkSignable(db: Db, agreement: Agreement, terms: Version
     const message =
       `${billed.name} is already billed under the present terms. A backdated version can change prices and taxes, ` +
       'but not currencies, decimal places, the peg day or who may roam. Start it in a later month.';
-    throw new Refusal(message, { [field]: message });
+    throw refusalAt(field, message);
   }
 }
 

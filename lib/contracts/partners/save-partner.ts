@@ -1,6 +1,6 @@
 import { lockDirectory } from '@/db/locks';
 import { inTransaction, MANAGERS, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
-import { NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
+import { NotFound, validate, refusalAt } from '@/lib/core/errors/refusal';
 import { loadDirectory } from './directory';
 import { exchangeSchema, operatorSchema } from './operator';
 import { storeExchange, storeOperator, type Stored } from './store-operator';
@@ -34,6 +34,6 @@ async function lockAndCheck(tx: TxContext, code: string, mode: SaveMode): Promis
   if (mode === 'change' && !held) throw new NotFound(`${code} is not on record.`);
   if (mode !== 'change' && held) {
     const message = `The code ${code} belongs to ${held.name}.`;
-    throw new Refusal(message, { wriCode: message });
+    throw refusalAt('wriCode', message);
   }
 }

@@ -1,6 +1,6 @@
 import { lockDirectory } from '@/db/locks';
 import { ADMINS, inTransaction, requireRole, type Context } from '@/lib/core/auth/actor';
-import { Refusal, validate } from '@/lib/core/errors/refusal';
+import { validate, refusalAt } from '@/lib/core/errors/refusal';
 import { findSelf } from './directory';
 import { operatorSchema, type Operator } from './operator';
 import { storeOperator } from './store-operator';
@@ -14,7 +14,7 @@ export async function setUpOperator(ctx: Context, input: unknown): Promise<Opera
     const self = await findSelf(tx.db);
     if (self && self.wriCode !== operator.wriCode) {
       const message = `This install serves ${self.wriCode}, and its code cannot change.`;
-      throw new Refusal(message, { wriCode: message });
+      throw refusalAt('wriCode', message);
     }
     await storeOperator(tx, operator, 'self', 'form');
     return (await findSelf(tx.db))!;

@@ -4,7 +4,7 @@ import { countrySpecs } from 'ibantools';
 import { operatorRealms, operators } from '@/db/schema/partners';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import type { TxContext } from '@/lib/core/auth/actor';
-import { Refusal } from '@/lib/core/errors/refusal';
+import { Refusal, refusalAt } from '@/lib/core/errors/refusal';
 import { markBooksStale } from '@/lib/core/jobs/mark-books-stale';
 import { requestBankChange } from './bank-changes';
 import { asStored } from './fields';
@@ -80,10 +80,6 @@ async function write(tx: TxContext, held: Row | undefined, row: Row): Promise<St
   return held ? 'changed' : 'added';
 }
 
-function refuseField(field: string, message: string): never {
-  throw new Refusal(message, { [field]: message });
-}
-
 /** A country that is on record may stay, so that the rest can be changed. */
 function checkCountry({ wriCode, country }: Exchange, held: Exchange | undefined): void {
   // These are the countries of ISO 3166-1, and Kosovo.
@@ -95,19 +91,19 @@ function checkCountry({ wriCode, country }: Exchange, held: Exchange | undefined
 }
 
 function refuseOtherRole(held: Row | undefined, role: Row['role']): void {
-  if (held && held.role !== role) refuseField('wriCode', `The code ${held.wriCode} belongs to ${held.name}.`);
+  if (held && held.role !== role) throw refusalAt('wriCode', `The code ${held.wriCode} belongs to ${held.name}.`);
 }
 
 function refuseClashes(operator: Operator, rows: Row[]): void {
   if (operator.wrx && !rows.some((row) => row.role === 'exchange' && row.wriCode === operator.wrx))
-    refuseField('wrx', `${operator.wriCode} names the exchange ${operator.wrx}, which is not on record.`);
+    throw refusalAt('wrx', `${operator.wriCode} names the exchange ${operator.wrx}, which is not on record.`);
   for (const row of rows) {
     if (row.role === 'exchange' || row.wriCode === operator.wriCode) continue;
     const other = row.profile as Operator;
-    const clash = (field: string, what: string): never =>
-      refuseField(field, `${operator.wriCode} cannot have ${what}: it belongs to ${other.name} (${other.wriCode}).`);
-    if (other.nspId === operator.nspId) clash('nspId', `NSP ID ${operator.nspId}`);
+    const clash = (field: string, what: string): Refusal =>
+      refusalAt(field, `${operator.wriCode} cannot have ${what}: it belongs to ${other.name} (${other.wriCode}).`);
+    if (other.nspId === operator.nspId) throw clash('nspId', `NSP ID ${operator.nspId}`);
     const realm = operator.realms.find((candidate) => other.realms.includes(candidate));
-    if (realm) clash('realms', `the realm ${realm}`);
+    if (realm) throw clash('realms', `the realm ${realm}`);
   }
 }

@@ -12,6 +12,9 @@ export class Refusal extends Error {
   }
 }
 
+/** A form shows it at that field. */
+export const refusalAt = (field: string, message: string): Refusal => new Refusal(message, { [field]: message });
+
 export class Forbidden extends Refusal {
   override name = 'Forbidden';
 }

@@ -14,9 +14,9 @@ import { closedPeriods } from '@/db/schema/settlement';
 import { loadContracts } from '@/lib/contracts/agreements/load-contracts';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { ADMINS, inTransaction, requireRole, type Context } from '@/lib/core/auth/actor';
-import { countOf } from '@/lib/clearing/files/files';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { addMonths, firstDay, periodSchema, type Period } from '@/lib/core/time/calendar';
+import { counted } from '@/lib/core/text/wording';
 import { columnsOf, hashOfFile, headerFor, TABLES, type ArchivedTable } from './archive-file';
 
 export type ArchivedMonth = typeof archivedMonths.$inferSelect;
@@ -44,7 +44,7 @@ export async function archiveMonth(ctx: Context, input: { period: Period; path: 
         sha256: await hashOfFile(input.path),
       })
       .returning();
-    const summary = `Archived ${period}: ${countOf(archived.sessions, 'session')} of our own and ${archived.billedSessions} as billed.`;
+    const summary = `Archived ${period}: ${counted(archived.sessions, 'session')} of our own and ${archived.billedSessions} as billed.`;
     await recordAudit(tx, { action: 'month.archive', summary, details: { sha256: archived.sha256 } });
     return archived;
   });

@@ -6,7 +6,7 @@ import { adjustments, type Adjustment } from '@/db/schema/settlement';
 import { findContract } from '@/lib/contracts/agreements/load-contracts';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { FINANCE, inTransaction, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
-import { Refusal, validate } from '@/lib/core/errors/refusal';
+import { Refusal, validate, refusalAt } from '@/lib/core/errors/refusal';
 import { add, compare, isDecimal, isZero, round, sum, type Decimal } from '@/lib/core/money/decimal';
 import { periodOf, periodSchema } from '@/lib/core/time/calendar';
 import { monthName } from '@/lib/core/time/names';
@@ -42,13 +42,13 @@ export async function postAdjustment(tx: TxContext, input: z.input<typeof adjust
   const terms = termsForCurrency(await findContract(tx.db, partner), direction, originPeriod, currency);
   if (!terms) {
     const message = `No agreement with ${partner} had its ${direction} roaming cleared in ${currency} by ${monthName(originPeriod)}.`;
-    throw new Refusal(message, { partner: message });
+    throw refusalAt('partner', message);
   }
   const places = terms.decimalPlaces;
   const exactly = (field: string, amount: Decimal): Decimal => {
     if (compare(round(amount, places), amount) === 0) return round(amount, places);
     const message = `The agreement's amounts have at most ${places} decimal places.`;
-    throw new Refusal(message, { [field]: message });
+    throw refusalAt(field, message);
   };
   const charge = exactly('charge', adjustment.charge);
   const tax = exactly('tax', adjustment.tax ?? percentageTax(charge, terms[direction]?.taxes ?? [], places));

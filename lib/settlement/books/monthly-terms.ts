@@ -11,8 +11,9 @@ import {
   sum,
   type Decimal,
 } from '@/lib/core/money/decimal';
+import { grouped } from '@/lib/core/text/wording';
 import type { TermsLine } from './position';
-import { grouped, money } from './wording';
+import { money } from './wording';
 
 export interface MonthUsage {
   network: NetworkTerms;

@@ -19,8 +19,8 @@ import { convertSide, roundTogether } from '@/lib/settlement/books/convert';
 import type { ClosingAccount } from '@/lib/settlement/statements/plan-close';
 import type { Side } from '@/lib/settlement/books/position';
 import { sideTotals } from '@/lib/settlement/books/sides';
-import { counted, grouped } from '@/lib/settlement/books/wording';
 import { monthName } from '@/lib/core/time/names';
+import { counted, grouped } from '@/lib/core/text/wording';
 import type { InvoiceLine, InvoiceTax } from './documents/invoice';
 
 export type InvoiceDraft = Omit<typeof invoices.$inferInsert, 'createdAt'> & { lines: InvoiceLine[] };

@@ -6,7 +6,7 @@ import { termsOn } from '@/lib/contracts/agreements/terms/contract';
 import { unknownCurrencies } from '@/lib/contracts/agreements/terms/currencies';
 import { findContract } from '@/lib/contracts/agreements/load-contracts';
 import { inTransaction, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
-import { Refusal, validate } from '@/lib/core/errors/refusal';
+import { validate, refusalAt } from '@/lib/core/errors/refusal';
 import { currencyPlaces, notACurrency } from '@/lib/core/money/currency';
 import { add, compare, round, sum, type Decimal } from '@/lib/core/money/decimal';
 import { amountSchema } from '@/lib/settlement/adjustments/post-adjustment';
@@ -45,8 +45,6 @@ export async function enterPartnerInvoice(ctx: Context, input: PartnerInvoiceInp
   return inTransaction(ctx, (tx) => recordPartnerInvoice(tx, input, {}));
 }
 
-const refuseAt = (field: string, message: string): Refusal => new Refusal(message, { [field]: message });
-
 /** Whoever brings it has submitted it, so that another person approves it. */
 export async function recordPartnerInvoice(
   tx: TxContext,
@@ -62,36 +60,36 @@ export async function recordPartnerInvoice(
   const period = credited?.period ?? stated.period;
   const contract = await findContract(tx.db, partner);
   const terms = contract && termsOn(contract, 'outbound', lastDay(period));
-  if (!terms) throw refuseAt('partner', `We had no agreement with ${partner} in ${monthName(period)}.`);
+  if (!terms) throw refusalAt('partner', `We had no agreement with ${partner} in ${monthName(period)}.`);
 
   const currency = stated.currency ?? terms.paymentCurrency;
-  if ((await unknownCurrencies(tx.db, [currency])).length > 0) throw refuseAt('currency', notACurrency(currency));
+  if ((await unknownCurrencies(tx.db, [currency])).length > 0) throw refusalAt('currency', notACurrency(currency));
   const places = currencyPlaces(currency);
   const exact = (field: string, amount: Decimal): Decimal => {
     if (compare(round(amount, places), amount) === 0) return round(amount, places);
-    throw refuseAt(field, `${currency} has ${places} decimal places, so ${amount} cannot be paid.`);
+    throw refusalAt(field, `${currency} has ${places} decimal places, so ${amount} cannot be paid.`);
   };
   const [subtotal, tax] = [exact('subtotal', stated.subtotal), exact('tax', stated.tax)];
   const total = round(add(subtotal, tax), places);
-  if (compare(total, '0') < 0) throw refuseAt('subtotal', 'The total is below zero. Enter it as a credit note.');
+  if (compare(total, '0') < 0) throw refusalAt('subtotal', 'The total is below zero. Enter it as a credit note.');
   const dueDate = stated.dueDate ?? addDays(issueDate, terms.paymentTermsDays);
-  if (dueDate < issueDate) throw refuseAt('dueDate', 'It cannot fall due before it was issued.');
+  if (dueDate < issueDate) throw refusalAt('dueDate', 'It cannot fall due before it was issued.');
 
   const same = known.find((row) => row.kind === kind && row.number === number);
   if (same?.total === total && same.currency === currency && same.period === period)
     return { outcome: 'repeat', invoice: same };
   if (same) {
     const figures = `${money(same.total, same.currency)} for ${monthName(same.period)}`;
-    throw refuseAt('number', `We already hold ${number} from ${partner}, with other figures: ${figures}.`);
+    throw refusalAt('number', `We already hold ${number} from ${partner}, with other figures: ${figures}.`);
   }
   if (kind === 'credit' && creditsNumber) {
     if (credited?.status !== 'issued')
-      throw refuseAt('creditsNumber', `Enter and approve invoice ${creditsNumber} first.`);
+      throw refusalAt('creditsNumber', `Enter and approve invoice ${creditsNumber} first.`);
     if (credited.currency !== currency)
-      throw refuseAt('currency', `Invoice ${creditsNumber} is in ${credited.currency}.`);
+      throw refusalAt('currency', `Invoice ${creditsNumber} is in ${credited.currency}.`);
     const credits = known.filter((row) => row.creditsInvoiceId === credited.id).map((row) => row.total);
     if (compare(sum([total, ...credits]), credited.total) > 0)
-      throw refuseAt('subtotal', `Credits would exceed invoice ${creditsNumber}.`);
+      throw refusalAt('subtotal', `Credits would exceed invoice ${creditsNumber}.`);
   }
 
   const [invoice] = await tx.db

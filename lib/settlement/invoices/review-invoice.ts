@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
 import type { Db } from '@/db/client';
 import type { Invoice } from '@/db/schema/settlement';
 import type { Actor } from '@/lib/core/auth/actor';
 import { fingerprintOf, requireAsShown } from '@/lib/core/errors/require-as-shown';
 import { loadParties } from '@/lib/settlement/books/parties';
 import type { Parties } from '@/lib/settlement/books/position';
+import { sha256 } from '@/lib/core/text/digests';
 import { comparePartnerInvoice, type Comparison } from './compare-partner-invoice';
 
 export interface Review {
@@ -17,9 +17,7 @@ export interface Review {
 export async function reviewInvoice(db: Db, invoice: Invoice): Promise<Review> {
   const parties = invoice.parties ?? (await loadParties(db))(invoice.partner);
   const comparison = invoice.direction === 'outbound' ? await comparePartnerInvoice(db, invoice) : null;
-  const fingerprint = createHash('sha256')
-    .update(JSON.stringify([invoice, parties, comparison]))
-    .digest('hex');
+  const fingerprint = sha256(JSON.stringify([invoice, parties, comparison]));
   return { parties, comparison, fingerprint };
 }
 

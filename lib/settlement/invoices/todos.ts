@@ -2,8 +2,8 @@ import { and, eq, gt, lt, ne } from 'drizzle-orm';
 import { invoiceBalances, invoices } from '@/db/schema/settlement';
 import { FINANCE, ownRows, type Context } from '@/lib/core/auth/actor';
 import type { Todo } from '@/lib/core/notifications/todo';
-import { counted } from '@/lib/settlement/books/wording';
 import { dayOf } from '@/lib/core/time/calendar';
+import { counted } from '@/lib/core/text/wording';
 import { isSubmitter } from './review-invoice';
 
 export async function listTodos(ctx: Context): Promise<Todo[]> {

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { between } from 'drizzle-orm';
 import { z } from 'zod';
 import type { Tx } from '@/db/client';
@@ -12,6 +11,7 @@ import { notACurrency } from '@/lib/core/money/currency';
 import { add, isDecimal } from '@/lib/core/money/decimal';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { daySchema } from '@/lib/core/time/calendar';
+import { sha256 } from '@/lib/core/text/digests';
 import { applyPayment } from './apply-payment';
 import { compact, matchByReference } from './find-match';
 import { loadItems } from './open-items';
@@ -97,9 +97,7 @@ function fingerprinted(account: string, entries: z.output<typeof entriesSchema>[
     const texts = [account, entry.reference, entry.bankReference ?? ''].map(compact);
     const content = JSON.stringify([date, add(entry.amount), entry.currency, ...texts]);
     seen.set(content, (seen.get(content) ?? 0) + 1);
-    const fingerprint = createHash('sha256')
-      .update(`${content}${seen.get(content)}`)
-      .digest('hex');
+    const fingerprint = sha256(`${content}${seen.get(content)}`);
     return { ...entry, bookedOn: date, fingerprint };
   });
 }

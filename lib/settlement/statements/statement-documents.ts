@@ -11,7 +11,8 @@ import type { Side } from '@/lib/settlement/books/position';
 import { sideTotals } from '@/lib/settlement/books/sides';
 import type { StatementPayment } from './statement-payments';
 import { duePayments, paymentOutcome, statementReference } from './statements';
-import { counted, grouped, money } from '@/lib/settlement/books/wording';
+import { money } from '@/lib/settlement/books/wording';
+import { counted, grouped } from '@/lib/core/text/wording';
 
 // Both forms are drawn from the frozen statement alone, so they read the same whenever they are fetched.
 

@@ -5,7 +5,8 @@ import type { Received } from '@/lib/clearing/files/documents';
 import { judgeSummary } from '@/lib/clearing/judge/judge-summary';
 import { receiveChargeFile } from '@/lib/clearing/receive/receive-charge-file';
 import { add, round } from '@/lib/core/money/decimal';
-import { counted, money } from '@/lib/settlement/books/wording';
+import { money } from '@/lib/settlement/books/wording';
+import { counted } from '@/lib/core/text/wording';
 
 /** Takes a partner's monthly summary, and checks it against what we accepted of its daily files. */
 export function receiveSummary(ctx: Context, incoming: IncomingFile<'summary'>): Promise<Received> {

@@ -25,3 +25,6 @@ export interface AccountingRecord extends Attributes {
 
 /** Records in any order, in batches of a bounded size. */
 export type RecordBatches = AsyncIterable<AccountingRecord[]> | Iterable<AccountingRecord[]>;
+
+/** What a RADIUS byte counter holds before it wraps. */
+export const GIGAWORD = 2 ** 32;

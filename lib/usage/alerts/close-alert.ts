@@ -5,7 +5,7 @@ import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
 import { NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
 import { barSubscriber } from '@/lib/contracts/partners/barred';
-import { counted } from './wording';
+import { counted } from '@/lib/core/text/wording';
 
 /** Returns how many were still open. */
 export async function dismissAlerts(ctx: Context, input: unknown): Promise<number> {

@@ -4,8 +4,9 @@ import type { DailyUse, PartnerAutomation } from '@/db/schema/operations';
 import type { Direction } from '@/lib/contracts/agreements/terms/contract';
 import { addDays, type Day } from '@/lib/core/time/calendar';
 import { dateName } from '@/lib/core/time/names';
+import { counted } from '@/lib/core/text/wording';
 import type { NewAlert } from './raise-alerts';
-import { counted, MEGABYTE, megabytes } from './wording';
+import { MEGABYTE, megabytes } from './wording';
 
 /** A threshold that more subscribers pass than this is set too low, and would bury the heaviest. */
 const MOST_PER_DAY = 1000;

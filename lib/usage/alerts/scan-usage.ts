@@ -5,11 +5,11 @@ import { ADMINS, inTransaction, requireRole, type Context, type TxContext } from
 import { notify } from '@/lib/core/notifications/notify';
 import { addDays, dayOf, eachDay, type Day } from '@/lib/core/time/calendar';
 import { dateName } from '@/lib/core/time/names';
+import { counted } from '@/lib/core/text/wording';
 import { findHighUsage } from './find-high-usage';
 import { findTwoNetworks } from './find-two-networks';
 import { findUnusualDays } from './find-unusual-days';
 import { raiseAlerts, type NewAlert } from './raise-alerts';
-import { counted } from './wording';
 
 const LONGEST_CATCH_UP_DAYS = 31;
 /** Yesterday's accounting may still be arriving in the morning, and would make the day look quiet. */

@@ -3,9 +3,9 @@ import { alerts } from '@/db/schema/operations';
 import type { Context } from '@/lib/core/auth/actor';
 import type { Todo } from '@/lib/core/notifications/todo';
 import { addDays, dayOf } from '@/lib/core/time/calendar';
+import { counted } from '@/lib/core/text/wording';
 import { KIND_LABELS } from './kinds';
 import { highUsageList } from './usage-report';
-import { counted } from './wording';
 
 export async function listTodos(ctx: Context): Promise<Todo[]> {
   if (ctx.actor.role === 'partner') return listPartnerTodos(ctx);

@@ -1,7 +1,5 @@
-const grouped = new Intl.NumberFormat('en');
+import { grouped } from '@/lib/core/text/wording';
 
 export const MEGABYTE = 1_000_000n;
 
-export const megabytes = (bytes: string | bigint): string => `${grouped.format(BigInt(bytes) / MEGABYTE)} MB`;
-export const counted = (count: number, noun: string): string =>
-  `${grouped.format(count)} ${noun}${count === 1 ? '' : 's'}`;
+export const megabytes = (bytes: string | bigint): string => `${grouped(BigInt(bytes) / MEGABYTE)} MB`;

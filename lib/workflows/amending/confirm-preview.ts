@@ -1,4 +1,3 @@
-import { hash } from 'node:crypto';
 import { z } from 'zod';
 import { lockDirectory, lockPartners } from '@/db/locks';
 import type { AgreementCopy } from '@/lib/contracts/agreements/terms/agreement-copy';
@@ -6,6 +5,7 @@ import { loadAgreements } from '@/lib/contracts/agreements/get-agreement';
 import { targetSchema } from '@/lib/contracts/agreements/lock-agreement';
 import { inTransaction, MANAGERS, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
+import { fingerprintOf } from '@/lib/core/errors/require-as-shown';
 import { previewAmendment, type AmendmentPreview } from './preview-amendment';
 
 /** Digests of what a person had on their screen: the unsigned version's terms, and its adjustments. */
@@ -16,8 +16,7 @@ export interface Seen {
 
 const inputSchema = targetSchema.extend({ terms: z.string(), preview: z.string() });
 
-const digestOfPreview = ({ lines, monthly }: AmendmentPreview): string =>
-  hash('sha256', JSON.stringify([lines, monthly]));
+const digestOfPreview = ({ lines, monthly }: AmendmentPreview): string => fingerprintOf([lines, monthly]);
 
 export function seenOf({ pending }: AgreementCopy, preview: AmendmentPreview): Seen {
   return { terms: pending?.digest ?? '', preview: digestOfPreview(preview) };

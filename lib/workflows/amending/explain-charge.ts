@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import type { Tariff } from '@/lib/contracts/agreements/terms/contract';
 import { networkSchema } from '@/lib/contracts/agreements/terms/terms';
-import { describePrice, describeTax, grouped, quantityOf } from '@/lib/contracts/agreements/terms/wording';
+import { describePrice, describeTax, quantityOf } from '@/lib/contracts/agreements/terms/wording';
 import { compare, multiply, round, type Decimal } from '@/lib/core/money/decimal';
 import { fromMicros } from '@/lib/core/money/micros';
 import { amount, whole } from '@/lib/contracts/partners/fields';
 import { measuredUsage, rateSession, type ChargeLine, type Usage } from '@/lib/usage/rating/rate-session';
+import { grouped } from '@/lib/core/text/wording';
 
 export interface Explanation {
   lines: { title: string; steps: string[]; amount: Decimal }[];

@@ -9,7 +9,7 @@ import { dateName, monthName } from '@/lib/core/time/names';
 import { BILLS, COUNTS } from '@/lib/settlement/books/file-sums';
 import { nextOpenPeriod } from '@/lib/settlement/books/periods';
 import { planClose, type ClosePlan } from '@/lib/settlement/statements/plan-close';
-import { counted } from '@/lib/settlement/books/wording';
+import { counted } from '@/lib/core/text/wording';
 
 export interface ChecklistItem {
   key: 'ended' | 'drafts' | 'rates' | 'days' | 'waiting' | 'unanswered' | 'disputes' | 'earlier';

@@ -18,11 +18,11 @@ import { loadClosedPeriods } from '@/lib/settlement/books/periods';
 import { planClose, type ClosePlan, type ClosingAccount } from '@/lib/settlement/statements/plan-close';
 import { sendSummary } from '@/lib/settlement/summaries/send-summary';
 import { summariseCharges } from '@/lib/settlement/summaries/summarise-charges';
-import { counted } from '@/lib/settlement/books/wording';
 import { firstDay, lastDay, periodSchema, type Period } from '@/lib/core/time/calendar';
 import { monthName } from '@/lib/core/time/names';
 import { draftInvoice, type InvoiceDraft } from '@/lib/settlement/invoices/draft-invoice';
 import { auditInvoice } from '@/lib/settlement/invoices/lock-invoice';
+import { counted } from '@/lib/core/text/wording';
 
 export interface ClosedMonth {
   alreadyClosed: boolean;

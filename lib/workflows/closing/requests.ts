@@ -2,11 +2,11 @@ import { z } from 'zod';
 import { FINANCE, STAFF } from '@/lib/core/auth/actor';
 import { shownSchema } from '@/lib/core/errors/require-as-shown';
 import type { RequestKind } from '@/lib/core/requests/requests';
-import { counted } from '@/lib/settlement/books/wording';
 import { periodSchema, type Period } from '@/lib/core/time/calendar';
 import { monthName } from '@/lib/core/time/names';
 import { invoiceTitle } from '@/lib/settlement/invoices/documents/invoice';
 import { invoiceIdSchema } from '@/lib/settlement/invoices/lock-invoice';
+import { counted } from '@/lib/core/text/wording';
 
 // The commands are loaded on demand, since every verb of the command line loads this file and they bring the PDF writer.
 

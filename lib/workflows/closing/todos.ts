@@ -7,7 +7,7 @@ import { addMonths, dayOf, firstDay, periodOf, type Period } from '@/lib/core/ti
 import { dateName, monthName } from '@/lib/core/time/names';
 import { BILLS, COUNTS } from '@/lib/settlement/books/file-sums';
 import { loadClosedPeriods } from '@/lib/settlement/books/periods';
-import { counted } from '@/lib/settlement/books/wording';
+import { counted } from '@/lib/core/text/wording';
 
 /** The months that have ended, have traffic and are still open, oldest first. */
 export async function monthsToClose(ctx: Context): Promise<Period[]> {

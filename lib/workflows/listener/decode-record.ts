@@ -6,6 +6,7 @@ import type { AccountingRecord } from '@/lib/usage/accounting/record';
 import { LIMITS } from '@/lib/core/io/limits';
 import { printable } from '@/lib/core/io/text';
 import type { Epoch } from '@/lib/core/time/calendar';
+import { GIGAWORD } from '@/lib/usage/accounting/record';
 import { Attributes, MalformedPacket, WIMAX } from './attributes';
 
 // Values are spelled as the detail reader spells them, so a record that comes both ways is the same record.
@@ -36,7 +37,6 @@ const NAP_ID = WIMAX + 45;
 const BS_ID = WIMAX + 46;
 const NSP_ID = WIMAX + 57;
 
-const GIGAWORD = 2 ** 32;
 const PLAIN = /^[ -~]*$/;
 
 // Decoding is synchronous, so one index serves every packet.

@@ -1,12 +1,12 @@
 import type { PartnerAutomation } from '@/db/schema/operations';
 import type { NewAlert } from '@/lib/usage/alerts/raise-alerts';
-import { counted } from '@/lib/usage/alerts/wording';
 import type { Context } from '@/lib/core/auth/actor';
 import { closeChecklist } from '@/lib/workflows/closing/close-checklist';
 import { positions } from '@/lib/settlement/books/positions';
 import { monthsToClose } from '@/lib/workflows/closing/todos';
 import { addDays, lastDay, type Period } from '@/lib/core/time/calendar';
 import { monthName } from '@/lib/core/time/names';
+import { counted } from '@/lib/core/text/wording';
 import { CLEAR_FROM_HOUR, DUE_HOUR, HOUR_MS, lastDayPast } from './deadlines';
 
 const NETS_SHOWN = 5;

@@ -3,11 +3,11 @@ import { clearingFiles } from '@/db/schema/clearing';
 import type { PartnerAutomation } from '@/db/schema/operations';
 import { termsInForce, type Contract } from '@/lib/contracts/agreements/terms/contract';
 import type { NewAlert } from '@/lib/usage/alerts/raise-alerts';
-import { counted } from '@/lib/usage/alerts/wording';
 import type { Context } from '@/lib/core/auth/actor';
 import { findPeg, pegDate } from '@/lib/contracts/rates/peg';
 import { addDays, addMonths, dayOf, firstDay, periodOf } from '@/lib/core/time/calendar';
 import { dateName, monthName } from '@/lib/core/time/names';
+import { counted } from '@/lib/core/text/wording';
 import { DUE_HOUR, HOUR_MS, lastDayPast } from './deadlines';
 
 /** A partner owes a file for every day, if only a notification, by 12:00 on the next. */

@@ -1,10 +1,8 @@
 import { createPrivateKey, type KeyObject } from 'node:crypto';
 import ssh2 from 'ssh2';
-import { Refusal } from '@/lib/core/errors/refusal';
+import { Refusal, refusalAt } from '@/lib/core/errors/refusal';
 
 const PKCS8 = /^-----BEGIN (ENCRYPTED )?PRIVATE KEY-----/m;
-
-const refuse = (field: string, message: string): Refusal => new Refusal(message, { [field]: message });
 
 export function isLocked(text: string): boolean {
   if (PKCS8.test(text)) return text.includes('BEGIN ENCRYPTED');
@@ -15,16 +13,16 @@ export function isLocked(text: string): boolean {
 /** A key in OpenSSH, PEM, PKCS#8 or PuTTY form, as ssh2 can read it without a passphrase. */
 export function unlockKey(text: string, passphrase?: string): string {
   const locked = isLocked(text);
-  if (locked && !passphrase) throw refuse('passphrase', 'This key is locked. Give its passphrase.');
+  if (locked && !passphrase) throw refusalAt('passphrase', 'This key is locked. Give its passphrase.');
   const unreadable = ({ message }: Error): Refusal =>
     locked
-      ? refuse('passphrase', 'The passphrase does not open this key.')
-      : refuse('privateKey', `The private key cannot be read: ${message}`);
+      ? refusalAt('passphrase', 'The passphrase does not open this key.')
+      : refusalAt('privateKey', `The private key cannot be read: ${message}`);
   let pem = text;
   if (!PKCS8.test(text)) {
     const parsed = ssh2.utils.parseKey(text, locked ? passphrase : undefined);
     if (parsed instanceof Error) throw unreadable(parsed);
-    if (!parsed.isPrivateKey()) throw refuse('privateKey', 'This is a public key. Paste the private one.');
+    if (!parsed.isPrivateKey()) throw refusalAt('privateKey', 'This is a public key. Paste the private one.');
     if (!locked) return text;
     pem = parsed.getPrivatePEM();
     if (!PKCS8.test(pem)) return pem;
@@ -37,7 +35,7 @@ export function unlockKey(text: string, passphrase?: string): string {
   }
   const converted = convert(key);
   if (converted && !(ssh2.utils.parseKey(converted) instanceof Error)) return converted;
-  throw refuse('privateKey', 'SSH cannot use this kind of key. Give an RSA, ECDSA or Ed25519 key.');
+  throw refusalAt('privateKey', 'SSH cannot use this kind of key. Give an RSA, ECDSA or Ed25519 key.');
 }
 
 function convert(key: KeyObject): string | undefined {

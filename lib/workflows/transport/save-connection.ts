@@ -6,7 +6,7 @@ import { clearingFiles } from '@/db/schema/clearing';
 import { connections, type PeerConnection } from '@/db/schema/operations';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { ADMINS, inTransaction, requireRole, type Context } from '@/lib/core/auth/actor';
-import { NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
+import { NotFound, validate, refusalAt } from '@/lib/core/errors/refusal';
 import { encryptSecret } from '@/lib/core/io/secrets';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { isLocked, unlockKey } from './private-key';
@@ -60,8 +60,6 @@ function isCertificate(text: string): boolean {
   }
 }
 
-const refuse = (field: string, message: string): Refusal => new Refusal(message, { [field]: message });
-
 /** Creates or changes the one connection of a partner or an exchange. Empty secrets keep the stored ones. */
 export async function saveConnection(ctx: Context, input: unknown): Promise<number> {
   requireRole(ctx.actor, ADMINS);
@@ -70,7 +68,7 @@ export async function saveConnection(ctx: Context, input: unknown): Promise<numb
   return inTransaction(ctx, async (tx) => {
     await lockPartners(tx.db, [peer]);
     if (sendersAt(await loadDirectory(tx.db), peer).length === 0) {
-      throw refuse('peer', `${peer} is neither a partner nor the exchange of one.`);
+      throw refusalAt('peer', `${peer} is neither a partner nor the exchange of one.`);
     }
     const [stored] = await tx.db.select().from(connections).where(eq(connections.peer, peer));
     const [{ lastFileId }] = await tx.db.select({ lastFileId: max(clearingFiles.id) }).from(clearingFiles);
@@ -109,12 +107,13 @@ function secretsFor(given: ConnectionInput, stored?: PeerConnection): Pick<PeerC
       privateKey: encryptSecret(unlockKey(privateKey, passphrase || password)),
     };
   }
-  if (given.protocol === 'sftp' && passphrase) throw refuse('privateKey', 'Paste the key that this passphrase opens.');
+  if (given.protocol === 'sftp' && passphrase)
+    throw refusalAt('privateKey', 'Paste the key that this passphrase opens.');
   if (password) return { password: encryptSecret(password), privateKey: null };
-  if (!stored) throw refuse('password', 'Give a password or a private key.');
+  if (!stored) throw refusalAt('password', 'Give a password or a private key.');
   // Otherwise whoever edits a connection could have its secret sent to a server of their own.
   if (stored.host !== given.host || stored.port !== given.port || stored.protocol !== given.protocol) {
-    throw refuse('password', 'The server has changed, so give the password or key again.');
+    throw refusalAt('password', 'The server has changed, so give the password or key again.');
   }
   return { password: stored.password, privateKey: stored.privateKey };
 }

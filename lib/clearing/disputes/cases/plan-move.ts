@@ -4,7 +4,7 @@ import { disputeOffers, type DisputeCase, type DisputeOffer, type Side } from '@
 import type { Context, TxContext } from '@/lib/core/auth/actor';
 import { lockFile } from '@/lib/clearing/files/files';
 import { refuseCountingTwice } from '@/lib/clearing/judge/resolve-differences';
-import { Refusal } from '@/lib/core/errors/refusal';
+import { Refusal, refusalAt } from '@/lib/core/errors/refusal';
 import { compare, isZero, round, type Decimal } from '@/lib/core/money/decimal';
 import { ourConcession, outcomeOfConceding, type Move, type Resolution, type Selection, type Stake } from './moves';
 import { caseMoney, countSessions } from './wording';
@@ -68,7 +68,7 @@ export function checkAmount(
   most: Decimal,
 ): Decimal {
   const refuse = (message: string): never => {
-    throw new Refusal(message, { amount: message });
+    throw refusalAt('amount', message);
   };
   if (amount === undefined) return refuse('Give the amount that was agreed.');
   if (compare(round(amount, money.decimalPlaces), amount) !== 0) {

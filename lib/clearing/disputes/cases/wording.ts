@@ -1,5 +1,6 @@
 import type { CaseOutcome, DisputeCase } from '@/db/schema/disputes';
 import { round, type Decimal } from '@/lib/core/money/decimal';
+import { counted } from '@/lib/core/text/wording';
 
 export const CASE_OUTCOME_LABELS: Record<CaseOutcome, string> = {
   withdrawn: 'Withdrawn',
@@ -17,7 +18,7 @@ export function caseMoney(dispute: Pick<DisputeCase, 'currency' | 'decimalPlaces
 }
 
 export function countSessions(count: number): string {
-  return `${count.toLocaleString('en-US')} ${count === 1 ? 'session' : 'sessions'}`;
+  return counted(count, 'session');
 }
 
 export const MAX_ATTACHMENT_BYTES = 20_000_000;

@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
-import { Refusal, validate } from '@/lib/core/errors/refusal';
+import { Refusal, validate, refusalAt } from '@/lib/core/errors/refusal';
 import { nameOf } from '@/lib/contracts/partners/directory';
 import { optional, text, wriCode } from '@/lib/contracts/partners/fields';
 import { daySchema } from '@/lib/core/time/calendar';
 import { refuseAfterTermination } from '@/lib/contracts/agreements/terms/check-terms';
 import { auditAgreement, lockAgreement, targetSchema } from '../lock-agreement';
-import { refuse, storeStanding, tellMembers } from './store-standing';
+import { storeStanding, tellMembers } from './store-standing';
 
 const inputSchema = targetSchema.extend({
   member: wriCode,
@@ -25,7 +25,7 @@ export async function changeMemberStatus(ctx: Context, input: unknown): Promise<
     const { agreement } = held;
     const { reference, partners, suspensions } = agreement;
     if (!partners.includes(member) || agreement.kind !== 'multilateral')
-      refuse('member', `${member} is no member of a multilateral agreement ${reference}.`);
+      throw refusalAt('member', `${member} is no member of a multilateral agreement ${reference}.`);
     if (agreement.status !== 'commercial' && agreement.status !== 'suspended')
       throw new Refusal(`${reference} is ${agreement.status}, so no member's service can change.`);
     refuseAfterTermination(agreement, on, 'on');
@@ -34,13 +34,14 @@ export async function changeMemberStatus(ctx: Context, input: unknown): Promise<
     const last = index < 0 ? undefined : suspensions[index];
 
     if (status === 'suspended') {
-      if (last?.until === null) refuse('member', `${name} is already suspended from ${last.from}.`);
-      if (last && on < last.until) refuse('on', `${name} was suspended until ${last.until}. Choose a later day.`);
-      if (!reason) refuse('reason', 'Say why. The member is told.');
+      if (last?.until === null) throw refusalAt('member', `${name} is already suspended from ${last.from}.`);
+      if (last && on < last.until)
+        throw refusalAt('on', `${name} was suspended until ${last.until}. Choose a later day.`);
+      if (!reason) throw refusalAt('reason', 'Say why. The member is told.');
       await storeStanding(tx, held, { suspensions: [...suspensions, { partner: member, from: on, until: null }] });
     } else {
       if (!last) throw new Refusal(`${name} is not suspended.`);
-      if (on < last.from) refuse('on', `The suspension starts on ${last.from}. That day calls it off.`);
+      if (on < last.from) throw refusalAt('on', `The suspension starts on ${last.from}. That day calls it off.`);
       await storeStanding(tx, held, { suspensions: suspensions.with(index, { ...last, until: on }) });
     }
     const change = status === 'suspended' ? `is suspended from ${on}` : `is no longer suspended from ${on}`;

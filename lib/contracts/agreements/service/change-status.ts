@@ -2,7 +2,7 @@ import { eq } from 'drizzle-orm';
 import { z } from 'zod';
 import { agreementVersions } from '@/db/schema/agreements';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
-import { Refusal, validate } from '@/lib/core/errors/refusal';
+import { Refusal, validate, refusalAt } from '@/lib/core/errors/refusal';
 import { optional, text } from '@/lib/contracts/partners/fields';
 import { dayOf, daySchema, type Day } from '@/lib/core/time/calendar';
 import { refuseAfterTermination, timeline } from '@/lib/contracts/agreements/terms/check-terms';
@@ -10,7 +10,7 @@ import { loadReadiness } from './load-readiness';
 import { auditAgreement, lockAgreement, targetSchema, type Held } from '../lock-agreement';
 import { isOpen } from './readiness';
 import { endService, plannedStatus, type Standing } from '@/lib/contracts/agreements/terms/service-periods';
-import { refuse, storeStanding, tellMembers } from './store-standing';
+import { storeStanding, tellMembers } from './store-standing';
 import type { AgreementStatus, CommercialPeriod } from '@/lib/contracts/agreements/terms/terms';
 
 /** Up to `signed`, the status follows the negotiation. */
@@ -49,9 +49,12 @@ export async function changeStatus(ctx: Context, input: unknown): Promise<void> 
       if (agreement.status === 'testing')
         openItems = (await loadReadiness(tx, agreementId)).items.filter(isOpen).map((item) => item.id);
       if (openItems.length > 0 && !reason)
-        refuse('reason', `The checklist has ${openItems.length} open. Say why service can start all the same.`);
+        throw refusalAt(
+          'reason',
+          `The checklist has ${openItems.length} open. Say why service can start all the same.`,
+        );
     } else if (status !== 'testing') {
-      if (!reason) refuse('reason', 'Say why. The partner is told.');
+      if (!reason) throw refusalAt('reason', 'Say why. The partner is told.');
       change.commercialPeriods = endService(agreement.commercialPeriods, on);
       if (status === 'terminated') change = on > today ? { terminatedFrom: on } : { ...change, terminatedFrom: null };
     }
@@ -70,9 +73,9 @@ export async function changeStatus(ctx: Context, input: unknown): Promise<void> 
 function startService({ agreement, signed }: Held, on: Day): CommercialPeriod[] {
   const versions = timeline(signed);
   const earliest = agreement.commercialPeriods.at(-1)?.until ?? versions[0].effectiveFrom;
-  if (on < earliest) refuse('on', `Service cannot start before ${earliest}.`);
+  if (on < earliest) throw refusalAt('on', `Service cannot start before ${earliest}.`);
   const { expiresOn } = versions.at(-1)!.terms;
-  if (expiresOn && expiresOn < on) refuse('on', `The agreement expires on ${expiresOn}. Amend it first.`);
+  if (expiresOn && expiresOn < on) throw refusalAt('on', `The agreement expires on ${expiresOn}. Amend it first.`);
   return [...agreement.commercialPeriods, { from: on, until: null }];
 }
 

@@ -2,7 +2,7 @@ import { eq } from 'drizzle-orm';
 import { lockPartners } from '@/db/locks';
 import { agreements } from '@/db/schema/agreements';
 import type { TxContext } from '@/lib/core/auth/actor';
-import { Refusal } from '@/lib/core/errors/refusal';
+import { refusalAt } from '@/lib/core/errors/refusal';
 import { markBooksStale } from '@/lib/core/jobs/mark-books-stale';
 import { notify } from '@/lib/core/notifications/notify';
 import { nameOf } from '@/lib/contracts/partners/directory';
@@ -13,10 +13,6 @@ import { refuseOverlap } from '../seal-version';
 import { servicePeriods, without, type Standing } from '@/lib/contracts/agreements/terms/service-periods';
 
 // What the commands that start and stop service share.
-
-export function refuse(field: string, message: string): never {
-  throw new Refusal(message, { [field]: message });
-}
 
 /** Refuses a change that takes service from a billed day, or that runs into a successor. */
 export async function storeStanding(
@@ -53,7 +49,7 @@ export async function tellMembers(
   const named = agreement.partners.find(
     (code) => members.some((member) => member !== code) && (says(code) || says(nameOf(directory, code))),
   );
-  if (named) refuse('reason', `Another member reads this, so it must not name ${nameOf(directory, named)}.`);
+  if (named) throw refusalAt('reason', `Another member reads this, so it must not name ${nameOf(directory, named)}.`);
   const href = `/portal/agreement?id=${agreement.id}`;
   for (const partner of members) await notify(tx, { partner, title, detail: reason, href });
 }

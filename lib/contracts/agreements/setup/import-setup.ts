@@ -6,6 +6,7 @@ import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { barSubscriber, sumUpBars } from '@/lib/contracts/partners/barred';
 import { findSelf, loadDirectory } from '@/lib/contracts/partners/directory';
 import { storeExchange, storeOperator, type Stored } from '@/lib/contracts/partners/store-operator';
+import { counted } from '@/lib/core/text/wording';
 import { importAgreement } from './import-agreement';
 import { setupSchema, unknownKeys, type Setup } from './setup-format';
 
@@ -94,6 +95,6 @@ function describe(counts: Pick<SetupImported, 'operators' | 'exchanges' | 'agree
   const nouns = { operators: 'operator', exchanges: 'exchange', agreements: 'agreement', barred: 'barred subscriber' };
   const parts = (Object.keys(nouns) as (keyof typeof nouns)[])
     .filter((key) => counts[key] > 0)
-    .map((key) => `${counts[key]} ${nouns[key]}${counts[key] === 1 ? '' : 's'}`);
+    .map((key) => counted(counts[key], nouns[key]));
   return `Added or updated ${new Intl.ListFormat('en-GB').format(parts)}.`;
 }

@@ -1,5 +1,5 @@
 import type { Agreement } from '@/db/schema/agreements';
-import { Refusal } from '@/lib/core/errors/refusal';
+import { Refusal, refusalAt } from '@/lib/core/errors/refusal';
 import { isZero } from '@/lib/core/money/decimal';
 import type { Day } from '@/lib/core/time/calendar';
 import { directionTerms } from './direction-terms';
@@ -39,7 +39,7 @@ export function checkParties(agreement: Parties, self: string, terms: VersionTer
 export function refuseAfterTermination({ reference, terminatedFrom }: Agreement, day: Day, field: string): void {
   if (terminatedFrom === null || day < terminatedFrom) return;
   const message = `${reference} is terminated from ${terminatedFrom}. Choose an earlier day, or withdraw the termination.`;
-  throw new Refusal(message, { [field]: message });
+  throw refusalAt(field, message);
 }
 
 /** Oldest first. Of two versions with one date, the one signed later stands. */

@@ -1,3 +1,4 @@
+import { grouped } from '@/lib/core/text/wording';
 import type { DirectionTerms, NetworkTerms } from './contract';
 import { directionTerms } from './direction-terms';
 import { CIPHERS, DH_GROUPS, INTEGRITY, type Ipsec } from './ipsec';
@@ -9,7 +10,6 @@ import {
   describeVolumeTerms,
   EPS_ROUTINGS,
   GATEWAY_SELECTIONS,
-  grouped,
   HOME_AGENTS,
   INTERCONNECTS,
 } from './wording';

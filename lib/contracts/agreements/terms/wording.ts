@@ -1,3 +1,4 @@
+import { grouped } from '@/lib/core/text/wording';
 import type { MonthlyTerms, Tariff, Tax, Unit } from './contract';
 import type { AgreementKind, VersionTerms } from './terms';
 
@@ -29,8 +30,6 @@ export const VOLUME_TERMS = {
   backToFirst: 'Back to first',
   balanced: 'Balanced and unbalanced',
 };
-
-export const grouped = (count: number): string => count.toLocaleString('en-GB');
 
 /** "1,024 kB", "30 seconds" */
 export function quantityOf(count: number, unit: Unit | undefined): string {

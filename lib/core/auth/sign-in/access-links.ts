@@ -1,13 +1,12 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import { and, eq, gt, lte, or, type SQL } from 'drizzle-orm';
 import { accessLinks, users } from '@/db/schema/auth';
+import { sha256 } from '@/lib/core/text/digests';
 import type { Anonymous } from './user';
 
 export type LinkKind = typeof accessLinks.$inferSelect.kind;
 
 export const LINK_HOURS: Record<LinkKind, number> = { setup: 24, invite: 7 * 24, reset: 24 };
-
-export const sha256 = (text: string): string => createHash('sha256').update(text).digest('hex');
 
 export function isLiveLink(ctx: Anonymous, token: string): SQL | undefined {
   return and(eq(accessLinks.tokenHash, sha256(token)), gt(accessLinks.expiresAt, ctx.now()));

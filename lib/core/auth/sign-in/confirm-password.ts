@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { validate } from '@/lib/core/errors/refusal';
+import { validate, refusalAt } from '@/lib/core/errors/refusal';
 import type { Context } from '../actor';
 import { passwordMatches } from './passwords';
 import { countAttempt, refundAttempt } from './throttle';
-import { lockUser, refuseField } from './user';
+import { lockUser } from './user';
 
 const schema = z.object({ currentPassword: z.string('Give your password').max(200) });
 
@@ -13,6 +13,6 @@ export async function confirmPassword(ctx: Context, input: unknown): Promise<voi
   const { email, passwordHash } = await ctx.db.transaction((tx) => lockUser(tx, ctx.actor.userId));
   await countAttempt(ctx, { email });
   if (!(await passwordMatches(passwordHash, currentPassword)))
-    refuseField('currentPassword', 'This is not your password.');
+    throw refusalAt('currentPassword', 'This is not your password.');
   await refundAttempt(ctx, { email });
 }

@@ -5,7 +5,7 @@ import { users, type User } from '@/db/schema/auth';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import type { TxContext } from '@/lib/core/auth/actor';
 import { decryptSecret } from '@/lib/core/io/secrets';
-import { sha256 } from './access-links';
+import { sha256 } from '@/lib/core/text/digests';
 import { actorOf } from './user';
 
 const STEP_MS = 30_000;

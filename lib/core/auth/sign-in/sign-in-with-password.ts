@@ -2,12 +2,12 @@ import { eq } from 'drizzle-orm';
 import { z } from 'zod';
 import { users } from '@/db/schema/auth';
 import { auditAlone } from '@/lib/core/audit/record-audit';
-import { Refusal, validate } from '@/lib/core/errors/refusal';
+import { Refusal, validate, refusalAt } from '@/lib/core/errors/refusal';
 import { passwordMatches } from './passwords';
 import { spendCode } from './second-factor';
 import { startSignIn } from './sign-ins';
 import { clearAttempts, countAttempt, refundAttempt } from './throttle';
-import { actorOf, emailSchema, lockUser, refuseField, type Anonymous } from './user';
+import { actorOf, emailSchema, lockUser, type Anonymous } from './user';
 
 const schema = z.object({
   email: emailSchema,
@@ -44,7 +44,7 @@ export async function signInWithPassword(ctx: Anonymous, input: unknown, address
   }
   if (user.totpEnabled && !code) {
     await refundAttempt(ctx, attempt);
-    refuseField('code', 'Give the code from your authenticator app, or a recovery code.');
+    throw refusalAt('code', 'Give the code from your authenticator app, or a recovery code.');
   }
   const signInId = await ctx.db.transaction(async (db) => {
     const tx = { ...ctx, db };
@@ -55,7 +55,7 @@ export async function signInWithPassword(ctx: Anonymous, input: unknown, address
   });
   if (!signInId) {
     await auditFailure('A sign-in was refused: wrong two-step code.');
-    refuseField('code', 'This code is wrong, or has been used.');
+    throw refusalAt('code', 'This code is wrong, or has been used.');
   }
   await refundAttempt(ctx, attempt);
   await clearAttempts(ctx, attempt);

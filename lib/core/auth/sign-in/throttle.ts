@@ -1,7 +1,7 @@
 import { eq, inArray, lte, sql } from 'drizzle-orm';
 import { signInAttempts } from '@/db/schema/auth';
 import { Refusal } from '@/lib/core/errors/refusal';
-import { sha256 } from './access-links';
+import { sha256 } from '@/lib/core/text/digests';
 import type { Anonymous } from './user';
 
 const WINDOW_MS = 15 * 60_000;

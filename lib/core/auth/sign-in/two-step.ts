@@ -3,14 +3,14 @@ import { Secret } from 'otpauth';
 import { z } from 'zod';
 import { users, type User } from '@/db/schema/auth';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { Refusal, validate } from '@/lib/core/errors/refusal';
+import { Refusal, validate, refusalAt } from '@/lib/core/errors/refusal';
 import { encryptSecret } from '@/lib/core/io/secrets';
 import { ADMINS, inTransaction, requireRole, type Context, type TxContext } from '../actor';
 import { confirmPassword } from './confirm-password';
 import { rolesNeedingTwoStep } from './require-two-step';
 import { newRecoveryCodes, spendCode, totpFor } from './second-factor';
 import { endSignIns } from './sign-ins';
-import { lockUser, refuseField } from './user';
+import { lockUser } from './user';
 
 const OFF = { totpSecret: null, totpEnabled: false, totpLastStep: 0, recoveryHashes: [] };
 
@@ -38,7 +38,7 @@ export async function confirmTwoStep(ctx: Context, input: unknown, keepSignIn?: 
     const user = await lockUser(tx.db, tx.actor.userId);
     if (user.totpEnabled) throw new Refusal('Two-step sign-in is already on.');
     if (!(await spendCode(tx, user, code)))
-      refuseField('code', "This code is wrong. Check your phone's clock, and try the next one.");
+      throw refusalAt('code', "This code is wrong. Check your phone's clock, and try the next one.");
     const { codes, hashes } = newRecoveryCodes();
     await save(tx, user, { totpEnabled: true, recoveryHashes: hashes }, 'Turned on two-step sign-in.');
     await endSignIns(tx.db, user.id, keepSignIn);

@@ -2,7 +2,7 @@ import { eq } from 'drizzle-orm';
 import { z } from 'zod';
 import type { Tx } from '@/db/client';
 import { users, type User } from '@/db/schema/auth';
-import { NotFound, Refusal } from '@/lib/core/errors/refusal';
+import { NotFound, refusalAt } from '@/lib/core/errors/refusal';
 import { ROLES, type Actor, type Context, type Role } from '../actor';
 
 /** What is known before anyone has signed in. */
@@ -34,11 +34,8 @@ export const accessSchema = z.object({
 /** A partner's user belongs to one partner; staff belong to none. */
 export function partnerFor(role: Role, partner: string | null | undefined): string | null {
   if (role !== 'partner') return null;
-  return partner ?? refuseField('partner', 'Choose the partner that this user works for.');
-}
-
-export function refuseField(field: string, message: string): never {
-  throw new Refusal(message, { [field]: message });
+  if (!partner) throw refusalAt('partner', 'Choose the partner that this user works for.');
+  return partner;
 }
 
 export function actorOf(user: User): Actor {

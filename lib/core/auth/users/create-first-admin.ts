@@ -3,11 +3,11 @@ import { z } from 'zod';
 import { lockAccounts } from '@/db/locks';
 import { accessLinks, users } from '@/db/schema/auth';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { Refusal, validate } from '@/lib/core/errors/refusal';
+import { Refusal, validate, refusalAt } from '@/lib/core/errors/refusal';
 import { findLink } from '@/lib/core/auth/sign-in/access-links';
 import { hasAdministrator } from './create-setup-link';
 import { hashPassword, passwordSchema } from '@/lib/core/auth/sign-in/passwords';
-import { actorOf, emailSchema, nameSchema, refuseField, type Anonymous } from '@/lib/core/auth/sign-in/user';
+import { actorOf, emailSchema, nameSchema, type Anonymous } from '@/lib/core/auth/sign-in/user';
 
 const schema = z.object({ token: z.string(), name: nameSchema, email: emailSchema, password: passwordSchema });
 
@@ -24,7 +24,7 @@ export async function createFirstAdmin(ctx: Anonymous, input: unknown): Promise<
       .values({ name, email, role: 'admin', passwordHash: await hashPassword(password), createdAt: ctx.now() })
       .onConflictDoNothing()
       .returning();
-    if (!user) refuseField('email', 'There is already a user with this address.');
+    if (!user) throw refusalAt('email', 'There is already a user with this address.');
     await db.delete(accessLinks).where(eq(accessLinks.kind, 'setup'));
     await recordAudit(
       { ...tx, actor: actorOf(user) },

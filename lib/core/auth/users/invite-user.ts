@@ -1,11 +1,11 @@
 import { lockAccounts } from '@/db/locks';
 import { users } from '@/db/schema/auth';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { validate } from '@/lib/core/errors/refusal';
+import { validate, refusalAt } from '@/lib/core/errors/refusal';
 import { issueLink } from '@/lib/core/auth/sign-in/access-links';
 import { ADMINS, inTransaction, requireRole, type Context } from '../actor';
 import { ROLE_LABELS } from '../role-labels';
-import { accessSchema, emailSchema, partnerFor, refuseField } from '@/lib/core/auth/sign-in/user';
+import { accessSchema, emailSchema, partnerFor } from '@/lib/core/auth/sign-in/user';
 
 const schema = accessSchema.extend({ email: emailSchema });
 
@@ -21,7 +21,7 @@ export async function inviteUser(ctx: Context, input: unknown): Promise<{ userId
       .values({ email, name, role, partner, createdAt: tx.now() })
       .onConflictDoNothing()
       .returning();
-    if (!user) refuseField('email', 'There is already a user with this address.');
+    if (!user) throw refusalAt('email', 'There is already a user with this address.');
     await recordAudit(tx, {
       action: 'user.invite',
       summary: `Invited ${email} with the role ${ROLE_LABELS[role]}.`,

@@ -2,9 +2,10 @@ import type { Invoice } from '@/db/schema/settlement';
 import { createPdf, type PdfColumn, type PdfRow } from '@/lib/core/io/pdf/pdf';
 import { addressLines, bankFacts } from '@/lib/settlement/books/parties';
 import type { Parties } from '@/lib/settlement/books/position';
-import { grouped, money } from '@/lib/settlement/books/wording';
+import { money } from '@/lib/settlement/books/wording';
 import type { Day } from '@/lib/core/time/calendar';
 import { dateName, monthName } from '@/lib/core/time/names';
+import { grouped } from '@/lib/core/text/wording';
 import { invoiceTitle, taxName } from './invoice';
 
 /** Our invoice or credit note, with all that its two forms show. */

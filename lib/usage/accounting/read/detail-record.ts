@@ -4,6 +4,7 @@ import { LIMITS } from '@/lib/core/io/limits';
 import { LATEST_TIME } from '@/lib/core/io/parse-time';
 import type { Reading } from '@/lib/core/io/reading';
 import { detach, nameKey, printable, quote, remember } from '@/lib/core/io/text';
+import { GIGAWORD } from '@/lib/usage/accounting/record';
 import type { AccountingRecord } from '../record';
 import { EventTimes } from './event-time';
 import { hexId, ipTechnologyOf, normalizeMac, statusOf, terminationCauseOf, textOfOctets } from './values';
@@ -32,7 +33,6 @@ export function slotOf(name: string): number {
   return SLOTS.get(nameKey(name).replace(/^vendorspecific/, '')) ?? -1;
 }
 
-const GIGAWORD = 2 ** 32;
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t' };
 const NEEDS_CARE = /[^ -[\]-~]/;
 
