@@ -3,7 +3,7 @@ import { MANAGERS, type Context } from '@/lib/core/auth/actor';
 import type { ClearingWarning } from '@/lib/clearing/send/clearing-warnings';
 import type { Choice } from '@/lib/clearing/review/file-work';
 
-// Staff and partners share these screens. What each may see is decided in lib/workbench, not here.
+// Staff and partners share these screens. What each may see is decided in lib/clearing/visibility, not here.
 
 type Action<Bound extends unknown[] = []> = (...args: [...Bound, form: FormData]) => Promise<ActionResult>;
 

@@ -7,7 +7,7 @@ import { recordPaperSignature } from '@/lib/contracts/agreements/negotiate';
 import { recordTest, tickItem } from '@/lib/contracts/agreements/service/record-readiness';
 import type { Context, Role } from '@/lib/core/auth/actor';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
-import { changedRows, overrideVerdicts } from '@/lib/clearing/judge/override-verdicts';
+import { overrideVerdicts } from '@/lib/clearing/judge/override-verdicts';
 import { releaseAnswer } from '@/lib/clearing/send/release-answer';
 import { DEMO_PARTNER, DEMO_PARTNERS, DEMO_SELF, SELF } from '@/lib/demo/cast';
 import { bill } from '@/lib/demo/faults';
@@ -27,6 +27,7 @@ import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
 import { sendBackInvoice } from '@/lib/settlement/invoices/send-back-invoice';
 import { invoiceLedger } from '@/lib/settlement/payments/invoice-ledger';
 import { addDays, dayOf, epochOf, periodOf } from '@/lib/core/time/calendar';
+import { changedRows } from '@/db/client';
 
 // Puts a marked value in every place of the demo that is ours alone, through the real commands where there is one.
 

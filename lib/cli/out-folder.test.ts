@@ -13,7 +13,7 @@ test('a file appears whole, from its draft or else from the database, and no dra
   const path = join(await scratchFolder(), 'out');
   const folder = new OutFolder(path);
   const content = randomBytes(9 << 20);
-  const store = async () => (await writeBlob(db, [content], undefined, folder.copyChunk)).id;
+  const store = async () => (await writeBlob(db, [content], folder.copyChunk)).id;
 
   const withoutDraft = await store();
   await mkdir(path);

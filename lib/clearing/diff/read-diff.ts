@@ -29,7 +29,7 @@ export async function readDiff(ctx: Context, fileId: number): Promise<Diff> {
 
   // The stored analysis is one for all readers, so it is made from the whole file.
   const isPartner = ctx.actor.role === 'partner';
-  const file = isPartner ? await getFile({ ...ctx, actor: systemActor('Workbench') }, fileId) : seen;
+  const file = isPartner ? await getFile({ ...ctx, actor: systemActor('Diff') }, fileId) : seen;
   const causes = file.byCode.length > 0 ? await latest(ctx.db, CAUSES, file, file.sessions) : undefined;
   const unbilled = !isPartner && canHaveUnbilled(file) ? await latestUnbilled(ctx.db, file) : undefined;
   const analysing = causes?.fresh === false || unbilled?.fresh === false;

@@ -6,7 +6,7 @@ import type { FileState } from '@/lib/clearing/files/file-state';
 import { isId } from '@/lib/clearing/files/filter-values';
 import { fileForPartner } from './partner-view';
 
-// Every read of the workbench passes through here, so that a partner gets only its own files, and only its view of them.
+// Every read of files passes through here, so that a partner gets only its own files, and only its view of them.
 
 export interface VisibleFile extends ClearingFile {
   state: FileState;

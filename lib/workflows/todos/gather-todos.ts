@@ -8,9 +8,9 @@ import type { Todo } from '@/lib/core/notifications/todo';
 import { listTodos as payments } from '@/lib/settlement/payments/todos';
 import { listTodos as rates } from '@/lib/contracts/rates/todos';
 import { listTodos as settlement } from '@/lib/workflows/closing/todos';
-import { listTodos as workbench } from '@/lib/clearing/review/todos';
+import { listTodos as files } from '@/lib/clearing/review/todos';
 
-const AREAS = [agreements, rates, workbench, disputes, settlement, invoices, payments, imports, alerts];
+const AREAS = [agreements, rates, files, disputes, settlement, invoices, payments, imports, alerts];
 const ORDER: Todo['tone'][] = ['urgent', 'normal', 'info'];
 
 /** What waits for this user, the most pressing first. Each area decides what a role has to do. */

@@ -18,7 +18,7 @@ export interface DisputableInvoice {
   unbooked: Decimal;
 }
 
-/** What a case needs of invoices, which come later in the import order. lib/payments/invoice-ledger.ts is the one. */
+/** What a case needs of invoices, which come later in the import order. lib/settlement/payments/invoice-ledger.ts is the one. */
 export interface InvoiceLedger {
   find: (ctx: Context, direction: Direction, invoiceId: number) => Promise<DisputableInvoice | undefined>;
   /** Changes what is owed for the invoice's month by an amount in the invoice's currency, tax included. */
