@@ -62,15 +62,14 @@ export async function lockPartners(tx: Tx, partners: Iterable<string>): Promise<
   const codes = [...new Set(partners)].sort();
   if (codes.length === 0) return;
   await requireInOrder(tx, 'partner', 'write');
+  const each = sql`json_array_elements_text(${JSON.stringify(codes)}::text::json) code`;
   const [added] = await tx.execute<{ code: string }>(sql`
     with held as (
       select objid from pg_locks
       where locktype = 'advisory' and pid = pg_backend_pid() and classid = ${LOCKS.partner}::int::oid)
-    select code from json_array_elements_text(${JSON.stringify(codes)}::text::json) code
-    where exists (select from held) and hashtext(code)::oid not in (select objid from held)`);
+    select code from ${each} where exists (select from held) and hashtext(code)::oid not in (select objid from held)`);
   if (added) throw new Error(`${added.code} cannot be locked while other partners are`);
-  for (const code of codes)
-    await tx.execute(sql`select pg_advisory_xact_lock(${LOCKS.partner}::int, hashtext(${code}))`);
+  await tx.execute(sql`select pg_advisory_xact_lock(${LOCKS.partner}::int, hashtext(code)) from ${each}`);
 }
 
 export const lockRates = (tx: Tx, mode: Mode): Promise<void> => take(tx, 'rates', mode);

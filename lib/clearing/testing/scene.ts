@@ -4,7 +4,7 @@ import type { Context } from '@/lib/core/auth/actor';
 import type { BilledSession } from '@/lib/clearing/files/documents';
 import { ingestAccounting } from '@/lib/clearing/judge/ingest-accounting';
 import { DEMO_PARTNERS, SELF } from '@/lib/demo/cast';
-import { partnerX5, type BillPlan } from '@/lib/demo/partner-files';
+import { partnerX5, type X5Plan } from '@/lib/demo/partner-files';
 import { createRandom, type Random } from '@/lib/demo/random';
 import { demoRatesCsv, demoSetup } from '@/lib/demo/setup';
 import { Stage } from '@/lib/demo/stage';
@@ -22,7 +22,7 @@ export interface PartnerDay {
   /** Our accounting takes these. */
   record: (visits: Visit[]) => Promise<void>;
   /** The partner's X5 arrives. Gives its id. */
-  send: (sessions: BilledSession[], plan?: Partial<BillPlan>) => Promise<number>;
+  send: (sessions: BilledSession[], plan?: Partial<X5Plan>) => Promise<number>;
 }
 
 export interface Scene extends TestDatabase {

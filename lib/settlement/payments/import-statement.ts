@@ -122,11 +122,11 @@ async function withoutRepeats(tx: Tx, entries: NewEntry[]): Promise<NewEntry[]> 
 }
 
 async function matchAll(tx: TxContext, entries: BankEntry[]): Promise<number> {
-  const partners = new Set((await loadItems(tx.db)).map(({ partner }) => partner));
-  if (partners.size === 0) return 0;
-  await lockPartners(tx.db, partners);
+  if ((await loadItems(tx.db)).length === 0) return 0;
   const { operators } = await loadDirectory(tx.db);
-  let items = (await loadItems(tx.db)).filter(({ partner }) => partners.has(partner));
+  // All of them, since the file's next statement may pay others.
+  await lockPartners(tx.db, operators.keys());
+  let items = await loadItems(tx.db);
   let matched = 0;
   for (const entry of entries) {
     const match = entry.resemblesId === null && matchByReference(entry, items, operators);

@@ -139,9 +139,10 @@ export async function setAutomation(ctx: Context, input: unknown): Promise<void>
 
 /** Returns how many partners it switched on. */
 export async function automateAll(ctx: Context): Promise<number> {
-  const off = (await listAutomation(ctx)).filter(({ enabled }) => !enabled);
+  const partners = (await listAutomation(ctx)).filter(({ enabled }) => !enabled).map(({ partner }) => partner);
   await inTransaction(ctx, async (tx) => {
-    for (const { partner } of off) await setAutomation(tx, { partner, enabled: true });
+    await lockPartners(tx.db, partners);
+    for (const partner of partners) await setAutomation(tx, { partner, enabled: true });
   });
-  return off.length;
+  return partners.length;
 }
