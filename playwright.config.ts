@@ -11,12 +11,15 @@ delete process.env.ROAMLEDGER_DATA;
 // A development server compiles each page when it is first asked for.
 const patience = process.env.E2E_DEV || process.env.E2E_URL ? 4 : 1;
 
+// Pages live for seconds, so optimising their scripts costs more than it saves.
+const LEAN_BROWSER = ['--disable-gpu', '--in-process-gpu', '--js-flags=--single-threaded --no-maglev --no-turbofan'];
+
 export default defineConfig({
   testDir: 'e2e',
   testMatch: '**/*.spec.ts',
   globalSetup: './db/testing/server.ts',
   // Each file has a portal and a database of its own, unless all join one that is running or compile into one folder.
-  workers: process.env.E2E_URL || process.env.E2E_DEV ? 1 : 2,
+  workers: process.env.E2E_URL || process.env.E2E_DEV ? 1 : 3,
   forbidOnly: Boolean(process.env.CI),
   reporter: [['list'], ['./e2e/access/unpressed-reporter.ts']],
   timeout: 180_000 * patience,
@@ -27,6 +30,6 @@ export default defineConfig({
     timezoneId: 'Pacific/Auckland',
     actionTimeout: 20_000 * patience,
     screenshot: 'only-on-failure',
-    launchOptions: { executablePath: process.env.CHROMIUM_PATH, args: ['--disable-gpu', '--disable-quic'] },
+    launchOptions: { executablePath: process.env.CHROMIUM_PATH, args: [...LEAN_BROWSER, '--disable-quic'] },
   },
 });

@@ -5,6 +5,7 @@ import { Logger, run, runOnce, type RunnerOptions, type WorkerEvents } from 'gra
 import postgres from 'postgres';
 import { queueUrl } from '@/db/tls';
 import type { Context } from '@/lib/core/auth/actor';
+import { validate } from '@/lib/core/errors/refusal';
 import { JOBS, type JobName, type Payload, type Tasks } from './catalogue';
 import { log } from './log';
 import { freeAbandonedJobs, WORKER_LOCK } from './abandoned-jobs';
@@ -20,7 +21,7 @@ const logger = new Logger(() => (level, message) => {
 });
 
 async function perform<Name extends JobName>(ctx: Context, tasks: Tasks, name: Name, stored: unknown): Promise<void> {
-  await tasks[name]!(ctx, JOBS[name].parse(stored) as Payload<Name>);
+  await tasks[name]!(ctx, validate(JOBS[name], stored) as Payload<Name>);
 }
 
 interface Presence {
