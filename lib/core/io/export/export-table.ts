@@ -1,8 +1,9 @@
-import { stringify } from 'csv-stringify/sync';
 import { z } from 'zod';
 import { isDecimal } from '@/lib/core/money/decimal';
 import { slicesOf } from './export-slices';
-import { writeSheet, type SheetCell } from './write-sheet';
+import type { SheetCell } from './write-sheet';
+
+// The writers are loaded on demand: every command loads some list, and few export one.
 
 export const exportFormatSchema = z.enum(['csv', 'xlsx'], 'Choose csv or xlsx');
 export type ExportFormat = z.infer<typeof exportFormatSchema>;
@@ -56,6 +57,7 @@ function defuse(text: string): string {
 }
 
 async function* csvOf<Row>(table: Table<Row>): AsyncGenerator<Uint8Array> {
+  const { stringify } = await import('csv-stringify/sync');
   // A semicolon or a tab is the separator in some locales, where it would start a new cell.
   const options = { record_delimiter: 'windows', quoted_match: /[;\t\r\n]/ } as const;
   yield Buffer.from(stringify([table.columns.map(({ header }) => defuse(header))], { ...options, bom: true }));
@@ -70,14 +72,15 @@ async function* csvOf<Row>(table: Table<Row>): AsyncGenerator<Uint8Array> {
   }
 }
 
-function xlsxOf<Row>({ columns, rows }: Table<Row>): AsyncIterable<Uint8Array> {
+async function* xlsxOf<Row>({ columns, rows }: Table<Row>): AsyncGenerator<Uint8Array> {
+  const { writeSheet } = await import('./write-sheet');
   async function* cells(): AsyncGenerator<SheetCell[]> {
     for await (const slice of slicesOf(rows)) {
       for (const row of slice) yield columns.map(({ value, numeric }) => sheetCellOf(value(row), numeric));
     }
   }
   const headers = columns.map(({ header }) => header);
-  return writeSheet(headers, cells());
+  yield* writeSheet(headers, cells());
 }
 
 function sheetCellOf(cell: Cell, numeric: boolean | undefined): SheetCell {
