@@ -3,6 +3,7 @@ import type { PgTable } from 'drizzle-orm/pg-core';
 import { typeOf, type ValueOf } from './column-types';
 import type { CopyRows } from './copy-rows';
 import { columnList, textOf, type ColumnKey } from './statement';
+import { valuesReader } from './shapes';
 
 /** The values of those columns. A column that may be null may be left out. */
 export type RowFor<Table extends PgTable, Keys extends ColumnKey<Table> = ColumnKey<Table>> = Optionals<{
@@ -25,13 +26,17 @@ export function rowLayout<Table extends PgTable, Keys extends ColumnKey<Table>, 
   keys: readonly Keys[],
   computed: { [Key in Keys]?: (row: NoInfer<Row>) => ValueOf<Table['_']['columns'][Key]> } = {},
 ): RowLayout<Row> {
-  const columns = keys.map((key) => ({ key, type: typeOf(getTableColumns(table)[key]), compute: computed[key] }));
+  const columns = keys.map((key) => ({ type: typeOf(getTableColumns(table)[key]), compute: computed[key] }));
+  const valuesOf = valuesReader(keys as readonly string[]);
   return {
     target: textOf(sql`${table} (${columnList(keys)})`),
     write(out, row) {
       out.row(columns.length);
-      for (const { key, type, compute } of columns)
-        out.value(type, compute ? compute(row) : (row as Record<string, unknown>)[key]);
+      const values = valuesOf(row as object);
+      for (let place = 0; place < columns.length; place++) {
+        const { type, compute } = columns[place];
+        out.value(type, compute ? compute(row) : values[place]);
+      }
     },
   };
 }

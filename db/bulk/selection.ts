@@ -1,5 +1,6 @@
 import { Column, is, sql, type SQL } from 'drizzle-orm';
 import { typeOf, type ColumnType, type ValueOf } from './column-types';
+import { objectBuilder, type Build } from './shapes';
 
 // What a bulk read selects, and the objects that its rows become. As in Drizzle, a selection is an object of columns,
 // of expressions, and of further such objects.
@@ -49,8 +50,6 @@ export function lookUp<Of extends Selection>(when: SQL, selection: Of, from: SQL
   return new Cell('text', json, (text) => reader.fromText(JSON.parse(text)));
 }
 
-type Build = (values: unknown[]) => unknown;
-
 /** A selection as a flat list of cells, and the way from their values back to its shape. */
 export class RowReader<Of extends Selection> {
   readonly cells: Cell<unknown>[] = [];
@@ -82,7 +81,6 @@ export class RowReader<Of extends Selection> {
   }
 
   private plan(selection: Selection): Build {
-    const keys = Object.keys(selection);
     const parts = Object.values(selection).map((part): number | Build => {
       if (part instanceof Cell) return this.cells.push(toText(part)) - 1;
       if (is(part, Column)) return this.cells.push(new Cell(typeOf(part), sql`${part}`)) - 1;
@@ -91,14 +89,7 @@ export class RowReader<Of extends Selection> {
       const build = this.plan(part.selection);
       return (values) => (values[first] === undefined ? undefined : build(values));
     });
-    return (values) => {
-      const row: Record<string, unknown> = {};
-      for (let place = 0; place < keys.length; place++) {
-        const part = parts[place];
-        row[keys[place]] = typeof part === 'number' ? values[part] : part(values);
-      }
-      return row;
-    };
+    return objectBuilder(Object.keys(selection), parts);
   }
 }
 

@@ -9,6 +9,7 @@ import { BILLED_KEYS, isNumber, isOriginal, OWN_BILLED_KEYS, type BilledFields }
 import { sessions } from '@/db/schema/sessions';
 import { fromMicros } from '@/lib/core/money/micros';
 import { epochOf } from '@/lib/core/time/calendar';
+import { valuesReader, objectBuilder } from '@/db/bulk/shapes';
 import type { BilledSession, Details } from './documents';
 import { packDetails, unpackDetails } from './pack-details';
 import type { FileTotals } from './totals';
@@ -33,12 +34,11 @@ export function withDetails(fields: BilledFields, { charges, taxableAmount, taxe
   return session;
 }
 
+const [valuesOf, toFields] = [valuesReader(BILLED_KEYS), objectBuilder<BilledFields>(BILLED_KEYS)];
+
 export function toBilledSession(row: typeof billedSessions.$inferSelect): BilledSession {
-  const fields = BILLED_KEYS.map((key) => [
-    key,
-    row[key] instanceof Date ? epochOf(row[key]) : (row[key] ?? undefined),
-  ]);
-  return withDetails(Object.fromEntries(fields), unpackDetails(row.details));
+  const values = valuesOf(row).map((value) => (value instanceof Date ? epochOf(value) : (value ?? undefined)));
+  return withDetails(toFields(values), unpackDetails(row.details));
 }
 
 /**

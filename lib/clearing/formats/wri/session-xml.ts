@@ -3,6 +3,7 @@ import { BILLED_KEYS, SESSION_FIELDS } from '@/db/schema/session-fields';
 import { remember } from '@/lib/core/io/text';
 import { DAY_SECONDS, dayOfEpoch, type Epoch } from '@/lib/core/time/calendar';
 import type { BilledSession, RejectedSession } from '@/lib/clearing/files/documents';
+import { valuesReader } from '@/db/bulk/shapes';
 
 // The part of a file that stands a million times, written straight to bytes.
 
@@ -26,10 +27,10 @@ const tag = (name: string, before: string = '', after: string = ''): Tag => ({
 });
 
 const FIELDS = BILLED_KEYS.map((key) => ({
-  key,
   isTime: SESSION_FIELDS[key].type === 'time',
   tag: tag(SESSION_FIELDS[key].billedAs!),
 }));
+const valuesOf = valuesReader(BILLED_KEYS);
 const TAGS = {
   session: tag('Session', '  ', '\n'),
   chargeDetail: tag('ChargeDetail'),
@@ -63,8 +64,10 @@ export class SessionXml extends ByteWriter {
   /** One session on one line. */
   session(s: BilledSession, tag: Tag = TAGS.session): void {
     this.literal(tag.open);
-    for (const field of FIELDS) {
-      const value = s[field.key];
+    const values = valuesOf(s) as (string | number | undefined)[];
+    for (let place = 0; place < FIELDS.length; place++) {
+      const field = FIELDS[place];
+      const value = values[place];
       if (typeof value !== 'number') this.text(field.tag, value);
       else if (field.isTime) this.time(field.tag, value);
       else this.count(field.tag, value);

@@ -5,6 +5,7 @@ import { isoSeconds } from '@/lib/core/io/parse-time';
 import { detach } from '@/lib/core/io/text';
 import type { ChargeLine, TaxLine } from '@/lib/usage/rating/rate-session';
 import type { BilledSession } from '@/lib/clearing/files/documents';
+import { objectBuilder } from '@/db/bulk/shapes';
 
 // Nearly every session is written just as the schema lays it out, with values that need no tidying. Such a session is
 // read by a few regular expressions, several times faster than by an XML parser. Each pattern here accepts only text
@@ -34,22 +35,23 @@ const VALUES: Record<FieldType, string> = {
 const FIELDS = BILLED_KEYS.map((key) => {
   const { billedAs, type, required } = SESSION_FIELDS[key];
   const pattern = (required ? field : optional)(billedAs!, VALUES[type]);
-  return { key, pattern, isTime: type === 'time', isText: !isNumber(key) };
+  return { pattern, isTime: type === 'time', isText: !isNumber(key) };
 });
+const toFields = objectBuilder<BilledFields>(BILLED_KEYS);
 const START = sticky(`${SPACE}<Session>`, ...FIELDS.map(({ pattern }) => pattern));
 const END = sticky(`${SPACE}</Session>`);
 
 /** Undefined if a time is not in the calendar. */
 function fieldsIn(head: RegExpExecArray): BilledFields | undefined {
-  const fields: Record<string, string | number | undefined> = {};
+  const values: unknown[] = [];
   for (let place = 0; place < FIELDS.length; place++) {
-    const { key, isTime, isText } = FIELDS[place];
+    const { isTime, isText } = FIELDS[place];
     const text: string | undefined = head[place + 1];
     const value = isText || text === undefined ? text : isTime ? isoSeconds(text) : Number(text);
     if (Number.isNaN(value)) return undefined;
-    fields[key] = value;
+    values.push(value);
   }
-  return fields as BilledFields;
+  return toFields(values);
 }
 
 export class CanonicalSessions {

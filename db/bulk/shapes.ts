@@ -1,0 +1,28 @@
+// V8 is slow at a property whose name is a variable, and a million rows have some fifty million of those. So the two
+// ways between an object and its values are compiled for each list of keys. The keys come from our source, never from data.
+
+const compiled = new Map<string, unknown>();
+
+function compile<Compiled>(expression: string): Compiled {
+  if (!compiled.has(expression)) compiled.set(expression, new Function(`return ${expression}`)());
+  return compiled.get(expression) as Compiled;
+}
+
+/** Gives an object's values for those keys, in their order. */
+export function valuesReader(keys: readonly string[]): (from: object) => unknown[] {
+  return compile(`(from) => [${keys.map((key) => `from[${JSON.stringify(key)}]`)}]`);
+}
+
+export type Build<Made = unknown> = (values: unknown[]) => Made;
+
+/** Makes an object. Each key takes the value at a place, or what a function makes of all the values. */
+export function objectBuilder<Made>(
+  keys: readonly string[],
+  parts: (number | Build)[] = [...keys.keys()],
+): Build<Made> {
+  const properties = parts.map((part, index) => {
+    const value = typeof part === 'number' ? `values[${part}]` : `parts[${index}](values)`;
+    return `${JSON.stringify(keys[index])}: ${value}`;
+  });
+  return compile<(given: typeof parts) => Build<Made>>(`(parts) => (values) => ({ ${properties} })`)(parts);
+}
