@@ -1,4 +1,5 @@
 import { ATTRIBUTE_KEYS, isOriginal, type Attributes } from '@/db/schema/session-fields';
+import { valuesReader, objectBuilder } from '@/db/bulk/shapes';
 import type { AccountingRecord, RecordStatus } from './record';
 
 // The stored form of a session's records: JSON, with the attributes that consecutive records share written once.
@@ -12,10 +13,14 @@ const NO_GIGAWORDS = 2;
 type Reading = [status: number, time: number, ...figures: (number | null | undefined)[]];
 type Group = [shared: (string | number | null | undefined)[], ...readings: Reading[]];
 
+const attributesOf = valuesReader(ATTRIBUTE_KEYS);
+const toAttributes = objectBuilder<Attributes & { sessionId: string }>(ATTRIBUTE_KEYS);
+
 export function packRecords(records: AccountingRecord[]): string {
   const groups: Group[] = [];
   for (const r of records) {
-    if (groups.length === 0 || !hasAttributes(r, groups[groups.length - 1][0])) groups.push([sharedOf(r)]);
+    const shared = sharedOf(r);
+    if (groups.length === 0 || !areSame(shared, groups[groups.length - 1][0])) groups.push([shared]);
     const status = STATUSES.indexOf(r.status);
     const marks = (r.sessionContinue ? CONTINUES : 0) | (r.noGigawords ? NO_GIGAWORDS : 0);
     const reading: Reading = [
@@ -36,9 +41,9 @@ export function packRecords(records: AccountingRecord[]): string {
 
 export function unpackRecords(packed: string): AccountingRecord[] {
   return (JSON.parse(packed) as Group[]).flatMap(([shared, ...readings]) => {
-    const attributes = Object.fromEntries(ATTRIBUTE_KEYS.map((key, place) => [key, shared[place] ?? undefined]));
+    const attributes = toAttributes(shared.map((value) => value ?? undefined));
     return readings.map(([status, time, duration, activeTime, upload, download, cause, marks]) => ({
-      ...(attributes as Attributes & { sessionId: string }),
+      ...attributes,
       status: STATUSES[status],
       time,
       duration: duration ?? undefined,
@@ -53,15 +58,13 @@ export function unpackRecords(packed: string): AccountingRecord[] {
 }
 
 function sharedOf(record: AccountingRecord): Group[0] {
-  const shared = ATTRIBUTE_KEYS.map((key) => record[key]);
+  const shared = attributesOf(record) as Group[0];
   while (shared.length > ORIGINAL_ATTRIBUTES && shared[shared.length - 1] === undefined) shared.pop();
   return shared;
 }
 
-function hasAttributes(record: AccountingRecord, shared: Group[0]): boolean {
-  for (let place = 0; place < ATTRIBUTE_KEYS.length; place++)
-    if (record[ATTRIBUTE_KEYS[place]] !== shared[place]) return false;
-  return true;
+function areSame(a: Group[0], b: Group[0]): boolean {
+  return a.length === b.length && a.every((value, place) => value === b[place]);
 }
 
 /** A total order, zero only for repeats: what makes every result independent of the order of arrival. */
