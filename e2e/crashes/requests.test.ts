@@ -14,7 +14,7 @@ import { sendBackInvoice } from '@/lib/settlement/invoices/send-back-invoice';
 import { submitInvoice } from '@/lib/settlement/invoices/submit-invoice';
 import { askNow, hastenRequests } from '@/lib/core/requests/requests';
 import { notificationList } from '@/lib/core/notifications/list-notifications';
-import { listJobs } from '@/lib/operations/health/jobs';
+import { jobList } from '@/lib/operations/health/jobs';
 import { PERIOD } from '../support/month';
 import { FIRST_ROUND } from '../support/work-month';
 import { queryOnce, setTrap } from './trap';
@@ -52,7 +52,7 @@ test('a close is refused at once and for good, is left to whoever has it in hand
   const { db, url, admin, manager, finance, work, told, interrupt, ctx } = await month();
   await expect(askNow(ctx('partner', 'JPNHIK'), closing, { period: PERIOD })).rejects.toThrow(Forbidden);
   await expect(askNow(finance, closing, { period: '2026-11' })).rejects.toThrow('cannot be closed');
-  expect((await listJobs(admin)).filter(({ task }) => task === closing.task)).toEqual([]);
+  expect((await jobList(admin).rows()).filter(({ task }) => task === closing.task)).toEqual([]);
 
   await interrupt('invoices', (ctx) => askNow(ctx, closing, { period: PERIOD }));
   expect(await db.$count(invoices)).toBe(0);

@@ -6,7 +6,7 @@ import { alertList } from '@/lib/usage/alerts/list-alerts';
 import { tasks } from '@/lib/cli/tasks';
 import { startWorker } from '@/lib/core/jobs/worker';
 import { compare, negate } from '@/lib/core/money/decimal';
-import { listJobs } from '@/lib/operations/health/jobs';
+import { jobList } from '@/lib/operations/health/jobs';
 import { configureFolder } from '@/lib/workflows/listener/settings';
 import { createFolderService } from '@/lib/workflows/listener/watch-folder';
 import { setAutomation } from '@/lib/workflows/schedule/automation';
@@ -58,7 +58,7 @@ async function startInstall(self: Code, partner: Code, server: FileServer, clock
   });
   const watcher = createFolderService(ctx);
   const finishJobs = () =>
-    vi.waitFor(async () => expect(await listJobs(ctx)).toEqual([]), { timeout: 60_000, interval: 60 });
+    vi.waitFor(async () => expect(await jobList(ctx).rows()).toEqual([]), { timeout: 60_000, interval: 60 });
   await finishJobs();
   return {
     ctx,

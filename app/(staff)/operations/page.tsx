@@ -1,22 +1,21 @@
 import type { ReactNode } from 'react';
-import { pageContext } from '@/app/_lib/page-context';
+import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import {
   ActionButton,
   AutoRefresh,
   Badge,
   Card,
   Count,
+  ListTable,
   PageHeader,
   Stat,
   StatGrid,
-  Table,
   Time,
-  type Column,
-  type Row,
+  type Cells,
   type Tone,
 } from '@/components/ui';
 import { ADMINS } from '@/lib/core/auth/actor';
-import { countJobs, listJobs, type Job, type JobState } from '@/lib/operations/health/jobs';
+import { countJobs, jobList, type Job, type JobState } from '@/lib/operations/health/jobs';
 import { getIntake, getStatus } from '@/lib/operations/health/status';
 import { listRadiusClients } from '@/lib/workflows/listener/clients';
 import { actOnJob } from './actions';
@@ -24,13 +23,6 @@ import { ClientsCard, FolderCard, ListenerCard } from './intake-cards';
 
 export const metadata = { title: 'Operations' };
 
-const COLUMNS: Column[] = [
-  { key: 'task', header: 'Job', wrap: true },
-  { key: 'state', header: 'Status' },
-  { key: 'attempts', header: 'Attempts', align: 'right', hideBelow: 'md' },
-  { key: 'due', header: 'Due', hideBelow: 'md' },
-  { key: 'actions', header: '', align: 'right' },
-];
 const STATES: Record<JobState, [string, Tone]> = {
   running: ['Running', 'info'],
   waiting: ['Waiting', 'neutral'],
@@ -38,41 +30,36 @@ const STATES: Record<JobState, [string, Tone]> = {
   failed: ['Failed', 'danger'],
 };
 
-function toRow({ id, task, state, attempts, maxAttempts, runAt, error }: Job): Row {
-  const confirm = { title: 'Discard this job?', description: 'Its work will not be done.', label: 'Discard' };
-  return {
-    id,
-    cells: {
-      task: (
-        <>
-          <p className="font-medium first-letter:uppercase">{task.replaceAll('-', ' ')}</p>
-          <p className="text-muted">{error}</p>
-        </>
-      ),
-      state: <Badge tone={STATES[state][1]}>{STATES[state][0]}</Badge>,
-      attempts: `${attempts} of ${maxAttempts}`,
-      due: state !== 'failed' && <Time value={runAt} />,
-      actions: (state === 'failed' || state === 'retrying') && (
-        <div className="flex justify-end gap-1">
-          <ActionButton size="sm" action={actOnJob.bind(null, id, 'retry')}>
-            Retry
-          </ActionButton>
-          <ActionButton size="sm" variant="ghost" action={actOnJob.bind(null, id, 'discard')} confirm={confirm}>
-            Discard
-          </ActionButton>
-        </div>
-      ),
-    },
-  };
-}
+const CONFIRM = { title: 'Discard this job?', description: 'Its work will not be done.', label: 'Discard' };
 
-export default async function OperationsPage(): Promise<ReactNode> {
+const CELLS: Cells<Job> = {
+  task: ({ task, error }) => (
+    <>
+      <p className="font-medium first-letter:uppercase">{task.replaceAll('-', ' ')}</p>
+      <p className="text-muted">{error}</p>
+    </>
+  ),
+  state: ({ state }) => <Badge tone={STATES[state][1]}>{STATES[state][0]}</Badge>,
+  actions: ({ id, state }) =>
+    (state === 'failed' || state === 'retrying') && (
+      <div className="flex justify-end gap-1">
+        <ActionButton size="sm" action={actOnJob.bind(null, id, 'retry')}>
+          Retry
+        </ActionButton>
+        <ActionButton size="sm" variant="ghost" action={actOnJob.bind(null, id, 'discard')} confirm={CONFIRM}>
+          Discard
+        </ActionButton>
+      </div>
+    ),
+};
+
+export default async function OperationsPage({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(ADMINS);
   const [status, intake, clients, jobs, counts] = await Promise.all([
     getStatus(ctx),
     getIntake(ctx),
     listRadiusClients(ctx),
-    listJobs(ctx),
+    jobList(ctx).page(await searchParams),
     countJobs(ctx),
   ]);
   const { workers, scheduleRanAt } = status;
@@ -113,12 +100,7 @@ export default async function OperationsPage(): Promise<ReactNode> {
         />
       </StatGrid>
       <Card flush title="Jobs">
-        <Table
-          label="Jobs"
-          columns={COLUMNS}
-          rows={jobs.map(toRow)}
-          empty="Nothing is waiting, and nothing has failed."
-        />
+        <ListTable flush label="Jobs" page={jobs} cells={CELLS} empty="Nothing is waiting, and nothing has failed." />
       </Card>
       <div className="grid items-start gap-4 lg:grid-cols-2">
         <ListenerCard intake={intake} state={status.listener} />

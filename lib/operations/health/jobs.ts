@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { ADMINS, inTransaction, requireRole, type Context } from '@/lib/core/auth/actor';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
+import { defineList, type List } from '@/lib/core/lists/define-list';
 
 export const JOB_STATES = ['running', 'waiting', 'retrying', 'failed'] as const;
 export type JobState = (typeof JOB_STATES)[number];
@@ -22,13 +23,39 @@ const STATE = sql`case when locked_at is not null then 'running' when attempts >
   when attempts > 0 then 'retrying' else 'waiting' end`;
 
 /** Trouble first. A job that has succeeded leaves the queue. */
-export async function listJobs(ctx: Context): Promise<Job[]> {
+export function jobList(ctx: Context): List<Job> {
   requireRole(ctx.actor, ADMINS);
-  // A failed query's message goes on to list its parameters, which may be anything.
-  return ctx.db.execute<Job>(sql`
-    select id::text, task_identifier as task, ${STATE} as state, attempts, max_attempts as "maxAttempts",
-      to_json(run_at) #>> '{}' as "runAt", left(split_part(last_error, e'\nparams:', 1), 400) as error
-    from graphile_worker.jobs order by last_error is null, locked_at is null, run_at limit 200`);
+  return defineList(ctx.db, {
+    from: sql`graphile_worker.jobs`,
+    select: {
+      id: sql<string>`id::text`.as('job'),
+      task: sql<string>`task_identifier`,
+      state: sql<JobState>`${STATE}`,
+      attempts: sql<number>`attempts`,
+      maxAttempts: sql<number>`max_attempts`,
+      runAt: sql<string>`to_json(run_at) #>> '{}'`,
+      // A failed query's message goes on to list its parameters, which may be anything.
+      error: sql<string | null>`left(split_part(last_error, e'\nparams:', 1), 400)`,
+    },
+    order: [sql`(last_error is null)::int`, sql`(locked_at is null)::int`, sql`run_at`, sql`id`],
+    columns: {
+      task: { header: 'Job', wrap: true },
+      state: { header: 'Status' },
+      attempts: {
+        header: 'Attempts',
+        value: (job) => `${job.attempts} of ${job.maxAttempts}`,
+        align: 'right',
+        hideBelow: 'md',
+      },
+      due: {
+        header: 'Due',
+        type: 'time',
+        value: (job) => (job.state === 'failed' ? null : job.runAt),
+        hideBelow: 'md',
+      },
+      actions: { header: '', align: 'right' },
+    },
+  });
 }
 
 export async function countJobs(ctx: Context): Promise<Record<JobState, number>> {

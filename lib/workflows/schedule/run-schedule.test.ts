@@ -10,7 +10,7 @@ import { ingestAccounting } from '@/lib/clearing/judge/ingest-accounting';
 import { readWholeBlob } from '@/lib/core/io/blobs';
 import { importFile } from '@/lib/workflows/importing/import-file';
 import { closeMonth } from '@/lib/workflows/closing/close-month';
-import { listJobs } from '@/lib/operations/health/jobs';
+import { jobList } from '@/lib/operations/health/jobs';
 import { listAutomation, setAutomation } from './automation';
 import { queueDueJobs } from './queue-due-jobs';
 import { runSchedule } from './run-schedule';
@@ -169,7 +169,7 @@ test('each time slot is queued once, however many workers ask', async () => {
   const queuedAt = async (time: string) => {
     await t.db.execute(sql`select graphile_worker.complete_jobs(array(select id from graphile_worker.jobs))`);
     await Promise.all([1, 2, 3].map(() => queueDueJobs(at(t, time))));
-    return (await listJobs(t.ctx())).map(({ task }) => task).sort();
+    return (await jobList(t.ctx()).rows()).map(({ task }) => task).sort();
   };
   expect(await queuedAt('10-06T02:00')).toEqual(['fold-accounting', 'poll-connections', 'run-schedule', 'scan-usage']);
   expect(await queuedAt('10-06T02:00')).toEqual([]);
