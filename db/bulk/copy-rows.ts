@@ -27,12 +27,6 @@ export class CopyRows extends ByteWriter {
     else this.boolean(value as boolean);
   }
 
-  /** The size of a bytea column. Its bytes must follow. */
-  byteaSize(size: number): void {
-    const start = this.field(0);
-    this.view.setInt32(start - 4, size);
-  }
-
   private boolean(value: boolean): void {
     const at = this.field(1);
     this.bytes[at] = value ? 1 : 0;

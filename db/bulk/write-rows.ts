@@ -13,10 +13,10 @@ import { SpooledRows } from './spooled-rows';
 const BINARY_HEADER = Buffer.from('PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0', 'latin1');
 const BINARY_TRAILER = Buffer.from([0xff, 0xff]);
 
-async function copyIn(tx: Tx, target: string, ...rows: Buffer[]): Promise<void> {
-  if (rows[0].length === 0) return;
+async function copyIn(tx: Tx, target: string, rows: Buffer): Promise<void> {
+  if (rows.length === 0) return;
   const stream = await rawSql(tx).unsafe(`copy ${target} from stdin binary`).writable();
-  for (const part of [BINARY_HEADER, ...rows, BINARY_TRAILER]) stream.write(part);
+  for (const part of [BINARY_HEADER, rows, BINARY_TRAILER]) stream.write(part);
   await finished(stream.end(), { readable: false });
 }
 
@@ -71,14 +71,4 @@ export async function deriveRows<Of extends Selection, Row>(
   } finally {
     spool.close();
   }
-}
-
-/** One piece of a stored file. As a parameter it would travel as hex, at twice the size. */
-export function writeBlobChunk(tx: Tx, blobId: number, position: number, data: Buffer): Promise<void> {
-  const row = new CopyRows();
-  row.row(3);
-  row.value('integer', blobId);
-  row.value('integer', position);
-  row.byteaSize(data.length);
-  return inBackground(tx, () => copyIn(tx, 'blob_chunks (blob_id, position, data)', row.lend(), data));
 }

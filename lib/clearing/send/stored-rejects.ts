@@ -1,21 +1,12 @@
 import { setImmediate } from 'node:timers/promises';
-import { sql, type SQL } from 'drizzle-orm';
-import { withHashJoins } from '@/db/bulk/hash-joins';
+import { sql } from 'drizzle-orm';
 import { inTurn } from '@/db/bulk/lane';
 import { RowBuffer } from '@/db/bulk/read-rows';
-import { lookUp, optional, pick } from '@/db/bulk/selection';
+import { optional, pick } from '@/db/bulk/selection';
 import type { Tx } from '@/db/client';
 import type { ClearingFile } from '@/db/schema/clearing';
 import type { PriceList } from '@/lib/usage/rating/pricing';
-import {
-  AS_BILLED,
-  AS_RECORDED,
-  b,
-  d,
-  fromOwnSession,
-  joinOwnSession,
-  withDetails,
-} from '@/lib/clearing/files/billed-rows';
+import { AS_BILLED, AS_RECORDED, b, d, joinOwnSession, withDetails } from '@/lib/clearing/files/billed-rows';
 import type { RejectCode, RejectedSession } from '@/lib/clearing/files/documents';
 import { IS_REJECTION } from '@/lib/clearing/files/file-sums';
 import { unpackDetails } from '@/lib/clearing/files/pack-details';
@@ -24,9 +15,6 @@ const READ_REJECTS = 4000;
 const BATCH_REJECTS = 50;
 /** A file's few rejects may all stand together. */
 const MOST_READ_RECORDS = 40_000;
-/** Our records are read by time while this share of the file is rejected, and until too many of them lie elsewhere. */
-const LEAST_REJECTED_SHARE = 1 / 2;
-const MOST_DISTANT_SHARE = 1 / 5;
 
 const MAY_HAVE_OWN = sql`(d.code <> 'UNKNOWN_SESSION' or d.manual)`;
 const VERDICT = { ...pick(d, ['recordNumber', 'code', 'detail', 'expected']), own: optional(AS_RECORDED) };
@@ -35,34 +23,28 @@ const BILLED = { recordNumber: b.recordNumber, details: b.details, fields: AS_BI
 interface Stretch {
   first: number;
   last: number;
-  /** Whether to read all our records that ended along with it, which beats a probe for each of many rejects. */
-  byTime: boolean;
 }
 
 /** The rejects of a received bill as its answer lists them, each with our own record where we have one. */
 export async function* storedRejects(tx: Tx, file: ClearingFile, prices: PriceList): AsyncGenerator<RejectedSession[]> {
   const rejectedShare = file.rejectedSessions / file.sessions;
   const span = Math.min(Math.ceil(READ_REJECTS / rejectedShare), MOST_READ_RECORDS);
-  let byTime = rejectedShare >= LEAST_REJECTED_SHARE;
-  let distant = 0;
   // One stretch is read while the one before it is handed out.
   const buffers = [0, 1].map(() => ({ verdicts: new RowBuffer(), billed: new RowBuffer() }));
   const read = (after: number) => {
-    const stretch = { first: after + 1, last: Math.min(after + span, file.sessions), byTime };
+    const stretch = { first: after + 1, last: Math.min(after + span, file.sessions) };
     return inTurn(tx, () => readStretch(tx, file, stretch, buffers[(after / span) % 2]));
   };
   let ahead = read(0);
   for (let after = 0; after < file.sessions; after += span) {
     const { nextVerdict, nextBilled } = await ahead;
-    byTime &&= distant <= after * MOST_DISTANT_SHARE;
     if (after + span < file.sessions) ahead = read(after + span);
     const rejects: RejectedSession[] = [];
     for (let verdict = nextVerdict(); verdict; verdict = nextVerdict()) {
-      const { recordNumber, detail, distantOwn, own = distantOwn } = verdict;
+      const { recordNumber, detail, own } = verdict;
       const billed = nextBilled();
       if (billed?.recordNumber !== recordNumber)
         throw new Error(`Record ${recordNumber} is rejected, but its billed session is not stored`);
-      if (distantOwn) distant++;
       const rater = own && prices.at(own.startTime)?.rater;
       rejects.push({
         code: verdict.code as RejectCode,
@@ -85,32 +67,17 @@ export async function* storedRejects(tx: Tx, file: ClearingFile, prices: PriceLi
 async function readStretch(
   tx: Tx,
   file: ClearingFile,
-  stretch: Stretch,
+  { first, last }: Stretch,
   into: Record<'verdicts' | 'billed', RowBuffer>,
 ) {
-  const { first, last, byTime } = stretch;
   const chosen = sql`d.file_id = ${file.id} and d.record_number between ${first} and ${last} and ${IS_REJECTION}`;
-  const mayLieElsewhere = byTime ? sql`s.multi_session_id is null and ${MAY_HAVE_OWN}` : sql`false`;
-  const distantOwn = lookUp(mayLieElsewhere, AS_RECORDED, fromOwnSession(sql`d.multi_session_id`, file));
-  const joinOwn = byTime
-    ? joinNearbyOwn(file, stretch)
-    : joinOwnSession(sql`case when ${MAY_HAVE_OWN} then d.multi_session_id end`, file);
+  const joinOwn = joinOwnSession(sql`case when ${MAY_HAVE_OWN} then d.multi_session_id end`, file);
   const verdicts = sql`from differences d ${joinOwn} where ${chosen} order by d.record_number`;
-  const readVerdicts = () => into.verdicts.load(tx, { ...VERDICT, distantOwn }, verdicts);
   const billed = sql`from billed_sessions b
     where file_id = ${file.id} and record_number = any(array(select record_number from differences d where ${chosen}))
     order by record_number`;
   return {
-    nextVerdict: await (byTime ? withHashJoins(tx, readVerdicts) : readVerdicts()),
+    nextVerdict: await into.verdicts.load(tx, VERDICT, verdicts),
     nextBilled: await into.billed.load(tx, BILLED, billed),
   };
-}
-
-function joinNearbyOwn({ id, partner, direction }: ClearingFile, { first, last }: Stretch): SQL {
-  const endOf = (record: number): SQL =>
-    sql`(select end_time from billed_sessions where file_id = ${id} and record_number = ${record})`;
-  return sql`left join (select * from sessions where partner = ${partner} and direction = ${direction}
-      and end_time between ${endOf(first)} - interval '5 s' and ${endOf(last)} + interval '5 s'
-      order by end_time limit ${(last - first + 1) * 2}) s
-    on s.multi_session_id = d.multi_session_id and ${MAY_HAVE_OWN}`;
 }

@@ -3,8 +3,7 @@ import { promisify } from 'node:util';
 import { brotliCompress, brotliDecompress, constants } from 'node:zlib';
 import { and, eq } from 'drizzle-orm';
 import type { Db, Tx } from '@/db/client';
-import { inTurn } from '@/db/bulk/lane';
-import { writeBlobChunk } from '@/db/bulk/write-rows';
+import { inBackground, inTurn } from '@/db/bulk/lane';
 import { blobChunks, blobs } from '@/db/schema/core';
 
 // Stored files. Callers check who is asking: a blob does not know whose it is.
@@ -38,7 +37,8 @@ export async function writeBlob(
   const storePrevious = async (): Promise<void> => {
     if (!compressing) return;
     const [data] = await compressing;
-    await writeBlobChunk(tx, id, position++, data);
+    const row = { blobId: id, position: position++, data };
+    await inBackground(tx, () => tx.insert(blobChunks).values(row));
   };
   try {
     for await (const chunk of evenChunks(content)) {
