@@ -64,7 +64,9 @@ export interface Traffic {
   sessions: number;
 }
 
-type Stop = Required<Omit<AccountingRecord, 'class' | 'nasAddress' | 'noGigawords'>>;
+type Usage = 'duration' | 'activeTime' | 'upload' | 'download';
+type Names = 'multiSessionId' | 'username' | 'cui' | 'mac' | 'nspId' | 'napId' | 'baseStationId';
+type Stop = AccountingRecord & Required<Pick<AccountingRecord, Usage | Names>>;
 
 function mix(value: number): number {
   let x = Math.imul(value ^ (value >>> 16), 0x21f0aaad);

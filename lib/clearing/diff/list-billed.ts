@@ -10,7 +10,7 @@ import { add } from '@/lib/core/money/decimal';
 import { OUTCOME_LABELS } from '@/lib/clearing/files/labels';
 import { visibleDifferences } from '@/lib/clearing/visibility/visible-differences';
 import { getFile } from '@/lib/clearing/visibility/visible-files';
-import { exportedUsage, identifiedBy } from './session-columns';
+import { addedColumns, exportedUsage, identifiedBy } from './session-columns';
 
 export interface BilledRow {
   session: typeof billedSessions.$inferSelect;
@@ -77,6 +77,7 @@ export async function billedList(ctx: Context, fileId: number, withOutcomes: boo
       record: { header: 'No.', value: ({ session }) => session.recordNumber, bare: true },
       id: { ...id, bare: true },
       subscriber: { ...subscriber, bare: true },
+      ...addedColumns(({ session }: BilledRow) => session),
       end,
       duration: { header: 'Duration', type: 'duration', value: ({ session }) => session.duration, hideBelow: 'lg' },
       volume: { ...volume, hideBelow: 'sm' },

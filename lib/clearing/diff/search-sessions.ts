@@ -9,7 +9,7 @@ import { descending } from '@/lib/core/lists/order';
 import { searchFilterSchema } from '@/lib/clearing/files/filter-values';
 import { BILLED_COLUMNS, BILLED_EXPORT, withSearchIndexes, type BilledRow } from './list-billed';
 import { IS_SHARED_DIFFERENCE } from '@/lib/clearing/visibility/partner-view';
-import { identifiedBy, OWN_COLUMNS, OWN_EXPORT, ownSessionKey, type OwnSession } from './session-columns';
+import { addedColumns, identifiedBy, OWN_COLUMNS, OWN_EXPORT, ownSessionKey, type OwnSession } from './session-columns';
 import { hidesVerdicts, visibleTo } from '@/lib/clearing/visibility/visible-files';
 
 // Both searches sort by an expression that no index holds, so that the planner starts from the search and not from the order.
@@ -94,6 +94,7 @@ export function billingSearchList({ db, actor }: Context): List<FoundBilling> {
       id,
       file: { header: 'File', value: ({ file }) => file.name },
       subscriber: { ...subscriber, hideBelow: 'sm' },
+      ...addedColumns(({ session }: BilledRow) => session),
       end,
       outcome: { header: 'Status' },
       volume: { ...volume, hideBelow: 'lg' },

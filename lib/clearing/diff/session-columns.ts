@@ -1,51 +1,38 @@
 import { eq, or, type Column, type SQL } from 'drizzle-orm';
 import type { sessions } from '@/db/schema/sessions';
 import type { ExportColumn } from '@/lib/core/io/export/export-table';
-import type { ListColumn } from '@/lib/core/lists/definition';
+import type { ListColumn, ValueType } from '@/lib/core/lists/definition';
 import { add } from '@/lib/core/money/decimal';
 import { asMac } from '@/lib/clearing/files/filter-values';
+import { LISTED_KEYS, SESSION_FIELDS, isOriginal, type ListedKey, type FieldType } from '@/db/schema/session-fields';
 
 // What the lists of sessions share, whether they read our own accounting or a file.
 
 export type OwnSession = typeof sessions.$inferSelect;
-type Usage = Pick<
-  OwnSession,
-  | 'multiSessionId'
-  | 'sessionId'
-  | 'subscriber'
-  | 'username'
-  | 'mac'
-  | 'nas'
-  | 'startTime'
-  | 'endTime'
-  | 'duration'
-  | 'upload'
-  | 'download'
-  | 'charge'
-  | 'tax'
->;
+type Usage = Pick<OwnSession, ListedKey | 'charge' | 'tax'>;
+
+const UNITS: Partial<Record<FieldType, string>> = { seconds: ' (s)', bytes: ' (bytes)' };
+const SHOWN_AS: Partial<Record<FieldType, ValueType>> = { time: 'time', seconds: 'duration', bytes: 'bytes' };
 
 export function exportedUsage<Row>(of: (row: Row) => Usage): ExportColumn<Row>[] {
-  const headers: Record<keyof Usage, string> = {
-    multiSessionId: 'Multi-Session ID',
-    sessionId: 'Session ID',
-    subscriber: 'Subscriber',
-    username: 'User name',
-    mac: 'MAC address',
-    nas: 'NAS',
-    startTime: 'Start',
-    endTime: 'End',
-    duration: 'Duration (s)',
-    upload: 'Upload (bytes)',
-    download: 'Download (bytes)',
-    charge: 'Charges',
-    tax: 'Tax',
-  };
-  return (Object.keys(headers) as (keyof Usage)[]).map((key) => ({
-    header: headers[key],
-    value: (row) => of(row)[key],
-    numeric: key === 'charge' || key === 'tax',
-  }));
+  const fields = LISTED_KEYS.map((key) => {
+    const { label, type } = SESSION_FIELDS[key];
+    return { header: label + (UNITS[type] ?? ''), value: (row: Row) => of(row)[key] };
+  });
+  return [
+    ...fields,
+    { header: 'Charges', value: (row) => of(row).charge, numeric: true },
+    { header: 'Tax', value: (row) => of(row).tax, numeric: true },
+  ];
+}
+
+/** Each table picks among the original fields. A field that is added later joins them all, on a wide screen. */
+export function addedColumns<Row>(of: (row: Row) => Usage): Record<string, ListColumn<Row>> {
+  const columns = LISTED_KEYS.filter((key) => !isOriginal(key)).map((key) => {
+    const { label, type } = SESSION_FIELDS[key];
+    return [key, { header: label, type: SHOWN_AS[type], value: (row: Row) => of(row)[key], hideBelow: 'lg' }];
+  });
+  return Object.fromEntries(columns);
 }
 
 /** Exact matches only: those are what the indexes can find among millions. */
@@ -72,6 +59,7 @@ export const describeRoaming = ({ partner, direction }: OwnSession): string =>
 export const OWN_COLUMNS: Record<string, ListColumn<OwnSession>> = {
   multiSessionId: { header: 'Session', type: 'code' },
   subscriber: { header: 'Subscriber', bare: true },
+  ...addedColumns((row: OwnSession) => row),
   roaming: { header: 'Roaming', value: describeRoaming, hideBelow: 'sm' },
   endTime: { header: 'Last record', type: 'time', hideBelow: 'md' },
   state: { header: 'Status' },
