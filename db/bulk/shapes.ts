@@ -1,4 +1,4 @@
-// V8 is slow at a property whose name is a variable, and a million rows have some fifty million of those. So the two
+// V8 is slow at a property whose name is a variable, and a million rows have some fifty million of those. So the
 // ways between an object and its values are compiled for each list of keys. The keys come from our source, never from data.
 
 const compiled = new Map<string, unknown>();
@@ -11,6 +11,14 @@ function compile<Compiled>(expression: string): Compiled {
 /** Gives an object's values for those keys, in their order. */
 export function valuesReader(keys: readonly string[]): (from: object) => unknown[] {
   return compile(`(from) => [${keys.map((key) => `from[${JSON.stringify(key)}]`)}]`);
+}
+
+/** Gives an object another's values for those of the keys that it lacks. */
+export function gapFiller<Key extends string>(
+  keys: readonly Key[],
+): <To extends object, From extends { [Name in Key]?: unknown }>(to: To, from: From) => To & Pick<From, Key> {
+  const steps = keys.map((key) => JSON.stringify(key)).map((key) => `to[${key}] ??= from[${key}]`);
+  return compile(`(to, from) => { ${steps.join(';')}; return to; }`);
 }
 
 export type Build<Made = unknown> = (values: unknown[]) => Made;

@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
-import { ATTRIBUTE_KEYS, SESSION_FIELDS, type AttributeKey, type OwnFields } from '@/db/schema/session-fields';
+import { gapFiller } from '@/db/bulk/shapes';
+import { ATTRIBUTE_KEYS, SESSION_FIELDS, type OwnFields } from '@/db/schema/session-fields';
 import type { SessionState } from '@/db/schema/sessions';
 import { dayOfEpoch, type Epoch } from '@/lib/core/time/calendar';
 import type { Origin } from './attribute';
@@ -97,8 +98,8 @@ function deriveId({ attributes, startTime }: Segment): string {
 }
 
 /** A session has these just as its first segment has them. Its other fields each have a rule. */
-const TAKEN_AS_THEY_ARE = ATTRIBUTE_KEYS.filter(
-  (key) => SESSION_FIELDS[key].own !== false && !SESSION_FIELDS[key].required,
+const takeAsTheyAre = gapFiller(
+  ATTRIBUTE_KEYS.filter((key) => SESSION_FIELDS[key].own !== false && !SESSION_FIELDS[key].required),
 );
 
 function join<Owner>(
@@ -140,8 +141,7 @@ function join<Owner>(
     flags: all.length === 1 ? last.flags : [...new Set(segments.flatMap((segment) => segment.flags))].sort(),
     records: all.length === 1 ? last.records : all.flatMap((segment) => segment.records),
   };
-  for (const key of TAKEN_AS_THEY_ARE) (session as Partial<Record<AttributeKey, unknown>>)[key] = first[key];
-  return session;
+  return takeAsTheyAre(session, first);
 }
 
 /** A summary and the RADIUS records describe the same usage, so only one of them counts. */

@@ -1,4 +1,5 @@
-import { ATTRIBUTE_KEYS, type AttributeKey } from '@/db/schema/session-fields';
+import { gapFiller } from '@/db/bulk/shapes';
+import { ATTRIBUTE_KEYS } from '@/db/schema/session-fields';
 import type { Epoch } from '@/lib/core/time/calendar';
 import { connectionsOf } from './connections';
 import { homeRealmOf } from './nai';
@@ -103,6 +104,8 @@ function bytes(ranked: AccountingRecord[], key: 'upload' | 'download', flags: Se
   return (figure(ranked, key) ?? 0) + falls * FOUR_GIB;
 }
 
+const fillAttributes = gapFiller(ATTRIBUTE_KEYS);
+
 function mergeAttributes(ranked: AccountingRecord[]): AccountingRecord {
   const merged = { ...ranked[0] };
   for (let place = 1; place < ranked.length; place++) {
@@ -110,7 +113,7 @@ function mergeAttributes(ranked: AccountingRecord[]): AccountingRecord {
     // A name that changed to an inner identity must not lose the session its home realm.
     if (record.username !== merged.username && !homeRealmOf(merged.username) && homeRealmOf(record.username))
       merged.username = record.username;
-    for (const key of ATTRIBUTE_KEYS) (merged as Partial<Record<AttributeKey, unknown>>)[key] ??= record[key];
+    fillAttributes(merged, record);
   }
   return merged;
 }

@@ -1,3 +1,5 @@
+import { gapFiller } from '@/db/bulk/shapes';
+import { OWN_KEYS } from '@/db/schema/session-fields';
 import type { Attribution } from '@/lib/usage/accounting/attribute';
 import type { Session } from '@/lib/usage/accounting/build-sessions';
 import { packRecords } from '@/lib/usage/accounting/pack-records';
@@ -37,10 +39,12 @@ export function billedIdentities(
   return identities;
 }
 
+const withFields = gapFiller(OWN_KEYS);
+
 export function toRow(session: OwnedSession, billed: SessionRow | undefined): SessionRow {
   const { owner } = session;
   const roaming = billed ?? (owner.kind === 'roaming' ? owner : undefined);
-  return {
+  const row = {
     partner: roaming?.partner ?? '',
     direction: roaming?.direction ?? '',
     suspense: !roaming && owner.kind === 'suspense' ? owner.cause : null,
@@ -48,13 +52,13 @@ export function toRow(session: OwnedSession, billed: SessionRow | undefined): Se
     currency: null,
     charge: null,
     tax: null,
-    // Not first: V8 is forty times slower to add to a leading spread.
-    ...session,
+    state: session.state,
     derivedId: billed?.derivedId ?? session.derivedId,
     multiSessionId: billed?.multiSessionId ?? session.multiSessionId,
     flags: session.flags.length > 0 ? session.flags.join(',') : null,
     records: packRecords(session.records),
   };
+  return withFields(row, session);
 }
 
 export function rate(row: SessionRow, prices: PriceList): void {
