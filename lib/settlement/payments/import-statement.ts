@@ -122,7 +122,6 @@ async function withoutRepeats(tx: Tx, entries: NewEntry[]): Promise<NewEntry[]> 
 }
 
 async function matchAll(tx: TxContext, entries: BankEntry[]): Promise<number> {
-  if ((await loadItems(tx.db)).length === 0) return 0;
   const { operators } = await loadDirectory(tx.db);
   // All of them, since the file's next statement may pay others.
   await lockPartners(tx.db, operators.keys());
