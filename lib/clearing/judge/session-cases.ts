@@ -71,14 +71,6 @@ export function toCase(file: ClearingFile, row: CaseRow, bars: Bars): Case {
 
 /** A bar holds under any of the names that either side knows the subscriber by. */
 function barsOf({ subscriber, otherNames, ownOfAnotherDay }: CaseRow, bars: Bars): Case['bars'] {
-  const { billedUser, ownSubscriber, ownUser } = otherNames;
-  const names = [
-    subscriber,
-    billedUser,
-    ownSubscriber,
-    ownUser,
-    ownOfAnotherDay?.subscriber,
-    ownOfAnotherDay?.username,
-  ];
-  return names.filter((name) => name && bars.has(name)).flatMap((name) => bars.get(name!)!);
+  const names = [subscriber, ...Object.values(otherNames), ownOfAnotherDay?.subscriber, ownOfAnotherDay?.username];
+  return names.flatMap((name) => (name && bars.get(name)) || []);
 }
