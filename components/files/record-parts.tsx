@@ -14,7 +14,8 @@ import {
   TextLink,
   Time,
 } from '@/components/ui';
-import { SESSION_FLAGS, type Segment } from '@/lib/usage/accounting/segments';
+import { SESSION_FLAGS } from '@/lib/usage/accounting/flags';
+import type { Segment } from '@/lib/usage/accounting/segments';
 import type { Arithmetic } from '@/lib/clearing/diff/arithmetic';
 import type { Billing } from '@/lib/clearing/diff/read-session';
 import { typeOfField, type FieldPair } from '@/lib/clearing/files/session-fields';

@@ -2,12 +2,15 @@ import { hash } from 'node:crypto';
 import { gapFiller } from '@/db/bulk/shapes';
 import { ATTRIBUTE_KEYS, SESSION_FIELDS, type OwnFields } from '@/db/schema/session-fields';
 import type { SessionState } from '@/db/schema/sessions';
+import { groupBy } from '@/lib/core/lists/group-by';
 import { dayOfEpoch, type Epoch } from '@/lib/core/time/calendar';
 import type { Origin } from './attribute';
+import { agree, isMac, SAME_START_SECONDS } from './connection';
+import type { SessionFlag } from './flags';
 import { homeRealmOf } from './nai';
 import { compareRecords, compareText } from './pack-records';
 import type { AccountingRecord } from './record';
-import { isRestart, segmentsOf, type Segment, type SessionFlag } from './segments';
+import { isRestart, segmentsOf, type Segment } from './segments';
 
 export interface Session<Owner = unknown> extends OwnFields {
   owner: Owner;
@@ -43,7 +46,7 @@ export function buildSessions<Owner>(
 ): Session<Owner>[] {
   const byId = new Map<string, Segment[]>();
   const loose: Segment[] = [];
-  for (const segment of segmentsOf(records)) {
+  for (const segment of withSummariesJoined(segmentsOf(records))) {
     const id = segment.attributes.multiSessionId;
     const group = id === undefined ? loose : byId.get(id);
     if (group) group.push(segment);
@@ -84,6 +87,33 @@ export function buildSessions<Owner>(
     }
   }
   return sessions;
+}
+
+/** An X3 and RADIUS may know one connection under two IDs, or RADIUS under none. RADIUS's own ID holds. */
+function withSummariesJoined(segments: Segment[]): Segment[] {
+  const summaries = segments.filter(isSummary);
+  if (summaries.length === 0 || summaries.length === segments.length) return segments;
+  const bySessionId = groupBy(summaries, ({ attributes }) => attributes.sessionId);
+  for (const segment of segments) {
+    const own = segment.attributes;
+    const summary = isSummary(segment)
+      ? undefined
+      : bySessionId.get(own.sessionId)?.find((other) => isSummaryOf(other, segment));
+    const id = own.multiSessionId ?? (summary && deriveId(segment));
+    if (!summary || summary.attributes.multiSessionId === id) continue;
+    if (own.multiSessionId === undefined) own.multiSessionId = summary.attributes.multiSessionId;
+    else summary.attributes.multiSessionId = own.multiSessionId;
+    if (!segment.flags.includes('two_sources')) segment.flags.push('two_sources');
+  }
+  return segments;
+}
+
+const isSummary = (segment: Segment): boolean => segment.attributes.status === 'Summary';
+
+function isSummaryOf({ attributes: stated, startTime }: Segment, segment: Segment): boolean {
+  const own = segment.attributes;
+  const sameDevice = isMac(own.mac) && isMac(stated.mac) ? own.mac === stated.mac : agree(own.username, stated.username);
+  return sameDevice && Math.abs(startTime - segment.startTime) <= SAME_START_SECONDS;
 }
 
 function inOrder(a: Segment, b: Segment): number {
@@ -138,7 +168,7 @@ function join<Owner>(
     download,
     terminationCause: last.attributes.terminationCause,
     state: stateOf(segments, last, restarts),
-    flags: all.length === 1 ? last.flags : [...new Set(segments.flatMap((segment) => segment.flags))].sort(),
+    flags: all.length === 1 ? last.flags : [...new Set(all.flatMap((segment) => segment.flags))].sort(),
     records: all.length === 1 ? last.records : all.flatMap((segment) => segment.records),
   };
   return takeAsTheyAre(session, first);
@@ -146,8 +176,8 @@ function join<Owner>(
 
 /** A summary and the RADIUS records describe the same usage, so only one of them counts. */
 function countedSegments(segments: Segment[]): Segment[] {
-  const radius = segments.filter((segment) => segment.attributes.status !== 'Summary');
-  const summary = segments.findLast((segment) => segment.attributes.status === 'Summary');
+  const radius = segments.filter((segment) => !isSummary(segment));
+  const summary = segments.findLast(isSummary);
   return !summary || radius.some((segment) => segment.state === 'stopped') ? radius : [summary];
 }
 

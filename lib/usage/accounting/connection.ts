@@ -2,7 +2,7 @@ import type { Epoch } from '@/lib/core/time/calendar';
 import type { AccountingRecord } from './record';
 
 /** Starts further apart than this lie clearly elsewhere. It allows for delay where a NAS sends no Event-Timestamp. */
-const SAME_START_SECONDS = 60;
+export const SAME_START_SECONDS = 60;
 const RESEND_SECONDS = 300;
 export const CLOCK_JITTER_SECONDS = 5;
 
@@ -85,17 +85,38 @@ export class Connection {
   }
 }
 
-const agree = (a: string | undefined, b: string | undefined): boolean => a === undefined || b === undefined || a === b;
+export const agree = (a: string | undefined, b: string | undefined): boolean =>
+  a === undefined || b === undefined || a === b;
+/** Calling-Station-Id may hold anything, and only a MAC address is sure to stay the same for one device. */
+export const isMac = (text: string | undefined): boolean => text !== undefined && /^(?!0{12})[\dA-F]{12}$/.test(text);
 const isSummary = (record: AccountingRecord): boolean => record.status === 'Summary';
 const figuresOf = ({ status, duration, upload, download }: AccountingRecord): string =>
   `${status} ${duration} ${upload} ${download}`;
 
 function namesSourceAlike(a: AccountingRecord, b: AccountingRecord): boolean {
-  return a.nasIdentifier === b.nasIdentifier && a.nasAddress === b.nasAddress && a.multiSessionId === b.multiSessionId;
+  return (
+    a.nasIdentifier === b.nasIdentifier &&
+    a.nasAddress === b.nasAddress &&
+    a.multiSessionId === b.multiSessionId &&
+    (a.mac === b.mac || (!isMac(a.mac) && !isMac(b.mac)))
+  );
 }
 
-function sameSource(a: AccountingRecord, b: AccountingRecord): boolean {
-  const sameNas =
-    a.nasIdentifier && b.nasIdentifier ? a.nasIdentifier === b.nasIdentifier : agree(a.nasAddress, b.nasAddress);
-  return sameNas && agree(a.multiSessionId, b.multiSessionId) && isSummary(a) === isSummary(b);
+export function isAtSameNas(a: AccountingRecord, b: AccountingRecord): boolean {
+  return a.nasIdentifier && b.nasIdentifier ? a.nasIdentifier === b.nasIdentifier : agree(a.nasAddress, b.nasAddress);
+}
+
+/** An Acct-Multi-Session-Id that both have makes them one session, whatever their MAC addresses. */
+export function areTwoDevices(a: AccountingRecord, b: AccountingRecord): boolean {
+  const isOneSession = a.multiSessionId !== undefined && a.multiSessionId === b.multiSessionId;
+  return a.mac !== b.mac && !isOneSession && isMac(a.mac) && isMac(b.mac);
+}
+
+export function sameSource(a: AccountingRecord, b: AccountingRecord): boolean {
+  return (
+    isAtSameNas(a, b) &&
+    agree(a.multiSessionId, b.multiSessionId) &&
+    isSummary(a) === isSummary(b) &&
+    !areTwoDevices(a, b)
+  );
 }

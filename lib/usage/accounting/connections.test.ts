@@ -16,7 +16,7 @@ const anyRecord = fc
     duration: fc.oneof(fc.constantFrom(undefined, 0, 60, 60), seconds),
     upload: fc.constantFrom(undefined, 0, 7, 7),
     download: mostly(0, 9),
-    mac: mostly('A', 'B', undefined),
+    mac: mostly('02000000000A', '02000000000B', undefined),
     nasIdentifier: mostly('nas', 'other', undefined),
     nasAddress: mostly('192.0.2.1', '192.0.2.2', undefined),
     multiSessionId: mostly('M', 'N', undefined),

@@ -33,6 +33,7 @@ function isPlainConnection(records: AccountingRecord[]): boolean {
       record.multiSessionId === first.multiSessionId &&
       record.nasIdentifier === first.nasIdentifier &&
       record.nasAddress === first.nasAddress &&
+      record.mac === first.mac &&
       (record.status === 'Summary') === (first.status === 'Summary') &&
       Math.abs(startOf(record) - startOf(first)) <= 2,
   );

@@ -9,6 +9,10 @@ const STATUSES: RecordStatus[] = ['Start', 'Interim', 'Stop', 'Summary'];
 const ORIGINAL_ATTRIBUTES = ATTRIBUTE_KEYS.filter(isOriginal).length;
 const CONTINUES = 1;
 const NO_GIGAWORDS = 2;
+const BY_RECEIPT = 4;
+const CLOCK_MENDED = 8;
+const FROM_TABLE = 16;
+const BY_HEADER = 32;
 
 type Reading = [status: number, time: number, ...figures: (number | null | undefined)[]];
 type Group = [shared: (string | number | null | undefined)[], ...readings: Reading[]];
@@ -16,13 +20,21 @@ type Group = [shared: (string | number | null | undefined)[], ...readings: Readi
 const attributesOf = valuesReader(ATTRIBUTE_KEYS);
 const toAttributes = objectBuilder<Attributes & { sessionId: string }>(ATTRIBUTE_KEYS);
 
-export function packRecords(records: AccountingRecord[]): string {
+const ownMarks = (r: AccountingRecord): number =>
+  (r.sessionContinue ? CONTINUES : 0) | (r.noGigawords ? NO_GIGAWORDS : 0);
+const allMarks = (r: AccountingRecord): number =>
+  ownMarks(r) |
+  (r.byReceipt ? BY_RECEIPT : 0) |
+  (r.clockMended ? CLOCK_MENDED : 0) |
+  (r.fromTable ? FROM_TABLE : 0) |
+  (r.byHeader ? BY_HEADER : 0);
+
+export function packRecords(records: AccountingRecord[], marksOf: typeof allMarks = allMarks): string {
   const groups: Group[] = [];
   for (const r of records) {
     const shared = sharedOf(r);
     if (groups.length === 0 || !areSame(shared, groups[groups.length - 1][0])) groups.push([shared]);
     const status = STATUSES.indexOf(r.status);
-    const marks = (r.sessionContinue ? CONTINUES : 0) | (r.noGigawords ? NO_GIGAWORDS : 0);
     const reading: Reading = [
       status,
       r.time,
@@ -31,7 +43,7 @@ export function packRecords(records: AccountingRecord[]): string {
       r.upload,
       r.download,
       r.terminationCause,
-      marks || undefined,
+      marksOf(r) || undefined,
     ];
     while (reading[reading.length - 1] === undefined) reading.pop();
     groups[groups.length - 1].push(reading);
@@ -53,6 +65,10 @@ export function unpackRecords(packed: string): AccountingRecord[] {
       terminationCause: cause ?? undefined,
       sessionContinue: Boolean((marks ?? 0) & CONTINUES),
       noGigawords: Boolean((marks ?? 0) & NO_GIGAWORDS),
+      byReceipt: Boolean((marks ?? 0) & BY_RECEIPT) || undefined,
+      clockMended: Boolean((marks ?? 0) & CLOCK_MENDED) || undefined,
+      fromTable: Boolean((marks ?? 0) & FROM_TABLE) || undefined,
+      byHeader: Boolean((marks ?? 0) & BY_HEADER) || undefined,
     }));
   });
 }
@@ -75,7 +91,7 @@ export function compareRecords(a: AccountingRecord, b: AccountingRecord): number
     (a.duration ?? -1) - (b.duration ?? -1) ||
     (a.download ?? -1) - (b.download ?? -1) ||
     (a.upload ?? -1) - (b.upload ?? -1);
-  return order || compareText(packRecords([a]), packRecords([b]));
+  return order || compareText(packRecords([a], ownMarks), packRecords([b], ownMarks));
 }
 
 export function compareText(a: string, b: string): number {

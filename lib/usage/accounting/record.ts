@@ -21,6 +21,17 @@ export interface AccountingRecord extends Attributes {
   sessionContinue?: boolean;
   /** RFC 2866, 5.10. */
   terminationCause?: number;
+
+  // How the record came. Two records that differ only in these are the same record.
+
+  /** A Stop whose time is that of its receipt, and so is later each time that it is sent. */
+  byReceipt?: boolean;
+  /** Its Event-Timestamp could not be right. */
+  clockMended?: boolean;
+  /** It had no time but its header line. */
+  byHeader?: boolean;
+  /** A row of a radacct table, which knows no Session-Continue and may have been read in the wrong zone. */
+  fromTable?: boolean;
 }
 
 /** Records in any order, in batches of a bounded size. */

@@ -1,16 +1,14 @@
 import { gapFiller } from '@/db/bulk/shapes';
 import { ATTRIBUTE_KEYS } from '@/db/schema/session-fields';
 import type { Epoch } from '@/lib/core/time/calendar';
+import { CLOCK_JITTER_SECONDS, isAtSameNas, startOf } from './connection';
 import { connectionsOf } from './connections';
+import { countBytes } from './counters';
+import type { SessionFlag } from './flags';
 import { homeRealmOf } from './nai';
 import { compareRecords } from './pack-records';
 import type { AccountingRecord } from './record';
-
-export const SESSION_FLAGS = {
-  counter_wrapped: 'The NAS sent no Gigawords and its counter fell, so 4 GiB was added for each fall.',
-  zero_stop: 'The Stop reported no bytes, so the last Interim-Update holds.',
-} as const;
-export type SessionFlag = keyof typeof SESSION_FLAGS;
+import { joinConnections, SESSION_TIME_ERROR, type JoinedConnection } from './same-connection';
 
 /** One Acct-Session-Id at one NAS. */
 export interface Segment {
@@ -29,7 +27,6 @@ export interface Segment {
 }
 
 const AUTHORITY = { Stop: 0, Summary: 0, Interim: 1, Start: 2, 'Accounting-On': 3, 'Accounting-Off': 3 };
-const FOUR_GIB = 2 ** 32;
 
 export function segmentsOf(records: AccountingRecord[]): Segment[] {
   const bySessionId = new Map<string, AccountingRecord[]>();
@@ -41,7 +38,7 @@ export function segmentsOf(records: AccountingRecord[]): Segment[] {
   }
   const segments: Segment[] = [];
   for (const group of bySessionId.values()) {
-    for (const connection of connectionsOf(group)) segments.push(summarise(connection.records));
+    for (const connection of joinConnections(connectionsOf(group))) segments.push(summarise(connection));
   }
   return segments;
 }
@@ -50,34 +47,77 @@ export function isRestart(record: AccountingRecord): boolean {
   return record.status === 'Accounting-On' || record.status === 'Accounting-Off';
 }
 
-function summarise(records: AccountingRecord[]): Segment {
-  const ranked = records.toSorted((a, b) => AUTHORITY[a.status] - AUTHORITY[b.status] || compareRecords(b, a));
+function summarise({ records, echoes, flags: known }: JoinedConnection): Segment {
+  const flags = new Set(known);
+  const ranked = rank(records, flags);
   const [last] = ranked;
-  const flags: SessionFlag[] = [];
-  const duration = figure(ranked, 'duration') ?? 0;
-  const upload = bytes(ranked, 'upload', flags);
-  const download = bytes(ranked, 'download', flags);
+  const stated = figure(ranked, 'duration') ?? 0;
+  const mended = last.status === 'Stop' ? mendedDuration(last, records) : undefined;
+  const duration = mended ?? stated;
+  const activeTime = figure(ranked, 'activeTime') ?? duration;
+  const upload = countBytes(ranked, 'upload', flags);
+  const download = countBytes(ranked, 'download', flags);
   const stopped = AUTHORITY[last.status] === 0;
-  if (stopped && ((last.upload === 0 && upload > 0) || (last.download === 0 && download > 0))) flags.push('zero_stop');
+  if (stopped && ((last.upload === 0 && upload > 0) || (last.download === 0 && download > 0))) flags.add('zero_stop');
+  if (mended !== undefined) flags.add('session_time');
+  for (const record of records) {
+    if (record.clockMended) flags.add('clock');
+    if (record.byHeader) flags.add('header_time');
+    if (!record.fromTable !== !last.fromTable) flags.add('two_sources');
+  }
   return {
     attributes: mergeAttributes(ranked),
     startTime: last.time - duration,
     endTime: last.time,
     duration,
-    activeTime: figure(ranked, 'activeTime') ?? duration,
+    activeTime: mended === undefined ? activeTime : Math.min(activeTime, mended),
     upload,
     download,
     state: stopped ? (last.sessionContinue ? 'continued' : 'stopped') : last.status === 'Start' ? 'started' : 'open',
-    flags,
-    records,
+    flags: [...flags].sort(),
+    records: echoes ? [...records, ...echoes].sort(compareRecords) : records,
   };
 }
 
+const isTableStop = (record: AccountingRecord): number => Number(record.status === 'Stop' && record.fromTable === true);
+
+/** The record that holds comes first. */
+function rank(records: AccountingRecord[], flags: Set<SessionFlag>): AccountingRecord[] {
+  const counted = flags.has('moved') ? withoutHandOvers(records) : records;
+  const ranked = counted.toSorted(
+    (a, b) => AUTHORITY[a.status] - AUTHORITY[b.status] || isTableStop(a) - isTableStop(b) || compareRecords(b, a),
+  );
+  let resent = 0;
+  while (ranked[resent].byReceipt && ranked[resent + 1] && isSameStop(ranked[resent], ranked[resent + 1])) resent++;
+  if (resent === 0) return ranked;
+  if (ranked[0].time - ranked[resent].time > CLOCK_JITTER_SECONDS) flags.add('stop_repeated');
+  return ranked.slice(resent);
+}
+
+function isSameStop(a: AccountingRecord, b: AccountingRecord): boolean {
+  const sameFigures = a.duration === b.duration && a.upload === b.upload && a.download === b.download;
+  return b.status === 'Stop' && !b.fromTable && sameFigures;
+}
+
+/** The Stop of a NAS that the device has left does not end the segment. */
+function withoutHandOvers(records: AccountingRecord[]): AccountingRecord[] {
+  const latest = records[records.length - 1];
+  const isHandOver = (record: AccountingRecord): boolean =>
+    record.status === 'Stop' && !isAtSameNas(record, latest) && (latest.duration ?? 0) > (record.duration ?? 0);
+  return records.map((record) => (isHandOver(record) ? { ...record, status: 'Interim' } : record));
+}
+
+/** Undefined where the Stop's own Acct-Session-Time holds, or nothing tells the start. */
+function mendedDuration(stop: AccountingRecord, records: AccountingRecord[]): number | undefined {
+  const [first] = records;
+  const tellsStart = first.status === 'Start' || (first.status === 'Interim' && first.duration);
+  if (!tellsStart) return undefined;
+  const sinceStart = stop.time - startOf(first);
+  return stop.duration === undefined || stop.duration > sinceStart + SESSION_TIME_ERROR ? sinceStart : undefined;
+}
+
 /** Absent is not zero, and a zero after a record that had more counts as absent. */
-function figure(
-  ranked: AccountingRecord[],
-  key: 'duration' | 'activeTime' | 'upload' | 'download',
-): number | undefined {
+function figure(ranked: AccountingRecord[], key: 'duration' | 'activeTime'): number | undefined {
   let found: number | undefined;
   for (const record of ranked) {
     if (record.status === 'Start') break;
@@ -85,23 +125,6 @@ function figure(
     found ??= record[key];
   }
   return found;
-}
-
-function bytes(ranked: AccountingRecord[], key: 'upload' | 'download', flags: SessionFlag[]): number {
-  let falls = 0;
-  let later: AccountingRecord | undefined;
-  for (const record of ranked) {
-    const count = record[key];
-    if (!count || record.status === 'Start') continue;
-    if (later && (record.duration ?? 0) >= (later.duration ?? 0)) continue;
-    if (later?.noGigawords && count > (later[key] ?? 0)) {
-      // Some NASes leave Gigawords out of a record although an earlier one had them.
-      falls += Math.ceil((count - (later[key] ?? 0)) / FOUR_GIB);
-    }
-    later = record;
-  }
-  if (falls > 0 && !flags.includes('counter_wrapped')) flags.push('counter_wrapped');
-  return (figure(ranked, key) ?? 0) + falls * FOUR_GIB;
 }
 
 const fillAttributes = gapFiller(ATTRIBUTE_KEYS);

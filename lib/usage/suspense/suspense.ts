@@ -1,7 +1,7 @@
 import { count, eq, getTableColumns, isNotNull } from 'drizzle-orm';
 import { staleMarks } from '@/db/schema/core';
 import { sessions, type SuspenseCause } from '@/db/schema/sessions';
-import { SESSION_FLAGS, type SessionFlag } from '@/lib/usage/accounting/segments';
+import { SESSION_FLAGS, type SessionFlag } from '@/lib/usage/accounting/flags';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { joined, search, views } from '@/lib/core/lists/conditions';
 import { defineList, type List } from '@/lib/core/lists/define-list';

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import ipaddr from 'ipaddr.js';
+import { isBelievable } from '@/lib/usage/accounting/believed-time';
 import { homeRealmOf, isEpcRealm } from '@/lib/usage/accounting/nai';
 import { ipTechnologyOf, normalizeMac, statusOf, textOfOctets } from '@/lib/usage/accounting/read/values';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
@@ -43,10 +44,14 @@ const PLAIN = /^[ -~]*$/;
 const attributes = new Attributes();
 
 /** The record in a framed Accounting-Request. One of a type that reports no session's usage is 'ignored'. */
-export function decodeRecord(packet: Buffer, receivedAt: Epoch): AccountingRecord | 'ignored' | 'malformed' {
+export function decodeRecord(
+  packet: Buffer,
+  receivedAt: Epoch,
+  firstReceivedAt: () => Epoch = () => receivedAt,
+): AccountingRecord | 'ignored' | 'malformed' {
   try {
     attributes.load(packet);
-    return buildRecord(receivedAt);
+    return buildRecord(receivedAt, firstReceivedAt);
   } catch (error) {
     if (error instanceof MalformedPacket) return 'malformed';
     throw error;
@@ -57,13 +62,15 @@ export function isEpcRecord({ username }: AccountingRecord): boolean {
   return isEpcRealm(homeRealmOf(username));
 }
 
-function buildRecord(receivedAt: Epoch): AccountingRecord | 'ignored' | 'malformed' {
+function buildRecord(receivedAt: Epoch, firstReceivedAt: () => Epoch): AccountingRecord | 'ignored' | 'malformed' {
   const type = attributes.integer(STATUS_TYPE);
   if (type === undefined) return 'malformed';
   const status = statusOf(String(type));
   if (!status) return 'ignored';
   const sessionId = status === 'Accounting-On' || status === 'Accounting-Off' ? '' : text(SESSION_ID);
-  const time = attributes.integer(EVENT_TIMESTAMP) ?? receivedAt - (attributes.integer(DELAY_TIME) ?? 0);
+  const eventTime = attributes.integer(EVENT_TIMESTAMP);
+  const hasOwnTime = eventTime !== undefined && isBelievable(eventTime, receivedAt);
+  const time = hasOwnTime ? eventTime : firstReceivedAt() - (attributes.integer(DELAY_TIME) ?? 0);
   if (sessionId === undefined || time < 0) return 'malformed';
   const upload = bytes(INPUT_OCTETS, INPUT_GIGAWORDS);
   const download = bytes(OUTPUT_OCTETS, OUTPUT_GIGAWORDS);
@@ -97,6 +104,8 @@ function buildRecord(receivedAt: Epoch): AccountingRecord | 'ignored' | 'malform
     noGigawords: (upload ?? download) !== undefined && !hasGigawords ? true : undefined,
     sessionContinue: continues === undefined ? undefined : continues === 1,
     terminationCause: cause !== undefined && cause < 10_000 ? cause : undefined,
+    byReceipt: status === 'Stop' && !hasOwnTime ? true : undefined,
+    clockMended: eventTime !== undefined && !hasOwnTime ? true : undefined,
   };
 }
 

@@ -6,6 +6,7 @@ import { epochOf } from '@/lib/core/time/calendar';
 import { createSecretFinder, type RadiusClient } from './clients';
 import type { Outcome, Tally } from './counters';
 import { decodeRecord, isEpcRecord } from './decode-record';
+import { createFirstReceipts } from './first-receipts';
 import { createGroupCommit } from './group-commit';
 import { storeInInbox } from './inbox';
 import { ACCOUNTING_REQUEST, buildResponse, framePacket, isSigned, STATUS_SERVER } from './packet';
@@ -38,6 +39,7 @@ export async function startListener(
     tally[outcome] = (tally[outcome] ?? 0) + packets;
   };
   let stopping = false;
+  const firstReceipt = createFirstReceipts();
 
   const commits = createGroupCommit<Pending>(async (batch) => {
     try {
@@ -62,7 +64,9 @@ export async function startListener(
     const isRequest = packet?.[0] === ACCOUNTING_REQUEST || packet?.[0] === STATUS_SERVER;
     if (!packet || !isRequest || from.port === 0) return count('malformed');
     if (!isSigned(packet, secret)) return count('bad_signature');
-    const record = packet[0] === STATUS_SERVER ? 'ignored' : decodeRecord(packet, epochOf(ctx.now()));
+    const now = epochOf(ctx.now());
+    const record =
+      packet[0] === STATUS_SERVER ? 'ignored' : decodeRecord(packet, now, () => firstReceipt(from.address, packet, now));
     if (record === 'malformed') return count('malformed');
     if (record === 'ignored' || isEpcRecord(record)) {
       count(record === 'ignored' ? 'ignored' : 'epc');

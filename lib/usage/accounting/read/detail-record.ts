@@ -4,9 +4,11 @@ import { LIMITS } from '@/lib/core/io/limits';
 import { LATEST_TIME } from '@/lib/core/io/parse-time';
 import type { Reading } from '@/lib/core/io/reading';
 import { detach, nameKey, printable, quote, remember } from '@/lib/core/io/text';
-import { GIGAWORD } from '@/lib/usage/accounting/record';
-import type { AccountingRecord } from '../record';
+import { counted } from '@/lib/core/text/wording';
+import { DAY_SECONDS, isBelievable } from '../believed-time';
+import { GIGAWORD, type AccountingRecord } from '../record';
 import { EventTimes } from './event-time';
+import { HeaderTimes } from './header-time';
 import { hexId, ipTechnologyOf, normalizeMac, statusOf, terminationCauseOf, textOfOctets } from './values';
 
 /** The attributes that we use. No other value is ever looked at, so a password cannot reach a message. */
@@ -57,10 +59,17 @@ export class DetailRecord {
   /** Without their quotes. */
   readonly values = new Array<string | undefined>(NAMES.length).fill(undefined);
   readonly lines = new Array<number>(NAMES.length).fill(0);
+  /** The line above the record, if it has one. */
+  header = '';
   private readonly times: EventTimes;
+  private readonly headerTimes: HeaderTimes;
+  /** Where the time of the record being read came from. */
+  private timeBy: 'event' | 'receipt' | 'mended' | 'header' = 'event';
+  private replayed = { records: 0, mostSeconds: 0 };
 
   constructor(private readonly reading: Reading) {
     this.times = new EventTimes(reading);
+    this.headerTimes = new HeaderTimes(reading);
   }
 
   /** Undefined, with a note, for a record that belongs to no session. */
@@ -73,7 +82,7 @@ export class DetailRecord {
     const wholeNas = status === 'Accounting-On' || status === 'Accounting-Off';
     const sessionId = wholeNas ? '' : this.text(SESSION_ID);
     if (sessionId === undefined) return this.skip('A record with no Acct-Session-Id makes no session', line);
-    const time = this.time();
+    const time = this.time(line);
     if (time === undefined) return this.skip('Left out records with neither Event-Timestamp nor Timestamp', line);
     const upload = this.bytes(INPUT_OCTETS, INPUT_GIGAWORDS);
     const download = this.bytes(OUTPUT_OCTETS, OUTPUT_GIGAWORDS);
@@ -102,7 +111,20 @@ export class DetailRecord {
       noGigawords: (upload ?? download) !== undefined && !hasGigawords ? true : undefined,
       sessionContinue: this.flag(SESSION_CONTINUE),
       terminationCause: values[CAUSE] ? (terminationCauseOf(values[CAUSE]) ?? undefined) : undefined,
+      byReceipt: status === 'Stop' && this.timeBy !== 'event' ? true : undefined,
+      clockMended: this.timeBy === 'mended' || undefined,
+      byHeader: this.timeBy === 'header' || undefined,
     };
+  }
+
+  noteReplays(): void {
+    const { records, mostSeconds } = this.replayed;
+    if (records === 0) return;
+    this.reading.notes.add(
+      `In ${counted(records, 'record')} the Event-Timestamp lies over a day before the time of receipt, by up to ` +
+        `${counted(Math.round(mostSeconds / DAY_SECONDS), 'day')}. It holds, since records can be replayed. ` +
+        'If these were not, check the clock of the NAS',
+    );
   }
 
   private skip(note: string, line: number): undefined {
@@ -178,14 +200,30 @@ export class DetailRecord {
     return this.skip('Ignored a WiMAX-GMT-Timezone-offset that no time zone has', this.lines[GMT_OFFSET]);
   }
 
-  private time(): number | undefined {
-    const received = this.count(TIMESTAMP, LATEST_TIME);
-    const sent = received === undefined ? undefined : received - (this.count(DELAY, GIGAWORD) ?? 0);
-    const written = this.values[EVENT_TIME];
-    if (written === undefined) {
-      if (sent !== undefined && sent < 0) throw this.malformed(DELAY, 'is too large to be true');
-      return sent;
+  private time(line: number): number | undefined {
+    const stamped = this.count(TIMESTAMP, LATEST_TIME);
+    if (stamped !== undefined) this.headerTimes.learn(this.header, stamped);
+    const delay = this.count(DELAY, GIGAWORD) ?? 0;
+    const event = this.eventTime(stamped === undefined ? undefined : stamped - delay);
+    this.timeBy = 'event';
+    if (event !== undefined && isBelievable(event, stamped)) {
+      const age = (stamped ?? event) - event;
+      if (age > DAY_SECONDS)
+        this.replayed = { records: this.replayed.records + 1, mostSeconds: Math.max(age, this.replayed.mostSeconds) };
+      return event;
     }
+    const received = stamped ?? this.headerTimes.read(this.header, line);
+    if (received === undefined) return event;
+    if (received < delay) throw this.malformed(DELAY, 'is too large to be true');
+    this.timeBy = event !== undefined ? 'mended' : stamped === undefined ? 'header' : 'receipt';
+    if (event !== undefined)
+      this.reading.notes.add('Took the time of receipt where the Event-Timestamp cannot be right', line);
+    return received - delay;
+  }
+
+  private eventTime(sent: number | undefined): number | undefined {
+    const written = this.values[EVENT_TIME];
+    if (written === undefined) return undefined;
     const time = this.times.read(written, sent, this.lines[EVENT_TIME]);
     if (Number.isNaN(time)) throw this.malformed(EVENT_TIME, 'is not a time');
     return Math.max(0, time);

@@ -3,6 +3,7 @@ import { Question, type Reading } from '@/lib/core/io/reading';
 import { detach, quote } from '@/lib/core/io/text';
 import { zoneClock, zoneMeanings, type ZoneClock } from '@/lib/core/io/zones';
 import type { Epoch } from '@/lib/core/time/calendar';
+import { DAY_SECONDS, isBelievable } from '../believed-time';
 
 // A record reaches the server moments after its event, but the clock of the NAS may be somewhat off.
 const CLOCK_ERROR = 20 * 60;
@@ -51,6 +52,8 @@ export class EventTimes {
   }
 
   private settle(local: number, sent: Epoch | undefined, text: string, line: number): Epoch {
+    // No zone could make it right, so none is asked for.
+    if (sent !== undefined && !isBelievable(local - DAY_SECONDS, sent)) return local;
     const { offsets, usual } = this.meanings;
     const near =
       sent === undefined ? undefined : offsets.find((offset) => Math.abs(local - offset - sent) <= CLOCK_ERROR);

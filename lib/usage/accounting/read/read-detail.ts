@@ -51,7 +51,6 @@ class DetailParser {
   private line = 0;
   /** Zero between records. */
   private firstLine = 0;
-  private hasHeader = false;
   private afterEmptyLine = false;
   private lastSlot = -1;
   private lastSlotBefore = -1;
@@ -89,6 +88,7 @@ class DetailParser {
     const endsAsUsual = this.lastSlot === TIMESTAMP || (!cutLine && this.lastSlot === this.lastSlotBefore);
     const complete = this.afterEmptyLine || (this.lastSlot >= 0 && endsAsUsual);
     if (complete) this.finish();
+    this.record.noteReplays();
     if (this.firstLine > 0 || (cutLine && !/^\s/.test(last))) {
       this.reading.notes.add(
         'The file ends in the middle of a record, which was left out. Import the file again when it is complete',
@@ -150,7 +150,7 @@ class DetailParser {
       }
       this.finish();
       this.firstLine = this.line;
-      this.hasHeader = true;
+      this.record.header = line;
       return;
     }
     const content = line.trim();
@@ -165,7 +165,7 @@ class DetailParser {
   /** An empty line ends a record, unless the record has a header and has yet to reach its Timestamp. */
   private continueAfterEmptyLine(): void {
     const { previous } = this;
-    if (!this.hasHeader || this.record.values[TIMESTAMP] !== undefined) this.finish();
+    if (!this.record.header || this.record.values[TIMESTAMP] !== undefined) this.finish();
     this.previous = previous;
     this.afterEmptyLine = false;
   }
@@ -223,6 +223,7 @@ class DetailParser {
     this.previous = this.top;
     this.firstLine = 0;
     this.lastSlot = -1;
-    this.hasHeader = this.afterEmptyLine = false;
+    this.record.header = '';
+    this.afterEmptyLine = false;
   }
 }

@@ -99,6 +99,7 @@ export function readSessionTable(table: Table<Key>, reading: Reading): AsyncGene
       upload: figure(readBytes(row, 'upload', isX3)),
       download: figure(readBytes(row, 'download', isX3)),
       terminationCause: optional('cause', terminationCauseOf) ?? undefined,
+      fromTable: !isX3,
     };
   });
 }

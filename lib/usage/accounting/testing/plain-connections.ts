@@ -44,6 +44,7 @@ function isPlainConnection(records: AccountingRecord[]): boolean {
       record.multiSessionId === first.multiSessionId &&
       record.nasIdentifier === first.nasIdentifier &&
       record.nasAddress === first.nasAddress &&
+      record.mac === first.mac &&
       (record.status === 'Summary') === (first.status === 'Summary') &&
       Math.abs(startOf(record) - startOf(first)) <= 2,
   );
@@ -57,7 +58,9 @@ const agree = (a: string | undefined, b: string | undefined): boolean => a === u
 function sameSource(a: AccountingRecord, b: AccountingRecord): boolean {
   const sameNas =
     a.nasIdentifier && b.nasIdentifier ? a.nasIdentifier === b.nasIdentifier : agree(a.nasAddress, b.nasAddress);
-  return sameNas && agree(a.multiSessionId, b.multiSessionId) && (a.status === 'Summary') === (b.status === 'Summary');
+  const sameDevice = agree(a.mac, b.mac) || (a.multiSessionId !== undefined && a.multiSessionId === b.multiSessionId);
+  const sameKind = (a.status === 'Summary') === (b.status === 'Summary');
+  return sameNas && sameDevice && sameKind && agree(a.multiSessionId, b.multiSessionId);
 }
 
 function continues({ start, records }: Connection, record: AccountingRecord): boolean {
