@@ -49,7 +49,7 @@ export async function enterPartnerInvoice(ctx: Context, input: PartnerInvoiceInp
 export async function recordPartnerInvoice(
   tx: TxContext,
   input: PartnerInvoiceInput,
-  extra: Partial<Pick<Invoice, 'lines' | 'note' | 'xmlBlobId'>>,
+  extra: Partial<Pick<Invoice, 'lines' | 'note' | 'xmlBlobId' | 'prepaid'>>,
 ): Promise<Entered> {
   const { creditsNumber, ...stated } = validate(inputSchema, input);
   const { partner, kind, number, issueDate } = stated;

@@ -2,6 +2,7 @@ import { inTransaction, maySee, type Context } from '@/lib/core/auth/actor';
 import { Forbidden, Refusal } from '@/lib/core/errors/refusal';
 import { deleteBlob, writeBlob } from '@/lib/core/io/blobs';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
+import { compare, isZero, subtract } from '@/lib/core/money/decimal';
 import { money } from '@/lib/settlement/books/wording';
 import { addMonths, periodOf } from '@/lib/core/time/calendar';
 import { monthName } from '@/lib/core/time/names';
@@ -62,7 +63,12 @@ export async function importPartnerInvoice(ctx: Context, file: PartnerInvoiceFil
 
   const period = document.periodStart ? periodOf(document.periodStart) : addMonths(periodOf(document.issueDate), -1);
   const onRecord = [sender.bank?.iban, sender.bank?.account].flatMap((account) => (account ? [plain(account)] : []));
+  const prepaid = subtract(document.total, document.payable);
+  const isPartlyPaid = document.kind === 'invoice' && compare(prepaid, '0') > 0;
   const notes = [
+    !isZero(prepaid) &&
+      `Its amount due is ${money(document.payable, document.currency)}, not its total.` +
+        (isPartlyPaid ? ' No payment file pays more than that.' : ''),
     !document.periodStart && `It names no period, so it is taken for ${monthName(period)}.`,
     document.account &&
       !onRecord.includes(plain(document.account)) &&
@@ -74,11 +80,24 @@ export async function importPartnerInvoice(ctx: Context, file: PartnerInvoiceFil
     const { outcome, invoice } = await recordPartnerInvoice(
       tx,
       { ...document, partner: sender.wriCode, period },
-      { xmlBlobId, note: notes.join(' '), lines: document.lines.map((line) => ({ ...line, tax: '0' })) },
+      {
+        xmlBlobId,
+        note: notes.join(' '),
+        lines: document.lines.map((line) => ({ ...line, tax: '0' })),
+        prepaid: isPartlyPaid ? prepaid : null,
+      },
     );
     if (outcome === 'repeat' && !file.blobId) await deleteBlob(tx.db, xmlBlobId);
     const what = `${invoiceTitle(invoice)} from ${sender.name}, ${money(invoice.total, invoice.currency)} for ${monthName(invoice.period)},`;
-    const message = outcome === 'repeat' ? `${what} was already here. Nothing changed.` : `${what} waits for approval.`;
+    const message =
+      outcome === 'repeat'
+        ? `${what} was already here. Nothing changed.`
+        : [
+            `${what} waits for approval.`,
+            isPartlyPaid && `Its amount due is ${money(document.payable, invoice.currency)}.`,
+          ]
+            .filter(Boolean)
+            .join(' ');
     return { outcome, invoiceId: invoice.id, partner: sender.wriCode, message };
   });
 }

@@ -26,6 +26,7 @@ export function invoiceForPartner(invoice: Invoice): Invoice {
     tax: invoice.tax,
     total: invoice.total,
     approvedTotal: invoice.approvedTotal,
+    prepaid: invoice.prepaid,
     lines: invoice.lines,
     taxes: invoice.taxes,
     reverseCharge: invoice.reverseCharge,

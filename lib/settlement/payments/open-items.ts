@@ -19,6 +19,8 @@ export interface Item {
   dueDate: Day;
   /** Above zero, the partner owes it to us. */
   balance: Decimal;
+  /** The part of it that the partner says is paid already, and for which we have matched no payment. */
+  advance: Decimal;
   /** The payment order that it waits in. */
   orderId: number | null;
 }
@@ -42,6 +44,7 @@ export async function loadItems(db: Db, partner?: string): Promise<Item[]> {
       period: invoices.period,
       dueDate: sql<Day>`coalesce(${invoices.dueDate}, ${invoices.issueDate})::text`,
       outstanding: invoiceBalances.outstanding,
+      advance: sql<Decimal>`greatest(0, least(coalesce(${invoices.prepaid}, 0) - ${invoiceBalances.paid}, ${invoiceBalances.outstanding}))`,
       orderId: paymentOrderInvoices.orderId,
     })
     .from(invoices)

@@ -3,7 +3,7 @@ import { closedPeriods, invoices } from '@/db/schema/settlement';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { fingerprintOf } from '@/lib/core/errors/require-as-shown';
 import { groupsOf } from '@/lib/core/lists/group-by';
-import { compare, negate, type Decimal } from '@/lib/core/money/decimal';
+import { compare, negate, sum, type Decimal } from '@/lib/core/money/decimal';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import type { Party } from '@/lib/settlement/books/position';
 import type { Day, Period } from '@/lib/core/time/calendar';
@@ -29,11 +29,13 @@ export interface Proposal {
 export const accountOf = (party: Pick<Party, 'bank'> | undefined): string =>
   (party?.bank?.iban || party?.bank?.account || '').replaceAll(' ', '');
 
+const dueOn = (items: Item[]): Decimal => negate(sum([netOf(items), ...items.map(({ advance }) => advance)]));
+
 export async function proposePayments(ctx: Context): Promise<Proposal[]> {
   requireRole(ctx.actor, STAFF);
   const free = (await loadItems(ctx.db)).filter((item) => isOpen(item) && item.orderId === null);
   const owing = groupsOf(free, ({ partner, currency, settlesIn }) => `${partner} ${currency} ${settlesIn}`).filter(
-    (items) => compare(netOf(items), '0') < 0,
+    (items) => compare(dueOn(items), '0') > 0,
   );
   if (owing.length === 0) return [];
   const { operators } = await loadDirectory(ctx.db);
@@ -49,7 +51,7 @@ export async function proposePayments(ctx: Context): Promise<Proposal[]> {
     const [{ partner, currency, settlesIn: period }] = items;
     const operator = operators.get(partner);
     const account = accountOf(operator);
-    const amount = negate(netOf(items));
+    const amount = dueOn(items);
     const same = (other: { partner: string; currency: string }): boolean =>
       other.partner === partner && other.currency === currency;
     const obstacles: [boolean, string][] = [

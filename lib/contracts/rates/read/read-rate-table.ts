@@ -1,3 +1,4 @@
+import { Refusal } from '@/lib/core/errors/refusal';
 import { Question, type Reading } from '@/lib/core/io/reading';
 import type { Grid } from '@/lib/core/io/table/grid';
 import { defineLayout, isRemarkHeading, type Field, type Table } from '@/lib/core/io/table/layout';
@@ -6,11 +7,12 @@ import { nameKey } from '@/lib/core/io/text';
 import { compare, divide, multiply, type Decimal } from '@/lib/core/money/decimal';
 import type { Rate } from '../derive-rate';
 import { currencyCode } from './currency-names';
+import { examineRates, isUpsideDown, powerOf } from './examine-rates';
 
 const DATE: Field = {
   label: 'Date',
   type: 'day',
-  headings: 'date ratedate timeperiod day effectivedate validfrom datum',
+  headings: 'date ratedate timeperiod day effectivedate validfrom datum fecha data dato',
   required: true,
 };
 
@@ -22,22 +24,28 @@ export const RATE_TABLE = defineLayout({
     base: {
       label: 'Base currency',
       type: 'id',
-      headings: 'base basecurrency from fromcurrency currencydenom',
-      required: true,
+      headings: 'base basecurrency basecur baseccy from fromcurrency sourcecurrency currencydenom',
     },
     quote: {
       label: 'Quote currency',
       type: 'id',
-      headings: 'quote quotecurrency to tocurrency currency',
+      headings: `quote quotecurrency quotecur quoteccy countercurrency to tocurrency targetcurrency currencycode code
+        isocode charcode kód currency währung devise moneda valuta waluta`,
+    },
+    rate: {
+      label: 'Rate',
+      type: 'decimal',
+      headings: 'rate exchangerate fxrate obsvalue midrate middlerate mid mittelkurs kurs kurz koers cours taux cambio',
       required: true,
     },
-    rate: { label: 'Rate', type: 'decimal', headings: 'rate exchangerate fxrate obsvalue kurs', required: true },
     per: {
       label: 'Units of the base that the rate is for',
       type: 'count',
-      headings: 'per units unit quantity nominal',
+      headings: 'per units unit quantity nominal amount multiplier einheit menge množství',
     },
+    power: { label: 'Those units as a power of ten', type: 'id', headings: 'unitmult unitmultiplier' },
   },
+  oneOf: ['quote', 'base'],
 });
 
 function positiveRate<Key extends string>(row: Values<Key>, key: Key): Decimal | undefined {
@@ -45,22 +53,66 @@ function positiveRate<Key extends string>(row: Values<Key>, key: Key): Decimal |
   return rate && compare(rate, '0') <= 0 ? row.refuse(key, 'is no rate: a rate is above zero') : rate;
 }
 
-/** One rate a row. */
-export function readRateTable(table: Table<keyof typeof RATE_TABLE.fields>, reading: Reading): Promise<Rate[]> {
-  // The ECB's data portal names the quote currency in a column called UNIT.
-  const isPortal = table.header.cells.some((heading) => nameKey(heading) === 'obsvalue');
-  return readWholeTable(table, reading, (row): Rate | undefined => {
-    const currency = (key: 'base' | 'quote'): string =>
-      currencyCode(row.text(key) ?? row.missing(key)) ?? row.refuse(key, 'is not a currency. Give a code such as USD');
-    const pair = { date: row.day('date') ?? row.missing('date'), base: currency('base'), quote: currency('quote') };
+type Key = keyof typeof RATE_TABLE.fields;
+
+/** One rate a row. Where the rows name one currency only, the other is the one given. */
+export async function readRateTable(table: Table<Key>, reading: Reading): Promise<Rate[]> {
+  await examineRates(table, reading);
+  const { columns } = table;
+  const given = reading.options.currency;
+  const isLone = columns.base === undefined || columns.quote === undefined;
+  if (isLone && !given) {
+    const question = 'These exchange rates name one currency each. Give the one that they are all against.';
+    throw new Question(question, { option: 'currency' });
+  }
+  // A count of units goes with the currency beside it: 100 JPY cost so much.
+  if (columns.base === undefined && columns.per !== undefined && !table.chosen?.includes('quote')) {
+    columns.base = columns.quote;
+    delete columns.quote;
+  }
+  const rates = await readWholeTable(table, reading, (row): Rate | undefined => {
+    const date = row.day('date') ?? row.missing('date');
+    const [base, quote] = (['base', 'quote'] as const).map((key) =>
+      columns[key] === undefined ? { code: given!, units: 1 } : readCurrency(row, key),
+    );
     const rate = positiveRate(row, 'rate');
     if (!rate) return void reading.notes.add('Left out rows with no rate', row.line);
-    const per = isPortal ? 1 : (row.count('per') ?? 1);
-    if (!/^10{0,6}$/.test(String(per))) row.refuse('per', 'is not 1, 10, 100 or another power of ten');
-    if (pair.base !== pair.quote)
-      return { ...pair, rate: per === 1 ? rate : multiply(rate, divide('1', String(per), 6)) };
-    return void reading.notes.add('Left out rates of a currency against itself', row.line);
+    if (quote.units > 1) row.refuse('quote', 'has a count of units, so it is the base. Choose it as that');
+    if (base.code === quote.code)
+      return void reading.notes.add('Left out rates of a currency against itself', row.line);
+    const per = Math.max(base.units, readUnits(row));
+    return {
+      date,
+      base: base.code,
+      quote: quote.code,
+      rate: per === 1 ? rate : multiply(rate, divide('1', String(per), 6)),
+    };
   });
+  if (isLone && rates.length > 0)
+    reading.notes.add(`Read as 1 ${rates[0].base} = ${rates[0].rate} ${rates[0].quote}, and so on`);
+  return columns.base === undefined ? refuseUpsideDown(rates, given!) : rates;
+}
+
+/** Some write the units with it: "100 JPY". */
+function readCurrency(row: Values<Key>, key: 'base' | 'quote'): { code: string; units: number } {
+  const text = row.text(key) ?? row.missing(key);
+  const [, before, name = text, after] = /^(10{0,6})? ?([A-Z]{3}) ?\(?(10{0,6})?\)?$/.exec(text) ?? [];
+  const code = currencyCode(name) ?? row.refuse(key, 'is not a currency. Give a code such as USD');
+  return { code, units: Number(before ?? after ?? 1) };
+}
+
+function readUnits(row: Values<Key>): number {
+  const power = row.text('power');
+  const per = row.count('per') ?? 10 ** (power ? (powerOf(power) ?? row.refuse('power', 'is no power of ten')) : 0);
+  return /^10{0,6}$/.test(String(per)) ? per : row.refuse('per', 'is not 1, 10, 100 or another power of ten');
+}
+
+function refuseUpsideDown(rates: Rate[], base: string): Rate[] {
+  if (!isUpsideDown(rates)) return rates;
+  throw new Refusal(
+    `These rates cannot be what one ${base} buys: they look like each currency's price. ` +
+      'Bring them with one rate to a row, and the columns date, base, quote and rate.',
+  );
 }
 
 /** The ECB's form: a date, then a column for each currency. */
@@ -106,5 +158,5 @@ export async function readWideRates(table: Table, reading: Reading): Promise<Rat
       return rate && quote !== base ? [{ date, base, quote, rate }] : [];
     });
   });
-  return days.flat();
+  return refuseUpsideDown(days.flat(), base);
 }

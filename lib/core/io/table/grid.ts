@@ -18,3 +18,13 @@ export interface Grid {
 }
 
 export const HEAD_ROWS = 50;
+
+const DATE = /^\d{1,4}[-./ ](?:\d{1,2}|\p{L}{3,9})[-./ ]\d{2,4}/u;
+
+/** For a grid that starts with its data: the same under empty headings, so that its first row is not taken for them. */
+export function withEmptyHeadings(grid: Grid): Grid | undefined {
+  const [first, second = first] = grid.head;
+  const isData = first?.cells.some((cell, column) => DATE.test(cell) && DATE.test(second.cells[column] ?? ''));
+  if (!isData || first.cells.length < 3) return undefined;
+  return { ...grid, head: [{ line: 0, cells: first.cells.map(() => '') }, ...grid.head] };
+}

@@ -1,11 +1,11 @@
 import type { Mapping, TableKind } from '../reading';
-import { nameKey } from '../text';
+import { nameKey, printable } from '../text';
 import type { Grid, Row } from './grid';
 
 export interface Field {
   label: string;
   type: 'id' | 'text' | 'count' | 'decimal' | 'day' | 'time';
-  /** The headings that mean this field, as name keys, the most telling first. */
+  /** The headings that mean this field, each as one word, the most telling first. */
   headings: string;
   /** The table must have the column. */
   required?: boolean;
@@ -28,6 +28,9 @@ export interface Table<Key extends string = string> {
   layout: Layout<Key>;
   header: Row;
   columns: Partial<Record<Key, number>>;
+  /** The fields whose columns a person chose, and the columns that they said mean nothing. */
+  chosen?: string[];
+  ignored?: number[];
 }
 
 export function defineLayout<Key extends string>(layout: Layout<Key>): Layout<Key> {
@@ -36,17 +39,33 @@ export function defineLayout<Key extends string>(layout: Layout<Key>): Layout<Ke
 
 /** A unit in brackets is dropped only where it is the one that we read: "Download (MB)" must not pass for bytes. */
 function keyFor(heading: string, type: Field['type']): string {
-  const unit = type === 'decimal' ? /[([]?\b[A-Z]{3}[)\]]?$/ : /[([](?:utc|gmt|bytes|octets|s|secs?|seconds)[)\]]$/i;
+  const unit =
+    type === 'decimal'
+      ? /[([]?(?:\bin )?(?:\b[A-Z]{3}|\p{Sc}|\b[Ee]uro[sa]?|\bEURO[SA]?)\s*[)\]]?$/u
+      : /[([](?:utc|gmt|bytes|octets|s|secs?|seconds)[)\]]$/i;
   return nameKey(heading.slice(0, 300).replace(unit, ''));
 }
 
-export function recogniseColumns(layout: Layout, headings: string[]): Record<string, number> {
-  const columns: Record<string, number> = {};
+const names = new WeakMap<Field, string[]>();
+
+function namesOf(field: Field): string[] {
+  if (!names.has(field)) names.set(field, field.headings.split(/\s+/).filter(Boolean).map(nameKey));
+  return names.get(field)!;
+}
+
+/** Adds to the columns that are given, and leaves the ignored ones alone. */
+export function recogniseColumns(
+  layout: Layout,
+  headings: string[],
+  given: Record<string, number> = {},
+  ignored: number[] = [],
+): Record<string, number> {
+  const columns = { ...given };
   const keys = headings.map((heading) => nameKey(heading.slice(0, 300)));
   for (const [key, field] of Object.entries(layout.fields)) {
     const bare = headings.map((heading) => keyFor(heading, field.type));
-    const taken = Object.values(columns);
-    for (const name of field.headings.split(/\s+/)) {
+    const taken = [...Object.values(columns), ...ignored];
+    for (const name of namesOf(field)) {
       const column = keys.findIndex((each, index) => (each === name || bare[index] === name) && !taken.includes(index));
       if (column >= 0) columns[key] ??= column;
     }
@@ -77,15 +96,22 @@ export function findTable(grid: Grid, layout: Layout): Table | undefined {
   return undefined;
 }
 
+/** A column without a heading goes by its number. */
+export const headingsOf = ({ cells }: Row): string[] =>
+  cells.map((cell, column) => printable(cell.slice(0, 300)) || `Column ${column + 1}`);
+
 export function findMappedTable(grid: Grid, layout: Layout, mapping: Mapping): Table | undefined {
   const wanted = Object.entries(mapping.columns).filter(([key]) => Object.hasOwn(layout.fields, key));
   for (const header of grid.head) {
-    const keys = header.cells.map(nameKey);
+    const headings = headingsOf(header);
+    const keys = headings.map(nameKey);
     const indexOf = (heading: string): number =>
-      header.cells.includes(heading) ? header.cells.indexOf(heading) : keys.indexOf(nameKey(heading) || '?');
-    const columns = Object.fromEntries(wanted.map(([key, heading]) => [key, indexOf(heading)]));
-    if (Object.values(columns).includes(-1) || missingFields(layout, columns).length > 0) continue;
-    return { grid, layout, header, columns };
+      headings.includes(heading) ? headings.indexOf(heading) : keys.indexOf(nameKey(heading) || '?');
+    const given = Object.fromEntries(wanted.map(([key, heading]) => [key, indexOf(heading)]));
+    const ignored = (mapping.ignored ?? []).map(indexOf).filter((column) => column >= 0);
+    const columns = recogniseColumns(layout, header.cells, given, ignored);
+    if (Object.values(given).includes(-1) || missingFields(layout, columns).length > 0) continue;
+    return { grid, layout, header, columns, chosen: Object.keys(given), ignored };
   }
   return undefined;
 }

@@ -22,6 +22,9 @@ export function parseNumber(written: string, mark: DecimalMark): Decimal | undef
     .replace(/\s+/g, ' ')
     .replace(/’/g, "'")
     .replace(/[−–]/g, '-')
+    .replace(/^([\d.,' ]+?) ?(?:(DR|DB)|CR)\.?$/i, (_, figure: string, debit?: string) =>
+      debit ? `-${figure}` : figure,
+    )
     .trim();
   const negative = /^(?:-(.*)|(.*)-|\((.*)\))$/.exec(text);
   const digits = negative ? (negative[1] ?? negative[2] ?? negative[3]) : text.replace(/^\+/, '');

@@ -24,6 +24,10 @@ export class Values<Key extends string> {
     return this.row.line;
   }
 
+  get cells(): string[] {
+    return this.row.cells;
+  }
+
   cell(key: Key): Cell | undefined {
     const column = this.table.columns[key];
     const text = column === undefined ? '' : this.row.cells[column];
@@ -55,6 +59,21 @@ export class Values<Key extends string> {
     return cell && this.spellings.decimal(cell);
   }
 
+  decimalAt(column: number): Decimal | undefined {
+    const cell = cellOf(this.row, column, this.table.header.cells[column]);
+    return !cell.text || NO_FIGURE.test(cell.text) ? undefined : this.spellings.decimal(cell);
+  }
+
+  /** For a figure that only serves as a check, and so is no cause to refuse a file. */
+  decimalIfClear(column: number | undefined): Decimal | undefined {
+    try {
+      return column === undefined ? undefined : this.decimalAt(column);
+    } catch (error) {
+      if (error instanceof Refusal) return undefined;
+      throw error;
+    }
+  }
+
   day(key: Key): Day | undefined {
     const cell = this.cell(key);
     return cell && this.spellings.day(cell);
@@ -83,6 +102,8 @@ export async function* readTable<Key extends string, Item>(
   table: Table<Key>,
   reading: Reading,
   read: (values: Values<Key>) => Item | undefined,
+  /** True if it has taken the row as more of the one before. */
+  continues?: (row: Row) => boolean,
 ): AsyncGenerator<Item[]> {
   const { grid, header, layout } = table;
   const spellings = new Spellings(reading, grid.delimiter);
@@ -108,6 +129,7 @@ export async function* readTable<Key extends string, Item>(
     }
     const items: Item[] = [];
     for (const row of rows) {
+      if (row.line > header.line && continues?.(row)) continue;
       const reason = reasonToSkip(row, header, dates, figures);
       if (reason) reading.notes.add(reason, row.line);
       if (reason || row.line === header.line) continue;
@@ -124,9 +146,10 @@ export async function readWholeTable<Key extends string, Item>(
   table: Table<Key>,
   reading: Reading,
   read: (values: Values<Key>) => Item | undefined,
+  continues?: (row: Row) => boolean,
 ): Promise<Item[]> {
   const all: Item[] = [];
-  for await (const items of readTable(table, reading, read)) {
+  for await (const items of readTable(table, reading, read, continues)) {
     for (const item of items) all.push(item);
     if (all.length > LIMITS.smallTableRows) throw tooManyRows();
   }
@@ -158,9 +181,10 @@ function reasonToSkip({ line, cells }: Row, header: Row, dates: number[], figure
   return isRemark ? 'Ignored a line of text' : undefined;
 }
 
-function refuseTwins({ header, columns }: Table): void {
+function refuseTwins({ header, columns, layout }: Table): void {
   const keys = header.cells.map(nameKey);
-  for (const column of Object.values(columns) as number[]) {
+  for (const [field, column] of Object.entries(columns) as [string, number][]) {
+    if (layout.kind === 'statement' && layout.fields[field].type === 'text') continue;
     const key = keys[column];
     if (!key || keys.indexOf(key) === keys.lastIndexOf(key)) continue;
     throw new Refusal(

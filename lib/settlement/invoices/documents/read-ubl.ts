@@ -19,6 +19,8 @@ export interface UblDocument {
   subtotal: Decimal;
   tax: Decimal;
   total: Decimal;
+  /** The amount due: the total, less what was paid in advance, with any rounding. */
+  payable: Decimal;
   supplier: UblParty;
   customer: UblParty;
   /** The account that it asks to be paid into. */
@@ -35,6 +37,9 @@ interface Element {
 }
 
 const MAX_CHARACTERS = 20_000_000;
+/** From UN/CEFACT's list 1001. */
+const CREDIT_TYPES = ['81', '83', '261', '262', '296', '308', '381', '396', '420', '458', '532'];
+const PRO_FORMA = '325';
 
 function parse(xml: string): Element {
   if (xml.length > MAX_CHARACTERS) throw new Refusal('This is too large for an invoice: the limit is 20 MB.');
@@ -104,26 +109,50 @@ function partyAt(root: Element, role: string): UblParty {
   };
 }
 
-/** Reads a UBL 2 Invoice or CreditNote. An invoice for less than zero is read as a credit note. */
+/** A second TaxTotal may repeat the tax, in the seller's own currency or without its parts. */
+function taxOf(root: Element, currency: string): Decimal {
+  const totals = findAll(root, 'TaxTotal').flatMap((total) =>
+    findAll(total, 'TaxAmount')
+      .filter((each) => (each.currency ?? currency) === currency)
+      .map((each) => ({ amount: amountOf(each, currency), hasParts: findAll(total, 'TaxSubtotal').length > 0 })),
+  );
+  const itemised = totals.filter(({ hasParts }) => hasParts).map(({ amount }) => amount);
+  const counted = itemised.length > 0 ? sum(itemised) : totals[0]?.amount;
+  const mayRepeat = itemised.length > 0 || findAll(root, 'TaxCurrencyCode').length > 0;
+  const further = (itemised.length > 0 ? totals.filter(({ hasParts }) => !hasParts) : totals.slice(1))
+    .map(({ amount }) => amount)
+    .filter((amount) => !mayRepeat || compare(amount, counted) !== 0);
+  return sum([counted ?? '0', ...further]);
+}
+
+/** Reads a UBL 2 Invoice or CreditNote. An invoice for less than zero, or with such a type code, is a credit note. */
 export function readUbl(xml: string): UblDocument {
-  const root = parse(xml);
-  if (root.name !== 'Invoice' && root.name !== 'CreditNote')
-    throw new Refusal('This is not a UBL invoice or credit note.');
+  const outer = parse(xml);
+  // Peppol's envelope holds the document beside its header.
+  const root = [outer, ...outer.children].find(({ name }) => name === 'Invoice' || name === 'CreditNote');
+  if (!root) throw new Refusal('This is not a UBL invoice or credit note.');
+  const [type] = textsAt(root, 'InvoiceTypeCode');
+  if (type === PRO_FORMA) throw new Refusal('This is a pro forma invoice (type code 325). Ask for the final one.');
   const first = (...paths: string[]): Element | undefined => paths.flatMap((path) => findAll(root, path))[0];
   const optionalDay = (...paths: string[]): Day | undefined => {
     const element = first(...paths);
     return element && dayOf(element);
   };
-  const totalElement =
-    first('LegalMonetaryTotal/TaxInclusiveAmount') ?? required(root, 'LegalMonetaryTotal/PayableAmount');
+  const inclusive = first('LegalMonetaryTotal/TaxInclusiveAmount');
+  const totalElement = inclusive ?? required(root, 'LegalMonetaryTotal/PayableAmount');
   const currency =
     totalElement.currency && !first('DocumentCurrencyCode')
       ? totalElement.currency
       : required(root, 'DocumentCurrencyCode').text.trim();
-  const total = amountOf(totalElement, currency);
-  // A second TaxTotal may repeat the tax in the seller's own currency.
-  const taxElements = findAll(root, 'TaxTotal/TaxAmount').filter((each) => (each.currency ?? currency) === currency);
-  const tax = sum(taxElements.map((each) => amountOf(each, currency)));
+  const amountAt = (name: string): Decimal | undefined => {
+    const element = first(`LegalMonetaryTotal/${name}`);
+    return element && amountOf(element, currency);
+  };
+  const prepaid = amountAt('PrepaidAmount');
+  const stands = amountOf(totalElement, currency);
+  const total = inclusive || !prepaid ? stands : sum([stands, prepaid]);
+  const payable = amountAt('PayableAmount') ?? subtract(total, prepaid ?? '0');
+  const tax = taxOf(root, currency);
   const subtotal = subtract(total, tax);
   const stated = first('LegalMonetaryTotal/TaxExclusiveAmount');
   const rounding = first('LegalMonetaryTotal/PayableRoundingAmount');
@@ -135,7 +164,8 @@ export function readUbl(xml: string): UblDocument {
   const isNegative = compare(total, '0') < 0;
   const signed = (amount: Decimal): Decimal => (isNegative ? negate(amount) : amount);
   return {
-    kind: (root.name === 'CreditNote') !== isNegative ? 'credit' : 'invoice',
+    // A credit's type code with a minus says the same thing twice.
+    kind: CREDIT_TYPES.includes(type) || (root.name === 'CreditNote') !== isNegative ? 'credit' : 'invoice',
     number: required(root, 'ID').text.trim(),
     issueDate: dayOf(required(root, 'IssueDate')),
     dueDate: optionalDay('DueDate', 'PaymentMeans/PaymentDueDate'),
@@ -149,6 +179,7 @@ export function readUbl(xml: string): UblDocument {
     subtotal: signed(subtotal),
     tax: signed(tax),
     total: signed(total),
+    payable: signed(payable),
     supplier: partyAt(root, 'AccountingSupplierParty'),
     customer: partyAt(root, 'AccountingCustomerParty'),
     account: textsAt(root, 'PaymentMeans/PayeeFinancialAccount/ID')[0],

@@ -20,7 +20,8 @@ interface Tag {
 const TAG = /^\s*:(\d\d[A-Z]?|NS):/;
 const BALANCE = /^([CD]) ?\d{6} ?([A-Z]{3}) ?(\d{1,18}(?:[,.]\d{0,6})?)(?![\d,.])/;
 // Value date, booking month and day, side, funds code, amount, type, then the customer's and the bank's references.
-const ENTRY = /^(\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)| {4})?(R?[CD]) ?[A-Z]? ?(\d{1,18}(?:[,.]\d{0,6})?)[A-Z].{0,3}(.*)$/;
+const ENTRY =
+  /^(\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)| {4})?(R?[CD]) ?[A-Z]? ?(\d{1,18}(?:[,.]\d{0,6})?)(?![\d,.])(?:[A-Z][^/]{0,3})?(.*)$/;
 
 export function looksLikeMt940(head: string): boolean {
   return /^[ \t]*:25:/m.test(head) && /^[ \t]*:(60[FM]|61):/m.test(head);
@@ -40,6 +41,8 @@ export async function readMt940(source: Source, reading: Reading): Promise<State
       section.entries.push((entry = readEntry(tag, section.opening.currency)));
     } else if (tag.name === '86' && entry) addDetails(entry, tag.lines);
     else if (tag.name !== 'NS') entry = undefined;
+    else if (entry)
+      entry.reference = joinTexts([entry.reference, ...tag.lines.map((line) => line.replace(/^\d\d/, ''))]);
   }
   const unfinished = sections.find((section) => !section.closing);
   if (unfinished) {
@@ -98,16 +101,18 @@ function readEntry({ lines, line }: Tag, currency: string): StatementEntry {
   };
 }
 
-/** Field 86 is free text, or German subfields (?20), or SWIFT's code words (/REMI/). Its lines wrap anywhere. */
+/** Field 86 is free text, or numbered subfields (?20, >20, ~20), or SWIFT's code words (/REMI/). Its lines wrap anywhere. */
 function addDetails(entry: StatementEntry, lines: string[]): void {
   const joined = lines.join('');
   let text = lines.map((line) => (line.length === 65 ? line : `${line} `)).join('');
-  if (/^\d{3}\?\d\d/.test(joined)) {
-    const parts = [...joined.matchAll(/\?(\d\d)([^?]*)/g)];
-    const subfields = (codes: RegExp): string => parts.map(([, code, part]) => (codes.test(code) ? part : '')).join('');
+  const mark = /^(?:[\dA-Z]{3,4} ?)?([?><~^])\d\d/.exec(joined)?.[1];
+  if (mark) {
+    const parts = joined.split(new RegExp(`\\${mark}(?=\\d\\d)`)).slice(1);
+    const subfields = (codes: RegExp): string =>
+      parts.map((part) => (codes.test(part.slice(0, 2)) ? part.slice(2) : '')).join('');
     text = subfields(/^(2\d|6[0-3])$/) || subfields(/^00$/);
     entry.counterparty = subfields(/^3[23]$/).trim() || undefined;
-  } else if (/^\/[A-Z]{4}\//.test(joined)) {
+  } else if (/^(?:\d{3})?\/[A-Z]{2,4}\//.test(joined)) {
     text = joined;
     entry.counterparty = /\/NAME\/([^/]+)|\/CNTP\/[^/]*\/[^/]*\/([^/]+)/.exec(joined)?.slice(1).find(Boolean)?.trim();
   }

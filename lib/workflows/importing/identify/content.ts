@@ -1,6 +1,7 @@
 import type { FileRole } from '@/db/schema/words';
 import type { Format, FileBody } from '@/lib/clearing/files/format';
 import { roleOfKind } from '@/lib/clearing/formats';
+import type { Table } from '@/lib/core/io/table/layout';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
 import type { Statement } from '@/lib/settlement/payments/read/statement';
 import type { Rate } from '@/lib/contracts/rates/derive-rate';
@@ -9,8 +10,10 @@ import type { BarredRow, PartnerRow } from './list-tables';
 /** A file whose kind is known. Nothing but its start has been read until `read` is called. */
 export type Content = {
   format: string;
-  /** The headings of a table that is read with the mapping just given, which is then remembered. */
-  mappedHeadings?: string[];
+  /** Set for a table whose columns can be mapped. Reading it may add to its columns. */
+  table?: Table;
+  /** Whether a person has said what its columns are: for this file, or for an earlier one with these headings. */
+  mapped?: 'now' | 'before';
 } & (
   | { kind: 'setup'; read: () => Promise<unknown> }
   | { kind: 'partners'; read: () => Promise<PartnerRow[]> }

@@ -2,11 +2,13 @@ import { RADACCT, readSessionTable, X3_TABLE } from '@/lib/usage/accounting/read
 import { Refusal } from '@/lib/core/errors/refusal';
 import { LIMITS } from '@/lib/core/io/limits';
 import { Question, type Mapping, type Reading, type TableKind } from '@/lib/core/io/reading';
-import type { Grid, Row } from '@/lib/core/io/table/grid';
+import { withEmptyHeadings, type Grid, type Row } from '@/lib/core/io/table/grid';
 import { findMappedTable, findTable, missingFields, recogniseColumns, signatureOf } from '@/lib/core/io/table/layout';
 import type { Layout, Table } from '@/lib/core/io/table/layout';
-import { printable, quote } from '@/lib/core/io/text';
-import { readStatementTable, STATEMENT_TABLE } from '@/lib/settlement/payments/read/read-statement-table';
+import { previewOf, rowsUnder } from '@/lib/core/io/table/preview';
+import { quote } from '@/lib/core/io/text';
+import { readStatementTable } from '@/lib/settlement/payments/read/read-statement-table';
+import { STATEMENT_TABLE } from '@/lib/settlement/payments/read/statement-layout';
 import { isImfTable, readImfTable } from '@/lib/contracts/rates/read/read-imf-table';
 import { findWideRates, RATE_TABLE, readRateTable, readWideRates } from '@/lib/contracts/rates/read/read-rate-table';
 import type { Content } from './content';
@@ -25,9 +27,6 @@ export const LAYOUTS: Record<TableKind, Layout> = {
 /** Column mappings by the signature of their headings. */
 export type Remembered = Map<string, Mapping>;
 
-const PREVIEW_ROWS = 5;
-const SECRET_HEADING = /pass|pwd|secret|token|^value$/i;
-
 /** Takes the first grid that has a table we know. If none has, the person is asked what the columns are. */
 export function identifyTable(grids: Grid[], reading: Reading, remembered: Remembered): Content {
   for (const grid of grids) {
@@ -38,13 +37,13 @@ export function identifyTable(grids: Grid[], reading: Reading, remembered: Remem
   const ways: ((grid: Grid) => Content | undefined)[] = [
     (grid) => {
       const table = mappedTable(grid, reading.options.mapping);
-      return table && { ...contentOf(table, reading), mappedHeadings: table.header.cells };
+      return table && { ...contentOf(table, reading), table, mapped: 'now' };
     },
     (grid) => {
       const mapping = grid.head.map((row) => remembered.get(signatureOf(row.cells))).find(Boolean);
       const table = mappedTable(grid, mapping);
       if (table) reading.notes.add('Read with the column mapping that was saved for these headings');
-      return table && contentOf(table, reading);
+      return table && { ...contentOf(table, reading), table, mapped: 'before' };
     },
     (grid) => recognised(grid, reading),
   ];
@@ -58,7 +57,20 @@ export function identifyTable(grids: Grid[], reading: Reading, remembered: Remem
       return content;
     }
   }
-  throw askForMapping(grids);
+  const bare = grids.map(withEmptyHeadings).find(Boolean);
+  if (!bare) throw askForMapping(grids, reading.options.mapping);
+  const [header] = bare.head;
+  const table = mappedTable(bare, reading.options.mapping);
+  if (table?.header === header) return { ...contentOf(table, reading), table, mapped: 'now' };
+  throw new Question('The table has no headings. Say what it holds, and in which columns.', {
+    option: 'mapping',
+    preview: previewOf({
+      grid: bare,
+      header,
+      layout: LAYOUTS[reading.options.mapping?.kind ?? 'statement'],
+      columns: {},
+    }),
+  });
 }
 
 const formatOf = (grid: Grid): string => (grid.delimiter ? 'CSV' : 'XLSX');
@@ -73,7 +85,8 @@ function recognised(grid: Grid, reading: Reading): Content | undefined {
   if (wide) return { kind: 'rates', format: `ECB ${formatOf(grid)}`, read: () => readWideRates(wide, reading) };
   for (const layout of Object.values(LAYOUTS)) {
     const table = findTable(grid, layout);
-    if (table && (layout !== BARRED_TABLE || saysBarred(table))) return contentOf(table, reading);
+    if (!table || (layout === BARRED_TABLE && !saysBarred(table))) continue;
+    if (layout !== RATE_TABLE || saysRates(table)) return { ...contentOf(table, reading), table };
   }
   return undefined;
 }
@@ -82,6 +95,13 @@ function recognised(grid: Grid, reading: Reading): Content | undefined {
 function saysBarred({ grid, header, columns }: Table): boolean {
   const above = grid.head.filter((row) => row.line <= header.line).flatMap((row) => row.cells);
   return Object.keys(columns).length > 1 || above.some((cell) => /barred/i.test(cell));
+}
+
+/** A bank statement can have a date, a currency and an exchange rate too. */
+function saysRates({ header, columns }: Table): boolean {
+  const { description, reference, balance, counterparty, credit } = recogniseColumns(STATEMENT_TABLE, header.cells);
+  const isStatement = [description, reference, balance, counterparty, credit].some((column) => column !== undefined);
+  return !isStatement || (columns.base !== undefined && columns.quote !== undefined);
 }
 
 function contentOf(table: Table, reading: Reading): Content {
@@ -102,12 +122,12 @@ function contentOf(table: Table, reading: Reading): Content {
   }
 }
 
-function askForMapping(grids: Grid[]): Refusal {
+function askForMapping(grids: Grid[], given: Mapping | undefined): Refusal {
   const width = (row: Row): number => row.cells.filter(Boolean).length;
   const grid = grids.find(({ head }) => head.length > 1);
   const widest = Math.max(0, ...(grid?.head.map(width) ?? []));
   const header = grid?.head.find((row) => width(row) >= Math.min(widest, Math.max(2, widest * 0.7)));
-  const rows = grid?.head.filter((row) => row.line > header!.line).slice(0, PREVIEW_ROWS) ?? [];
+  const rows = header ? rowsUnder(grid!, header) : [];
   const isProse =
     widest === 1 ? rows.some((row) => /\s/.test(row.cells.join(''))) : !rows.some((row) => width(row) > 1);
   if (!header || rows.length === 0 || isProse) {
@@ -116,19 +136,16 @@ function askForMapping(grids: Grid[]): Refusal {
         'file, an invoice, a bank statement or a table with headings.',
     );
   }
-  const headings = header.cells.map((cell) => printable(cell.slice(0, 300)));
-  const [best] = Object.values(LAYOUTS)
-    .map((layout) => ({ layout, columns: recogniseColumns(layout, headings) }))
+  const [best] = (given ? [LAYOUTS[given.kind]] : Object.values(LAYOUTS))
+    .map((layout) => ({ layout, columns: recogniseColumns(layout, header.cells) }))
     .sort((a, b) => Object.keys(b.columns).length - Object.keys(a.columns).length);
-  const columns = Object.fromEntries(Object.entries(best.columns).map(([key, column]) => [key, headings[column]]));
-  const lacks = Object.keys(columns).length > 1 ? missingFields(best.layout, columns) : [];
+  const absent = Object.values(given?.columns ?? {}).find((heading) => !header.cells.includes(heading));
+  const columns = { ...best.columns, ...given?.columns };
+  const lacks = given || Object.keys(columns).length > 1 ? missingFields(best.layout, columns) : [];
   const hint = lacks.length > 0 ? ` As "${best.layout.label}" it lacks: ${lacks.join(', ')}.` : '';
-  const shown = (row: Row): string[] =>
-    headings.map((heading, column) =>
-      SECRET_HEADING.test(heading) ? '•••' : printable((row.cells[column] ?? '').slice(0, 80)),
-    );
+  const cause = absent ? `do not include ${quote(absent)}` : 'are not ones that we know';
   return new Question(
-    `The headings on line ${header.line} are not ones that we know.${hint} Say what the table holds, and in which columns.`,
-    { option: 'mapping', preview: { headings, rows: rows.map(shown), guess: { kind: best.layout.kind, columns } } },
+    `The headings on line ${header.line} ${cause}.${hint} Say what the table holds, and in which columns.`,
+    { option: 'mapping', preview: previewOf({ grid: grid!, header, ...best }) },
   );
 }

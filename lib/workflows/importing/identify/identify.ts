@@ -15,16 +15,8 @@ import { looksLikeMt940, readMt940 } from '@/lib/settlement/payments/read/read-m
 import { readEcbXml } from '@/lib/contracts/rates/read/read-ecb-xml';
 import type { Content } from './content';
 import { identifyTable, type Remembered } from './identify-table';
+import { refuseOtherBinary, refuseOtherText } from './other-formats';
 import { readJson } from './read-json';
-
-/** Files that people bring by mistake, by their first bytes. */
-const OTHER_FORMATS: [start: RegExp, message: string][] = [
-  [/^d0cf11e0/, 'This is a workbook in the old XLS format, or one with a password. Save it as XLSX or CSV.'],
-  [/^25504446/, 'This is a PDF, whose figures cannot be read with certainty. Bring the XML or CSV file instead.'],
-  [/^(89504e47|ffd8ff|47494638)/, 'This is a picture. Bring the file itself instead.'],
-  [/^(377abcaf|52617221|425a683.3141|fd377a58|28b52ffd)/, 'Only gzip and zip are unpacked. Unpack this archive first.'],
-  [/^.{514}7573746172/, 'Only gzip and zip are unpacked. Unpack this tar archive first.'],
-];
 
 /** Tells a file's kind from its content. Its name plays no part. */
 export async function identify(file: Member, reading: Reading, remembered: Remembered = new Map()): Promise<Content> {
@@ -34,13 +26,13 @@ export async function identify(file: Member, reading: Reading, remembered: Remem
   if (clearing) return clearingContent(file, clearing.format, clearing.role, reading);
 
   const start = first.bytes.toString('hex');
-  const other = OTHER_FORMATS.find(([pattern]) => pattern.test(start));
-  if (other) throw new Refusal(other[1]);
+  refuseOtherBinary(start);
   const binary = new Refusal('This is not a text file, a workbook or an archive, so its kind cannot be told.');
   if (first.fault) throw /^(..)*?0[0-8]/.test(start) && !start.startsWith('1f8b') ? binary : first.fault;
   const head = first.text;
   if (head.trim() === '') throw new Refusal('The file is empty.');
 
+  refuseOtherText(head);
   const root = rootKey(head);
   if (root !== undefined) return identifyXml(file, root, head, reading);
   if (looksLikeMt940(head)) return { kind: 'statement', format: 'MT940', read: () => readMt940(file, reading) };
@@ -63,7 +55,7 @@ function clearingContent(file: Source, clearing: Format, role: ReadRole, reading
 }
 
 function identifyXml(file: Source, root: string, head: string, reading: Reading): Content {
-  if (root === 'invoice' || root === 'creditnote') {
+  if (['invoice', 'creditnote', 'standardbusinessdocument'].includes(root)) {
     return { kind: 'invoice', format: 'UBL', read: () => readWholeXml(file, reading) };
   }
   if (/<(\w+:)?BkToCstmrStmt\b/i.test(head)) {

@@ -4,10 +4,19 @@ import { LIMITS } from '@/lib/core/io/limits';
 import type { Reading } from '@/lib/core/io/reading';
 import type { Source } from '@/lib/core/io/source';
 import { countLines, printable } from '@/lib/core/io/text';
+import { refuseOtherJson } from './other-formats';
 
 export async function readJson(source: Source, reading: Reading): Promise<unknown> {
   const text = await readWholeText(source, reading);
   checkShape(text);
+  // One object to a line, as logs have it.
+  if (/^\s*\{[^\n]*\}\s*\n\s*\{/.test(text)) refuseOtherJson({});
+  const json = parse(text);
+  refuseOtherJson(json);
+  return json;
+}
+
+function parse(text: string): unknown {
   try {
     return JSON.parse(text, (_, value: unknown) => (typeof value === 'string' ? printable(value) : value));
   } catch (error) {
