@@ -65,15 +65,17 @@ export const roamingTests = pgTable('roaming_tests', {
 });
 export type RoamingTest = typeof roamingTests.$inferSelect;
 
-/** bills that were already billed or answered when a backdated version was signed. */
+/** Bills that were already sent or answered when a backdated version was signed, or their rate corrected. */
 export const repricedFiles = pgTable('repriced_files', {
   fileId: integer().primaryKey(),
   partner: text().notNull(),
   /** The versions signed after the file's figures were fixed. */
   versionIds: integer().array().notNull(),
+  wrongPegs: document<'wrongPegs'>().notNull().default([]),
   /** The state of the file when its difference was last worked out. */
   fingerprint: text().notNull().default(''),
   /** Posted so far. */
   charge: numeric().notNull().default('0'),
   tax: numeric().notNull().default('0'),
 });
+export type RepricedFile = typeof repricedFiles.$inferSelect;

@@ -102,6 +102,8 @@ export const clearingFiles = pgTable('clearing_files', {
   byCode: jsonb().$type<CodeSum[]>().notNull().default([]),
   /** Its billed sessions are in an archive; its sums stand. */
   archived: boolean().notNull().default(false),
+  /** The retention period has taken the subscribers' identifiers from its rows and its content. */
+  erased: boolean().notNull().default(false),
 });
 export type ClearingFile = typeof clearingFiles.$inferSelect;
 
@@ -139,6 +141,8 @@ export const differences = pgTable('differences', {
   expected: numeric().notNull(),
   settledCharge: numeric(),
   settledTax: numeric(),
+  /** The revision that last changed its outcome, so that withdrawing the revision undoes that. */
+  revisedBy: integer(),
   /** The partner's own record, from its reject. */
   homeSession: document<'billedSession'>(),
 });

@@ -1,8 +1,8 @@
-import { integer, jsonb, pgTable, real, text } from 'drizzle-orm/pg-core';
+import { boolean, integer, jsonb, pgTable, real, text } from 'drizzle-orm/pg-core';
 import { document, id, instant, oneOf, quantity } from './columns';
 import { ROLES } from './words';
 
-export const IMPORT_STATUSES = ['waiting', 'running', 'taken', 'repeat', 'rejected', 'refused'] as const;
+export const IMPORT_STATUSES = ['waiting', 'running', 'taken', 'repeat', 'rejected', 'refused', 'withdrawn'] as const;
 export type ImportStatus = (typeof IMPORT_STATUSES)[number];
 
 export const imports = pgTable('imports', {
@@ -22,6 +22,27 @@ export const imports = pgTable('imports', {
   createdAt: instant().notNull(),
   finishedAt: instant(),
 });
+
+/** One file of an import that was taken. Records, rates and bank entries name the traces that brought them. */
+export const traces = pgTable('traces', {
+  id: id(),
+  importId: integer().notNull(),
+  name: text().notNull(),
+  kind: text().notNull(),
+  /** These tell the same file, and whether it was read in the same way. */
+  contentKey: text().notNull(),
+  reading: text().notNull().default(''),
+  /** We held all of it already. */
+  isRepeat: boolean().notNull().default(false),
+  fileId: integer(),
+  invoiceId: integer(),
+  originalId: integer(),
+  footprint: document<'footprint'>(),
+  withdrawnAt: instant(),
+  withdrawnBy: text(),
+  reason: text(),
+});
+export type Trace = typeof traces.$inferSelect;
 
 export const importOriginals = pgTable('import_originals', {
   blobId: integer().primaryKey(),

@@ -110,6 +110,7 @@ export const ALERT_KINDS = [
   'two-networks',
   'unusual-day',
   'clearing-stuck',
+  'day-held',
   'accounting-missing',
   'answer-held',
   'late-file',

@@ -35,6 +35,8 @@ export const bankEntries = pgTable('bank_entries', {
   applied: numeric().notNull().default('0'),
   /** How much of a debit the bank kept. */
   fee: numeric().notNull().default('0'),
+  /** The imported files that brought it. */
+  traces: integer().array().notNull().default([0]),
 });
 export type BankEntry = typeof bankEntries.$inferSelect;
 

@@ -1,4 +1,4 @@
-import { boolean, date, numeric, pgTable, text } from 'drizzle-orm/pg-core';
+import { boolean, date, integer, numeric, pgTable, text } from 'drizzle-orm/pg-core';
 import { id, instant, oneOf, quantity } from './columns';
 import { fieldColumns } from './field-columns';
 import { OWN_KEYS } from './session-fields';
@@ -10,7 +10,7 @@ export type SessionState = (typeof SESSION_STATES)[number];
 export const SUSPENSE_CAUSES = ['unknown_home', 'unknown_visited', 'not_ours', 'no_agreement', 'no_rate'] as const;
 export type SuspenseCause = (typeof SUSPENSE_CAUSES)[number];
 
-export const sessions = pgTable('sessions', {
+const sessionColumns = () => ({
   ...fieldColumns(OWN_KEYS),
   /** True where the records have no Acct-Multi-Session-Id. */
   derivedId: boolean().notNull(),
@@ -32,9 +32,43 @@ export const sessions = pgTable('sessions', {
   tax: numeric(),
   /** Every distinct record behind it; see lib/usage/accounting/pack-records.ts. */
   records: text().notNull(),
+  /** Which imported files brought them; see lib/usage/accounting/traces.ts. */
+  firstTrace: integer(),
+  lastTrace: integer(),
+  traces: text(),
 });
 
-export const nasRestarts = pgTable('nas_restarts', { nas: text().notNull(), at: instant().notNull() });
+export const sessions = pgTable('sessions', sessionColumns());
+
+/**
+ * Sessions that count for nothing: excluded ones, those that a change to the directory took out of roaming, and what
+ * remains of a billed one whose records were withdrawn. A key is in this table or in `sessions`, never in both.
+ */
+export const setAsideSessions = pgTable('set_aside_sessions', { ...sessionColumns(), exclusionId: integer() });
+
+export const EXCLUSION_KINDS = ['sessions', 'subscriber', 'realm', 'nas'] as const;
+
+/** Some sessions that a person chose, or a standing rule. */
+export const exclusions = pgTable('exclusions', {
+  id: id(),
+  kind: oneOf(EXCLUSION_KINDS).notNull(),
+  /** What a rule looks for, in lower case. */
+  value: text().notNull(),
+  /** A rule holds for sessions that start on this day or later. */
+  since: date(),
+  reason: text().notNull(),
+  createdAt: instant().notNull(),
+  createdBy: text().notNull(),
+  liftedAt: instant(),
+  liftedBy: text(),
+});
+export type Exclusion = typeof exclusions.$inferSelect;
+
+export const nasRestarts = pgTable('nas_restarts', {
+  nas: text().notNull(),
+  at: instant().notNull(),
+  traces: integer().array().notNull().default([0]),
+});
 
 /** Our own sessions summed by the day they ended. The amount includes tax; the currency is empty for unrated ones. */
 export const dailyUsage = pgTable('daily_usage', {
@@ -85,4 +119,22 @@ export const lateUsage = pgTable('late_usage', {
   multiSessionId: text().notNull(),
   noticedAt: instant().notNull(),
   status: oneOf(['proposed', 'posted', 'dismissed']).notNull().default('proposed'),
+});
+
+/** For each billed session: what adjustments have added to its bill, or taken off. */
+export const postedUsage = pgTable('posted_usage', {
+  partner: text().notNull(),
+  multiSessionId: text().notNull(),
+  /** The bill that it was last held against. */
+  fileId: integer().notNull(),
+  charge: numeric().notNull(),
+  tax: numeric().notNull(),
+  bytes: quantity().notNull(),
+});
+
+/** What a person has looked at and let through to a bill. */
+export const holdReleases = pgTable('hold_releases', {
+  key: text().primaryKey(),
+  releasedAt: instant().notNull(),
+  releasedBy: text().notNull(),
 });

@@ -9,8 +9,7 @@ export const closedPeriods = pgTable('closed_periods', {
 });
 
 /** Signs are ours: above zero, the partner pays us. */
-export const nettingStatements = pgTable('netting_statements', {
-  id: id(),
+const statementColumns = () => ({
   period: text().notNull(),
   partner: text().notNull(),
   currency: text().notNull(),
@@ -38,7 +37,18 @@ export const nettingStatements = pgTable('netting_statements', {
   amount: numeric().notNull(),
   payments: document<'statementPayments'>().notNull(),
 });
+
+export const nettingStatements = pgTable('netting_statements', { id: id(), ...statementColumns() });
 export type NettingStatement = typeof nettingStatements.$inferSelect;
+
+/** The statements of a month that was opened again. Each keeps its ID. */
+export const supersededStatements = pgTable('superseded_statements', {
+  id: integer().primaryKey(),
+  ...statementColumns(),
+  closedAt: instant().notNull(),
+  supersededAt: instant().notNull(),
+  supersededBy: text().notNull(),
+});
 
 export const closedFigures = pgTable('closed_figures', {
   period: text().notNull(),
@@ -69,6 +79,8 @@ export const adjustments = pgTable('adjustments', {
   currency: text().notNull(),
   charge: numeric().notNull(),
   tax: numeric().notNull(),
+  /** The volume that late or withdrawn usage adds to its own month, for the monthly terms. */
+  bytes: numeric(),
   origin: text(),
   originPeriod: text(),
   reason: text().notNull(),
@@ -98,6 +110,8 @@ export const invoices = pgTable('invoices', {
   total: numeric().notNull(),
   /** What is to be paid: our total, or the undisputed part of the partner's. */
   approvedTotal: numeric(),
+  /** What a partner's invoice says was paid in advance. No payment file pays that part. */
+  prepaid: numeric(),
   lines: document<'invoiceLines'>().notNull().default([]),
   taxes: document<'invoiceTaxes'>().notNull().default([]),
   reverseCharge: boolean().notNull().default(false),

@@ -3,6 +3,7 @@ import type { Tx } from '@/db/client';
 import type { ClearingFile, CodeSum, DifferenceCode, Outcome } from '@/db/schema/clearing';
 import { add, subtract, sum, type Decimal } from '@/lib/core/money/decimal';
 import { loadFile, updateFile } from './files';
+import { reviewPostedUsage } from './posted-usage';
 
 type Figure = 'sessions' | 'upload' | 'download' | 'charge' | 'tax';
 type Group = { code: DifferenceCode; outcome: Outcome } & Record<
@@ -36,6 +37,7 @@ export async function refreshFileSums(tx: Tx, fileId: number): Promise<ClearingF
   const owed = (billed: Decimal, key: Figure, owedKey: Figure | 'owedCharge' | 'owedTax' = key): Decimal =>
     add(stands ? subtract(billed, total(groups, key)) : '0', total(owedGroups, owedKey));
   const rejected = groups.filter(isRejection);
+  if (file.flow === 'sent') await reviewPostedUsage(tx, fileId);
 
   return updateFile(tx, fileId, {
     rejectedSessions: Number(total(rejected, 'sessions')),

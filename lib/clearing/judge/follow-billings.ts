@@ -20,7 +20,7 @@ export async function followBillings(tx: Tx, fileIds: Iterable<number>): Promise
       then 'corrected' else ${otherwise(file)} end`;
     const count = await changedRows(
       tx,
-      sql`update differences d set outcome = ${outcome}
+      sql`update differences d set outcome = ${outcome}, revised_by = ${file.replacedBy}
        where file_id = ${id} and outcome in ('open', 'corrected', 'replaced') and outcome <> ${outcome}`,
     );
     if (file.answerState === 'released') await sumCorrecting(tx, file);

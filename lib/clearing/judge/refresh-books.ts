@@ -5,6 +5,7 @@ import { inTransaction, requireRole, STAFF, type Context } from '@/lib/core/auth
 import { findSelf } from '@/lib/contracts/partners/directory';
 import { reworkSessions } from '@/lib/usage/rating/store-sessions';
 import { judgeDrafts } from './judge-drafts';
+import { dropIdleMarks } from './proposed-late-usage';
 
 /** After partners, agreements, rates or barred subscribers have changed: suspense, ratings and draft verdicts catch up. */
 export async function refreshBooks(ctx: Context): Promise<void> {
@@ -14,9 +15,10 @@ export async function refreshBooks(ctx: Context): Promise<void> {
     await lockSessions(db, 'write');
     const marks = await db.delete(staleMarks).returning();
     if (marks.length === 0 || !(await findSelf(db))) return;
-    await reworkSessions(db, now());
+    const { billedTo } = await reworkSessions(db, now());
     const partners = [...(await loadContracts(db)).keys()];
-    await lockPartners(db, partners);
+    await lockPartners(db, [...partners, ...billedTo]);
     for (const partner of partners) await judgeDrafts(db, partner);
+    await dropIdleMarks(db, [...billedTo]);
   });
 }

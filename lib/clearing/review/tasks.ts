@@ -1,3 +1,5 @@
+import { eq } from 'drizzle-orm';
+import { clearingFiles } from '@/db/schema/clearing';
 import type { Tasks } from '@/lib/core/jobs/catalogue';
 import { finishRequest } from '@/lib/core/requests/requests';
 import { fileWork } from './file-jobs';
@@ -6,5 +8,9 @@ import { getFile } from '@/lib/clearing/visibility/visible-files';
 
 export const tasks = {
   'file-work': (ctx, { id }) => finishRequest(ctx, fileWork, id),
-  'analyse-file': async (ctx, { fileId }) => analyseFile(ctx.db, await getFile(ctx, fileId)),
+  async 'analyse-file'(ctx, { fileId }) {
+    // It may have been withdrawn meanwhile.
+    if (await ctx.db.$count(clearingFiles, eq(clearingFiles.id, fileId)))
+      await analyseFile(ctx.db, await getFile(ctx, fileId));
+  },
 } satisfies Tasks;

@@ -48,7 +48,7 @@ test('a silent session is estimated, and what comes after its billing is propose
   expect(await s.clear('2026-10-11')).toMatchObject([{ sessions: 1 }]);
   await s.ingest(inbound('A', { time: NOON + 2 * DAY_SECONDS, duration: 600 + 2 * DAY_SECONDS, download: 3_000_000 }));
   expect(await s.clear('2026-10-12')).toMatchObject([{ sessions: 0 }]);
-  expect(await proposedLateUsage(s.ctx)).toMatchObject([{ multiSessionId: 'A', charge: '2', tax: '0.20' }]);
+  expect(await proposedLateUsage(s.ctx)).toMatchObject([{ multiSessionId: 'A', charge: '2.00', tax: '0.20' }]);
 });
 
 test('a billed session keeps its ID when a later record would give it another', async () => {

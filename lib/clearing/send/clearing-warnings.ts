@@ -24,6 +24,7 @@ import {
 import { dateName, monthName } from '@/lib/core/time/names';
 import { counted } from '@/lib/core/text/wording';
 import { dueConditions, IS_FINISHED, loadMark, silentCondition, underEach } from './due-sessions';
+import { findHolds } from './holds';
 
 export interface ClearingWarning {
   title: string;
@@ -73,7 +74,12 @@ export async function findClearingWarnings(ctx: Context, input: DayToClear): Pro
   for (const contract of contracts) carried.push(...(await findCarriedUsage(ctx.db, contract.partner, day)));
   carried.sort((a, b) => a.period.localeCompare(b.period) || a.partner.localeCompare(b.partner));
   const isBilled = contracts.some((contract) => termsInForce(contract, 'inbound', day));
+  const holds = new Map<string, ClearingWarning>();
+  for (const contract of contracts)
+    for (const { key, title, detail } of await findHolds(ctx.db, contract.partner, day))
+      holds.set(key, { title, detail, facts: [key] });
   return [
+    ...holds.values(),
     ...(isBilled ? await warnOfAccounting(ctx.db, day) : []),
     ...[...groupBy(carried, ({ period }) => period).values()].map((usage) => warnOfCarrying(usage, day)),
   ];

@@ -45,6 +45,9 @@ export async function reviseBill(tx: TxContext, fileId: number): Promise<Clearin
   if (!canBeRevised(file)) throw new Refusal(`${file.name} was accepted in full, so it cannot be revised.`);
   const plan = await planFrom(tx, file, file.period as Period, sql`(d.outcome is null or (${rebillable(file)}))`);
   const revision = await awaitAnswerTo(tx.db, await sendBill(tx, { ...plan, day: file.day, revisionOf: file }));
+  // The sessions that stay as billed keep what later terms and rates changed in their price.
+  await tx.db.execute(sql`insert into repriced_files (file_id, partner, version_ids, wrong_pegs)
+    select ${revision.id}, partner, version_ids, wrong_pegs from repriced_files where file_id = ${fileId}`);
   const replaced = await updateFile(tx.db, fileId, { replacedBy: revision.id });
   await followBillings(tx.db, [fileId, ...(await filesWithTwins(tx.db, replaced, 'differences'))]);
   return revision;
@@ -90,7 +93,7 @@ async function planFrom(
     where b.file_id = ${file.id} and ${chosen}`;
   // Late usage that finance has posted is owed as an adjustment, so the session keeps the usage that was billed.
   const keepsUsage = sql`(s.end_time is null or b.multi_session_id in (
-    select multi_session_id from late_usage where partner = ${file.partner} and status = 'posted'))`;
+    select multi_session_id from posted_usage where partner = ${file.partner} and charge > 0))`;
   const end = sql`date_part('epoch', case when ${keepsUsage} then b.end_time else s.end_time end)`;
   const [{ earliest, latest, start }] = await tx.db.execute<Record<string, Epoch | null>>(
     sql`select min(${end}) as earliest, max(${end}) as latest, date_part('epoch', coalesce(max(s.start_time), max(b.start_time))) as start ${source}`,

@@ -84,6 +84,7 @@ export function fileForPartner(file: ClearingFile, isAnswered: boolean): Clearin
     taxes: file.taxes,
     chargeLines: file.chargeLines,
     archived: file.archived,
+    erased: file.erased,
 
     status: onceAnswered('status', 'taken'),
     fileErrors: onceAnswered('fileErrors', []),

@@ -7,6 +7,7 @@ import { unknownCurrencies } from '@/lib/contracts/agreements/terms/currencies';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
+import { enqueue } from '@/lib/core/jobs/enqueue';
 import { markBooksStale } from '@/lib/core/jobs/mark-books-stale';
 import { notACurrency } from '@/lib/core/money/currency';
 import { compare, isDecimal } from '@/lib/core/money/decimal';
@@ -25,7 +26,7 @@ export interface RatesImported {
 }
 
 const RATE_MESSAGE = 'Give a rate above zero, such as 1.3683, with a point for decimals';
-const rateSchema = z
+export const rateSchema = z
   .object({
     date: daySchema,
     base: currency,
@@ -37,7 +38,12 @@ const rateSchema = z
   })
   .refine(({ base, quote }) => base !== quote, { path: ['quote'], message: 'Give two different currencies' });
 
-export async function importRates(ctx: Context, input: readonly Rate[], source: string): Promise<RatesImported> {
+export async function importRates(
+  ctx: Context,
+  input: readonly Rate[],
+  source: string,
+  trace: number = 0,
+): Promise<RatesImported> {
   requireRole(ctx.actor, STAFF);
   const rates = withoutRepeats(validate(z.array(rateSchema).max(2_000_000), input));
   return inTransaction(ctx, async (tx) => {
@@ -57,12 +63,14 @@ export async function importRates(ctx: Context, input: readonly Rate[], source: 
           where held.rate <> excluded.rate and not held.used
         returning 1)
       select count(*)::int as written from written`);
+    await tx.db.execute(sql`insert into rate_offers (trace, date, base, quote, rate, source)
+      select ${trace}, date, base, quote, rate, ${source} from ${given}`);
 
     const warnings = differing
       .filter(({ used }) => used)
       .map(
         ({ base, quote, date, held, rate }) =>
-          `${base}/${quote} of ${date} stays ${held}, not ${rate}: a file has used it.`,
+          `${base}/${quote} of ${date} stays ${held}, not ${rate}: a file has used it. Correct it on the page of rates.`,
       );
     const kept = warnings.length;
     const changed = differing.length - kept;
@@ -75,6 +83,8 @@ export async function importRates(ctx: Context, input: readonly Rate[], source: 
         details: { ...counts, corrections: differing.filter(({ used }) => !used).slice(0, 100) },
       });
       await markBooksStale(tx.db);
+      // Bills whose rate was withdrawn wait for another.
+      await enqueue(tx.db, 'post-amendments', {}, { key: 'post-amendments' });
     }
     return { ...counts, message, warnings };
   });
@@ -82,9 +92,11 @@ export async function importRates(ctx: Context, input: readonly Rate[], source: 
 
 export async function enterRate(ctx: Context, input: unknown): Promise<RatesImported> {
   requireRole(ctx.actor, STAFF);
-  const result = await importRates(ctx, [validate(rateSchema, input)], `Entered by ${ctx.actor.name}`);
-  if (result.kept > 0) throw new Refusal(result.warnings[0], { rate: result.warnings[0] });
-  return result;
+  return inTransaction(ctx, async (tx) => {
+    const result = await importRates(tx, [validate(rateSchema, input)], `Entered by ${ctx.actor.name}`);
+    if (result.kept > 0) throw new Refusal(result.warnings[0], { rate: result.warnings[0] });
+    return result;
+  });
 }
 
 /** A rate that is on record may be corrected whatever its currencies. */

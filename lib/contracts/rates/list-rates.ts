@@ -27,6 +27,7 @@ export function rateList(ctx: Context): List<ExchangeRate> {
       pair: { header: 'Currencies' },
       rate: { header: 'Rate', align: 'right' },
       source: { header: 'Source', wrap: true, hideBelow: 'sm' },
+      correct: { header: '', align: 'right' },
     },
     // As a table of rates is imported.
     export: {

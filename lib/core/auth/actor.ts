@@ -54,6 +54,22 @@ export function inTransaction<Result>(ctx: Context, work: (tx: TxContext) => Pro
   return ctx.db.transaction((db) => work({ ...ctx, db }));
 }
 
+class Undo<Result> extends Error {
+  constructor(readonly result: Result) {
+    super('rolled back');
+  }
+}
+
+/** As `inTransaction`, but nothing is kept: it shows what the work would do. */
+export async function rolledBack<Result>(ctx: Context, work: (tx: TxContext) => Promise<Result>): Promise<Result> {
+  try {
+    return await inTransaction(ctx, async (tx) => Promise.reject(new Undo(await work(tx))));
+  } catch (error) {
+    if (!(error instanceof Undo)) throw error;
+    return error.result;
+  }
+}
+
 declare module '@/db/schema/columns' {
   interface Documents {
     actor: Actor;

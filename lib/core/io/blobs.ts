@@ -5,6 +5,7 @@ import { and, eq } from 'drizzle-orm';
 import type { Db, Tx } from '@/db/client';
 import { inBackground, inTurn } from '@/db/bulk/lane';
 import { blobChunks, blobs } from '@/db/schema/core';
+import { postgresCode } from '@/lib/core/jobs/passing-fault';
 
 // Stored files. Callers check who is asking: a blob does not know whose it is.
 
@@ -106,4 +107,24 @@ export async function readWholeBlob(db: Db, id: number): Promise<Buffer> {
 
 export async function deleteBlob(db: Db, id: number): Promise<void> {
   await db.delete(blobs).where(eq(blobs.id, id));
+}
+
+const FOREIGN_KEY_VIOLATION = '23503';
+
+/** Whatever keeps a blob has a foreign key to it, so Postgres knows whether it is still needed. */
+export async function deleteUnusedBlob(db: Db, id: number): Promise<void> {
+  try {
+    await db.transaction((savepoint) => deleteBlob(savepoint, id));
+  } catch (error) {
+    if (postgresCode(error) !== FOREIGN_KEY_VIOLATION) throw error;
+  }
+}
+
+/** It keeps its ID, so all that refer to it get the new content, which may be made from the old. */
+export async function rewriteBlob(tx: Tx, id: number, content: Chunks): Promise<void> {
+  const { id: draft, size, sha256 } = await writeBlob(tx, content);
+  await tx.delete(blobChunks).where(eq(blobChunks.blobId, id));
+  await tx.update(blobChunks).set({ blobId: id }).where(eq(blobChunks.blobId, draft));
+  await tx.update(blobs).set({ size, sha256 }).where(eq(blobs.id, id));
+  await deleteBlob(tx, draft);
 }

@@ -4,10 +4,12 @@ import { Refusal } from '@/lib/core/errors/refusal';
 export const TABLE_KINDS = ['radacct', 'X3', 'rates', 'partners', 'barred', 'statement'] as const;
 export type TableKind = (typeof TABLE_KINDS)[number];
 
-/** Which heading holds each field. */
+/** Which heading holds a field. It adds to the columns that are recognised. */
 export const mappingSchema = z.object({
   kind: z.enum(TABLE_KINDS),
   columns: z.record(z.string().max(60), z.string().max(300)),
+  /** Headings that a person has said mean nothing. */
+  ignored: z.array(z.string().max(300)).max(500).optional(),
 });
 export type Mapping = z.infer<typeof mappingSchema>;
 
@@ -22,18 +24,36 @@ export const readOptionsSchema = z.object({
     .regex(/^[A-Z]{3}$/, 'Give a currency as three capital letters, such as EUR')
     .optional(),
   mapping: mappingSchema.optional(),
+  /** A person wants to see how a table from a new source is read, before it is taken. */
+  review: z.boolean().optional(),
+  /** The source of tables whose reading a person has seen and accepted. */
+  confirmed: z.string().max(64).optional(),
+  /** Why it is to be taken in place of the same file's earlier reading. */
+  replace: z.string().trim().min(1).max(500).optional(),
 });
 export type ReadOptions = z.infer<typeof readOptionsSchema>;
+
+/** A table as it would be taken: its first rows, and the totals of them all. */
+export interface Understood {
+  source: string;
+  headings: string[];
+  rows: string[][];
+  totals: { label: string; value: string }[];
+  notes: string[];
+}
 
 export interface TablePreview {
   headings: string[];
   rows: string[][];
   /** The kind that fits best, with the columns that were recognised. */
   guess: Mapping;
+  /** The heading that the question is about. */
+  doubtful?: string;
+  understood?: Understood;
 }
 
 export interface Asked {
-  option: keyof ReadOptions;
+  option: Exclude<keyof ReadOptions, 'review' | 'confirmed'>;
   preview?: TablePreview;
 }
 

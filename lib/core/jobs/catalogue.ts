@@ -15,6 +15,7 @@ export const JOBS = {
   'answer-settled': file,
   'billed-again': file,
   'detail-requested': file,
+  'erase-expired': nothing,
   'exchange-files': z.object({ connectionId: z.int32() }),
   'file-sent': file,
   'fold-accounting': nothing,

@@ -1,3 +1,5 @@
+import { inArray } from 'drizzle-orm';
+import type { Tx } from '@/db/client';
 import { notifications } from '@/db/schema/notifications';
 import { STAFF, type Role, type TxContext } from '@/lib/core/auth/actor';
 import { enqueue } from '@/lib/core/jobs/enqueue';
@@ -25,4 +27,9 @@ export async function notify(tx: TxContext, notice: Audience & Notice): Promise<
     .values({ ...audience, title, detail, href, at: tx.now(), causedBy: tx.actor.userId })
     .returning({ id: notifications.id });
   await enqueue(tx.db, 'mail-notification', { id });
+}
+
+/** For a record that has gone, so that no notification leads nowhere. */
+export async function forgetNotices(tx: Tx, href: string): Promise<void> {
+  await tx.delete(notifications).where(inArray(notifications.href, [href, `/portal${href}`]));
 }

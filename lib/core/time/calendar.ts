@@ -8,6 +8,8 @@ export type Period = string;
 export type Epoch = number;
 
 export const DAY_SECONDS = 86_400;
+/** Every time zone lies a whole number of these from GMT. */
+export const QUARTER_HOUR = 900;
 
 export const daySchema = z.iso.date('Give a date as YYYY-MM-DD');
 export const periodSchema = z.string().regex(/^[1-9]\d{3}-(0[1-9]|1[0-2])$/, 'Give a month as YYYY-MM');

@@ -7,7 +7,8 @@ import { sendRevision } from '@/lib/clearing/send/send-revision';
 import { inbound, scenario } from '@/lib/clearing/testing/scenario';
 import { importFile } from '@/lib/workflows/importing/import-file';
 import { epochOf } from '@/lib/core/time/calendar';
-import { decideLateUsage, lateUsageFingerprint, listLateUsage } from './decide-late-usage';
+import { proposedLateUsage } from '@/lib/clearing/judge/proposed-late-usage';
+import { decideLateUsage, lateUsageFingerprint } from './decide-late-usage';
 import { positions } from '@/lib/settlement/books/positions';
 
 test('usage learned after billing is posted once, and a second report adds only its excess', async () => {
@@ -27,7 +28,7 @@ test('usage learned after billing is posted once, and a second report adds only 
     await db.execute(
       sql`insert into late_usage (partner, multi_session_id, noticed_at) values ('KORHAN', ${id}, now())`,
     );
-    return (await listLateUsage(finance)).map((usage) => usage.id);
+    return (await proposedLateUsage(finance)).map((usage) => usage.id);
   };
 
   const ids = await learnMore();
@@ -36,7 +37,7 @@ test('usage learned after billing is posted once, and a second report adds only 
   await expect(decideLateUsage(finance, { ids, decision: 'posted' })).rejects.toThrow('decided already');
   await decideLateUsage(finance, { ids: await learnMore(), decision: 'posted' });
   await decideLateUsage(finance, { ids: await learnMore(), decision: 'dismissed' });
-  const growing = { ids: await learnMore(), shown: lateUsageFingerprint(await listLateUsage(finance)) };
+  const growing = { ids: await learnMore(), shown: lateUsageFingerprint(await proposedLateUsage(finance)) };
   await db.execute(sql`update sessions set download = download * 2 where multi_session_id = ${id}`);
   await expect(decideLateUsage(finance, { ...growing, decision: 'posted' })).rejects.toThrow('changed while');
   const [{ inbound }] = await positions(finance, { period: '2026-10', partner: 'KORHAN' });
@@ -51,7 +52,7 @@ test.for(['posted', 'dismissed'])(
     await s.ingest(inbound('A', { status: 'Interim', time, duration: 60, upload: 0, download: 1e6 }));
     const [file] = await s.clear('2026-10-10');
     await s.ingest(inbound('A', { time: time + 60, duration: 120, upload: 0, download: 3e6 }));
-    await decideLateUsage(s.ctx, { ids: (await listLateUsage(s.ctx)).map(({ id }) => id), decision });
+    await decideLateUsage(s.ctx, { ids: (await proposedLateUsage(s.ctx)).map(({ id }) => id), decision });
     await s.answer(1, file, { rejects: { 1: 'A' } });
     await s.answer(1, await sendRevision(s.ctx, { fileId: file.id }));
     expect(await positions(s.ctx, { period: '2026-10' })).toMatchObject([{ receivable: '3.30' }]);

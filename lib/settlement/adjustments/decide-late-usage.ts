@@ -1,28 +1,24 @@
-import { eq } from 'drizzle-orm';
+import { and, eq, inArray, sql } from 'drizzle-orm';
 import { z } from 'zod';
-import { lockPartners } from '@/db/locks';
+import type { Tx } from '@/db/client';
+import { lockPartners, lockSessions } from '@/db/locks';
 import { lateUsage } from '@/db/schema/sessions';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { FINANCE, inTransaction, requireRole, type Context } from '@/lib/core/auth/actor';
-import { proposedLateUsage } from '@/lib/clearing/judge/proposed-late-usage';
+import {
+  isOneOf,
+  markedSessions,
+  proposedLateUsage,
+  type LateUsage,
+  type MarkedSession,
+} from '@/lib/clearing/judge/proposed-late-usage';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { fingerprintOf, requireAsShown, shownSchema } from '@/lib/core/errors/require-as-shown';
-import { add, compare, subtract } from '@/lib/core/money/decimal';
-import { postAdjustment, postedUnder } from './post-adjustment';
-
-export type LateUsage = Awaited<ReturnType<typeof proposedLateUsage>>[number];
-
-const originOf = (usage: LateUsage): string => `late-usage:${usage.multiSessionId}`;
-
-/** Usage learned after billing, less what was posted for the same session before. */
-export async function listLateUsage(ctx: Context): Promise<LateUsage[]> {
-  const found: LateUsage[] = [];
-  for (const usage of await proposedLateUsage(ctx)) {
-    const posted = await postedUnder(ctx.db, usage.partner, originOf(usage));
-    found.push({ ...usage, charge: subtract(usage.charge, posted.charge), tax: subtract(usage.tax, posted.tax) });
-  }
-  return found;
-}
+import { add, compare, isZero } from '@/lib/core/money/decimal';
+import { fromMicros } from '@/lib/core/money/micros';
+import { counted } from '@/lib/core/text/wording';
+import { money } from '@/lib/settlement/books/wording';
+import { postAdjustment } from './post-adjustment';
 
 export const lateUsageFingerprint = (proposals: LateUsage[]): string =>
   fingerprintOf(proposals.map(({ id, period, currency, charge, tax }) => [id, period, currency, charge, tax]));
@@ -32,46 +28,76 @@ const inputSchema = z.object({
   shown: shownSchema,
   decision: z.enum(['posted', 'dismissed']),
 });
+type Decision = z.infer<typeof inputSchema>['decision'];
 
-/** Returns how many proposals it decided. */
+/** Returns how many sessions it decided on. */
 export async function decideLateUsage(ctx: Context, input: z.input<typeof inputSchema>): Promise<number> {
   requireRole(ctx.actor, FINANCE);
   const { ids, shown, decision } = validate(inputSchema, input);
   const wanted = new Set(ids);
   return inTransaction(ctx, async (tx) => {
-    const proposals = await tx.db.select().from(lateUsage).where(eq(lateUsage.status, 'proposed'));
+    await lockSessions(tx.db, 'read');
+    const marks = await tx.db
+      .selectDistinct({ partner: lateUsage.partner })
+      .from(lateUsage)
+      .where(and(eq(lateUsage.status, 'proposed'), isOneOf(ids.map((id) => ({ id })))));
     await lockPartners(
       tx.db,
-      proposals.filter((row) => wanted.has(row.id)).map((row) => row.partner),
+      marks.map(({ partner }) => partner),
     );
-    const chosen = (await listLateUsage(tx)).filter((usage) => wanted.has(usage.id));
+    const chosen = (await proposedLateUsage(tx)).filter((usage) => wanted.has(usage.id));
     if (chosen.length === 0) throw new Refusal('That has been decided already.');
-    requireAsShown('The late usage', shown, lateUsageFingerprint(chosen));
+    requireAsShown('That usage', shown, lateUsageFingerprint(chosen));
+    await closeMarks(tx.db, chosen, decision);
     for (const usage of chosen) {
-      const { id, partner, period, currency, charge, tax, multiSessionId } = usage;
-      await tx.db.update(lateUsage).set({ status: decision }).where(eq(lateUsage.id, id));
-      if (decision === 'posted' && compare(add(charge, tax), '0') > 0) {
-        const reason = `Usage of session ${multiSessionId} that was reported after it was billed`;
-        const origin = originOf(usage);
-        await postAdjustment(tx, {
-          partner,
-          direction: 'inbound',
-          kind: 'late-usage',
-          period,
-          currency,
-          charge,
-          tax,
-          origin,
-          reason,
-        });
+      const { partner, period, currency, charge, tax, bytes, multiSessionId, fileId } = usage;
+      if (decision === 'posted') {
+        const origin = `late-usage:${multiSessionId ?? `file:${fileId}`}`;
+        const what = { partner, period, currency, charge, tax, bytes, origin, reason: reasonFor(usage) };
+        await postAdjustment(tx, { ...what, direction: 'inbound', kind: 'late-usage' });
       } else {
-        await recordAudit(tx, {
-          action: 'late-usage.dismiss',
-          summary: `Left the late usage of session ${multiSessionId} unbilled.`,
-          partner,
-        });
+        const summary = `Left ${nameOf(usage)} as billed, and ${money(add(charge, tax), currency)} unposted.`;
+        await recordAudit(tx, { action: 'late-usage.dismiss', summary, partner });
       }
     }
-    return chosen.length;
+    return chosen.reduce((count, { sessions }) => count + sessions, 0);
   });
+}
+
+const nameOf = ({ multiSessionId, sessions, fileName }: LateUsage): string =>
+  multiSessionId ? `session ${multiSessionId}` : `${counted(sessions, 'session')} in ${fileName}`;
+
+function reasonFor(usage: LateUsage): string {
+  return compare(isZero(usage.charge) ? usage.bytes : usage.charge, '0') > 0
+    ? `Usage of ${nameOf(usage)} that was reported after it was billed`
+    : `Usage of ${nameOf(usage)} that was billed in error`;
+}
+
+async function closeMarks(tx: Tx, chosen: LateUsage[], status: Decision): Promise<void> {
+  const single = new Set(chosen.map(({ id }) => id));
+  const wholeBills = new Set(chosen.filter((usage) => usage.multiSessionId === null).map(({ fileId }) => fileId));
+  const isChosen = ({ id, file, due }: MarkedSession): boolean =>
+    due !== undefined && (single.has(id) || wholeBills.has(file!.id));
+  const partners = [...new Set(chosen.map(({ partner }) => partner))];
+  for await (const batch of markedSessions(tx, inArray(sql`partner`, partners))) {
+    const decided = batch.filter(isChosen);
+    if (decided.length === 0) continue;
+    await tx.update(lateUsage).set({ status }).where(isOneOf(decided));
+    if (status === 'posted') await notePosted(tx, decided);
+  }
+}
+
+async function notePosted(tx: Tx, sessions: MarkedSession[]): Promise<void> {
+  const rows = sessions.map(({ partner, multiSessionId, file, due }) => ({
+    partner,
+    multi_session_id: multiSessionId,
+    file_id: file!.id,
+    charge: fromMicros(due!.charge, 0),
+    tax: fromMicros(due!.tax, 0),
+    bytes: String(due!.bytes),
+  }));
+  await tx.execute(sql`
+    insert into posted_usage as p select * from json_populate_recordset(null::posted_usage, ${JSON.stringify(rows)}::text::json)
+    on conflict (multi_session_id, partner) do update set file_id = excluded.file_id,
+      charge = p.charge + excluded.charge, tax = p.tax + excluded.tax, bytes = p.bytes + excluded.bytes`);
 }

@@ -1,13 +1,11 @@
-import { and, eq } from 'drizzle-orm';
 import { z } from 'zod';
-import type { Db } from '@/db/client';
 import { lockPartners } from '@/db/locks';
 import { adjustments, type Adjustment } from '@/db/schema/settlement';
 import { findContract } from '@/lib/contracts/agreements/load-contracts';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { FINANCE, inTransaction, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Refusal, validate, refusalAt } from '@/lib/core/errors/refusal';
-import { add, compare, isDecimal, isZero, round, sum, type Decimal } from '@/lib/core/money/decimal';
+import { add, compare, isDecimal, isZero, round, type Decimal } from '@/lib/core/money/decimal';
 import { periodOf, periodSchema } from '@/lib/core/time/calendar';
 import { monthName } from '@/lib/core/time/names';
 import { percentageTax } from '@/lib/settlement/books/monthly-terms';
@@ -26,6 +24,8 @@ export const adjustmentSchema = z.object({
   charge: amountSchema,
   /** The agreement's percentage taxes, unless given. */
   tax: amountSchema.optional(),
+  /** The volume that comes or goes with it. */
+  bytes: amountSchema.optional(),
   origin: z.string().max(400).optional(),
   reason: z
     .string()
@@ -52,7 +52,8 @@ export async function postAdjustment(tx: TxContext, input: z.input<typeof adjust
   };
   const charge = exactly('charge', adjustment.charge);
   const tax = exactly('tax', adjustment.tax ?? percentageTax(charge, terms[direction]?.taxes ?? [], places));
-  if (isZero(charge) && isZero(tax)) throw new Refusal('The amount is zero.', { charge: 'The amount is zero' });
+  if ([charge, tax, adjustment.bytes ?? '0'].every(isZero))
+    throw new Refusal('The amount is zero.', { charge: 'The amount is zero' });
 
   const period = nextOpenPeriod(await loadClosedPeriods(tx.db), originPeriod);
   const [posted] = await tx.db
@@ -69,15 +70,7 @@ export async function postAdjustment(tx: TxContext, input: z.input<typeof adjust
   return posted;
 }
 
-export async function postedUnder(db: Db, partner: string, origin: string): Promise<{ charge: Decimal; tax: Decimal }> {
-  const rows = await db
-    .select()
-    .from(adjustments)
-    .where(and(eq(adjustments.partner, partner), eq(adjustments.origin, origin)));
-  return { charge: sum(rows.map((row) => row.charge)), tax: sum(rows.map((row) => row.tax)) };
-}
-
-const manualSchema = adjustmentSchema.omit({ kind: true, origin: true, tax: true }).extend({
+const manualSchema = adjustmentSchema.omit({ kind: true, origin: true, tax: true, bytes: true }).extend({
   /** Whether the month was closed when the person decided, which settles where it counts. */
   shownClosed: z.boolean().optional(),
 });

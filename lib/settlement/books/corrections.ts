@@ -1,4 +1,4 @@
-import { and, inArray, or, sql } from 'drizzle-orm';
+import { and, eq, inArray, or, sql } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { clearingFiles } from '@/db/schema/clearing';
 import { adjustments, closedFigures, lateChanges } from '@/db/schema/settlement';
@@ -9,7 +9,7 @@ import type { Period } from '@/lib/core/time/calendar';
 import { monthName } from '@/lib/core/time/names';
 import type { FileAmounts } from './file-amounts';
 import { loadFileSums } from './file-sums';
-import { hasMonthlyTerms, MonthBooks, monthlyTermsOf } from './month-books';
+import { CHANGES_SESSIONS, hasMonthlyTerms, MonthBooks, monthlyTermsOf } from './month-books';
 import type { PegFinder } from './pegs';
 import { sideTotals } from './sides';
 
@@ -54,7 +54,7 @@ export async function deriveCorrections(
     db
       .select()
       .from(adjustments)
-      .where(and(inArray(adjustments.kind, ['correction', 'amendment']), inArray(adjustments.originPeriod, periods))),
+      .where(and(or(eq(adjustments.kind, 'correction'), CHANGES_SESSIONS), inArray(adjustments.originPeriod, periods))),
   ]);
 
   const counted = new Map<string, { charge: Decimal; tax: Decimal }>();
@@ -73,7 +73,7 @@ export async function deriveCorrections(
   for (const row of posted) {
     const { kind, originPeriod, partner, currency, direction } = row;
     if (kind === 'correction') count([originPeriod, partner, currency, direction], [row.charge], [row.tax]);
-    // An amendment is posted by itself. It is entered here because it moves what the monthly terms add.
+    // Any other is posted by itself. It is entered here because it moves what the monthly terms add.
     else
       books
         .get(originPeriod ?? '')

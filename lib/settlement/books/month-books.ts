@@ -1,3 +1,5 @@
+import { sql } from 'drizzle-orm';
+import { adjustments } from '@/db/schema/settlement';
 import { DIRECTIONS } from '@/db/schema/words';
 import type { Contract, Direction } from '@/lib/contracts/agreements/terms/contract';
 import { sum, type Decimal } from '@/lib/core/money/decimal';
@@ -6,7 +8,7 @@ import type { FileSums } from './file-sums';
 import { monthlyTermsLines } from './monthly-terms';
 import type { PegFinder } from './pegs';
 import { termsOfMonth } from './periods';
-import type { Position, Side, TermsLine } from './position';
+import type { AdjustmentLine, Position, Side, TermsLine } from './position';
 import { emptySide } from './sides';
 
 export type Account = Pick<Position, 'period' | 'partner' | 'currency' | 'decimalPlaces' | 'inbound' | 'outbound'>;
@@ -59,10 +61,19 @@ export class MonthBooks {
   }
 }
 
-/** What a month's sessions cost without tax: as cleared, and as backdated versions have re-priced them since. */
-export function ratedCharges({ charges, adjustments }: Side, period: Period): Decimal {
-  const repricing = adjustments.filter(({ kind, originPeriod }) => kind === 'amendment' && originPeriod === period);
-  return sum([charges, ...repricing.map((line) => line.charge)]);
+/** Backdated versions, corrected rates, and usage that came or went after it was billed. */
+export const CHANGES_SESSIONS = sql`(${adjustments.kind} = 'amendment' or ${adjustments.bytes} is not null)`;
+
+const changesTo = ({ adjustments }: Side, period: Period): AdjustmentLine[] =>
+  adjustments.filter((line) => line.originPeriod === period && (line.kind === 'amendment' || line.bytes != null));
+
+/** What a month's sessions cost without tax: as cleared, and as changed since. */
+export function ratedCharges(side: Side, period: Period): Decimal {
+  return sum([side.charges, ...changesTo(side, period).map((line) => line.charge)]);
+}
+
+function ratedBytes(side: Side, period: Period): string {
+  return sum([side.bytes, ...changesTo(side, period).map((line) => line.bytes ?? '0')]);
 }
 
 /** The monthly terms of one among `all` of a month's accounts. Null for a direction whose exchange rate is missing. */
@@ -90,8 +101,8 @@ export async function monthlyTermsOf(
         kilobyte: terms.kilobyte,
         decimalPlaces: terms.decimalPlaces,
         exchangeRate: peg.rate,
-        bytes: account[direction].bytes,
-        otherBytes: opposite?.[other].bytes ?? '0',
+        bytes: ratedBytes(account[direction], period),
+        otherBytes: opposite ? ratedBytes(opposite[other], period) : '0',
         charges: ratedCharges(account[direction], period),
       });
   }

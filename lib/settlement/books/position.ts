@@ -29,6 +29,8 @@ export interface AdjustmentLine {
   reason: string;
   charge: Decimal;
   tax: Decimal;
+  /** The volume of late or withdrawn usage, which monthly terms follow. */
+  bytes?: string | null;
   /** Derived from a closed month's files, and stored when this month closes. */
   pending?: true;
 }

@@ -76,9 +76,9 @@ async function livePositions(ctx: Context, ledger: Ledger, period: Period, amoun
   for (const row of sums) books.enter(row);
   for (const { partner, currency } of carried)
     books.account(partner, currency, placesOf(partner, 'inbound', currency, period));
-  for (const { partner, currency, direction, kind, originPeriod, reason, charge, tax } of posted) {
+  for (const { partner, currency, direction, kind, originPeriod, reason, charge, tax, bytes } of posted) {
     const account = books.account(partner, currency, placesOf(partner, direction, currency, originPeriod ?? period));
-    account[direction].adjustments.push({ kind, originPeriod, reason, charge, tax });
+    account[direction].adjustments.push({ kind, originPeriod, reason, charge, tax, bytes: bytes ?? undefined });
   }
   for (const { partner, currency, places, direction, ...line } of corrections) {
     const account = books.account(partner, currency, places);

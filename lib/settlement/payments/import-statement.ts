@@ -1,4 +1,4 @@
-import { between } from 'drizzle-orm';
+import { between, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import type { Tx } from '@/db/client';
 import { lockBank, lockPartners } from '@/db/locks';
@@ -44,7 +44,12 @@ type NewEntry = Omit<typeof bankEntries.$inferInsert, 'statementId'>;
 const ROWS_PER_INSERT = 1000;
 
 /** Takes the entries that no earlier statement had, and pays the invoices that their references name. */
-export async function importStatement(ctx: Context, statement: Statement, name: string): Promise<ImportedStatement> {
+export async function importStatement(
+  ctx: Context,
+  statement: Statement,
+  name: string,
+  trace: number = 0,
+): Promise<ImportedStatement> {
   requireRole(ctx.actor, FINANCE);
   const account = statement.account ?? '';
   const entries = fingerprinted(account, validate(entriesSchema, statement).entries);
@@ -52,6 +57,9 @@ export async function importStatement(ctx: Context, statement: Statement, name: 
     await lockBank(tx.db);
     const fresh = await withoutRepeats(tx.db, entries);
     const repeated = entries.length - fresh.length;
+    const fingerprints = JSON.stringify(entries.map(({ fingerprint }) => fingerprint));
+    await tx.db.execute(sql`update bank_entries set traces = traces || ${trace}::int
+      where fingerprint in (select json_array_elements_text(${fingerprints}::text::json)) and ${trace} <> all(traces)`);
     if (fresh.length === 0) {
       const message = repeated > 0 ? 'Every entry of this statement was taken before.' : 'It has no booked entries.';
       return { statementId: null, added: 0, repeated, matched: 0, message };
@@ -69,7 +77,9 @@ export async function importStatement(ctx: Context, statement: Statement, name: 
       .returning();
     const stored: BankEntry[] = [];
     for (let start = 0; start < fresh.length; start += ROWS_PER_INSERT) {
-      const rows = fresh.slice(start, start + ROWS_PER_INSERT).map((entry) => ({ ...entry, statementId }));
+      const rows = fresh
+        .slice(start, start + ROWS_PER_INSERT)
+        .map((entry) => ({ ...entry, statementId, traces: [trace] }));
       stored.push(...(await tx.db.insert(bankEntries).values(rows).returning()));
     }
     const matched = await matchAll(tx, stored);
@@ -121,7 +131,8 @@ async function withoutRepeats(tx: Tx, entries: NewEntry[]): Promise<NewEntry[]> 
     .map((entry) => ({ ...entry, resemblesId: alike.get(look(entry)) }));
 }
 
-async function matchAll(tx: TxContext, entries: BankEntry[]): Promise<number> {
+/** Returns how many it matched. */
+export async function matchAll(tx: TxContext, entries: BankEntry[]): Promise<number> {
   const { operators } = await loadDirectory(tx.db);
   // All of them, since the file's next statement may pay others.
   await lockPartners(tx.db, operators.keys());

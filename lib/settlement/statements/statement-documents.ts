@@ -10,7 +10,7 @@ import { addressLines, bankFacts } from '@/lib/settlement/books/parties';
 import type { Side } from '@/lib/settlement/books/position';
 import { sideTotals } from '@/lib/settlement/books/sides';
 import type { StatementPayment } from './statement-payments';
-import { duePayments, paymentOutcome, statementReference } from './statements';
+import { duePayments, paymentOutcome, statementFileName, statementReference, type DatedStatement } from './statements';
 import { money } from '@/lib/settlement/books/wording';
 import { counted, grouped } from '@/lib/core/text/wording';
 
@@ -82,7 +82,7 @@ function settlementRows(statement: NettingStatement, shown: (value: Decimal) => 
   return rows;
 }
 
-export function statementPdf(statement: NettingStatement & { closedAt: Date }): Promise<Buffer> {
+export function statementPdf(statement: DatedStatement): Promise<Buffer> {
   const { position, parties, currency } = statement;
   const reference = statementReference(statement);
   const shown = (value: Decimal): string => grouped(round(value, position.decimalPlaces));
@@ -93,7 +93,12 @@ export function statementPdf(statement: NettingStatement & { closedAt: Date }): 
     shown(add(charge, tax)),
   ];
   const pdf = createPdf({ title: `Netting statement ${reference}`, createdAt: statement.closedAt });
-  pdf.title('Netting statement', `${monthName(statement.period)} · closed on ${dateName(dayOf(statement.closedAt))}`);
+  const { closedAt, supersededAt } = statement;
+  const reopened = supersededAt ? `, reopened on ${dateName(dayOf(supersededAt))}` : '';
+  pdf.title(
+    supersededAt ? 'Superseded netting statement' : 'Netting statement',
+    `${monthName(statement.period)} · closed on ${dateName(dayOf(closedAt))}${reopened}`,
+  );
   pdf.columns([
     { heading: 'Drawn up by', lines: addressLines(parties.self) },
     { heading: 'For', lines: addressLines(parties.partner) },
@@ -168,7 +173,7 @@ export function statementCsv(statement: NettingStatement): ReturnType<typeof exp
   }
   return exportTable<CsvRow>(
     {
-      name: statementReference(statement),
+      name: statementFileName(statement),
       rows,
       columns: [
         { header: 'Period', value: () => statement.period },

@@ -1,5 +1,5 @@
-import { and, eq, sql } from 'drizzle-orm';
-import { closedPeriods, nettingStatements, type NettingStatement } from '@/db/schema/settlement';
+import { and, desc, eq, sql } from 'drizzle-orm';
+import { closedPeriods, nettingStatements, supersededStatements, type NettingStatement } from '@/db/schema/settlement';
 import { ownRows, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { NotFound } from '@/lib/core/errors/refusal';
 import { abs, compare, isZero, round } from '@/lib/core/money/decimal';
@@ -27,17 +27,38 @@ export function listStatements(ctx: Context, period: Period): Promise<NettingSta
     .orderBy(sql`${nettingStatements.partner} collate "C"`, nettingStatements.currency);
 }
 
-export async function getStatement(ctx: Context, id: number): Promise<NettingStatement & { closedAt: Date }> {
+export type SupersededStatement = typeof supersededStatements.$inferSelect;
+export type DatedStatement = NettingStatement & { closedAt: Date; supersededAt?: Date };
+
+/** Those of the month's earlier closes, the latest first. */
+export function listSuperseded(ctx: Context, period: Period): Promise<SupersededStatement[]> {
+  const { partner, supersededAt } = supersededStatements;
+  return ctx.db
+    .select()
+    .from(supersededStatements)
+    .where(and(eq(supersededStatements.period, period), ownRows(ctx.actor, partner)))
+    .orderBy(desc(supersededAt), partner);
+}
+
+export async function getStatement(ctx: Context, id: number): Promise<DatedStatement> {
   const [row] = await ctx.db
     .select({ statement: nettingStatements, closedAt: closedPeriods.closedAt })
     .from(nettingStatements)
     .innerJoin(closedPeriods, eq(closedPeriods.period, nettingStatements.period))
     .where(and(eq(nettingStatements.id, id), ownRows(ctx.actor, nettingStatements.partner)));
-  if (!row) throw new NotFound('There is no such netting statement.');
-  return { ...row.statement, closedAt: row.closedAt };
+  if (row) return { ...row.statement, closedAt: row.closedAt };
+  const [superseded] = await ctx.db
+    .select()
+    .from(supersededStatements)
+    .where(and(eq(supersededStatements.id, id), ownRows(ctx.actor, supersededStatements.partner)));
+  if (!superseded) throw new NotFound('There is no such netting statement.');
+  return superseded;
 }
 
 export const statementReference = ({ period, partner }: StatementDraft): string => `NET-${period}-${partner}`;
+
+export const statementFileName = (statement: StatementDraft & { supersededAt?: Date }): string =>
+  `${statementReference(statement)}${statement.supersededAt ? '-superseded' : ''}`;
 
 /** Who pays whom, in words that are true from either side. */
 export function paymentOutcome({ carriedTo, parties }: StatementDraft, { amount, currency }: StatementPayment): string {

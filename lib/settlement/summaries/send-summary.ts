@@ -1,4 +1,4 @@
-import { and, eq, sql } from 'drizzle-orm';
+import { and, eq, isNull, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import { formatOf, OUR_FORMAT } from '@/lib/clearing/formats';
@@ -10,7 +10,9 @@ import { lockFile, updateFile } from '@/lib/clearing/files/files';
 import type { ChargeHeader, ChargeSummary } from '@/lib/clearing/files/documents';
 import { chargeHeaderFor, sendFile } from '@/lib/clearing/send/send-file';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
-import { round } from '@/lib/core/money/decimal';
+import { add, round } from '@/lib/core/money/decimal';
+import { canonical } from '@/lib/core/text/digests';
+import type { Side } from '@/lib/settlement/books/position';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { usePeg } from '@/lib/contracts/rates/peg';
 import { lastDay } from '@/lib/core/time/calendar';
@@ -20,7 +22,7 @@ import { MonthBooks, type Account } from '@/lib/settlement/books/month-books';
 import { billedFiles, summariseCharges } from './summarise-charges';
 
 /** Writes the monthly summary of what an account's partner owes. The transaction holds the partner's lock. */
-export async function sendSummary(
+async function sendSummary(
   tx: TxContext,
   account: Account,
   contract: Contract | undefined,
@@ -80,6 +82,30 @@ export async function sendSummary(
     revisionOf,
   );
   return updateFile(tx.db, file.id, { header: headerOf(file) });
+}
+
+/** After a month was reopened, its summary stands unless the sums have changed. */
+export async function sendSummaryIfNew(
+  tx: TxContext,
+  account: Account,
+  contract: Contract | undefined,
+  lines: ChargeSummary[],
+): Promise<ClearingFile | undefined> {
+  const { role, flow, isTest, partner, period, currency, replacedBy } = clearingFiles;
+  const ofAccount = and(eq(partner, account.partner), eq(period, account.period), eq(currency, account.currency));
+  const [sent] = await tx.db
+    .select()
+    .from(clearingFiles)
+    .where(and(ofAccount, eq(role, 'summary'), eq(flow, 'sent'), eq(isTest, false), isNull(replacedBy)));
+  const sums = (
+    { sessions, charges, taxes }: Pick<Side, 'sessions' | 'charges' | 'taxes'>,
+    of: ChargeSummary[],
+  ): string => canonical([sessions, add(charges), add(taxes), of]);
+  if (sent && sums(sent, sent.chargeLines) === sums(account.inbound, lines)) return undefined;
+  // A partner takes a revision only of a file that it has rejected.
+  const file = await sendSummary(tx, account, contract, lines, sent && mayRevise(sent) ? sent : undefined);
+  if (sent) await updateFile(tx.db, sent.id, { replacedBy: file.id });
+  return file;
 }
 
 /** Answers a reject of our summary with the daily files as they now stand. The closed month's money does not move. */

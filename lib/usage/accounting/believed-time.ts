@@ -1,7 +1,6 @@
-import type { Epoch } from '@/lib/core/time/calendar';
+import { DAY_SECONDS, type Epoch } from '@/lib/core/time/calendar';
 
 const YEAR_2000: Epoch = 946_684_800;
-export const DAY_SECONDS = 86_400;
 
 /** False for the Event-Timestamp of a NAS whose clock was never set, or runs far ahead. */
 export function isBelievable(eventTime: Epoch, receivedAt: Epoch | undefined): boolean {

@@ -112,7 +112,8 @@ const isSummary = (segment: Segment): boolean => segment.attributes.status === '
 
 function isSummaryOf({ attributes: stated, startTime }: Segment, segment: Segment): boolean {
   const own = segment.attributes;
-  const sameDevice = isMac(own.mac) && isMac(stated.mac) ? own.mac === stated.mac : agree(own.username, stated.username);
+  const sameDevice =
+    isMac(own.mac) && isMac(stated.mac) ? own.mac === stated.mac : agree(own.username, stated.username);
   return sameDevice && Math.abs(startTime - segment.startTime) <= SAME_START_SECONDS;
 }
 

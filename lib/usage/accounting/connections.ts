@@ -2,12 +2,13 @@ import type { Epoch } from '@/lib/core/time/calendar';
 import { CLOCK_JITTER_SECONDS, Connection, startOf } from './connection';
 import { compareRecords } from './pack-records';
 import type { AccountingRecord } from './record';
+import { addTraces } from './traces';
 
 /** Tells apart the connections that one Acct-Session-Id was used for. Each has its records in order, without repeats. */
 export function connectionsOf(records: AccountingRecord[]): { start: Epoch; records: AccountingRecord[] }[] {
   const isNew = (record: AccountingRecord, place: number): boolean =>
     place === 0 || compareRecords(records[place - 1], record) !== 0;
-  const distinct = sorted(records, compareRecords).every(isNew) ? records : records.filter(isNew);
+  const distinct = sorted(records, compareRecords).every(isNew) ? records : withoutRepeats(records);
   if (isPlainConnection(distinct)) return [{ start: startOf(distinct[0]), records: distinct }];
 
   const dated = connectByStart(distinct.every(tellsItsStart) ? distinct.slice() : distinct.filter(tellsItsStart));
@@ -18,6 +19,16 @@ export function connectionsOf(records: AccountingRecord[]): { start: Epoch; reco
   return [...dated, ...undated]
     .sort(byStart)
     .map(({ start, records }) => ({ start, records: sorted(records, compareRecords) }));
+}
+
+function withoutRepeats(records: AccountingRecord[]): AccountingRecord[] {
+  const distinct: AccountingRecord[] = [];
+  for (const record of records) {
+    const last = distinct.at(-1);
+    if (last && compareRecords(last, record) === 0) addTraces(last, record);
+    else distinct.push(record);
+  }
+  return distinct;
 }
 
 /** In place. Records mostly come in order, and sorting copies them even then. */

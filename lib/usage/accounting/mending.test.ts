@@ -99,7 +99,9 @@ test.each(Object.entries(CASES))('%s, in any order and once stored', (_, [record
       const sessions = sessionsOf(shuffled);
       expect(sessions).toMatchObject(expected);
       expect(sessions.flatMap((session) => session.records)).toHaveLength(records.length);
-      expect(sessionsOf(sessions.flatMap((session) => unpackRecords(packRecords(session.records))))).toMatchObject(expected);
+      expect(sessionsOf(sessions.flatMap((session) => unpackRecords(packRecords(session.records))))).toMatchObject(
+        expected,
+      );
     }),
     { seed: 20261225, numRuns: 20 },
   );

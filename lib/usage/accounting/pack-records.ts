@@ -1,5 +1,5 @@
 import { ATTRIBUTE_KEYS, isOriginal, type Attributes } from '@/db/schema/session-fields';
-import { valuesReader, objectBuilder } from '@/db/bulk/shapes';
+import { gapFiller, valuesReader, objectBuilder } from '@/db/bulk/shapes';
 import type { AccountingRecord, RecordStatus } from './record';
 
 // The stored form of a session's records: JSON, with the attributes that consecutive records share written once.
@@ -18,6 +18,7 @@ type Reading = [status: number, time: number, ...figures: (number | null | undef
 type Group = [shared: (string | number | null | undefined)[], ...readings: Reading[]];
 
 const attributesOf = valuesReader(ATTRIBUTE_KEYS);
+const withAttributes = gapFiller(ATTRIBUTE_KEYS);
 const toAttributes = objectBuilder<Attributes & { sessionId: string }>(ATTRIBUTE_KEYS);
 
 const ownMarks = (r: AccountingRecord): number =>
@@ -54,22 +55,26 @@ export function packRecords(records: AccountingRecord[], marksOf: typeof allMark
 export function unpackRecords(packed: string): AccountingRecord[] {
   return (JSON.parse(packed) as Group[]).flatMap(([shared, ...readings]) => {
     const attributes = toAttributes(shared.map((value) => value ?? undefined));
-    return readings.map(([status, time, duration, activeTime, upload, download, cause, marks]) => ({
-      ...attributes,
-      status: STATUSES[status],
-      time,
-      duration: duration ?? undefined,
-      activeTime: activeTime ?? undefined,
-      upload: upload ?? undefined,
-      download: download ?? undefined,
-      terminationCause: cause ?? undefined,
-      sessionContinue: Boolean((marks ?? 0) & CONTINUES),
-      noGigawords: Boolean((marks ?? 0) & NO_GIGAWORDS),
-      byReceipt: Boolean((marks ?? 0) & BY_RECEIPT) || undefined,
-      clockMended: Boolean((marks ?? 0) & CLOCK_MENDED) || undefined,
-      fromTable: Boolean((marks ?? 0) & FROM_TABLE) || undefined,
-      byHeader: Boolean((marks ?? 0) & BY_HEADER) || undefined,
-    }));
+    return readings.map(([status, time, duration, activeTime, upload, download, cause, marks]) =>
+      withAttributes(
+        {
+          status: STATUSES[status],
+          time,
+          duration: duration ?? undefined,
+          activeTime: activeTime ?? undefined,
+          upload: upload ?? undefined,
+          download: download ?? undefined,
+          terminationCause: cause ?? undefined,
+          sessionContinue: Boolean((marks ?? 0) & CONTINUES),
+          noGigawords: Boolean((marks ?? 0) & NO_GIGAWORDS),
+          byReceipt: Boolean((marks ?? 0) & BY_RECEIPT) || undefined,
+          clockMended: Boolean((marks ?? 0) & CLOCK_MENDED) || undefined,
+          fromTable: Boolean((marks ?? 0) & FROM_TABLE) || undefined,
+          byHeader: Boolean((marks ?? 0) & BY_HEADER) || undefined,
+        },
+        attributes,
+      ),
+    );
   });
 }
 

@@ -32,6 +32,8 @@ export interface AccountingRecord extends Attributes {
   byHeader?: boolean;
   /** A row of a radacct table, which knows no Session-Continue and may have been read in the wrong zone. */
   fromTable?: boolean;
+  /** The imported files that brought it; see traces.ts. */
+  traces?: readonly number[];
 }
 
 /** Records in any order, in batches of a bounded size. */

@@ -1,5 +1,5 @@
 import { groupBy } from '@/lib/core/lists/group-by';
-import type { Epoch } from '@/lib/core/time/calendar';
+import { QUARTER_HOUR, type Epoch } from '@/lib/core/time/calendar';
 import { agree, areTwoDevices, isAtSameNas, isMac, SAME_START_SECONDS, sameSource } from './connection';
 import type { SessionFlag } from './flags';
 import { compareRecords } from './pack-records';
@@ -10,8 +10,7 @@ import type { AccountingRecord } from './record';
 /** How far apart two sightings of one connection are looked for. */
 export const SIGHTING_SECONDS = 7 * 86_400;
 export const SESSION_TIME_ERROR = 3600;
-const QUARTER_HOUR = 900;
-const WIDEST_ZONE_ERROR = 26 * 3600;
+export const WIDEST_ZONE_ERROR = 26 * 3600;
 /** Bounds the work for an ID that a NAS gives to everyone. */
 const NEIGHBOURS = 20;
 

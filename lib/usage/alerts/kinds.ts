@@ -5,6 +5,7 @@ export const KIND_LABELS: Record<AlertKind, string> = {
   'two-networks': 'Two networks at once',
   'unusual-day': 'Unusual day',
   'clearing-stuck': 'Clearing held up',
+  'day-held': 'Day held for a look',
   'accounting-missing': 'Accounting missing',
   'answer-held': 'Answer needs a manager',
   'late-file': 'Late file',

@@ -12,7 +12,7 @@ async function stored({ t }, batches) {
   await t.db.execute(sql`delete from nas_restarts`);
   await t.db.transaction(async (tx) => {
     const writer = await SessionWriter.open(tx, new Date());
-    await writer.write(batches);
+    await writer.write(batches, 1);
   });
   return t.db.select().from(sessions).orderBy(sessions.multiSessionId, sessions.direction);
 }

@@ -1,49 +1,19 @@
 import { gapFiller } from '@/db/bulk/shapes';
 import { OWN_KEYS } from '@/db/schema/session-fields';
-import type { Attribution } from '@/lib/usage/accounting/attribute';
-import type { Session } from '@/lib/usage/accounting/build-sessions';
-import { packRecords } from '@/lib/usage/accounting/pack-records';
+import { packRecords, unpackRecords } from '@/lib/usage/accounting/pack-records';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
+import { packTraces, unpackTraces } from '@/lib/usage/accounting/traces';
 import { fromMicros } from '@/lib/core/money/micros';
+import type { OwnedSession } from './predecessors';
 import type { PriceList } from './pricing';
-import type { SessionRow } from './session-rows';
-
-type OwnedSession = Session<Attribution>;
-
-/**
- * The billed row that each session grew out of. It keeps that row's key whatever later records or a change of
- * partners suggest, because under a new key it would be billed again.
- */
-export function billedIdentities(
-  sessions: OwnedSession[],
-  origins: Map<AccountingRecord, SessionRow>,
-): Map<OwnedSession, SessionRow> {
-  const identities = new Map<OwnedSession, SessionRow>();
-  if (origins.size === 0) return identities;
-  const kept = new Set<SessionRow>();
-  for (const session of sessions) {
-    const row = session.records.map((record) => origins.get(record)).find((origin) => origin?.billing === 'billed');
-    if (!row) continue;
-    // Should a billed session fall in two, the second part is billed too, and needs a key of its own.
-    identities.set(
-      session,
-      kept.has(row) ? { ...row, multiSessionId: `${row.multiSessionId}-${session.startTime}` } : row,
-    );
-    kept.add(row);
-  }
-  const taken = new Set([...identities.values()].map((row) => row.multiSessionId));
-  for (const session of sessions) {
-    if (session.derivedId && !identities.has(session) && taken.has(session.multiSessionId))
-      session.multiSessionId += `-${session.startTime}`;
-  }
-  return identities;
-}
+import { NO_RECORDS, type SessionRow } from './session-rows';
 
 const withFields = gapFiller(OWN_KEYS);
 
 export function toRow(session: OwnedSession, billed: SessionRow | undefined): SessionRow {
   const { owner } = session;
   const roaming = billed ?? (owner.kind === 'roaming' ? owner : undefined);
+  const { firstTrace, lastTrace, traces } = packTraces(session.records);
   const row = {
     partner: roaming?.partner ?? '',
     direction: roaming?.direction ?? '',
@@ -57,8 +27,25 @@ export function toRow(session: OwnedSession, billed: SessionRow | undefined): Se
     multiSessionId: billed?.multiSessionId ?? session.multiSessionId,
     flags: session.flags.length > 0 ? session.flags.join(',') : null,
     records: packRecords(session.records),
+    firstTrace,
+    lastTrace,
+    traces,
+    exclusionId: null,
+    aside: false,
   };
   return withFields(row, session);
+}
+
+export function recordsOf(row: SessionRow): AccountingRecord[] {
+  const lists = unpackTraces(row);
+  const records = unpackRecords(row.records);
+  for (let place = 0; place < records.length; place++) records[place].traces = lists[place] ?? lists[0];
+  return records;
+}
+
+/** What stays of a session that has lost its records: that it was billed, or that a person excluded it. */
+export function remainsOf(row: SessionRow, exclusionId: number | null): SessionRow {
+  return { ...row, records: NO_RECORDS, firstTrace: null, lastTrace: null, traces: null, exclusionId, aside: true };
 }
 
 export function rate(row: SessionRow, prices: PriceList): void {

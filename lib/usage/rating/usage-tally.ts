@@ -1,7 +1,7 @@
 import { sql } from 'drizzle-orm';
 import type { Tx } from '@/db/client';
 import { fromMicros, toMicros } from '@/lib/core/money/micros';
-import { dayOfEpoch, type Day } from '@/lib/core/time/calendar';
+import { dayOfEpoch, type Day, type Epoch } from '@/lib/core/time/calendar';
 import type { SessionRow } from './session-rows';
 
 interface Sums {
@@ -12,10 +12,27 @@ interface Sums {
   amount: bigint;
 }
 
-export type RecordKind = 'roaming' | 'not_roaming' | 'epc';
+const UNKEPT = ['not_roaming', 'epc'] as const;
+export type RecordKind = 'roaming' | (typeof UNKEPT)[number];
+
+/** What a file's records left beside their sessions, which withdrawing it must know. */
+export interface Footprint {
+  /** The times of its first and last record. */
+  earliest?: Epoch;
+  latest?: Epoch;
+  /** By kind and day: those that were counted, and not kept. */
+  unkept: Partial<Record<RecordKind, Record<Day, number>>>;
+}
+
+declare module '@/db/schema/columns' {
+  interface Documents {
+    footprint: Footprint;
+  }
+}
 
 /** Collects an import's changes to the daily sums, so that no page has to scan sessions. */
 export class UsageTally {
+  readonly footprint: Footprint = { unkept: {} };
   private usage = new Map<string, Sums>();
   private records: Record<RecordKind, Map<Day, number>> = {
     roaming: new Map(),
@@ -36,9 +53,23 @@ export class UsageTally {
     sums.amount += sign > 0 ? amount : -amount;
   }
 
-  countRecord(kind: RecordKind, time: number): void {
+  countRecord(kind: RecordKind, time: number, sign: 1 | -1 = 1): void {
     const day = dayOfEpoch(time);
-    this.records[kind].set(day, (this.records[kind].get(day) ?? 0) + 1);
+    this.records[kind].set(day, (this.records[kind].get(day) ?? 0) + sign);
+  }
+
+  noteTimes(records: { time: Epoch }[]): void {
+    let { earliest = Infinity, latest = -Infinity } = this.footprint;
+    for (const { time } of records) {
+      if (time < earliest) earliest = time;
+      if (time > latest) latest = time;
+    }
+    if (records.length > 0) Object.assign(this.footprint, { earliest, latest });
+  }
+
+  forget({ unkept }: Footprint): void {
+    for (const kind of UNKEPT)
+      for (const [day, count] of Object.entries(unkept[kind] ?? {})) this.records[kind].set(day, -count);
   }
 
   async save(tx: Tx): Promise<void> {
@@ -69,5 +100,7 @@ export class UsageTally {
     await tx.execute(sql`
       insert into accounting_days as a select * from json_populate_recordset(null::accounting_days, ${JSON.stringify(records)}::text::json)
       on conflict (day, kind) do update set records = a.records + excluded.records`);
+    if (records.some((row) => row.records < 0)) await tx.execute(sql`delete from accounting_days where records <= 0`);
+    for (const kind of UNKEPT) this.footprint.unkept[kind] = Object.fromEntries(this.records[kind]);
   }
 }

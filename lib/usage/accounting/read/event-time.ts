@@ -2,13 +2,12 @@ import { clockAt, LATEST_TIME, parseTime } from '@/lib/core/io/parse-time';
 import { Question, type Reading } from '@/lib/core/io/reading';
 import { detach, quote } from '@/lib/core/io/text';
 import { zoneClock, zoneMeanings, type ZoneClock } from '@/lib/core/io/zones';
-import type { Epoch } from '@/lib/core/time/calendar';
-import { DAY_SECONDS, isBelievable } from '../believed-time';
+import { DAY_SECONDS, QUARTER_HOUR, type Epoch } from '@/lib/core/time/calendar';
+import { isBelievable } from '../believed-time';
 
 // A record reaches the server moments after its event, but the clock of the NAS may be somewhat off.
 const CLOCK_ERROR = 20 * 60;
 const LONGEST_DELAY = 6 * 3600;
-const QUARTER_HOUR = 900;
 
 /** Reads Event-Timestamp, which FreeRADIUS prints in the zone of its server. */
 export class EventTimes {

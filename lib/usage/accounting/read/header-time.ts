@@ -1,9 +1,7 @@
 import { parseTime } from '@/lib/core/io/parse-time';
 import { Question, type Reading } from '@/lib/core/io/reading';
 import { zoneClock, zoneMeanings } from '@/lib/core/io/zones';
-import type { Epoch } from '@/lib/core/time/calendar';
-
-const QUARTER_HOUR = 900;
+import { QUARTER_HOUR, type Epoch } from '@/lib/core/time/calendar';
 
 /** Reads the line above a record, which has the time of receipt on the server's own clock. */
 export class HeaderTimes {
@@ -27,7 +25,8 @@ export class HeaderTimes {
     const { zone } = this.reading.options;
     if (zone) return zoneClock(zone)(written.local)[0];
     const known = parseTime(this.knownHeader.trim());
-    if (known?.hasClock) return written.local - Math.round((known.local - this.knownTime) / QUARTER_HOUR) * QUARTER_HOUR;
+    if (known?.hasClock)
+      return written.local - Math.round((known.local - this.knownTime) / QUARTER_HOUR) * QUARTER_HOUR;
     throw new Question(
       `Line ${line}: the record has no time but its header line, which names no zone. ` +
         'Give the time zone of the RADIUS server.',

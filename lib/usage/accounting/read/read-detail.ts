@@ -8,7 +8,7 @@ import type { AccountingRecord } from '../record';
 import { DetailRecord, slotOf, STATUS, TIMESTAMP } from './detail-record';
 
 const BATCH_SIZE = 2000;
-const ATTRIBUTE = /^[ \t]{0,200}&?([A-Za-z][\w./-]{0,127})(?::\d{1,3})?[ \t]{0,200}[:+]?=[ \t]{0,200}/;
+const ATTRIBUTE = /^[ \t]{0,200}&?((?:3GPP|[A-Za-z])[\w./-]{0,127})(?::\d{1,3})?[ \t]{0,200}[:+]?=[ \t]{0,200}/;
 const HEADER = /^\s*\p{L}{2,4}\.? +\p{L}{3,5}\.? +\d+ +\d\d:\d\d:\d\d\b|^\s*\d{4}-\d\d-\d\d[T ]\d\d:\d\d|^\d{9,10}$/u;
 
 export function looksLikeDetail(head: string): boolean {
