@@ -18,6 +18,8 @@ test.for([
   [['import'], 'missing required argument'],
   [['netting', '--period', '2026-13'], 'Give a month as YYYY-MM'],
   [['clear', '--date', '2026-02-30', '--out', 'out'], 'Give a date as YYYY-MM-DD'],
+  [['withdraw', '3'], "required option '--reason"],
+  [['withdraw', 'last', '--reason', 'Wrong.'], 'Give a number'],
   [['serve', '--port', '70000'], 'Give a port from 0 to 65535'],
 ] as const)('the wrong call %j exits with 2 and touches nothing', async ([args, message]) => {
   const data = join(scratchFolder(), 'data');
@@ -34,6 +36,30 @@ test('a refused file gives 1, after the other files were taken', async () => {
   const { status, stderr } = await startCli(['import', junk, monthFile('setup.json')], { DATABASE_URL: url }).finished;
   expect([status, stderr]).toEqual([1, expect.stringContaining('notes.txt')]);
   expect(JSON.parse(await runCli(['netting', '--period', '2026-10', '--json'], { DATABASE_URL: url }))).toHaveLength(3);
+});
+
+test('an import is listed, withdrawn and taken again, and a month is reopened', async () => {
+  const { url, drop } = await createScratchDatabase();
+  onTestFinished(drop);
+  const cli = (...args: string[]) => runCli(args, { DATABASE_URL: url });
+  const out = scratchFolder();
+  const statuses = async () =>
+    JSON.parse(await cli('imports', '--json')).map(({ id, kind, status }) => `${id} ${kind} ${status}`);
+  const detail = monthFile('accounting/detail-20261029');
+  await cli('import', monthFile('setup.json'), monthFile('rates.csv'), detail);
+  expect(await cli('withdraw', '3', '--reason', 'Wrong.', '--dry-run')).toMatch(
+    /nothing was changed[^]*KORHAN +2026-10 +USD +-\d/,
+  );
+  expect(await statuses()).toEqual(['1 setup taken', '2 rates taken', '3 accounting taken']);
+  await cli('withdraw', '3', '--reason', 'Wrong.');
+  await expect(cli('withdraw', '3', '--reason', 'Again.')).rejects.toThrow(/exited with 1[^]*withdrawn already/);
+  await cli('import', detail);
+  expect((await statuses()).slice(2)).toEqual(['3 accounting withdrawn', '4 accounting taken']);
+
+  await cli('clear', '--date', '2026-10-31', '--out', out);
+  expect((await cli('close', '--period', '2026-10', '--out', out)).match(/MCC_/g)).toHaveLength(3);
+  expect(await cli('reopen', '--period', '2026-10', '--reason', 'Too early.')).toContain('Reopened October 2026');
+  expect(await cli('close', '--period', '2026-10', '--out', out)).not.toContain('MCC_');
 });
 
 test('a port in use gives one line', async () => {

@@ -1,10 +1,13 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { TABLE_KINDS, type Asked, type ReadOptions, type TableKind } from '@/lib/core/io/reading';
-import { missingFields } from '@/lib/core/io/table/layout';
 import { zoneClock } from '@/lib/core/io/zones';
 import { LAYOUTS } from '@/lib/workflows/importing/identify/identify-table';
 
-export type ReadingFlags = Omit<ReadOptions, 'mapping'> & { as?: TableKind; column?: Record<string, string> };
+export type ReadingFlags = Omit<ReadOptions, 'mapping' | 'review' | 'confirmed'> & {
+  as?: TableKind;
+  column?: Record<string, string>;
+  ignore?: string[];
+};
 
 function parseZone(zone: string): string {
   try {
@@ -39,35 +42,42 @@ export function withReadingFlags(command: Command): Command {
       parseCurrency,
     )
     .addOption(new Option('--as <kind>', 'what a table with unknown headings holds').choices(TABLE_KINDS))
-    .option('--column <field=heading>', 'with --as: the heading that holds a field; repeat it for each', parseColumn);
+    .option('--column <field=heading>', 'with --as: the heading of a field that is not recognised', parseColumn)
+    .option('--ignore <heading>', 'with --as: a column that means nothing', (heading, others: string[] = []) => [
+      ...others,
+      heading,
+    ]);
 }
 
 export function readOptionsOf(flags: ReadingFlags, command: Command): ReadOptions {
-  const { zone, dateOrder, decimalMark, encoding, currency, as: kind, column: columns = {} } = flags;
-  const options = { zone, dateOrder, decimalMark, encoding, currency };
-  if (!kind) return flags.column ? command.error('error: --column needs --as') : options;
+  const { zone, dateOrder, decimalMark, encoding, currency, replace, as: kind, column: columns = {}, ignore } = flags;
+  const options = { zone, dateOrder, decimalMark, encoding, currency, replace };
+  if (!kind)
+    return flags.column || ignore ? command.error(`error: --${ignore ? 'ignore' : 'column'} needs --as`) : options;
   const fields = Object.keys(LAYOUTS[kind].fields);
   const unknown = Object.keys(columns).find((key) => !fields.includes(key));
-  const missing = missingFields(LAYOUTS[kind], columns);
-  if (unknown || missing.length > 0) {
-    const cause = unknown ? `has no field "${unknown}"` : `needs a --column for: ${missing.join(', ')}`;
-    command.error(`error: --as ${kind} ${cause}. Its fields are ${fields.join(', ')}.`);
-  }
-  return { ...options, mapping: { kind, columns } };
+  if (unknown) command.error(`error: --as ${kind} has no field "${unknown}". Its fields are ${fields.join(', ')}.`);
+  return { ...options, mapping: { kind, columns, ignored: ignore } };
 }
 
-const HINTS: Record<keyof ReadOptions, string> = {
+const HINTS: Record<Asked['option'], string> = {
   zone: '--zone, as in --zone Asia/Shanghai',
   dateOrder: '--date-order dmy or --date-order mdy',
   decimalMark: '--decimal-mark point or --decimal-mark comma',
   encoding: '--encoding, as in --encoding windows-1251',
   currency: '--currency, as in --currency EUR',
-  mapping: `--as (${TABLE_KINDS.join(', ')}) and a --column FIELD=HEADING for each field`,
+  mapping: `--as (${TABLE_KINDS.join(', ')}) and a --column FIELD=HEADING for each field that is not recognised`,
+  replace: '--replace REASON to take this reading in place of that one',
 };
 
 /** How to answer a question on the command line. */
 export function hintFor(asked: Asked | undefined): string {
   if (!asked) return '';
+  if (asked.preview?.doubtful) {
+    const { guess, doubtful } = asked.preview;
+    const fields = Object.keys(LAYOUTS[guess.kind].fields).join(', ');
+    return ` Use --as ${guess.kind} with --column "FIELD=${doubtful}" or --ignore "${doubtful}". The fields are: ${fields}.`;
+  }
   const headings = asked.preview ? ` The headings are: ${asked.preview.headings.slice(0, 40).join(', ')}.` : '';
   return ` Use ${HINTS[asked.option]}.${headings}`;
 }

@@ -4,6 +4,7 @@ import { tasks as imports } from '@/lib/workflows/importing/tasks';
 import { tasks as transport } from '@/lib/workflows/transport/tasks';
 import { tasks as radius } from '@/lib/workflows/listener/tasks';
 import { tasks as schedule } from '@/lib/workflows/schedule/tasks';
+import { tasks as privacy } from '@/lib/workflows/privacy/tasks';
 import { bookTasks } from './book-tasks';
 
 /** Every job that a worker runs. */
@@ -14,4 +15,5 @@ export const tasks: Required<Tasks> = {
   ...transport,
   ...radius,
   ...schedule,
+  ...privacy,
 };

@@ -3,6 +3,7 @@ import { createDemoUsers } from '@/lib/core/auth/users/create-demo-users';
 import { seedAgreements } from './agreements';
 import { seedAlerts } from './alerts';
 import { seedDisputes } from './disputes';
+import { seedMistakes } from './mistakes';
 import { seedPayments } from './payments';
 import { seedSettlement } from './settlement';
 import { DEMO_PARTNER } from './cast';
@@ -14,5 +15,6 @@ export async function seedDemo(ctx: Context): Promise<void> {
   const today = { ...ctx, now: () => now };
   await createDemoUsers(today, { partner: DEMO_PARTNER });
   await seedClearing(today);
-  for (const seed of [seedSettlement, seedDisputes, seedPayments, seedAlerts, seedAgreements]) await seed(today);
+  for (const seed of [seedSettlement, seedDisputes, seedPayments, seedAlerts, seedAgreements, seedMistakes])
+    await seed(today);
 }

@@ -18,7 +18,7 @@ export function register(program: Command): void {
     .action(({ period, out }: { period: string; out: string }) =>
       withContext(async (ctx) => {
         const checklist = await closeChecklist(ctx, { period });
-        const { alreadyClosed, drafts } = await askNow(ctx, closing, { period });
+        const { alreadyClosed, drafts, fileIds } = await askNow(ctx, closing, { period });
         if (alreadyClosed) console.log(`${monthName(period)} was already closed. Nothing changed.`);
         else {
           for (const item of checklist.filter(({ state }) => state === 'warning'))
@@ -27,7 +27,8 @@ export function register(program: Command): void {
         }
         // Written again for a closed month, so that a run whose folder was unwritable can be repeated.
         for (const file of await summaryList(ctx, period).rows()) {
-          if (file.flow === 'sent') console.log(await writeStoredFile(ctx.db, out, file));
+          const isWanted = alreadyClosed ? file.replacedBy === null : fileIds?.includes(file.id);
+          if (file.flow === 'sent' && isWanted) console.log(await writeStoredFile(ctx.db, out, file));
         }
       }),
     );

@@ -6,6 +6,7 @@ import { importFile } from '@/lib/workflows/importing/import-file';
 export function register(program: Command): void {
   withReadingFlags(program.command('import'))
     .description('take files in the order given, telling the kind of each from its content')
+    .option('--replace <reason>', 'withdraw an earlier reading of the same file, and say why')
     .argument('<file...>', 'set-up, rates, accounting, X3, X5, X4, answers, invoices or bank statements')
     .action((paths: string[], flags: ReadingFlags, command: Command) => {
       const options = readOptionsOf(flags, command);

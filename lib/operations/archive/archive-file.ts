@@ -14,7 +14,7 @@ export type ArchivedTable = (typeof TABLES)[number];
 export interface ArchiveHeader {
   format: 'roamledger-archive/1';
   period: Period;
-  added?: Record<ArchivedTable, FieldKey[]>;
+  added?: Record<ArchivedTable, string[]>;
 }
 
 const [ID, ...USAGE] = OWN_BILLED_KEYS.filter(isOriginal);
@@ -24,8 +24,11 @@ const FIXED = {
   billed_sessions: [...SHARED, 'fileId', 'recordNumber', 'billingRound', 'location', 'details'],
 };
 
-export function headerFor(period: Period): ArchiveHeader {
-  const [own, billed] = [OWN_KEYS, BILLED_KEYS].map((keys: FieldKey[]) => keys.filter((key) => !isOriginal(key)));
+const TRACES = ['firstTrace', 'lastTrace', 'traces'];
+
+export function headerFor(period: Period, withTraces: boolean): ArchiveHeader {
+  const [fields, billed] = [OWN_KEYS, BILLED_KEYS].map((keys: FieldKey[]) => keys.filter((key) => !isOriginal(key)));
+  const own = [...fields, ...(withTraces ? TRACES : [])];
   const added = own.length + billed.length > 0 ? { sessions: own, billed_sessions: billed } : undefined;
   return { format: 'roamledger-archive/1', period, added };
 }

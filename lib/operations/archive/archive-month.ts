@@ -9,6 +9,7 @@ import { readLines } from '@/db/bulk/text-rows';
 import type { Tx } from '@/db/client';
 import { lockPartners, lockSessions } from '@/db/locks';
 import { clearingFiles } from '@/db/schema/clearing';
+import { traces } from '@/db/schema/imports';
 import { archivedMonths } from '@/db/schema/sessions';
 import { closedPeriods } from '@/db/schema/settlement';
 import { loadContracts } from '@/lib/contracts/agreements/load-contracts';
@@ -94,7 +95,8 @@ function leavingRows(period: Period): Record<ArchivedTable, SQL> {
         where b.multi_session_id = s.multi_session_id and b.partner = s.partner and f.period > ${period})
       and not exists (select from late_usage l where l.status = 'proposed' and l.multi_session_id = s.multi_session_id collate "default")`,
     billed_sessions: sql`delete from billed_sessions b where file_id in (select id from clearing_files where period <= ${period})
-      and not exists (select from sessions s where s.multi_session_id = b.multi_session_id and s.partner = b.partner)`,
+      and not exists (select from sessions s where s.multi_session_id = b.multi_session_id and s.partner = b.partner)
+      and not exists (select from late_usage l where l.status = 'proposed' and l.multi_session_id = b.multi_session_id collate "default")`,
   };
 }
 
@@ -102,7 +104,7 @@ function leavingRows(period: Period): Record<ArchivedTable, SQL> {
 async function moveRows(tx: Tx, period: Period, path: string): Promise<Record<ArchivedTable, number>> {
   const counts = { sessions: 0, billed_sessions: 0 };
   async function* content(): AsyncGenerator<Buffer | string> {
-    const header = headerFor(period);
+    const header = headerFor(period, (await tx.$count(traces)) > 0);
     yield `${JSON.stringify(header)}\n`;
     for (const table of TABLES) {
       const leaving = sql`${leavingRows(period)[table]} returning ${columnList(columnsOf(table, header))}`;

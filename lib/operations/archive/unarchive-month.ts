@@ -34,7 +34,10 @@ export async function unarchiveMonth(ctx: Context, path: string): Promise<Archiv
       .update(differences)
       .set({ expected: '0' })
       .where(and(inArray(differences.fileId, ofMonth), eq(differences.code, 'QUERIED')));
-    await tx.db.update(clearingFiles).set({ archived: false }).where(eq(clearingFiles.period, month.period));
+    await tx.db
+      .update(clearingFiles)
+      .set({ archived: false, erased: false })
+      .where(eq(clearingFiles.period, month.period));
     await tx.db.delete(archivedMonths).where(eq(archivedMonths.period, month.period));
     await markBooksStale(tx.db);
     await recordAudit(tx, { action: 'month.unarchive', summary: `Brought ${month.period} back from its archive.` });

@@ -6,6 +6,7 @@ import { readBlob } from '@/lib/core/io/blobs';
 import type { Check } from './check';
 import { FILE_CHECKS } from './file-checks';
 import { MONEY_CHECKS } from './money-checks';
+import { SESSION_CHECKS } from './session-checks';
 
 export interface CheckResult {
   title: string;
@@ -62,7 +63,7 @@ export async function verifyBooks(ctx: Context): Promise<Verification> {
   return ctx.db.transaction(
     async (tx) => {
       const checks: CheckResult[] = [];
-      for (const check of [...FILE_CHECKS, ...MONEY_CHECKS]) checks.push(await runCheck(tx, check));
+      for (const check of [...FILE_CHECKS, ...MONEY_CHECKS, ...SESSION_CHECKS]) checks.push(await runCheck(tx, check));
       checks.push(await checkStoredFiles(tx));
       return { ok: checks.every(({ count }) => count === 0), checks };
     },

@@ -7,7 +7,7 @@ import type { Context } from '@/lib/core/auth/actor';
 import { isZero, round, subtract, sum } from '@/lib/core/money/decimal';
 import { amountsFor } from '@/lib/settlement/books/file-amounts';
 import { loadFileSums } from '@/lib/settlement/books/file-sums';
-import { hasMonthlyTerms, MonthBooks, monthlyTermsOf } from '@/lib/settlement/books/month-books';
+import { CHANGES_SESSIONS, hasMonthlyTerms, MonthBooks, monthlyTermsOf } from '@/lib/settlement/books/month-books';
 import { pegFinder } from '@/lib/settlement/books/pegs';
 import type { TermsLine } from '@/lib/settlement/books/position';
 import { addMonths, periodOf, type Period } from '@/lib/core/time/calendar';
@@ -35,7 +35,7 @@ export async function monthlyDifferences(ctx: Context, amendment: Amendment): Pr
     ctx.db
       .select()
       .from(adjustments)
-      .where(and(eq(adjustments.partner, partner), eq(adjustments.kind, 'amendment'))),
+      .where(and(eq(adjustments.partner, partner), CHANGES_SESSIONS)),
   ]);
   const findPeg = pegFinder(ctx.db);
   const thisMonth = periodOf(ctx.now());

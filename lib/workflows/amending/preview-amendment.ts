@@ -30,7 +30,7 @@ export async function previewAmendment(ctx: Context, agreementId: number): Promi
   for (const file of files.filter(({ archived }) => !archived)) {
     const posted = earlier.find(({ fileId }) => fileId === file.id);
     const visited = file.direction === 'inbound' ? self : file.partner;
-    const late = [...(posted?.versionIds ?? []), pending.id];
+    const late = { versionIds: [...(posted?.versionIds ?? []), pending.id], wrongPegs: posted?.wrongPegs ?? [] };
     differences.push({ file, posted, repricing: await repriceFile(ctx.db, file, visited, versions, late) });
   }
   const lines = differenceLines(differences);

@@ -2,19 +2,31 @@ import { sql } from 'drizzle-orm';
 import { forEachRow } from '@/db/bulk/read-rows';
 import { asBoolean, pick } from '@/db/bulk/selection';
 import type { Db } from '@/db/client';
-import type { AgreementVersion } from '@/db/schema/agreements';
+import type { AgreementVersion, RepricedFile } from '@/db/schema/agreements';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { b } from '@/lib/clearing/files/billed-rows';
+import { priceListOf } from '@/lib/clearing/files/files';
 import { timeline } from '@/lib/contracts/agreements/terms/check-terms';
+import type { WrongPegs } from '@/lib/contracts/rates/change-used-rates';
+import type { Decimal } from '@/lib/core/money/decimal';
 import { toMicros, type Micros } from '@/lib/core/money/micros';
-import { createRater, type Rater } from '@/lib/usage/rating/rate-session';
+import { loadPricing, type Price } from '@/lib/usage/rating/pricing';
+import { createRater, type Rater, type Usage } from '@/lib/usage/rating/rate-session';
 import { dayOfEpoch, type Day } from '@/lib/core/time/calendar';
 
 export interface Repricing {
-  /** Those whose price the late versions change. */
+  /** Those whose price has changed. */
   sessions: number;
   charge: Micros;
   tax: Micros;
+}
+
+type Cost = Pick<Repricing, 'charge' | 'tax'>;
+
+/** How the sessions that start on one day are repriced. */
+interface Raters {
+  amended?: { after: Rater; before: Rater };
+  corrected?: { right: Rater; wrong: Rater[] };
 }
 
 const BILLED = {
@@ -22,48 +34,92 @@ const BILLED = {
   upheld: asBoolean(sql`outcome is not distinct from 'upheld'`),
 };
 
+/** The prices whose rate has been corrected or withdrawn since that file. */
+export async function correctedPrices(db: Db, file: ClearingFile, wrongPegs: WrongPegs): Promise<Price[]> {
+  if (wrongPegs.length === 0) return [];
+  const { prices } = await priceListOf(await loadPricing(db, file.partner), file);
+  return prices.filter(({ pegQuery }) => wrongPegs.some(({ quote }) => quote === pegQuery.quote));
+}
+
 /**
- * What the owed sessions of a file should have cost, less what they did, given the versions signed after it.
- * Sessions in dispute, settled or withdrawn are left out: what is owed for them does not follow from the tariff.
+ * What the owed sessions of a file should have cost, less what they did, given the versions signed and the rates
+ * corrected after it. Sessions in dispute, settled or withdrawn are left out: what is owed for them does not follow
+ * from the tariff.
  */
 export async function repriceFile(
   db: Db,
   file: ClearingFile,
   visited: string,
   inSigningOrder: AgreementVersion[],
-  lateIds: number[],
+  { versionIds, wrongPegs }: Pick<RepricedFile, 'versionIds' | 'wrongPegs'>,
 ): Promise<Repricing> {
   const result = { sessions: 0, charge: 0n, tax: 0n };
-  const { peggedRate: exchangeRate, decimalPlaces } = file;
-  if (file.replacedBy !== null || exchangeRate === null || decimalPlaces === null) return result;
+  const { peggedRate, decimalPlaces } = file;
+  if (file.replacedBy !== null || peggedRate === null || decimalPlaces === null) return result;
 
-  const raterOf = (version: AgreementVersion | undefined): Rater | undefined => {
-    const network = version?.terms.networks[visited];
-    return network && createRater({ network, kilobyte: version.terms.kilobyte, decimalPlaces, exchangeRate });
-  };
+  const corrected = await correctedPrices(db, file, wrongPegs);
   const now = timeline(inSigningOrder);
-  const then = timeline(inSigningOrder.filter((version) => !lateIds.includes(version.id)));
-  const ratersByDay = new Map<Day, (Rater | undefined)[]>();
-  const ratersOn = (day: Day): (Rater | undefined)[] => {
-    if (!ratersByDay.has(day)) {
-      const [after, before] = [now, then].map((versions) => versions.findLast((each) => each.effectiveFrom <= day));
-      ratersByDay.set(day, after === before ? [] : [raterOf(after), raterOf(before)]);
-    }
-    return ratersByDay.get(day)!;
+  const then = timeline(inSigningOrder.filter((version) => !versionIds.includes(version.id)));
+  const raterOf = ({ terms }: AgreementVersion, exchangeRate: Decimal): Rater =>
+    createRater({ network: terms.networks[visited], kilobyte: terms.kilobyte, decimalPlaces, exchangeRate });
+  const ratersOn = (day: Day): Raters => {
+    const [after, before] = [now, then].map((versions) => versions.findLast((each) => each.effectiveFrom <= day));
+    const network = after?.terms.networks[visited];
+    if (!network) return {};
+    const right = corrected.find(({ pegQuery }) => pegQuery.quote === network.iotCurrency)?.peg;
+    const wrong = wrongPegs.filter(({ quote }) => quote === network.iotCurrency);
+    const isAmended = after !== before && before?.terms.networks[visited];
+    return {
+      amended: isAmended ? { after: raterOf(after, peggedRate), before: raterOf(before, peggedRate) } : undefined,
+      corrected: right
+        ? { right: raterOf(after, right.rate), wrong: wrong.map(({ rate }) => raterOf(after, rate)) }
+        : undefined,
+    };
   };
 
+  const byDay = new Map<Day, Raters>();
   const owed = sql`from billed_sessions b left join differences using (file_id, record_number)
     where file_id = ${file.id} and (outcome is null or outcome in ('accepted', 'upheld'))`;
   await forEachRow(db, BILLED, owed, (row) => {
-    const [after, before] = ratersOn(dayOfEpoch(row.startTime));
-    if (!after || !before) return;
-    const [charge, oldCharge] = [after.chargeOn(row), before.chargeOn(row)];
-    const [tax, oldTax] = [after.taxOn(charge), before.taxOn(oldCharge)];
-    if (charge === oldCharge && tax === oldTax) return;
-    // Measured from the bill, which may already hold the new price. What a dispute upheld above the tariff stays.
+    const day = dayOfEpoch(row.startTime);
+    if (!byDay.has(day)) byDay.set(day, ratersOn(day));
+    const { amended, corrected } = byDay.get(day)!;
+    if (!amended && !corrected) return;
+    const billed = { charge: toMicros(row.charge), tax: toMicros(row.tax) };
+    const atNewTerms = amended ? amend(billed, row, amended) : billed;
+    const cost = corrected ? correct(atNewTerms, row, corrected) : atNewTerms;
+    if (cost === billed) return;
     result.sessions++;
-    result.charge += charge - (row.upheld ? oldCharge : toMicros(row.charge));
-    result.tax += tax - (row.upheld ? oldTax : toMicros(row.tax));
+    result.charge += cost.charge - billed.charge;
+    result.tax += cost.tax - billed.tax;
   });
   return result;
+}
+
+function costOf(usage: Usage, rater: Rater): Cost {
+  const charge = rater.chargeOn(usage);
+  return { charge, tax: rater.taxOn(charge) };
+}
+
+const moved = (cost: Cost, from: Cost, to: Cost): Cost => ({
+  charge: cost.charge + to.charge - from.charge,
+  tax: cost.tax + to.tax - from.tax,
+});
+
+/** The bill may already hold the new price. What a dispute upheld above the tariff stays. */
+function amend(billed: Cost, session: Usage & { upheld: boolean }, raters: NonNullable<Raters['amended']>): Cost {
+  const [after, before] = [costOf(session, raters.after), costOf(session, raters.before)];
+  if (after.charge === before.charge && after.tax === before.tax) return billed;
+  return session.upheld ? moved(billed, before, after) : after;
+}
+
+/** Only a price that rests on a wrong rate moves. A partner may have billed at the right one all along. */
+function correct(cost: Cost, usage: Usage, raters: NonNullable<Raters['corrected']>): Cost {
+  const distance = ({ charge }: Cost): Micros => (charge > cost.charge ? charge - cost.charge : cost.charge - charge);
+  const right = costOf(usage, raters.right);
+  const wrong = raters.wrong
+    .map((rater) => costOf(usage, rater))
+    .reduce((nearest, each) => (distance(each) < distance(nearest) ? each : nearest));
+  const restsOnWrong = distance(wrong) < distance(right) && distance(wrong) * 100n <= wrong.charge;
+  return restsOnWrong ? moved(cost, wrong, right) : cost;
 }

@@ -1,6 +1,7 @@
 import { and, eq, inArray, lt, notInArray, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import { clearingFiles } from '@/db/schema/clearing';
+import { proposedLateUsage } from '@/lib/clearing/judge/proposed-late-usage';
 import { termsInForce } from '@/lib/contracts/agreements/terms/contract';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { validate } from '@/lib/core/errors/refusal';
@@ -12,7 +13,7 @@ import { planClose, type ClosePlan } from '@/lib/settlement/statements/plan-clos
 import { counted } from '@/lib/core/text/wording';
 
 export interface ChecklistItem {
-  key: 'ended' | 'drafts' | 'rates' | 'days' | 'waiting' | 'unanswered' | 'disputes' | 'earlier';
+  key: 'ended' | 'drafts' | 'rates' | 'days' | 'waiting' | 'unanswered' | 'disputes' | 'usage' | 'earlier';
   state: 'done' | 'warning' | 'blocker';
   title: string;
   detail?: string;
@@ -71,6 +72,9 @@ export async function checkPlan(ctx: Context, plan: ClosePlan): Promise<Checklis
       count + position.inbound.disputedSessions + position.outbound.disputedSessions,
     0,
   );
+  const undecided = (await proposedLateUsage(ctx))
+    .filter((usage) => nextOpenPeriod(ledger.closed, usage.period) === period)
+    .reduce((count, { sessions }) => count + sessions, 0);
   const names = (some: { name: string }[]): string => listSome(some.map((file) => file.name));
 
   const checks: Check[] = [
@@ -125,6 +129,13 @@ export async function checkPlan(ctx: Context, plan: ClosePlan): Promise<Checklis
       problem: disputed > 0 && `${counted(disputed, 'session')} in dispute`,
       detail: 'They are left out. Each outcome becomes a correction in the next open month.',
       href: '/disputes',
+    },
+    {
+      key: 'usage',
+      passed: 'No changed usage waits for finance',
+      problem: undecided > 0 && `${counted(undecided, 'session')} changed after billing`,
+      detail: 'The month is invoiced as billed unless finance posts the difference first.',
+      href: `/close?period=${period}#late-usage`,
     },
     {
       key: 'earlier',

@@ -16,7 +16,7 @@ import { freezeMonth } from '@/lib/settlement/statements/freeze-month';
 import { pegFinder } from '@/lib/settlement/books/pegs';
 import { loadClosedPeriods } from '@/lib/settlement/books/periods';
 import { planClose, type ClosePlan, type ClosingAccount } from '@/lib/settlement/statements/plan-close';
-import { sendSummary } from '@/lib/settlement/summaries/send-summary';
+import { sendSummaryIfNew } from '@/lib/settlement/summaries/send-summary';
 import { summariseCharges } from '@/lib/settlement/summaries/summarise-charges';
 import { firstDay, lastDay, periodSchema, type Period } from '@/lib/core/time/calendar';
 import { monthName } from '@/lib/core/time/names';
@@ -87,8 +87,9 @@ export async function closeMonth(ctx: Context, input: { period: Period; shown?: 
     await freezeMonth(tx, plan);
     for (const account of await draftDocuments(tx, plan)) {
       const { position, partner } = account.statement;
-      if (account.billed)
-        closed.files.push(await sendSummary(tx, position, plan.ledger.contracts.get(partner), account.summary));
+      const contract = plan.ledger.contracts.get(partner);
+      const summary = account.billed && (await sendSummaryIfNew(tx, position, contract, account.summary));
+      if (summary) closed.files.push(summary);
       if (account.invoice) {
         const [invoice] = await tx.db
           .insert(invoices)

@@ -12,7 +12,7 @@ import { counted } from '@/lib/core/text/wording';
 
 export const closing: RequestKind<
   { period: Period; shown?: string },
-  { message: string; alreadyClosed: boolean; drafts: number }
+  { message: string; alreadyClosed: boolean; drafts: number; fileIds?: number[] }
 > = {
   task: 'close-month',
   input: z.object({ period: periodSchema, shown: shownSchema }),
@@ -25,10 +25,10 @@ export const closing: RequestKind<
   }),
   async run(ctx, { period, shown }) {
     const { closeMonth } = await import('./close-month');
-    const { alreadyClosed, invoices } = await closeMonth(ctx, { period, shown });
+    const { alreadyClosed, invoices, files } = await closeMonth(ctx, { period, shown });
     const drafts = invoices.length;
     const outcome = alreadyClosed ? 'was already closed' : `is closed, with ${counted(drafts, 'draft invoice')}`;
-    return { message: `${monthName(period)} ${outcome}.`, alreadyClosed, drafts };
+    return { message: `${monthName(period)} ${outcome}.`, alreadyClosed, drafts, fileIds: files.map(({ id }) => id) };
   },
 };
 

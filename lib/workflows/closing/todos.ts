@@ -1,6 +1,6 @@
-import { and, eq, lt, notInArray, sql } from 'drizzle-orm';
+import { and, lt, notInArray, sql } from 'drizzle-orm';
 import { clearingFiles } from '@/db/schema/clearing';
-import { lateUsage } from '@/db/schema/sessions';
+import { countProposed } from '@/lib/clearing/judge/proposed-late-usage';
 import { FINANCE, STAFF, type Context } from '@/lib/core/auth/actor';
 import type { Todo } from '@/lib/core/notifications/todo';
 import { addMonths, dayOf, firstDay, periodOf, type Period } from '@/lib/core/time/calendar';
@@ -22,9 +22,9 @@ export async function monthsToClose(ctx: Context): Promise<Period[]> {
 }
 
 export async function listTodos(ctx: Context): Promise<Todo[]> {
-  const late = FINANCE.includes(ctx.actor.role) ? await ctx.db.$count(lateUsage, eq(lateUsage.status, 'proposed')) : 0;
+  const late = FINANCE.includes(ctx.actor.role) ? await countProposed(ctx.db) : 0;
   const lateTodo: Todo = {
-    title: `Decide on the late usage of ${counted(late, 'session')}`,
+    title: `Decide on ${counted(late, 'session')} that changed after billing`,
     href: '/close#late-usage',
     tone: 'normal',
   };

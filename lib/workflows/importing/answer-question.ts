@@ -11,9 +11,9 @@ import { optionsOf } from './file-input';
 import { LAYOUTS } from './identify/identify-table';
 import { broughtBy } from './import-file';
 import { enqueueTogether } from './queue-upload';
-import { deleteUnusedBlob } from './stored-upload';
+import { deleteUnusedBlob } from '@/lib/core/io/blobs';
 
-async function lockAsking(tx: TxContext, id: number): Promise<ImportRow> {
+export async function lockAsking(tx: TxContext, id: number): Promise<ImportRow> {
   const [row] = await tx.db.select().from(imports).where(eq(imports.id, id)).for('update');
   if (!row) throw new NotFound('There is no such import.');
   if (row.status !== 'refused' || row.uploadId === null) throw new Refusal('This file no longer waits for an answer.');
@@ -35,7 +35,9 @@ function checkAnswer({ zone, encoding, mapping }: ReadOptions): void {
 /** Reads the file again with what the person has said, and in their name. */
 export async function answerQuestion(ctx: Context, id: number, answer: unknown): Promise<void> {
   requireRole(ctx.actor, STAFF);
-  const given = Object.fromEntries(Object.entries(optionsOf({ options: answer })).filter(([, value]) => value));
+  const given = Object.fromEntries(
+    Object.entries(optionsOf({ options: answer })).filter(([option, value]) => value && option !== 'replace'),
+  );
   if (Object.keys(given).length === 0) throw new Refusal('Choose an answer.');
   checkAnswer(given);
   await inTransaction(ctx, async (tx) => {
@@ -46,7 +48,8 @@ export async function answerQuestion(ctx: Context, id: number, answer: unknown):
         ...broughtBy(tx),
         status: 'waiting',
         results: [],
-        options: { ...row.options, ...given },
+        // A new mapping must be seen before it counts.
+        options: { ...row.options, ...(given.mapping && { confirmed: undefined }), ...given },
         finishedAt: null,
       })
       .where(eq(imports.id, id));

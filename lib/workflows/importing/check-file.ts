@@ -14,7 +14,7 @@ export async function checkFile(ctx: Context, input: FileInput | Omit<Upload, 'h
     );
   }
   const source = await sourceOf(input);
-  const run = { options: optionsOf(input), allowedSenders: input.allowedSenders, checkOnly: true };
+  const run = { options: optionsOf(input), allowedSenders: input.allowedSenders };
   const results = await runImport(ctx, source, run);
   return combine(source.name, results);
 }

@@ -34,11 +34,17 @@ const take = (name: string, ctx = admin, bytes: string | Uint8Array = sample(nam
 const count = async (table: string) => (await t.db.execute(sql.raw(`select count(*)::int as n from ${table}`)))[0].n;
 const work = () => runPendingJobs(admin, t.url, tasks);
 
-async function upload(name: string, bytes: string | Uint8Array = sample(name), ctx = admin, hold = false) {
+async function upload(
+  name: string,
+  bytes: string | Uint8Array = sample(name),
+  ctx = admin,
+  hold = false,
+  options = {},
+) {
   async function* stream() {
     yield Buffer.from(bytes);
   }
-  return (await queueUpload(ctx, { name, stream: stream(), hold })).id;
+  return (await queueUpload(ctx, { name, stream: stream(), hold, options })).id;
 }
 
 test('every kind is taken once, and changes nothing the second time', async () => {
@@ -123,17 +129,21 @@ test('a large upload is read from the database while its sessions are copied in'
 });
 
 test('questions are answered one by one, and a mapping is remembered until it is forgotten', async () => {
-  const id = await upload('treasury.csv', UNKNOWN_TABLE);
+  const id = await upload('treasury.csv', UNKNOWN_TABLE, admin, false, { review: true });
   const asked = async () => (await work(), (await getImport(admin, id)).results[0].asked?.option);
   expect(await asked()).toBe('mapping');
   const mapping = { kind: 'rates', columns: { date: 'Tag', base: 'Von', quote: 'Nach', rate: 'Kurs' } };
   await expect(answerQuestion(admin, id, { mapping: { ...mapping, columns: { date: 'Tag' } } })).rejects.toThrow(
-    /Base currency/,
+    /Quote currency/,
   );
   await expect(answerQuestion(partner, id, { mapping })).rejects.toThrow(/role/);
   await answerQuestion(admin, id, { mapping });
   expect(await asked()).toBe('dateOrder');
   await answerQuestion(admin, id, { dateOrder: 'dmy' });
+  expect(await asked()).toBe('mapping');
+  const { rows, source } = (await getImport(admin, id)).results[0].asked.preview.understood;
+  expect([rows, await count('exchange_rates')]).toEqual([[['2026-04-03', '1 XDR = 1.35 USD']], 0]);
+  await answerQuestion(admin, id, { confirmed: source });
   expect(await asked()).toBeUndefined();
   expect(await t.db.execute(sql`select date::text, rate::text from exchange_rates`)).toEqual([
     { date: '2026-04-03', rate: '1.35' },

@@ -1,5 +1,7 @@
-import { imports } from '@/db/schema/imports';
-import type { Context } from '@/lib/core/auth/actor';
+import { sql } from 'drizzle-orm';
+import type { Db } from '@/db/client';
+import { imports, type ImportRow } from '@/db/schema/imports';
+import type { Context, TxContext } from '@/lib/core/auth/actor';
 import { cleanName, optionsOf, sourceOf, type FileInput } from './file-input';
 import { combine, refusalResult, type Outcome } from './outcome';
 import { runImport } from './run-import';
@@ -12,18 +14,29 @@ export async function importFile(ctx: Context, input: FileInput): Promise<Outcom
   const { allowedSenders } = input;
   const source = await sourceOf(input).catch((error: unknown) => refusalResult(name, error));
   const opened = 'open' in source;
-  const outcome = combine(name, opened ? await runImport(ctx, source, { options, allowedSenders }) : [source]);
-  await ctx.db.insert(imports).values({
-    ...broughtBy(ctx),
+  const size = opened ? source.size : null;
+  const [{ id }] = await ctx.db.execute<{ id: number }>(
+    sql`select nextval(pg_get_serial_sequence('imports', 'id'))::int as id`,
+  );
+  // It is listed with its first file, so that whatever a crash leaves can be withdrawn.
+  const list = async (db: Db, state: Pick<ImportRow, 'status' | 'results'>): Promise<number> => {
+    const set = { ...state, finishedAt: ctx.now() };
+    await db
+      .insert(imports)
+      .overridingSystemValue()
+      .values({ ...broughtBy(ctx), id, name, size, options, allowedSenders, createdAt, ...set })
+      .onConflictDoUpdate({ target: imports.id, set });
+    return id;
+  };
+  const importId = (tx: TxContext): Promise<number> => list(tx.db, { status: 'taken', results: [] });
+  const outcome = combine(
     name,
-    size: opened ? source.size : null,
+    opened ? await runImport(ctx, source, { options, allowedSenders, importId }) : [source],
+  );
+  // The file is not kept, so a question about it cannot be answered later.
+  await list(ctx.db, {
     status: outcome.status,
-    // The file is not kept, so a question about it cannot be answered later.
     results: outcome.results.map((result) => ({ ...result, asked: undefined })),
-    options,
-    allowedSenders,
-    createdAt,
-    finishedAt: ctx.now(),
   });
   return outcome;
 }

@@ -25,6 +25,8 @@ export async function listMappings(ctx: Context): Promise<SavedMapping[]> {
 export async function rememberMapping(tx: TxContext, cells: string[], mapping: Mapping): Promise<void> {
   const headings = cells.map(printable);
   const signature = signatureOf(headings);
+  // Nothing tells one table without headings from another.
+  if (signature === '') return;
   await tx.db.execute(sql`select pg_advisory_xact_lock(hashtext(${`mapping ${signature}`}))`);
   await tx.db.delete(columnMappings).where(eq(columnMappings.signature, signature));
   await tx.db

@@ -1,6 +1,6 @@
 import { and, eq, inArray } from 'drizzle-orm';
 import { imports, type ImportRow } from '@/db/schema/imports';
-import { inTransaction, type Context } from '@/lib/core/auth/actor';
+import { inTransaction, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { isNoRoom } from '@/db/install/no-room';
 import { unpack } from '@/lib/core/io/unpack';
 import { enqueue } from '@/lib/core/jobs/enqueue';
@@ -11,7 +11,8 @@ import { loadMappings } from './mappings';
 import { byPlace, placeOf, rankOf, type Place } from './identify/order-files';
 import { combine, type FileResult } from './outcome';
 import { runImport } from './run-import';
-import { deleteUnusedBlob, sourceOfUpload } from './stored-upload';
+import { deleteUnusedBlob } from '@/lib/core/io/blobs';
+import { sourceOfUpload } from './stored-upload';
 
 const PROGRESS_MILLISECONDS = 700;
 const ROOM_RETRY_MILLISECONDS = 60_000;
@@ -106,6 +107,7 @@ export async function processUpload(system: Context, id: number): Promise<void> 
       options: row.options,
       allowedSenders: row.allowedSenders ?? undefined,
       blobId: row.uploadId!,
+      importId: async () => id,
       canAsk: true,
       onProgress: (share) => (progress = share),
     });
@@ -118,10 +120,16 @@ export async function processUpload(system: Context, id: number): Promise<void> 
     clearInterval(timer);
   }
 
+  await inTransaction(ctx, (tx) => finishUpload(tx, row, results));
+}
+
+/** The file is held only while there is a question about it. */
+export async function finishUpload(tx: TxContext, row: ImportRow, results: FileResult[]): Promise<void> {
   const uploadId = results.some((result) => result.asked) ? row.uploadId : null;
-  await inTransaction(ctx, async (tx) => {
-    const { status } = combine(row.name, results);
-    await tx.db.update(imports).set({ status, results, uploadId, progress: null, finishedAt: tx.now() }).where(running);
-    if (uploadId === null) await deleteUnusedBlob(tx.db, row.uploadId!);
-  });
+  const { status } = combine(row.name, results);
+  await tx.db
+    .update(imports)
+    .set({ status, results, uploadId, progress: null, finishedAt: tx.now() })
+    .where(and(eq(imports.id, row.id), eq(imports.status, row.status)));
+  if (uploadId === null) await deleteUnusedBlob(tx.db, row.uploadId!);
 }

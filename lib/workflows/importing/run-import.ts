@@ -1,8 +1,9 @@
-import { inTransaction, type Context, type TxContext } from '@/lib/core/auth/actor';
+import { inTransaction, rolledBack, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
 import { writeBlob } from '@/lib/core/io/blobs';
 import { startReading, type ReadOptions } from '@/lib/core/io/reading';
 import type { Source } from '@/lib/core/io/source';
+import { previewOf, sourceKeyOf } from '@/lib/core/io/table/preview';
 import { unpack, type Member } from '@/lib/core/io/unpack';
 import { statedKind, type Content } from './identify/content';
 import { identify } from './identify/identify';
@@ -11,12 +12,15 @@ import { loadMappings, rememberMapping } from './mappings';
 import { byPlace, placeOf } from './identify/order-files';
 import { refusalResult, type FileResult } from './outcome';
 import { checkMayBring, takeContent, type Taken } from './take-content';
+import { isTraced } from '@/lib/workflows/taking-back/traced-kinds';
+import { underTrace } from './trace-file';
+import { askToConfirm } from './understood';
 
 export interface Run {
   options: ReadOptions;
   allowedSenders?: string[];
-  /** Nothing is kept. */
-  checkOnly?: boolean;
+  /** Puts the import on record in a file's transaction. Without it the file is only checked, and nothing is kept. */
+  importId?: (tx: TxContext) => Promise<number>;
   canAsk?: boolean;
   /** Called with the share of the current file that has been read. */
   onProgress?: (share: number) => void;
@@ -40,7 +44,7 @@ export async function runImport(ctx: Context, source: Source, given: Run): Promi
       const isWhole = member.open === outer.open;
       const file = isWhole ? member : { ...member, ...watched(member, run) };
       const result = await takeFile(ctx, file, remembered, isWhole ? run : { ...run, blobId: undefined });
-      if (result.status === 'taken' && !run.checkOnly && CHANGES_THE_BOOKS.includes(result.kind)) {
+      if (result.status === 'taken' && run.importId && CHANGES_THE_BOOKS.includes(result.kind)) {
         await refreshBooks(ctx);
       }
       results.push(result);
@@ -80,17 +84,28 @@ async function takeFile(ctx: Context, file: Member, remembered: Remembered, run:
   try {
     const known = (content = await identify(file, reading, remembered));
     checkMayBring(ctx, known, run.allowedSenders);
+    const { table, mapped } = known;
+    const isConfirmed = table && run.options.confirmed === sourceKeyOf(table);
+    if (table && run.canAsk && run.options.review && mapped !== 'before' && !isConfirmed)
+      throw await askToConfirm(known, table, () => reading.notes.list());
     // Inside the import's transaction, catching up would hold every partner's lock for as long as the file takes.
     if (known.kind === 'accounting' || known.kind === 'X3') await refreshBooks(ctx);
     const storeOriginal = async (tx: TxContext): Promise<number | null> =>
-      run.checkOnly ? null : (run.blobId ?? (await writeBlob(tx.db, file.open())).id);
-    const taken = await (run.checkOnly ? rolledBack : inTransaction<Taken>)(ctx, async (tx) => {
-      const result = await takeContent(tx, known, { name, allowedSenders: run.allowedSenders, storeOriginal });
-      if (known.mappedHeadings) await rememberMapping(tx, known.mappedHeadings, run.options.mapping!);
+      run.importId ? (run.blobId ?? (await writeBlob(tx.db, file.open())).id) : null;
+    const { differs, footprint, ...taken } = await (run.importId ? inTransaction : rolledBack)(ctx, async (tx) => {
+      const take = (trace?: number): Promise<Taken> =>
+        takeContent(tx, known, { name, allowedSenders: run.allowedSenders, storeOriginal, trace });
+      const importId = await run.importId?.(tx);
+      const result = await (importId && isTraced(statedKind(known))
+        ? underTrace(tx, { importId, source: file, content: known, options: run.options }, take)
+        : take());
+      if (table && (mapped === 'now' || (isConfirmed && !mapped)))
+        await rememberMapping(tx, table.header.cells, previewOf(table).guess);
       return result;
     });
     return {
       ...taken,
+      ...(!run.importId && { fileId: undefined, invoiceId: undefined }),
       name,
       kind: statedKind(known),
       format: known.format,
@@ -108,20 +123,5 @@ async function takeFile(ctx: Context, file: Member, remembered: Remembered, run:
       };
     }
     return { ...refused, kind: content && statedKind(content), format: content?.format };
-  }
-}
-
-class Undo extends Error {
-  constructor(readonly taken: Taken) {
-    super('rolled back');
-  }
-}
-
-async function rolledBack(ctx: Context, work: (tx: TxContext) => Promise<Taken>): Promise<Taken> {
-  try {
-    return await inTransaction(ctx, async (tx) => Promise.reject(new Undo(await work(tx))));
-  } catch (error) {
-    if (!(error instanceof Undo)) throw error;
-    return { ...error.taken, fileId: undefined, invoiceId: undefined };
   }
 }

@@ -13,20 +13,32 @@ import { importRates } from '@/lib/contracts/rates/import-rates';
 import { receiveSummary } from '@/lib/settlement/summaries/receive-summary';
 import { isPartnerFile, labelOfKind, statedKind, type Content, type Kind } from './identify/content';
 import { importBarred, importPartners } from './import-lists';
+import type { Footprint } from '@/lib/usage/rating/usage-tally';
 import type { FileResult } from './outcome';
-import { deleteUnusedBlob } from './stored-upload';
+import { deleteUnusedBlob } from '@/lib/core/io/blobs';
 
 export interface Delivery {
   name: string;
   allowedSenders?: string[];
   /** Stores the original in this transaction. Null when the file is only being checked. */
   storeOriginal: (tx: TxContext) => Promise<number | null>;
+  trace?: number;
 }
 
 export type Taken = Pick<
   FileResult,
   'status' | 'message' | 'notes' | 'fileId' | 'invoiceId' | 'partner' | 'originalId'
->;
+> &
+  Pick<OwnFile, 'differs' | 'footprint'>;
+
+interface OwnFile {
+  changed: boolean;
+  message: string;
+  warnings?: string[];
+  /** It says something else than we held, whether or not that was taken. */
+  differs?: boolean;
+  footprint?: Footprint;
+}
 
 const WHO_TAKES: Partial<Record<Kind, readonly Role[]>> = {
   rates: STAFF,
@@ -70,11 +82,18 @@ export async function takeContent(tx: TxContext, content: Content, delivery: Del
     return { ...received, status: outcome, notes: [] };
   }
 
-  const { changed, message, warnings = [] } = await takeOwnFile(tx, content, name);
+  const { changed, message, warnings = [], differs = changed, footprint } = await takeOwnFile(tx, content, delivery);
   // Accounting can hold passwords, and each record that we use is kept with its session.
   const originalId = changed && content.kind !== 'accounting' ? await delivery.storeOriginal(tx) : null;
   if (originalId !== null) await tx.db.insert(importOriginals).values({ blobId: originalId, name, kind: content.kind });
-  return { status: changed ? 'taken' : 'repeat', message, notes: warnings, originalId: originalId ?? undefined };
+  return {
+    status: changed ? 'taken' : 'repeat',
+    message,
+    notes: warnings,
+    originalId: originalId ?? undefined,
+    differs,
+    footprint,
+  };
 }
 
 function receive(tx: TxContext, { role, ...file }: IncomingFile): Promise<Received> {
@@ -82,11 +101,7 @@ function receive(tx: TxContext, { role, ...file }: IncomingFile): Promise<Receiv
   return role === 'summary' ? receiveSummary(tx, { ...file, role }) : receiveAnswer(tx, { ...file, role });
 }
 
-async function takeOwnFile(
-  tx: TxContext,
-  content: Content,
-  name: string,
-): Promise<{ changed: boolean; message: string; warnings?: string[] }> {
+async function takeOwnFile(tx: TxContext, content: Content, { name, trace }: Delivery): Promise<OwnFile> {
   switch (content.kind) {
     case 'setup':
       return importSetup(tx, await content.read());
@@ -95,18 +110,25 @@ async function takeOwnFile(
     case 'barred':
       return importBarred(tx, some(await content.read(), 'subscribers'));
     case 'rates': {
-      const result = await importRates(tx, some(await content.read(), 'rates'), name);
-      return { ...result, changed: result.added + result.changed > 0 };
+      const result = await importRates(tx, some(await content.read(), 'rates'), name, trace);
+      const changed = result.added + result.changed > 0;
+      return { ...result, changed, differs: changed || result.kept > 0 };
     }
     case 'accounting':
     case 'X3': {
-      const result = await ingestAccounting(tx, content.read(), name);
-      return { changed: result.changed > 0 || result.sessions === 0, message: result.message };
+      const result = await ingestAccounting(tx, content.read(), name, trace);
+      const differs = result.changed > 0;
+      return {
+        changed: differs || result.sessions === 0,
+        differs,
+        message: result.message,
+        footprint: result.footprint,
+      };
     }
     case 'statement': {
       const statements = some(await content.read(), 'entries');
       const results = [];
-      for (const statement of statements) results.push(await importStatement(tx, statement, name));
+      for (const statement of statements) results.push(await importStatement(tx, statement, name, trace));
       return {
         changed: results.some((result) => result.added > 0),
         message: results.map((result) => result.message).join(' '),

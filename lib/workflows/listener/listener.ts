@@ -66,7 +66,9 @@ export async function startListener(
     if (!isSigned(packet, secret)) return count('bad_signature');
     const now = epochOf(ctx.now());
     const record =
-      packet[0] === STATUS_SERVER ? 'ignored' : decodeRecord(packet, now, () => firstReceipt(from.address, packet, now));
+      packet[0] === STATUS_SERVER
+        ? 'ignored'
+        : decodeRecord(packet, now, () => firstReceipt(from.address, packet, now));
     if (record === 'malformed') return count('malformed');
     if (record === 'ignored' || isEpcRecord(record)) {
       count(record === 'ignored' ? 'ignored' : 'epc');

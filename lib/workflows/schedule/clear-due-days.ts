@@ -11,6 +11,7 @@ import { addDays, eachDay, periodOf, type Day } from '@/lib/core/time/calendar';
 import { dateName } from '@/lib/core/time/names';
 import { hasAccounting } from './accounting-gaps';
 import { CLEAR_AT_LATEST_HOUR, CLEAR_FROM_HOUR, lastDayPast } from './deadlines';
+import { holdDay } from './held-days';
 
 export async function findLastClearedDay(db: Db, partner: string): Promise<Day | null> {
   const { flow, role, isTest, day } = clearingFiles;
@@ -29,7 +30,11 @@ export async function clearDueDays(ctx: Context, settings: PartnerAutomation): P
   for (const day of eachDay(next, lastDayPast(ctx.now(), CLEAR_FROM_HOUR))) {
     const canWait = day > lastDayPast(ctx.now(), CLEAR_AT_LATEST_HOUR);
     if (canWait && !(await hasAccounting(ctx.db, day))) break;
-    const obstacle = await tryToClear(ctx, partner, day);
+    // The sessions of a day in a closed month go in the next file.
+    const isOpen = !(await loadClosedPeriods(ctx.db)).has(periodOf(day));
+    const held = isOpen && (await holdDay(ctx, partner, day));
+    if (held) return [held];
+    const obstacle = isOpen && (await tryToClear(ctx, partner, day));
     if (obstacle) {
       const [key, title] = [`clearing-stuck ${partner} ${day}`, `${day} cannot be cleared for ${partner}`];
       return [{ key, kind: 'clearing-stuck', urgent: true, partner, day, title, detail: obstacle, href: '/calendar' }];
@@ -40,8 +45,6 @@ export async function clearDueDays(ctx: Context, settings: PartnerAutomation): P
 }
 
 async function tryToClear(ctx: Context, partner: string, day: Day): Promise<string | undefined> {
-  // The sessions of a day in a closed month go in the next file.
-  if ((await loadClosedPeriods(ctx.db)).has(periodOf(day))) return undefined;
   try {
     const { waiting } = await clearDay(ctx, { day, partner });
     return waiting[0]?.reason;

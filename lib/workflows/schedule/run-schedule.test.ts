@@ -171,7 +171,13 @@ test('each time slot is queued once, however many workers ask', async () => {
     await Promise.all([1, 2, 3].map(() => queueDueJobs(at(t, time))));
     return (await jobList(t.ctx()).rows()).map(({ task }) => task).sort();
   };
-  expect(await queuedAt('10-06T02:00')).toEqual(['fold-accounting', 'poll-connections', 'run-schedule', 'scan-usage']);
+  expect(await queuedAt('10-06T02:00')).toEqual([
+    'erase-expired',
+    'fold-accounting',
+    'poll-connections',
+    'run-schedule',
+    'scan-usage',
+  ]);
   expect(await queuedAt('10-06T02:00')).toEqual([]);
   expect(await queuedAt('10-06T02:05')).toEqual(['fold-accounting', 'poll-connections', 'run-schedule']);
 });

@@ -18,6 +18,7 @@ export const LAST_RUN_SETTING = 'schedule.lastRun';
 
 const KINDS: AlertKind[] = [
   'clearing-stuck',
+  'day-held',
   'accounting-missing',
   'answer-held',
   'late-file',
