@@ -14,7 +14,7 @@ const KINDS: Record<AdjustmentKind, string> = {
   manual: 'By hand',
   amendment: 'Amendment',
   dispute: 'Dispute',
-  'late-usage': 'Late usage',
+  'late-usage': 'Changed usage',
 };
 
 export async function AdjustmentTable({

@@ -5,6 +5,7 @@ import { isRefusal } from '@/lib/core/auth/is-refusal';
 import type { ListPage } from '@/lib/core/lists/definition';
 import { readOwnSession } from '@/lib/clearing/diff/read-session';
 import { describeRoaming, ownSessionKey, type OwnSession } from '@/lib/clearing/diff/session-columns';
+import { SESSION_FLAGS, type SessionFlag } from '@/lib/usage/accounting/flags';
 import { Billings, FieldTable, Part, Segments } from './record-parts';
 import type { ScreenProps } from './screen';
 
@@ -28,6 +29,7 @@ interface OwnSessionTableProps extends ScreenProps {
   label: string;
   exportHref: string;
   empty: ReactNode;
+  bulkActions?: ReactNode;
 }
 
 export function OwnSessionTable({ ctx, params, page, ...table }: OwnSessionTableProps): ReactNode {
@@ -52,6 +54,10 @@ async function OwnSessionDrawer({ ctx, params, ids }: ScreenProps & { ids: strin
       </Drawer>
     );
   const { session, fields, segments, billedIn } = detail;
+  // Those of a segment stand beside it.
+  const mended = ((session.flags?.split(',') ?? []) as SessionFlag[]).filter(
+    (flag) => !segments.some(({ flags }) => flags.includes(flag)),
+  );
   return (
     <Drawer
       wide
@@ -68,6 +74,11 @@ async function OwnSessionDrawer({ ctx, params, ids }: ScreenProps & { ids: strin
       {session.state === 'estimated' && (
         <Notice tone="warning" title="Estimated">
           No final Stop came, so it was closed at its last record.
+        </Notice>
+      )}
+      {mended.length > 0 && (
+        <Notice tone="warning" title="Mended">
+          {mended.map((flag) => SESSION_FLAGS[flag]).join(' ')}
         </Notice>
       )}
       {billedIn.length === 0 && !session.suspense && <Notice tone="neutral" title="No file bills it so far" />}

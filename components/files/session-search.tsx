@@ -1,14 +1,11 @@
 import { Search, SearchX } from 'lucide-react';
-import Form from 'next/form';
 import type { ReactNode } from 'react';
 import {
   Badge,
-  Button,
   Card,
   EmptyState,
   FilterNotice,
   hrefWith,
-  inputClass,
   ListTable,
   PageHeader,
   param,
@@ -23,6 +20,7 @@ import {
   type FoundBilling,
 } from '@/lib/clearing/diff/search-sessions';
 import { OutcomeBadge } from './badges';
+import { FindForm } from './find-form';
 import { OwnSessionTable } from './own-sessions';
 import { areaOf, isPartner, type ScreenProps } from './screen';
 
@@ -42,7 +40,12 @@ const CELLS: Cells<FoundBilling> = {
     ),
 };
 
-export function SessionSearch({ ctx, params }: ScreenProps): ReactNode {
+interface SessionSearchProps extends ScreenProps {
+  /** For the ticked sessions of our own accounting. */
+  bulkActions?: ReactNode;
+}
+
+export function SessionSearch({ ctx, params, bulkActions }: SessionSearchProps): ReactNode {
   const { understood, refused } = siftFilters(sessionSearchSchema, params);
   const q = param(understood, 'q');
   return (
@@ -52,26 +55,10 @@ export function SessionSearch({ ctx, params }: ScreenProps): ReactNode {
         back={isPartner(ctx) ? { href: '/portal/files', label: 'Files' } : undefined}
         description={`Find a session in every file${isPartner(ctx) ? '' : ', and in our own accounting'}.`}
       />
-      <Form action="" role="search" className="flex max-w-xl items-center gap-2">
-        <input
-          key={q}
-          name="q"
-          type="search"
-          defaultValue={q}
-          required
-          maxLength={300}
-          aria-label="Session ID, subscriber or MAC address"
-          placeholder="Session ID, subscriber or MAC address"
-          className={inputClass}
-        />
-        <Button type="submit" variant="primary">
-          <Search />
-          Find
-        </Button>
-      </Form>
+      <FindForm q={q} label="Session ID, subscriber or MAC address" />
       <FilterNotice refused={refused} />
       {q ? (
-        <Results ctx={ctx} params={understood} q={q} />
+        <Results ctx={ctx} params={understood} q={q} bulkActions={bulkActions} />
       ) : (
         <Card>
           <EmptyState icon={Search} title="Paste what you have">
@@ -83,7 +70,7 @@ export function SessionSearch({ ctx, params }: ScreenProps): ReactNode {
   );
 }
 
-async function Results({ ctx, params, q }: ScreenProps & { q: string }): Promise<ReactNode> {
+async function Results({ ctx, params, q, bulkActions }: SessionSearchProps & { q: string }): Promise<ReactNode> {
   const asked = isPartner(ctx) ? 'files' : param(params, 'in');
   const billed = asked === 'records' ? undefined : await billingSearchList(ctx).page(params);
   const own =
@@ -120,6 +107,7 @@ async function Results({ ctx, params, q }: ScreenProps & { q: string }): Promise
           label="Our sessions"
           exportHref="/api/sessions/export?in=records"
           empty={nothing}
+          bulkActions={bulkActions}
         />
       ) : (
         <ListTable

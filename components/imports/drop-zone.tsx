@@ -45,7 +45,7 @@ export function DropZone({ forPartner }: { forPartner: boolean }): ReactNode {
     for (const [index, { key, name }] of batch.entries()) {
       const update = (change: Partial<Sending>): void =>
         setSendings((all) => all.map((each) => (each.key === key ? { ...each, ...change } : each)));
-      const query = new URLSearchParams([['name', name], ['hold', 'true'], ...options]);
+      const query = new URLSearchParams([['name', name], ['hold', 'true'], ['review', 'true'], ...options]);
       const url = `/api/uploads${checkOnly ? '/check' : ''}?${query}`;
       try {
         const reply = await sendFile<Outcome | { id: number }>(url, files[index], (share) => update({ share }));

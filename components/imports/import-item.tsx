@@ -1,3 +1,4 @@
+import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { Bytes, plural, Progress, Time } from '@/components/ui';
 import type { Role } from '@/lib/core/auth/actor';
@@ -9,7 +10,7 @@ import { ResultText, StatusBadge } from './result';
 
 const kindOf = ({ kind, format }: FileResult): string => (kind ? `${labelOfKind(kind)}, ${format}` : '');
 
-export function ImportItem({ item, role }: { item: Import; role: Role }): ReactNode {
+export function ImportItem({ item, role, onItsPage }: { item: Import; role: Role; onItsPage?: boolean }): ReactNode {
   const { id, name, status, results, progress } = item;
   const forPartner = role === 'partner';
   const asking = results.find((result) => result.asked);
@@ -19,7 +20,15 @@ export function ImportItem({ item, role }: { item: Import; role: Role }): ReactN
   return (
     <li aria-label={name} className="space-y-1 px-4 py-3">
       <div className="flex flex-wrap items-center gap-x-2 gap-y-1">
-        <span className="font-medium break-all">{name}</span>
+        <span className="font-medium break-all">
+          {forPartner || onItsPage ? (
+            name
+          ) : (
+            <Link href={`/upload/${id}`} className="hover:underline">
+              {name}
+            </Link>
+          )}
+        </span>
         <StatusBadge status={status} asking={!!asking} />
         <span className="text-muted">
           {isArchive ? plural(results.length, 'file') : results[0] && kindOf(results[0])}
@@ -33,6 +42,11 @@ export function ImportItem({ item, role }: { item: Import; role: Role }): ReactN
           {item.size !== null && <Bytes value={item.size} />}
           <span>{item.actorName}</span>
           <Time value={item.createdAt} />
+          {!forPartner && !onItsPage && ['taken', 'repeat', 'rejected'].includes(status) && (
+            <Link href={`/upload/${id}`} className="underline hover:text-ink">
+              Details
+            </Link>
+          )}
         </span>
       </div>
       {status === 'running' && (

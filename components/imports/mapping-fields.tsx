@@ -1,8 +1,9 @@
 'use client';
 
 import { useState, type ReactNode } from 'react';
-import { SelectField, Table } from '@/components/ui';
+import { SelectField } from '@/components/ui';
 import type { TableKind, TablePreview } from '@/lib/core/io/reading';
+import { PlainRows } from './understood-rows';
 
 /** One kind of table, with the headings already recognised for it. */
 export interface KindChoice {
@@ -14,6 +15,10 @@ export interface KindChoice {
 export function MappingFields({ preview, kinds }: { preview: TablePreview; kinds: KindChoice[] }): ReactNode {
   const [kind, setKind] = useState<string>(Object.keys(preview.guess.columns).length > 0 ? preview.guess.kind : '');
   const fields = kinds.find((choice) => choice.kind === kind)?.fields ?? [];
+  // One of these that the person leaves without a field is ignored from now on.
+  const offered = [
+    ...new Set([...fields.map(({ heading }) => heading), preview.doubtful, ...(preview.guess.ignored ?? [])]),
+  ].filter(Boolean);
   const options = [...new Set(preview.headings.filter(Boolean))].map((heading) => ({ value: heading, label: heading }));
   const selects = (needed: boolean): ReactNode => (
     <div className="grid gap-3 sm:grid-cols-2">
@@ -33,13 +38,10 @@ export function MappingFields({ preview, kinds }: { preview: TablePreview; kinds
   );
   return (
     <>
-      <div className="overflow-hidden rounded-lg border border-line">
-        <Table
-          label="The first rows of the file"
-          columns={preview.headings.map((header, column) => ({ key: String(column), header }))}
-          rows={preview.rows.map((cells, id) => ({ id, cells: { ...cells } as unknown as Record<string, string> }))}
-        />
-      </div>
+      <PlainRows label="The first rows of the file" headings={preview.headings} rows={preview.rows} />
+      {offered.map((heading) => (
+        <input key={heading} type="hidden" name="offered[]" value={heading} />
+      ))}
       <SelectField
         name="kind"
         label="This table holds"
@@ -50,7 +52,7 @@ export function MappingFields({ preview, kinds }: { preview: TablePreview; kinds
       />
       {kind && selects(true)}
       {kind && (
-        <details key={kind} open={fields.length < 8}>
+        <details key={kind} open={fields.length < 8 || !!preview.doubtful}>
           <summary className="mb-3 w-fit cursor-pointer text-muted hover:text-ink">Other columns</summary>
           {selects(false)}
         </details>

@@ -11,6 +11,7 @@ const STATUSES: Record<ImportStatus, { label: string; ifChecked?: string; tone: 
   repeat: { label: 'Nothing new', tone: 'neutral' },
   rejected: { label: 'Rejected', ifChecked: 'Would be rejected', tone: 'warning' },
   refused: { label: 'Refused', ifChecked: 'Would be refused', tone: 'danger' },
+  withdrawn: { label: 'Withdrawn', tone: 'neutral' },
 };
 
 const PAGES: Partial<Record<Kind, [href: string, label: string]>> = {
@@ -35,10 +36,16 @@ function linkOf({ fileId, invoiceId, originalId, kind }: FileResult, base: strin
 
 /** What became of one file, where to go next, and what its reader left out or assumed. */
 export function ResultText({ result, forPartner }: { result: FileResult; forPartner: boolean }): ReactNode {
-  const link = linkOf(result, forPartner ? '/portal' : '');
+  const link = result.status !== 'withdrawn' && linkOf(result, forPartner ? '/portal' : '');
   return (
     <>
-      <p className={cn('max-w-4xl break-words', result.status === 'refused' && !result.asked && 'text-danger')}>
+      <p
+        className={cn(
+          'max-w-4xl break-words',
+          result.status === 'refused' && !result.asked && 'text-danger',
+          result.status === 'withdrawn' && 'text-muted',
+        )}
+      >
         {result.message} {link && <TextLink href={link[0]}>{link[1]}</TextLink>}
       </p>
       {result.notes.length > 0 && (

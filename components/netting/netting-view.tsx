@@ -38,6 +38,7 @@ import { nettingFilterSchema, readScope } from './read-scope';
 import { RunningChart } from './running-chart';
 import { ScopeSelect } from './scope-select';
 import { StatementLinks } from './statement-links';
+import { SupersededStatements } from './superseded-statements';
 
 const RANGES = Array.from({ length: MAX_MONTHS }, (_, index) =>
   index ? { value: String(index + 1), label: `${index + 1} months to` } : { value: '', label: 'One month' },
@@ -166,6 +167,7 @@ export async function NettingView({ ctx, params }: { ctx: Context; params: Param
               </Notice>
             ))}
           <Summary report={report} isPartner={isPartner} />
+          {isPartner && isMonth && <SupersededStatements {...{ ctx, params }} period={scope.to} />}
           {!isOne && <PartnerTable ctx={ctx} report={report} params={params} />}
           {!isOne && report.rows.some((row) => row.reported) && (
             <Card title="By partner" description={`In ${report.currency}, with the net on the right.`}>

@@ -90,11 +90,14 @@ export default async function AutomationPage({ searchParams }: PageProps): Promi
         title="Automation"
         description="Let an ordinary day clear itself. The schedule does nothing for a partner until you switch it on."
         actions={
-          on < partners.length && (
-            <ActionButton variant="primary" action={switchAllOn} confirm={confirm}>
-              Switch on for all
-            </ActionButton>
-          )
+          <>
+            <ButtonLink href="/holds">Held days</ButtonLink>
+            {on < partners.length && (
+              <ActionButton variant="primary" action={switchAllOn} confirm={confirm}>
+                Switch on for all
+              </ActionButton>
+            )}
+          </>
         }
       />
       {on > 0 && status.workers === 0 && (

@@ -1,8 +1,10 @@
 'use server';
+import { runAct } from '@/app/_lib/run-act';
 import { formText, runAction, type ActionResult } from '@/app/_lib/run-action';
 import { FINANCE, STAFF } from '@/lib/core/auth/actor';
 import { releaseAnswer } from '@/lib/clearing/send/release-answer';
 import { closing } from '@/lib/workflows/closing/requests';
+import { reopenMonth } from '@/lib/workflows/taking-back/reopen-month';
 import { askNow } from '@/lib/core/requests/requests';
 import { decideLateUsage } from '@/lib/settlement/adjustments/decide-late-usage';
 import { postManualAdjustment } from '@/lib/settlement/adjustments/post-adjustment';
@@ -15,6 +17,10 @@ export async function close(period: string, shown: string): Promise<ActionResult
     const { message } = await askNow(ctx, closing, { period, shown });
     return { message, redirect: `/close?period=${period}` };
   });
+}
+
+export async function reopen(period: string, form: FormData): Promise<ActionResult> {
+  return runAct(STAFF, form, () => reopenMonth(period));
 }
 
 export async function adjust(period: string, shownClosed: boolean, form: FormData): Promise<ActionResult> {

@@ -1,10 +1,11 @@
 import type { ReactNode } from 'react';
-import { ActionButton, Card, Code, ListTable, TextLink, type FormAction, type Params } from '@/components/ui';
+import { ActionButton, Card, Code, ListTable, plural, TextLink, type FormAction, type Params } from '@/components/ui';
 import type { Context } from '@/lib/core/auth/actor';
 import { computed } from '@/lib/core/lists/computed';
 import { defineList } from '@/lib/core/lists/define-list';
 import { add } from '@/lib/core/money/decimal';
-import { lateUsageFingerprint, type LateUsage } from '@/lib/settlement/adjustments/decide-late-usage';
+import type { LateUsage } from '@/lib/clearing/judge/proposed-late-usage';
+import { lateUsageFingerprint } from '@/lib/settlement/adjustments/decide-late-usage';
 import { decide } from './actions';
 
 interface Props {
@@ -41,7 +42,7 @@ export async function LateUsageCard({ ctx, params, proposals, mayDecide }: Props
       partner: { header: 'Partner' },
       session: { header: 'Session' },
       period: { header: 'Billed in', type: 'month' },
-      amount: { header: 'Not billed, with tax', type: 'amount', value: (usage) => add(usage.charge, usage.tax) },
+      amount: { header: 'Difference, with tax', type: 'amount', value: (usage) => add(usage.charge, usage.tax) },
       actions: { header: '', align: 'right' },
     },
   });
@@ -49,20 +50,25 @@ export async function LateUsageCard({ ctx, params, proposals, mayDecide }: Props
     <Card
       flush
       id="late-usage"
-      title="Usage learned after billing"
-      description="Finance posts it as an adjustment, or dismisses it."
+      title="Usage that changed after billing"
+      description="It was reported late, withdrawn or excluded. Finance posts the difference as an adjustment, or dismisses it."
       actions={proposals.length > 1 && buttons(proposals, ` all ${proposals.length}`)}
     >
       <ListTable
         flush
-        label="Usage learned after billing"
+        label="Usage that changed after billing"
         page={await list.page(params)}
         cells={{
-          session: ({ multiSessionId }) => (
-            <TextLink href={`/sessions?q=${encodeURIComponent(multiSessionId)}`}>
-              <Code>{multiSessionId}</Code>
-            </TextLink>
-          ),
+          session: ({ multiSessionId, sessions, fileId, fileName }) =>
+            multiSessionId === null ? (
+              <TextLink href={`/files/${fileId}`}>
+                {plural(sessions, 'session')} in {fileName}
+              </TextLink>
+            ) : (
+              <TextLink href={`/sessions?q=${encodeURIComponent(multiSessionId)}`}>
+                <Code>{multiSessionId}</Code>
+              </TextLink>
+            ),
           actions: (usage) => buttons([usage], ''),
         }}
       />

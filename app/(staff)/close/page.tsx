@@ -8,6 +8,8 @@ import { SummaryFiles } from '@/components/close/summary-files';
 import { StateBadge } from '@/components/invoices/state-badge';
 import { readPeriod } from '@/components/netting/read-scope';
 import { StatementLinks } from '@/components/netting/statement-links';
+import { SupersededStatements } from '@/components/netting/superseded-statements';
+import { TakeBackDialog } from '@/components/taking-back/take-back-dialog';
 import {
   ActionButton,
   Amount,
@@ -32,14 +34,15 @@ import { draftFingerprint } from '@/lib/clearing/judge/draft-answers';
 import { previewClose } from '@/lib/workflows/closing/close-month';
 import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
 import type { ChecklistItem } from '@/lib/workflows/closing/close-checklist';
-import { listLateUsage } from '@/lib/settlement/adjustments/decide-late-usage';
+import { proposedLateUsage } from '@/lib/clearing/judge/proposed-late-usage';
+import { whyNotReopened } from '@/lib/workflows/taking-back/reopen-month';
 import { summaryList } from '@/lib/settlement/summaries/list-summaries';
 import { mayRevise } from '@/lib/settlement/summaries/send-summary';
 import { findClosing, listStatements } from '@/lib/settlement/statements/statements';
 import { monthsToClose } from '@/lib/workflows/closing/todos';
 import { addMonths, periodOf, type Period } from '@/lib/core/time/calendar';
 import type { StatementDraft } from '@/lib/settlement/statements/statement-payments';
-import { adjust, answerSummary, close, reviseSummary } from './actions';
+import { adjust, answerSummary, close, reopen, reviseSummary } from './actions';
 import { LateUsageCard } from './late-usage-card';
 
 export const metadata = { title: 'Month close' };
@@ -149,15 +152,16 @@ export default async function ClosePage({ searchParams }: PageProps): Promise<Re
   const [{ checklist, rows, fingerprint }, summaries, lateUsage] = await Promise.all([
     closing ? closedMonth(ctx, period) : openMonth(ctx, period),
     summaryList(ctx, period).page(params),
-    listLateUsage(ctx),
+    proposedLateUsage(ctx),
   ]);
   const statements = rows.map((row) => row.statement);
   const month = formatPeriod(period);
+  const mayReopen = closing && !(await whyNotReopened(ctx.db, period));
   const isFinance = FINANCE.includes(ctx.actor.role);
   const warnings = checklist.filter((item) => item.state === 'warning').length;
   const confirm = {
     title: `Close ${month}?`,
-    description: `Its figures are frozen for good, its X4 files go out and ${plural(rows.filter((row) => row.invoice).length, 'invoice')} will be drafted.${
+    description: `Its figures are frozen, its X4 files go out and ${plural(rows.filter((row) => row.invoice).length, 'invoice')} will be drafted.${
       warnings ? ` The checklist has ${plural(warnings, 'warning')}.` : ''
     }`,
     label: 'Close the month',
@@ -176,6 +180,15 @@ export default async function ClosePage({ searchParams }: PageProps): Promise<Re
         actions={
           <>
             <MonthPicker value={period} />
+            {mayReopen && (
+              <TakeBackDialog
+                trigger="Reopen"
+                title={`Reopen ${month}?`}
+                description="This can be done until one of its invoices is issued or approved."
+                action={reopen.bind(null, period)}
+                submit="Reopen the month"
+              />
+            )}
             {closing ? (
               <ButtonLink variant="primary" href={`/invoices?period=${period}`}>
                 See the invoices
@@ -215,6 +228,7 @@ export default async function ClosePage({ searchParams }: PageProps): Promise<Re
         <AdjustmentTable {...{ ctx, params }} statements={statements} />
       </Card>
       <SummaryFiles page={summaries} actionFor={summaryAction} />
+      <SupersededStatements {...{ ctx, params, period }} />
     </>
   );
 }

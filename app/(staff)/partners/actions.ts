@@ -1,4 +1,6 @@
 'use server';
+import { runAct } from '@/app/_lib/run-act';
+import { moveNetwork } from '@/lib/workflows/taking-back/move-network';
 import { formText, formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
 import { ADMINS, MANAGERS, STAFF } from '@/lib/core/auth/actor';
 import { decideBankChange } from '@/lib/contracts/partners/bank-changes';
@@ -50,4 +52,8 @@ export async function decideBankChangeAction(id: number, approve: boolean): Prom
     await decideBankChange(ctx, { id, approve });
     return approve ? 'The new account is in use.' : 'The account stays as it was.';
   });
+}
+
+export async function moveNetworkAction(form: FormData): Promise<ActionResult> {
+  return runAct(MANAGERS, form, () => moveNetwork(formValues(form)));
 }

@@ -7,6 +7,7 @@ import { MANAGERS, STAFF } from '@/lib/core/auth/actor';
 import { partnerList } from '@/lib/usage/traffic/partner-list';
 import { listPendingBankChanges } from '@/lib/contracts/partners/bank-changes';
 import { getDirectory } from '@/lib/contracts/partners/get-directory';
+import { MoveDialog } from './move-dialog';
 
 export const metadata = { title: 'Partners' };
 
@@ -35,9 +36,14 @@ export default async function PartnersPage({ searchParams }: PageProps): Promise
         }
         actions={
           manages && (
-            <ButtonLink href="/partners/new" variant="primary">
-              <Plus /> Add partner
-            </ButtonLink>
+            <>
+              {directory && directory.operators.size > 1 && (
+                <MoveDialog operators={[...directory.operators.values()]} />
+              )}
+              <ButtonLink href="/partners/new" variant="primary">
+                <Plus /> Add partner
+              </ButtonLink>
+            </>
           )
         }
       />

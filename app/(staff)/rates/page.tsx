@@ -8,6 +8,7 @@ import {
   DayText,
   EmptyState,
   FieldRow,
+  formatDay,
   formatPeriod,
   FormDialog,
   ListTable,
@@ -19,18 +20,20 @@ import {
   TextField,
   type Tone,
 } from '@/components/ui';
+import { TakeBackDialog } from '@/components/taking-back/take-back-dialog';
+import type { ExchangeRate } from '@/db/schema/rates';
 import { STAFF } from '@/lib/core/auth/actor';
 import { periodFilter } from '@/lib/core/lists/filters';
 import { listPegsWithAwaited } from '@/lib/usage/suspense/missing-pegs';
 import type { NeededPeg } from '@/lib/contracts/rates/list-pegs';
 import { listRateCurrencies, rateList } from '@/lib/contracts/rates/list-rates';
 import { dayOf, periodOf, type Day } from '@/lib/core/time/calendar';
-import { enterRateAction } from './actions';
+import { correctRateAction, enterRateAction } from './actions';
 
 export const metadata = { title: 'Exchange rates' };
 
 const STATES: Record<NeededPeg['state'], [string, Tone]> = {
-  used: ['Used, final', 'success'],
+  used: ['Used', 'success'],
   ready: ['Ready', 'info'],
   upcoming: ['Peg day to come', 'neutral'],
   missing: ['Missing', 'danger'],
@@ -63,6 +66,31 @@ function RateDialog({ date, peg, inRow }: { date: Day; peg?: NeededPeg; inRow?: 
       </FieldRow>
       <TextField name="date" label="Date" type="date" defaultValue={date} required />
     </FormDialog>
+  );
+}
+
+function CorrectDialog({ rate: { base, quote, date, rate } }: { rate: ExchangeRate }): ReactNode {
+  return (
+    <TakeBackDialog
+      trigger="Correct"
+      size="sm"
+      title={`Correct ${base}/${quote} of ${formatDay(date)}`}
+      description="The files that used it stay as they are, and the difference is posted as an adjustment."
+      action={correctRateAction}
+      submit="Correct the rate"
+    >
+      {Object.entries({ base, quote, date }).map(([name, value]) => (
+        <input key={name} type="hidden" name={name} value={value} />
+      ))}
+      <TextField
+        name="rate"
+        label={`${quote} for one ${base}`}
+        inputMode="decimal"
+        defaultValue={rate}
+        required
+        className="max-w-48"
+      />
+    </TakeBackDialog>
   );
 }
 
@@ -141,9 +169,10 @@ export default async function RatesPage({ searchParams }: PageProps): Promise<Re
         cells={{
           pair: ({ base, quote, used }) => (
             <>
-              {base}/{quote} {used && <Badge tone="success">Used, final</Badge>}
+              {base}/{quote} {used && <Badge tone="success">Used</Badge>}
             </>
           ),
+          correct: (rate) => rate.used && <CorrectDialog rate={rate} />,
         }}
         empty={
           <EmptyState icon={Coins} title="No rates yet">

@@ -67,6 +67,11 @@ export default async function SettingsPage(): Promise<ReactNode> {
           </div>
         </Form>
       </Card>
+      <Card
+        title="Personal data"
+        description="How long subscribers’ identifiers are kept, and requests to see or erase them."
+        actions={<ButtonLink href="/privacy">Manage</ButtonLink>}
+      />
       <MailCard {...mail} />
       <Card
         title="Single sign-on"

@@ -6,7 +6,8 @@ import type { Upload } from '@/lib/workflows/importing/queue-upload';
 
 /** The body is the file itself; its name and reading options are in the query. */
 export function readUpload(request: Request): Upload {
-  const { name, hold, ...options } = searchParamsOf(request);
+  const { name, hold, review, ...given } = searchParamsOf(request);
   if (!name) throw new Refusal("Give the file's name.");
-  return { name, hold: hold === 'true', options: optionsOf({ options }), stream: bodyOf(request) };
+  const options = optionsOf({ options: { ...given, review: review === 'true' || undefined } });
+  return { name, hold: hold === 'true', options, stream: bodyOf(request) };
 }

@@ -1,6 +1,7 @@
 /** What every server action answers. */
 export type ActionResult<Data = unknown> =
-  | { ok: true; message?: string; redirect?: string; data?: Data }
+  /** After an unfinished one, such as a preview, its dialog stays open and its rows stay selected. */
+  | { ok: true; message?: string; redirect?: string; data?: Data; isUnfinished?: true }
   | { ok: false; error: string; fields: Record<string, string> };
 
 export type FormAction = (form: FormData) => Promise<ActionResult>;

@@ -125,6 +125,7 @@ interface FormDialogProps extends ButtonLook, Pick<FormProps, 'action' | 'submit
   description?: ReactNode;
   wide?: boolean;
   disabled?: boolean;
+  onOpen?: () => void;
 }
 
 export function FormDialog({
@@ -136,6 +137,7 @@ export function FormDialog({
   title,
   description,
   wide,
+  onOpen,
   onDone,
   ...form
 }: FormDialogProps): ReactNode {
@@ -144,10 +146,12 @@ export function FormDialog({
   const [open, setOpen] = useState(false);
   const [secret, setSecret] = useState<Secret>();
   function toggle(next: boolean): void {
+    if (next) onOpen?.();
     setOpen(next);
     setSecret(undefined);
   }
   function finish(result: Success): void {
+    if (result.isUnfinished) return;
     setSecret(secretOf(result));
     setOpen(secretOf(result) !== undefined);
     onDone?.(result);

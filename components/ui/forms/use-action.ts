@@ -36,7 +36,7 @@ export function useAction(action: FormAction): { pending: boolean; run: Run } {
         return { ok: false, error: UNREACHABLE, fields: {} };
       });
       onResult(result);
-      if (!result.ok) return;
+      if (!result.ok || result.isUnfinished) return;
       bulk?.clear();
       if (result.message) toast.success(result.message);
       const { redirect } = result;

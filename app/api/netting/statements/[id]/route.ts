@@ -3,7 +3,7 @@ import { idParam } from '@/app/_lib/page-context';
 import { searchParamsOf, withRoute } from '@/app/_lib/with-route';
 import { ROLES } from '@/lib/core/auth/actor';
 import { statementCsv, statementPdf } from '@/lib/settlement/statements/statement-documents';
-import { getStatement, statementReference } from '@/lib/settlement/statements/statements';
+import { getStatement, statementFileName } from '@/lib/settlement/statements/statements';
 
 export const GET = withRoute<{ id: string }>(ROLES, async (ctx, request, { id }) => {
   const statement = await getStatement(ctx, idParam(id));
@@ -12,7 +12,7 @@ export const GET = withRoute<{ id: string }>(ROLES, async (ctx, request, { id })
     return download({ name: fileName, type: contentType, body });
   }
   return download({
-    name: `${statementReference(statement)}.pdf`,
+    name: `${statementFileName(statement)}.pdf`,
     type: 'application/pdf',
     body: await statementPdf(statement),
   });
