@@ -125,12 +125,13 @@ test('a question about an upload is discarded, and a mapping is forgotten', asyn
   await page.goto('/upload');
   await upload('first.csv', '2019-04-03');
   const columns = { Date: 'Tag', 'Base currency': 'Von', 'Quote currency': 'Nach', Rate: 'Wert' };
-  const dialog = await fillDialog(item('first.csv'), 'Map the columns', 'Import', {
+  const dialog = await fillDialog(item('first.csv'), 'Map the columns', 'Show how it reads', {
     'This table holds': 'Exchange rates',
   });
   for (const [label, heading] of Object.entries(columns))
     await dialog.getByLabel(label, { exact: true }).selectOption(heading);
-  await dialog.getByRole('button', { name: 'Import' }).click();
+  await dialog.getByRole('button', { name: 'Show how it reads' }).click();
+  await item('first.csv').getByRole('button', { name: 'Import as shown' }).click();
   await expect(item('first.csv')).toContainText('1 exchange rate added');
 
   await press(page, 'Forget');

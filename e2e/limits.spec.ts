@@ -134,6 +134,7 @@ test('a zipped table is read by the worker and by the portal', async ({ page }) 
   const send = () =>
     page.getByLabel('Files to upload').setInputFiles('lib/workflows/importing/testing/zipped-statement.csv.zip');
   await send();
+  await page.getByRole('button', { name: 'Import as shown' }).click();
   await expect(page.getByRole('listitem', { name: 'zipped-statement.csv.zip' })).toContainText('Taken');
   await page.getByLabel('Check only').check();
   await send();

@@ -120,7 +120,7 @@ test('an adjustment to a closed month and late usage are posted in the open one'
     Amount: '12.34',
     Reason: 'Signalling, as agreed',
   });
-  const late = page.getByRole('table', { name: 'Usage learned after billing' });
+  const late = page.getByRole('table', { name: 'Usage that changed after billing' });
   await late.getByRole('button', { name: 'Post' }).click();
   await expect(late).toBeHidden();
 

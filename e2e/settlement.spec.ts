@@ -107,6 +107,7 @@ test('a month is closed, and its invoice approved, fetched by the partner, paid 
         .setInputFiles({ name: 'bank.csv', mimeType: 'text/csv', buffer: Buffer.from(statement) });
       await expect(main).toContainText('bank.csv', { timeout: 5000 });
     }).toPass();
+    await main.getByRole('button', { name: 'Import as shown' }).last().click();
     const upload = "select status from imports where name = 'bank.csv' order by id limit 1";
     await expect.poll(() => queryPortal(portal, upload)).toEqual([{ status: 'taken' }]);
     await page.goto('/invoices?state=paid');

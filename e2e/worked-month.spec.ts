@@ -60,6 +60,8 @@ test('an empty install is set up, and clears the worked month to its invoices', 
   const first = [...monthFolder('round1'), ...monthFolder('accounting'), ...setupFiles()];
   await test.step('all the files are dropped at once, and each has its outcome', async () => {
     await upload(page, first, first.length);
+    await page.getByRole('button', { name: 'Import as shown' }).click();
+    await expect(page.getByRole('listitem', { name: 'rates.csv' })).toContainText('exchange rates added');
     const list = page.getByRole('list', { name: 'Imports' });
     await expect(list.getByRole('listitem').filter({ hasText: 'DCC_JPNHIKUSAAUR_000002' }).first()).toContainText(
       'Rejected',

@@ -34,7 +34,7 @@ const SEGMENTS: [RegExp, (records: Records) => string | number][] = [
   [/(?<=payments\/files\/)\[id\]/, () => 1],
   [/(?<=files\/)\[id\]/, ({ file }) => file],
   [/(?<=comparisons\/)\[id\]/, ({ comparison }) => comparison],
-  [/(?<=originals\/)\[id\]/, ({ upload }) => upload],
+  [/(?<=(originals|upload)\/)\[id\]/, ({ upload }) => upload],
   [/(?<=agreements\/.*)\[document\]/, () => 'agreement.pdf'],
   [/(?<=disputes\/)\[id\]/, ({ dispute }) => dispute],
   [/(?<=attachments\/)\[event\]/, ({ attachment }) => attachment],
@@ -49,6 +49,7 @@ const SEGMENTS: [RegExp, (records: Records) => string | number][] = [
 /** Pages that show nothing without their parameters. */
 const QUERY_STRINGS: [RegExp, (records: Records) => string][] = [
   [/disputes\/new$/, ({ file }) => `?file=${file}`],
+  [/^\/(api\/)?privacy/, () => '?q=cui-none'],
   [/files\/compare$/, ({ comparison }) => (comparison ? `?id=${comparison}` : '')],
 ];
 

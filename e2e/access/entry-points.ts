@@ -76,7 +76,7 @@ function entriesOf(file: string): EntryPoint[] {
       ...base,
       kind: 'action',
       name,
-      guard: guardOf(firstStatement(node), 'return runAction'),
+      guard: guardOf(firstStatement(node), 'return runAction') ?? guardOf(firstStatement(node), 'return runAct'),
       parameters: ts.isFunctionDeclaration(node)
         ? node.parameters.map((parameter) => ({
             name: parameter.name.getText(),

@@ -7,9 +7,10 @@ import { benchPages, fill } from './pages';
 import { benchRadius } from './radius';
 import { benchSmallImport } from './small-import';
 import { benchAllRejected, benchThroughput, reconcileDay, reportBytesStored, type Runs } from './throughput';
+import { benchTracing } from './tracing';
 import { benchTransfers } from './transfers';
 
-const PARTS = ['growth', 'rejected', 'pages', 'radius', 'transfers', 'long-session'];
+const PARTS = ['growth', 'rejected', 'pages', 'radius', 'transfers', 'long-session', 'tracing'];
 const { values } = parseArgs({
   options: { sessions: { type: 'string', default: '1000000' }, parts: { type: 'string', default: PARTS.join() } },
 });
@@ -46,6 +47,8 @@ if (parts.includes('rejected')) await benchAllRejected(sessions);
 if (parts.includes('transfers')) await withInstall(benchTransfers);
 
 if (parts.includes('long-session')) await benchLongSession();
+
+if (parts.includes('tracing')) await benchTracing(sessions);
 
 if (parts.includes('radius')) {
   const { oursPerSecond, baselinePerSecond, oursWithSessionsPerSecond } = await benchRadius();

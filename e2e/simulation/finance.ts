@@ -22,7 +22,7 @@ interface Debt {
 
 /** The simulation's invoices, credit notes and payments, with what each invoice should have outstanding. */
 export class Finance {
-  private readonly debts: Debt[] = [];
+  readonly debts: Debt[] = [];
   private readonly counters = new Map<string, number>();
 
   constructor(private readonly simulation: Simulation) {}

@@ -44,6 +44,8 @@ test('the months had every kind of event', () => {
       ],
       ...['credit note', 'dispute of a closed month', 'file for a closed month', 'payment', 'repeat', 'revision'],
       ...['settled', 'upheld', 'withdrawn'],
+      ...['undid accounting', 'undid a bill', 'undid a revision', 'undid an exclusion', 'undid a statement'],
+      ...['undid billed accounting', 'undid a used rate', 'undid a close'],
     ].sort(),
   );
 });

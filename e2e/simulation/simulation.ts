@@ -13,18 +13,27 @@ import { importFile } from '@/lib/workflows/importing/import-file';
 import { closeMonth } from '@/lib/workflows/closing/close-month';
 import { invoiceLedger } from '@/lib/settlement/payments/invoice-ledger';
 import { positions } from '@/lib/settlement/books/positions';
-import { addDays, addMonths, periodOf, type Day, type Period } from '@/lib/core/time/calendar';
+import { addDays, periodOf, type Day, type Period } from '@/lib/core/time/calendar';
 import { Finance } from './finance';
-import { decimal, Model, type Bill, type BilledFile, type Direction, type Line, type Session } from './model';
-import { answer, detailFile, fileName, PARTNERS, setupJson, x5 } from './world';
-
-const pegDay = (period: Period): Day => `${addMonths(period, -1)}-23`;
+import { Mistakes } from './mistakes';
+import {
+  decimal,
+  Model,
+  type Bill,
+  type BilledFile,
+  type Direction,
+  type Line,
+  type Partner,
+  type Session,
+} from './model';
+import { answer, detailFile, fileName, PARTNERS, pegDay, setupJson, x5 } from './world';
 
 /** Does each thing twice: to the product, through its commands, and to the model. */
 export class Simulation {
   readonly model = new Model();
   readonly random: Random;
   readonly finance = new Finance(this);
+  private readonly mistakes: Mistakes;
   /** How often each kind of event happened. */
   readonly tally = new Map<string, number>();
   readonly periods: Period[] = [];
@@ -35,7 +44,7 @@ export class Simulation {
   private readonly unanswered: BilledFile[] = [];
   private readonly imported: [string, string][] = [];
   /** The partners' files whose last version we rejected in part. */
-  private readonly rejected = new Set<BilledFile>();
+  readonly rejected = new Set<BilledFile>();
   private readonly revisions = new Map<Bill, number>();
 
   constructor(
@@ -43,6 +52,7 @@ export class Simulation {
     seed: number,
   ) {
     this.random = createRandom(seed);
+    this.mistakes = new Mistakes(this, createRandom(seed + 1000));
   }
 
   ctx = (role: Role = 'admin'): Context => this.database.ctx(role, null, this.now);
@@ -50,6 +60,9 @@ export class Simulation {
   pick = <Item>(items: Item[]): Item | undefined => items[this.random.between(0, items.length - 1)];
   count = (event: string): void => void this.tally.set(event, (this.tally.get(event) ?? 0) + 1);
   private next = (series: string): number => this.numbers.set(series, (this.numbers.get(series) ?? 0) + 1).get(series)!;
+
+  nextFileOf = (partner: Partner): string =>
+    fileName('DCC', partner, 'received', (this.numbers.get(`received ${partner.code}`) ?? 0) + 1);
 
   private async take(name: string, text: string): Promise<void> {
     this.now = new Date(+this.now + 1000);
@@ -60,7 +73,8 @@ export class Simulation {
 
   private async settleAnswers(): Promise<void> {
     // Our live position follows the drafts, so releasing them moves nothing.
-    const live = (): Promise<unknown> => positions(this.ctx(), { period: periodOf(this.now) });
+    const live = async (): Promise<string> =>
+      JSON.stringify(await positions(this.ctx(), { period: periodOf(this.now) }), null, 1).replace(/"0\.0+"/g, '"0"');
     const before = await live();
     await releaseAllAnswers(this.ctx());
     expect(await live()).toEqual(before);
@@ -101,6 +115,7 @@ export class Simulation {
     for (let left = 10; left > 0; left--) {
       await this.pick(events)!.call(this);
       await this.compare(this.periods.at(-1)!);
+      if (left % 4 === 0) await this.mistakes.makeAndUndoOne(day);
     }
   }
 
@@ -121,14 +136,20 @@ export class Simulation {
   }
 
   private async clear(day: Day): Promise<void> {
+    const mistake = await this.mistakes.beforeClearing(day);
     const { files } = await clearDay(this.ctx(), { day });
+    const sent: BilledFile[] = [];
     const expected = PARTNERS.map((partner) => {
       const name = fileName('DCC', partner, 'sent', this.next(`sent ${partner.code}`));
       const file: BilledFile = { name, partner, direction: 'inbound', period: day.slice(0, 7) };
-      this.unanswered.push(file);
-      return [name, this.model.clear(file, new Date(addDays(day, 1))).length];
+      sent.push(file);
+      return [name, this.model.clear(file, new Date(addDays(day, 1))).length + (mistake?.phantoms ?? 0)];
     });
     expect(files.map(({ name, sessions }) => [name, sessions]).sort()).toEqual(expected);
+    if (!mistake) return void this.unanswered.push(...sent);
+    // The model does not know what was billed in error, so nobody disputes it.
+    for (const file of sent) await this.answerFile(file, []);
+    await mistake.undo();
   }
 
   private perhapsWrong(session: Session, period: Period): Line {
@@ -195,13 +216,17 @@ export class Simulation {
     if (!file) return;
     this.unanswered.splice(this.unanswered.indexOf(file), 1);
     const rejected = this.model.bills.filter((bill) => bill.file === file && this.chance(25));
+    await this.answerFile(file, rejected);
+    for (const bill of awaited) if (bill.file === file) this.count(`billed again and ${bill.state}`);
+  }
+
+  private async answerFile(file: BilledFile, rejected: Bill[]): Promise<void> {
     const prefix = rejected.length > 0 ? 'DRC' : 'DAC';
     const name = fileName(prefix, file.partner, 'received', this.next(`${prefix} ${file.partner.code}`));
     await this.take(name, answer(name, file, rejected, this.now));
     await this.settleAnswers();
     this.model.answer(file, rejected);
     this.count(prefix);
-    for (const bill of awaited) if (bill.file === file) this.count(`billed again and ${bill.state}`);
   }
 
   private async idOf(bill: Bill): Promise<number> {
@@ -304,6 +329,7 @@ export class Simulation {
   }
 
   async close(period: Period): Promise<void> {
+    await this.mistakes.perhapsCloseEarly(period);
     const { invoices } = await closeMonth(this.ctx('finance'), { period });
     this.model.close(PARTNERS, period);
     await this.finance.issueDrafts(period, invoices);

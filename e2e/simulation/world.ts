@@ -1,9 +1,12 @@
+import { addMonths, type Day, type Period } from '@/lib/core/time/calendar';
 import { decimal, megabytes, total, type BilledFile, type Line, type Partner, type Session } from './model';
 
 // The files that the network and the partners would send, written without the product's help.
 
 const SELF = { code: 'USASIM', nspId: '00B001', realm: 'home.example' };
 const DURATION = 600;
+
+export const pegDay = (period: Period): Day => `${addMonths(period, -1)}-23`;
 
 export const PARTNERS: Partner[] = [
   {
