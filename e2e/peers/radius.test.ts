@@ -1,5 +1,6 @@
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { getTableColumns } from 'drizzle-orm';
 import { expect, onTestFinished, test } from 'vitest';
 import { sessions } from '@/db/schema/sessions';
 import type { TestDatabase } from '@/db/testing/database';
@@ -24,8 +25,10 @@ async function listen() {
   return { install, listener };
 }
 
+// Only a file leaves a trace.
+const { firstTrace: _first, lastTrace: _last, ...COMPARED } = getTableColumns(sessions);
 const sessionsOf = ({ db }: TestDatabase) =>
-  db.select().from(sessions).orderBy(sessions.multiSessionId, sessions.partner);
+  db.select(COMPARED).from(sessions).orderBy(sessions.multiSessionId, sessions.partner);
 
 /** Values that the worked month lacks: other scripts, binary identities, IPv6 and a negative offset. */
 const UNUSUAL = String.raw`Acct-Status-Type = Stop
