@@ -1,4 +1,5 @@
 import { sql } from 'drizzle-orm';
+import { eachOf } from './sql-lists';
 import type { Tx } from './client';
 
 /** Every lock that lasts as long as a transaction, with its key, in the only order in which they may be taken. */
@@ -62,7 +63,7 @@ export async function lockPartners(tx: Tx, partners: Iterable<string>): Promise<
   const codes = [...new Set(partners)].sort();
   if (codes.length === 0) return;
   await requireInOrder(tx, 'partner', 'write');
-  const each = sql`json_array_elements_text(${JSON.stringify(codes)}::text::json) code`;
+  const each = sql`${eachOf(codes)} code`;
   const [added] = await tx.execute<{ code: string }>(sql`
     with held as (
       select objid from pg_locks

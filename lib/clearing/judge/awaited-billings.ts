@@ -1,6 +1,7 @@
 import { sql } from 'drizzle-orm';
 import { changedRows, type Tx } from '@/db/client';
 import type { ClearingFile } from '@/db/schema/clearing';
+import { eachOf } from '@/db/sql-lists';
 import { enqueue } from '@/lib/core/jobs/enqueue';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
 import { filesWithTwins, TWIN_IS_DISPUTED, twinsOf } from '@/lib/clearing/files/twins';
@@ -27,7 +28,7 @@ export async function awaitAnswerTo(tx: Tx, sent: ClearingFile): Promise<Clearin
 export async function stopAwaiting(tx: Tx, fileId: number, recordNumbers: number[]): Promise<void> {
   await tx.execute(
     sql`delete from differences where file_id = ${fileId} and outcome = 'awaited'
-       and record_number in (select value::bigint from json_array_elements_text(${JSON.stringify(recordNumbers)}::text::json))`,
+       and record_number in (select value::bigint from ${eachOf(recordNumbers)})`,
   );
 }
 

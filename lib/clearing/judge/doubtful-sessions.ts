@@ -2,6 +2,7 @@ import { and, eq, sql, type SQL } from 'drizzle-orm';
 import type { Tx } from '@/db/client';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { ratingBases } from '@/db/schema/sessions';
+import { eachOf } from '@/db/sql-lists';
 import type { PriceList } from '@/lib/usage/rating/pricing';
 import { addDays, firstDay } from '@/lib/core/time/calendar';
 import { hasTwin } from '@/lib/clearing/files/twins';
@@ -37,7 +38,7 @@ export async function doubtfulSessions(
   );
   if (!day.startsWith(period) || (await tx.$count(ratingBases, basis)) === 0) return undefined;
 
-  const names = sql`(select json_array_elements_text(${JSON.stringify(barred)}::json) collate "C")`;
+  const names = sql`(select ${eachOf(barred)} collate "C")`;
   const from = sql`from billed_sessions b left join sessions s
       on s.multi_session_id = b.multi_session_id and s.partner = ${partner} and s.direction = 'outbound'
       and s.end_time >= ${addDays(day, -1)} and s.end_time < ${addDays(day, 1)} and s.start_time >= ${firstDay(period)}

@@ -1,6 +1,7 @@
 import { and, eq, inArray, isNull, or, sql } from 'drizzle-orm';
 import type { Tx } from '@/db/client';
 import { clearingFiles } from '@/db/schema/clearing';
+import { eachOf } from '@/db/sql-lists';
 import { loadPricing, type Pricing } from '@/lib/usage/rating/pricing';
 import { followBillings } from './follow-billings';
 import { judgeFile } from './judge-file';
@@ -45,7 +46,7 @@ export async function judgeDrafts(tx: Tx, partner: string, { ids, fileIds }: Sco
 
 async function filesBilling(tx: Tx, ids: string[]): Promise<Set<number>> {
   const found = await tx.execute<{ file_id: number }>(
-    sql`select distinct file_id from json_array_elements_text(${JSON.stringify(ids)}::json) id,
+    sql`select distinct file_id from ${eachOf(ids)} id,
        lateral (select file_id from billed_sessions where multi_session_id = id offset 0) billed`,
   );
   return new Set(found.map((row) => row.file_id));

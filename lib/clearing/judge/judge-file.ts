@@ -4,6 +4,7 @@ import { rowLayout, type RowFor } from '@/db/bulk/row-layout';
 import { deriveRows } from '@/db/bulk/write-rows';
 import type { Tx } from '@/db/client';
 import { differences, type ClearingFile } from '@/db/schema/clearing';
+import { eachOf } from '@/db/sql-lists';
 import { groupBy } from '@/lib/core/lists/group-by';
 import { fromMicros } from '@/lib/core/money/micros';
 import { loadBarred } from '@/lib/contracts/partners/barred';
@@ -107,7 +108,7 @@ function headerPrice(file: ClearingFile, { prices }: PriceList): Price | undefin
 }
 
 function rowsById(file: ClearingFile, ids: string[]): SQL {
-  return sql`(select found.* from json_array_elements_text(${JSON.stringify(ids)}::json) id, lateral (
+  return sql`(select found.* from ${eachOf(ids)} id, lateral (
     select * from (select * from billed_sessions where multi_session_id = id offset 0) any_file where file_id = ${file.id}) found)`;
 }
 

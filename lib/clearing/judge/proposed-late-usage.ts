@@ -10,6 +10,7 @@ import { loadPricing, type Price, type PriceList, type Pricing } from '@/lib/usa
 import type { Usage } from '@/lib/usage/rating/rate-session';
 import type { Period } from '@/lib/core/time/calendar';
 import type { ClearingFile } from '@/db/schema/clearing';
+import { integerArray } from '@/db/sql-lists';
 import { b, d, s } from '@/lib/clearing/files/billed-rows';
 import { loadFile, priceListOf } from '@/lib/clearing/files/files';
 
@@ -142,14 +143,19 @@ function rightAdjustment({ own, billed, settled, isOwed }: Marked, price: Price 
   return less(own ? rated(own) : NOTHING, rated(billed));
 }
 
+const plus = (a: Amounts, b: Amounts): Amounts => ({
+  charge: a.charge + b.charge,
+  tax: a.tax + b.tax,
+  bytes: a.bytes + b.bytes,
+});
+
 const less = (a: Amounts, b: Amounts): Amounts => ({
   charge: a.charge - b.charge,
   tax: a.tax - b.tax,
   bytes: a.bytes - b.bytes,
 });
 
-export const isOneOf = (marks: { id: number }[]): SQL =>
-  sql`id = any(${`{${marks.map(({ id }) => id).join()}}`}::int[])`;
+export const isOneOf = (marks: { id: number }[]): SQL => sql`id = any(${integerArray(marks.map(({ id }) => id))})`;
 
 export async function proposedLateUsage(ctx: Context): Promise<LateUsage[]> {
   requireRole(ctx.actor, STAFF);
@@ -164,7 +170,7 @@ async function gatherProposals(tx: Tx): Promise<LateUsage[]> {
       const bill = byBill.get(session.file!) ?? { first: [], sessions: 0, sum: NOTHING };
       byBill.set(session.file!, bill);
       if (++bill.sessions <= MOST_LISTED_PER_BILL) bill.first.push(session);
-      bill.sum = less(bill.sum, less(NOTHING, session.due));
+      bill.sum = plus(bill.sum, session.due);
     }
   }
   const proposals = [...byBill].flatMap(([file, { first, sessions, sum }]) =>

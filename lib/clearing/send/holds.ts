@@ -18,8 +18,7 @@ export interface Hold {
   kind: 'sessions' | 'day' | 'rate';
   title: string;
   detail: string;
-  /** The day on which the sessions in question ended, and the largest of them. */
-  day?: Day;
+  /** The largest of the sessions in question. */
   largest?: LargeSession[];
 }
 
@@ -92,7 +91,6 @@ async function holdUsage(db: Db, partner: string, day: Day, thresholds: Threshol
         kind: 'sessions',
         title: `${counted(outliers, 'session')} of ${partner} on ${dateName(ended)} ${outliers > 1 ? 'are' : 'is'} far too large`,
         detail: `${multiSessionId} has ${megabytes(bytes)} in ${counted(duration, 'second')}.${compared}`,
-        day: ended,
         largest,
       });
     }
@@ -103,7 +101,6 @@ async function holdUsage(db: Db, partner: string, day: Day, thresholds: Threshol
         kind: 'day',
         title: `${dateName(ended)} has over ${grouped(dayFactor)} times the usual volume of ${partner}`,
         detail: `It has ${megabytes(bytes)}. A usual day of theirs has ${megabytes(usual.day!)}.`,
-        day: ended,
         largest: await largestOf(ended),
       });
     }

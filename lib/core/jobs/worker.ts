@@ -4,6 +4,7 @@ import { sql } from 'drizzle-orm';
 import { Logger, run, runOnce, type RunnerOptions, type WorkerEvents } from 'graphile-worker';
 import postgres from 'postgres';
 import { queueUrl } from '@/db/tls';
+import { eachOf } from '@/db/sql-lists';
 import type { Context } from '@/lib/core/auth/actor';
 import { validate } from '@/lib/core/errors/refusal';
 import { JOBS, type JobName, type Payload, type Tasks } from './catalogue';
@@ -66,7 +67,7 @@ async function registerTasks(ctx: Context, tasks: Tasks): Promise<void> {
   await ctx.db.transaction(async (tx) => {
     await tx.execute(sql`select pg_advisory_xact_lock(${QUEUE_LOCK}::int, 0)`);
     await tx.execute(sql`insert into graphile_worker._private_tasks (identifier)
-      select json_array_elements_text(${JSON.stringify(Object.keys(tasks))}::text::json) on conflict do nothing`);
+      select ${eachOf(Object.keys(tasks))} on conflict do nothing`);
   });
 }
 

@@ -1,4 +1,5 @@
 import { sql } from 'drizzle-orm';
+import { HAS_FURTHER_SEGMENTS } from '@/lib/usage/rating/session-rows';
 import type { Check } from './check';
 
 // From accounting to sessions, and what was taken back.
@@ -14,7 +15,7 @@ export const SESSION_CHECKS: Check[] = [
       cross join lateral (
         select * from sessions where session_id = a.session_id
         union
-        select * from sessions where strpos(records, ']],[["') > 0 and further_segments(records, session_id) @> array[a.session_id]
+        select * from sessions where ${HAS_FURTHER_SEGMENTS} and further_segments(records, session_id) @> array[a.session_id]
       ) b
       where a.derived_id and a.records <> '[]' and b.records <> '[]' and (a.partner, a.direction) = (b.partner, b.direction)
         and (not b.derived_id or a.multi_session_id < b.multi_session_id)

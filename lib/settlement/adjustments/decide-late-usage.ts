@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Tx } from '@/db/client';
 import { lockPartners, lockSessions } from '@/db/locks';
 import { lateUsage } from '@/db/schema/sessions';
+import { integerArray } from '@/db/sql-lists';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { FINANCE, inTransaction, requireRole, type Context } from '@/lib/core/auth/actor';
 import {
@@ -40,7 +41,7 @@ export async function decideLateUsage(ctx: Context, input: z.input<typeof inputS
     const marks = await tx.db
       .selectDistinct({ partner: lateUsage.partner })
       .from(lateUsage)
-      .where(and(eq(lateUsage.status, 'proposed'), isOneOf(ids.map((id) => ({ id })))));
+      .where(and(eq(lateUsage.status, 'proposed'), sql`id = any(${integerArray(ids)})`));
     await lockPartners(
       tx.db,
       marks.map(({ partner }) => partner),

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Tx } from '@/db/client';
 import { lockBank, lockPartners } from '@/db/locks';
 import { bankEntries, bankStatements, type BankEntry } from '@/db/schema/payments';
+import { eachOf } from '@/db/sql-lists';
 import { unknownCurrencies } from '@/lib/contracts/agreements/terms/currencies';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { FINANCE, inTransaction, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
@@ -57,9 +58,9 @@ export async function importStatement(
     await lockBank(tx.db);
     const fresh = await withoutRepeats(tx.db, entries);
     const repeated = entries.length - fresh.length;
-    const fingerprints = JSON.stringify(entries.map(({ fingerprint }) => fingerprint));
+    const fingerprints = entries.map(({ fingerprint }) => fingerprint);
     await tx.db.execute(sql`update bank_entries set traces = traces || ${trace}::int
-      where fingerprint in (select json_array_elements_text(${fingerprints}::text::json)) and ${trace} <> all(traces)`);
+      where fingerprint in (select ${eachOf(fingerprints)}) and ${trace} <> all(traces)`);
     if (fresh.length === 0) {
       const message = repeated > 0 ? 'Every entry of this statement was taken before.' : 'It has no booked entries.';
       return { statementId: null, added: 0, repeated, matched: 0, message };

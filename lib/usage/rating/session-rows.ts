@@ -6,6 +6,7 @@ import { asBoolean, pick } from '@/db/bulk/selection';
 import { columnList } from '@/db/bulk/statement';
 import type { Tx } from '@/db/client';
 import { sessions, setAsideSessions } from '@/db/schema/sessions';
+import { eachOf } from '@/db/sql-lists';
 import type { Epoch } from '@/lib/core/time/calendar';
 import { startOf } from '@/lib/usage/accounting/connection';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
@@ -31,6 +32,9 @@ const agreeOn =
     keys.every((key) => (a[key] ?? null) === (b[key] ?? null));
 export const isSameSession = agreeOn(SESSION_KEYS);
 export const hasSameTraces = agreeOn(TRACE_KEYS);
+
+/** Spelt as the partial index on `further_segments` spells it, or Postgres would not use that. */
+export const HAS_FURTHER_SEGMENTS = sql`strpos(records, ']],[["') > 0`;
 
 export const NO_RECORDS = '[]';
 /** Its personal data is gone, and its records with it. Its figures stand. */
@@ -67,7 +71,7 @@ function probes(given: SQL, condition: SQL, withAside: boolean): SQL[] {
 }
 
 const withIds = (ids: string[], withAside: boolean): SQL[] =>
-  probes(sql`json_array_elements_text(${JSON.stringify(ids)}::json) id`, sql`multi_session_id = id`, withAside);
+  probes(sql`${eachOf(ids)} id`, sql`multi_session_id = id`, withAside);
 
 interface Sighting {
   id: string;
@@ -108,7 +112,7 @@ function withSegments(records: AccountingRecord[], withAside: boolean): SQL[] {
   const isNear = sql`(state <> 'closed' or date_part('epoch', end_time) >= since and date_part('epoch', start_time) <= until)`;
   const isAlike = sql`(nas is null or coalesce(nas_name, address) is null or nas in (nas_name, address) or mac = device
     or username = name or strpos(records, '"' || address || '"') > 0)`;
-  const isFurther = sql`strpos(records, ']],[["') > 0 and further_segments(records, session_id) @> array[packed]`;
+  const isFurther = sql`${HAS_FURTHER_SEGMENTS} and further_segments(records, session_id) @> array[packed]`;
   return [
     ...probes(each(sightings.values()), sql`session_id = id and ${isNear} and ${isAlike}`, withAside),
     ...(loose.size > 0 ? probes(each(loose), sql`${isFurther} and ${isNear}`, false) : []),
@@ -118,9 +122,9 @@ function withSegments(records: AccountingRecord[], withAside: boolean): SQL[] {
 
 /** Few rows are set aside with several segments, so one pass serves the whole batch. */
 function asideWithFurther(sightings: Sighting[]): SQL {
-  const ids = JSON.stringify(sightings.map(({ packed }) => packed));
-  return sql`select ${columnList(KEYS)}, exclusion_id, true from set_aside_sessions where strpos(records, ']],[["') > 0
-    and further_segments(records, session_id) && array(select json_array_elements_text(${ids}::json))`;
+  const ids = sightings.map(({ packed }) => packed);
+  return sql`select ${columnList(KEYS)}, exclusion_id, true from set_aside_sessions where ${HAS_FURTHER_SEGMENTS}
+    and further_segments(records, session_id) && array(select ${eachOf(ids)})`;
 }
 
 async function findRows(tx: Tx, queries: SQL[]): Promise<SessionRow[]> {

@@ -3,6 +3,7 @@ import { readInBatches } from '@/db/bulk/read-rows';
 import { pick } from '@/db/bulk/selection';
 import type { Tx } from '@/db/client';
 import { nasRestarts, ratingBases, sessions } from '@/db/schema/sessions';
+import { eachOf } from '@/db/sql-lists';
 import { gatherRecords } from '@/lib/usage/accounting/gather-records';
 import type { RecordBatches } from '@/lib/usage/accounting/record';
 import { UNTRACED } from '@/lib/usage/accounting/traces';
@@ -80,8 +81,8 @@ export async function withdrawRecords(tx: Tx, now: Date, trace: number, footprin
   writer.forget(footprint);
   await rework(tx, writer, broughtBy(trace), { withdrawn: trace });
   if (undone.length > 0) {
-    const names = JSON.stringify(undone.map(({ nas }) => nas));
-    const closedByThem = sql`state = 'estimated' and nas in (select json_array_elements_text(${names}::text::json))`;
+    const names = undone.map(({ nas }) => nas);
+    const closedByThem = sql`state = 'estimated' and nas in (select ${eachOf(names)})`;
     await rework(tx, writer, closedByThem, { reopen: true });
   }
   return writer.close();

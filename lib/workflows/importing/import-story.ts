@@ -1,5 +1,6 @@
 import { eq, sql } from 'drizzle-orm';
 import { imports, traces, type Trace } from '@/db/schema/imports';
+import { integerArray } from '@/db/sql-lists';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import type { ReadOptions } from '@/lib/core/io/reading';
 import type { Decimal } from '@/lib/core/money/decimal';
@@ -75,7 +76,7 @@ async function sessionsOf(ctx: Context, accounting: Trace[]): Promise<BroughtSes
 }
 
 async function countsOf(ctx: Context, standing: Trace[]): Promise<ImportStory['counts']> {
-  const ids = sql`${`{${standing.map(({ id }) => id).join()}}`}::int[]`;
+  const ids = integerArray(standing.map(({ id }) => id));
   const rows = await ctx.db.execute<{ label: string; count: number }>(sql`
     select case when held.rate <> offer.rate then 'Rates that another has overruled' when used then 'Rates that a file has used'
       else 'Rates not used yet' end as label, count(*)::int

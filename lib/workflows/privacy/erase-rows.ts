@@ -1,5 +1,6 @@
 import { sql, type SQL } from 'drizzle-orm';
 import { changedRows, type Tx } from '@/db/client';
+import { eachOf } from '@/db/sql-lists';
 import type { BilledSession } from '@/lib/clearing/files/documents';
 import { NO_RECORDS } from '@/lib/usage/rating/session-rows';
 
@@ -28,9 +29,7 @@ export async function eraseOwnSessions(tx: Tx, counting: SQL, setAside: SQL): Pr
 
 /** Those sessions of a bill, or all, with everything that was worked out from them. */
 export async function eraseBilledSessions(tx: Tx, fileId: number, ids?: string[]): Promise<void> {
-  const chosen = sql`file_id = ${fileId} and ${
-    ids ? sql`multi_session_id in (select json_array_elements_text(${JSON.stringify(ids)}::text::json))` : sql`true`
-  }`;
+  const chosen = sql`file_id = ${fileId} and ${ids ? sql`multi_session_id in (select ${eachOf(ids)})` : sql`true`}`;
   // A partner's words about a session may quote any of its identifiers.
   const without = (text: SQL, column: SQL): SQL =>
     sql`replace(${text}, coalesce(nullif(${column}, ''), ${ERASED}) collate "default", ${ERASED})`;

@@ -28,7 +28,8 @@ export async function eraseSubscriber(ctx: Context, input: unknown): Promise<str
     await lockEverything(tx.db);
     const data = await findSubscriber(tx, { q });
     requireAsShown('What can be erased', shown, erasureFingerprint(data));
-    const sightings = erasable(data).flat();
+    const sessions = erasable(data);
+    const sightings = sessions.flat();
     for (const [fileId, billed] of groupBy(sightings, (each) => each.fileId)) {
       if (fileId === null) continue;
       const ids = billed.map(({ multiSessionId }) => multiSessionId);
@@ -41,7 +42,7 @@ export async function eraseSubscriber(ctx: Context, input: unknown): Promise<str
     await tx.db.execute(sql`update exclusions set value = ${ERASED}
       where kind = 'subscriber' and lifted_at is not null and value in ${data.names.map((name) => name.toLowerCase())}`);
 
-    const count = erasable(data).length;
+    const count = sessions.length;
     const kept = data.sessions.length - count;
     const summary = `Erased one subscriber's identifiers from ${counted(count, 'session')}.${kept > 0 ? ` Still needed: ${kept}.` : ''}`;
     await recordAudit(tx, { action: 'privacy.erase', summary: `${summary} Reason: ${reason}` });

@@ -2,6 +2,7 @@ import { and, eq, isNull, sql, type SQL } from 'drizzle-orm';
 import { z } from 'zod';
 import { EXCLUSION_KINDS, exclusions, setAsideSessions } from '@/db/schema/sessions';
 import { DIRECTIONS } from '@/db/schema/words';
+import { eachOf } from '@/db/sql-lists';
 import { followSessions } from '@/lib/clearing/judge/ingest-accounting';
 import { optional, realm, text, wriCode } from '@/lib/contracts/partners/fields';
 import { MANAGERS, type TxContext } from '@/lib/core/auth/actor';
@@ -34,11 +35,11 @@ const ruleSchema = z.object({
 export function excludeSessions(input: unknown): Act {
   return byHand(() => {
     const keys = validate(keysSchema, input);
-    const ids = JSON.stringify(keys.map((key) => key.split(':').slice(2).join(':')));
-    const among = (list: string): SQL => sql`any(array(select json_array_elements_text(${list}::text::json)))`;
+    const ids = keys.map((key) => key.split(':').slice(2).join(':'));
+    const among = (list: string[]): SQL => sql`any(array(select ${eachOf(list)}))`;
     const where = sql`multi_session_id = ${among(ids)}
-      and partner || ':' || direction || ':' || multi_session_id = ${among(JSON.stringify(keys))}`;
-    return { where, which: keys.length === 1 ? JSON.parse(ids)[0] : 'Chosen in the list of sessions' };
+      and partner || ':' || direction || ':' || multi_session_id = ${among(keys)}`;
+    return { where, which: keys.length === 1 ? ids[0] : 'Chosen in the list of sessions' };
   });
 }
 
