@@ -143,7 +143,7 @@ export default async function RatesPage({ searchParams }: PageProps): Promise<Re
     <>
       <PageHeader
         title="Exchange rates"
-        description="A month uses one rate: the latest on or before the agreement’s peg day in the month before."
+        description="A month uses one rate: the latest on or before the agreement’s peg day in the month before. To correct a used rate, find its date in the history."
         actions={
           <>
             <ButtonLink href="/upload">Upload rates</ButtonLink>
