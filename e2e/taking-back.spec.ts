@@ -225,6 +225,7 @@ test('a held day goes out once its sessions are excluded or released', async ({ 
   await page.getByRole('link', { name: 'Held days' }).click();
   await page.getByLabel('Day, times the usual').fill('12');
   await page.getByRole('button', { name: 'Save' }).click();
+  await expect(page.getByText('Saved.')).toBeVisible();
   const largest = page.getByRole('table', { name: 'The largest sessions' });
   await expect(async () => {
     await page.reload();
