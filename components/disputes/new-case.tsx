@@ -31,7 +31,7 @@ export function NewCase({ subject, root, actions }: NewCaseProps): ReactNode {
     : actions.openOnInvoice.bind(null, subject.id, subject.direction);
   const effect = onFile
     ? 'The sessions leave what is owed until the case is resolved.'
-    : 'The invoice stays as issued, and the outcome is posted as an adjustment. Leave out sessions that have a case of their own.';
+    : 'The invoice stands until the case is resolved.';
   return (
     <>
       <PageHeader
@@ -70,6 +70,7 @@ export function NewCase({ subject, root, actions }: NewCaseProps): ReactNode {
                   <Checkbox name="wholeFile" label="Every accepted session of this file" />
                 </>
               )}
+              {subject.overlap && <Checkbox name="inAddition" label="This is for other money" hint={subject.overlap} />}
               <TextField
                 name="title"
                 label="Title"

@@ -58,6 +58,7 @@ export function InvoiceSheet({ detail, base }: { detail: InvoiceDetail; base: st
               </TextLink>,
             ],
             ['Agreement', invoice.agreementReference],
+            invoice.direction === 'inbound' && !!buyer.buyerReference && ['Buyer’s reference', buyer.buyerReference],
             rate ? ['Exchange rate', rate] : null,
           ]}
         />

@@ -5,15 +5,17 @@ import {
   ButtonLink,
   Card,
   DescriptionList,
+  formatAmount,
   formatDay,
   formatPeriod,
   PageHeader,
   TextLink,
   Time,
 } from '@/components/ui';
+import { caseNumber } from '@/lib/clearing/disputes/cases/wording';
 import type { InvoiceDetail } from '@/lib/settlement/invoices/get-invoice';
 import { invoiceTitle } from '@/lib/settlement/invoices/documents/invoice';
-import { compare, negate, subtract } from '@/lib/core/money/decimal';
+import { add, compare, isZero, negate, subtract } from '@/lib/core/money/decimal';
 import { InvoiceSheet } from './invoice-sheet';
 import { StateBadge } from './state-badge';
 
@@ -23,9 +25,16 @@ interface InvoiceViewProps {
   base: string;
   actions?: ReactNode;
   notices?: ReactNode;
+  aside?: ReactNode;
 }
 
-const ALLOCATION_WORDS = { payment: 'Paid', netting: 'Netted', fee: 'Bank fee' };
+const ALLOCATION_WORDS = {
+  payment: 'Paid',
+  netting: 'Netted',
+  fee: 'Bank fee',
+  withheld: 'Tax withheld',
+  'write-off': 'Written off',
+};
 
 function Sums({ rows, currency }: { rows: [label: ReactNode, amount: string][]; currency: string }): ReactNode {
   return (
@@ -47,7 +56,10 @@ function Sums({ rows, currency }: { rows: [label: ReactNode, amount: string][]; 
 
 function Comparison({ detail: { invoice, comparison } }: { detail: InvoiceDetail }): ReactNode {
   if (!comparison || comparison.obstacle) return null;
-  const rest = subtract(invoice.total, comparison.undisputed);
+  const { later, tolerated, credits } = comparison;
+  const payable = add(comparison.undisputed, later);
+  const rest = subtract(invoice.total, payable);
+  const ifAny = (label: string, amount: string): [string, string][] => (isZero(amount) ? [] : [[label, amount]]);
   const rows: [string, string][] =
     invoice.kind === 'credit'
       ? [
@@ -59,13 +71,21 @@ function Comparison({ detail: { invoice, comparison } }: { detail: InvoiceDetail
           ['Invoiced', invoice.total],
           ['Accepted for the month', comparison.accepted],
           ['In dispute at the close', comparison.inDispute],
+          ...ifAny('Changed since the close', later),
+          ...ifAny('Within the tolerance', tolerated),
           ['Invoiced beyond what is accepted', rest],
-          ['Undisputed', comparison.undisputed],
+          ['Undisputed', payable],
         ];
   return (
     <Card
       title="Against the accepted figures"
-      description={compare(rest, '0') > 0 ? 'Only the undisputed part is approved.' : undefined}
+      description={
+        credits
+          ? `It names no invoice, and is set against ${credits.number}.`
+          : invoice.status === 'issued'
+            ? 'As it was approved.'
+            : compare(rest, '0') > 0 && 'Only the undisputed part is approved.'
+      }
     >
       <Sums rows={rows} currency={invoice.currency} />
     </Card>
@@ -73,7 +93,7 @@ function Comparison({ detail: { invoice, comparison } }: { detail: InvoiceDetail
 }
 
 function BalanceCard({
-  detail: { invoice, credits, allocations },
+  detail: { invoice, credits, allocations, changes },
   base,
 }: Pick<InvoiceViewProps, 'detail' | 'base'>): ReactNode {
   if (!invoice.balance) return null;
@@ -84,16 +104,38 @@ function BalanceCard({
     </TextLink>,
     negate(credit.approvedTotal ?? '0'),
   ]);
-  const paidRows = allocations.map(({ kind, paidOn, amount }): [string, string] => [
-    `${ALLOCATION_WORDS[kind]} on ${formatDay(paidOn)}`,
-    negate(amount),
+  const changeRows = changes
+    .filter(({ approved }) => !isZero(approved))
+    .map(({ reason, approved, caseId }): [ReactNode, string] => [
+      caseId ? (
+        <TextLink key={caseId} href={`${base}/disputes/${caseId}`}>
+          {reason}
+        </TextLink>
+      ) : (
+        reason
+      ),
+      approved,
+    ]);
+  // A return repeats each share of its payment, with the other sign.
+  const isUndone = ({ kind, amount }: InvoiceDetail['allocations'][number], place: number): boolean =>
+    allocations.slice(0, place).some((other) => other.kind === kind && isZero(add(other.amount, amount)));
+  const paidRows = allocations.map((share, place): [string, string] => [
+    `${isUndone(share, place) ? 'Taken back' : ALLOCATION_WORDS[share.kind]} on ${formatDay(share.paidOn)}`,
+    negate(share.amount),
   ]);
   return (
-    <Card title="Balance">
+    <Card
+      title="Balance"
+      description={
+        compare(invoice.unapproved, '0') > 0 &&
+        `${formatAmount(invoice.unapproved, invoice.currency)} of it is not approved, and waits for a credit note or a dispute’s outcome.`
+      }
+    >
       <Sums
         currency={invoice.currency}
         rows={[
           [invoice.direction === 'inbound' ? 'Issued' : 'Approved', invoice.kind === 'credit' ? negate(owed) : owed],
+          ...changeRows,
           ...creditRows,
           ...paidRows,
           ['Outstanding', invoice.balance.outstanding],
@@ -103,7 +145,7 @@ function BalanceCard({
   );
 }
 
-export function InvoiceView({ detail, base, actions, notices }: InvoiceViewProps): ReactNode {
+export function InvoiceView({ detail, base, actions, notices, aside }: InvoiceViewProps): ReactNode {
   const { invoice, parties, history } = detail;
   const { id, partner, period, direction } = invoice;
   const [from, to] = direction === 'inbound' ? [parties.self, parties.partner] : [parties.partner, parties.self];
@@ -115,6 +157,9 @@ export function InvoiceView({ detail, base, actions, notices }: InvoiceViewProps
   const links = [
     ['Figures', `${base}/netting?period=${period}&partner=${partner}`, 'Netting by day'],
     ['Sessions', `${base}/files?period=${period}&partner=${partner}`, "The month's files"],
+    ...(invoice.caseId
+      ? [['Documents', `${base}/disputes/${invoice.caseId}`, `Dispute ${caseNumber(invoice.caseId)}`]]
+      : []),
     ...(invoice.number && invoice.kind === 'invoice'
       ? [['Not agreed?', `${base}/disputes/new?invoice=${id}&direction=${direction}`, 'Dispute this invoice']]
       : []),
@@ -140,6 +185,7 @@ export function InvoiceView({ detail, base, actions, notices }: InvoiceViewProps
         <div className="space-y-4">
           <Comparison detail={detail} />
           <BalanceCard detail={detail} base={base} />
+          {aside}
           <Card title="Behind the figures">
             <DescriptionList
               items={links.map(([label, href, text]) => [

@@ -95,7 +95,7 @@ export async function NettingView({ ctx, params }: { ctx: Context; params: Param
   const isConverted = report.positions.some((position) => position.currency !== report.currency);
   const shownCurrencies = [...new Set([...report.currencies, scope.currency ?? []].flat())];
   const running = (
-    <Card title="Running net by day" description={`The daily files as they stand now, in ${report.currency}.`}>
+    <Card title="Running net by day" description={`The daily files, in ${report.currency}.`}>
       {report.days.length ? (
         <RunningChart days={report.days} currency={report.currency} />
       ) : (
@@ -121,7 +121,7 @@ export async function NettingView({ ctx, params }: { ctx: Context; params: Param
           scope.to < thisMonth &&
           report.rows.length > 0 && (
             <ButtonLink variant={isClosed ? 'secondary' : 'primary'} href={`/close?period=${scope.to}`}>
-              {isClosed ? 'Netting statements' : 'Review and close'}
+              {isClosed ? 'Work list' : 'Review and close'}
             </ButtonLink>
           )
         }

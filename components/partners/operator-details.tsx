@@ -31,6 +31,8 @@ export function OperatorDetails({ operator, wrxName }: { operator: Operator; wrx
           items={[
             ['Address', listed([address.street, address.postalCode, address.city, operator.country])],
             ['Tax ID', operator.taxId],
+            !!operator.electronicAddress && ['Peppol ID', operator.electronicAddress],
+            !!operator.buyerReference && ['Buyer reference', operator.buyerReference],
             ['Bank account', describeBank(operator.bank)],
           ]}
         />

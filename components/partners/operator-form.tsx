@@ -54,10 +54,10 @@ function Identity({ value }: { value: Partial<Exchange> }): ReactNode {
   );
 }
 
-function Contacts({ initial = [] }: { initial?: Exchange['contacts'] }): ReactNode {
+function Contacts({ initial = [], description }: { initial?: Exchange['contacts']; description?: string }): ReactNode {
   const [rows, setRows] = useState(initial.map((contact, key) => ({ ...contact, key })));
   return (
-    <FieldGroup title="Contacts">
+    <FieldGroup title="Contacts" description={description}>
       {rows.map((contact, index) => (
         <div key={contact.key} className="grid items-start gap-3 sm:grid-cols-[repeat(4,1fr)_auto]">
           <TextField name={`contacts.${index}.name`} label="Contact name" defaultValue={contact.name} />
@@ -163,6 +163,20 @@ export function OperatorForm({
           <TextField name="address.city" label="City" defaultValue={address?.city} />
           <TextField name="address.postalCode" label="Postal code" defaultValue={address?.postalCode} />
           <TextField name="taxId" label="Tax ID" defaultValue={value.taxId} />
+          <TextField
+            name="electronicAddress"
+            label="Peppol ID"
+            hint="For electronic invoices, such as 0088:7300010000001."
+            defaultValue={value.electronicAddress}
+          />
+          {!isSelf && (
+            <TextField
+              name="buyerReference"
+              label="Buyer reference"
+              hint="What the partner wants quoted on our invoices."
+              defaultValue={value.buyerReference}
+            />
+          )}
         </FieldRow>
       </FieldGroup>
       <FieldGroup
@@ -178,10 +192,19 @@ export function OperatorForm({
             defaultValue={bank?.account}
           />
           <TextField name="bank.bic" label="BIC" defaultValue={bank?.bic} />
+          <TextField
+            name="bank.clearingCode"
+            label="Clearing code"
+            hint="Such as a routing number or a sort code."
+            defaultValue={bank?.clearingCode}
+          />
           <TextField name="bank.holder" label="Account holder" defaultValue={bank?.holder} />
         </FieldRow>
       </FieldGroup>
-      <Contacts initial={value.contacts} />
+      <Contacts
+        initial={value.contacts}
+        description={isSelf ? undefined : 'Our invoices and reminders go to those whose role is Billing or Finance.'}
+      />
     </Form>
   );
 }

@@ -5,7 +5,9 @@ const TABS = [
   { label: 'Bank entries', href: '/payments' },
   { label: 'To pay', href: '/payments/outgoing' },
   { label: 'Ageing', href: '/payments/ageing' },
+  { label: 'Reminders', href: '/payments/reminders' },
   { label: 'Journal', href: '/payments/journal' },
+  { label: 'Settings', href: '/payments/settings' },
 ] as const;
 
 interface Props {

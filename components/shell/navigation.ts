@@ -117,6 +117,7 @@ const PARTNER_NAVIGATION: NavGroup[] = [
     items: [
       { href: '/portal/netting', label: 'Netting', icon: ArrowLeftRight },
       { href: '/portal/invoices', label: 'Invoices', icon: ReceiptText },
+      { href: '/portal/account', label: 'Statement of account', icon: Landmark },
     ],
   },
   {

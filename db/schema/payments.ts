@@ -11,8 +11,8 @@ export const bankStatements = pgTable('bank_statements', {
   importedBy: text().notNull(),
 });
 
-/** Fee: the bank's own charge. Other: nothing to do with roaming, or a repeat. */
-export const ENTRY_STATUSES = ['unmatched', 'matched', 'fee', 'other'] as const;
+/** Fee: the bank's own charge. Other: nothing to do with roaming, or a repeat. Batch: one debit for many orders. */
+export const ENTRY_STATUSES = ['unmatched', 'matched', 'fee', 'other', 'batch'] as const;
 export type EntryStatus = (typeof ENTRY_STATUSES)[number];
 
 /** `invoice_allocations.payment_id` is the id of one of these. */
@@ -33,12 +33,31 @@ export const bankEntries = pgTable('bank_entries', {
   partner: text(),
   /** How much of it pays invoices. What is neither applied nor a fee stays on the partner's account. */
   applied: numeric().notNull().default('0'),
-  /** How much of a debit the bank kept. */
+  /** What the bank kept of a debit or a return, in the currency that it settles. */
   fee: numeric().notNull().default('0'),
+  /** What the payer ordered, where the bank converted it. It has no sign. */
+  instructedAmount: numeric(),
+  instructedCurrency: text(),
+  /** What it settles, where that is in another currency. It has the entry's sign, and `applied` is a part of it. */
+  settledAmount: numeric(),
+  settledCurrency: text(),
+  /** How much of it pays back money on account, or was paid back. */
+  refunded: numeric().notNull().default('0'),
+  refundWanted: boolean().notNull().default(false),
+  /** The payment that it returns. */
+  returnsId: integer(),
+  /** The bank's one debit, of which this is one order's part. */
+  batchId: integer(),
   /** The imported files that brought it. */
   traces: integer().array().notNull().default([0]),
 });
 export type BankEntry = typeof bankEntries.$inferSelect;
+
+export const refunds = pgTable('refunds', {
+  entryId: integer().notNull(),
+  refundedId: integer().notNull(),
+  amount: numeric().notNull(),
+});
 
 export const paymentFiles = pgTable('payment_files', {
   id: id(),
@@ -57,8 +76,10 @@ export const paymentOrders = pgTable('payment_orders', {
   currency: text().notNull(),
   amount: numeric().notNull(),
   account: text().notNull(),
-  status: oneOf(['ordered', 'paid', 'cancelled']).notNull().default('ordered'),
+  status: oneOf(['ordered', 'paid', 'cancelled', 'returned']).notNull().default('ordered'),
   entryId: integer(),
+  /** The entry whose money on account it pays back. Such an order has no invoices. */
+  refundsEntryId: integer(),
 });
 export type PaymentOrder = typeof paymentOrders.$inferSelect;
 

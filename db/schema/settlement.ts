@@ -16,12 +16,16 @@ const statementColumns = () => ({
   position: document<'position'>().notNull(),
   parties: document<'parties'>().notNull(),
   broughtForward: numeric().notNull(),
-  /** The month's net and what was brought forward, in the file currency. */
+  /** The part of the net that is settled on the invoices of earlier months. */
+  documented: numeric().notNull().default('0'),
+  documentedReceivable: numeric().notNull().default('0'),
+  documentedPayable: numeric().notNull().default('0'),
+  /** The rest of the net and what was brought forward, in the file currency. */
   balance: numeric().notNull(),
   threshold: numeric().notNull(),
   /** Set when the balance is below the threshold: nobody pays, and that month's statement takes it over. */
   carriedTo: text(),
-  // What we bill, as our invoice states it. The rate is null where there is nothing to convert and none was to be had.
+  // What we bill. Our invoice states it, less what is documented. The rate is null where there is nothing to convert and none was to be had.
   paymentCurrency: text().notNull(),
   rate: numeric(),
   rateDate: date(),
@@ -81,6 +85,8 @@ export const adjustments = pgTable('adjustments', {
   tax: numeric().notNull(),
   /** The volume that late or withdrawn usage adds to its own month, for the monthly terms. */
   bytes: numeric(),
+  /** What it comes to in the currency of its month's invoice, where that was agreed first. */
+  onInvoice: numeric(),
   origin: text(),
   originPeriod: text(),
   reason: text().notNull(),
@@ -110,6 +116,14 @@ export const invoices = pgTable('invoices', {
   total: numeric().notNull(),
   /** What is to be paid: our total, or the undisputed part of the partner's. */
   approvedTotal: numeric(),
+  /** What was approved beyond our figure, or short of it, as being within the tolerance. */
+  tolerated: numeric().notNull().default('0'),
+  /** On our credit note: how much of it was to document a later change, when it was drafted. */
+  documents: numeric(),
+  /** On our credit note: it is for something other than disputes and later changes. Null where nobody was asked. */
+  inAddition: boolean(),
+  /** The dispute whose outcome a credit note documents. */
+  caseId: integer(),
   /** What a partner's invoice says was paid in advance. No payment file pays that part. */
   prepaid: numeric(),
   lines: document<'invoiceLines'>().notNull().default([]),
@@ -137,12 +151,15 @@ export const invoices = pgTable('invoices', {
 });
 export type Invoice = typeof invoices.$inferSelect;
 
+export const ALLOCATION_KINDS = ['payment', 'netting', 'fee', 'withheld', 'write-off'] as const;
+export type AllocationKind = (typeof ALLOCATION_KINDS)[number];
+
 /** Money set against an invoice, in its currency. A positive amount lowers what is outstanding, in either direction. */
 export const invoiceAllocations = pgTable('invoice_allocations', {
   id: id(),
   invoiceId: integer().notNull(),
   paymentId: integer(),
-  kind: oneOf(['payment', 'netting', 'fee']).notNull(),
+  kind: oneOf(ALLOCATION_KINDS).notNull(),
   amount: numeric().notNull(),
   paidOn: date().notNull(),
 });
@@ -153,4 +170,6 @@ export const invoiceBalances = pgView('invoice_balances', {
   credited: numeric().notNull(),
   paid: numeric().notNull(),
   outstanding: numeric().notNull(),
+  /** What a partner still bills on it, and we do not accept. */
+  unapproved: numeric().notNull(),
 }).existing();

@@ -25,7 +25,7 @@ import { importFile } from '@/lib/workflows/importing/import-file';
 import { draftCreditNote } from '@/lib/settlement/invoices/draft-credit-note';
 import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
 import { sendBackInvoice } from '@/lib/settlement/invoices/send-back-invoice';
-import { invoiceLedger } from '@/lib/settlement/payments/invoice-ledger';
+import { invoiceLedger } from '@/lib/settlement/ledger/invoice-ledger';
 import { addDays, dayOf, epochOf, periodOf } from '@/lib/core/time/calendar';
 import { changedRows } from '@/db/client';
 

@@ -11,7 +11,7 @@ import { makeMove } from '@/lib/clearing/disputes/make-move';
 import { disputeSessions } from '@/lib/clearing/disputes/open-case';
 import { importFile } from '@/lib/workflows/importing/import-file';
 import { closeMonth } from '@/lib/workflows/closing/close-month';
-import { invoiceLedger } from '@/lib/settlement/payments/invoice-ledger';
+import { invoiceLedger } from '@/lib/settlement/ledger/invoice-ledger';
 import { positions } from '@/lib/settlement/books/positions';
 import { addDays, periodOf, type Day, type Period } from '@/lib/core/time/calendar';
 import { Finance } from './finance';

@@ -1,5 +1,6 @@
 import type { Tasks } from '@/lib/core/jobs/catalogue';
 import { tasks as notifications } from '@/lib/core/notifications/tasks';
+import { tasks as mail } from '@/lib/settlement/mail/tasks';
 import { tasks as imports } from '@/lib/workflows/importing/tasks';
 import { tasks as transport } from '@/lib/workflows/transport/tasks';
 import { tasks as radius } from '@/lib/workflows/listener/tasks';
@@ -11,6 +12,7 @@ import { bookTasks } from './book-tasks';
 export const tasks: Required<Tasks> = {
   ...bookTasks,
   ...notifications,
+  ...mail,
   ...imports,
   ...transport,
   ...radius,

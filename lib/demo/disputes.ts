@@ -8,7 +8,7 @@ import { loadPolicy, setPolicy } from '@/lib/clearing/disputes/cases/policy';
 import { findCase } from '@/lib/clearing/disputes/cases/refresh-case';
 import { billingSide, otherSide } from '@/lib/clearing/disputes/cases/sides';
 import { add, compare, divide, isZero, multiply, subtract, type Decimal } from '@/lib/core/money/decimal';
-import { invoiceLedger } from '@/lib/settlement/payments/invoice-ledger';
+import { invoiceLedger } from '@/lib/settlement/ledger/invoice-ledger';
 import { DEMO_PARTNER } from './cast';
 
 /** The people on one case, who act in turn between its opening and now. */

@@ -5,10 +5,11 @@ import { compare, divide, multiply, negate } from '@/lib/core/money/decimal';
 import { loadDirectory, nameOf } from '@/lib/contracts/partners/directory';
 import { orderReference } from '@/lib/settlement/payments/find-match';
 import { importStatement } from '@/lib/settlement/payments/import-statement';
-import { orderList } from '@/lib/settlement/payments/list-orders';
-import { makePaymentFile } from '@/lib/settlement/payments/make-payment-file';
-import { isOpen, loadItems, netOf } from '@/lib/settlement/payments/open-items';
-import { accountOf, proposePayments } from '@/lib/settlement/payments/propose-payments';
+import { orderList } from '@/lib/settlement/orders/list-orders';
+import { makePaymentFile } from '@/lib/settlement/orders/make-payment-file';
+import { isOpen, loadItems, netOf } from '@/lib/settlement/ledger/open-items';
+import { accountOf } from '@/lib/settlement/payments/bank-rules';
+import { proposePayments } from '@/lib/settlement/orders/propose-payments';
 import type { StatementEntry } from '@/lib/settlement/payments/read/statement';
 import { addDays, addMonths, dayOf, periodOf } from '@/lib/core/time/calendar';
 

@@ -1,8 +1,10 @@
 'use server';
 import { runAct } from '@/app/_lib/run-act';
 import { formText, runAction, type ActionResult } from '@/app/_lib/run-action';
+import type { SeenDraft } from '@/lib/clearing/judge/draft-answers';
 import { FINANCE, STAFF } from '@/lib/core/auth/actor';
-import { releaseAnswer } from '@/lib/clearing/send/release-answer';
+import { releaseAnswer, releaseSummaryAnswers } from '@/lib/clearing/send/release-answer';
+import { Refusal } from '@/lib/core/errors/refusal';
 import { closing } from '@/lib/workflows/closing/requests';
 import { reopenMonth } from '@/lib/workflows/taking-back/reopen-month';
 import { askNow } from '@/lib/core/requests/requests';
@@ -50,6 +52,15 @@ export async function decide(ids: number[], shown: string, decision: 'posted' | 
 
 export async function answerSummary(fileId: number, seen: string): Promise<ActionResult> {
   return runAction(STAFF, async (ctx) => `Released ${(await releaseAnswer(ctx, fileId, seen)).name}.`);
+}
+
+export async function acknowledgeSummaries(seen: SeenDraft[]): Promise<ActionResult> {
+  return runAction(STAFF, async (ctx) => {
+    const { files, waiting } = await releaseSummaryAnswers(ctx, seen);
+    if (files.length === 0) throw new Refusal(waiting[0]?.reason ?? 'Those have all been answered.');
+    const rest = waiting.length > 0 ? ` Not answered: ${waiting.length}. ${waiting[0].reason}` : '';
+    return `Acknowledged ${counted(files.length, 'X4 file')}.${rest}`;
+  });
 }
 
 export async function reviseSummary(fileId: number): Promise<ActionResult> {

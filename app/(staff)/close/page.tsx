@@ -1,4 +1,4 @@
-import { Plus } from 'lucide-react';
+import { Download, Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { AdjustmentTable } from '@/components/close/adjustment-table';
@@ -22,8 +22,10 @@ import {
   FormDialog,
   MonthPicker,
   PageHeader,
+  param,
   plural,
   SelectField,
+  Tabs,
   TextArea,
   TextField,
   TextLink,
@@ -44,6 +46,7 @@ import { addMonths, periodOf, type Period } from '@/lib/core/time/calendar';
 import type { StatementDraft } from '@/lib/settlement/statements/statement-payments';
 import { adjust, answerSummary, close, reopen, reviseSummary } from './actions';
 import { LateUsageCard } from './late-usage-card';
+import { WorkList } from './work-list';
 
 export const metadata = { title: 'Month close' };
 
@@ -52,6 +55,8 @@ interface Month {
   rows: StatementRow[];
   fingerprint: string;
 }
+
+const NOTHING: Month = { checklist: [], rows: [], fingerprint: '' };
 
 async function openMonth(ctx: Context, period: Period): Promise<Month> {
   const { checklist, accounts, fingerprint } = await previewClose(ctx, { period });
@@ -87,7 +92,7 @@ async function closedMonth(ctx: Context, period: Period): Promise<Month> {
       ),
     };
   });
-  return { checklist: [], rows, fingerprint: '' };
+  return { ...NOTHING, rows };
 }
 
 function AdjustDialog({
@@ -149,8 +154,9 @@ export default async function ClosePage({ searchParams }: PageProps): Promise<Re
   const params = await searchParams;
   const period = readPeriod(params) ?? (await monthsToClose(ctx))[0] ?? addMonths(thisMonth, -1);
   const closing = await findClosing(ctx, period);
+  const showsWork = !!closing && param(params, 'tab') !== 'figures';
   const [{ checklist, rows, fingerprint }, summaries, lateUsage] = await Promise.all([
-    closing ? closedMonth(ctx, period) : openMonth(ctx, period),
+    showsWork ? NOTHING : closing ? closedMonth(ctx, period) : openMonth(ctx, period),
     summaryList(ctx, period).page(params),
     proposedLateUsage(ctx),
   ]);
@@ -190,9 +196,11 @@ export default async function ClosePage({ searchParams }: PageProps): Promise<Re
               />
             )}
             {closing ? (
-              <ButtonLink variant="primary" href={`/invoices?period=${period}`}>
-                See the invoices
-              </ButtonLink>
+              isFinance && (
+                <ButtonLink download href={`/api/close/audit?period=${period}`}>
+                  <Download /> Auditor’s pack
+                </ButtonLink>
+              )
             ) : (
               <ActionButton
                 variant="primary"
@@ -208,27 +216,41 @@ export default async function ClosePage({ searchParams }: PageProps): Promise<Re
       />
       {!closing && <Checklist items={checklist} />}
       <LateUsageCard {...{ ctx, params }} proposals={lateUsage} mayDecide={isFinance} />
-      <Card
-        flush
-        title={closing ? 'Netting statements' : 'Preview'}
-        description={closing ? 'Partners see their own.' : 'What closing now would freeze and invoice.'}
-      >
-        <StatementTable {...{ ctx, params }} label={closing ? 'Netting statements' : 'Preview'} rows={rows} />
-      </Card>
-      <Card
-        flush
-        title="Adjustments and monthly terms"
-        description="Already part of the figures above."
-        actions={
-          isFinance &&
-          period <= thisMonth &&
-          rows.length > 0 && <AdjustDialog period={period} isClosed={!!closing} statements={statements} />
-        }
-      >
-        <AdjustmentTable {...{ ctx, params }} statements={statements} />
-      </Card>
-      <SummaryFiles page={summaries} actionFor={summaryAction} />
-      <SupersededStatements {...{ ctx, params, period }} />
+      {closing && (
+        <Tabs
+          items={[
+            { label: 'Work list', href: `/close?period=${period}`, active: showsWork },
+            { label: 'Statements and X4s', href: `/close?period=${period}&tab=figures`, active: !showsWork },
+          ]}
+        />
+      )}
+      {showsWork ? (
+        <WorkList {...{ ctx, params, period }} />
+      ) : (
+        <>
+          <Card
+            flush
+            title={closing ? 'Netting statements' : 'Preview'}
+            description={closing ? 'Partners see their own.' : 'What closing now would freeze and invoice.'}
+          >
+            <StatementTable {...{ ctx, params }} label={closing ? 'Netting statements' : 'Preview'} rows={rows} />
+          </Card>
+          <Card
+            flush
+            title="Adjustments and monthly terms"
+            description="Already part of the figures above."
+            actions={
+              isFinance &&
+              period <= thisMonth &&
+              rows.length > 0 && <AdjustDialog period={period} isClosed={!!closing} statements={statements} />
+            }
+          >
+            <AdjustmentTable {...{ ctx, params }} statements={statements} />
+          </Card>
+          <SummaryFiles page={summaries} actionFor={summaryAction} />
+          <SupersededStatements {...{ ctx, params, period }} />
+        </>
+      )}
     </>
   );
 }

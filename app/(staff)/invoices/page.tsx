@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { EnterInvoiceDialog } from '@/components/invoices/enter-invoice-dialog';
 import { InvoiceList } from '@/components/invoices/invoice-list';
-import { ActionButton, PageHeader } from '@/components/ui';
+import { ActionButton, ButtonLink, PageHeader } from '@/components/ui';
 import { STAFF } from '@/lib/core/auth/actor';
 import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
 import { draftsFingerprint } from '@/lib/settlement/invoices/review-invoice';
@@ -24,7 +24,14 @@ export default async function InvoicesPage({ searchParams }: PageProps): Promise
       <PageHeader
         title="Invoices"
         description="Ours to partners and theirs to us. One person submits, and another approves."
-        actions={names.size > 0 && <EnterInvoiceDialog action={enter} names={names} today={dayOf(ctx.now())} />}
+        actions={
+          names.size > 0 && (
+            <>
+              <ButtonLink href="/invoices/approve">Approve in bulk</ButtonLink>
+              <EnterInvoiceDialog action={enter} names={names} today={dayOf(ctx.now())} />
+            </>
+          )
+        }
       />
       <InvoiceList
         {...{ ctx, names, params }}

@@ -2,10 +2,17 @@
 import { formText, formValues, readSelection, runAction, type ActionResult } from '@/app/_lib/run-action';
 import { FINANCE } from '@/lib/core/auth/actor';
 import { requireAsShown } from '@/lib/core/errors/require-as-shown';
+import { counted } from '@/lib/core/text/wording';
+import { handOver } from '@/lib/settlement/journal/hand-over';
+import { correctDrift } from '@/lib/settlement/ledger/drifts';
+import { matchBatch } from '@/lib/settlement/payments/batch-debit';
 import { entriesToReview } from '@/lib/settlement/payments/list-entries';
-import { cancelOrder, makePaymentFile } from '@/lib/settlement/payments/make-payment-file';
-import { matchEntry, setEntriesAside, undoMatch } from '@/lib/settlement/payments/match-entry';
+import { cancelFile, cancelOrder, makePaymentFile } from '@/lib/settlement/orders/make-payment-file';
+import { matchEntry, setEntriesAside } from '@/lib/settlement/payments/match-entry';
+import { wantRefund } from '@/lib/settlement/payments/refunds';
+import { returnPayment } from '@/lib/settlement/payments/return-payment';
 import { setOffInvoices } from '@/lib/settlement/payments/set-off-invoices';
+import { undoMatch } from '@/lib/settlement/payments/undo-match';
 
 export async function match(entryId: number, form: FormData): Promise<ActionResult> {
   return runAction(FINANCE, async (ctx) => {
@@ -57,5 +64,47 @@ export async function setOff(partner: string, shown: string): Promise<ActionResu
   return runAction(FINANCE, async (ctx) => {
     await setOffInvoices(ctx, { partner, shown });
     return 'Set off.';
+  });
+}
+
+export async function bookReturn(entryId: number, form: FormData): Promise<ActionResult> {
+  return runAction(FINANCE, async (ctx) => {
+    await returnPayment(ctx, { entryId, paymentId: Number(formText(form, 'paymentId')) });
+    return 'The return is booked, and the invoices are open again.';
+  });
+}
+
+export async function bookBatch(entryId: number, form: FormData): Promise<ActionResult> {
+  return runAction(FINANCE, async (ctx) => {
+    await matchBatch(ctx, { ...formValues(form), entryId, orderIds: form.getAll('orderIds[]').map(Number) });
+    return 'The batch is matched.';
+  });
+}
+
+export async function refund(entryId: number, isWanted: boolean): Promise<ActionResult> {
+  return runAction(FINANCE, async (ctx) => {
+    await wantRefund(ctx, { entryId, isWanted });
+    return isWanted ? 'The refund is under “To pay”.' : 'It stays on the partner’s account.';
+  });
+}
+
+export async function cancelWholeFile(fileId: number, form: FormData): Promise<ActionResult> {
+  return runAction(FINANCE, async (ctx) => {
+    await cancelFile(ctx, { fileId, reason: formText(form, 'reason') });
+    return 'Its orders are cancelled.';
+  });
+}
+
+export async function correct(partner: string, key: string, isSame: boolean): Promise<ActionResult> {
+  return runAction(FINANCE, async (ctx) => {
+    await correctDrift(ctx, { partner, key, isSame });
+    return isSame ? 'Corrected.' : 'Noted.';
+  });
+}
+
+export async function handOverJournal(form: FormData): Promise<ActionResult> {
+  return runAction(FINANCE, async (ctx) => {
+    const { id, vouchers } = await handOver(ctx, formValues(form));
+    return `Hand-over ${id} has ${counted(vouchers, 'voucher')}, and is ready to download.`;
   });
 }

@@ -18,10 +18,11 @@ import {
   StatGrid,
 } from '@/components/ui';
 import { FINANCE, STAFF } from '@/lib/core/auth/actor';
-import { matchFingerprint } from '@/lib/settlement/payments/match-entry';
+import { exchangeResultOf } from '@/lib/settlement/journal/journal';
+import { matchFingerprint } from '@/lib/settlement/payments/undo-match';
 import { listPartnerChoices } from '@/lib/settlement/journal/statement-of-account';
 import { entriesToReview, entryList, getEntry, suggestionsFor } from '@/lib/settlement/payments/list-entries';
-import { match, setAside, setSelectedAside, undo } from './actions';
+import { bookBatch, bookReturn, match, refund, setAside, setSelectedAside, undo } from './actions';
 
 export const metadata = { title: 'Payments' };
 
@@ -111,12 +112,16 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
         >
           <EntryDetail
             detail={open}
+            exchange={await exchangeResultOf(ctx, open.entry)}
             partners={await listPartnerChoices(ctx)}
             actions={
               mayAct
                 ? {
                     match: match.bind(null, open.entry.id),
                     undo: undo.bind(null, open.entry.id, matchFingerprint(open.entry, open.allocations)),
+                    asReturn: bookReturn.bind(null, open.entry.id),
+                    asBatch: bookBatch.bind(null, open.entry.id),
+                    refund: refund.bind(null, open.entry.id, !open.entry.refundWanted),
                     asFee: setAside.bind(null, 'fee', open.entry.id),
                     asOther: setAside.bind(null, 'other', open.entry.id),
                   }

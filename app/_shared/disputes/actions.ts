@@ -9,7 +9,7 @@ import { disputeInvoice, disputeSessions } from '@/lib/clearing/disputes/open-ca
 import { setPolicy } from '@/lib/clearing/disputes/cases/policy';
 import { reviseForCase } from '@/lib/clearing/disputes/revise-for-case';
 import { casePath, sideOf } from '@/lib/clearing/disputes/cases/sides';
-import { invoiceLedger } from '@/lib/settlement/payments/invoice-ledger';
+import { invoiceLedger } from '@/lib/settlement/ledger/invoice-ledger';
 
 // The partner's portal calls these too; the commands tell the sides apart.
 

@@ -52,6 +52,7 @@ export async function applyMove(
       .set({ conceded: add(dispute.conceded, plan.concession) })
       .where(eq(disputeCases.id, dispute.id));
     await storeTally(tx, dispute, await resolve(tx, ledger, dispute, plan.resolution));
+    await ledger.follow(tx, dispute);
   }
   await passTurn(tx, dispute, move.kind === 'retract' ? side : otherSide(side));
   await tellSide(tx, dispute, otherSide(side), plan.deed);

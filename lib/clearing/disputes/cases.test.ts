@@ -11,7 +11,7 @@ import { importFile } from '@/lib/workflows/importing/import-file';
 import { closeMonth } from '@/lib/workflows/closing/close-month';
 import { add, subtract, sum } from '@/lib/core/money/decimal';
 import { notificationList } from '@/lib/core/notifications/list-notifications';
-import { invoiceLedger } from '@/lib/settlement/payments/invoice-ledger';
+import { invoiceLedger } from '@/lib/settlement/ledger/invoice-ledger';
 import { positions } from '@/lib/settlement/books/positions';
 import { addComment, readAttachment } from './add-comment';
 import { decideConcession } from './decide-concession';

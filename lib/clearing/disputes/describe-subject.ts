@@ -5,13 +5,13 @@ import { NotFound } from '@/lib/core/errors/refusal';
 import type { Decimal } from '@/lib/core/money/decimal';
 import { dayOf, type Day } from '@/lib/core/time/calendar';
 import type { InvoiceLedger } from './cases/invoice-ledger';
-import { invoiceRoom } from './cases/invoice-room';
+import { invoiceRoom, overlapOnInvoice, overlapOnSessions } from './cases/invoice-room';
 import { NEGOTIATORS } from './make-move';
 import { idSchema } from './cases/moves';
 import { findDisputableFile, obstacleToDispute, windowEnd } from './open-case';
 import { caseFieldsOf } from './cases/sync-cases';
 
-export type CaseSubject = { id: number; name: string; until?: Day; obstacle?: string } & (
+export type CaseSubject = { id: number; name: string; until?: Day; obstacle?: string; overlap?: string } & (
   | { kind: 'file'; recordNumbers: number[] | null }
   | { kind: 'invoice'; direction: Direction; total: Decimal; currency: string }
 );
@@ -37,16 +37,13 @@ export async function describeSubject(ctx: Context, ledger: InvoiceLedger, query
     obstacle: dayOf(ctx.now()) > until ? `The agreement’s window for disputing this ended on ${until}.` : undefined,
   });
   if ('invoice' in data) {
-    const { partner, period, issuedOn, number, ...invoice } = await invoiceRoom(
-      ctx,
-      ledger,
-      data.direction,
-      data.invoice,
-    );
+    const room = await invoiceRoom(ctx, ledger, data.direction, data.invoice);
+    const { partner, period, issuedOn, number, ...invoice } = room;
     return {
       kind: 'invoice',
       ...invoice,
       name: number,
+      overlap: overlapOnInvoice(room),
       ...window(await windowEnd(ctx, { partner, direction: invoice.direction, period }, issuedOn)),
     };
   }
@@ -59,6 +56,7 @@ export async function describeSubject(ctx: Context, ledger: InvoiceLedger, query
   if (obstacle) return { ...subject, obstacle };
   return {
     ...subject,
+    overlap: await overlapOnSessions(ctx, caseFieldsOf(file)),
     ...window(await windowEnd(ctx, caseFieldsOf(file), dayOf(file.recordedAt))),
   };
 }

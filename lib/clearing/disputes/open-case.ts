@@ -14,7 +14,7 @@ import { isZero } from '@/lib/core/money/decimal';
 import { addDays, dayOf, lastDay, type Day, type Period } from '@/lib/core/time/calendar';
 import { logEvent, tellSide } from './cases/case-log';
 import type { InvoiceLedger } from './cases/invoice-ledger';
-import { invoiceRoom } from './cases/invoice-room';
+import { invoiceRoom, overlapOnInvoice, overlapOnSessions } from './cases/invoice-room';
 import { NEGOTIATORS } from './make-move';
 import { amountSchema, idSchema, requiredText, textSchema } from './cases/moves';
 import { checkAmount } from './cases/plan-move';
@@ -27,6 +27,8 @@ import { caseMoney, caseNumber, countSessions } from './cases/wording';
 const complaint = {
   title: requiredText('Say in a few words what is wrong').pipe(z.string().max(120, 'Keep it under 120 characters')),
   reason: requiredText('Give the reason'),
+  /** It is for other money than an earlier case on the same month. */
+  inAddition: z.boolean().optional(),
 };
 
 const sessionsSchema = z
@@ -69,6 +71,10 @@ async function requireWindow(tx: TxContext, bill: Bill, since: Day): Promise<voi
   if (dayOf(tx.now()) > end) throw new Refusal(`The agreement’s window for disputing this ended on ${end}.`);
 }
 
+function refuseOverlap(overlap: string | undefined, { inAddition }: { inAddition?: boolean }): void {
+  if (overlap && !inAddition) throw refusalAt('inAddition', `${overlap} The same money cannot be disputed twice.`);
+}
+
 export async function findDisputableFile(ctx: Context, fileId: number): Promise<ClearingFile> {
   const [file] = await ctx.db
     .select()
@@ -100,6 +106,7 @@ export async function disputeSessions(ctx: Context, input: unknown): Promise<Dis
     if (obstacle) throw new Refusal(obstacle);
     const fields = caseFieldsOf(file);
     await requireWindow(tx, fields, dayOf(file.recordedAt));
+    refuseOverlap(await overlapOnSessions(tx, fields), words);
     if (identifiers) await requireKnown(tx, fileId, identifiers);
 
     const where = recordNumbers
@@ -129,12 +136,14 @@ async function requireKnown(tx: TxContext, fileId: number, identifiers: string[]
   throw refusalAt('identifiers', message);
 }
 
-/** The invoice stays as issued; the case's outcome is posted as an adjustment. */
+/** The books stand until the case is resolved. */
 export async function disputeInvoice(ctx: Context, ledger: InvoiceLedger, input: unknown): Promise<DisputeCase> {
   const { invoiceId, direction, amount, ...words } = validate(invoiceSchema, input);
   return inTransaction(ctx, async (tx) => {
     await lockPartners(tx.db, [(await invoiceRoom(tx, ledger, direction, invoiceId)).partner]);
-    const { partner, period, currency, number, issuedOn, total } = await invoiceRoom(tx, ledger, direction, invoiceId);
+    const invoice = await invoiceRoom(tx, ledger, direction, invoiceId);
+    const { partner, period, currency, number, issuedOn, total } = invoice;
+    refuseOverlap(overlapOnInvoice(invoice), words);
     await requireWindow(tx, { partner, direction, period }, issuedOn);
     const money = { currency, decimalPlaces: currencyPlaces(currency) };
     const billed = checkAmount(money, amount, total);

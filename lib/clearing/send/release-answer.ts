@@ -1,8 +1,9 @@
+import { z } from 'zod';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { formatOf } from '@/lib/clearing/formats';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
-import { Refusal } from '@/lib/core/errors/refusal';
+import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { loadSelf } from '@/lib/contracts/partners/directory';
 import { loadPricing } from '@/lib/usage/rating/pricing';
 import { epochOf } from '@/lib/core/time/calendar';
@@ -67,6 +68,16 @@ export interface Released {
 /** Every draft, or just those that a person confirmed and that nobody has released since. */
 export async function releaseAllAnswers(ctx: Context, confirmed?: SeenDraft[]): Promise<Released> {
   requireRole(ctx.actor, MANAGERS);
+  return releaseEach(ctx, confirmed);
+}
+
+/** Finance may answer monthly summaries too. Each release checks that it is one. */
+export function releaseSummaryAnswers(ctx: Context, confirmed: unknown): Promise<Released> {
+  requireRole(ctx.actor, STAFF);
+  return releaseEach(ctx, validate(z.array(z.object({ fileId: z.int32(), fingerprint: z.string() })), confirmed));
+}
+
+async function releaseEach(ctx: Context, confirmed?: SeenDraft[]): Promise<Released> {
   await refreshBooks(ctx);
   const seen = confirmed && new Map(confirmed.map(({ fileId, fingerprint }) => [fileId, fingerprint]));
   const drafts = (await loadDrafts(ctx.db)).filter(({ id }) => seen?.has(id) ?? true);

@@ -1,5 +1,6 @@
 import { isValidBIC, isValidIBAN } from 'ibantools';
 import { z } from 'zod';
+import { electronicAddress } from './electronic-address';
 import { address, bic, country, distinct, optional, realm, text, whole, wriCode } from './fields';
 
 /** The 24-bit ID of an operator that has a mobile country code and network code. */
@@ -22,10 +23,16 @@ const iban = z
   .transform((value) => value.replace(/\s/g, '').toUpperCase())
   .refine((value) => isValidIBAN(value), 'This IBAN fails its check: look for a mistyped character');
 
-const bankSchema = z.object({
+export const bankSchema = z.object({
   iban: optional(iban),
   account: optional(text(40)),
   bic: optional(bic.refine(isValidBIC, 'This is not a BIC: letters 5 and 6 are a country')),
+  /** A national code of the bank, such as an ABA routing number or a sort code. */
+  clearingCode: optional(
+    text(35)
+      .transform((value) => value.replace(/[\s-]/g, '').toUpperCase())
+      .refine((value) => /^[A-Z\d]+$/.test(value), 'Use only letters and digits'),
+  ),
   holder: optional(text()),
 });
 
@@ -53,6 +60,9 @@ export const operatorSchema = exchangeSchema.extend({
   gmtOffsetSeconds: whole(-43_200, 50_400).default(0),
   address: z.object({ street: optional(text()), city: optional(text()), postalCode: optional(text(20)) }).default({}),
   taxId: optional(text(40)),
+  electronicAddress: optional(electronicAddress),
+  /** What a partner wants quoted on our invoices, so that they reach the right desk. */
+  buyerReference: optional(text()),
   bank: bankSchema.default({}),
 });
 
@@ -60,8 +70,8 @@ export type Bank = z.output<typeof bankSchema>;
 export type Exchange = z.output<typeof exchangeSchema>;
 export type Operator = z.output<typeof operatorSchema>;
 
-export function describeBank({ iban, account, bic, holder }: Bank): string {
-  return [iban, account, bic, holder].filter(Boolean).join(' · ') || 'No account';
+export function describeBank({ iban, account, bic, clearingCode, holder }: Bank): string {
+  return [iban, account, bic, clearingCode, holder].filter(Boolean).join(' · ') || 'No account';
 }
 
 declare module '@/db/schema/columns' {

@@ -23,8 +23,8 @@ interface Leg {
   source: Rate;
 }
 
-/** The rate of the latest date that has one: direct, else inverse, else crossed. Rounded once, to six places. */
-export function deriveRate(rates: readonly Rate[], base: string, quote: string): Derivation | null {
+/** The rate of the latest date that has one: direct, else inverse, else crossed. Rounded once. */
+export function deriveRate(rates: readonly Rate[], base: string, quote: string, places: number = 6): Derivation | null {
   for (const date of [...new Set(rates.map((rate) => rate.date))].sort().reverse()) {
     const ofDate = rates.filter((rate) => rate.date === date);
     const commons = [...new Set(ofDate.flatMap((rate) => [rate.base, rate.quote]))].sort();
@@ -32,7 +32,7 @@ export function deriveRate(rates: readonly Rate[], base: string, quote: string):
       const legs = via ? [leg(ofDate, base, via), leg(ofDate, via, quote)] : [leg(ofDate, base, quote)];
       if (!legs.every((found) => found !== undefined)) continue;
       const product = (side: 'top' | 'bottom'): Decimal => legs.map((found) => found[side]).reduce(multiply);
-      const rate = divide(product('top'), product('bottom'), 6);
+      const rate = divide(product('top'), product('bottom'), places);
       // Charges are divided by the rate, so one that rounds to nothing is no rate.
       if (!isZero(rate)) return { rate, date, via, sources: legs.map((found) => found.source) };
     }

@@ -6,7 +6,13 @@ const row = z.object({ id: z.int32() });
 const file = z.object({ fileId: z.int32() });
 
 /** These finish a request, which `id` names. */
-const REQUEST_JOBS = { 'approve-invoice': row, 'clearing-run': row, 'close-month': row, 'file-work': row };
+const REQUEST_JOBS = {
+  'approve-invoice': row,
+  'approve-invoices': row,
+  'clearing-run': row,
+  'close-month': row,
+  'file-work': row,
+};
 
 /** Every job, with its payload. Queued jobs outlive an upgrade, so a name stays and a payload only gains optional keys. */
 export const JOBS = {
@@ -19,14 +25,18 @@ export const JOBS = {
   'exchange-files': z.object({ connectionId: z.int32() }),
   'file-sent': file,
   'fold-accounting': nothing,
+  'follow-late-changes': nothing,
   'import-upload': row,
   'import-uploads': z.object({ ids: z.array(z.int32()).min(1) }),
+  'mail-invoice': row.extend({ since: z.iso.datetime().optional() }),
   'mail-notification': row,
+  'note-drifts': nothing,
   'poll-connections': nothing,
   'post-amendments': nothing,
   'refresh-books': nothing,
   'run-schedule': nothing,
   'scan-usage': nothing,
+  'send-reminders': nothing,
 };
 
 export type JobName = keyof typeof JOBS;

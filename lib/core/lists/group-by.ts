@@ -13,3 +13,8 @@ export function groupBy<Value, Key>(values: Iterable<Value>, keyOf: (value: Valu
 export function groupsOf<Value>(values: Iterable<Value>, keyOf: (value: Value) => string): Value[][] {
   return [...groupBy(values, keyOf).values()];
 }
+
+/** The first of them, where several are as common. */
+export function commonest<Value>(values: Value[]): Value | undefined {
+  return [...groupBy(values, (value) => value)].sort((a, b) => b[1].length - a[1].length)[0]?.[0];
+}

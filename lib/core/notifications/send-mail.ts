@@ -7,6 +7,7 @@ export interface Mail {
   to: string;
   subject: string;
   text: string;
+  attachments?: { filename: string; content: Buffer }[];
 }
 
 /** Failures that come after the point where TLS would have begun. */
@@ -25,7 +26,7 @@ function watchForTls(onEncrypted: () => void): Logger {
 }
 
 /** Plain text through the server at SMTP_URL. Without one it sends nothing and returns false. */
-export async function sendMail(db: Db, { to, subject, text }: Mail): Promise<boolean> {
+export async function sendMail(db: Db, { to, subject, text, attachments }: Mail): Promise<boolean> {
   if (!canSendMail()) return false;
   const url = new URL(process.env.SMTP_URL!);
   const requireTls = await isTlsRequired(db);
@@ -44,6 +45,7 @@ export async function sendMail(db: Db, { to, subject, text }: Mail): Promise<boo
       to: { name: '', address: to },
       subject: subject.replace(/\s+/g, ' '),
       text,
+      attachments,
       headers: { 'Auto-Submitted': 'auto-generated' },
     });
   } catch (error) {

@@ -35,12 +35,12 @@ export const MONEY_CHECKS: Check[] = [
         ) parts group by period, partner, currency
       ) months using (period, partner, currency)
       where ((position ->> 'receivable')::numeric, (position ->> 'payable')::numeric, balance) <>
-        (coalesce(receivable, 0), coalesce(payable, 0), coalesce(receivable, 0) - coalesce(payable, 0) + brought_forward)`,
+        (coalesce(receivable, 0), coalesce(payable, 0), coalesce(receivable, 0) - coalesce(payable, 0) - documented + brought_forward)`,
   },
   {
     title: "Each month's invoice is its receivable, converted",
     query: sql`
-      select format('%s for %s should be invoiced at %s %s, but %s', s.period, s.partner, due.total, s.payment_currency,
+      select format('%s for %s should be invoiced at %s %s, but %s', s.period, s.partner, due.total - s.documented_receivable, s.payment_currency,
         coalesce('its invoice is for ' || i.total, 'it has no invoice')) as problem
       from netting_statements s
       left join (
@@ -55,7 +55,7 @@ export const MONEY_CHECKS: Check[] = [
       ) due
       left join invoices i on (i.period, i.partner, i.file_currency) = (s.period, s.partner, s.currency)
         and i.direction = 'inbound' and i.credits_invoice_id is null
-      where due.total <> s.receivable_amount or due.total <> coalesce(case i.kind when 'credit' then -i.total else i.total end, 0)`,
+      where due.total <> s.receivable_amount or due.total - s.documented_receivable <> coalesce(case i.kind when 'credit' then -i.total else i.total end, 0)`,
   },
   {
     title: "Each invoice's lines add up, and its credits stay within it",
@@ -95,9 +95,23 @@ export const MONEY_CHECKS: Check[] = [
       from bank_entries e left join shares s on s.payment_id = e.id and s.kind = 'payment'
       group by e.id having coalesce(sum(s.received), 0) <> sign(e.amount) * e.applied
       union all
+      select format('The bank entry of %s for %s %s has %s refunded, but its refunds come to %s', booked_on, e.amount, currency, refunded, r.amount)
+      from bank_entries e, lateral (select coalesce(sum(amount), 0) as amount from refunds where e.id in (entry_id, refunded_id)) r
+      where refunded <> r.amount
+      union all
+      select format('The batch debit of %s is for %s %s, but its parts come to %s', e.booked_on, e.amount, e.currency, sum(part.amount))
+      from bank_entries e left join bank_entries part on part.batch_id = e.id
+      where e.status = 'batch' group by e.id having sum(part.amount) is distinct from e.amount
+      union all
+      select format('Invoice %s has %s written off, but %s is approved for that', invoice_id, sum(booked), sum(approved))
+      from (
+        select invoice_id, amount as booked, 0 as approved from invoice_allocations where kind = 'write-off'
+        union all select invoice_id, 0, amount from write_offs where status = 'approved'
+      ) written group by invoice_id having sum(booked) <> sum(approved)
+      union all
       select format('Invoice %s is paid %s by no bank entry of %s in %s', s.invoice_id, s.amount, s.partner, s.currency)
       from shares s left join bank_entries e on e.id = s.payment_id
-      where s.status <> 'issued' or (s.kind = 'payment' and (e.partner, e.currency) is distinct from (s.partner, s.currency))
+      where s.status <> 'issued' or (s.kind = 'payment' and (e.partner, coalesce(e.settled_currency, e.currency)) is distinct from (s.partner, s.currency))
       union all
       select format('The invoices set off with %s differ by %s %s', partner, sum(received), currency)
       from shares where kind = 'netting' group by partner, currency having sum(received) <> 0`,

@@ -7,6 +7,10 @@ import type { Check } from './check';
 import { FILE_CHECKS } from './file-checks';
 import { MONEY_CHECKS } from './money-checks';
 import { SESSION_CHECKS } from './session-checks';
+import { isZero, subtract } from '@/lib/core/money/decimal';
+import type { Period } from '@/lib/core/time/calendar';
+import { readAccounts } from '@/lib/settlement/ledger/accounts';
+import { findDrifts } from '@/lib/settlement/ledger/drifts';
 
 export interface CheckResult {
   title: string;
@@ -41,30 +45,59 @@ async function isIntact(db: Db, blob: { id: number; sha256: string }): Promise<b
   return hash.digest('hex') === blob.sha256;
 }
 
-async function checkStoredFiles(db: Db): Promise<CheckResult> {
+const resultOf = (title: string, problems: string[]): CheckResult => ({
+  title,
+  count: problems.length,
+  problems: problems.slice(0, MOST_DESCRIBED),
+});
+
+async function checkLedger(db: Db): Promise<CheckResult[]> {
+  const unequal = (await readAccounts(db)).filter(({ difference }) => !isZero(difference));
+  const drifts = (await findDrifts(db)).filter(({ isQuestion }) => !isQuestion);
+  return [
+    resultOf(
+      'What each partner owes is paid, open, carried forward, awaiting a document or otherwise settled',
+      unequal.map(
+        ({ partner, currency, owed, difference }) =>
+          `${partner} owes ${owed} ${currency}, but its documents and payments come to ${subtract(owed, difference)}`,
+      ),
+    ),
+    resultOf(
+      'Each amount is documented once',
+      drifts.map(
+        ({ partner, problem, correction }) =>
+          `${partner}: ${problem}. Its statement of account offers the correcting entry: ${correction}.`,
+      ),
+    ),
+  ];
+}
+
+async function checkStoredFiles(db: Db, period?: Period): Promise<CheckResult> {
   const blobs = await db.execute<{ id: number; sha256: string; name: string }>(sql`
     select b.id, b.sha256, coalesce(min(f.name), min(i.number), 'Stored file ' || b.id) as name
     from blobs b
     left join clearing_files f on f.blob_id = b.id
-    left join (select number, unnest(array[pdf_blob_id, xml_blob_id]) as blob_id from invoices) i on i.blob_id = b.id
+    left join (select number, period, unnest(array[pdf_blob_id, xml_blob_id]) as blob_id from invoices) i on i.blob_id = b.id
+    where ${period === undefined ? sql`true` : sql`${period} in (f.period, i.period)`}
     group by b.id order by b.id`);
   const problems: string[] = [];
   for (const blob of blobs) if (!(await isIntact(db, blob))) problems.push(`${blob.name} no longer matches its hash`);
-  return {
-    title: 'Each stored file matches its hash',
-    count: problems.length,
-    problems: problems.slice(0, MOST_DESCRIBED),
-  };
+  return resultOf(`Each stored file${period ? ` of ${period}` : ''} matches its hash`, problems);
 }
 
 /** Checks the books as they stand at one instant. It changes nothing and holds up nobody. */
 export async function verifyBooks(ctx: Context): Promise<Verification> {
   requireRole(ctx.actor, ADMINS);
-  return ctx.db.transaction(
+  return checkBooks(ctx.db);
+}
+
+/** With a month, only that month's stored files are read. Callers check who is asking. */
+export function checkBooks(db: Db, period?: Period): Promise<Verification> {
+  return db.transaction(
     async (tx) => {
       const checks: CheckResult[] = [];
       for (const check of [...FILE_CHECKS, ...MONEY_CHECKS, ...SESSION_CHECKS]) checks.push(await runCheck(tx, check));
-      checks.push(await checkStoredFiles(tx));
+      checks.push(...(await checkLedger(tx)), await checkStoredFiles(tx, period));
       return { ok: checks.every(({ count }) => count === 0), checks };
     },
     { isolationLevel: 'repeatable read', accessMode: 'read only' },

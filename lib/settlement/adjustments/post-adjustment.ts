@@ -26,6 +26,7 @@ export const adjustmentSchema = z.object({
   tax: amountSchema.optional(),
   /** The volume that comes or goes with it. */
   bytes: amountSchema.optional(),
+  onInvoice: amountSchema.optional(),
   origin: z.string().max(400).optional(),
   reason: z
     .string()
@@ -70,10 +71,12 @@ export async function postAdjustment(tx: TxContext, input: z.input<typeof adjust
   return posted;
 }
 
-const manualSchema = adjustmentSchema.omit({ kind: true, origin: true, tax: true, bytes: true }).extend({
-  /** Whether the month was closed when the person decided, which settles where it counts. */
-  shownClosed: z.boolean().optional(),
-});
+const manualSchema = adjustmentSchema
+  .omit({ kind: true, origin: true, tax: true, bytes: true, onInvoice: true })
+  .extend({
+    /** Whether the month was closed when the person decided, which settles where it counts. */
+    shownClosed: z.boolean().optional(),
+  });
 
 /** It stands for good: a mistake is undone by the opposite adjustment. */
 export async function postManualAdjustment(ctx: Context, input: z.input<typeof manualSchema>): Promise<Adjustment> {

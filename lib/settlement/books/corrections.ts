@@ -34,10 +34,12 @@ export async function deriveCorrections(
   contracts: Map<string, Contract>,
   findPeg: PegFinder,
   amounts?: FileAmounts,
+  only?: string,
 ): Promise<Correction[]> {
   if (periods.length === 0) return [];
   const withTerms = [...contracts.values()].filter(hasMonthlyTerms);
-  const changed = sql`(select period, partner from ${lateChanges} where ${inArray(sql`period`, periods)})`;
+  const ofPartner = only === undefined ? undefined : sql`partner = ${only}`;
+  const changed = sql`(select period, partner from ${lateChanges} where ${and(inArray(sql`period`, periods), ofPartner)})`;
   const isChanged = sql<boolean>`(${closedFigures.period}, ${closedFigures.partner}) in ${changed}`;
   const termsPartners = withTerms.map((contract) => contract.partner);
   const [current, frozen, posted] = await Promise.all([
@@ -48,13 +50,20 @@ export async function deriveCorrections(
       .where(
         and(
           inArray(closedFigures.period, periods),
+          ofPartner,
           or(isChanged, inArray(closedFigures.partner, termsPartners), sql`${closedFigures.termsCharge} <> 0`),
         ),
       ),
     db
       .select()
       .from(adjustments)
-      .where(and(or(eq(adjustments.kind, 'correction'), CHANGES_SESSIONS), inArray(adjustments.originPeriod, periods))),
+      .where(
+        and(
+          or(eq(adjustments.kind, 'correction'), CHANGES_SESSIONS),
+          inArray(adjustments.originPeriod, periods),
+          ofPartner,
+        ),
+      ),
   ]);
 
   const counted = new Map<string, { charge: Decimal; tax: Decimal }>();

@@ -1,4 +1,5 @@
 import type { AdjustmentKind } from '@/db/schema/settlement';
+import type { Bank } from '@/lib/contracts/partners/operator';
 import type { Decimal } from '@/lib/core/money/decimal';
 import type { Period } from '@/lib/core/time/calendar';
 
@@ -7,8 +8,12 @@ export interface Party {
   name: string;
   country?: string;
   address?: { street?: string; city?: string; postalCode?: string };
-  bank?: { iban?: string; account?: string; bic?: string; holder?: string };
+  bank?: Bank;
   taxId?: string;
+  electronicAddress?: string;
+  buyerReference?: string;
+  /** Ours only. */
+  contact?: { name: string; phone: string; email: string };
 }
 
 export interface Parties {

@@ -1,7 +1,8 @@
 import { and, eq, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import { clearingFiles } from '@/db/schema/clearing';
-import { adjustments, nettingStatements } from '@/db/schema/settlement';
+import { invoiceChanges } from '@/db/schema/ledger';
+import { adjustments, invoices, nettingStatements } from '@/db/schema/settlement';
 import { DIRECTIONS } from '@/db/schema/words';
 import type { Contract, Direction } from '@/lib/contracts/agreements/terms/contract';
 import { loadContracts } from '@/lib/contracts/agreements/load-contracts';
@@ -60,7 +61,7 @@ export async function positionsIn(
 async function livePositions(ctx: Context, ledger: Ledger, period: Period, amounts: FileAmounts): Promise<Position[]> {
   const { contracts, closed, findPeg } = ledger;
   const feeding = [...closed].filter((month) => nextOpenPeriod(closed, month) === period).sort();
-  const [sums, posted, corrections, carried] = await Promise.all([
+  const [sums, posted, corrections, carried, followed] = await Promise.all([
     loadFileSums(ctx.db, and(eq(clearingFiles.period, period), ownRows(ctx.actor, clearingFiles.partner)), amounts),
     ctx.db.select().from(adjustments).where(eq(adjustments.period, period)).orderBy(adjustments.id),
     deriveCorrections(ctx.db, feeding, contracts, findPeg, amounts),
@@ -68,13 +69,18 @@ async function livePositions(ctx: Context, ledger: Ledger, period: Period, amoun
       .select({ partner: nettingStatements.partner, currency: nettingStatements.currency })
       .from(nettingStatements)
       .where(eq(nettingStatements.carriedTo, period)),
+    ctx.db
+      .selectDistinct({ partner: invoices.partner, currency: sql<string>`${invoiceChanges.fileCurrency}` })
+      .from(invoiceChanges)
+      .innerJoin(invoices, eq(invoices.id, invoiceChanges.invoiceId))
+      .where(eq(invoiceChanges.period, period)),
   ]);
   const placesOf = (partner: string, direction: Direction, currency: string, month: Period): number =>
     termsForCurrency(contracts.get(partner), direction, month, currency)?.decimalPlaces ?? 2;
 
   const books = new MonthBooks(period, contracts.values());
   for (const row of sums) books.enter(row);
-  for (const { partner, currency } of carried)
+  for (const { partner, currency } of [...carried, ...followed])
     books.account(partner, currency, placesOf(partner, 'inbound', currency, period));
   for (const { partner, currency, direction, kind, originPeriod, reason, charge, tax, bytes } of posted) {
     const account = books.account(partner, currency, placesOf(partner, direction, currency, originPeriod ?? period));

@@ -1,5 +1,5 @@
 import type { Invoice } from '@/db/schema/settlement';
-import { Refusal } from '@/lib/core/errors/refusal';
+import { Refusal, refusalAt } from '@/lib/core/errors/refusal';
 import { currencyPlaces } from '@/lib/core/money/currency';
 import {
   abs,
@@ -33,11 +33,28 @@ export function remainingLines(invoice: Figures, earlier: Figures[]): InvoiceLin
   });
 }
 
+/** A total with tax, spread over the lines that bill something. */
+function linesFor(total: Decimal, remaining: InvoiceLine[], currency: string): InvoiceLine[] {
+  const places = currencyPlaces(currency);
+  if (compare(round(total, places), total) !== 0) throw refusalAt('total', `${currency} has ${places} decimal places`);
+  const billing = remaining.filter(({ amount, tax }) => compare(add(amount, tax), '0') > 0);
+  const weights = billing.flatMap(({ amount, tax }) => [amount, tax]);
+  const shares = allocate(total, weights, places);
+  return billing
+    .map((line, index) => ({ ...line, amount: shares[2 * index], tax: shares[2 * index + 1] }))
+    .filter(({ amount, tax }) => !isZero(amount) || !isZero(tax));
+}
+
 /**
- * A credit note's figures, for the given amount of each line or for all that is left. They are taken from the
+ * A credit note's figures: for an amount of each line, for a total, or for all that is left. They are taken from the
  * invoice and never worked out afresh, so neither a new exchange rate nor rounding can return more than was billed.
  */
-export function creditFigures(invoice: Figures, earlier: Figures[], amounts?: (Decimal | undefined)[]): Figures {
+export function creditFigures(
+  invoice: Figures,
+  earlier: Figures[],
+  wanted?: (Decimal | undefined)[] | Decimal,
+): Figures {
+  const amounts = Array.isArray(wanted) ? wanted : undefined;
   const { currency } = invoice;
   const places = currencyPlaces(currency);
   const remaining = remainingLines(invoice, earlier);
@@ -55,11 +72,12 @@ export function creditFigures(invoice: Figures, earlier: Figures[], amounts?: (D
     }
     return { ...left, amount: round(amount, places), tax: divide(multiply(left.tax, amount), left.amount, places) };
   };
-  const lines = remaining.flatMap((left, index) => {
+  const byLine = remaining.flatMap((left, index) => {
     if (!amounts) return isEmpty(left) ? [] : [left];
     const amount = amounts[index];
     return amount === undefined || isZero(amount) ? [] : [part(left, amount, index)];
   });
+  const lines = typeof wanted === 'string' ? linesFor(wanted, remaining, currency) : byLine;
 
   const subtotal = round(sum(lines.map((line) => line.amount)), places);
   const tax = round(sum(lines.map((line) => line.tax)), places);

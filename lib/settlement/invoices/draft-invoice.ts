@@ -16,7 +16,7 @@ import {
   type Decimal,
 } from '@/lib/core/money/decimal';
 import { convertSide, roundTogether } from '@/lib/settlement/books/convert';
-import type { ClosingAccount } from '@/lib/settlement/statements/plan-close';
+import { withoutCredited, type ClosingAccount } from '@/lib/settlement/statements/plan-close';
 import type { Side } from '@/lib/settlement/books/position';
 import { sideTotals } from '@/lib/settlement/books/sides';
 import { monthName } from '@/lib/core/time/names';
@@ -42,7 +42,7 @@ export function draftInvoice(
   taxes: Tax[] | null,
 ): InvoiceDraft | null {
   const { position, paymentCurrency: currency, rate, rateDate } = account.statement;
-  const side = position.inbound;
+  const side = withoutCredited(position.inbound, account.credited);
   if (!rate) return null;
   const converted = convertSide(side, rate, currency);
   if (isZero(converted.subtotal) && isZero(converted.tax)) return null;
@@ -55,7 +55,7 @@ export function draftInvoice(
     ...side.terms,
     ...side.adjustments.map(({ reason, originPeriod, charge, tax }) => ({
       description: reason,
-      detail: `Adjustment for ${monthName(originPeriod ?? position.period)}`,
+      detail: originPeriod ? `Adjustment for ${monthName(originPeriod)}` : undefined,
       charge,
       tax,
     })),

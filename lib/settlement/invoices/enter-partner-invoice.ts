@@ -8,11 +8,12 @@ import { findContract } from '@/lib/contracts/agreements/load-contracts';
 import { inTransaction, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { validate, refusalAt } from '@/lib/core/errors/refusal';
 import { currencyPlaces, notACurrency } from '@/lib/core/money/currency';
-import { add, compare, round, sum, type Decimal } from '@/lib/core/money/decimal';
+import { add, compare, max, round, sum, type Decimal } from '@/lib/core/money/decimal';
 import { amountSchema } from '@/lib/settlement/adjustments/post-adjustment';
 import { money } from '@/lib/settlement/books/wording';
 import { addDays, daySchema, lastDay, periodSchema } from '@/lib/core/time/calendar';
 import { monthName } from '@/lib/core/time/names';
+import { signedTotal } from '@/lib/settlement/ledger/documents';
 import { auditInvoice } from './lock-invoice';
 
 const inputSchema = z.object({
@@ -90,6 +91,11 @@ export async function recordPartnerInvoice(
     const credits = known.filter((row) => row.creditsInvoiceId === credited.id).map((row) => row.total);
     if (compare(sum([total, ...credits]), credited.total) > 0)
       throw refusalAt('subtotal', `Credits would exceed invoice ${creditsNumber}.`);
+  }
+  const left = sum(known.filter((row) => row.currency === currency).map(signedTotal));
+  if (kind === 'credit' && compare(total, left) > 0) {
+    const figure = money(round(max('0', left), places), currency);
+    throw refusalAt('subtotal', `Credits would exceed what ${partner} has invoiced: ${figure} is left to credit.`);
   }
 
   const [invoice] = await tx.db

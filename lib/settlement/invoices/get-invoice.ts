@@ -1,5 +1,6 @@
-import { eq } from 'drizzle-orm';
+import { eq, or } from 'drizzle-orm';
 import { auditLog } from '@/db/schema/core';
+import { invoiceChanges, type InvoiceChange } from '@/db/schema/ledger';
 import { invoiceAllocations, invoices } from '@/db/schema/settlement';
 import type { Context } from '@/lib/core/auth/actor';
 import { NotFound } from '@/lib/core/errors/refusal';
@@ -21,6 +22,7 @@ export interface InvoiceDetail extends Review {
   credited?: ListedInvoice;
   credits: ListedInvoice[];
   allocations: (typeof invoiceAllocations.$inferSelect)[];
+  changes: InvoiceChange[];
   /** Empty for a partner. */
   history: InvoiceStep[];
 }
@@ -32,11 +34,16 @@ export async function getInvoice(ctx: Context, id: number): Promise<InvoiceDetai
   ]);
   if (!invoice || !stored) throw new NotFound('There is no such invoice.');
   const isPartner = ctx.actor.role === 'partner';
-  const [review, [credited], credits, allocations, history] = await Promise.all([
+  const [review, [credited], credits, allocations, changes, history] = await Promise.all([
     reviewInvoice(ctx.db, stored),
     listInvoices(ctx, { id: invoice.creditsInvoiceId ?? 0 }),
     listInvoices(ctx, { creditsInvoiceId: id }),
     ctx.db.select().from(invoiceAllocations).where(eq(invoiceAllocations.invoiceId, id)).orderBy(invoiceAllocations.id),
+    ctx.db
+      .select()
+      .from(invoiceChanges)
+      .where(or(eq(invoiceChanges.invoiceId, id), eq(invoiceChanges.creditNoteId, id)))
+      .orderBy(invoiceChanges.id),
     isPartner
       ? []
       : ctx.db
@@ -47,7 +54,8 @@ export async function getInvoice(ctx: Context, id: number): Promise<InvoiceDetai
   ]);
   return {
     ...review,
-    comparison: isPartner && stored.status !== 'issued' ? null : review.comparison,
+    ...(isPartner && stored.status !== 'issued' && { comparison: null, obstacle: undefined }),
+    changes: isPartner ? changes.map((change) => ({ ...change, madeBy: '' })) : changes,
     invoice,
     credited,
     credits,

@@ -1,4 +1,5 @@
 import { and, count, desc, eq, sql, type SQL } from 'drizzle-orm';
+import { writeOffs } from '@/db/schema/ledger';
 import { operators } from '@/db/schema/partners';
 import { invoiceBalances, invoices, type Invoice } from '@/db/schema/settlement';
 import type { Actor, Context } from '@/lib/core/auth/actor';
@@ -15,6 +16,8 @@ import { invoiceForPartner, invoicesVisibleTo } from './partner-view';
 export interface ListedInvoice extends Invoice {
   state: InvoiceState;
   balance: Balance | null;
+  /** What a partner still bills on it, and we do not accept. */
+  unapproved: Decimal;
 }
 
 export interface InvoiceFilter {
@@ -27,6 +30,8 @@ export interface InvoiceFilter {
 }
 
 const { credited, paid, outstanding } = invoiceBalances;
+const unapproved = sql<Decimal>`coalesce(${invoiceBalances.unapproved}, 0)`;
+const WRITTEN_OFF = sql`exists (select from ${writeOffs} w where w.invoice_id = ${invoices.id} and w.status = 'approved')`;
 const HAS_BALANCE = eq(invoiceBalances.invoiceId, invoices.id);
 const BY_PARTNER = sql`${invoices.partner} collate "C"`;
 const PARTNER_NAME = sql`(select name from ${operators} where wri_code = ${invoices.partner})`;
@@ -37,17 +42,21 @@ function stateFor({ actor, now }: Context): SQL<InvoiceState> {
     when ${invoices.status} <> 'issued' then ${actor.role === 'partner' ? sql`'submitted'` : invoices.status}
     when ${outstanding} is null then 'issued'
     when ${invoices.kind} = 'credit' then case when ${outstanding} = 0 then 'paid' else 'issued' end
-    when ${outstanding} <= 0 then case when ${paid} = 0 and ${credited} <> 0 then 'credited' else 'paid' end
+    when ${outstanding} <= 0 then case
+      when ${unapproved} > 0 then case when ${paid} = 0 then 'issued' else 'part-paid' end
+      when ${WRITTEN_OFF} then 'written-off'
+      when ${paid} = 0 and (${credited} <> 0 or ${invoiceBalances.owed} <> ${invoices.approvedTotal} or ${invoices.approvedTotal} <> ${invoices.total}) then 'credited'
+      else 'paid' end
     when ${invoices.dueDate} < ${dayOf(now())} then 'overdue'
     when ${paid} = 0 then 'issued'
     else 'part-paid' end`;
 }
 
-type Found = { stored: Invoice; state: InvoiceState } & Record<keyof Balance, Decimal | null>;
+type Found = { stored: Invoice; state: InvoiceState; unapproved: Decimal } & Record<keyof Balance, Decimal | null>;
 
-function asSeenBy(actor: Actor, { stored, state, ...sums }: Found): ListedInvoice {
+function asSeenBy(actor: Actor, { stored, state, unapproved, ...sums }: Found): ListedInvoice {
   const invoice = actor.role === 'partner' ? invoiceForPartner(stored) : stored;
-  return { ...invoice, state, balance: sums.outstanding === null ? null : (sums as Balance) };
+  return { ...invoice, state, unapproved, balance: sums.outstanding === null ? null : (sums as Balance) };
 }
 
 /** The latest month first, then by partner code. */
@@ -57,7 +66,7 @@ export async function listInvoices(ctx: Context, filter: InvoiceFilter = {}): Pr
     filter[key] === undefined ? undefined : sql`${invoices[key]} = ${filter[key]}`,
   );
   const rows = await ctx.db
-    .select({ stored: invoices, state: stateFor(ctx), credited, paid, outstanding })
+    .select({ stored: invoices, state: stateFor(ctx), credited, paid, outstanding, unapproved })
     .from(invoices)
     .leftJoin(invoiceBalances, HAS_BALANCE)
     .where(and(invoicesVisibleTo(ctx.actor), ...conditions))
@@ -80,7 +89,7 @@ export function invoiceList(ctx: Context): List<ListedInvoice> {
   return defineList(ctx.db, {
     from: invoices,
     join: (query) => query.leftJoin(invoiceBalances, HAS_BALANCE),
-    select: { stored: invoices, state, credited, paid, outstanding },
+    select: { stored: invoices, state, credited, paid, outstanding, unapproved },
     toRows: (found) => found.map((row) => asSeenBy(actor, row)),
     where: invoicesVisibleTo(actor),
     order,
@@ -93,7 +102,7 @@ export function invoiceList(ctx: Context): List<ListedInvoice> {
       ),
       state: views(
         {
-          unpaid: sql`${state} in ('issued', 'part-paid', 'overdue') and ${outstanding} is not null`,
+          unpaid: sql`${state} in ('issued', 'part-paid', 'overdue') and ${outstanding} <> 0`,
           ...Object.fromEntries(INVOICE_STATES.map((each) => [each, eq(state, each)])),
         },
         { control: { label: 'Status' } },

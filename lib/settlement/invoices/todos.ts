@@ -32,17 +32,17 @@ export async function listTodos(ctx: Context): Promise<Todo[]> {
     tone: Todo['tone'],
     title: (count: string) => string,
   ): Todo[] => {
-    const href = rows.length === 1 ? `${base}/${rows[0].id}` : `${base}?${filter}`;
+    const href = rows.length === 1 ? `${base}/${rows[0].id}` : base + filter;
     return rows.length ? [{ title: title(counted(rows.length, 'invoice')), href, tone }] : [];
   };
   const toApprove = open.filter(
     (invoice) => isFinance && invoice.status === 'submitted' && !isSubmitter(actor, invoice),
   );
   const drafts = open.filter((invoice) => invoice.status === 'draft');
-  const ours = `state=overdue&side=${isPartner ? 'received' : 'sent'}`;
+  const ours = `?state=overdue&side=${isPartner ? 'received' : 'sent'}`;
   return [
     ...todo(isFinance || isPartner ? overdue : [], ours, 'urgent', (count) => `${count} overdue`),
-    ...todo(toApprove, 'state=submitted', 'normal', (count) => `Approve ${count}`),
-    ...todo(drafts, 'state=draft', 'normal', (count) => `Submit ${count} for approval`),
+    ...todo(toApprove, '/approve', 'normal', (count) => `Approve ${count}`),
+    ...todo(drafts, '?state=draft', 'normal', (count) => `Submit ${count} for approval`),
   ];
 }

@@ -1,172 +1,152 @@
-import { and, eq, gte, inArray, lte, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
+import { and, eq, getTableColumns, inArray, isNull, or, sql, type Column, type SQL } from 'drizzle-orm';
 import type { Db } from '@/db/client';
-import { bankEntries } from '@/db/schema/payments';
+import { journalParts } from '@/db/schema/ledger';
+import { bankEntries, refunds, type BankEntry } from '@/db/schema/payments';
 import { invoiceAllocations, invoices } from '@/db/schema/settlement';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { validate } from '@/lib/core/errors/refusal';
 import { dayRangeFilter } from '@/lib/core/lists/filters';
-import { groupsOf } from '@/lib/core/lists/group-by';
-import { currencyPlaces } from '@/lib/core/money/currency';
-import { add, allocate, compare, isZero, negate, sum, type Decimal } from '@/lib/core/money/decimal';
+import { groupBy, groupsOf } from '@/lib/core/lists/group-by';
+import { compare, isZero, negate, sum } from '@/lib/core/money/decimal';
 import type { Day } from '@/lib/core/time/calendar';
-import { fromOurSide } from '@/lib/settlement/payments/open-items';
-
-export type Account =
-  | 'Bank'
-  | 'Bank fees'
-  | 'Roaming receivables'
-  | 'Roaming payables'
-  | 'Unapplied payments'
-  | 'Roaming revenue'
-  | 'Roaming costs'
-  | 'Output tax'
-  | 'Input tax';
-
-/** One event in one currency. Its postings add up to zero; a debit is above zero. */
-export interface Voucher {
-  date: Day;
-  reference: string;
-  description: string;
-  partner: string | null;
-  currency: string;
-  invoiceId?: number;
-  entryId?: number;
-  postings: { account: Account; amount: Decimal }[];
-}
-
-const CONTROL = { inbound: 'Roaming receivables', outbound: 'Roaming payables' } as const;
+import { loadFinanceSettings } from '@/lib/settlement/books/finance-settings';
+import { loadHomeRates, type HomeRates } from '@/lib/settlement/books/home-rates';
+import { byPartner, loadDocuments } from '@/lib/settlement/ledger/documents';
+import type { Cash } from '@/lib/settlement/ledger/entry-value';
+import type { Posting, Voucher } from '@/lib/settlement/ledger/voucher';
+import { draftAccruals, draftBill } from './draft-documents';
+import { draftEntry, draftRefund, draftShare } from './draft-money';
+import { PARTS, type Part } from './parts';
+import { basesOf, Valuer } from './value-drafts';
+import type { Basis, Draft } from './draft';
 
 /** Both days are included. */
 export interface VoucherScope {
-  partner?: string;
+  /** Null stands for the bank's own fees. */
+  partners?: (string | null)[];
   from?: Day;
   to?: Day;
 }
 
-// Which rows are booked, and on which day.
-export const IS_BOOKED_INVOICE = eq(invoices.status, 'issued');
-export const INVOICE_DAY = sql<Day>`coalesce(${invoices.issueDate}, ${invoices.createdAt}::date)`;
-export const IS_BOOKED_ENTRY = inArray(bankEntries.status, ['matched', 'fee']);
+export interface ValuedPart extends Part {
+  content: Voucher;
+  /** The rates that it needs, unless it is stored. */
+  bases: Basis[];
+}
 
-const within = (day: SQLWrapper, { from, to }: VoucherScope): SQL | undefined =>
-  and(from ? gte(day, from) : undefined, to ? lte(day, to) : undefined);
+function ofPartners(column: Column | SQL, partners: VoucherScope['partners']): SQL | undefined {
+  const codes = partners?.filter((code) => code !== null);
+  return codes && or(inArray(sql`${column}`, codes), partners?.includes(null) ? isNull(column) : undefined);
+}
 
-/** Parts with the same key are one voucher. */
-export const voucherKey = ({ invoiceId, reference, date, currency }: Voucher): string =>
-  `${invoiceId ?? reference} ${date} ${currency}`;
+async function loadDrafts(db: Db, partners: VoucherScope['partners'], wanted: Set<string | null>): Promise<Draft[]> {
+  const documents = await loadDocuments(db, { partners: partners?.filter((code) => code !== null) });
+  const isBooked = and(inArray(bankEntries.status, ['matched', 'fee']), ofPartners(bankEntries.partner, partners));
+  const [entries, shares, paidBack] = await Promise.all([
+    db.select().from(bankEntries).where(isBooked),
+    db
+      .select(getTableColumns(invoiceAllocations))
+      .from(invoiceAllocations)
+      .innerJoin(invoices, eq(invoices.id, invoiceAllocations.invoiceId))
+      .where(ofPartners(invoices.partner, partners)),
+    db
+      .select(getTableColumns(refunds))
+      .from(refunds)
+      .innerJoin(bankEntries, eq(bankEntries.id, refunds.entryId))
+      .where(isBooked),
+  ]);
+  const entryOf = new Map(entries.map((entry) => [entry.id, entry]));
+  const billOf = new Map(documents.bills.map((bill) => [bill.id, bill]));
+  const accruing = new Set([...wanted].flatMap((key) => /^accru\w+:(\w+:[\d-]+)/.exec(key ?? '')?.[1] ?? []));
+  const statements = documents.statements.filter(({ partner, period }) => accruing.has(`${partner}:${period}`));
+  return [
+    ...documents.bills.flatMap(draftBill),
+    ...entries.flatMap(draftEntry),
+    ...shares.map((share) => draftShare(share, billOf.get(share.invoiceId)!, entryOf.get(share.paymentId ?? 0))),
+    ...paidBack.map((refund) => draftRefund(refund, entryOf.get(refund.entryId)!, entryOf.get(refund.refundedId)!)),
+    ...(await draftAccruals(db, byPartner(documents), statements)),
+  ].filter(({ key }) => wanted.has(key));
+}
 
-async function invoiceVouchers(db: Db, { partner, ...days }: VoucherScope): Promise<Voucher[]> {
-  const { id, direction, kind, number, period, currency, subtotal, tax, approvedTotal } = invoices;
-  const rows = await db
-    .select({
-      ...{ id, direction, kind, number, period, currency, subtotal, tax, approvedTotal },
-      partner: invoices.partner,
-      date: INVOICE_DAY,
-    })
-    .from(invoices)
-    .where(and(IS_BOOKED_INVOICE, within(INVOICE_DAY, days), partner ? eq(invoices.partner, partner) : undefined))
-    .orderBy(id);
-  return rows.map((row) => {
-    const ours = row.direction === 'inbound';
-    const approved = row.approvedTotal ?? '0';
-    const total = fromOurSide(row.direction, row.kind === 'credit' ? negate(approved) : approved);
-    const [net, taxPart] = allocate(negate(total), [row.subtotal, row.tax], currencyPlaces(row.currency));
+/** Some partners' parts, by day. A value at home depends on all that came before, so there is no range of days. */
+export async function loadParts(
+  db: Db,
+  partners?: VoucherScope['partners'],
+): Promise<{ parts: ValuedPart[]; rates: HomeRates }> {
+  const [found, stored, settings] = await Promise.all([
+    db.execute<Part>(sql`
+      select key, "storedId", "handOverId", voucher, name, day::text, partner, place::text from ${PARTS} part
+      where ${ofPartners(sql`partner`, partners) ?? sql`true`} order by part.day, part.place, part.voucher, key`),
+    db.select().from(journalParts).where(ofPartners(journalParts.partner, partners)),
+    loadFinanceSettings(db),
+  ]);
+  const live = new Set(found.flatMap(({ storedId, key }) => (storedId === null ? key : [])));
+  const drafts = new Map((await loadDrafts(db, partners, live)).map((draft) => [draft.key, draft]));
+  const rates = await loadHomeRates(db, [...drafts.values()].flatMap(basesOf));
+  const valuer = new Valuer(rates, settings);
+  for (const { voucher } of stored) valuer.follow(voucher.postings);
+  const storedOf = new Map(stored.map(({ id, voucher }) => [id, voucher]));
+  const parts = found.map((part): ValuedPart => {
+    const draft = part.storedId === null ? drafts.get(part.key!)! : undefined;
+    const content = draft ? valuer.value(draft, part.day) : storedOf.get(part.storedId!)!;
     return {
-      date: row.date,
-      reference: row.number ?? '',
-      description: `${ours ? 'Our' : 'Their'} ${row.kind === 'credit' ? 'credit note' : 'invoice'} for ${row.period}`,
-      partner: row.partner,
-      currency: row.currency,
-      invoiceId: row.id,
-      postings: [
-        { account: CONTROL[row.direction], amount: total },
-        { account: ours ? 'Roaming revenue' : 'Roaming costs', amount: net },
-        { account: ours ? 'Output tax' : 'Input tax', amount: taxPart },
-      ],
+      ...part,
+      bases: draft ? basesOf(draft) : [],
+      content: { ...content, date: part.day, handOverId: part.handOverId ?? undefined },
     };
   });
+  return { parts, rates };
 }
 
-async function entryVouchers(db: Db, { partner, ...days }: VoucherScope): Promise<Voucher[]> {
-  const entries = await db
-    .select()
-    .from(bankEntries)
-    .where(and(partner ? eq(bankEntries.partner, partner) : IS_BOOKED_ENTRY, within(bankEntries.bookedOn, days)))
-    .orderBy(bankEntries.id);
-  return entries.map((entry) => ({
-    date: entry.bookedOn,
-    reference: `BANK-${entry.id}`,
-    description:
-      entry.status === 'fee' ? 'Bank fee' : compare(entry.amount, '0') > 0 ? 'Payment received' : 'Payment made',
-    partner: entry.partner,
-    currency: entry.currency,
-    entryId: entry.id,
-    postings: [
-      { account: 'Bank', amount: entry.amount },
-      { account: 'Bank fees', amount: entry.fee },
-      {
-        account: entry.status === 'fee' ? 'Bank fees' : 'Unapplied payments',
-        amount: negate(add(entry.amount, entry.fee)),
-      },
-    ],
-  }));
+function merged(same: Posting[]): Posting {
+  const { item: _item, ...first } = same[0];
+  const homes = same.flatMap(({ home }) => home ?? []);
+  return {
+    ...first,
+    amount: sum(same.map(({ amount }) => amount)),
+    home: homes.length === same.length ? sum(homes) : undefined,
+  };
 }
 
-async function allocationVouchers(db: Db, { partner, ...days }: VoucherScope): Promise<Voucher[]> {
-  const rows = await db
-    .select({
-      share: invoiceAllocations,
-      partner: invoices.partner,
-      direction: invoices.direction,
-      currency: invoices.currency,
-    })
-    .from(invoiceAllocations)
-    .innerJoin(invoices, eq(invoices.id, invoiceAllocations.invoiceId))
-    .where(and(partner ? eq(invoices.partner, partner) : undefined, within(invoiceAllocations.paidOn, days)))
-    .orderBy(invoiceAllocations.id);
-  return rows.map(({ share, direction, ...row }) => {
-    const amount = fromOurSide(direction, share.amount);
-    const later = share.kind === 'fee' ? 'Bank fee written off' : 'Payment applied';
-    return {
-      ...row,
-      date: share.paidOn,
-      reference: share.paymentId === null ? `SETOFF-${row.partner}` : `BANK-${share.paymentId}`,
-      description: share.paymentId === null ? 'Invoices set off' : later,
-      entryId: share.paymentId ?? undefined,
-      postings: [
-        { account: CONTROL[direction], amount: negate(amount) },
-        { account: share.kind === 'fee' ? 'Bank fees' : 'Unapplied payments', amount },
-      ],
-    };
+/** By the name of each. A payment and what it paid that day are one voucher. */
+export function vouchersOf(parts: ValuedPart[]): Map<string, Voucher> {
+  const sideOf = ({ amount, home = '0' }: Posting): number => compare(amount, '0') || compare(home, '0');
+  const vouchers = [...groupBy(parts, ({ voucher }) => voucher)].map(([name, same]): [string, Voucher] => {
+    const postings = groupsOf(
+      same.flatMap(({ content }) => content.postings),
+      ({ account }) => account,
+    )
+      .map(merged)
+      .filter(({ amount, home = '0' }) => !isZero(amount) || !isZero(home))
+      .sort((a, b) => sideOf(b) - sideOf(a));
+    return [name, { ...same[0].content, postings }];
   });
+  return new Map(vouchers.filter(([, { postings }]) => postings.length > 0));
 }
 
-/** Every voucher, by date. A payment and what it paid that day are one voucher. */
-export async function loadVouchers(db: Db, scope: VoucherScope): Promise<Voucher[]> {
+export interface Journal {
+  home: string;
+  vouchers: Map<string, Voucher>;
+}
+
+/** By date. */
+export async function loadJournal(db: Db, { partners, from = '', to = '9999' }: VoucherScope): Promise<Journal> {
   // One snapshot, or a match made meanwhile could show without its payment.
-  const parts = await db.transaction(
-    async (tx) => [
-      ...(await invoiceVouchers(tx, scope)),
-      ...(await entryVouchers(tx, scope)),
-      ...(await allocationVouchers(tx, scope)),
-    ],
-    { isolationLevel: 'repeatable read' },
-  );
-  return groupsOf(parts, voucherKey)
-    .map((same) => ({
-      ...same[0],
-      postings: groupsOf(
-        same.flatMap(({ postings }) => postings),
-        ({ account }) => account,
-      )
-        .map((postings) => ({ account: postings[0].account, amount: sum(postings.map(({ amount }) => amount)) }))
-        .filter(({ amount }) => !isZero(amount))
-        .sort((a, b) => compare(b.amount, '0') - compare(a.amount, '0')),
-    }))
-    .sort((a, b) => a.date.localeCompare(b.date));
+  const { parts, rates } = await db.transaction((tx) => loadParts(tx, partners), { isolationLevel: 'repeatable read' });
+  return { home: rates.home, vouchers: vouchersOf(parts.filter(({ day }) => day >= from && day <= to)) };
 }
 
 export async function journal(ctx: Context, range: unknown = {}): Promise<Voucher[]> {
   requireRole(ctx.actor, STAFF);
-  return loadVouchers(ctx.db, validate(dayRangeFilter, range));
+  return [...(await loadJournal(ctx.db, validate(dayRangeFilter, range))).vouchers.values()];
+}
+
+/** What a payment gained or lost in the home currency, against the values at which its invoices were booked. */
+export async function exchangeResultOf(ctx: Context, { id, partner }: BankEntry): Promise<Cash | undefined> {
+  requireRole(ctx.actor, STAFF);
+  if (partner === null) return undefined;
+  const { home, vouchers } = await loadJournal(ctx.db, { partners: [partner] });
+  const postings = [...vouchers.values()].flatMap(({ entryId, postings }) => (entryId === id ? postings : []));
+  const loss = sum(postings.map(({ account, home = '0' }) => (account === 'Exchange gain or loss' ? home : '0')));
+  return isZero(loss) ? undefined : { amount: negate(loss), currency: home };
 }

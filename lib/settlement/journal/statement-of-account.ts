@@ -10,9 +10,11 @@ import type { Address } from '@/lib/core/lists/definition';
 import { dayRangeFilter } from '@/lib/core/lists/filters';
 import { groupsOf } from '@/lib/core/lists/group-by';
 import { add, isZero, sum, type Decimal } from '@/lib/core/money/decimal';
-import { loadVouchers, type Account, type Voucher } from './journal';
+import type { Account } from '@/lib/settlement/books/finance-settings';
+import { loadJournal } from './journal';
+import type { Voucher } from '@/lib/settlement/ledger/voucher';
 import { amountColumn } from '@/lib/settlement/payments/amount-column';
-import { loadItems } from '@/lib/settlement/payments/open-items';
+import { loadItems } from '@/lib/settlement/ledger/open-items';
 import { previewSetOff, type SetOffPreview } from '@/lib/settlement/payments/set-off-invoices';
 
 export type AccountLine = Omit<Voucher, 'postings'> & { amount: Decimal; balance: Decimal };
@@ -43,7 +45,7 @@ export async function statementOfAccount(
   const { from = '', to } = validate(dayRangeFilter, range);
   const operator = (await listPartnerChoices(ctx)).find(({ value }) => value === partner);
   if (!operator) throw new NotFound('There is no such partner.');
-  const movements = (await loadVouchers(ctx.db, { partner, to }))
+  const movements = [...(await loadJournal(ctx.db, { partners: [partner], to })).vouchers.values()]
     .map(({ postings, ...voucher }) => ({
       ...voucher,
       amount: sum(postings.filter(({ account }) => PARTNER_ACCOUNTS.includes(account)).map(({ amount }) => amount)),

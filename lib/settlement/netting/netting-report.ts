@@ -2,12 +2,15 @@ import { z } from 'zod';
 import type { Contract } from '@/lib/contracts/agreements/terms/contract';
 import { maySee, type Context } from '@/lib/core/auth/actor';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
-import { groupBy } from '@/lib/core/lists/group-by';
+import { commonest, groupBy } from '@/lib/core/lists/group-by';
 import { currencyPlaces } from '@/lib/core/money/currency';
-import { add, multiply, round, subtract, sum, type Decimal } from '@/lib/core/money/decimal';
+import { add, isZero, multiply, negate, round, subtract, sum, type Decimal } from '@/lib/core/money/decimal';
 import { loadDirectory, nameOf } from '@/lib/contracts/partners/directory';
 import { addMonths, eachDay, firstDay, periodOf, periodSchema, type Day, type Period } from '@/lib/core/time/calendar';
+import { withDisputesAt } from '@/lib/settlement/books/disputes-since';
 import { addFigures, convertFigures, figuresOf, type Figures } from '@/lib/settlement/books/figures';
+import { amountsFor } from '@/lib/settlement/books/file-amounts';
+import { pricingCurrency } from '@/lib/settlement/books/finance-settings';
 import { otherDirection } from '@/lib/settlement/books/month-books';
 import { loadDaySums, type DaySums } from './netting-days';
 import { forecastMonth, listCommitments, loadLatestDays, type Commitment } from './outlook';
@@ -44,6 +47,15 @@ export interface NettingDay {
   payable: Decimal;
   disputed: Decimal;
   running: Decimal;
+  /** What has changed the day's net since its month was closed. It counts in a later month. */
+  later: Decimal;
+}
+
+/** A part of the total that belongs to no day. */
+export interface Undated {
+  label: string;
+  receivable: Decimal;
+  payable: Decimal;
 }
 
 /** Seen from the side of whoever asks. */
@@ -58,14 +70,10 @@ export interface NettingReport {
   /** Currencies that the totals leave out for want of a rate. */
   unconverted: string[];
   days: NettingDay[];
+  /** With the days, they add up to the total. */
+  undated: Undated[];
   commitments: Commitment[];
   closed: Period[];
-}
-
-function commonest<Value>(values: Value[]): Value | undefined {
-  const counts = new Map<Value, number>();
-  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
 }
 
 function monthsBetween(from: Period, to: Period): Period[] {
@@ -87,7 +95,7 @@ function reportingBasis(contracts: Contract[]): { currencies: string[]; home: st
     currencies: [
       ...new Set([...ours, ...latest.flatMap((terms) => [terms.fileCurrency, terms.paymentCurrency])]),
     ].sort(),
-    home: commonest(ours) ?? commonest(latest.map((terms) => terms.fileCurrency)),
+    home: pricingCurrency(contracts),
     pegDay: commonest(latest.map((terms) => terms.pegDay)) ?? 1,
   };
 }
@@ -99,7 +107,8 @@ async function loadPositions(
 ): Promise<{ ledger: Ledger; ours: Position[] }> {
   const ledger = await loadLedger(ctx);
   const all = await Promise.all(months.map((month) => positionsIn(ctx, ledger, month)));
-  return { ledger, ours: all.flat().filter((position) => partner === undefined || position.partner === partner) };
+  const chosen = all.flat().filter((position) => partner === undefined || position.partner === partner);
+  return { ledger, ours: await withDisputesAt(ctx.db, chosen, months.at(-1)!, amountsFor(ctx.actor)) };
 }
 
 export async function nettingReport(ctx: Context, input: z.input<typeof inputSchema>): Promise<NettingReport> {
@@ -170,8 +179,14 @@ export async function nettingReport(ctx: Context, input: z.input<typeof inputSch
     .map((sums) => {
       const convert = (amount: Decimal): Decimal =>
         round(multiply(amount, rates.get(sums.period + sums.currency) ?? '0'), total.places);
-      return turned({ ...sums, owed: convert(sums.owed), disputed: convert(sums.disputed) });
+      return turned({
+        ...sums,
+        owed: convert(sums.owed),
+        disputed: convert(sums.disputed),
+        later: convert(sums.later),
+      });
     });
+  const days = runningPosition(convertedDays, firstDay(scope.from), total.places);
   return {
     currency,
     currencies: basis.currencies,
@@ -186,10 +201,29 @@ export async function nettingReport(ctx: Context, input: z.input<typeof inputSch
         )
       : null,
     unconverted,
-    days: runningPosition(convertedDays, firstDay(scope.from), total.places),
+    days,
+    undated: undatedParts(total, days),
     commitments: commitments.map(turned),
     closed: months.filter((month) => ledger.closed.has(month)),
   };
+}
+
+function undatedParts({ inbound, outbound, places }: Figures, days: NettingDay[]): Undated[] {
+  const rest = (cleared: Decimal, side: 'receivable' | 'payable'): Decimal =>
+    subtract(cleared, sum(days.map((day) => day[side])));
+  const parts = [
+    ['Monthly terms', inbound.terms, outbound.terms],
+    ['Adjustments', inbound.adjustments, outbound.adjustments],
+    // Conversion rounds each day, and a close of release 1.0.0 kept no file's own figures.
+    ['Rounding and undated changes', rest(inbound.cleared, 'receivable'), rest(outbound.cleared, 'payable')],
+  ];
+  return parts
+    .filter(([, ...amounts]) => !amounts.every(isZero))
+    .map(([label, receivable, payable]) => ({
+      label,
+      receivable: round(receivable, places),
+      payable: round(payable, places),
+    }));
 }
 
 /** Every day from the first to the latest that has a file. */
@@ -206,6 +240,11 @@ function runningPosition(sums: DaySums[], from: Day, places: number): NettingDay
       round(sum(ofDay.filter((each) => each.direction === direction).map((each) => each.owed)), places),
     );
     running = round(add(running, subtract(receivable, payable)), places);
-    return { day, receivable, payable, disputed: round(sum(ofDay.map((each) => each.disputed)), places), running };
+    const disputed = round(sum(ofDay.map((each) => each.disputed)), places);
+    const later = round(
+      sum(ofDay.map((each) => (each.direction === 'inbound' ? each.later : negate(each.later)))),
+      places,
+    );
+    return { day, receivable, payable, disputed, running, later };
   });
 }

@@ -6,6 +6,7 @@ import { defineList, type List } from '@/lib/core/lists/define-list';
 import { sum, type Decimal } from '@/lib/core/money/decimal';
 import { dayOf, type Day } from '@/lib/core/time/calendar';
 import { amountColumn } from './amount-column';
+import { ENTRY_CURRENCY, ON_ACCOUNT } from '@/lib/settlement/ledger/entry-value';
 
 export const AGE_BANDS = [
   { label: 'Not due', upTo: 0 },
@@ -32,13 +33,13 @@ type Unapplied = { partner: string; currency: string; amount: Decimal };
 
 /** Money on partners' accounts: above zero where they paid it to us. */
 export function loadUnapplied(db: Db): Promise<Unapplied[]> & SQLWrapper {
-  const { partner, currency, amount, applied, fee } = bankEntries;
-  const rest = sql<string>`sum(${amount} - sign(${amount}) * (${applied} + ${fee}))`;
+  const { partner } = bankEntries;
+  const rest = sql<string>`sum(${ON_ACCOUNT})`;
   return db
-    .select({ partner: sql<string>`${partner}`, currency, amount: rest })
+    .select({ partner: sql<string>`${partner}`, currency: ENTRY_CURRENCY, amount: rest })
     .from(bankEntries)
     .where(eq(bankEntries.status, 'matched'))
-    .groupBy(partner, currency)
+    .groupBy(partner, ENTRY_CURRENCY)
     .having(sql`${rest} <> 0`);
 }
 

@@ -1,21 +1,22 @@
-import { eq, inArray } from 'drizzle-orm';
+import { and, eq, inArray } from 'drizzle-orm';
 import type { Tx } from '@/db/client';
 import { bankEntries, paymentOrderInvoices, paymentOrders, type BankEntry } from '@/db/schema/payments';
 import { invoiceAllocations } from '@/db/schema/settlement';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import type { TxContext } from '@/lib/core/auth/actor';
-import { Refusal } from '@/lib/core/errors/refusal';
+import { Refusal, refusalAt } from '@/lib/core/errors/refusal';
 import { currencyPlaces } from '@/lib/core/money/currency';
-import { abs, add, compare, round, subtract, type Decimal } from '@/lib/core/money/decimal';
+import { add, compare, isZero, round, subtract, type Decimal } from '@/lib/core/money/decimal';
 import { dayOf, type Day } from '@/lib/core/time/calendar';
-import { fromOurSide, type Item } from './open-items';
-import { spreadPayment, type Share } from './spread-payment';
+import { entryKeys, reverseHandedOver } from '@/lib/settlement/ledger/handed-over';
+import { signOf, unapplied, valueOf } from '@/lib/settlement/ledger/entry-value';
+import { ordersNamedIn } from './find-match';
+import { fromOurSide, type Item } from '@/lib/settlement/ledger/open-items';
+import { offsetOnAccount } from './refunds';
+import { spreadPayment, type Difference, type Share } from './spread-payment';
 
 export const money = (amount: Decimal, currency: string): string =>
   `${round(amount, currencyPlaces(currency))} ${currency}`;
-
-/** What is left of an entry to pay invoices with. */
-export const unapplied = (entry: BankEntry): Decimal => subtract(abs(entry.amount), add(entry.applied, entry.fee));
 
 export async function storeShares(
   tx: Tx,
@@ -37,52 +38,76 @@ export async function applyPayment(
   entry: BankEntry,
   partner: string,
   items: readonly Item[],
-  differenceIsFee: boolean = false,
+  { isFee = false, withheld = '0' }: Difference = {},
 ): Promise<void> {
-  const sign = compare(entry.amount, '0') < 0 ? -1 : 1;
-  const spread = spreadPayment(items, sign, unapplied(entry), differenceIsFee && sign > 0);
+  const sign = signOf(entry);
+  const { currency } = valueOf(entry);
+  const spread = spreadPayment(items, sign, unapplied(entry), sign > 0 ? { isFee, withheld } : {});
+  if (compare(spread.withheld, withheld) !== 0)
+    throw refusalAt('withheld', `The payment leaves only ${money(spread.withheld, currency)} of our invoices open.`);
   // A bank's fee makes money in fall short, and money out run over.
-  const fee = !differenceIsFee ? '0' : sign > 0 ? spread.shortfall : spread.excess;
-  if (differenceIsFee && compare(fee, '0') === 0) {
+  const fee = !isFee ? '0' : sign > 0 ? spread.shortfall : spread.excess;
+  if (isFee && isZero(fee)) {
     throw new Refusal(`There is no fee here: the payment is not ${sign > 0 ? 'less' : 'more'} than the invoices.`);
   }
-  if (compare(fee, add(entry.applied, spread.applied)) > 0) {
-    throw new Refusal(`${money(fee, entry.currency)} is too much for a bank fee: it is more than was paid.`);
+  for (const [amount, name] of [
+    [fee, 'a bank fee'],
+    [withheld, 'withheld tax'],
+  ]) {
+    if (compare(amount, add(entry.applied, spread.applied)) > 0)
+      throw new Refusal(`${money(amount, currency)} is too much for ${name}: it is more than was paid.`);
   }
-  if (entry.status === 'matched' && spread.shares.length === 0 && !differenceIsFee) {
+  const isFirst = entry.status !== 'matched';
+  if (!isFirst && spread.shares.length === 0 && !isFee) {
     throw new Refusal('Nothing of this payment is left for those invoices.');
   }
-  // Credit that is used later is booked when it is used, so that a journal already exported stays true.
-  const paidOn = entry.status === 'matched' ? dayOf(tx.now()) : entry.bookedOn;
+  // Credit that is used later is booked when it is used.
+  const paidOn = isFirst ? entry.bookedOn : dayOf(tx.now());
   await storeShares(tx.db, items, spread.shares, { paymentId: entry.id, paidOn });
-  await tx.db
+  if (!isFirst && sign < 0 && isFee) await reverseHandedOver(tx.db, entryKeys(entry.id));
+  const { settledAmount, settledCurrency } = entry;
+  const [matched] = await tx.db
     .update(bankEntries)
     .set({
-      status: 'matched',
-      partner,
+      ...{ status: 'matched', partner, settledAmount, settledCurrency },
       applied: add(entry.applied, spread.applied),
       fee: add(entry.fee, sign < 0 ? fee : '0'),
     })
-    .where(eq(bankEntries.id, entry.id));
-  if (sign < 0) await confirmOrders(tx.db, entry, items, spread.applied);
+    .where(eq(bankEntries.id, entry.id))
+    .returning();
+  const refunded = isFirst && items.length === 0 ? await offsetOnAccount(tx.db, matched) : [];
+  if (sign < 0) await confirmOrders(tx.db, { ...entry, partner }, isZero(spread.applied) ? [] : items, refunded);
   const numbers = items.map(({ number }) => number).join(', ') || `the account of ${partner}`;
+  const settles = settledAmount && settledCurrency ? `, as ${money(settledAmount, settledCurrency)},` : '';
   await recordAudit(tx, {
     action: 'payment.match',
-    summary: `Matched ${money(entry.amount, entry.currency)} of ${entry.bookedOn} with ${numbers}`,
+    summary: `Matched ${money(entry.amount, entry.currency)} of ${entry.bookedOn}${settles} with ${numbers}`,
     partner,
     subject: `payment:${entry.id}`,
-    details: { shares: spread.shares, fee },
+    details: { shares: spread.shares, fee, refunded },
   });
 }
 
 /** A smaller debit is some other payment, and the bank may yet carry out the order: it stays held. */
-async function confirmOrders(tx: Tx, entry: BankEntry, items: readonly Item[], applied: Decimal): Promise<void> {
-  const ids = items.flatMap(({ orderId }) => orderId ?? []);
-  let cash = compare(applied, '0') > 0 ? unapplied(entry) : '0';
-  for (const order of await tx.select().from(paymentOrders).where(inArray(paymentOrders.id, ids))) {
+async function confirmOrders(tx: Tx, entry: BankEntry, paid: readonly Item[], refunded: number[]): Promise<void> {
+  const { id, partner, currency, status } = paymentOrders;
+  const open = await tx
+    .select()
+    .from(paymentOrders)
+    .where(and(eq(partner, entry.partner!), eq(currency, valueOf(entry).currency), eq(status, 'ordered')))
+    .orderBy(id);
+  const named = ordersNamedIn(entry.reference, open);
+  const covered = open.filter(
+    (order) => paid.some(({ orderId }) => orderId === order.id) || refunded.includes(order.refundsEntryId ?? 0),
+  );
+  let cash = unapplied(entry);
+  const confirmed: number[] = [];
+  for (const order of new Set([...named, ...covered])) {
     if (compare(cash, order.amount) < 0) continue;
     cash = subtract(cash, order.amount);
-    await tx.update(paymentOrders).set({ status: 'paid', entryId: entry.id }).where(eq(paymentOrders.id, order.id));
-    await tx.update(paymentOrderInvoices).set({ held: false }).where(eq(paymentOrderInvoices.orderId, order.id));
+    confirmed.push(order.id);
   }
+  if (confirmed.length === 0) return;
+  await tx.update(paymentOrders).set({ status: 'paid', entryId: entry.id }).where(inArray(id, confirmed));
+  await tx.update(paymentOrderInvoices).set({ held: false }).where(inArray(paymentOrderInvoices.orderId, confirmed));
 }

@@ -2,7 +2,7 @@ import type { BankEntry } from '@/db/schema/payments';
 import { groupsOf } from '@/lib/core/lists/group-by';
 import { compare } from '@/lib/core/money/decimal';
 import type { Period } from '@/lib/core/time/calendar';
-import { isOpen, netOf, type Item } from './open-items';
+import { isOpen, netOf, type Item } from '@/lib/settlement/ledger/open-items';
 
 export interface Match {
   partner: string;
@@ -36,6 +36,11 @@ function mentionsIn(text: string): (token: string) => boolean {
     const after = /\d$/.test(wanted) ? '(?!\\d)' : '';
     return new RegExp(before + [...wanted].join('[^\\p{L}\\p{N}]*') + after, 'u').test(plain);
   };
+}
+
+export function ordersNamedIn<Order extends { id: number }>(reference: string, orders: Order[]): Order[] {
+  const mentions = mentionsIn(reference);
+  return orders.filter(({ id }) => mentions(orderReference(id)));
 }
 
 function namesPartner(entry: Entry, partner: string, names: PartnerNames): boolean {
@@ -83,6 +88,16 @@ export function matchByReference(entry: Entry, allItems: readonly Item[], names:
   const paysAgain = expected === 0 && named.some(({ direction }) => (direction === 'inbound' ? 1 : -1) === sign);
   if (expected !== sign && !paysAgain) return undefined;
   return { partner, items: named.filter(isOpen), reason: 'The reference names it' };
+}
+
+/** The open invoices in another currency that the reference names. A person must say how much it settles. */
+export function suggestForeign(entry: Entry, allItems: readonly Item[], names: PartnerNames): Match | undefined {
+  const currencies = new Set(allItems.filter(isOpen).map(({ currency }) => currency));
+  currencies.delete(entry.currency);
+  const match = [...currencies]
+    .map((currency) => matchByReference({ ...entry, currency }, allItems, names))
+    .find((found) => found?.items.length);
+  return match && { ...match, reason: 'The reference names it, in another currency' };
 }
 
 /** Likely matches for a person to confirm, best first: by partner and amount, by amount, then by partner. */

@@ -1,21 +1,23 @@
-import { between, sql } from 'drizzle-orm';
+import { and, between, isNull, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import type { Tx } from '@/db/client';
 import { lockBank, lockPartners } from '@/db/locks';
-import { bankEntries, bankStatements, type BankEntry } from '@/db/schema/payments';
+import { bankEntries, bankStatements, type BankEntry, type PaymentOrder } from '@/db/schema/payments';
 import { eachOf } from '@/db/sql-lists';
 import { unknownCurrencies } from '@/lib/contracts/agreements/terms/currencies';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { FINANCE, inTransaction, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { notACurrency } from '@/lib/core/money/currency';
-import { add, isDecimal } from '@/lib/core/money/decimal';
+import { add, compare, isDecimal, negate } from '@/lib/core/money/decimal';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { daySchema } from '@/lib/core/time/calendar';
 import { sha256 } from '@/lib/core/text/digests';
 import { applyPayment } from './apply-payment';
-import { compact, matchByReference } from './find-match';
-import { loadItems } from './open-items';
+import { findBatch, loadOpenOrders, payBatch } from './batch-debit';
+import { instructedCash, settling, signOf } from '@/lib/settlement/ledger/entry-value';
+import { compact, matchByReference, ordersNamedIn, type Match, type PartnerNames } from './find-match';
+import { loadItems, type Item } from '@/lib/settlement/ledger/open-items';
 import type { Statement } from './read/statement';
 
 export interface ImportedStatement {
@@ -37,6 +39,9 @@ const entriesSchema = z.object({
       reference: text,
       counterparty: text.nullish(),
       bankReference: text.nullish(),
+      instructed: z
+        .object({ amount: z.string().refine(isDecimal), currency: z.string().regex(/^[A-Z]{3}$/) })
+        .optional(),
     }),
   ),
 });
@@ -104,12 +109,18 @@ export async function importStatement(
 /** Equal entries within one statement are separate payments, so each is numbered among its equals. */
 function fingerprinted(account: string, entries: z.output<typeof entriesSchema>['entries']): NewEntry[] {
   const seen = new Map<string, number>();
-  return entries.map(({ date, ...entry }) => {
+  return entries.map(({ date, instructed, ...entry }) => {
     const texts = [account, entry.reference, entry.bankReference ?? ''].map(compact);
     const content = JSON.stringify([date, add(entry.amount), entry.currency, ...texts]);
     seen.set(content, (seen.get(content) ?? 0) + 1);
     const fingerprint = sha256(`${content}${seen.get(content)}`);
-    return { ...entry, bookedOn: date, fingerprint };
+    return {
+      ...entry,
+      bookedOn: date,
+      fingerprint,
+      instructedAmount: instructed?.amount,
+      instructedCurrency: instructed?.currency,
+    };
   });
 }
 
@@ -120,7 +131,7 @@ async function withoutRepeats(tx: Tx, entries: NewEntry[]): Promise<NewEntry[]> 
   const earlier = await tx
     .select()
     .from(bankEntries)
-    .where(between(bankEntries.bookedOn, days[0], days[days.length - 1]));
+    .where(and(isNull(bankEntries.batchId), between(bankEntries.bookedOn, days[0], days[days.length - 1])));
   const known = new Set(earlier.map(({ fingerprint }) => fingerprint));
   const here = new Set(entries.map(({ fingerprint }) => fingerprint));
   const look = (entry: NewEntry): string => `${entry.bookedOn} ${add(entry.amount)} ${entry.currency}`;
@@ -132,18 +143,43 @@ async function withoutRepeats(tx: Tx, entries: NewEntry[]): Promise<NewEntry[]> 
     .map((entry) => ({ ...entry, resemblesId: alike.get(look(entry)) }));
 }
 
+/** A match that is safe to make unasked, with the entry in the currency that it settles. */
+function safeMatch(
+  entry: BankEntry,
+  items: Item[],
+  orders: PaymentOrder[],
+  names: PartnerNames,
+): (Match & { entry: BankEntry }) | undefined {
+  const instructed = instructedCash(entry);
+  for (const cash of instructed ? [entry, instructed] : [entry]) {
+    const { amount, currency } = cash;
+    const refund = ordersNamedIn(entry.reference, orders).find(
+      (order) =>
+        order.refundsEntryId !== null && order.currency === currency && compare(order.amount, negate(amount)) === 0,
+    );
+    const match = refund
+      ? { partner: refund.partner, items: [], reason: 'The reference names it' }
+      : matchByReference({ ...entry, amount, currency }, items, names);
+    if (match) return { ...match, entry: settling(entry, cash) };
+  }
+}
+
 /** Returns how many it matched. */
 export async function matchAll(tx: TxContext, entries: BankEntry[]): Promise<number> {
   const { operators } = await loadDirectory(tx.db);
   // All of them, since the file's next statement may pay others.
   await lockPartners(tx.db, operators.keys());
-  let items = await loadItems(tx.db);
+  let [items, orders] = [await loadItems(tx.db), await loadOpenOrders(tx.db)];
   let matched = 0;
-  for (const entry of entries) {
-    const match = entry.resemblesId === null && matchByReference(entry, items, operators);
-    if (!match) continue;
-    await applyPayment(tx, entry, match.partner, match.items);
-    items = [...items.filter(({ partner }) => partner !== match.partner), ...(await loadItems(tx.db, match.partner))];
+  for (const entry of entries.filter(({ resemblesId }) => resemblesId === null)) {
+    const batch = findBatch(entry, orders);
+    const match = batch ? undefined : safeMatch(entry, items, orders, operators);
+    if (batch) await payBatch(tx, entry, batch);
+    else if (match) await applyPayment(tx, match.entry, match.partner, match.items);
+    else continue;
+    const untouched = items.filter(({ partner }) => match && partner !== match.partner);
+    items = [...untouched, ...(await loadItems(tx.db, match?.partner))];
+    if (signOf(entry) < 0) orders = await loadOpenOrders(tx.db);
     matched++;
   }
   return matched;

@@ -1,33 +1,40 @@
 import { eq, getTableColumns, sql } from 'drizzle-orm';
-import { bankEntries, bankStatements, type BankEntry } from '@/db/schema/payments';
-import { invoiceAllocations, invoices } from '@/db/schema/settlement';
+import type { Db } from '@/db/client';
+import { bankEntries, bankStatements, type BankEntry, type PaymentOrder } from '@/db/schema/payments';
+import { invoiceAllocations, invoices, type AllocationKind } from '@/db/schema/settlement';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { fingerprintOf } from '@/lib/core/errors/require-as-shown';
 import { search, views } from '@/lib/core/lists/conditions';
 import { defineList, type List } from '@/lib/core/lists/define-list';
 import { descending } from '@/lib/core/lists/order';
-import type { Decimal } from '@/lib/core/money/decimal';
+import { type Decimal } from '@/lib/core/money/decimal';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { amountColumn } from './amount-column';
-import { unapplied } from './apply-payment';
-import { matchByReference, suggestMatches, type Match, type PartnerNames } from './find-match';
-import { findEntry } from './match-entry';
-import { isOpen, loadItems, type Item } from './open-items';
+import { loadOpenOrders } from './batch-debit';
+import { instructedCash, ON_ACCOUNT, signOf, unapplied, valueOf } from '@/lib/settlement/ledger/entry-value';
+import { matchByReference, suggestForeign, suggestMatches, type Match, type PartnerNames } from './find-match';
+import { findEntry } from './lock-entry';
+import { isOpen, loadItems, type Item } from '@/lib/settlement/ledger/open-items';
+import { listReturnable } from './return-payment';
+
+const IS_ON_ACCOUNT = sql`(${bankEntries.status} = 'matched' and ${ON_ACCOUNT} <> 0)`;
 
 export function entryList(ctx: Context): List<BankEntry> {
   requireRole(ctx.actor, STAFF);
-  const { id, bookedOn, reference, counterparty, partner, status, amount, applied, fee } = bankEntries;
+  const { id, bookedOn, reference, counterparty, partner, status, amount, batchId } = bankEntries;
   return defineList(ctx.db, {
     from: bankEntries,
     select: getTableColumns(bankEntries),
+    // The parts of a batch are in its drawer, unless one needs someone.
+    where: sql`(${batchId} is null or ${IS_ON_ACCOUNT})`,
     order: [descending(bookedOn), descending(id)],
     filters: {
       q: search('Search entries', reference, counterparty, partner, sql`${amount}::text`),
       view: views({
         all: undefined,
         review: eq(status, 'unmatched'),
-        matched: eq(status, 'matched'),
-        unapplied: sql`${status} = 'matched' and ${applied} + ${fee} < abs(${amount})`,
+        matched: sql`${status} in ('matched', 'batch')`,
+        unapplied: IS_ON_ACCOUNT,
         aside: sql`${status} in ('fee', 'other')`,
       }),
     },
@@ -51,6 +58,7 @@ export function entryList(ctx: Context): List<BankEntry> {
         { header: 'Currency', value: (entry) => entry.currency },
         amountColumn('Amount', (entry) => entry.amount),
         amountColumn('Applied', (entry) => entry.applied),
+        { header: 'Applied in', value: (entry) => valueOf(entry).currency },
       ],
     },
   });
@@ -65,7 +73,13 @@ export async function entriesToReview(ctx: Context, q: unknown): Promise<{ ids: 
 /** An invoice may have been issued since the import, so the reference is tried again first. */
 function bestMatch(entry: BankEntry, items: Item[], names: PartnerNames): Match | undefined {
   if (entry.status !== 'unmatched' || entry.resemblesId !== null) return undefined;
-  return matchByReference(entry, items, names) ?? suggestMatches(entry, items, names)[0];
+  const instructed = { ...entry, ...instructedCash(entry) };
+  return (
+    matchByReference(entry, items, names) ??
+    suggestForeign(entry, items, names) ??
+    suggestMatches(instructed, items, names)[0] ??
+    suggestMatches(entry, items, names)[0]
+  );
 }
 
 export async function suggestionsFor(ctx: Context, entries: BankEntry[]): Promise<Map<number, Match | undefined>> {
@@ -84,19 +98,37 @@ export interface EntryDetail {
     id: number;
     invoiceId: number;
     number: string | null;
-    kind: 'payment' | 'netting' | 'fee';
+    kind: AllocationKind;
     amount: Decimal;
   }[];
   suggestion?: Match;
-  /** In the entry's currency. */
+  /** Once it is matched, only those in the currency that it settles. */
   openItems: Item[];
+  /** The parts of its batch, and the entries that return it or that it returns or pays back. */
+  related: BankEntry[];
+  /** For an unmatched entry: the payments that it could return, and the orders that it could have paid. */
+  returnable: BankEntry[];
+  orders: PaymentOrder[];
+}
+
+function loadRelated(db: Db, entry: BankEntry): Promise<BankEntry[]> {
+  const { id, batchId, returnsId } = bankEntries;
+  const refunded = sql`select entry_id + refunded_id - ${entry.id} from refunds where ${entry.id} in (entry_id, refunded_id)`;
+  return db
+    .select()
+    .from(bankEntries)
+    .where(
+      sql`${entry.id} in (${batchId}, ${returnsId}) or ${id} in (${entry.batchId ?? 0}, ${entry.returnsId ?? 0}) or ${id} in (${refunded})`,
+    )
+    .orderBy(id);
 }
 
 export async function getEntry(ctx: Context, entryId: number): Promise<EntryDetail> {
   requireRole(ctx.actor, STAFF);
   const entry = await findEntry(ctx.db, entryId);
+  const isUnmatched = entry.status === 'unmatched';
   const { id, invoiceId, kind, amount } = invoiceAllocations;
-  const [[statement], allocations, items, suggestions] = await Promise.all([
+  const [[statement], allocations, items, suggestions, related, returnable, orders] = await Promise.all([
     ctx.db.select().from(bankStatements).where(eq(bankStatements.id, entry.statementId)),
     ctx.db
       .select({ id, invoiceId, kind, amount, number: invoices.number })
@@ -106,14 +138,17 @@ export async function getEntry(ctx: Context, entryId: number): Promise<EntryDeta
       .orderBy(id),
     loadItems(ctx.db, entry.partner ?? undefined),
     suggestionsFor(ctx, [entry]),
+    loadRelated(ctx.db, entry),
+    isUnmatched ? listReturnable(ctx.db, entry) : [],
+    isUnmatched && signOf(entry) < 0 ? loadOpenOrders(ctx.db) : [],
   ]);
-  const openItems = items.filter((item) => isOpen(item) && item.currency === entry.currency);
+  const openItems = items.filter((item) => isOpen(item) && (isUnmatched || item.currency === valueOf(entry).currency));
   return {
     entry,
     statement,
     unapplied: unapplied(entry),
     allocations,
     suggestion: suggestions.get(entryId),
-    openItems,
+    ...{ openItems, related, returnable, orders },
   };
 }

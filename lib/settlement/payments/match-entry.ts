@@ -1,25 +1,21 @@
 import { and, eq, inArray } from 'drizzle-orm';
 import { z } from 'zod';
-import type { Db, Tx } from '@/db/client';
-import { lockBank, lockPartners } from '@/db/locks';
-import { bankEntries, paymentOrderInvoices, paymentOrders, type BankEntry } from '@/db/schema/payments';
-import { invoiceAllocations } from '@/db/schema/settlement';
+import { lockBank } from '@/db/locks';
+import { bankEntries, type BankEntry } from '@/db/schema/payments';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { FINANCE, inTransaction, requireRole, type Context } from '@/lib/core/auth/actor';
-import { idSchema } from '@/lib/clearing/disputes/cases/moves';
-import { NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
-import { fingerprintOf, requireAsShown, shownSchema } from '@/lib/core/errors/require-as-shown';
-import { compare } from '@/lib/core/money/decimal';
+import { amountSchema, idSchema } from '@/lib/clearing/disputes/cases/moves';
+import { NotFound, Refusal, refusalAt, validate } from '@/lib/core/errors/refusal';
+import { requireAsShown } from '@/lib/core/errors/require-as-shown';
+import { currencyPlaces } from '@/lib/core/money/currency';
+import { compare, isZero, round, type Decimal } from '@/lib/core/money/decimal';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
-import { applyPayment, money, unapplied } from './apply-payment';
-import { isOpen, loadItems, netOf } from './open-items';
+import { applyPayment } from './apply-payment';
+import { instructedCash, settling, unapplied, valueOf, withSign } from '@/lib/settlement/ledger/entry-value';
+import { lockEntry, requireUnmatched } from './lock-entry';
+import { isOpen, loadItems, netOf, type Item } from '@/lib/settlement/ledger/open-items';
+import { refuseIfRefundOrdered } from './refunds';
 import { spreadBasis } from './spread-payment';
-
-export async function findEntry(db: Db, entryId: number): Promise<BankEntry> {
-  const [entry] = await db.select().from(bankEntries).where(eq(bankEntries.id, entryId));
-  if (!entry) throw new NotFound('There is no such bank entry.');
-  return entry;
-}
 
 const matchSchema = z.object({
   entryId: idSchema,
@@ -27,35 +23,61 @@ const matchSchema = z.object({
   /** None leaves the money on the partner's account. */
   invoiceIds: z.array(idSchema).max(500).default([]),
   differenceIsFee: z.boolean().default(false),
+  withheld: amountSchema.default('0'),
+  /** How much it settles of invoices in another currency, where the bank gives no instructed amount. */
+  settles: amountSchema.optional(),
   shown: z.string().max(20_000).optional(),
 });
+
+function exactly(field: string, amount: Decimal, currency: string): Decimal {
+  const places = currencyPlaces(currency);
+  if (compare(round(amount, places), amount) !== 0) throw refusalAt(field, `${currency} has ${places} decimal places.`);
+  return round(amount, places);
+}
+
+/** The entry as it settles those invoices. */
+function inTheirCurrency(entry: BankEntry, items: Item[], stated: Decimal | undefined): BankEntry {
+  const currency = items[0]?.currency ?? valueOf(entry).currency;
+  const stray = items.find((item) => item.currency !== currency);
+  if (stray) throw new Refusal(`${stray.number} is in ${stray.currency}, and ${items[0].number} in ${currency}.`);
+  if (currency === valueOf(entry).currency) return entry;
+  if (entry.status === 'matched')
+    throw new Refusal(`This entry settles ${valueOf(entry).currency}. Undo its match first.`);
+  const instructed = instructedCash(entry);
+  if (instructed?.currency === currency) return settling(entry, instructed);
+  if (!stated || isZero(stated))
+    throw refusalAt(
+      'settles',
+      `${items[0].number} is in ${currency}, and the entry in ${entry.currency}. Say how much it settles.`,
+    );
+  return settling(entry, { currency, amount: withSign(entry, exactly('settles', stated, currency)) });
+}
 
 /** Pays invoices with an entry, or with what an earlier match left of it. */
 export async function matchEntry(ctx: Context, input: unknown): Promise<void> {
   requireRole(ctx.actor, FINANCE);
-  const { entryId, partner, invoiceIds, differenceIsFee, shown } = validate(matchSchema, input);
+  const { entryId, partner, invoiceIds, differenceIsFee, withheld, settles, shown } = validate(matchSchema, input);
   await inTransaction(ctx, async (tx) => {
     if (!(await loadDirectory(tx.db)).operators.has(partner)) throw new NotFound('There is no such partner.');
-    await lockBank(tx.db);
-    await lockPartners(tx.db, [partner]);
-    const entry = await findEntry(tx.db, entryId);
-    if (entry.status !== 'unmatched' && entry.partner !== partner) {
-      throw new Refusal('This entry has been dealt with. Undo that first.');
-    }
+    const found = await lockEntry(tx.db, entryId, partner);
+    if (found.partner !== partner) requireUnmatched(found);
+    await refuseIfRefundOrdered(tx.db, entryId);
     const items = (await loadItems(tx.db, partner)).filter((item) => invoiceIds.includes(item.id) && isOpen(item));
     if (items.length !== new Set(invoiceIds).size) {
       throw new Refusal(`One of those invoices is not an open invoice of ${partner}. It may just have been paid.`);
     }
-    requireAsShown('This entry or its invoices', shown, spreadBasis(items, unapplied(entry)));
-    const foreign = items.find(({ currency }) => currency !== entry.currency);
-    if (foreign) throw new Refusal(`${foreign.number} is in ${foreign.currency}, and the entry in ${entry.currency}.`);
+    const entry = inTheirCurrency(found, items, settles);
+    requireAsShown('This entry or its invoices', shown, spreadBasis(items, unapplied(found)));
     if (items.length > 0 && compare(netOf(items), '0') !== compare(entry.amount, '0')) {
       const incoming = compare(entry.amount, '0') > 0;
       throw new Refusal(
         `This is money ${incoming ? 'in' : 'out'}, but on those invoices ${incoming ? 'the partner owes us' : 'we owe'} nothing net.`,
       );
     }
-    await applyPayment(tx, entry, partner, items, differenceIsFee);
+    await applyPayment(tx, entry, partner, items, {
+      isFee: differenceIsFee,
+      withheld: exactly('withheld', withheld, valueOf(entry).currency),
+    });
   });
 }
 
@@ -80,51 +102,4 @@ export async function setEntriesAside(ctx: Context, input: unknown): Promise<num
     });
     return changed.length;
   });
-}
-
-/** Of how an entry has been dealt with. */
-export function matchFingerprint({ status, partner, fee }: BankEntry, allocations: { id: number }[]): string {
-  return fingerprintOf([status, partner, fee, allocations.map(({ id }) => id).sort((a, b) => a - b)]);
-}
-
-export async function undoMatch(ctx: Context, input: unknown): Promise<void> {
-  requireRole(ctx.actor, FINANCE);
-  const { entryId, shown } = validate(z.object({ entryId: idSchema, shown: shownSchema }), input);
-  await inTransaction(ctx, async (tx) => {
-    await lockBank(tx.db);
-    const entry = await findEntry(tx.db, entryId);
-    if (entry.status === 'unmatched') throw new Refusal('This entry is not matched.');
-    await lockPartners(tx.db, entry.partner ? [entry.partner] : []);
-    const undone = await tx.db.delete(invoiceAllocations).where(eq(invoiceAllocations.paymentId, entryId)).returning();
-    requireAsShown('What this entry settled', shown, matchFingerprint(entry, undone));
-    await holdOrdersAgain(tx.db, entry);
-    await tx.db
-      .update(bankEntries)
-      .set({ status: 'unmatched', partner: null, applied: '0', fee: '0' })
-      .where(eq(bankEntries.id, entryId));
-    await recordAudit(tx, {
-      action: 'payment.undo',
-      summary: `Undid the match of ${money(entry.amount, entry.currency)} of ${entry.bookedOn}`,
-      partner: entry.partner,
-      subject: `payment:${entryId}`,
-      details: { undone },
-    });
-  });
-}
-
-/** The invoices are open again, but the bank has had an order for them: they must not be offered for payment. */
-async function holdOrdersAgain(tx: Tx, entry: BankEntry): Promise<void> {
-  const orders = await tx
-    .update(paymentOrders)
-    .set({ status: 'ordered', entryId: null })
-    .where(eq(paymentOrders.entryId, entry.id))
-    .returning();
-  if (orders.length === 0) return;
-  const free = (await loadItems(tx, orders[0].partner)).filter(({ orderId }) => orderId === null).map(({ id }) => id);
-  for (const { id } of orders) {
-    await tx
-      .update(paymentOrderInvoices)
-      .set({ held: true })
-      .where(and(eq(paymentOrderInvoices.orderId, id), inArray(paymentOrderInvoices.invoiceId, free)));
-  }
 }

@@ -3,11 +3,12 @@ import { Forbidden } from '@/lib/core/errors/refusal';
 import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
 import { ageingList } from './ageing';
 import { getEntry, entryList } from './list-entries';
-import { matchEntry, matchFingerprint, setEntriesAside, undoMatch } from './match-entry';
+import { matchEntry, setEntriesAside } from './match-entry';
 import { setOffInvoices } from './set-off-invoices';
 import { spreadBasis } from './spread-payment';
 import { statementOfAccount } from '@/lib/settlement/journal/statement-of-account';
 import { openBooks, type Books } from './testing/books';
+import { matchFingerprint, undoMatch } from './undo-match';
 
 let books: Books;
 beforeEach(async () => void (books = await openBooks()));

@@ -8,7 +8,7 @@ import { groupsOf } from '@/lib/core/lists/group-by';
 import { abs, type Decimal } from '@/lib/core/money/decimal';
 import { dayOf } from '@/lib/core/time/calendar';
 import { storeShares } from './apply-payment';
-import { loadItems, type Item } from './open-items';
+import { loadItems, type Item } from '@/lib/settlement/ledger/open-items';
 import { spreadPayment, type Share } from './spread-payment';
 
 /** Invoices are set off within the month whose net pays them, as the netting statement does. */

@@ -1,10 +1,19 @@
+import type { AllocationKind } from '@/db/schema/settlement';
 import { abs, compare, isZero, min, multiply, subtract, sum, type Decimal } from '@/lib/core/money/decimal';
 
 export interface Share {
   invoiceId: number;
-  kind: 'payment' | 'netting' | 'fee';
+  kind: AllocationKind;
   /** By how much the item's balance falls, with the balance's own sign. */
   amount: Decimal;
+}
+
+/** What explains a payment that differs from its invoices. */
+export interface Difference {
+  /** Tax that the payer kept back. */
+  withheld?: Decimal;
+  /** The rest is a bank's fee. */
+  isFee?: boolean;
 }
 
 export interface Spread {
@@ -12,7 +21,8 @@ export interface Spread {
   applied: Decimal;
   /** Money beyond the invoices. */
   excess: Decimal;
-  /** What the invoices still lack. */
+  withheld: Decimal;
+  /** What the invoices lack after that. */
   shortfall: Decimal;
 }
 
@@ -24,7 +34,7 @@ export function spreadPayment(
   items: readonly { id: number; balance: Decimal }[],
   sign: 1 | -1,
   cash: Decimal,
-  writeOffShortfall: boolean = false,
+  difference: Difference = {},
 ): Spread {
   const left = new Map(items.map(({ id, balance }) => [id, abs(balance)]));
   const idsOf = (side: number): number[] =>
@@ -48,9 +58,11 @@ export function spreadPayment(
   fill(-1, 'netting', setOff);
   const applied = min(cash, leftOf(sign));
   fill(sign, 'payment', applied);
+  const withheld = min(difference.withheld ?? '0', leftOf(sign));
+  fill(sign, 'withheld', withheld);
   const shortfall = leftOf(sign);
-  if (writeOffShortfall) fill(sign, 'fee', shortfall);
-  return { shares, applied, excess: subtract(cash, applied), shortfall };
+  if (difference.isFee) fill(sign, 'fee', shortfall);
+  return { shares, applied, withheld, excess: subtract(cash, applied), shortfall };
 }
 
 /** All that a spread depends on, as text. The browser works out the preview, so it has no hash to quote. */

@@ -3,6 +3,7 @@ import { DIRECTIONS } from '@/db/schema/words';
 import type { TxContext } from '@/lib/core/auth/actor';
 import { sum } from '@/lib/core/money/decimal';
 import { frozen, type ClosePlan } from './plan-close';
+import { noteDisputeChanges } from '@/lib/settlement/books/disputes-since';
 
 /** Stores a plan for good. Call it in the transaction that made the plan, with every partner locked. */
 export async function freezeMonth(tx: TxContext, { period, accounts }: ClosePlan): Promise<void> {
@@ -26,6 +27,7 @@ export async function freezeMonth(tx: TxContext, { period, accounts }: ClosePlan
   );
   // These go first: a closed month takes no adjustment.
   if (corrections.length) await tx.db.insert(adjustments).values(corrections);
+  await noteDisputeChanges(tx.db, period);
   await tx.db.insert(closedPeriods).values({ period, closedAt: tx.now(), closedBy: tx.actor.name });
   if (accounts.length === 0) return;
   await tx.db

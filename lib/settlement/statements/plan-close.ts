@@ -4,7 +4,18 @@ import { DIRECTIONS } from '@/db/schema/words';
 import type { Direction, Terms } from '@/lib/contracts/agreements/terms/contract';
 import type { Context } from '@/lib/core/auth/actor';
 import { currencyPlaces } from '@/lib/core/money/currency';
-import { abs, add, compare, isZero, multiply, round, subtract, sum, type Decimal } from '@/lib/core/money/decimal';
+import {
+  abs,
+  add,
+  compare,
+  isZero,
+  multiply,
+  negate,
+  round,
+  subtract,
+  sum,
+  type Decimal,
+} from '@/lib/core/money/decimal';
 import type { Peg } from '@/lib/contracts/rates/peg';
 import { addDays, addMonths, dayOf, type Day, type Period } from '@/lib/core/time/calendar';
 import { convertSide } from '@/lib/settlement/books/convert';
@@ -17,6 +28,9 @@ import type { Position, Side } from '@/lib/settlement/books/position';
 import { loadLedger, positionsIn, type Ledger } from '@/lib/settlement/books/positions';
 import { sideTotals } from '@/lib/settlement/books/sides';
 import { paymentsOf, type StatementDraft } from './statement-payments';
+import { byPartner, loadDocuments, sumOf, type Change, type Documents } from '@/lib/settlement/ledger/documents';
+import { clearedSum } from '@/lib/settlement/ledger/late-changes';
+import { changesHeldIn, payableTakenEarlier } from '@/lib/settlement/ledger/their-month';
 
 export interface ClosingAccount {
   statement: StatementDraft;
@@ -24,6 +38,8 @@ export interface ClosingAccount {
   terms: Terms | undefined;
   /** Whether the partner gets a summary. */
   billed: boolean;
+  /** The part of the receivable that credit notes of earlier invoices document. */
+  credited: Change[];
 }
 
 export interface ClosePlan {
@@ -68,6 +84,38 @@ async function wayOf(ledger: Ledger, position: Position, direction: Direction, t
   return { terms, isCurrent, currency, peg, amount, dueDate: addDays(today, days) };
 }
 
+type Earlier = Pick<StatementDraft, 'documented' | 'documentedReceivable' | 'documentedPayable'>;
+
+/** What the month's figures hold of changes that earlier invoices have taken, and that nobody must pay again. */
+function documentedEarlier(
+  documents: Documents,
+  position: Position,
+  inbound: Way,
+  outbound: Way,
+): Earlier & { credited: Change[] } {
+  const { period, currency } = position;
+  const [credited, approved] = DIRECTIONS.map((direction) => changesHeldIn(documents, period, direction, currency));
+  const invoiced = convertSide(withoutCredited(position.inbound, credited), inbound.peg?.rate ?? '0', inbound.currency);
+  const payable = { period, currency, payableRate: outbound.peg?.rate ?? null, payableCurrency: outbound.currency };
+  return {
+    credited,
+    documented: subtract(sumOf(credited, clearedSum), sumOf(approved, clearedSum)),
+    documentedReceivable: subtract(inbound.amount, invoiced.total),
+    documentedPayable: add(payableTakenEarlier(documents, payable)),
+  };
+}
+
+/** What our invoice bills: the receivable, with a line that offsets what credit notes have taken off already. */
+export function withoutCredited(side: Side, credited: Change[]): Side {
+  const [charge, tax] = [negate(sumOf(credited, (each) => each.charge)), negate(sumOf(credited, (each) => each.tax))];
+  if (isZero(charge) && isZero(tax)) return side;
+  const reason = 'Offset for what the credit notes of earlier invoices document';
+  return {
+    ...side,
+    adjustments: [...side.adjustments, { kind: 'correction', originPeriod: null, reason, charge, tax }],
+  };
+}
+
 /** What closing an open month would freeze. The preview and the close both use it. */
 export async function planClose(
   ctx: Context,
@@ -79,6 +127,7 @@ export async function planClose(
   const carried = await ctx.db.select().from(nettingStatements).where(eq(nettingStatements.carriedTo, period));
   const nextPeriod = nextOpenPeriod(ledger.closed, addMonths(period, 1));
   const positions = await positionsIn(ctx, ledger, period, BOOKED);
+  const documentsOf = byPartner(await loadDocuments(ctx.db, { period }));
   const accounts: ClosingAccount[] = [];
   const missingRates = new Set<string>();
 
@@ -90,7 +139,8 @@ export async function planClose(
     const brought = carried.filter((row) => row.partner === partner && row.currency === currency);
     const monthly = await monthlyTermsOf(position, positions, contract, ledger.findPeg);
     for (const [direction, way] of [['inbound', inbound] as const, ['outbound', outbound] as const]) {
-      const hasMoney = !isEmpty(position[direction]) || (way === inbound && brought.length > 0);
+      const wasFollowed = changesHeldIn(documentsOf(partner), period, direction, currency).length > 0;
+      const hasMoney = !isEmpty(position[direction]) || wasFollowed || (way === inbound && brought.length > 0);
       if (!way.peg && hasMoney) missingRates.add(`${currency} to ${way.currency} for ${partner}`);
       const iotCurrency = way.terms?.[direction]?.iotCurrency;
       if (!monthly[direction]) missingRates.add(`${currency} to ${iotCurrency} for the monthly terms with ${partner}`);
@@ -108,10 +158,15 @@ export async function planClose(
       row.paymentCurrency === inbound.currency ? row.amount : multiply(row.balance, inbound.peg?.rate ?? '0'),
     );
     const broughtForward = round(sum(brought.map((row) => row.balance)), decimalPlaces);
-    const balance = round(add(position.net, broughtForward), decimalPlaces);
+    const { credited, ...earlier } = documentedEarlier(documentsOf(partner), position, inbound, outbound);
+    const balance = round(add(subtract(position.net, earlier.documented), broughtForward), decimalPlaces);
+    const [receivable, payable] = [
+      subtract(inbound.amount, earlier.documentedReceivable),
+      subtract(outbound.amount, earlier.documentedPayable),
+    ];
     const isNetted = inbound.currency === outbound.currency;
     const amount = round(
-      sum([subtract(inbound.amount, isNetted ? outbound.amount : '0'), ...broughtAmount]),
+      sum([subtract(receivable, isNetted ? payable : '0'), ...broughtAmount]),
       currencyPlaces(inbound.currency),
     );
     const threshold = terms?.nettingThreshold ?? '0';
@@ -124,9 +179,11 @@ export async function planClose(
     accounts.push({
       terms,
       billed,
+      credited,
       statement: {
+        ...earlier,
         ...{ period, partner, currency, position, broughtForward, balance, threshold, amount },
-        parties: partiesOf(partner),
+        parties: partiesOf(partner, inbound.currency),
         carriedTo: carries ? nextPeriod : null,
         paymentCurrency: inbound.currency,
         rate: inbound.peg?.rate ?? null,

@@ -3,7 +3,7 @@ import { DIRECTIONS } from '@/db/schema/words';
 import { exportTable } from '@/lib/core/io/export/export-table';
 import { createPdf, type PdfColumn, type PdfRow } from '@/lib/core/io/pdf/pdf';
 import { currencyPlaces } from '@/lib/core/money/currency';
-import { add, compare, isZero, round, subtract, type Decimal } from '@/lib/core/money/decimal';
+import { add, compare, isZero, negate, round, subtract, type Decimal } from '@/lib/core/money/decimal';
 import { dayOf, type Day } from '@/lib/core/time/calendar';
 import { dateName, monthName } from '@/lib/core/time/names';
 import { addressLines, bankFacts } from '@/lib/settlement/books/parties';
@@ -69,8 +69,18 @@ function settlementRows(statement: NettingStatement, shown: (value: Decimal) => 
       paid(payableAmount, payableCurrency),
     ],
   ];
+  const { documented, documentedReceivable, documentedPayable } = statement;
+  const earlier = subtract(documentedReceivable, isNetted ? documentedPayable : '0');
+  if (!isZero(documented) || !isZero(earlier))
+    rows.push(['Settled on earlier invoices', shown(negate(documented)), paid(negate(earlier))]);
+  if (!isNetted && !isZero(documentedPayable))
+    rows.push([
+      `Approved on earlier invoices of ${parties.partner.name}`,
+      '',
+      paid(negate(documentedPayable), payableCurrency),
+    ]);
   if (!isZero(statement.broughtForward)) {
-    const brought = subtract(amount, subtract(receivableAmount, isNetted ? payableAmount : '0'));
+    const brought = subtract(add(amount, earlier), subtract(receivableAmount, isNetted ? payableAmount : '0'));
     rows.push(['Brought forward', shown(statement.broughtForward), paid(brought)]);
   }
   if (isNetted) rows.push({ cells: ['Balance', shown(statement.balance), paid(amount)], bold: true });
@@ -162,6 +172,9 @@ export function statementCsv(statement: NettingStatement): ReturnType<typeof exp
   });
   rows.push(
     { kind: 'net', dueTo: self, currency, total: position.net },
+    ...(isZero(statement.documented)
+      ? []
+      : [{ kind: 'on earlier invoices', dueTo: self, currency, total: exact(negate(statement.documented)) }]),
     { kind: 'brought forward', dueTo: self, currency, total: statement.broughtForward },
     { kind: 'balance', dueTo: self, currency, total: statement.balance },
   );

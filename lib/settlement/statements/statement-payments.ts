@@ -1,6 +1,6 @@
 import type { NettingStatement } from '@/db/schema/settlement';
 import { currencyPlaces } from '@/lib/core/money/currency';
-import { add, negate, round, sum, type Decimal } from '@/lib/core/money/decimal';
+import { add, round, subtract, sum, type Decimal } from '@/lib/core/money/decimal';
 
 export type StatementDraft = Omit<NettingStatement, 'id'>;
 
@@ -13,9 +13,11 @@ export interface StatementPayment {
 }
 
 /** A statement's own balance: two, if each direction is paid in its own currency. */
-function balancesOf({ paymentCurrency, payableCurrency, amount, payableAmount }: StatementDraft): StatementPayment[] {
+function balancesOf(statement: StatementDraft): StatementPayment[] {
+  const { paymentCurrency, payableCurrency, amount, payableAmount, documentedPayable } = statement;
   const balances = [{ currency: paymentCurrency, amount }];
-  if (payableCurrency !== paymentCurrency) balances.push({ currency: payableCurrency, amount: negate(payableAmount) });
+  if (payableCurrency !== paymentCurrency)
+    balances.push({ currency: payableCurrency, amount: subtract(documentedPayable, payableAmount) });
   return balances;
 }
 

@@ -23,6 +23,7 @@ import { monthName } from '@/lib/core/time/names';
 import { draftInvoice, type InvoiceDraft } from '@/lib/settlement/invoices/draft-invoice';
 import { auditInvoice } from '@/lib/settlement/invoices/lock-invoice';
 import { counted } from '@/lib/core/text/wording';
+import { followLateChanges, markedPartners } from '@/lib/settlement/ledger/follow-late-changes';
 
 export interface ClosedMonth {
   alreadyClosed: boolean;
@@ -69,6 +70,7 @@ export async function closeMonth(ctx: Context, input: { period: Period; shown?: 
   return inTransaction(ctx, async (tx) => {
     await lockPartners(tx.db, (await loadDirectory(tx.db)).operators.keys());
     if ((await loadClosedPeriods(tx.db)).has(period)) return { alreadyClosed: true, files: [], invoices: [] };
+    for (const partner of await markedPartners(tx.db)) await followLateChanges(tx, partner);
     const plan = await planClose(
       tx,
       period,

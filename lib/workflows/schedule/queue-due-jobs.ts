@@ -8,7 +8,9 @@ const SECONDS_BETWEEN_RUNS = {
   'poll-connections': 30,
   'run-schedule': 300,
   'scan-usage': 900,
+  'send-reminders': 3600,
   'erase-expired': 86_400,
+  'note-drifts': 86_400,
 };
 
 /** Every worker calls this every few seconds; the first to claim a time slot queues its job. */

@@ -17,7 +17,7 @@ const STORED_FIGURES = sql`
   select 'unpaid', partner, period, currency, sum(outstanding)::text
   from invoice_balances join invoices on id = invoice_id group by 2, 3, 4
   union all
-  select 'banked', null, null, currency, sum(amount)::text from bank_entries group by 4`;
+  select 'banked', null, null, currency, sum(amount)::text from bank_entries where batch_id is null group by 4`;
 
 /** The months in which something can move: the open ones, and the one that can be opened again. */
 export async function monthsInPlay(ctx: Context): Promise<Period[]> {

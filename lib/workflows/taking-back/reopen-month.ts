@@ -22,6 +22,8 @@ import { invoiceTitle } from '@/lib/settlement/invoices/documents/invoice';
 import { auditInvoice } from '@/lib/settlement/invoices/lock-invoice';
 import { loadArchivedMonths } from '@/lib/usage/rating/archived-months';
 import type { Act } from './take-back';
+import { disputeChanges, invoiceChanges } from '@/db/schema/ledger';
+import { accrualKeys, reverseHandedOver } from '@/lib/settlement/ledger/handed-over';
 
 /** Leaves the month as if it had never been closed. The summaries that were sent stand. */
 export function reopenMonth(input: unknown): Act {
@@ -83,6 +85,15 @@ export async function whyNotReopened(db: Db, period: Period): Promise<string | u
 async function unfreeze(tx: TxContext, period: Period): Promise<string[]> {
   const statements = await tx.db.delete(nettingStatements).where(eq(nettingStatements.period, period)).returning();
   await tx.db.delete(closedFigures).where(eq(closedFigures.period, period));
+  await tx.db.delete(disputeChanges).where(eq(disputeChanges.period, period));
+  await tx.db.execute(
+    sql`delete from closed_files using clearing_files f where f.id = file_id and f.period = ${period}`,
+  );
+  const accruals = statements.flatMap(({ partner, paymentCurrency, payableCurrency }) => [
+    ...accrualKeys({ partner, period, direction: 'inbound', currency: paymentCurrency }),
+    ...accrualKeys({ partner, period, direction: 'outbound', currency: payableCurrency }),
+  ]);
+  await reverseHandedOver(tx.db, accruals);
   await tx.db.delete(lateChanges).where(eq(lateChanges.period, period));
   const [{ closedAt }] = await tx.db.delete(closedPeriods).where(eq(closedPeriods.period, period)).returning();
   const superseded = { closedAt, supersededAt: tx.now(), supersededBy: tx.actor.name };
@@ -96,5 +107,10 @@ async function unfreeze(tx: TxContext, period: Period): Promise<string[]> {
     .update(adjustments)
     .set({ period })
     .where(and(gt(adjustments.period, period), inArray(sql`origin_period`, feeding)));
+  const feedingInvoices = tx.db.select({ id: invoices.id }).from(invoices).where(inArray(invoices.period, feeding));
+  await tx.db
+    .update(invoiceChanges)
+    .set({ period })
+    .where(and(gt(invoiceChanges.period, period), inArray(invoiceChanges.invoiceId, feedingInvoices)));
   return statements.map(({ partner }) => partner);
 }

@@ -4,7 +4,7 @@ import { bankEntries } from '@/db/schema/payments';
 import type { TxContext } from '@/lib/core/auth/actor';
 import { counted } from '@/lib/core/text/wording';
 import { matchAll } from '@/lib/settlement/payments/import-statement';
-import { undoMatch } from '@/lib/settlement/payments/match-entry';
+import { undoWithDependents } from '@/lib/settlement/payments/undo-match';
 
 /** The invoices that its entries paid are open again, unless a later entry pays them. */
 export async function withdrawStatement(tx: TxContext, { id }: Trace): Promise<string[]> {
@@ -14,8 +14,10 @@ export async function withdrawStatement(tx: TxContext, { id }: Trace): Promise<s
     .where(sql`${id} = any(traces)`)
     .returning();
   const gone = brought.filter(({ traces }) => traces.length === 0).sort((a, b) => b.id - a.id);
-  const matched = gone.filter(({ status }) => status === 'matched');
-  for (const entry of matched) await undoMatch(tx, { entryId: entry.id });
+  const matched = gone.filter(({ status }) => status === 'matched' || status === 'batch');
+  // A fee is in the journal too.
+  for (const entry of gone)
+    if (matched.includes(entry) || entry.status === 'fee') await undoWithDependents(tx, entry.id);
   const isGone = sql`traces = '{}'`;
   const goneIds = tx.db.select({ id: bankEntries.id }).from(bankEntries).where(isGone);
   await tx.db.update(bankEntries).set({ resemblesId: null }).where(inArray(bankEntries.resemblesId, goneIds));

@@ -1,4 +1,6 @@
 import { listTodos as agreements } from '@/lib/contracts/agreements/todos';
+import { listTodos as ledger } from '@/lib/settlement/ledger/todos';
+import { listTodos as orders } from '@/lib/settlement/orders/todos';
 import { listTodos as alerts } from '@/lib/usage/alerts/todos';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { listTodos as disputes } from '@/lib/clearing/disputes/todos';
@@ -10,7 +12,7 @@ import { listTodos as rates } from '@/lib/contracts/rates/todos';
 import { listTodos as settlement } from '@/lib/workflows/closing/todos';
 import { listTodos as files } from '@/lib/clearing/review/todos';
 
-const AREAS = [agreements, rates, files, disputes, settlement, invoices, payments, imports, alerts];
+const AREAS = [agreements, rates, files, disputes, settlement, invoices, orders, payments, ledger, imports, alerts];
 const ORDER: Todo['tone'][] = ['urgent', 'normal', 'info'];
 
 /** What waits for this user, the most pressing first. Each area decides what a role has to do. */

@@ -4,7 +4,7 @@ import { orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context
 import { NewCase } from '@/components/disputes/new-case';
 import { STAFF } from '@/lib/core/auth/actor';
 import { describeSubject } from '@/lib/clearing/disputes/describe-subject';
-import { invoiceLedger } from '@/lib/settlement/payments/invoice-ledger';
+import { invoiceLedger } from '@/lib/settlement/ledger/invoice-ledger';
 
 export const metadata = { title: 'Open a dispute' };
 

@@ -1,14 +1,17 @@
 import type { ReactNode } from 'react';
 import { idParam, orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
 import { InvoiceView } from '@/components/invoices/invoice-view';
-import { ActionButton, formatAmount, FormDialog, Notice, TextArea, TextField } from '@/components/ui';
+import { ActionButton, formatAmount, FormDialog, Notice, TextArea } from '@/components/ui';
 import { FINANCE, STAFF, type Actor } from '@/lib/core/auth/actor';
-import { fingerprintOf } from '@/lib/core/errors/require-as-shown';
-import { remainingLines } from '@/lib/settlement/invoices/credit-lines';
+import { findRelief } from '@/lib/settlement/invoices/credit-relief';
 import { getInvoice, type InvoiceDetail } from '@/lib/settlement/invoices/get-invoice';
 import { isSubmitter } from '@/lib/settlement/invoices/review-invoice';
-import { isZero } from '@/lib/core/money/decimal';
-import { approve, credit, discard, sendBack, submit } from '../actions';
+import { add, isZero } from '@/lib/core/money/decimal';
+import { listWriteOffs } from '@/lib/settlement/payments/write-off';
+import { approve, discard, sendBack, submit } from '../actions';
+import { CreditDialog, OutcomeNotice } from './credit-dialogs';
+import { DeliveryCard } from './delivery-card';
+import { WriteOffDialog, WriteOffNotice } from './write-offs';
 
 export const metadata = { title: 'Invoice' };
 
@@ -46,8 +49,11 @@ function DraftActions({ detail: { invoice, fingerprint } }: { detail: InvoiceDet
 }
 
 function ApprovalActions({ detail, actor }: { detail: InvoiceDetail; actor: Actor }): ReactNode {
-  const { invoice, comparison, fingerprint, parties } = detail;
-  const amount = formatAmount(comparison?.undisputed ?? invoice.total, invoice.currency);
+  const { invoice, comparison, fingerprint, parties, obstacle } = detail;
+  const amount = formatAmount(
+    comparison ? add(comparison.undisputed, comparison.later) : invoice.total,
+    invoice.currency,
+  );
   const confirm = comparison
     ? {
         title: `Approve ${amount}?`,
@@ -56,7 +62,7 @@ function ApprovalActions({ detail, actor }: { detail: InvoiceDetail; actor: Acto
       }
     : {
         title: `Issue ${amount} to ${parties.partner.name}?`,
-        description: 'It gets its number, the partner can fetch it, and it can never change.',
+        description: 'It gets its number, goes to the partner, and can never change.',
         label: 'Issue',
       };
   return (
@@ -69,7 +75,7 @@ function ApprovalActions({ detail, actor }: { detail: InvoiceDetail; actor: Acto
       >
         <TextArea required name="comment" label="What should change" />
       </FormDialog>
-      {!isSubmitter(actor, invoice) && !comparison?.obstacle && (
+      {!isSubmitter(actor, invoice) && !obstacle && (
         <ActionButton variant="primary" action={approve.bind(null, invoice.id, fingerprint)} confirm={confirm}>
           {comparison ? `Approve ${amount}` : 'Approve and issue'}
         </ActionButton>
@@ -78,40 +84,13 @@ function ApprovalActions({ detail, actor }: { detail: InvoiceDetail; actor: Acto
   );
 }
 
-function CreditDialog({ detail: { invoice, credits } }: { detail: InvoiceDetail }): ReactNode {
-  const lines = remainingLines(invoice, credits);
-  if (lines.every((line) => isZero(line.amount))) return null;
-  return (
-    <FormDialog
-      trigger="Credit"
-      title={`Credit ${invoice.number}`}
-      description={`Amounts are in ${invoice.currency} without tax, which follows in proportion. Lower or clear them to credit a part.`}
-      action={credit.bind(null, invoice.id, fingerprintOf(lines))}
-      submit="Draft the credit note"
-    >
-      {lines.map((line, index) =>
-        isZero(line.amount) ? (
-          <input key={index} type="hidden" name={`amounts.${index}`} value="0" />
-        ) : (
-          <TextField
-            key={index}
-            name={`amounts.${index}`}
-            label={line.description}
-            inputMode="decimal"
-            defaultValue={line.amount}
-          />
-        ),
-      )}
-      <TextArea required name="reason" label="Reason" hint="Printed on the credit note" />
-    </FormDialog>
-  );
-}
-
 export default async function InvoicePage({ params }: PageProps<{ id: string }>): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
   const detail = await orNotFound(getInvoice(ctx, idParam((await params).id)));
-  const { invoice, comparison } = detail;
-  const { status, direction, kind } = invoice;
+  const { invoice, obstacle } = detail;
+  const { status, direction } = invoice;
+  const [relief, writeOffs] = await Promise.all([findRelief(ctx, invoice), listWriteOffs(ctx, invoice.id)]);
+  const documents = detail.relief?.documents ?? '0';
   const isFinance = FINANCE.includes(ctx.actor.role);
   const waitsForOthers = status === 'submitted' && (!isFinance || isSubmitter(ctx.actor, invoice));
   return (
@@ -122,9 +101,11 @@ export default async function InvoicePage({ params }: PageProps<{ id: string }>)
         <>
           {status === 'draft' && <DraftActions detail={detail} />}
           {status === 'submitted' && isFinance && <ApprovalActions detail={detail} actor={ctx.actor} />}
-          {status === 'issued' && direction === 'inbound' && kind === 'invoice' && <CreditDialog detail={detail} />}
+          {isFinance && !writeOffs.some((each) => each.status === 'pending') && <WriteOffDialog invoice={invoice} />}
+          {relief && <CreditDialog {...{ detail, relief }} />}
         </>
       }
+      aside={direction === 'inbound' && <DeliveryCard {...{ ctx, detail }} />}
       notices={
         <>
           {invoice.returnedComment && (
@@ -132,11 +113,21 @@ export default async function InvoicePage({ params }: PageProps<{ id: string }>)
               {invoice.returnedComment}
             </Notice>
           )}
-          {comparison?.obstacle && (
+          {obstacle && (
             <Notice tone="warning" title="It cannot be approved yet">
-              {comparison.obstacle}
+              {obstacle}
             </Notice>
           )}
+          {relief && <OutcomeNotice {...{ detail, relief }} />}
+          {!isZero(documents) && (
+            <Notice>
+              {formatAmount(documents, invoice.currency)} of it documents what a dispute or a later change has taken off
+              already.
+            </Notice>
+          )}
+          {writeOffs.map((writeOff) => (
+            <WriteOffNotice key={writeOff.id} {...{ ctx, writeOff }} currency={invoice.currency} />
+          ))}
           {direction === 'outbound' && invoice.note && <Notice tone="warning">{invoice.note}</Notice>}
           {waitsForOthers && (
             <Notice>Submitted by {invoice.submittedByName}. Another person in finance must approve it.</Notice>

@@ -1,12 +1,13 @@
-import { and, eq } from 'drizzle-orm';
-import { disputeCases } from '@/db/schema/disputes';
+import { and, eq, isNotNull, lt, or } from 'drizzle-orm';
+import { disputeCases, type DisputeCase } from '@/db/schema/disputes';
 import type { Direction } from '@/lib/contracts/agreements/terms/contract';
 import { maySee, type Context } from '@/lib/core/auth/actor';
 import { NotFound } from '@/lib/core/errors/refusal';
-import { max, subtract, sum } from '@/lib/core/money/decimal';
+import { currencyPlaces } from '@/lib/core/money/currency';
+import { isZero } from '@/lib/core/money/decimal';
 import type { DisputableInvoice, InvoiceLedger } from './invoice-ledger';
+import { caseMoney, caseNumber } from './wording';
 
-/** An invoice less what earlier cases have decided, which cannot be disputed a second time. */
 export async function invoiceRoom(
   ctx: Context,
   ledger: InvoiceLedger,
@@ -15,20 +16,27 @@ export async function invoiceRoom(
 ): Promise<DisputableInvoice> {
   const invoice = await ledger.find(ctx, direction, invoiceId);
   if (!invoice || !maySee(ctx.actor, invoice.partner)) throw new NotFound('There is no such invoice.');
-  const closed = await ctx.db
-    .select({ amount: disputeCases.amount })
+  return invoice;
+}
+
+// An amount does not say which sessions it is for, so whoever opens the second case must say that it is for others.
+
+export function overlapOnInvoice({ covered, currency }: DisputableInvoice): string | undefined {
+  const amount = caseMoney({ currency, decimalPlaces: currencyPlaces(currency) }, covered);
+  return isZero(covered) ? undefined : `Cases on its sessions already cover ${amount} of this invoice.`;
+}
+
+export async function overlapOnSessions(
+  ctx: Context,
+  month: Pick<DisputeCase, 'partner' | 'direction' | 'period'>,
+): Promise<string | undefined> {
+  const { partner, direction, period, invoiceId, status, owedAmount, amount } = disputeCases;
+  const ofMonth = and(eq(partner, month.partner), eq(direction, month.direction), eq(period, month.period));
+  const [other] = await ctx.db
+    .select()
     .from(disputeCases)
-    .where(
-      and(
-        eq(disputeCases.direction, direction),
-        eq(disputeCases.invoiceId, invoiceId),
-        eq(disputeCases.status, 'closed'),
-      ),
-    );
-  const decided = sum(closed.map(({ amount }) => amount));
-  return {
-    ...invoice,
-    total: max('0', subtract(invoice.total, decided)),
-    unbooked: max('0', subtract(invoice.unbooked, decided)),
-  };
+    .where(and(ofMonth, isNotNull(invoiceId), or(eq(status, 'open'), lt(owedAmount, amount))));
+  return (
+    other && `${caseNumber(other.id)} already covers ${caseMoney(other, other.amount)} of invoice ${other.subject}.`
+  );
 }

@@ -59,6 +59,7 @@ export function invoicePdf(invoice: InvoiceDocument): Promise<Buffer> {
     ['Date of issue', invoice.number ? dateName(invoice.issueDate) : 'Not issued: this is a preview'],
     ['Credits', credited?.issueDate && `Invoice ${credited.number} of ${dateName(credited.issueDate)}`],
     ['Agreement', invoice.agreementReference],
+    ['Your reference', parties.partner.buyerReference],
     ['Exchange rate', rateNote(invoice)],
   ];
   pdf.facts(facts.filter((fact): fact is [string, string] => !!fact[1]));

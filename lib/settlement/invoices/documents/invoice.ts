@@ -27,7 +27,16 @@ export interface Balance {
   outstanding: Decimal;
 }
 
-export const INVOICE_STATES = ['draft', 'submitted', 'issued', 'part-paid', 'overdue', 'paid', 'credited'] as const;
+export const INVOICE_STATES = [
+  'draft',
+  'submitted',
+  'issued',
+  'part-paid',
+  'overdue',
+  'paid',
+  'credited',
+  'written-off',
+] as const;
 export type InvoiceState = (typeof INVOICE_STATES)[number];
 
 /** "Invoice INV-2026-00012", or "Draft credit note" before it has a number. */

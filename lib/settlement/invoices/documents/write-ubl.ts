@@ -1,9 +1,11 @@
+import { splitAddress } from '@/lib/contracts/partners/electronic-address';
 import { currencyPlaces } from '@/lib/core/money/currency';
-import { abs, compare, divide, isZero, multiply, round, subtract, type Decimal } from '@/lib/core/money/decimal';
+import { abs, compare, round, type Decimal } from '@/lib/core/money/decimal';
 import type { Party } from '@/lib/settlement/books/position';
 import { firstDay, lastDay } from '@/lib/core/time/calendar';
 import { taxName, type InvoiceLine } from './invoice';
 import { rateNote, REVERSE_CHARGE_NOTE, type InvoiceDocument } from './invoice-pdf';
+import { legalIdOf, standardOf, statesVatId, vatCategory, type Category, type Standard } from './ubl-standards';
 
 type Lines = string[];
 
@@ -15,7 +17,8 @@ const escape = (text: string): string =>
 
 /** A basic element, left out when it has no value. */
 function field(name: string, value: string | null | undefined | false, attributes: string = ''): Lines {
-  return value ? [`<cbc:${name}${attributes}>${escape(value)}</cbc:${name}>`] : [];
+  const text = escape(value || '');
+  return text.trim() ? [`<cbc:${name}${attributes}>${text}</cbc:${name}>`] : [];
 }
 
 /** An aggregate element, left out when it is empty. */
@@ -26,51 +29,43 @@ function group(name: string, ...children: Lines[]): Lines {
 
 const scheme = (id: string): Lines => group('TaxScheme', field('ID', id));
 
-/** UNCL 5305: standard rate, zero rate, reverse charge, outside the scope of VAT. Null: no single category fits. */
-type Category = { code: 'S' | 'Z' | 'AE' | 'O'; percent?: Decimal } | null;
+const DECLARATIONS: Record<Standard['name'], { customization?: string; profile?: string }> = {
+  'UBL 2.1': {},
+  'EN 16931': { customization: 'urn:cen.eu:en16931:2017' },
+  'Peppol BIS Billing 3': {
+    customization: 'urn:cen.eu:en16931:2017#compliant#urn:fdc:peppol.eu:2017:poacc:billing:3.0',
+    profile: 'urn:fdc:peppol.eu:2017:poacc:billing:01:1.0',
+  },
+};
 
-function vatCategory({ taxes, tax, reverseCharge }: InvoiceDocument): Category {
-  if (reverseCharge) return { code: 'AE', percent: '0' };
-  const percent = taxes.length === 1 ? taxes[0].percent : undefined;
-  if (percent === undefined) return isZero(tax) ? { code: 'O' } : null;
-  return { code: isZero(percent) ? 'Z' : 'S', percent };
-}
-
-/** Whether the document can meet EN 16931, which allows two decimal places and wants the parties identified. */
-function followsEn16931(invoice: InvoiceDocument): boolean {
-  const category = vatCategory(invoice);
-  const { self, partner } = invoice.parties;
-  if (!category || currencyPlaces(invoice.currency) > 2 || !self.country || !partner.country) return false;
-  if (category.code === 'O') return true;
-  // Tax is rounded on each session, and the standard's validators let it stray from the rate by less than one unit.
-  const byRate = divide(multiply(invoice.subtotal, category.percent ?? '0'), '100', 2);
-  if (compare(abs(subtract(invoice.tax, byRate)), '1') >= 0) return false;
-  return !!self.taxId && (category.code !== 'AE' || isVatId(partner));
-}
-
-/** A VAT identifier begins with its country's code, EL for Greece. */
-function isVatId({ taxId, country }: Party): boolean {
-  return !!taxId && !!country && taxId.startsWith(country === 'GR' ? 'EL' : country);
-}
+const identifier = (name: string, address: { scheme: string; id: string } | undefined): Lines =>
+  field(name, address?.id, ` schemeID="${escape(address?.scheme ?? '')}"`);
 
 function party(role: string, details: Party, category: Category): Lines {
-  const { address, taxId } = details;
-  // A document outside the scope of VAT may state no VAT identifier.
-  const taxScheme = isVatId(details) && category?.code !== 'O' ? 'VAT' : 'TAX';
+  const { address, taxId, country, contact } = details;
+  const taxScheme = statesVatId(details, category) ? 'VAT' : 'TAX';
   return group(
     role,
     group(
       'Party',
+      identifier('EndpointID', splitAddress(details.electronicAddress ?? '')),
       group('PartyIdentification', field('ID', details.wriCode)),
       group(
         'PostalAddress',
         field('StreetName', address?.street),
         field('CityName', address?.city),
         field('PostalZone', address?.postalCode),
-        group('Country', field('IdentificationCode', details.country)),
+        // The standard's list has its own code for Kosovo.
+        group('Country', field('IdentificationCode', country === 'XK' ? '1A' : country)),
       ),
       taxId ? group('PartyTaxScheme', field('CompanyID', taxId), scheme(taxScheme)) : [],
-      group('PartyLegalEntity', field('RegistrationName', details.name)),
+      group('PartyLegalEntity', field('RegistrationName', details.name), identifier('CompanyID', legalIdOf(details))),
+      group(
+        'Contact',
+        field('Name', contact?.name),
+        field('Telephone', contact?.phone),
+        field('ElectronicMail', contact?.email),
+      ),
     ),
   );
 }
@@ -128,16 +123,21 @@ export function writeUbl(invoice: InvoiceDocument): string {
   const bank = parties.self.bank;
   const account = bank?.iban ?? bank?.account;
   const notes = [invoice.note, rateNote(invoice), invoice.reverseCharge && REVERSE_CHARGE_NOTE];
+  const { customization, profile } = DECLARATIONS[standardOf(invoice).name];
+  // Within Germany even a credit note states its means of payment: 97 is clearing between partners.
+  const isCleared = !isInvoice && !!profile && [parties.self, parties.partner].every(({ country }) => country === 'DE');
 
   const body = [
     field('UBLVersionID', '2.1'),
-    field('CustomizationID', followsEn16931(invoice) && 'urn:cen.eu:en16931:2017'),
+    field('CustomizationID', customization),
+    field('ProfileID', profile),
     field('ID', invoice.number),
     field('IssueDate', invoice.issueDate),
     field('DueDate', isInvoice && invoice.dueDate),
     field(`${root}TypeCode`, isInvoice ? '380' : '381'),
     field('Note', notes.filter(Boolean).join('\n')),
     field('DocumentCurrencyCode', currency),
+    field('BuyerReference', parties.partner.buyerReference),
     group('InvoicePeriod', field('StartDate', firstDay(invoice.period)), field('EndDate', lastDay(invoice.period))),
     group(
       'BillingReference',
@@ -158,7 +158,7 @@ export function writeUbl(invoice: InvoiceDocument): string {
             group('FinancialInstitutionBranch', field('ID', bank?.bic)),
           ),
         )
-      : [],
+      : group('PaymentMeans', field('PaymentMeansCode', isCleared && '97')),
     group(
       'PaymentTerms',
       field('Note', isInvoice ? `Due within ${invoice.paymentTermsDays} days` : 'Set off against what is owed'),

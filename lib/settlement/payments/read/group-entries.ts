@@ -1,4 +1,4 @@
-import { add, compare, type Decimal } from '@/lib/core/money/decimal';
+import { add, compare, isDecimal, type Decimal } from '@/lib/core/money/decimal';
 import type { Statement, StatementEntry } from './statement';
 
 export interface Balance {
@@ -52,4 +52,14 @@ export function signed(amount: Decimal, isDebit: boolean): Decimal {
 /** Parts of a text, each once, on one line. */
 export function joinTexts(parts: (string | undefined)[]): string {
   return [...new Set(parts.filter(Boolean))].join(' ').replace(/\s+/g, ' ').trim();
+}
+
+/** Only an amount in another currency than the entry's says something new. */
+export function instructedOf(
+  entry: Pick<StatementEntry, 'currency'>,
+  amount: string,
+  currency: string,
+): Pick<StatementEntry, 'instructed'> {
+  const isForeign = /^[A-Z]{3}$/.test(currency) && currency !== entry.currency;
+  return isForeign && isDecimal(amount) && compare(amount, '0') > 0 ? { instructed: { amount, currency } } : {};
 }

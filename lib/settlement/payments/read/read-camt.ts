@@ -4,8 +4,9 @@ import type { Reading } from '@/lib/core/io/reading';
 import { smallSource, type Source } from '@/lib/core/io/source';
 import { quote } from '@/lib/core/io/text';
 import { attribute, find, findAll, readXmlRecords, textAt, type XmlElement } from '@/lib/core/io/xml';
+import { isDecimal, sum } from '@/lib/core/money/decimal';
 import { dayOfEpoch } from '@/lib/core/time/calendar';
-import { groupByAccount, joinTexts, signed, type Balance, type Section } from './group-entries';
+import { groupByAccount, instructedOf, joinTexts, signed, type Balance, type Section } from './group-entries';
 import type { Statement, StatementEntry } from './statement';
 
 /** Reads any version of ISO 20022 camt.053, with or without an envelope. It need not meet its schema. */
@@ -54,6 +55,20 @@ function readAmount(element: XmlElement, accountCurrency: string | undefined): B
   return { amount: signed((digits[1] || '0') + (digits[2] ? `.${digits[2]}` : ''), side === 'DBIT'), currency };
 }
 
+/** The entry's own, or that of all its transactions together. */
+function readInstructed(
+  entry: XmlElement,
+  details: XmlElement[],
+  currency: string,
+): Pick<StatementEntry, 'instructed'> {
+  const path = ['amtdtls', 'instdamt', 'amt'];
+  const amounts = (find(entry, ...path) ? [entry] : details).map((element) => find(element, ...path));
+  const figures = amounts.map((amount) => amount?.text.trim().replace(/^\./, '0.').replace(/\.$/, '') ?? '');
+  const [first = '', ...others] = new Set(amounts.map((amount) => attribute(amount, 'ccy')?.toUpperCase()));
+  if (others.length > 0 || !figures.every(isDecimal)) return {};
+  return instructedOf({ currency }, figures.length === 1 ? figures[0] : sum(figures), first);
+}
+
 function readEntry(entry: XmlElement, accountCurrency: string | undefined): StatementEntry {
   const dated = find(entry, 'bookgdt') ?? find(entry, 'valdt');
   const written = textAt(dated, 'dt') ?? textAt(dated, 'dttm') ?? '';
@@ -79,5 +94,6 @@ function readEntry(entry: XmlElement, accountCurrency: string | undefined): Stat
     reference: remittance || joinTexts([...endToEnd, ...texts('addtltxinf'), textAt(entry, 'addtlntryinf')]),
     counterparty: names.size === 1 ? [...names][0] : undefined,
     bankReference: textAt(entry, 'acctsvcrref') ?? textAt(entry, 'ntryref'),
+    ...readInstructed(entry, details, currency),
   };
 }

@@ -8,7 +8,7 @@ import { printable, quote } from '@/lib/core/io/text';
 import { currencyPlaces } from '@/lib/core/money/currency';
 import type { Decimal } from '@/lib/core/money/decimal';
 import { dayOfEpoch } from '@/lib/core/time/calendar';
-import { groupByAccount, joinTexts, signed, type Balance, type Section } from './group-entries';
+import { groupByAccount, instructedOf, joinTexts, signed, type Balance, type Section } from './group-entries';
 import type { Statement, StatementEntry } from './statement';
 
 interface Tag {
@@ -80,6 +80,12 @@ function readBalance({ lines, line, name }: Tag): Balance {
   return { amount: signed(readAmount(match[3], match[2]), match[1] === 'D'), currency: match[2] };
 }
 
+/** SWIFT's code word for the original amount. */
+function readInstructed(text: string, currency: string): Pick<StatementEntry, 'instructed'> {
+  const [, original, amount] = /\/OCMT\/([A-Z]{3}) ?(\d{1,18}(?:[,.]\d{0,6})?)(?![\d,.])/.exec(text) ?? [];
+  return original ? instructedOf({ currency }, readAmount(amount, original), original) : {};
+}
+
 function readEntry({ lines, line }: Tag, currency: string): StatementEntry {
   const match = ENTRY.exec(lines[0].trim());
   if (!match) throw new Refusal(`Line ${line}: the entry :61: ${quote(lines[0])} cannot be read.`);
@@ -98,6 +104,7 @@ function readEntry({ lines, line }: Tag, currency: string): StatementEntry {
     currency,
     reference: joinTexts([customer === 'NONREF' ? '' : customer, ...lines.slice(1)]),
     bankReference: bank || undefined,
+    ...readInstructed(lines.join(''), currency),
   };
 }
 
@@ -117,4 +124,5 @@ function addDetails(entry: StatementEntry, lines: string[]): void {
     entry.counterparty = /\/NAME\/([^/]+)|\/CNTP\/[^/]*\/[^/]*\/([^/]+)/.exec(joined)?.slice(1).find(Boolean)?.trim();
   }
   entry.reference = joinTexts([entry.reference, text]);
+  Object.assign(entry, readInstructed(mark ? text : joined, entry.currency));
 }

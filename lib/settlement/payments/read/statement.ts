@@ -12,6 +12,8 @@ export interface StatementEntry {
   counterparty?: string;
   /** The bank's own ID of the entry. */
   bankReference?: string;
+  /** What the payer ordered, where the bank converted it. It has no sign. */
+  instructed?: { amount: Decimal; currency: string };
 }
 
 /** The booked entries of one account, by booking date. */

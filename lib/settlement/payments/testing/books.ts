@@ -5,7 +5,7 @@ import { importSetup } from '@/lib/contracts/agreements/setup/import-setup';
 import type { Context } from '@/lib/core/auth/actor';
 import { subtract, type Decimal } from '@/lib/core/money/decimal';
 import { importStatement, type ImportedStatement } from '../import-statement';
-import { loadItems } from '../open-items';
+import { loadItems } from '@/lib/settlement/ledger/open-items';
 import type { Statement, StatementEntry } from '@/lib/settlement/payments/read/statement';
 
 type NewInvoice = Partial<typeof invoices.$inferInsert>;

@@ -33,6 +33,10 @@ export const PARTNER_TABLE = defineLayout({
     iban: id('IBAN', 'iban'),
     account: id('Account number', 'account accountnumber'),
     bic: id('BIC', 'bic swift'),
+    clearingCode: id('Clearing code', 'clearingcode routingnumber sortcode'),
+    holder: text('Account holder', 'accountholder holder'),
+    electronicAddress: id('Peppol ID', 'peppolid electronicaddress'),
+    buyerReference: text('Buyer reference', 'buyerreference'),
   },
 });
 
@@ -106,8 +110,16 @@ export function readPartnerTable(table: Table<PartnerKey>, reading: Reading): Pr
       wrx: row.text('wrx'),
       gmtOffsetSeconds: readOffset(row),
       taxId: row.text('taxId'),
+      electronicAddress: row.text('electronicAddress'),
+      buyerReference: row.text('buyerReference'),
       address: given({ street: row.text('street'), city: row.text('city'), postalCode: row.text('postalCode') }),
-      bank: given({ iban: row.text('iban'), account: row.text('account'), bic: row.text('bic') }),
+      bank: given({
+        iban: row.text('iban'),
+        account: row.text('account'),
+        bic: row.text('bic'),
+        clearingCode: row.text('clearingCode'),
+        holder: row.text('holder'),
+      }),
     })!;
     return { line: row.line, partner };
   });

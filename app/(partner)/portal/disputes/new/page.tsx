@@ -3,7 +3,7 @@ import { openOnInvoice, openOnSessions } from '@/app/_shared/disputes/actions';
 import { orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
 import { NewCase } from '@/components/disputes/new-case';
 import { describeSubject } from '@/lib/clearing/disputes/describe-subject';
-import { invoiceLedger } from '@/lib/settlement/payments/invoice-ledger';
+import { invoiceLedger } from '@/lib/settlement/ledger/invoice-ledger';
 
 export const metadata = { title: 'Open a dispute' };
 

@@ -57,7 +57,7 @@ export function proposalList(ctx: Context, proposals: Proposal[]): List<Proposal
       invoices: { header: 'Settles', wrap: true, hideBelow: 'lg' },
       dueDate: { header: 'Due', type: 'day', hideBelow: 'md' },
       amount: { header: 'Net to pay', type: 'amount' },
-      status: { header: 'Status' },
+      status: { header: 'Status', wrap: true },
     },
   });
 }

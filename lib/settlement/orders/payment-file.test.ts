@@ -2,11 +2,12 @@ import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { Forbidden } from '@/lib/core/errors/refusal';
+import { undoMatch } from '@/lib/settlement/payments/undo-match';
 import { orderList } from './list-orders';
 import { cancelOrder, makePaymentFile, readPaymentFile } from './make-payment-file';
-import { matchEntry, undoMatch } from './match-entry';
+import { matchEntry } from '@/lib/settlement/payments/match-entry';
 import { proposePayments } from './propose-payments';
-import { openBooks, type Books } from './testing/books';
+import { openBooks, type Books } from '@/lib/settlement/payments/testing/books';
 import { writePain001 } from './write-pain001';
 
 let books: Books;
@@ -36,7 +37,7 @@ test('the file pays each net in its currency’s own places', async () => {
   ]);
   expect(xml).toContain('<CtrlSum>12416.625</CtrlSum>');
   expect(xml).toContain('<IBAN>DE89370400440532013000</IBAN>');
-  expect(xml).toContain('<Ustrd>PAY-000002-RL NET-2026-10-JPNHIK H&lt;1&gt;&amp;</Ustrd>');
+  expect(xml).toContain('<Ustrd>PAY-000002-RL NET-2026-10-JPNHIK H 1 +</Ustrd>');
 });
 
 test('a net that is the same, but of other invoices than were shown, is not paid', async () => {

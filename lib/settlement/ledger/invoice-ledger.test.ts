@@ -7,7 +7,7 @@ import { disputeInvoice } from '@/lib/clearing/disputes/open-case';
 import { NotFound } from '@/lib/core/errors/refusal';
 import { add } from '@/lib/core/money/decimal';
 import { invoiceLedger } from './invoice-ledger';
-import { openBooks, type Books } from './testing/books';
+import { openBooks, type Books } from '@/lib/settlement/payments/testing/books';
 
 let books: Books;
 beforeEach(async () => void (books = await openBooks()));

@@ -8,11 +8,13 @@ import { FINANCE, inTransaction, requireRole, type Context, type TxContext } fro
 import { idSchema, requiredText, textSchema } from '@/lib/clearing/disputes/cases/moves';
 import { NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
 import { readWholeBlob, writeBlob } from '@/lib/core/io/blobs';
-import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { dayOf, daySchema } from '@/lib/core/time/calendar';
-import { money } from './apply-payment';
-import { netReference, orderReference } from './find-match';
-import { accountOf, proposePayments, type Proposal } from './propose-payments';
+import { money } from '@/lib/settlement/payments/apply-payment';
+import { loadOpenOrders } from '@/lib/settlement/payments/batch-debit';
+import { netReference, orderReference } from '@/lib/settlement/payments/find-match';
+import { lockMoney } from '@/lib/settlement/payments/lock-entry';
+import { proposePayments, type Proposal } from './propose-payments';
+import { findStaleOrders } from './stale-orders';
 import { writePain001, type Transfer } from './write-pain001';
 
 const inputSchema = z.object({
@@ -39,8 +41,7 @@ export async function makePaymentFile(ctx: Context, input: unknown): Promise<{ f
     }
     const blocked = chosen.find(({ obstacle }) => obstacle);
     if (blocked) throw new Refusal(`${blocked.name}, ${blocked.period}: ${blocked.obstacle}.`);
-    const { self, operators } = await loadDirectory(tx.db);
-    if (!accountOf(self)) throw new Refusal('Our own bank account is not on record. Add it to our operator’s details.');
+    const { self } = chosen[0].parties;
 
     // Banks refuse a message ID that they have seen, so it must differ even after a backup is restored.
     const messageId = `${self.wriCode}-${today.replaceAll('-', '')}-${randomBytes(4).toString('hex').toUpperCase()}`;
@@ -49,33 +50,41 @@ export async function makePaymentFile(ctx: Context, input: unknown): Promise<{ f
       .values({ messageId, executeOn, createdAt: tx.now(), createdBy: tx.actor.name })
       .returning();
     const transfers: Transfer[] = [];
-    for (const proposal of chosen) {
-      const creditor = operators.get(proposal.partner);
-      if (!creditor) throw new NotFound(`${proposal.partner} is not on record.`);
-      transfers.push({ ...(await placeOrder(tx, fileId, proposal)), creditor });
-    }
-    const xml = writePain001({ messageId, createdAt: tx.now(), executeOn, debtor: self, transfers });
+    for (const proposal of chosen) transfers.push(await placeOrder(tx, fileId, proposal));
+    const xml = writePain001({ messageId, createdAt: tx.now(), executeOn, transfers });
     const blob = await writeBlob(tx.db, [xml]);
     await tx.db.update(paymentFiles).set({ blobId: blob.id }).where(eq(paymentFiles.id, fileId));
     return { fileId };
   });
 }
 
-async function placeOrder(tx: TxContext, fileId: number, proposal: Proposal): Promise<Omit<Transfer, 'creditor'>> {
-  const { partner, period, currency, amount, account, items } = proposal;
+async function placeOrder(tx: TxContext, fileId: number, proposal: Proposal): Promise<Transfer> {
+  const { partner, period, currency, amount, account, items, refundsEntryId, parties } = proposal;
   const [{ id }] = await tx.db
     .insert(paymentOrders)
-    .values({ fileId, partner, period, currency, amount, account })
+    .values({ fileId, partner, period, currency, amount, account, refundsEntryId })
     .returning();
-  await tx.db.insert(paymentOrderInvoices).values(items.map((item) => ({ orderId: id, invoiceId: item.id })));
+  if (items.length > 0)
+    await tx.db.insert(paymentOrderInvoices).values(items.map((item) => ({ orderId: id, invoiceId: item.id })));
   await recordAudit(tx, {
     action: 'payment.order',
-    summary: `Ordered ${money(amount, currency)} for ${period} to account ${account}`,
+    summary: `Ordered ${money(amount, currency)} ${refundsEntryId ? 'as a refund' : `for ${period}`} to account ${account}`,
     partner,
     subject: `order:${id}`,
   });
-  const references = [orderReference(id), netReference(period, partner), ...items.map(({ number }) => number)];
-  return { endToEndId: orderReference(id), amount, currency, remittance: references.join(' ') };
+  const references = [
+    orderReference(id),
+    refundsEntryId ? 'Refund' : netReference(period, partner),
+    ...items.map(({ number }) => number),
+  ];
+  return {
+    endToEndId: orderReference(id),
+    amount,
+    currency,
+    references,
+    debtor: parties.self,
+    creditor: parties.partner,
+  };
 }
 
 const cancelSchema = z.object({ orderId: idSchema, reason: requiredText('Say how you know that it was not paid') });
@@ -104,6 +113,18 @@ export async function cancelOrder(ctx: Context, input: unknown): Promise<void> {
   });
 }
 
+/** For a file that the bank never got. */
+export async function cancelFile(ctx: Context, input: unknown): Promise<void> {
+  requireRole(ctx.actor, FINANCE);
+  const { fileId, reason } = validate(cancelSchema.omit({ orderId: true }).extend({ fileId: idSchema }), input);
+  await inTransaction(ctx, async (tx) => {
+    await lockMoney(tx.db);
+    const orders = (await loadOpenOrders(tx.db)).filter((order) => order.fileId === fileId);
+    if (orders.length === 0) throw new Refusal('Its orders have all been paid or cancelled.');
+    for (const { id } of orders) await cancelOrder(tx, { orderId: id, reason });
+  });
+}
+
 /** Only while every order in it waits: given to the bank later, it would pay some of them twice. */
 export async function readPaymentFile(ctx: Context, fileId: number): Promise<{ name: string; xml: Buffer }> {
   requireRole(ctx.actor, FINANCE);
@@ -114,5 +135,8 @@ export async function readPaymentFile(ctx: Context, fileId: number): Promise<{ n
   if (orders.some(({ status }) => status !== 'ordered')) {
     throw new Refusal('This file holds an order that was paid or cancelled, so it must not go to the bank.');
   }
+  const stale = (await findStaleOrders(ctx.db)).find(({ order }) => order.fileId === id);
+  if (stale)
+    throw new Refusal(`${stale.problem} The file must not go to the bank: cancel its orders, and make another.`);
   return { name: `${file.messageId}.xml`, xml: await readWholeBlob(ctx.db, file.blobId) };
 }
