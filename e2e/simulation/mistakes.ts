@@ -148,12 +148,10 @@ export class Mistakes {
   }
 
   private async statement(day: Day): Promise<Act | undefined> {
-    const debt = this.pick(
-      this.simulation.finance.debts.filter(({ total, paid, credited }) => !credited && paid < total),
-    );
+    const debt = this.pick(this.simulation.finance.unpaid());
     if (!debt) return undefined;
     const { paymentPlaces, paymentCurrency } = debt.partner;
-    const row = [addDays(day, 1), decimal(debt.total - debt.paid, paymentPlaces), paymentCurrency, debt.number];
+    const row = [addDays(day, 1), decimal(debt.left, paymentPlaces), paymentCurrency, debt.number];
     return this.bring('wrong-bank.csv', `date,amount,currency,reference\n${row.join()}\n`);
   }
 

@@ -62,6 +62,11 @@ export function decimal(units: bigint, places: number): string {
   return places === 0 ? digits : `${digits.slice(0, -places)}.${digits.slice(-places)}`;
 }
 
+export function unitsOf(text: string, places: number): bigint {
+  const [whole, fraction = ''] = text.split('.');
+  return BigInt(whole + fraction.padEnd(places, '0'));
+}
+
 const inFileOrder = (a: Session, b: Session): number => +a.end - +b.end || (a.id < b.id ? -1 : 1);
 const counts = ({ state }: Bill): boolean => ['accepted', 'upheld', 'settled'].includes(state);
 
@@ -70,7 +75,11 @@ export class Model {
   readonly bills: Bill[] = [];
   /** Units of a currency for one XDR, in millionths, by "period currency". */
   readonly rates = new Map<string, bigint>();
-  private readonly closed: string[] = [];
+  readonly closed: string[] = [];
+  /** What cases on invoices have changed in their months. */
+  readonly adjustments: { partner: Partner; direction: Direction; period: string; amount: bigint }[] = [];
+  /** What each closed month's receivable was worth at the last close. */
+  private readonly netted = new Map<string, bigint>();
   private readonly frozen = new Map<string, bigint>();
 
   rate(period: string, base: string, quote: string): bigint {
@@ -183,14 +192,26 @@ export class Model {
     );
   }
 
+  /** A month's own sessions and cases, as they stand now. */
+  worth(partner: Partner, direction: Direction, period: string): bigint {
+    const ofBill = ({ state, charge, tax, settled }: Bill): bigint =>
+      state === 'settled' ? settled! : state === 'accepted' || state === 'upheld' ? charge + tax : 0n;
+    const cases = this.adjustments.filter(
+      (each) => each.partner === partner && each.direction === direction && each.period === period,
+    );
+    return total([...this.billsOf(partner, direction, period).map(ofBill), ...cases.map(({ amount }) => amount)]);
+  }
+
+  changeSinceClose(partner: Partner, period: string): bigint {
+    return this.worth(partner, 'inbound', period) - this.netted.get(period + partner.code)!;
+  }
+
   /** A closed month stands. The open one takes its own files, and whatever has changed in the closed ones. */
   owed(partner: Partner, direction: Direction, period: string): bigint {
     const frozen = (month: string): bigint => this.frozen.get(`${month} ${partner.code} ${direction}`)!;
     if (this.closed.includes(period)) return frozen(period);
-    const worth = ({ state, charge, tax, settled }: Bill): bigint =>
-      state === 'settled' ? settled! : state === 'accepted' || state === 'upheld' ? charge + tax : 0n;
-    const everything = [...this.closed, period].flatMap((month) => this.billsOf(partner, direction, month));
-    return total(everything.map(worth)) - total(this.closed.map(frozen));
+    const everything = [...this.closed, period].map((month) => this.worth(partner, direction, month));
+    return total(everything) - total(this.closed.map(frozen));
   }
 
   disputed(partner: Partner, direction: Direction, period: string): bigint {
@@ -206,12 +227,7 @@ export class Model {
       }
     }
     this.closed.push(period);
-  }
-
-  /** Subtotal and tax are converted apart, so a partner has either no tax of ours or no conversion. */
-  invoiceTotal(partner: Partner, period: string): bigint {
-    const converted =
-      this.owed(partner, 'inbound', period) * this.rate(period, partner.currency, partner.paymentCurrency);
-    return roundedRatio(converted * 10n ** BigInt(partner.paymentPlaces), MILLION * 10n ** BigInt(partner.places));
+    for (const partner of partners)
+      for (const month of this.closed) this.netted.set(month + partner.code, this.worth(partner, 'inbound', month));
   }
 }

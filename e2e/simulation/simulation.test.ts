@@ -17,7 +17,6 @@ test.for(SEEDS)('random months with seed %i agree with the model', { timeout: 60
   for (const period of PERIODS) {
     for (const day of [`${period}-03`, `${period}-17`, lastDay(period)]) {
       await simulation.runDay(day);
-      await simulation.finance.act();
       const { checks } = await verifyBooks(simulation.ctx());
       expect(checks.flatMap(({ problems }) => problems)).toEqual([]);
     }
@@ -44,6 +43,8 @@ test('the months had every kind of event', () => {
       ],
       ...['credit note', 'dispute of a closed month', 'file for a closed month', 'payment', 'repeat', 'revision'],
       ...['settled', 'upheld', 'withdrawn'],
+      ...['dispute of our invoice', 'credited outcome', 'dispute of their invoice', 'return', 'write-off'],
+      ...['instructed amount', 'stated amount', 'withheld tax'],
       ...['undid accounting', 'undid a bill', 'undid a revision', 'undid an exclusion', 'undid a statement'],
       ...['undid billed accounting', 'undid a used rate', 'undid a close'],
     ].sort(),

@@ -32,7 +32,7 @@ import { answer, detailFile, fileName, PARTNERS, pegDay, setupJson, x5 } from '.
 export class Simulation {
   readonly model = new Model();
   readonly random: Random;
-  readonly finance = new Finance(this);
+  readonly finance: Finance;
   private readonly mistakes: Mistakes;
   /** How often each kind of event happened. */
   readonly tally = new Map<string, number>();
@@ -52,6 +52,7 @@ export class Simulation {
     seed: number,
   ) {
     this.random = createRandom(seed);
+    this.finance = new Finance(this, seed + 2000);
     this.mistakes = new Mistakes(this, createRandom(seed + 1000));
   }
 
@@ -91,7 +92,10 @@ export class Simulation {
         return `${pegDay(period)},XDR,${currency},${decimal(rate, 6)}`;
       }),
     );
-    await this.take('rates.csv', ['date,base,quote,rate', ...rows, ''].join('\n'));
+    await this.take(
+      'rates.csv',
+      ['date,base,quote,rate', ...rows, ...periods.map((period) => `${pegDay(period)},XDR,EUR,1.17`), ''].join('\n'),
+    );
   }
 
   /** The morning after a day of traffic. */
@@ -115,6 +119,7 @@ export class Simulation {
     for (let left = 10; left > 0; left--) {
       await this.pick(events)!.call(this);
       await this.compare(this.periods.at(-1)!);
+      if (left % 3 === 0) await this.finance.act().then(() => this.compare(this.periods.at(-1)!));
       if (left % 4 === 0) await this.mistakes.makeAndUndoOne(day);
     }
   }
@@ -326,12 +331,14 @@ export class Simulation {
       };
     });
     expect(await positions(this.ctx(), { period }), `${period} at ${this.now.toISOString()}`).toMatchObject(expected);
+    if (open) await this.finance.compare();
   }
 
   async close(period: Period): Promise<void> {
     await this.mistakes.perhapsCloseEarly(period);
     const { invoices } = await closeMonth(this.ctx('finance'), { period });
     this.model.close(PARTNERS, period);
-    await this.finance.issueDrafts(period, invoices);
+    await this.finance.invoiceMonth(period, invoices);
+    await this.finance.compareJournal();
   }
 }

@@ -6,7 +6,7 @@ import { createBooks } from '@/lib/settlement/testing/books';
 import { importRates } from '@/lib/contracts/rates/import-rates';
 import { listPegs } from '@/lib/contracts/rates/list-pegs';
 import { closeMonth } from '@/lib/workflows/closing/close-month';
-import { comparePartnerInvoice } from './compare-partner-invoice';
+import { reviewInvoice } from './review-invoice';
 import { enterPartnerInvoice } from './enter-partner-invoice';
 
 // One euro buys 1.25 dollars or 170.5 yen on 23 September. The month is closed on 5 January.
@@ -32,7 +32,7 @@ test('directions cleared in two currencies are each converted once, and net to o
     { ...due, payableRate: '0.800000', payments: [{ currency: 'EUR', amount: '72.00', setOff: '120.00' }] },
   ]);
   const { invoice } = await enterPartnerInvoice(as('finance'), { ...theirInvoice, subtotal: '40', tax: '8' });
-  expect(await comparePartnerInvoice(as('finance').db, invoice)).toMatchObject({ accepted: '48.00' });
+  expect((await reviewInvoice(as('finance').db, invoice)).comparison).toMatchObject({ accepted: '48.00' });
 });
 
 test('directions paid in two currencies are not netted, and each has its own payment terms', async () => {
@@ -50,7 +50,7 @@ test('directions paid in two currencies are not netted, and each has its own pay
   expect(await new Response(statementCsv(statement).body).text()).toMatch(/,EUR,,,120\.00\r?\n.*,JPY,,,-2046\r?\n$/);
   const { invoice } = await enterPartnerInvoice(as('finance'), { ...theirInvoice, subtotal: '1705', tax: '341' });
   expect(invoice).toMatchObject({ currency: 'JPY', dueDate: '2027-01-15' });
-  expect(await comparePartnerInvoice(as('finance').db, invoice)).toMatchObject({ accepted: '2046' });
+  expect((await reviewInvoice(as('finance').db, invoice)).comparison).toMatchObject({ accepted: '2046' });
 });
 
 test('each direction is converted at its own peg day, and our X4 keeps our decimal places', async () => {

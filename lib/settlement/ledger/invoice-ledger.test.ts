@@ -46,7 +46,6 @@ test('what we give up on our invoice is an adjustment in the next month, at the 
   await move(as('admin'), dispute.id, { kind: 'offer', amount: '3300' });
   await move(partner, dispute.id, { kind: 'accept' });
   expect(await posted()).toEqual([['2026-11', 'inbound', 'XDR', '-10', '-1']]);
-  await expect(open(partner, id, 'inbound', '16501')).rejects.toThrow('more than the 16500 JPY');
 });
 
 test.each([

@@ -91,14 +91,22 @@ function wanted(documents: Documents, late: LateChange): { sums: Sums; mayLower:
   return { sums: isWhole ? sums : partOf(late, sums, unbilled), mayLower: sums === untaken };
 }
 
-function followOnTheirs(documents: Documents, late: LateChange, bill: Bill): Change | undefined {
+/** What the partner still bills and could be approved: not what a dispute on the invoice has taken off. */
+function approvable(bill: Bill, all: LateChange[]): Decimal {
+  const won = negate(sumOf(all, (late) => (concerns(bill, late) ? late.ofInvoiceCases : '0')));
+  const lowered = negate(sumOf(lateChangesOf(bill), ({ approved }) => min('0', approved)));
+  const cancelled = sumOf(bill.credits, ({ total, approvedTotal }) => subtract(total, approvedTotal ?? '0'));
+  return max('0', subtract(unapproved(bill), max('0', subtract(min(won, lowered), cancelled))));
+}
+
+function followOnTheirs(documents: Documents, late: LateChange, bill: Bill, all: LateChange[]): Change | undefined {
   const { sums, mayLower } = wanted(documents, late);
   if (isZero(sums.amount)) return undefined;
   const free = ownCredit(bill);
   let approved = '0';
   let linked: Decimal;
   if (isPositive(sums.amount)) {
-    const rest = unapproved(bill);
+    const rest = approvable(bill, all);
     const fills = compare(rest, add(sums.amount, roundingOf(late))) <= 0;
     approved = fills ? rest : sums.amount;
     const linkedBefore = sumOf(lateChangesOf(bill), (change) => subtract(change.approved, change.amount));
@@ -174,8 +182,8 @@ export function planChanges(given: Documents, lateChanges: LateChange[]): Change
     before = planned.length;
     for (const late of lateChanges.filter(({ isDraft }) => !isDraft)) {
       for (const bill of invoicesOf(documents, late)) {
-        const isOurs = late.direction === 'inbound';
-        keep(bill, isOurs ? followOnOurs(documents, late, bill, lateChanges) : followOnTheirs(documents, late, bill));
+        const follow = late.direction === 'inbound' ? followOnOurs : followOnTheirs;
+        keep(bill, follow(documents, late, bill, lateChanges));
       }
     }
     for (const bill of documents.bills) if (bill.direction === 'outbound') keep(bill, topUp(documents, bill));

@@ -34,6 +34,8 @@ export interface TestBooks {
   /** Records the sums of a daily file, which is all that settlement reads. Returns its ID. */
   bill: (bill: Bill) => Promise<number>;
   rebill: (fileId: number, bill: Bill) => Promise<void>;
+  /** What one euro buys. */
+  importRate: (date: Day, quote: string, rate: Decimal) => Promise<unknown>;
 }
 
 function sumsOf({
@@ -116,6 +118,7 @@ export async function createBooks(partners: TestPartner[] = [{ code: 'DEUONE' }]
   let ordinal = 0;
   return {
     as,
+    importRate: (date, quote, rate) => importRates(as('admin'), [{ date, base: 'EUR', quote, rate }], 'test'),
     async bill(bill) {
       const { partner = partners[0].code, direction = 'inbound', day = '2026-10-15', currency = 'EUR' } = bill;
       const [{ id }] = await database.db
