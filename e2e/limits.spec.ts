@@ -239,6 +239,7 @@ const FURTHER_VIEWS: [RegExp, string[]][] = [
   ],
   [/api\/files\/.*\/export$/, ['tab=sessions', 'tab=unbilled']],
   [/^\/api\/auth\//, ['callbackUrl=/&error=a']],
+  [/^\/close$/, ['tab=figures']],
   [/^\/netting$/, ['partner=JPNSOR']],
   [/^\/api\/(uploads(\/check)?|v1\/files)$/, ['name=a']],
 ];

@@ -114,7 +114,7 @@ test('an adjustment to a closed month and late usage are posted in the open one'
        returning partner, multi_session_id)
      insert into late_usage (partner, multi_session_id, noticed_at) select *, now() from grown`,
   );
-  await page.goto(`/close?period=${lastMonth()}`);
+  await page.goto(`/close?period=${lastMonth()}&tab=figures`);
   await submitDialog(page, 'Add an adjustment', 'Post', {
     Partner: 'DEUELB EUR',
     Amount: '12.34',
@@ -144,7 +144,7 @@ test("a partner's summary is answered, and ours is revised after its reject", as
   await importText(portal, fileName, x4Xml({ ...header, fileName }, [], { records: 0, charges: '0', taxes: '0' }));
   await answerAsPartner(portal, ours.name, [{ code: 'INVALID_FIELD', fieldNumber: 34, detail: 'Too much' }]);
 
-  await page.goto(`/close?period=${lastMonth()}`);
+  await page.goto(`/close?period=${lastMonth()}&tab=figures`);
   const row = (name: string) => page.getByRole('table', { name: 'Monthly summaries' }).getByRole('row', { name });
   await row(fileName).getByRole('button', { name: 'Release the answer' }).click();
   await expect(row(fileName)).toContainText('Rejected');

@@ -66,6 +66,7 @@ test('a month is closed, and its invoice approved, fetched by the partner, paid 
     await expect(stale.getByRole('alert')).toContainText('changed while you were looking');
     await page.reload();
     await submitDialog(page, 'Close October 2026', 'Close the month');
+    await page.getByRole('link', { name: 'Statements and X4s' }).click();
     await expect(main).toContainText('MCC_USAAURJPNHIK_000001');
     await hikari.getByRole('link', { name: '68,054 JPY' }).click();
     await submitDialog(page, 'Submit for approval', 'Submit', { Note: 'Order 4711' });

@@ -109,6 +109,7 @@ test('an empty install is set up, and clears the worked month to its invoices', 
   await test.step('closing drafts the invoices', async () => {
     await page.goto(`/close?period=${PERIOD}`);
     await confirm(page, 'Close October 2026', 'Close the month');
+    await page.getByRole('link', { name: 'Statements and X4s' }).click();
     await expect(main).toContainText('MCC_USAAURJPNHIK_000001');
     await main.getByRole('link', { name: '68,054 JPY' }).click();
     await expect(page.getByRole('heading', { level: 1 })).toContainText('Draft invoice');

@@ -31,7 +31,7 @@ export async function findRecords(portal: Portal): Promise<Records> {
 
 /** What fills each dynamic segment. A new one fails the tests until it is here. */
 const SEGMENTS: [RegExp, (records: Records) => string | number][] = [
-  [/(?<=payments\/files\/)\[id\]/, () => 1],
+  [/(?<=payments\/(files|hand-overs)\/)\[id\]/, () => 1],
   [/(?<=files\/)\[id\]/, ({ file }) => file],
   [/(?<=comparisons\/)\[id\]/, ({ comparison }) => comparison],
   [/(?<=(originals|upload)\/)\[id\]/, ({ upload }) => upload],
@@ -49,6 +49,7 @@ const SEGMENTS: [RegExp, (records: Records) => string | number][] = [
 /** Pages that show nothing without their parameters. */
 const QUERY_STRINGS: [RegExp, (records: Records) => string][] = [
   [/disputes\/new$/, ({ file }) => `?file=${file}`],
+  [/^\/api\/close\//, ({ period }) => `?period=${period}`],
   [/^\/(api\/)?privacy/, () => '?q=cui-none'],
   [/files\/compare$/, ({ comparison }) => (comparison ? `?id=${comparison}` : '')],
 ];

@@ -30,7 +30,7 @@ export const PARTNERS: Partner[] = [
 export const fileName = (prefix: string, partner: Partner, flow: 'sent' | 'received', number: number): string =>
   `${prefix}_${flow === 'sent' ? SELF.code + partner.code : partner.code + SELF.code}_${String(number).padStart(6, '0')}`;
 
-export function setupJson(): string {
+export function setupJson(partners: Partner[] = PARTNERS): string {
   const network = ({ currency, perMegabyte, tax }: Partner['prices']['inbound']): object => ({
     iotCurrency: currency,
     tariffs: [{ chargeType: 'Volume', unit: 'M3', price: decimal(perMegabyte, 6) }],
@@ -39,7 +39,7 @@ export function setupJson(): string {
   return JSON.stringify({
     format: 'roamledger-setup/1',
     self: SELF.code,
-    operators: [SELF, ...PARTNERS].map(({ code, nspId, realm }) => ({
+    operators: [SELF, ...partners].map(({ code, nspId, realm }) => ({
       ...{
         wriCode: code,
         name: `Operator ${code}`,
@@ -50,7 +50,7 @@ export function setupJson(): string {
       },
       ...{ gmtOffsetSeconds: 0, bank: { account: '1234567', bic: 'EXAMUS33' } },
     })),
-    agreements: PARTNERS.map(({ code, currency, places, paymentCurrency, prices }) => ({
+    agreements: partners.map(({ code, currency, places, paymentCurrency, prices }) => ({
       ...{ reference: `RA-${code}`, parties: [SELF.code, code], kind: 'bilateral', status: 'commercial' },
       versions: [
         {

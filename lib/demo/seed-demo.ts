@@ -3,6 +3,7 @@ import { createDemoUsers } from '@/lib/core/auth/users/create-demo-users';
 import { seedAgreements } from './agreements';
 import { seedAlerts } from './alerts';
 import { seedDisputes } from './disputes';
+import { seedFinanceSettings, seedHandOver } from './hand-over';
 import { seedMistakes } from './mistakes';
 import { seedPayments } from './payments';
 import { seedSettlement } from './settlement';
@@ -15,6 +16,6 @@ export async function seedDemo(ctx: Context): Promise<void> {
   const today = { ...ctx, now: () => now };
   await createDemoUsers(today, { partner: DEMO_PARTNER });
   await seedClearing(today);
-  for (const seed of [seedSettlement, seedDisputes, seedPayments, seedAlerts, seedAgreements, seedMistakes])
-    await seed(today);
+  const ofFinance = [seedFinanceSettings, seedSettlement, seedDisputes, seedPayments, seedHandOver];
+  for (const seed of [...ofFinance, seedAlerts, seedAgreements, seedMistakes]) await seed(today);
 }

@@ -55,6 +55,7 @@ function operatorEntry(operator: DemoOperator): object {
     realms: [operator.realm],
     gmtOffsetSeconds: operator.gmtOffsetHours * 3600,
     address: { street: '20 Harbour Road', city: operator.city, postalCode: '20400' },
+    contacts: [{ name: 'Roaming finance', role: 'Billing', email: `billing@${operator.realm}` }],
   };
 }
 

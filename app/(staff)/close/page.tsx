@@ -38,12 +38,13 @@ import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
 import type { ChecklistItem } from '@/lib/workflows/closing/close-checklist';
 import { proposedLateUsage } from '@/lib/clearing/judge/proposed-late-usage';
 import { whyNotReopened } from '@/lib/workflows/taking-back/reopen-month';
-import { summaryList } from '@/lib/settlement/summaries/list-summaries';
+import { awaitsAcknowledgement, summaryList } from '@/lib/settlement/summaries/list-summaries';
 import { mayRevise } from '@/lib/settlement/summaries/send-summary';
 import { findClosing, listStatements } from '@/lib/settlement/statements/statements';
 import { monthsToClose } from '@/lib/workflows/closing/todos';
 import { addMonths, periodOf, type Period } from '@/lib/core/time/calendar';
 import type { StatementDraft } from '@/lib/settlement/statements/statement-payments';
+import { AcknowledgeButton } from './acknowledge-button';
 import { adjust, answerSummary, close, reopen, reviseSummary } from './actions';
 import { LateUsageCard } from './late-usage-card';
 import { WorkList } from './work-list';
@@ -186,6 +187,9 @@ export default async function ClosePage({ searchParams }: PageProps): Promise<Re
         actions={
           <>
             <MonthPicker value={period} />
+            {!closing && (
+              <AcknowledgeButton files={(await summaryList(ctx, period).rows()).filter(awaitsAcknowledgement)} />
+            )}
             {mayReopen && (
               <TakeBackDialog
                 trigger="Reopen"

@@ -19,7 +19,6 @@ import {
   type Params,
   type Tone,
 } from '@/components/ui';
-import { draftFingerprint } from '@/lib/clearing/judge/draft-answers';
 import { FINANCE, type Context } from '@/lib/core/auth/actor';
 import { currencyPlaces } from '@/lib/core/money/currency';
 import { abs, compare } from '@/lib/core/money/decimal';
@@ -35,7 +34,7 @@ import {
   type WorkRow,
 } from '@/lib/workflows/closing/work-list';
 import { send, submitMany } from '../invoices/actions';
-import { acknowledgeSummaries } from './actions';
+import { AcknowledgeButton } from './acknowledge-button';
 
 const TONES: Record<Stage, Tone> = {
   cleared: 'neutral',
@@ -97,9 +96,6 @@ interface StepsProps {
 
 function Steps({ ctx, period, rows, query }: StepsProps): ReactNode {
   const [toSubmit, toSend] = [rows.flatMap((row) => row.toSubmit), rows.flatMap((row) => row.toSend)];
-  const summaries = rows
-    .flatMap((row) => row.toAcknowledge)
-    .map((file) => ({ fileId: file.id, fingerprint: draftFingerprint(file) }));
   const waiting = rows.flatMap((row) => row.invoices).filter(({ status }) => status === 'submitted');
   const mayApprove = FINANCE.includes(ctx.actor.role) && waiting.some((invoice) => !isSubmitter(ctx.actor, invoice));
   return (
@@ -117,18 +113,7 @@ function Steps({ ctx, period, rows, query }: StepsProps): ReactNode {
       {toSend.length > 0 && (
         <ActionButton action={send.bind(null, toSend)}>Send {plural(toSend.length, 'invoice')}</ActionButton>
       )}
-      {summaries.length > 0 && (
-        <ActionButton
-          action={acknowledgeSummaries.bind(null, summaries)}
-          confirm={{
-            title: `Acknowledge ${plural(summaries.length, 'X4 file')}?`,
-            description: 'Each agrees with the daily files that we accepted. One that differs is answered by itself.',
-            label: 'Acknowledge',
-          }}
-        >
-          Acknowledge {plural(summaries.length, 'X4 file')}
-        </ActionButton>
-      )}
+      <AcknowledgeButton files={rows.flatMap((row) => row.toAcknowledge)} />
       {rows.some(({ stage }) => stage === 'awaiting') && <ButtonLink href="/upload">Upload their invoices</ButtonLink>}
       <ButtonLink
         download

@@ -28,3 +28,7 @@ export function summaryList(ctx: Context, period: Period): List<ClearingFile> {
     },
   });
 }
+
+/** A partner's summary that agrees with the daily files, and that we have not answered. */
+export const awaitsAcknowledgement = ({ answerState, status, fileErrors }: ClearingFile): boolean =>
+  answerState === 'draft' && status !== 'waiting' && fileErrors.length === 0;

@@ -19,6 +19,7 @@ import { fromOurSide } from '@/lib/settlement/ledger/open-items';
 import { proposePayments } from '@/lib/settlement/orders/propose-payments';
 import { findStaleOrders } from '@/lib/settlement/orders/stale-orders';
 import { listStatements } from '@/lib/settlement/statements/statements';
+import { awaitsAcknowledgement } from '@/lib/settlement/summaries/list-summaries';
 import { mayRevise } from '@/lib/settlement/summaries/send-summary';
 
 /** In the order in which a partner passes them. */
@@ -152,9 +153,7 @@ export async function loadWorkRows(ctx: Context, period: Period): Promise<WorkRo
       stage: reached.find(([, isThere]) => isThere)?.[0] ?? 'paid',
       toSubmit: all.filter(({ status, returnedComment }) => status === 'draft' && !returnedComment).map(({ id }) => id),
       toSend: unsent.map(({ id }) => id),
-      toAcknowledge: files.filter(
-        (file) => file.answerState === 'draft' && file.status !== 'waiting' && file.fileErrors.length === 0,
-      ),
+      toAcknowledge: files.filter(awaitsAcknowledgement),
       exceptions: [
         ...summaryExceptions(files),
         ...all.flatMap((invoice) => invoiceExceptions(invoice, isCarried)),
