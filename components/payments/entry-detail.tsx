@@ -109,6 +109,11 @@ export function EntryDetail({ detail, exchange, partners, actions }: EntryDetail
           amount. If it is the same payment, set this one aside.
         </Notice>
       )}
+      {detail.mayBeReturn && (
+        <Notice tone="warning" title="This may be a returned payment">
+          An earlier payment ran the other way. If this is its return, book it as one below.
+        </Notice>
+      )}
       {allocations.length > 0 && (
         <div className="rounded-lg border">
           <Table

@@ -74,7 +74,7 @@ const CELLS: Cells<WorkRow> = {
     ) : (
       open.map(({ amount, currency }) => (
         <div key={currency}>
-          <span className="text-muted">{compare(amount, '0') > 0 ? 'They' : 'We'}</span>{' '}
+          <span className="text-muted">{compare(amount, '0') > 0 ? 'They pay' : 'We pay'}</span>{' '}
           <Amount value={abs(amount)} currency={currency} places={currencyPlaces(currency)} />
         </div>
       ))

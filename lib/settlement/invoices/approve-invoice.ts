@@ -62,7 +62,7 @@ export async function approveInvoice(ctx: Context, input: z.input<typeof inputSc
     }
     if (comparison || relief) await followLateChanges(tx, invoice.partner);
     if (approved.creditsInvoiceId === null) await rebookAccruals(tx.db, approved, 'reversal');
-    if (!comparison) await enqueue(tx.db, 'mail-invoice', { id: invoiceId });
+    if (!comparison) await enqueue(tx.db, 'mail-invoice', { id: invoiceId }, { key: `mail-invoice:${invoiceId}` });
     await notify(tx, {
       partner: invoice.partner,
       title: `${invoiceTitle(approved)} for ${monthName(invoice.period)} is ${comparison ? done : 'issued'}`,

@@ -251,6 +251,17 @@ describe('books of the first release', () => {
     expect(await desk.toPay()).toEqual(['90']);
   });
 
+  test('with a won dispute and a credit note that names no invoice count it once', async () => {
+    const desk = await theirMonth();
+    await desk.concede(await desk.receive('120'), '30');
+    await desk.receive('30', { kind: 'credit' });
+    const unlinked = `update invoices set credits_invoice_id = null, approved_total = total where kind = 'credit'`;
+    await asReleased(desk, `delete from invoice_changes; delete from invoice_marks; ${unlinked}`);
+    await correct(desk, 'THEIRS-1 has 30.00 EUR more of its credit notes linked');
+    await desk.close('2026-11');
+    expect(await desk.account()).toMatchObject({ owed: '-90.00', open: '-90.00', awaiting: '0.00' });
+  });
+
   test('with a credit note for more than was invoiced cut it down', async () => {
     const desk = await theirMonth();
     await desk.receive('120');

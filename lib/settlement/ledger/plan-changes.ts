@@ -102,7 +102,6 @@ function approvable(bill: Bill, all: LateChange[]): Decimal {
 function followOnTheirs(documents: Documents, late: LateChange, bill: Bill, all: LateChange[]): Change | undefined {
   const { sums, mayLower } = wanted(documents, late);
   if (isZero(sums.amount)) return undefined;
-  const free = ownCredit(bill);
   let approved = '0';
   let linked: Decimal;
   if (isPositive(sums.amount)) {
@@ -113,7 +112,7 @@ function followOnTheirs(documents: Documents, late: LateChange, bill: Bill, all:
     linked = max('0', min(subtract(sums.amount, approved), linkedBefore));
   } else {
     // A credit note that came first has taken it off already.
-    const credit = max('0', min(free, theirMonth(documents, bill.period, bill.currency).ownCredit));
+    const credit = max('0', theirMonth(documents, bill.period, bill.currency).ownCredit);
     linked = negate(min(abs(sums.amount), credit));
     if (mayLower) approved = max(subtract(sums.amount, linked), negate(approvedNow(bill)));
   }

@@ -80,6 +80,8 @@ test('reminders keep to the schedule, leave out disputes and the partner’s own
   expect(await sentBy('2027-02-25')).toBe(1);
   await pauseReminders(desk.finance, { partner: 'DEUONE', reason: null });
   expect([await sentBy('2027-03-20'), await sentBy('2027-03-21')]).toEqual([2, 2]);
+  await desk.bank('600', 'Roaming', { date: '2027-03-20' });
+  expect((await planReminders(desk.on('2027-03-21')))[0].obstacle).toContain('may be its payment');
   await desk.bank('400', desk.invoice.number!);
   expect(await planReminders(desk.on('2027-03-21'))).toEqual([]);
 });

@@ -2,6 +2,7 @@ import { and, eq, gt, inArray, isNotNull, isNull, max as highest } from 'drizzle
 import type { Db } from '@/db/client';
 import { disputeCases } from '@/db/schema/disputes';
 import { invoiceMails, reminderPauses } from '@/db/schema/ledger';
+import { bankEntries } from '@/db/schema/payments';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { groupBy } from '@/lib/core/lists/group-by';
@@ -19,6 +20,7 @@ import { notOwedIn, reliefOf } from '@/lib/settlement/ledger/relief';
 import { theirMonth } from '@/lib/settlement/ledger/their-month';
 import { loadUnapplied } from '@/lib/settlement/payments/ageing';
 import { isOpen, loadCarries, loadItems, type Item } from '@/lib/settlement/ledger/open-items';
+import { suggestionsFor } from '@/lib/settlement/payments/list-entries';
 import { billingAddresses, whyNotMailed } from './billing-contacts';
 
 export interface Chased extends Pick<Item, 'id' | 'number' | 'period' | 'currency' | 'dueDate'> {
@@ -44,6 +46,8 @@ export interface Reminder {
   /** The day on which it goes. None once the schedule has run out. */
   nextOn?: Day;
 }
+
+const DAYS_TO_MATCH = 60;
 
 const isPositive = (amount: Decimal): boolean => compare(amount, '0') > 0;
 const isOwedToUs = ({ direction, balance }: Item): boolean => direction === 'inbound' && isPositive(balance);
@@ -104,6 +108,18 @@ async function loadStepsSent(db: Db, ids: number[]): Promise<Map<number, number 
   return new Map(rows.map((row) => [row.invoiceId, row.step]));
 }
 
+/** The partners whose payment may lie among the bank's latest entries, unmatched. */
+async function perhapsPaid(ctx: Context, since: Day): Promise<Set<string | undefined>> {
+  const { status, amount, bookedOn } = bankEntries;
+  const entries = await ctx.db
+    .select()
+    .from(bankEntries)
+    .where(and(eq(status, 'unmatched'), gt(amount, '0'), gt(bookedOn, since)));
+  return new Set(
+    entries.length ? [...(await suggestionsFor(ctx, entries)).values()].map((match) => match?.partner) : [],
+  );
+}
+
 /** One for each partner that is late with something that it does not dispute. The preview and the mail both use it. */
 export async function planReminders(ctx: Context): Promise<Reminder[]> {
   requireRole(ctx.actor, STAFF);
@@ -138,6 +154,7 @@ export async function planReminders(ctx: Context): Promise<Reminder[]> {
         overdue.map(({ id }) => id),
       ),
     ]);
+  const mayHavePaid = await perhapsPaid(ctx, addDays(today, -DAYS_TO_MATCH));
 
   return [...groupBy(overdue, ({ partner }) => partner)].flatMap(([partner, items]): Reminder[] => {
     const ledger = ledgerOf(partner);
@@ -183,7 +200,9 @@ export async function planReminders(ctx: Context): Promise<Reminder[]> {
       {
         ...{ partner, invoices, addresses, name: operators.get(partner)!.name, ...write(invoices, partner, partiesOf) },
         pause: pauses.find((each) => each.partner === partner),
-        obstacle: whyNotMailed(addresses),
+        obstacle: mayHavePaid.has(partner)
+          ? 'A bank entry that may be its payment waits for review.'
+          : whyNotMailed(addresses),
         nextOn: invoices.flatMap(({ nextOn }) => nextOn ?? []).sort()[0],
       },
     ];

@@ -50,15 +50,17 @@ test('a net that is the same, but of other invoices than were shown, is not paid
 // ISO's schema is not ours to ship: name a copy of it in PAIN001_XSD.
 const schema = process.env.PAIN001_XSD ?? '';
 test.skipIf(!existsSync(schema))('the file is valid against its schema', async () => {
-  const bare = { wriCode: 'USAAUR', name: '光\u0001'.repeat(99), bank: { account: '1' } };
-  const transfers = [{ endToEndId: 'E', creditor: bare, amount: '1', currency: 'USD', remittance: '' }];
-  const minimal = writePain001({
-    messageId: 'M',
-    createdAt: new Date(),
-    executeOn: '2026-11-23',
-    debtor: bare,
-    transfers,
-  });
+  const bare = { wriCode: 'USAAUR', name: 'A', bank: { account: '1', clearingCode: '7' } };
+  const german = { wriCode: 'DEUNOR', name: 'B', bank: { iban: 'DE89370400440532013000' } };
+  const transfers = [bare, german].map((party) => ({
+    endToEndId: 'E',
+    debtor: party,
+    creditor: party,
+    amount: '1',
+    currency: 'EUR',
+    references: [''],
+  }));
+  const minimal = writePain001({ messageId: 'M', createdAt: new Date(), executeOn: '2026-11-23', transfers });
   for (const input of [await threeCurrencies(), minimal]) {
     expect(() => execFileSync('xmllint', ['--noout', '--schema', schema, '-'], { input, stdio: 'pipe' })).not.toThrow();
   }

@@ -19,6 +19,7 @@ import { instructedCash, settling, signOf } from '@/lib/settlement/ledger/entry-
 import { compact, matchByReference, ordersNamedIn, type Match, type PartnerNames } from './find-match';
 import { loadItems, type Item } from '@/lib/settlement/ledger/open-items';
 import type { Statement } from './read/statement';
+import { listReturnable, looksReturned } from './return-payment';
 
 export interface ImportedStatement {
   /** Null when it held nothing new. */
@@ -174,6 +175,9 @@ export async function matchAll(tx: TxContext, entries: BankEntry[]): Promise<num
   for (const entry of entries.filter(({ resemblesId }) => resemblesId === null)) {
     const batch = findBatch(entry, orders);
     const match = batch ? undefined : safeMatch(entry, items, orders, operators);
+    const isOrdered = signOf(entry) < 0 && ordersNamedIn(entry.reference, orders).length > 0;
+    const returnable = match?.items.length === 0 && !isOrdered ? await listReturnable(tx.db, entry) : [];
+    if (match && looksReturned(entry, returnable, match)) continue;
     if (batch) await payBatch(tx, entry, batch);
     else if (match) await applyPayment(tx, match.entry, match.partner, match.items);
     else continue;

@@ -15,7 +15,7 @@ import { instructedCash, ON_ACCOUNT, signOf, unapplied, valueOf } from '@/lib/se
 import { matchByReference, suggestForeign, suggestMatches, type Match, type PartnerNames } from './find-match';
 import { findEntry } from './lock-entry';
 import { isOpen, loadItems, type Item } from '@/lib/settlement/ledger/open-items';
-import { listReturnable } from './return-payment';
+import { listReturnable, looksReturned } from './return-payment';
 
 const IS_ON_ACCOUNT = sql`(${bankEntries.status} = 'matched' and ${ON_ACCOUNT} <> 0)`;
 
@@ -109,6 +109,7 @@ export interface EntryDetail {
   /** For an unmatched entry: the payments that it could return, and the orders that it could have paid. */
   returnable: BankEntry[];
   orders: PaymentOrder[];
+  mayBeReturn: boolean;
 }
 
 function loadRelated(db: Db, entry: BankEntry): Promise<BankEntry[]> {
@@ -143,12 +144,14 @@ export async function getEntry(ctx: Context, entryId: number): Promise<EntryDeta
     isUnmatched && signOf(entry) < 0 ? loadOpenOrders(ctx.db) : [],
   ]);
   const openItems = items.filter((item) => isOpen(item) && (isUnmatched || item.currency === valueOf(entry).currency));
+  const mayBeReturn = returnable.length > 0 && looksReturned(entry, returnable, suggestions.get(entryId));
   return {
     entry,
     statement,
     unapplied: unapplied(entry),
     allocations,
-    suggestion: suggestions.get(entryId),
+    mayBeReturn,
+    suggestion: mayBeReturn ? undefined : suggestions.get(entryId),
     ...{ openItems, related, returnable, orders },
   };
 }

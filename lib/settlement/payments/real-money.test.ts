@@ -11,8 +11,10 @@ import { cancelFile, readPaymentFile } from '@/lib/settlement/orders/make-paymen
 import { findStaleOrders } from '@/lib/settlement/orders/stale-orders';
 import { openDesk } from '@/lib/settlement/testing/finance-desk';
 import { closeMonth } from '@/lib/workflows/closing/close-month';
+import { importFile } from '@/lib/workflows/importing/import-file';
 import { reopenMonth } from '@/lib/workflows/taking-back/reopen-month';
 import { takeBack } from '@/lib/workflows/taking-back/take-back';
+import { withdrawImport } from '@/lib/workflows/taking-back/withdraw-import';
 import { matchBatch } from './batch-debit';
 import { entryList, getEntry } from './list-entries';
 import { matchEntry } from './match-entry';
@@ -85,6 +87,18 @@ describe('a payment in another currency', () => {
   });
 });
 
+test('withdrawing a statement undoes the return of its payment, and reverses what was handed over', async () => {
+  const desk = await invoiced();
+  const csv = `Booking date,Amount,Currency,Reference\n2027-01-05,120.00,EUR,${desk.invoice.number}\n`;
+  await importFile(desk.finance, { name: 'bank.csv', bytes: Buffer.from(csv) });
+  await returnPayment(desk.finance, { entryId: await desk.bank('-125'), paymentId: 1 });
+  await handOver(desk.finance, { through: '2027-01-05' });
+  await takeBack(desk.finance, withdrawImport(1), { reason: 'The wrong account' });
+  expect(await entryList(desk.finance).rows()).toMatchObject([{ amount: '-125', status: 'unmatched' }]);
+  expect(await homeBalances(desk)).toEqual({ ...EARNED, 'Roaming receivables': '120' });
+  expect((await desk.account()).open).toBe('120.00');
+});
+
 test('tax that the payer withheld settles its part, and a return opens all of it again', async () => {
   const desk = await invoiced();
   const paymentId = await desk.bank('105');
@@ -105,6 +119,23 @@ test('tax that the payer withheld settles its part, and a return opens all of it
   await undoMatch(desk.finance, { entryId });
   expect((await desk.account()).open).toBe('0.00');
 });
+
+test.each([
+  ['20', '100', '-100'],
+  ['220', '-100', '92'],
+])(
+  'the return of a net payment is not taken for a second payment, with their invoice for %s',
+  async (theirs, paid, back) => {
+    const desk = await openDesk();
+    await desk.bill({ charges: '100', taxes: '20' });
+    await desk.bill({ direction: 'outbound', charges: theirs });
+    await desk.close();
+    await desk.receive(theirs);
+    await desk.bank(paid, 'NET-2026-10-DEUONE');
+    const returned = await getEntry(desk.finance, await desk.bank(back, 'Returned NET-2026-10-DEUONE'));
+    expect(returned).toMatchObject({ entry: { status: 'unmatched' }, mayBeReturn: true, suggestion: undefined });
+  },
+);
 
 describe('one debit for a batch', () => {
   test('pays each order, and one of them can come back', async () => {

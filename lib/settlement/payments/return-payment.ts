@@ -11,6 +11,7 @@ import { abs, add, compare, isZero, multiply, negate, subtract } from '@/lib/cor
 import { addDays } from '@/lib/core/time/calendar';
 import { money } from './apply-payment';
 import { settling, signOf, unapplied, valueOf } from '@/lib/settlement/ledger/entry-value';
+import { compact, type Match } from './find-match';
 import { findEntry, lockMoney, requireUnmatched } from './lock-entry';
 import { noteRefund, refuseIfRefundOrdered } from './refunds';
 
@@ -42,6 +43,17 @@ export async function listReturnable(db: Db, entry: BankEntry): Promise<BankEntr
     .orderBy(sql`abs(${amount} + ${entry.amount})`, desc(id))
     .limit(MOST_OFFERED);
   return found.filter((payment) => isAboutTheSame(entry, payment));
+}
+
+/** A return repeats its payment's text, and so names invoices that it must not pay. */
+export function looksReturned(entry: BankEntry, returnable: BankEntry[], match: Match | undefined): boolean {
+  if (signOf(entry) > 0 && /PAY\d{6,}RL/.test(compact(entry.reference))) return true;
+  const isOpposite = (payment: BankEntry): boolean =>
+    payment.currency === entry.currency && isZero(add(payment.amount, entry.amount));
+  return (
+    !match?.items.length &&
+    returnable.some((payment) => (match ? payment.partner === match.partner : isOpposite(payment)))
+  );
 }
 
 /** Both entries stand. The second opens again all that the first had settled. */

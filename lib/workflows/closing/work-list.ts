@@ -208,7 +208,7 @@ export function workList(ctx: Context, rows: WorkRow[]): List<WorkRow> {
       stage: { header: 'Stage', sort: number((row) => String(stages.indexOf(row.stage))), bare: true },
       ours: { header: 'Our invoice', align: 'right', hideBelow: 'md' },
       theirs: { header: 'Their invoice', align: 'right', hideBelow: 'md' },
-      open: { header: 'Still to pay', align: 'right' },
+      open: { header: 'Still open', align: 'right' },
       exceptions: opensOnExceptions && { header: 'Look at', wrap: true },
     },
   });

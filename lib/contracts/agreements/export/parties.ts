@@ -22,6 +22,8 @@ export async function loadParties(db: Db, { self, partners }: AgreementCopy): Pr
       gmtOffsetSeconds: operator.gmtOffsetSeconds,
       address: operator.address,
       taxId: operator.taxId,
+      electronicAddress: operator.electronicAddress,
+      buyerReference: operator.buyerReference,
       bank: operator.bank,
     };
   });

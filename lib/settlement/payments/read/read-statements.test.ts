@@ -36,6 +36,17 @@ test('camt.053 keeps accounts apart, and refuses an amount that it cannot read',
   await expect(inspect(CAMT.replace('12.50', '12,50'))).rejects.toThrow(/Line \d+: Amt "12,50"/);
 });
 
+test('an amount that was ordered in another currency is read, from the entry or its transactions', async () => {
+  const ordered = (currency: string) => `<AmtDtls><InstdAmt><Amt Ccy="${currency}">1100.50</Amt></InstdAmt></AmtDtls>`;
+  const instructed = async (text: string) => ((await entries(text)) as { instructed?: object }[]).at(-1)!.instructed;
+  const euros = { amount: '1100.50', currency: 'EUR' };
+  expect(await instructed(CAMT.replaceAll('<TxDtls>', `<TxDtls>${ordered('EUR')}`))).toEqual(euros);
+  expect(await instructed(CAMT.replaceAll('<NtryDtls>', `${ordered('EUR')}<NtryDtls>`))).toEqual(euros);
+  expect(await instructed(CAMT.replaceAll('<TxDtls>', `<TxDtls>${ordered('USD')}`))).toBeUndefined();
+  for (const rest of ['/OCMT/JPY20460,/', ':86:INV-7 /OCMT/JPY20460,/CHGS/EUR3,/', ':86:166?20/OCMT/JPY204?2160,/'])
+    expect(await instructed(mt940(':61:260102C120,NTRFNONREF', rest))).toEqual({ amount: '20460', currency: 'JPY' });
+});
+
 test('MT940 books across New Year, and knows reversals and funds codes', async () => {
   const text = mt940(':61:2512310102CR9,N051NONREF', ':61:2601021231RC1,5NTRFREF-1//B1', ':61:260102RD2,NTRFNONREF');
   expect(await entries(text)).toMatchObject([
