@@ -1,4 +1,4 @@
-import { Download, Plus } from 'lucide-react';
+import { Download } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { AdjustmentTable } from '@/components/close/adjustment-table';
@@ -16,18 +16,13 @@ import {
   Badge,
   ButtonLink,
   Card,
-  FieldRow,
   formatPeriod,
   formatTime,
-  FormDialog,
   MonthPicker,
   PageHeader,
   param,
   plural,
-  SelectField,
   Tabs,
-  TextArea,
-  TextField,
   TextLink,
 } from '@/components/ui';
 import type { ClearingFile } from '@/db/schema/clearing';
@@ -43,9 +38,9 @@ import { mayRevise } from '@/lib/settlement/summaries/send-summary';
 import { findClosing, listStatements } from '@/lib/settlement/statements/statements';
 import { monthsToClose } from '@/lib/workflows/closing/todos';
 import { addMonths, periodOf, type Period } from '@/lib/core/time/calendar';
-import type { StatementDraft } from '@/lib/settlement/statements/statement-payments';
 import { AcknowledgeButton } from './acknowledge-button';
-import { adjust, answerSummary, close, reopen, reviseSummary } from './actions';
+import { answerSummary, close, reopen, reviseSummary } from './actions';
+import { AdjustDialog } from './adjust-dialog';
 import { LateUsageCard } from './late-usage-card';
 import { WorkList } from './work-list';
 
@@ -94,43 +89,6 @@ async function closedMonth(ctx: Context, period: Period): Promise<Month> {
     };
   });
   return { ...NOTHING, rows };
-}
-
-function AdjustDialog({
-  period,
-  isClosed,
-  statements,
-}: {
-  period: Period;
-  isClosed: boolean;
-  statements: StatementDraft[];
-}): ReactNode {
-  const accounts = statements.map(({ partner, currency, parties }) => ({
-    value: `${partner} ${currency}`,
-    label: `${parties.partner.name}, in ${currency}`,
-  }));
-  const sides = [
-    { value: 'inbound', label: 'Receivable: what they owe us' },
-    { value: 'outbound', label: 'Payable: what we owe them' },
-  ];
-  return (
-    <FormDialog
-      size="sm"
-      icon={<Plus />}
-      trigger="Add an adjustment"
-      title={`Adjust ${formatPeriod(period)}`}
-      description={`${isClosed ? 'This month is closed, so it counts in the next open one. ' : ''}Only an opposite adjustment can undo it.`}
-      action={adjust.bind(null, period, isClosed)}
-      submit="Post"
-    >
-      <SelectField required name="partner" label="Partner" placeholder="Choose" options={accounts} />
-      <FieldRow>
-        <SelectField name="direction" label="Changes" options={sides} />
-        <TextField required name="charge" label="Amount" hint="Below zero to lower it. Tax is added." />
-      </FieldRow>
-      <TextArea required name="reason" label="Reason" hint="The partner reads it on the invoice and the statement." />
-    </FormDialog>
-  );
 }
 
 function summaryAction(file: ClearingFile): ReactNode {

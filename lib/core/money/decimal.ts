@@ -23,6 +23,7 @@ export const negate = (a: Decimal): Decimal => subtract('0', a);
 export const abs = (a: Decimal): Decimal => Exact(a).abs().toFixed();
 export const compare = (a: Decimal, b: Decimal): -1 | 0 | 1 => Exact(a).cmp(b);
 export const isZero = (a: Decimal): boolean => compare(a, '0') === 0;
+export const isPositive = (a: Decimal): boolean => compare(a, '0') > 0;
 export const min = (a: Decimal, b: Decimal): Decimal => (compare(a, b) <= 0 ? a : b);
 export const max = (a: Decimal, b: Decimal): Decimal => (compare(a, b) >= 0 ? a : b);
 

@@ -7,6 +7,7 @@ import {
   abs,
   add,
   compare,
+  isPositive,
   isZero,
   max,
   min,
@@ -57,7 +58,6 @@ export interface Comparison {
 
 export type Comparer = (invoice: Invoice, ledger: PartnerLedger) => Comparison;
 
-const isPositive = (amount: Decimal): boolean => compare(amount, '0') > 0;
 const atLeast = (a: Decimal, b: Decimal): boolean => compare(a, b) >= 0;
 
 function billOf(invoice: Invoice, approvedTotal: Decimal, tolerated: Decimal): Bill {

@@ -9,7 +9,17 @@ import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { fingerprintOf } from '@/lib/core/errors/require-as-shown';
 import { groupBy } from '@/lib/core/lists/group-by';
 import { currencyPlaces } from '@/lib/core/money/currency';
-import { add, allocate, compare, divide, min, multiply, negate, round, type Decimal } from '@/lib/core/money/decimal';
+import {
+  add,
+  allocate,
+  divide,
+  isPositive,
+  min,
+  multiply,
+  negate,
+  round,
+  type Decimal,
+} from '@/lib/core/money/decimal';
 import { dayOf } from '@/lib/core/time/calendar';
 import { monthName } from '@/lib/core/time/names';
 import { postAdjustment } from '@/lib/settlement/adjustments/post-adjustment';
@@ -48,7 +58,6 @@ export interface Drift {
 
 type Found = Omit<Drift, 'key' | 'partner'>;
 
-const isPositive = (amount: Decimal): boolean => compare(amount, '0') > 0;
 const figure = ({ currency }: Bill, amount: Decimal): string =>
   money(round(amount, currencyPlaces(currency)), currency);
 

@@ -5,6 +5,7 @@ import {
   allocate,
   compare,
   divide,
+  isPositive,
   isZero,
   max,
   min,
@@ -31,7 +32,6 @@ import { theirMonth } from './their-month';
 
 // Where a change to a closed month is documented. Netting has it in a later month either way.
 
-const isPositive = (amount: Decimal): boolean => compare(amount, '0') > 0;
 const NOTHING: Sums = { charge: '0', tax: '0', amount: '0' };
 
 /** Two conversions of one sum can differ by this much. */

@@ -7,7 +7,7 @@ import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { groupBy } from '@/lib/core/lists/group-by';
 import { currencyPlaces } from '@/lib/core/money/currency';
-import { add, compare, isZero, max, min, negate, round, subtract, type Decimal } from '@/lib/core/money/decimal';
+import { add, isPositive, isZero, max, min, negate, round, subtract, type Decimal } from '@/lib/core/money/decimal';
 import { addDays, dayOf, daysBetween, type Day, type Period } from '@/lib/core/time/calendar';
 import { dateName, monthName } from '@/lib/core/time/names';
 import { loadFinanceSettings } from '@/lib/settlement/books/finance-settings';
@@ -49,7 +49,6 @@ export interface Reminder {
 
 const DAYS_TO_MATCH = 60;
 
-const isPositive = (amount: Decimal): boolean => compare(amount, '0') > 0;
 const isOwedToUs = ({ direction, balance }: Item): boolean => direction === 'inbound' && isPositive(balance);
 
 /** What a partner may hold back from its payments, by month and currency: it pays each month net, invoiced or not. */
