@@ -31,8 +31,8 @@ import {
   type Bill,
   type Documents,
 } from '@/lib/settlement/ledger/documents';
-import type { PartnerLedger } from '@/lib/settlement/ledger/follow-late-changes';
 import { untakenOf } from '@/lib/settlement/ledger/late-changes';
+import type { PartnerLedger } from '@/lib/settlement/ledger/partner-ledger';
 import { planChanges } from '@/lib/settlement/ledger/plan-changes';
 import { theirMonth } from '@/lib/settlement/ledger/their-month';
 
@@ -61,7 +61,7 @@ export type Comparer = (invoice: Invoice, ledger: PartnerLedger) => Comparison;
 const atLeast = (a: Decimal, b: Decimal): boolean => compare(a, b) >= 0;
 
 function billOf(invoice: Invoice, approvedTotal: Decimal, tolerated: Decimal): Bill {
-  return { ...invoice, status: 'issued', approvedTotal, tolerated, credits: [], changes: [] };
+  return { ...invoice, status: 'issued', approvedTotal, tolerated, credits: [], changes: [], cases: [] };
 }
 
 function compareInvoice(
@@ -78,7 +78,9 @@ function compareInvoice(
     (late) => (late.isDraft ? '0' : untakenOf(documents, late).amount),
   );
   const gap = subtract(invoice.total, accepted);
-  if (isZero(since) && isPositive(accepted) && isTolerable(gap))
+  // The partner has taken off here what an earlier invoice was lowered by.
+  const isNetted = compare(gap, theirMonth(documents, invoice.period, invoice.currency).takenEarlier) === 0;
+  if (isZero(since) && !isNetted && isPositive(accepted) && isTolerable(gap))
     return { undisputed: invoice.total, tolerated: gap, agrees: true };
   const undisputed = max('0', min(invoice.total, accepted));
   const withIt = { ...documents, bills: [...documents.bills, billOf(invoice, undisputed, '0')] };
@@ -86,7 +88,7 @@ function compareInvoice(
     change.invoiceId === invoice.id ? change.approved : '0',
   );
   const isWhole = compare(add(undisputed, later), invoice.total) === 0;
-  return { undisputed, later, agrees: isWhole && (atLeast(gap, '0') || atLeast(gap, since)) };
+  return { undisputed, later, agrees: isWhole && (isNetted || atLeast(gap, '0') || atLeast(gap, since)) };
 }
 
 /** One that documents a month below zero stands alone. Any other lowers an invoice, even if it names none. */

@@ -3,9 +3,9 @@ import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { currencyPlaces } from '@/lib/core/money/currency';
 import { add, compare, max, min, negate, round, subtract, type Decimal } from '@/lib/core/money/decimal';
 import { money } from '@/lib/settlement/books/wording';
-import { stillBilled, type Change } from '@/lib/settlement/ledger/documents';
-import { loadPartnerLedger, type PartnerLedger } from '@/lib/settlement/ledger/follow-late-changes';
+import { stillAsked, stillBilled, type Change } from '@/lib/settlement/ledger/documents';
 import { untakenOf } from '@/lib/settlement/ledger/late-changes';
+import { loadPartnerLedger, type PartnerLedger } from '@/lib/settlement/ledger/partner-ledger';
 import { changeFor, partOf } from '@/lib/settlement/ledger/plan-changes';
 import { reliefOf, type Relief } from '@/lib/settlement/ledger/relief';
 
@@ -14,6 +14,8 @@ import { reliefOf, type Relief } from '@/lib/settlement/ledger/relief';
 export interface CreditRelief {
   /** The part of the credit note that documents an outcome. */
   documents: Decimal;
+  /** It gives more than that, and more than an open case asks for. */
+  isBeyond: boolean;
   link?: Change;
   /** Why it would relieve the partner twice. */
   obstacle?: string;
@@ -28,7 +30,7 @@ export function creditRelief(credit: Credit, ledger: PartnerLedger): CreditRelie
   const figure = (amount: Decimal): string => money(exact(amount), credit.currency);
   const documents = exact(credit.inAddition ? '0' : min(credit.total, pending));
   const room = max('0', subtract(stillBilled(bill), add(invoiced, subtract(pending, documents))));
-  const isBeyond = compare(credit.total, documents) > 0;
+  const isBeyond = compare(credit.total, add(documents, stillAsked(bill))) > 0;
   const obstacles = [
     compare(documents, credit.documents ?? '0') < 0 &&
       `It was drafted to document ${figure(credit.documents!)} of a dispute or a later change, and only ${figure(documents)} still waits for a document.`,
@@ -42,6 +44,7 @@ export function creditRelief(credit: Credit, ledger: PartnerLedger): CreditRelie
   const isLinked = open && compare(documents, '0') > 0;
   return {
     documents,
+    isBeyond,
     link: isLinked
       ? changeFor(bill, open, partOf(open, untakenOf(ledger.documents, open), negate(documents)), '0')
       : undefined,

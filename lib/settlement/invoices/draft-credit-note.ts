@@ -8,7 +8,7 @@ import { currencyPlaces } from '@/lib/core/money/currency';
 import { compare, round, subtract } from '@/lib/core/money/decimal';
 import { amountSchema } from '@/lib/settlement/adjustments/post-adjustment';
 import { money } from '@/lib/settlement/books/wording';
-import { loadPartnerLedger } from '@/lib/settlement/ledger/follow-late-changes';
+import { loadPartnerLedger } from '@/lib/settlement/ledger/partner-ledger';
 import { reliefOf } from '@/lib/settlement/ledger/relief';
 import { creditFigures, remainingLines } from './credit-lines';
 import { creditRelief } from './credit-relief';
@@ -43,7 +43,7 @@ export async function draftCreditNote(ctx: Context, input: z.input<typeof inputS
     const { partner, period, direction, reverseCharge, fileCurrency, rate, rateDate, agreementReference } = invoice;
     const figures = creditFigures(invoice, earlier, total ?? amounts);
     const ledger = await loadPartnerLedger(tx.db, partner);
-    const { documents, obstacle } = creditRelief(
+    const { documents, isBeyond, obstacle } = creditRelief(
       { ...figures, creditsInvoiceId: invoiceId, inAddition, documents: null },
       ledger,
     );
@@ -52,7 +52,7 @@ export async function draftCreditNote(ctx: Context, input: z.input<typeof inputS
       ledger.documents.bills.find(({ id }) => id === invoiceId)!,
     );
     const documented = round(subtract(given, pending), currencyPlaces(invoice.currency));
-    if (!inAddition && compare(documented, '0') > 0 && compare(figures.total, documents) > 0) {
+    if (!inAddition && compare(documented, '0') > 0 && isBeyond) {
       const message = `Disputes and later changes have taken ${money(documented, invoice.currency)} off this invoice, and that is documented already. Say if this credit is for other money.`;
       throw refusalAt('inAddition', message);
     }

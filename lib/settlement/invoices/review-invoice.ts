@@ -5,7 +5,7 @@ import { fingerprintOf, requireAsShown } from '@/lib/core/errors/require-as-show
 import { sha256 } from '@/lib/core/text/digests';
 import { loadParties } from '@/lib/settlement/books/parties';
 import type { Parties } from '@/lib/settlement/books/position';
-import { loadLedgers } from '@/lib/settlement/ledger/follow-late-changes';
+import { loadLedgers } from '@/lib/settlement/ledger/partner-ledger';
 import { loadComparer, type Comparison } from './compare-partner-invoice';
 import { creditRelief, type CreditRelief } from './credit-relief';
 

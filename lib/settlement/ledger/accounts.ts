@@ -82,7 +82,6 @@ function sharesOnPaper(partner: string, documents: Documents, closed: Set<Period
       put('ours', draft.currency, signedTotal(draft), draft.period);
   for (const bill of documents.bills) {
     if (bill.direction === 'inbound') put('credits', bill.currency, negate(ownCredit(bill)));
-    put('tolerated', bill.currency, bill.tolerated);
     // An invoice takes a later change at its own rate, and the later month nets it at that month's.
     for (const { period, amount } of lateChangesOf(bill)) {
       const ours = fromOurSide(bill.direction, amount);
@@ -98,6 +97,7 @@ function sharesOnPaper(partner: string, documents: Documents, closed: Set<Period
     const month = theirMonth(documents, period, currency);
     put('theirs', currency, negate(month.awaiting), period);
     put('credits', currency, month.ownCredit);
+    put('tolerated', currency, month.tolerated);
     put('exchange', currency, negate(month.takenEarlier));
   }
   return shares;

@@ -1,9 +1,10 @@
 import { and, eq, getTableColumns, inArray, or, type Column, type SQL } from 'drizzle-orm';
 import type { Db } from '@/db/client';
+import { disputeCases, type DisputeCase } from '@/db/schema/disputes';
 import { invoiceChanges, type InvoiceChange } from '@/db/schema/ledger';
 import { invoices, nettingStatements, type Invoice, type NettingStatement } from '@/db/schema/settlement';
 import { groupBy } from '@/lib/core/lists/group-by';
-import { add, negate, subtract, sum, type Decimal } from '@/lib/core/money/decimal';
+import { add, max, negate, subtract, sum, type Decimal } from '@/lib/core/money/decimal';
 import type { Period } from '@/lib/core/time/calendar';
 
 export interface Scope {
@@ -17,12 +18,15 @@ const { position: _position, parties: _both, ...STATEMENT_FIGURES } = getTableCo
 
 export type InvoiceFigures = Pick<Invoice, keyof typeof INVOICE_FIGURES>;
 export type StatementFigures = Pick<NettingStatement, keyof typeof STATEMENT_FIGURES>;
+export type CaseFigures = Pick<DisputeCase, 'id' | 'status' | 'amount' | 'owedAmount'>;
 export type Change = Omit<InvoiceChange, 'id' | 'madeOn' | 'madeBy'> & { id?: number };
 
 /** An issued invoice, or a credit note that names none, with what has happened to it since. */
 export interface Bill extends InvoiceFigures {
   credits: InvoiceFigures[];
   changes: Change[];
+  /** The disputes on the invoice itself. */
+  cases: CaseFigures[];
 }
 
 /** Everything on paper, without the money that settles it. */
@@ -61,7 +65,8 @@ export async function loadDocuments(db: Db, scope: Scope): Promise<Documents> {
     inScope({ ...scope, period: undefined }, invoices),
     scope.period ? or(eq(invoices.period, scope.period), inArray(invoices.id, takers)) : undefined,
   );
-  const [statements, all, changes] = await Promise.all([
+  const { id, invoiceId, status, amount, owedAmount } = disputeCases;
+  const [statements, all, changes, cases] = await Promise.all([
     loadStatementFigures(db, scope),
     db.select(INVOICE_FIGURES).from(invoices).where(wanted).orderBy(invoices.period, invoices.id),
     db
@@ -70,12 +75,18 @@ export async function loadDocuments(db: Db, scope: Scope): Promise<Documents> {
       .innerJoin(invoices, eq(invoices.id, invoiceChanges.invoiceId))
       .where(wanted)
       .orderBy(invoiceChanges.id),
+    db
+      .select({ id, invoiceId, status, amount, owedAmount })
+      .from(disputeCases)
+      .innerJoin(invoices, eq(invoices.id, invoiceId))
+      .where(wanted),
   ]);
   const issued = groupBy(
     all.filter(({ status }) => status === 'issued'),
     ({ creditsInvoiceId }) => creditsInvoiceId,
   );
   const changesOf = groupBy(changes, ({ invoiceId }) => invoiceId);
+  const casesOf = groupBy(cases, ({ invoiceId }) => invoiceId);
   return {
     statements,
     drafts: all.filter(({ status }) => status !== 'issued'),
@@ -83,6 +94,7 @@ export async function loadDocuments(db: Db, scope: Scope): Promise<Documents> {
       ...bill,
       credits: issued.get(bill.id) ?? [],
       changes: changesOf.get(bill.id) ?? [],
+      cases: casesOf.get(bill.id) ?? [],
     })),
   };
 }
@@ -139,5 +151,23 @@ export function ownCredit(bill: Bill): Decimal {
   return add(
     sumOf(bill.credits, ({ approvedTotal }) => approvedTotal),
     sumOf(lateChangesOf(bill), ({ amount, approved }) => subtract(amount, approved)),
+  );
+}
+
+/** What a case holds back or has taken off, in its own currency. */
+export const notOwedIn = ({ amount, owedAmount }: CaseFigures): Decimal => subtract(amount, owedAmount);
+
+export const creditsOfOpenCase = ({ credits, cases }: Bill): InvoiceFigures[] =>
+  credits.filter(({ caseId }) => cases.some(({ id, status }) => id === caseId && status === 'open'));
+
+/** What its open case asks for, and no credit note has given yet. */
+export function stillAsked(bill: Bill): Decimal {
+  const asked = sumOf(bill.cases, (each) => (each.status === 'open' ? notOwedIn(each) : '0'));
+  return max(
+    '0',
+    subtract(
+      asked,
+      sumOf(creditsOfOpenCase(bill), ({ total }) => total),
+    ),
   );
 }

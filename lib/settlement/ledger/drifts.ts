@@ -28,6 +28,7 @@ import {
   approvedNow,
   byPartner,
   loadDocuments,
+  notOwedIn,
   ownCredit,
   stillBilled,
   sumOf,
@@ -35,10 +36,11 @@ import {
   type Change,
   type InvoiceFigures,
 } from './documents';
-import { describeChange, markedPartners, storeChanges, type PartnerLedger } from './follow-late-changes';
+import { describeChange, markedPartners, storeChanges } from './follow-late-changes';
 import { loadLateChanges, untakenOf, type LateChange } from './late-changes';
+import type { PartnerLedger } from './partner-ledger';
 import { changeFor, concerns, ownChange, partOf, planChanges } from './plan-changes';
-import { notOwedIn, reliefOf } from './relief';
+import { reliefOf } from './relief';
 
 /** A place where invoices and netting have come apart, with the entry that mends it. */
 export interface Drift {

@@ -4,33 +4,16 @@ import { lockPartners } from '@/db/locks';
 import { invoiceChanges, invoiceMarks } from '@/db/schema/ledger';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
-import { groupBy } from '@/lib/core/lists/group-by';
 import { currencyPlaces } from '@/lib/core/money/currency';
 import { abs, compare, isZero, round } from '@/lib/core/money/decimal';
 import { dayOf } from '@/lib/core/time/calendar';
 import { money } from '@/lib/settlement/books/wording';
 import { rebookAccruals } from './handed-over';
-import { byPartner, loadDocuments, NO_DOCUMENTS, type Bill, type Change, type Documents } from './documents';
-import { loadLateChanges, type LateChange } from './late-changes';
+import { type Bill, type Change, type Documents } from './documents';
+import { limitRelief } from './limit-relief';
+import { loadPartnerLedger } from './partner-ledger';
 import { planChanges } from './plan-changes';
-
-export interface PartnerLedger {
-  documents: Documents;
-  lateChanges: LateChange[];
-}
-
-export async function loadPartnerLedger(db: Db, partner: string): Promise<PartnerLedger> {
-  return (await loadLedgers(db, [partner]))(partner);
-}
-
-/** Gives the ledger of each of these partners. For more than one, reading them all at once is quicker. */
-export async function loadLedgers(db: Db, partners: string[]): Promise<(partner: string) => PartnerLedger> {
-  const scope = { partner: new Set(partners).size === 1 ? partners[0] : undefined };
-  const all = partners.length > 0 ? await loadDocuments(db, scope) : NO_DOCUMENTS;
-  const lateOf = groupBy(await loadLateChanges(db, scope, all), (late) => late.partner);
-  const documentsOf = byPartner(all);
-  return (partner) => ({ documents: documentsOf(partner), lateChanges: lateOf.get(partner) ?? [] });
-}
+import { releaseWriteOffs } from './release-write-offs';
 
 /** Completes "<the invoice> ...". */
 export function describeChange({ currency }: Bill, { approved, amount }: Change): string {
@@ -68,10 +51,12 @@ export async function storeChanges(tx: TxContext, { bills }: Documents, changes:
 
 /** Brings a partner's invoices into line with its months. The caller holds the partner's lock. */
 export async function followLateChanges(tx: TxContext, partner: string, caseId: number | null = null): Promise<void> {
+  let ledger = await loadPartnerLedger(tx.db, partner);
+  if (await limitRelief(tx, ledger)) ledger = await loadPartnerLedger(tx.db, partner);
   await tx.db.delete(invoiceMarks).where(eq(invoiceMarks.partner, partner));
-  const { documents, lateChanges } = await loadPartnerLedger(tx.db, partner);
-  const changes = planChanges(documents, lateChanges).map((change) => ({ ...change, caseId }));
-  await storeChanges(tx, documents, changes);
+  const changes = planChanges(ledger.documents, ledger.lateChanges).map((change) => ({ ...change, caseId }));
+  await storeChanges(tx, ledger.documents, changes);
+  await releaseWriteOffs(tx, partner);
 }
 
 export async function markedPartners(db: Db): Promise<string[]> {

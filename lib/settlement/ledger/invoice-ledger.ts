@@ -25,16 +25,21 @@ import {
 } from '@/lib/core/money/decimal';
 import { dayOf, lastDay } from '@/lib/core/time/calendar';
 import { postAdjustment } from '@/lib/settlement/adjustments/post-adjustment';
-import { approvedNow, ownCredit, stillBilled, sumOf, unapproved, type Bill, type Change } from './documents';
 import {
-  followLateChanges,
-  loadPartnerLedger,
-  markedPartners,
-  storeChanges,
-  type PartnerLedger,
-} from './follow-late-changes';
+  approvedNow,
+  creditsOfOpenCase,
+  notOwedIn,
+  ownCredit,
+  stillBilled,
+  sumOf,
+  unapproved,
+  type Bill,
+  type Change,
+} from './documents';
+import { followLateChanges, markedPartners, storeChanges } from './follow-late-changes';
+import { loadPartnerLedger, type PartnerLedger } from './partner-ledger';
 import { concerns } from './plan-changes';
-import { loadCasesOf, notOwedIn, reliefOf } from './relief';
+import { loadCasesOf, reliefOf } from './relief';
 
 interface Disputed extends PartnerLedger {
   bill: Bill;
@@ -77,11 +82,14 @@ function roomOn(disputed: Disputed): Record<'total' | 'unbooked' | 'covered', De
     const total = max('0', subtract(stillBilled(bill), add(pending, invoiced, upheld)));
     return { total, unbooked: '0', covered: max('0', min(since, ofSessions)) };
   }
-  const neverApproved = subtract(subtract(bill.total, approvedNow(bill)), sumOf(decided, notOwedIn));
-  const rest = max('0', min(unapproved(bill), neverApproved));
+  // A credit note that answers the open case is part of its outcome, so the case keeps the room that it had.
+  const answers = creditsOfOpenCase(bill);
+  const asDisputed = { ...bill, credits: bill.credits.filter((credit) => !answers.includes(credit)) };
+  const neverApproved = subtract(subtract(bill.total, approvedNow(asDisputed)), sumOf(decided, notOwedIn));
+  const rest = max('0', min(unapproved(asDisputed), neverApproved));
   const unbooked = max('0', min(rest, subtract(neverApproved, ofSessions)));
   return {
-    total: max('0', add(subtract(approvedNow(bill), upheld), unbooked)),
+    total: max('0', add(subtract(approvedNow(asDisputed), upheld), unbooked)),
     unbooked,
     covered: subtract(rest, unbooked),
   };
@@ -109,7 +117,7 @@ async function adjust(tx: TxContext, dispute: DisputeCase, wanted: Decimal): Pro
   );
   const { pending, invoiced } = reliefOf(disputed, bill);
   const left = direction === 'inbound' ? subtract(stillBilled(bill), add(pending, invoiced)) : approvedNow(bill);
-  const change = max(wanted, negate(add(max('0', left), credited)));
+  const change = min(max(wanted, negate(add(max('0', left), credited))), unapproved(bill));
   const cleared = divide(change, rate, terms.decimalPlaces);
   const [charge, tax] = allocate(cleared, [bill.subtotal, bill.tax], terms.decimalPlaces);
   const reason = `Dispute ${caseNumber(dispute.id)} on invoice ${dispute.subject}`;

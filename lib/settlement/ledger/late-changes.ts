@@ -39,10 +39,15 @@ export interface LateChange {
   whole: Sums;
   /** The part of `whole.amount` that disputes on the invoice made. */
   ofInvoiceCases: Decimal;
+  /** The part of that which gives relief back, because the month had no more to take off. */
+  givenBack: Decimal;
 }
 
+/** The origin of such an adjustment. */
+export const RELIEF_GIVEN_BACK = 'relief-given-back';
+
 type Line = Pick<Adjustment, 'partner' | 'direction' | 'period' | 'currency' | 'charge' | 'tax'> &
-  Partial<Pick<Adjustment, 'kind' | 'onInvoice'>> & { originPeriod: Period | null };
+  Partial<Pick<Adjustment, 'kind' | 'onInvoice' | 'origin'>> & { originPeriod: Period | null };
 
 async function contractsIn(db: Db, { partner }: Scope): Promise<Map<string, Contract>> {
   if (!partner) return loadContracts(db);
@@ -115,6 +120,7 @@ export async function loadLateChanges(db: Db, scope: Scope, all: Documents): Pro
             amount: valueOf(same),
           },
           ofInvoiceCases: valueOf(same.filter(({ kind }) => kind === 'dispute')),
+          givenBack: valueOf(same.filter(({ origin }) => origin === RELIEF_GIVEN_BACK)),
         },
       ];
     });

@@ -19,6 +19,7 @@ import { monthName } from '@/lib/core/time/names';
 import {
   approvedNow,
   lateChangesOf,
+  notOwedIn,
   ownCredit,
   stillBilled,
   sumOf,
@@ -35,7 +36,7 @@ import { theirMonth } from './their-month';
 const NOTHING: Sums = { charge: '0', tax: '0', amount: '0' };
 
 /** Two conversions of one sum can differ by this much. */
-const roundingOf = ({ rate, currency }: LateChange): Decimal =>
+export const roundingOf = ({ rate, currency }: LateChange): Decimal =>
   compare(rate, '1') === 0 ? '0' : divide('2', String(10 ** currencyPlaces(currency)), currencyPlaces(currency));
 
 /** The charge and tax behind a part of an amount. */
@@ -69,8 +70,15 @@ const invoicesOf = (documents: Documents, late: LateChange): Bill[] =>
       (bill.fileCurrency ?? late.fileCurrency) === late.fileCurrency,
   );
 
-/** What the month's invoices should take of a change, and whether that may lower what is approved on them. */
-function wanted(documents: Documents, late: LateChange): { sums: Sums; mayLower: boolean } {
+/** What the month's invoices should take of a change. */
+interface Wanted {
+  sums: Sums;
+  mayLower: boolean;
+  /** The later month's invoice has taken off just what they had. */
+  isNetted?: boolean;
+}
+
+function wanted(documents: Documents, late: LateChange): Wanted {
   const untaken = untakenOf(documents, late);
   const holder = documents.statements.find(
     ({ period, currency }) => period === late.period && currency === late.fileCurrency,
@@ -83,6 +91,8 @@ function wanted(documents: Documents, late: LateChange): { sums: Sums; mayLower:
   const unbilled = divide(multiply(month.unbilled, late.rate), holder.payableRate, places);
   const taken = takenOf(documents, late);
   const givenBack = { charge: negate(taken.charge), tax: negate(taken.tax), amount: negate(taken.amount) };
+  if (isPositive(givenBack.amount) && compare(abs(subtract(unbilled, givenBack.amount)), roundingOf(late)) <= 0)
+    return { sums: givenBack, mayLower: false, isNetted: true };
   const sign = compare(unbilled, '0');
   const sums = [untaken, givenBack].find(({ amount }) => sign !== 0 && compare(amount, '0') === sign);
   if (!sums || (sums !== untaken && compare(abs(unbilled), roundingOf(late)) <= 0))
@@ -92,20 +102,31 @@ function wanted(documents: Documents, late: LateChange): { sums: Sums; mayLower:
 }
 
 /** What the partner still bills and could be approved: not what a dispute on the invoice has taken off. */
-function approvable(bill: Bill, all: LateChange[]): Decimal {
-  const won = negate(sumOf(all, (late) => (concerns(bill, late) ? late.ofInvoiceCases : '0')));
-  const lowered = negate(sumOf(lateChangesOf(bill), ({ approved }) => min('0', approved)));
-  const cancelled = sumOf(bill.credits, ({ total, approvedTotal }) => subtract(total, approvedTotal ?? '0'));
-  return max('0', subtract(unapproved(bill), max('0', subtract(min(won, lowered), cancelled))));
+function approvable(documents: Documents, bill: Bill, all: LateChange[]): Decimal {
+  const won = sumOf(bill.cases, (each) => (each.status === 'open' ? '0' : notOwedIn(each)));
+  const onLaterInvoices = sumOf(all, (late) =>
+    concerns(bill, late) ? max('0', negate(max(late.ofInvoiceCases, untakenOf(documents, late).amount))) : '0',
+  );
+  const credited = sumOf(bill.credits, ({ total }) => total);
+  return max('0', subtract(unapproved(bill), max('0', subtract(won, add(onLaterInvoices, credited)))));
+}
+
+/** A late file can prove to be the difference that the tolerance let pass. It is then not paid a second time. */
+function explainTolerated(documents: Documents, late: LateChange, bill: Bill): Change | undefined {
+  if (!isPositive(bill.tolerated)) return undefined;
+  const { amount } = wanted(documents, late).sums;
+  const most = min(theirMonth(documents, bill.period, bill.currency).tolerated, approvedNow(bill));
+  if (!isPositive(amount) || compare(amount, most) > 0 || !isZero(unapproved(bill))) return undefined;
+  return ownChange(bill, negate(amount), 'A later change explains the difference within the tolerance');
 }
 
 function followOnTheirs(documents: Documents, late: LateChange, bill: Bill, all: LateChange[]): Change | undefined {
-  const { sums, mayLower } = wanted(documents, late);
+  const { sums, mayLower, isNetted } = wanted(documents, late);
   if (isZero(sums.amount)) return undefined;
   let approved = '0';
   let linked: Decimal;
   if (isPositive(sums.amount)) {
-    const rest = approvable(bill, all);
+    const rest = isNetted ? unapproved(bill) : approvable(documents, bill, all);
     const fills = compare(rest, add(sums.amount, roundingOf(late))) <= 0;
     approved = fills ? rest : sums.amount;
     const linkedBefore = sumOf(lateChangesOf(bill), (change) => subtract(change.approved, change.amount));
@@ -149,13 +170,9 @@ function followOnOurs(documents: Documents, late: LateChange, bill: Bill, all: L
   return isZero(clearedSum(part)) ? undefined : changeFor(bill, late, part, '0');
 }
 
-/** A month has room again when an earlier invoice has taken a deduction, or another of its own is credited. */
-function topUp(documents: Documents, bill: Bill): Change | undefined {
-  const lowered = min(
-    '0',
-    sumOf(lateChangesOf(bill), ({ approved }) => approved),
-  );
-  const rest = add(unapproved(bill), lowered);
+/** A month has room when it was billed short, an earlier invoice took a deduction, or another of its own is credited. */
+function topUp(documents: Documents, bill: Bill, all: LateChange[]): Change | undefined {
+  const rest = approvable(documents, bill, all);
   if (!isPositive(rest)) return undefined;
   const amount = round(
     min(rest, theirMonth(documents, bill.period, bill.currency).room),
@@ -181,11 +198,13 @@ export function planChanges(given: Documents, lateChanges: LateChange[]): Change
     before = planned.length;
     for (const late of lateChanges.filter(({ isDraft }) => !isDraft)) {
       for (const bill of invoicesOf(documents, late)) {
+        keep(bill, explainTolerated(documents, late, bill));
         const follow = late.direction === 'inbound' ? followOnOurs : followOnTheirs;
         keep(bill, follow(documents, late, bill, lateChanges));
       }
     }
-    for (const bill of documents.bills) if (bill.direction === 'outbound') keep(bill, topUp(documents, bill));
+    for (const bill of documents.bills)
+      if (bill.direction === 'outbound') keep(bill, topUp(documents, bill, lateChanges));
   }
   return planned;
 }

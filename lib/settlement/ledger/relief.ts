@@ -1,10 +1,10 @@
 import { and, desc, eq, isNotNull, or } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { disputeCases, type DisputeCase } from '@/db/schema/disputes';
-import { compare, max, negate, subtract, type Decimal } from '@/lib/core/money/decimal';
-import { sumOf, type Bill } from './documents';
-import type { PartnerLedger } from './follow-late-changes';
+import { compare, max, negate, type Decimal } from '@/lib/core/money/decimal';
+import { notOwedIn, sumOf, type Bill } from './documents';
 import type { LateChange } from './late-changes';
+import type { PartnerLedger } from './partner-ledger';
 import { concerns, reliefOn } from './plan-changes';
 
 /** What has been taken off one of our invoices since its month was closed, in its currency. */
@@ -43,9 +43,6 @@ export function loadCasesOf(
     .where(and(eq(partner, bill.partner), or(eq(invoiceId, bill.id), ofMonth)))
     .orderBy(desc(id));
 }
-
-/** What a case holds back or has taken off, in its own currency. */
-export const notOwedIn = ({ amount, owedAmount }: DisputeCase): Decimal => subtract(amount, owedAmount);
 
 /** The case that a credit note is most likely about. */
 export function caseBehind(cases: DisputeCase[]): DisputeCase | undefined {

@@ -1,5 +1,5 @@
 import { currencyPlaces } from '@/lib/core/money/currency';
-import { add, max, min, multiply, negate, round, subtract, type Decimal } from '@/lib/core/money/decimal';
+import { add, isPositive, max, min, multiply, negate, round, subtract, type Decimal } from '@/lib/core/money/decimal';
 import type { Period } from '@/lib/core/time/calendar';
 import {
   ownApproval,
@@ -21,6 +21,8 @@ export interface TheirMonth {
   room: Decimal;
   /** Accepted, and not yet on a document. */
   awaiting: Decimal;
+  /** The difference that the tolerance let pass, as far as no later document has made it good. */
+  tolerated: Decimal;
   /** Credited, with nothing in the figures behind it. */
   ownCredit: Decimal;
   /** Accepted, less all that the month's documents ask for. */
@@ -59,18 +61,22 @@ export function theirMonth(documents: Documents, period: Period, currency: strin
     sumOf(statements, ({ payableAmount }) => payableAmount),
     takenEarlier,
   );
-  const invoiced = sumOf(bills, (bill) =>
-    bill.kind === 'invoice' ? subtract(ownApproval(bill), bill.tolerated) : '0',
-  );
+  const invoiced = sumOf(bills, (bill) => (bill.kind === 'invoice' ? ownApproval(bill) : '0'));
   const unnamed = sumOf(bills, (bill) => (bill.kind === 'credit' ? negate(ownApproval(bill)) : '0'));
   const credited = add(unnamed, sumOf(bills, ownCredit));
-  const gap = subtract(accepted, invoiced);
+  const room = add(subtract(accepted, invoiced), credited);
+  const passed = sumOf(bills, (bill) => bill.tolerated);
+  const tolerated = isPositive(passed)
+    ? max('0', min(passed, negate(room)))
+    : min('0', max(passed, subtract(invoiced, accepted)));
+  const gap = add(subtract(accepted, invoiced), tolerated);
   // A credit that made way for a new invoice, or that documents a month below zero, takes nothing off.
   const used = min(max('0', negate(gap)), credited);
   return {
     bills,
     takenEarlier,
-    room: add(gap, credited),
+    room,
+    tolerated,
     // What was approved beyond the figures awaits nothing, and so breaks the equation.
     awaiting: max(add(gap, used), min('0', accepted)),
     ownCredit: subtract(credited, used),

@@ -14,9 +14,9 @@ import { loadFinanceSettings } from '@/lib/settlement/books/finance-settings';
 import { bankFacts, loadParties, type PartiesOf } from '@/lib/settlement/books/parties';
 import { loadClosedPeriods } from '@/lib/settlement/books/periods';
 import { money } from '@/lib/settlement/books/wording';
-import { sumOf } from '@/lib/settlement/ledger/documents';
-import { loadLedgers, type PartnerLedger } from '@/lib/settlement/ledger/follow-late-changes';
-import { notOwedIn, reliefOf } from '@/lib/settlement/ledger/relief';
+import { notOwedIn, sumOf } from '@/lib/settlement/ledger/documents';
+import { loadLedgers, type PartnerLedger } from '@/lib/settlement/ledger/partner-ledger';
+import { reliefOf } from '@/lib/settlement/ledger/relief';
 import { theirMonth } from '@/lib/settlement/ledger/their-month';
 import { loadUnapplied } from '@/lib/settlement/payments/ageing';
 import { isOpen, loadCarries, loadItems, type Item } from '@/lib/settlement/ledger/open-items';
@@ -60,7 +60,9 @@ function creditsOf(
   const credits = new Map<string, Decimal>();
   const put = (period: Period, currency: string, amount: Decimal): void =>
     void credits.set(period + currency, add(credits.get(period + currency) ?? '0', max('0', amount)));
-  for (const item of items) put(item.settlesIn, item.currency, negate(item.balance));
+  // What we have credited lowers any month.
+  for (const { direction, settlesIn, currency, balance } of items)
+    put(direction === 'inbound' ? '' : settlesIn, currency, negate(balance));
   const months = groupBy(documents.statements, ({ period, payableCurrency }) => period + payableCurrency);
   for (const [{ partner, period, payableCurrency: currency }] of months.values())
     put(settlesIn({ partner, period, currency }), currency, theirMonth(documents, period, currency).awaiting);
@@ -158,7 +160,9 @@ export async function planReminders(ctx: Context): Promise<Reminder[]> {
   return [...groupBy(overdue, ({ partner }) => partner)].flatMap(([partner, items]): Reminder[] => {
     const ledger = ledgerOf(partner);
     const credits = creditsOf(itemsOf.get(partner)!, ledger, settlesIn);
-    for (const held of onAccount) if (held.partner === partner) credits.set(held.currency, max('0', held.amount));
+    for (const held of onAccount)
+      if (held.partner === partner)
+        credits.set(held.currency, add(credits.get(held.currency) ?? '0', max('0', held.amount)));
     const take = (key: string, most: Decimal): Decimal => {
       const taken = min(most, credits.get(key) ?? '0');
       credits.set(key, subtract(credits.get(key) ?? '0', taken));

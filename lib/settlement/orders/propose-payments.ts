@@ -5,7 +5,7 @@ import { invoices } from '@/db/schema/settlement';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { fingerprintOf } from '@/lib/core/errors/require-as-shown';
 import { groupsOf } from '@/lib/core/lists/group-by';
-import { compare, negate, sum, type Decimal } from '@/lib/core/money/decimal';
+import { compare, isPositive, negate, sum, type Decimal } from '@/lib/core/money/decimal';
 import { periodOf, type Day, type Period } from '@/lib/core/time/calendar';
 import { loadParties } from '@/lib/settlement/books/parties';
 import { loadClosedPeriods } from '@/lib/settlement/books/periods';
@@ -38,13 +38,13 @@ export interface Proposal {
 type Debt = Omit<Proposal, 'key' | 'name' | 'account' | 'parties' | 'isRefused'>;
 
 export const dueOn = (items: Item[]): Decimal => negate(sum([netOf(items), ...items.map(({ advance }) => advance)]));
+const isOurs = ({ direction }: Item): boolean => direction === 'inbound';
 const isOwing = (items: Item[]): boolean => compare(dueOn(items), '0') > 0;
 const isSameAccount = (a: Pick<Item, 'partner' | 'currency'>, b: Pick<Item, 'partner' | 'currency'>): boolean =>
   a.partner === b.partner && a.currency === b.currency;
 
 /** What we have overpaid on a partner's documents, as after a dispute that we won, comes off our next payment. */
-function monthsOwing(free: Item[]): Item[][] {
-  const months = groupsOf(free, ({ partner, currency, settlesIn }) => `${partner} ${currency} ${settlesIn}`);
+function monthsOwing(months: Item[][]): Item[][] {
   const owing = months.filter(isOwing);
   for (const month of months.filter((items) => !owing.includes(items))) {
     if (month.some(({ direction, balance }) => direction === 'inbound' || compare(balance, '0') < 0)) continue;
@@ -54,7 +54,13 @@ function monthsOwing(free: Item[]): Item[][] {
 }
 
 async function loadMonthDebts(db: Db): Promise<Debt[]> {
-  const owing = monthsOwing((await loadItems(db)).filter((item) => isOpen(item) && item.orderId === null));
+  const free = (await loadItems(db)).filter((item) => isOpen(item) && item.orderId === null);
+  const months = groupsOf(free, ({ partner, currency, settlesIn }) => `${partner} ${currency} ${settlesIn}`);
+  const unpaid = months
+    .filter((items) => isPositive(netOf(items)))
+    .flat()
+    .filter((item) => isOurs(item) && isPositive(item.balance));
+  const owing = monthsOwing(months);
   if (owing.length === 0) return [];
   const [closed, settlesIn, onAccount, unissued] = await Promise.all([
     loadClosedPeriods(db),
@@ -77,6 +83,15 @@ async function loadMonthDebts(db: Db): Promise<Debt[]> {
       [
         onAccount.some((held) => isSameAccount(held, first) && compare(held.amount, '0') < 0),
         'An earlier payment is not applied yet',
+      ],
+      [
+        items.some((item) => !isOurs(item) && isPositive(item.balance)) &&
+          onAccount.some((held) => isSameAccount(held, first) && isPositive(held.amount)),
+        'Money that it sent is not applied yet, and may be what we overpaid',
+      ],
+      [
+        items.every(isOurs) && unpaid.some((item) => isSameAccount(item, first)),
+        'It owes us for another month. Set the invoices off first',
       ],
     ];
     const dueDate = items.findLast(({ balance }) => compare(balance, '0') < 0)?.dueDate ?? first.dueDate;

@@ -5,18 +5,30 @@ import { FINANCE, inTransaction, requireRole, type Context } from '@/lib/core/au
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { fingerprintOf, requireAsShown, shownSchema } from '@/lib/core/errors/require-as-shown';
 import { groupsOf } from '@/lib/core/lists/group-by';
-import { abs, type Decimal } from '@/lib/core/money/decimal';
+import { abs, subtract, type Decimal } from '@/lib/core/money/decimal';
 import { dayOf } from '@/lib/core/time/calendar';
+import { sumOf } from '@/lib/settlement/ledger/documents';
 import { storeShares } from './apply-payment';
 import { loadItems, type Item } from '@/lib/settlement/ledger/open-items';
 import { spreadPayment, type Share } from './spread-payment';
 
-/** Invoices are set off within the month whose net pays them, as the netting statement does. */
+function setOffWithin(items: readonly Item[], keyOf: (item: Item) => string): Share[] {
+  return groupsOf(items, keyOf).flatMap((group) => spreadPayment(group, 1, '0').shares);
+}
+
+/** Within the month whose net pays them, as the netting statement does. What is then left of a credit lowers any month. */
 function setOffShares(items: readonly Item[]): Share[] {
   const free = items.filter(({ orderId }) => orderId === null);
-  return groupsOf(free, ({ currency, settlesIn }) => `${currency} ${settlesIn}`).flatMap(
-    (month) => spreadPayment(month, 1, '0').shares,
-  );
+  const ofMonths = setOffWithin(free, ({ currency, settlesIn }) => `${currency} ${settlesIn}`);
+  const left = free.map((item) => {
+    const taken = sumOf(ofMonths, ({ invoiceId, amount }) => (invoiceId === item.id ? amount : '0'));
+    return { ...item, balance: subtract(item.balance, taken) };
+  });
+  const all = [...ofMonths, ...setOffWithin(left, ({ currency, direction }) => `${currency} ${direction}`)];
+  return groupsOf(all, ({ invoiceId }) => String(invoiceId)).map((shares) => ({
+    ...shares[0],
+    amount: sumOf(shares, ({ amount }) => amount),
+  }));
 }
 
 export interface SetOffPreview {

@@ -8,12 +8,13 @@ import { FINANCE, inTransaction, requireRole, STAFF, type Context, type TxContex
 import { Forbidden, NotFound, Refusal, refusalAt, validate } from '@/lib/core/errors/refusal';
 import { notify } from '@/lib/core/notifications/notify';
 import { currencyPlaces } from '@/lib/core/money/currency';
-import { abs, compare, negate, round, type Decimal } from '@/lib/core/money/decimal';
+import { abs, compare, isPositive, negate, round, subtract, type Decimal } from '@/lib/core/money/decimal';
 import { dayOf } from '@/lib/core/time/calendar';
 import { amountSchema } from '@/lib/settlement/adjustments/post-adjustment';
 import { money } from '@/lib/settlement/books/wording';
 import { auditInvoice, lockInvoice } from '@/lib/settlement/invoices/lock-invoice';
 import { withSign } from '@/lib/settlement/ledger/entry-value';
+import { pendingRelief } from '@/lib/settlement/ledger/release-write-offs';
 import { orderReference } from './find-match';
 import { fromOurSide, loadItems } from '@/lib/settlement/ledger/open-items';
 
@@ -27,6 +28,12 @@ async function outstandingOn(db: Db, invoice: Invoice, amount: Decimal): Promise
     const figure = money(round(abs(outstanding), currencyPlaces(invoice.currency)), invoice.currency);
     throw refusalAt('amount', `Only ${figure} is outstanding.`);
   }
+  const pending = await pendingRelief(db, invoice);
+  if (isPositive(pending) && compare(amount, subtract(outstanding, pending)) > 0)
+    throw refusalAt(
+      'amount',
+      `A dispute or a later change takes ${money(round(pending, currencyPlaces(invoice.currency)), invoice.currency)} of this off. Credit that, and write off the rest.`,
+    );
   return outstanding;
 }
 
