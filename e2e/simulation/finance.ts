@@ -249,6 +249,7 @@ export class Finance {
     const debt = this.pick(this.unpaid());
     if (!debt) return undefined;
     const amount = debt.left / 7n + 1n;
+    if (amount + this.accountOf(debt).pendingRelief(debt.period) >= debt.left) return undefined;
     await requestWriteOff(ctx('finance'), {
       invoiceId: debt.id,
       amount: textOf(amount, debt.partner),
@@ -276,6 +277,19 @@ export class Finance {
     if (event) this.simulation.count(event);
   }
 
+  /** A write-off gives way, but only as far as a credit would leave its invoice overpaid. */
+  private noteReleased(debt: Debt, outstanding: bigint): void {
+    const account = this.accountOf(debt);
+    const released = outstanding - debt.left;
+    if (released <= 0n) return;
+    const pending = account.pendingRelief(debt.period);
+    const rounding = debt.partner.currency === debt.partner.paymentCurrency ? 0n : 2n;
+    expect(released).toBeLessThanOrEqual(account.writtenOff);
+    expect(outstanding).toBeLessThanOrEqual((pending > 0n ? pending : 0n) + rounding);
+    debt.left += released;
+    account.writtenOff -= released;
+  }
+
   /** The equation, term by term. */
   async compare(): Promise<void> {
     const { ctx, model } = this.simulation;
@@ -287,6 +301,11 @@ export class Finance {
       )!;
       const units = (text: string): bigint => unitsOf(text, partner.paymentPlaces);
       const isConverted = partner.currency !== partner.paymentCurrency;
+      const balanceOf = ({ id }: Debt) => invoices.find((invoice) => invoice.id === id)!.balance!;
+      const [ours, theirs] = ['inbound', 'outbound'].map((way) =>
+        this.debts.filter((debt) => debt.partner === partner && debt.direction === way),
+      );
+      for (const debt of ours) this.noteReleased(debt, units(balanceOf(debt).outstanding));
       expect(units(owed)).toBe(total([paid, open, carried, awaiting, other].map(units)));
       expect([terms.paid, terms.withheld, terms['write-off'], terms.credits].map(units)).toEqual([
         account.paid,
@@ -299,10 +318,6 @@ export class Finance {
         isConverted ? model.closed.length : 0,
       );
 
-      const balanceOf = ({ id }: Debt) => invoices.find((invoice) => invoice.id === id)!.balance!;
-      const [ours, theirs] = ['inbound', 'outbound'].map((way) =>
-        this.debts.filter((debt) => debt.partner === partner && debt.direction === way),
-      );
       expect(ours.map((debt) => units(balanceOf(debt).outstanding))).toEqual(ours.map(({ left }) => left));
       if (isConverted) continue;
       expect(units(terms.exchange)).toBe(0n);
