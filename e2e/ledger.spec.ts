@@ -76,7 +76,13 @@ test('a dispute’s outcome is credited once, and the rest is written off by two
   await page.goto(`/invoices/${id}`);
   await submitDialog(page, 'Credit the outcome', 'Draft the credit note', { Reason: 'As agreed' });
   await expect(main).toContainText('documents what a dispute or a later change has taken off already');
+  await submitDialog(page, 'Submit for approval', 'Submit');
+  const creditNote = page.url();
+  await signInAs(page, 'approver');
+  await page.goto(creditNote);
+  await submitDialog(page, 'Approve and issue', 'Issue');
 
+  await signInAs(page, 'finance');
   await page.goto(`/invoices/${id}`);
   await expect(page.getByRole('button', { name: 'Credit the outcome' })).toHaveCount(0);
   await submitDialog(page, 'Write off', 'Ask for approval', { Reason: 'Insolvent' });
@@ -186,4 +192,31 @@ test('an account that the first release left wrong is corrected from its stateme
     'awaiting',
     'other',
   ]);
+});
+
+test('a credit note of the first release can stand beside a dispute’s outcome', async ({ page, portal }) => {
+  const { id } = await ourInvoice(portal, DEMO_PARTNER);
+  await signInAs(page, 'partner');
+  await page.goto(`/portal/disputes/new?invoice=${id}&direction=inbound`);
+  await page.getByLabel('Amount in dispute').fill('100');
+  await page.getByLabel('Title').fill('An outage');
+  await page.getByLabel('Reason').fill('Our records disagree.');
+  await page.getByRole('button', { name: 'Open dispute' }).click();
+  await expect(page.getByRole('heading', { level: 1 })).toHaveText('An outage');
+  const dispute = page.url().replace('/portal', '');
+  await signInAs(page, 'manager');
+  await page.goto(dispute);
+  await submitDialog(page, 'Record an agreement', 'Record', { 'Amount, if settled': '40', 'Who agreed': 'By letter' });
+  await queryPortal(
+    portal,
+    `insert into invoices (partner, period, direction, kind, credits_invoice_id, status, number, currency, subtotal, tax, total, approved_total, issue_date, due_date, created_at, approved_by_name, parties)
+     select partner, period, direction, 'credit', id, status, 'OLD-1', currency, 60, 0, 60, 60, current_date, current_date, now(), 'Test', parties from invoices where id = ${id}`,
+  );
+  await signInAs(page, 'finance');
+  await page.goto(`/payments/accounts/${DEMO_PARTNER}`);
+  const main = page.getByRole('main');
+  await expect(main).toContainText('twice: by a dispute, and by credit note OLD-1');
+  await submitDialog(page, 'It is other money', 'Let both stand');
+  await expect(main).not.toContainText('twice');
+  await expect(main).toContainText('Credit notes outside the months’ figures');
 });

@@ -160,7 +160,7 @@ export function InvoiceView({ detail, base, actions, notices, aside }: InvoiceVi
     ...(invoice.caseId
       ? [['Documents', `${base}/disputes/${invoice.caseId}`, `Dispute ${caseNumber(invoice.caseId)}`]]
       : []),
-    ...(invoice.number && invoice.kind === 'invoice'
+    ...(invoice.status === 'issued' && invoice.kind === 'invoice'
       ? [['Not agreed?', `${base}/disputes/new?invoice=${id}&direction=${direction}`, 'Dispute this invoice']]
       : []),
   ];

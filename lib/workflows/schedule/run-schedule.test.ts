@@ -174,9 +174,11 @@ test('each time slot is queued once, however many workers ask', async () => {
   expect(await queuedAt('10-06T02:00')).toEqual([
     'erase-expired',
     'fold-accounting',
+    'note-drifts',
     'poll-connections',
     'run-schedule',
     'scan-usage',
+    'send-reminders',
   ]);
   expect(await queuedAt('10-06T02:00')).toEqual([]);
   expect(await queuedAt('10-06T02:05')).toEqual(['fold-accounting', 'poll-connections', 'run-schedule']);
