@@ -32,8 +32,10 @@ async function credentialsOf(portal: Portal, role: Role): Promise<{ cookie: stri
   };
 }
 
+/** With no second billing of a session, which cannot be accepted. */
 async function draftBill(portal: Portal): Promise<number> {
-  const query = `select id from clearing_files where answer_state = 'draft' and kind = 'X5' order by rejected_sessions desc`;
+  const query = `select id from clearing_files f where answer_state = 'draft' and kind = 'X5'
+    and not exists (select from differences where file_id = f.id and code like 'DUPLICATE%') order by rejected_sessions desc`;
   return (await queryPortal<{ id: number }>(portal, query))[0].id;
 }
 

@@ -57,8 +57,10 @@ test('health and the description are open, and a metrics token opens only the me
   expect(Object.keys(paths)).toEqual(['/files', '/files/{id}', '/position']);
   await signInAs(page, 'admin');
   const auth = await makeToken(page, '/tokens', 'Prometheus', 'Metrics only');
+  // The demo's traffic follows the date, and so does their number.
+  const open = await queryPortal(portal, `select from alerts where kind = 'two-networks' and closed_at is null`);
   expect(await (await fetch(`${portal.url}/api/metrics`, auth)).text()).toContain(
-    'roamledger_alerts_open{kind="two-networks"} 1\n',
+    `roamledger_alerts_open{kind="two-networks"} ${open.length}\n`,
   );
   expect((await fetch(`${portal.url}/api/v1/files`, auth)).status).toBe(401);
 });

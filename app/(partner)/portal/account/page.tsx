@@ -8,7 +8,8 @@ import { partnerAccounts } from '@/lib/settlement/ledger/accounts';
 export const metadata = { title: 'Statement of account' };
 
 export default async function Page(): Promise<ReactNode> {
-  const accounts = await partnerAccounts(await pageContext(['partner']));
+  const ctx = await pageContext(['partner']);
+  const accounts = await partnerAccounts(ctx);
   return (
     <>
       <PageHeader
