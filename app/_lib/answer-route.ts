@@ -28,7 +28,8 @@ export async function answerRoute(
     return await (light ? handle() : inPlace(request, actor, handle));
   } catch (error) {
     if (isRefusal(error)) return refuse(STATUSES[error.name] ?? 422, error.message);
-    if (isBusy(error)) return refuse(429, error.message, { 'Retry-After': String(RETRY_AFTER_SECONDS) });
+    if (isBusy(error))
+      return refuse(429, error.message, { 'Retry-After': String(error.seconds ?? RETRY_AFTER_SECONDS) });
     if (!isNoRoom(error)) throw error;
     log.error(error.message);
     return refuse(507, error.message);

@@ -71,3 +71,15 @@ export function readSelection(form: FormData): Selection {
     throw new Refusal('Select some rows first.');
   }
 }
+
+/** Fields in which a list is typed on one line. */
+export function formLists(form: FormData, names: string[]): Record<string, string[]> {
+  return Object.fromEntries(
+    names.map((name) => [
+      name,
+      formText(form, name)
+        .split(/\s*[,;]\s*/)
+        .filter(Boolean),
+    ]),
+  );
+}

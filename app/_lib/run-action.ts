@@ -7,6 +7,7 @@ import { isRefusal } from '@/lib/core/auth/is-refusal';
 import type { Anonymous } from '@/lib/core/auth/sign-in/user';
 import { isNoRoom } from '@/db/install/no-room';
 import { Forbidden } from '@/lib/core/errors/refusal';
+import { isBusy } from '@/lib/core/io/transfers/places';
 import { log } from '@/lib/core/jobs/log';
 import { anonymousContext, appContext } from './app-context';
 import { currentViewer } from './auth';
@@ -30,7 +31,7 @@ export async function runPublicAction<Data>(
   } catch (error) {
     unstable_rethrow(error);
     if (isRefusal(error)) return { ok: false, error: error.message, fields: error.fields };
-    if (isNoRoom(error)) return { ok: false, error: error.message, fields: {} };
+    if (isNoRoom(error) || isBusy(error)) return { ok: false, error: error.message, fields: {} };
     const reference = randomUUID().slice(0, 8);
     log.error({ err: error, reference }, 'A server action failed');
     return {

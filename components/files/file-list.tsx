@@ -1,5 +1,6 @@
 import { ArrowDownLeft, ArrowUpRight, Files, Search } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { acceptSelected } from '@/app/_shared/answers/actions';
 import {
   Amount,
   ButtonLink,
@@ -29,6 +30,7 @@ import type { VisibleFile } from '@/lib/clearing/visibility/visible-files';
 import { FileBadge } from './badges';
 import { ClearDayDialog } from './clear-day-dialog';
 import { JobNotices } from './job-notices';
+import { MonthDownloads } from './month-downloads';
 import { ReleaseAll } from './release-all';
 import { areaOf, isManager, isPartner, type FileActions, type ScreenProps } from './screen';
 
@@ -39,7 +41,7 @@ const STAFF_CARDS: [FileState, string, string][] = [
   ['missing', 'Missing', 'Numbers that were skipped'],
 ];
 const PARTNER_CARDS: [FileState, string, string][] = [
-  ['awaited', 'For you to answer', 'Acknowledge or reject each'],
+  ['awaited', 'For you to answer', 'Accept or reject each'],
   ['disputed', 'In dispute', 'With rejected sessions'],
   ['checking', 'Being checked', 'Yours, not yet answered'],
 ];
@@ -77,6 +79,9 @@ export async function FileList({ ctx, params, actions }: ScreenProps & { actions
     isManager(ctx) ? previewDrafts(ctx) : undefined,
   ]);
   const partners = optionsOf(names.partners);
+  const newest =
+    isPartner(ctx) && counts.awaited > 0 ? (await fileList(ctx).rows({ state: 'awaited' }, 1))[0]?.id : undefined;
+  const { partner, period } = page.filters;
   const chosen = page.filters.state;
   const months = Array.from({ length: 24 }, (_, back) => addMonths(periodOf(ctx.now()), -back));
   return (
@@ -131,6 +136,18 @@ export async function FileList({ ctx, params, actions }: ScreenProps & { actions
           period: months.map((value) => ({ value, label: formatPeriod(value) })),
         }}
         exportHref="/api/files/export"
+        bulkActions={
+          newest && (
+            <FormDialog
+              trigger="Accept"
+              size="sm"
+              title="Accept these bills in full?"
+              description="An answer cannot be changed, but you can still open a dispute. A bill in which you have rejected sessions is left for you."
+              action={acceptSelected.bind(null, newest)}
+              submit="Accept them"
+            />
+          )
+        }
         empty={
           <EmptyState
             icon={Files}
@@ -143,6 +160,7 @@ export async function FileList({ ctx, params, actions }: ScreenProps & { actions
           </EmptyState>
         }
       />
+      {!isPartner(ctx) && partner && period && <MonthDownloads {...{ partner, period }} />}
     </>
   );
 }

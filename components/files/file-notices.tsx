@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
-import { ButtonLink, Code, Notice } from '@/components/ui';
+import { ButtonLink, Code, formatDay, Notice, plural } from '@/components/ui';
+import type { DraftAnswer } from '@/lib/clearing/answering/draft';
 import { FILE_ERROR_LABELS } from '@/lib/clearing/files/labels';
 import type { VisibleFile } from '@/lib/clearing/visibility/visible-files';
 
@@ -11,9 +12,49 @@ interface FileNoticesProps {
   detailRequest?: string;
   other: string;
   area: string;
+  draft?: DraftAnswer;
 }
 
-export function FileNotices({ file, answered, detailRequest, other, area }: FileNoticesProps): ReactNode {
+function Waiting({ file, other, area, draft }: FileNoticesProps): ReactNode {
+  const deadline = file.acceptedOn && <> Unanswered, it counts as accepted on {formatDay(file.acceptedOn)}.</>;
+  const isPartner = area !== '';
+  if (!isPartner) {
+    return (
+      <Notice
+        title={`${other} has not answered yet`}
+        actions={
+          file.consent === null && (
+            <ButtonLink size="sm" href="/upload">
+              Upload the answer
+            </ButtonLink>
+          )
+        }
+      >
+        {file.consent === null
+          ? 'They can answer it in their portal. If they have no login and no connection, download it and pass it on.'
+          : 'We made this bill for them, and they can accept or dispute it in their portal.'}
+        {deadline}
+      </Notice>
+    );
+  }
+  const advice = draft?.rejects
+    ? `Your draft rejects ${plural(draft.rejects, 'session')}. ${other} sees nothing of it until you send it.`
+    : file.consent
+      ? `${other} made this bill for you, from its own records. It is what they will pay.`
+      : file.role === 'bill'
+        ? 'Accept it, or tick the sessions that are wrong and reject them.'
+        : 'It sums up the month’s bills. Accept it if it agrees with them.';
+  return (
+    <Notice title={`${other} waits for your answer`}>
+      {advice}
+      {deadline}
+    </Notice>
+  );
+}
+
+export function FileNotices(props: FileNoticesProps): ReactNode {
+  const { file, answered, detailRequest, other, area } = props;
+  const isUnanswered = file.state === 'checking' || file.state === 'draft';
   const open = (id: number, label: string): ReactNode => (
     <ButtonLink size="sm" href={`${area}/files/${id}`}>
       {label}
@@ -42,18 +83,34 @@ export function FileNotices({ file, answered, detailRequest, other, area }: File
           {detailRequest}
         </Notice>
       )}
-      {file.state === 'awaited' && (
+      {file.state === 'awaited' && <Waiting {...props} />}
+      {isUnanswered && file.acceptedOn && file.consent === null && file.status !== 'rejected' && (
+        <Notice tone={file.rejectedSessions > 0 ? 'warning' : 'neutral'}>
+          Unanswered, it counts as accepted on {formatDay(file.acceptedOn)}.
+        </Notice>
+      )}
+      {file.deemed && (
+        <Notice tone="neutral" title={`Counts as accepted since ${formatDay(file.acceptedOn!)}`}>
+          It was not answered in the time that the agreement allows.
+        </Notice>
+      )}
+      {file.consent === 'disputed' && file.replacedBy === null && (
         <Notice
-          title={file.sentByReader ? `${other} has not answered yet` : `${other} waits for your answer`}
+          tone="warning"
+          title={area ? 'You dispute this bill' : `${other} disputes this bill`}
           actions={
-            <ButtonLink size="sm" href={`${area}/upload`}>
-              Upload the answer
+            <ButtonLink
+              size="sm"
+              href={area ? `/portal/bill?date=${file.day}` : `/upload/bill?partner=${file.partner}&date=${file.day}`}
+            >
+              {area ? 'Send your own figures' : 'Upload their figures'}
             </ButtonLink>
           }
         >
-          {file.sentByReader
-            ? 'They can fetch it from their portal. If they have no login and no connection, download it and pass it on.'
-            : 'Download the file, check it in your own system, and upload your acknowledgement or rejects.'}
+          <p className="whitespace-pre-line">{file.objection}</p>
+          <p className="mt-1 text-muted">
+            A table of that day’s sessions takes this bill’s place, and each difference becomes a dispute.
+          </p>
         </Notice>
       )}
       {file.status === 'waiting' && (

@@ -20,7 +20,24 @@ interface Sending {
 
 let nextKey = 0;
 
-export function DropZone({ forPartner }: { forPartner: boolean }): ReactNode {
+/** For files of one kind, which is said and not told from their content. */
+interface Purpose {
+  title: string;
+  text: string;
+  query: Record<string, string>;
+  /** Their values join the query. */
+  fields?: ReactNode;
+  compact?: boolean;
+}
+
+interface DropZoneProps {
+  forPartner: boolean;
+  purpose?: Purpose;
+  /** What became of earlier files. */
+  children?: ReactNode;
+}
+
+export function DropZone({ forPartner, purpose, children }: DropZoneProps): ReactNode {
   const [sendings, setSendings] = useState<Sending[]>([]);
   const [isOver, setIsOver] = useState(false);
   const form = useRef<HTMLFormElement>(null);
@@ -35,9 +52,11 @@ export function DropZone({ forPartner }: { forPartner: boolean }): ReactNode {
   }, [isBusy]);
 
   async function send(files: File[]): Promise<void> {
+    if (!form.current!.reportValidity()) return;
     const values = new FormData(form.current!);
-    const checkOnly = form.current!.querySelector<HTMLInputElement>('[type=checkbox]')!.checked;
-    const options = OPTIONS.map((option) => [option, String(values.get(option) ?? '')]).filter(([, value]) => value);
+    const checkOnly = values.has('checkOnly');
+    const typed = [...OPTIONS, 'partner', 'date'].map((option) => [option, String(values.get(option) ?? '')]);
+    const options = [...Object.entries(purpose?.query ?? {}), ...typed.filter(([, value]) => value)];
     const batch = files.map((file) => ({ key: nextKey++, name: file.name, share: 0, checkOnly }));
     setSendings((earlier) => [...batch, ...earlier.filter((sending) => !sending.results)]);
 
@@ -63,6 +82,7 @@ export function DropZone({ forPartner }: { forPartner: boolean }): ReactNode {
   return (
     <Card flush>
       <form ref={form} onSubmit={(event) => event.preventDefault()} className="space-y-3 p-4">
+        {purpose?.fields}
         <div
           onDragOver={(event) => {
             event.preventDefault();
@@ -72,28 +92,34 @@ export function DropZone({ forPartner }: { forPartner: boolean }): ReactNode {
           onDrop={(event) => {
             event.preventDefault();
             setIsOver(false);
-            void send([...event.dataTransfer.files]);
+            void send([...event.dataTransfer.files].slice(0, purpose ? 1 : undefined));
           }}
           className={cn(
-            'flex flex-col items-center gap-2 rounded-lg border border-dashed px-4 py-8 text-center transition-colors',
+            'flex items-center rounded-lg border border-dashed px-4 transition-colors',
+            purpose?.compact ? 'flex-wrap gap-x-4 gap-y-2 py-3' : 'flex-col gap-2 py-8 text-center',
             isOver ? 'border-accent bg-accent-soft' : 'border-line-strong bg-subtle',
           )}
         >
           <UploadCloud aria-hidden className="size-7 text-muted" />
-          <p className="font-medium">Drop files here</p>
-          <p className="max-w-xl text-muted">
-            {forPartner
-              ? 'Your X5 and X4 files, your answers to ours, and UBL invoices.'
-              : 'Accounting, clearing files, exchange rates, set-up, partner lists, invoices and bank statements.'}{' '}
-            Many at once, also in gzip or zip.
-          </p>
-          <Button type="button" variant="primary" className="mt-1" onClick={() => picker.current?.click()}>
-            Choose files
+          <div className={purpose?.compact ? 'min-w-0 flex-1 basis-64 text-[13px]' : 'max-w-xl space-y-2'}>
+            <p className="font-medium">{purpose?.title ?? 'Drop files here'}</p>
+            <p className="text-muted">
+              {purpose?.text ??
+                `${forPartner ? 'Your X5 and X4 files, your answers to ours, and UBL invoices.' : 'Accounting, clearing files, exchange rates, set-up, partner lists, invoices and bank statements.'} Many at once, also in gzip or zip.`}
+            </p>
+          </div>
+          <Button
+            type="button"
+            variant={purpose?.compact ? 'secondary' : 'primary'}
+            className={purpose?.compact ? undefined : 'mt-1'}
+            onClick={() => form.current!.reportValidity() && picker.current?.click()}
+          >
+            {purpose ? 'Choose a file' : 'Choose files'}
           </Button>
           <input
             ref={picker}
             type="file"
-            multiple
+            multiple={!purpose}
             hidden
             aria-label="Files to upload"
             onChange={(event) => {
@@ -102,8 +128,8 @@ export function DropZone({ forPartner }: { forPartner: boolean }): ReactNode {
             }}
           />
         </div>
-        <Checkbox name="checkOnly" label="Check only: say what would happen, and keep nothing" />
-        {!forPartner && (
+        {!purpose && <Checkbox name="checkOnly" label="Check only: say what would happen, and keep nothing" />}
+        {!forPartner && !purpose && (
           <details>
             <summary className="w-fit cursor-pointer text-muted hover:text-ink">Reading options</summary>
             <p className="mt-2 text-muted">Rarely needed: where a file can be read in two ways, you are asked.</p>
@@ -120,6 +146,7 @@ export function DropZone({ forPartner }: { forPartner: boolean }): ReactNode {
           <SendingItem key={sending.key} sending={sending} forPartner={forPartner} />
         ))}
       </ul>
+      {children}
     </Card>
   );
 }

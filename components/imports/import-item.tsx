@@ -1,6 +1,6 @@
 import Link from 'next/link';
 import type { ReactNode } from 'react';
-import { Bytes, plural, Progress, Time } from '@/components/ui';
+import { Bytes, plural, Progress, TextLink, Time } from '@/components/ui';
 import type { Role } from '@/lib/core/auth/actor';
 import { labelOfKind } from '@/lib/workflows/importing/identify/content';
 import type { Import } from '@/lib/workflows/importing/list-imports';
@@ -15,6 +15,7 @@ export function ImportItem({ item, role, onItsPage }: { item: Import; role: Role
   const forPartner = role === 'partner';
   const asking = results.find((result) => result.asked);
   const isArchive = results.length > 1;
+  const { check } = item.options;
   const { originalId, kind } = results[0] ?? {};
   const mayDownload = !isArchive && originalId && (kind !== 'statement' || role !== 'manager');
   return (
@@ -72,7 +73,14 @@ export function ImportItem({ item, role, onItsPage }: { item: Import; role: Role
           ))}
         </ul>
       )}
-      {asking && <Question id={id} name={asking.name} message={asking.message} asked={asking.asked!} />}
+      {asking && (
+        <Question id={id} name={asking.name} message={asking.message} asked={asking.asked!} options={item.options} />
+      )}
+      {check && status === 'taken' && !onItsPage && (
+        <TextLink href={'fileId' in check ? `/portal/files/${check.fileId}` : `/portal/month?period=${check.period}`}>
+          See the findings
+        </TextLink>
+      )}
     </li>
   );
 }

@@ -13,7 +13,9 @@ export interface KindChoice {
 }
 
 export function MappingFields({ preview, kinds }: { preview: TablePreview; kinds: KindChoice[] }): ReactNode {
-  const [kind, setKind] = useState<string>(Object.keys(preview.guess.columns).length > 0 ? preview.guess.kind : '');
+  const [kind, setKind] = useState<string>(
+    Object.keys(preview.guess.columns).length > 0 || preview.guess.kind === 'bill' ? preview.guess.kind : '',
+  );
   const fields = kinds.find((choice) => choice.kind === kind)?.fields ?? [];
   // One of these that the person leaves without a field is ignored from now on.
   const offered = [
@@ -31,7 +33,7 @@ export function MappingFields({ preview, kinds }: { preview: TablePreview; kinds
             label={label}
             options={options}
             defaultValue={heading}
-            placeholder={needed ? 'Choose a column' : 'Not in this file'}
+            placeholder={needed && kind !== 'bill' ? 'Choose a column' : 'Not in this file'}
           />
         ))}
     </div>

@@ -2,21 +2,28 @@ import type { ReactNode } from 'react';
 import { answer, confirmReading, discard, replace } from '@/app/_shared/upload/actions';
 import { TakeBackDialog } from '@/components/taking-back/take-back-dialog';
 import { ActionButton, FormDialog } from '@/components/ui';
-import type { Asked, TablePreview } from '@/lib/core/io/reading';
+import type { Asked, ReadOptions, TablePreview } from '@/lib/core/io/reading';
 import { recogniseColumns } from '@/lib/core/io/table/layout';
-import { LAYOUTS } from '@/lib/workflows/importing/identify/identify-table';
+import { holdsPartnerSessions } from '@/lib/workflows/importing/identify/content';
+import { layoutsFor } from '@/lib/workflows/importing/identify/identify-table';
 import { MappingFields, type KindChoice } from './mapping-fields';
 import { OptionField } from './option-field';
 import { UnderstoodRows } from './understood-rows';
 
-function kindChoices({ headings, guess }: TablePreview): KindChoice[] {
-  return Object.values(LAYOUTS).map((layout) => {
+/** Not required, but asked for with those that are. Without a currency, a statement would only lead to the next question. */
+const PROMINENT = { bill: ['sessionId', 'multiSessionId', 'start', 'charge', 'tax'], other: ['currency', 'base'] };
+
+function kindChoices({ headings, guess }: TablePreview, ofPartner: boolean): KindChoice[] {
+  return layoutsFor(ofPartner).map((layout) => {
     const columns = recogniseColumns(layout, headings);
     const fields = Object.entries(layout.fields).map(([key, field]) => ({
       key,
       label: field.label,
-      // Without a currency, a statement would only lead to the next question.
-      needed: !!field.required || layout.oneOf?.[0] === key || key === 'currency' || key === 'base',
+
+      needed:
+        !!field.required ||
+        layout.oneOf?.[0] === key ||
+        PROMINENT[layout.kind === 'bill' ? 'bill' : 'other'].includes(key),
       heading: layout.kind === guess.kind ? guess.columns[key] : headings[columns[key]],
     }));
     return { kind: layout.kind, label: layout.label, fields };
@@ -28,6 +35,7 @@ interface QuestionProps {
   name: string;
   message: string;
   asked: Asked;
+  options: ReadOptions;
 }
 
 export function Question(props: QuestionProps): ReactNode {
@@ -40,10 +48,10 @@ export function Question(props: QuestionProps): ReactNode {
       <div className="flex flex-wrap gap-2 pt-1">
         {understood && (
           <ActionButton action={confirmReading.bind(null, id, understood.source)} variant="primary" size="sm">
-            Import as shown
+            {props.options.bill ? 'Send this bill' : 'Import as shown'}
           </ActionButton>
         )}
-        {option === 'mapping' && <MappingDialog {...props} />}
+        {option === 'mapping' && preview!.headings.length > 0 && <MappingDialog {...props} />}
         {option !== 'mapping' && option !== 'replace' && (
           <FormDialog
             trigger="Answer"
@@ -52,7 +60,7 @@ export function Question(props: QuestionProps): ReactNode {
             title={`How to read ${name}`}
             description={message}
             action={answer.bind(null, id)}
-            submit="Import"
+            submit={holdsPartnerSessions(props.options) ? 'Go on' : 'Import'}
           >
             <OptionField option={option} />
           </FormDialog>
@@ -76,7 +84,7 @@ export function Question(props: QuestionProps): ReactNode {
   );
 }
 
-function MappingDialog({ id, name, asked }: QuestionProps): ReactNode {
+function MappingDialog({ id, name, asked, options }: QuestionProps): ReactNode {
   const preview = asked.preview!;
   const { doubtful, understood } = preview;
   return (
@@ -91,10 +99,10 @@ function MappingDialog({ id, name, asked }: QuestionProps): ReactNode {
           : 'Your choice is remembered for every file with these headings.'
       }
       action={answer.bind(null, id)}
-      submit="Show how it reads"
+      submit={options.check ? 'Check' : 'Show how it reads'}
       wide
     >
-      <MappingFields preview={preview} kinds={kindChoices(preview)} />
+      <MappingFields preview={preview} kinds={kindChoices(preview, holdsPartnerSessions(options))} />
     </FormDialog>
   );
 }

@@ -16,10 +16,10 @@ export function SavedMappings({ mappings }: { mappings: SavedMapping[] }): React
           { key: 'by', header: 'Saved by', hideBelow: 'md' },
           { key: 'forget', header: 'Action', align: 'right' },
         ]}
-        rows={mappings.map(({ id, mapping, createdBy }) => ({
+        rows={mappings.map(({ id, partner, mapping, createdBy }) => ({
           id,
           cells: {
-            kind: LAYOUTS[mapping.kind].label,
+            kind: `${partner ? `${partner}: ` : ''}${LAYOUTS[mapping.kind].label}`,
             columns: Object.entries(LAYOUTS[mapping.kind].fields)
               .filter(([key]) => key in mapping.columns)
               .map(([key, field]) => `${field.label}: ${mapping.columns[key]}`)

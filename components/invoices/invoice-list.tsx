@@ -14,7 +14,7 @@ import {
   type Tone,
 } from '@/components/ui';
 import type { Context } from '@/lib/core/auth/actor';
-import { INVOICE_STATES } from '@/lib/settlement/invoices/documents/invoice';
+import { INVOICE_STATES, type InvoiceState } from '@/lib/settlement/invoices/documents/invoice';
 import {
   invoiceList,
   isSentBy,
@@ -77,7 +77,8 @@ export async function InvoiceList({ ctx, names, params, bulkActions }: InvoiceLi
       </Card>
     );
   }
-  const states = INVOICE_STATES.filter((state) => !isPartner || state !== 'draft');
+  const labelOf = (state: InvoiceState): string =>
+    isPartner && state === 'draft' ? 'Sent back' : STATE_LOOKS[state].label;
   const party = (invoice: ListedInvoice): ReactNode => (
     <>
       <span className="text-muted">{isSentBy(ctx.actor, invoice) ? 'To' : 'From'}</span>{' '}
@@ -112,7 +113,7 @@ export async function InvoiceList({ ctx, names, params, bulkActions }: InvoiceLi
         options={{
           state: [
             { value: 'unpaid', label: 'Not yet paid' },
-            ...states.map((value) => ({ value, label: STATE_LOOKS[value].label })),
+            ...INVOICE_STATES.map((value) => ({ value, label: labelOf(value) })),
           ],
           period: periods.map((value) => ({ value, label: formatPeriod(value) })),
           partner: !isPartner && optionsOf(names),

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { Amount, Card, DayText, DescriptionList, Table, TextLink } from '@/components/ui';
 import type { InvoiceDetail } from '@/lib/settlement/invoices/get-invoice';
-import { taxName } from '@/lib/settlement/invoices/documents/invoice';
+import { isWrittenByUs, SELF_BILLING_NOTE, taxName } from '@/lib/settlement/invoices/documents/invoice';
 import { rateNote, REVERSE_CHARGE_NOTE } from '@/lib/settlement/invoices/documents/invoice-pdf';
 import { addressLines, bankFacts } from '@/lib/settlement/books/parties';
 import type { Party } from '@/lib/settlement/books/position';
@@ -97,9 +97,8 @@ export function InvoiceSheet({ detail, base }: { detail: InvoiceDetail; base: st
       />
       <div className="space-y-4 border-t p-4 text-[13px]/5 empty:hidden">
         {invoice.reverseCharge && <p className="font-medium">{REVERSE_CHARGE_NOTE}</p>}
-        {invoice.note && invoice.direction === 'inbound' && (
-          <p className="whitespace-pre-line wrap-anywhere">{invoice.note}</p>
-        )}
+        {invoice.selfBilled && <p className="font-medium">{SELF_BILLING_NOTE}</p>}
+        {invoice.note && isWrittenByUs(invoice) && <p className="whitespace-pre-line wrap-anywhere">{invoice.note}</p>}
         {isPayable && bankFacts(seller).length > 0 && <DescriptionList columns={3} items={bankFacts(seller)} />}
       </div>
     </Card>

@@ -14,7 +14,7 @@ import {
 } from '@/components/ui';
 import { caseNumber } from '@/lib/clearing/disputes/cases/wording';
 import type { InvoiceDetail } from '@/lib/settlement/invoices/get-invoice';
-import { invoiceTitle } from '@/lib/settlement/invoices/documents/invoice';
+import { invoiceTitle, isWrittenByUs } from '@/lib/settlement/invoices/documents/invoice';
 import { add, compare, isZero, negate, subtract } from '@/lib/core/money/decimal';
 import { InvoiceSheet } from './invoice-sheet';
 import { StateBadge } from './state-badge';
@@ -173,7 +173,8 @@ export function InvoiceView({ detail, base, actions, notices, aside }: InvoiceVi
         badge={<StateBadge invoice={invoice} />}
         actions={
           <>
-            {direction === 'inbound' && fileLink('pdf', invoice.pdfBlobId ? 'PDF' : 'Preview PDF')}
+            {(isWrittenByUs(invoice) || invoice.pdfBlobId !== null) &&
+              fileLink('pdf', invoice.pdfBlobId ? 'PDF' : 'Preview PDF')}
             {invoice.xmlBlobId !== null && fileLink('xml', 'UBL XML')}
             {actions}
           </>

@@ -18,16 +18,22 @@ interface Props extends Pick<NotificationListProps, 'markRead'> {
   ctx: Context;
   params: Params;
   readAll: FormAction;
+  actions?: ReactNode;
 }
 
-export async function NotificationsPage({ ctx, params, markRead, readAll }: Props): Promise<ReactNode> {
+export async function NotificationsPage({ ctx, params, markRead, readAll, actions }: Props): Promise<ReactNode> {
   const [page, unread] = await Promise.all([notificationList(ctx).page(params), countUnread(ctx)]);
   return (
     <>
       <PageHeader
         title="Notifications"
         description={unread > 0 ? `${formatCount(unread)} unread` : 'Nothing unread'}
-        actions={unread > 0 && <ActionButton action={readAll}>Mark all as read</ActionButton>}
+        actions={
+          <>
+            {actions}
+            {unread > 0 && <ActionButton action={readAll}>Mark all as read</ActionButton>}
+          </>
+        }
       />
       <Card flush>
         {page.rows.length > 0 ? (

@@ -41,9 +41,9 @@ export function OperatorDetails({ operator, wrxName }: { operator: Operator; wrx
   );
 }
 
-export function ContactTable({ contacts }: Pick<Exchange, 'contacts'>): ReactNode {
+export function ContactTable({ contacts, actions }: Pick<Exchange, 'contacts'> & { actions?: ReactNode }): ReactNode {
   return (
-    <Card title="Contacts" flush>
+    <Card title="Contacts" actions={actions} flush>
       <Table
         label="Contacts"
         columns={[

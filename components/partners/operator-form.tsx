@@ -12,7 +12,7 @@ import {
   type FormAction,
   type Option,
 } from '@/components/ui';
-import type { Exchange, Operator } from '@/lib/contracts/partners/operator';
+import type { Bank, Exchange, Operator } from '@/lib/contracts/partners/operator';
 
 interface FormProps<Value> {
   action: FormAction;
@@ -54,7 +54,35 @@ function Identity({ value }: { value: Partial<Exchange> }): ReactNode {
   );
 }
 
-function Contacts({ initial = [], description }: { initial?: Exchange['contacts']; description?: string }): ReactNode {
+export function BankFields({ bank }: { bank?: Bank }): ReactNode {
+  return (
+    <FieldRow>
+      <TextField name="bank.iban" label="IBAN" defaultValue={bank?.iban} />
+      <TextField
+        name="bank.account"
+        label="Account number"
+        hint="Where the country has no IBAN."
+        defaultValue={bank?.account}
+      />
+      <TextField name="bank.bic" label="BIC" defaultValue={bank?.bic} />
+      <TextField
+        name="bank.clearingCode"
+        label="Clearing code"
+        hint="Such as a routing number or a sort code."
+        defaultValue={bank?.clearingCode}
+      />
+      <TextField name="bank.holder" label="Account holder" defaultValue={bank?.holder} />
+    </FieldRow>
+  );
+}
+
+export function Contacts({
+  initial = [],
+  description,
+}: {
+  initial?: Exchange['contacts'];
+  description?: string;
+}): ReactNode {
   const [rows, setRows] = useState(initial.map((contact, key) => ({ ...contact, key })));
   return (
     <FieldGroup title="Contacts" description={description}>
@@ -183,23 +211,7 @@ export function OperatorForm({
         title="Bank account"
         description={guarded && 'A change here takes effect once a second person has approved it.'}
       >
-        <FieldRow>
-          <TextField name="bank.iban" label="IBAN" defaultValue={bank?.iban} />
-          <TextField
-            name="bank.account"
-            label="Account number"
-            hint="Where the country has no IBAN."
-            defaultValue={bank?.account}
-          />
-          <TextField name="bank.bic" label="BIC" defaultValue={bank?.bic} />
-          <TextField
-            name="bank.clearingCode"
-            label="Clearing code"
-            hint="Such as a routing number or a sort code."
-            defaultValue={bank?.clearingCode}
-          />
-          <TextField name="bank.holder" label="Account holder" defaultValue={bank?.holder} />
-        </FieldRow>
+        <BankFields bank={bank} />
       </FieldGroup>
       <Contacts
         initial={value.contacts}

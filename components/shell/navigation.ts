@@ -20,6 +20,7 @@ import {
   ScrollText,
   Server,
   Settings,
+  Sheet,
   Siren,
   Timer,
   Upload,
@@ -108,6 +109,8 @@ const PARTNER_NAVIGATION: NavGroup[] = [
     title: 'Clearing',
     items: [
       { href: '/portal/files', label: 'Files', icon: Files },
+      { href: '/portal/month', label: 'Check a month', icon: CalendarCheck },
+      { href: '/portal/bill', label: 'Send a bill', icon: Sheet },
       { href: '/portal/disputes', label: 'Disputes', icon: MessagesSquare },
       { href: '/portal/alerts', label: 'High usage', icon: Activity },
     ],
@@ -124,6 +127,7 @@ const PARTNER_NAVIGATION: NavGroup[] = [
     title: 'Set-up',
     items: [
       { href: '/portal/agreement', label: 'Agreement', icon: FileSignature },
+      { href: '/portal/company', label: 'Your company', icon: Building2 },
       { href: '/portal/tokens', label: 'API tokens', icon: KeyRound },
     ],
   },

@@ -1,6 +1,6 @@
 'use client';
 import { useState, type ReactNode } from 'react';
-import { SelectField, type Option } from '@/components/ui';
+import { Checkbox, SelectField, type Option } from '@/components/ui';
 import type { Role } from '@/lib/core/auth/actor';
 import { ROLE_LABELS } from '@/lib/core/auth/role-labels';
 
@@ -16,10 +16,12 @@ export function RoleFields({
   partners,
   role = 'manager',
   partner,
+  partnerAdmin,
 }: {
   partners: Option[];
   role?: Role;
   partner?: string | null;
+  partnerAdmin?: boolean;
 }): ReactNode {
   const [chosen, setChosen] = useState(role);
   return (
@@ -40,6 +42,14 @@ export function RoleFields({
           placeholder="Choose…"
           defaultValue={partner ?? ''}
           hint={partners.length === 0 && 'Add a partner first.'}
+        />
+      )}
+      {chosen === 'partner' && (
+        <Checkbox
+          name="partnerAdmin"
+          label="Administers their company"
+          hint="Invites its other users, keeps its contacts, and proposes changes to its details."
+          defaultChecked={partnerAdmin}
         />
       )}
     </>

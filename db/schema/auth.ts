@@ -9,6 +9,13 @@ export const users = pgTable('users', {
   role: oneOf(ROLES).notNull(),
   partner: text(),
   active: boolean().notNull().default(true),
+  /** Of a partner's user: whether they look after its users and its details. */
+  partnerAdmin: boolean().notNull().default(false),
+  /** Someone outside our staff has held its invitation link. */
+  invitedByPartner: boolean().notNull().default(false),
+  /** The notices that they do not want by e-mail. */
+  mutedTopics: text().array().notNull().default([]),
+  welcomed: boolean().notNull().default(false),
   passwordHash: text(),
   /** Encrypted. It is set, but not yet enabled, while the user scans it. */
   totpSecret: text(),

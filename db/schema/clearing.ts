@@ -104,6 +104,18 @@ export const clearingFiles = pgTable('clearing_files', {
   archived: boolean().notNull().default(false),
   /** The retention period has taken the subscribers' identifiers from its rows and its content. */
   erased: boolean().notNull().default(false),
+
+  /** Null where its sender's own system wrote it. */
+  origin: oneOf(['portal', 'table', 'self-billing']),
+  /** The table of sessions that it was made from. */
+  originalId: integer(),
+  /** From the start of this day an unanswered bill counts as accepted, where the agreement says so. */
+  acceptedOn: date(),
+  /** That day came first. */
+  deemed: boolean().notNull().default(false),
+  /** What the partner says to a bill that we made in its name, and why it disputes it. */
+  consent: oneOf(['awaited', 'accepted', 'disputed']),
+  objection: text(),
 });
 export type ClearingFile = typeof clearingFiles.$inferSelect;
 

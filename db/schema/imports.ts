@@ -53,10 +53,19 @@ export const importOriginals = pgTable('import_originals', {
 export const columnMappings = pgTable('column_mappings', {
   id: id(),
   signature: text().notNull(),
+  /** Set for a partner's tables: its bills and its own records. */
+  partner: text(),
   headings: jsonb().$type<string[]>().notNull(),
   mapping: document<'columnMapping'>().notNull(),
   createdBy: text().notNull(),
   createdAt: instant().notNull(),
+});
+
+/** What each partner has uploaded in its current hour. */
+export const uploadCounts = pgTable('upload_counts', {
+  partner: text().primaryKey(),
+  uploads: integer().notNull(),
+  since: instant().notNull(),
 });
 
 export type ImportRow = typeof imports.$inferSelect;

@@ -15,6 +15,8 @@ export const notifications = pgTable('notifications', {
   title: text().notNull(),
   detail: text(),
   href: text().notNull(),
+  /** The clearing file that its e-mail carries. */
+  fileId: integer(),
 });
 export type Notification = typeof notifications.$inferSelect;
 

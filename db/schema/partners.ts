@@ -27,6 +27,18 @@ export const bankChanges = pgTable('bank_changes', {
 });
 export type BankChange = typeof bankChanges.$inferSelect;
 
+/** What a partner asks us to change in its realms and NAS. */
+export const networkChanges = pgTable('network_changes', {
+  id: id(),
+  partner: text().notNull(),
+  added: document<'networkNames'>().notNull(),
+  removed: document<'networkNames'>().notNull(),
+  status: oneOf(['pending', 'approved', 'declined', 'superseded']).notNull(),
+  requestedByName: text().notNull(),
+  requestedAt: instant().notNull(),
+});
+export type NetworkChange = typeof networkChanges.$inferSelect;
+
 export const barredSubscribers = pgTable('barred_subscribers', {
   id: id(),
   subscriber: text().notNull(),

@@ -146,6 +146,10 @@ export const invoices = pgTable('invoices', {
   approvedBy: integer(),
   approvedByName: text(),
   returnedComment: text(),
+  /** The partner reads that comment, and can correct its document. */
+  returnedToPartner: boolean().notNull().default(false),
+  /** The partner's document, written by us in its name. */
+  selfBilled: boolean().notNull().default(false),
   pdfBlobId: integer(),
   xmlBlobId: integer(),
 });

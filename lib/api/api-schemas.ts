@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { FILE_KINDS } from '@/lib/clearing/formats';
-import { periodSchema } from '@/lib/core/time/calendar';
+import { daySchema, periodSchema } from '@/lib/core/time/calendar';
 import { FILE_STATES } from '@/lib/clearing/files/file-state';
 
 // These check the HTTP API's requests, shape its answers and make its OpenAPI description, so the three cannot differ.
@@ -51,6 +51,10 @@ export const uploadQuerySchema = z.object({
     .string(NAME)
     .regex(/^\P{Cc}{1,255}$/u, NAME)
     .describe("The file's name. A clearing file's is part of what is checked."),
+  as: z.literal('bill').optional().describe("Takes a table of sessions, or accounting, as a partner's bill."),
+  date: daySchema.optional().describe('With `as`: the day that it bills.'),
+  partner: z.string().max(6).optional().describe("With `as` and a staff token: the partner's WRI code."),
+  zone: z.string().max(60).optional().describe('The zone of times that name none. By default, GMT.'),
 });
 
 export const uploadSchema = z.object({

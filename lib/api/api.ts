@@ -8,12 +8,14 @@ import { withReceived } from '@/lib/core/io/transfers/with-received';
 import { defineList } from '@/lib/core/lists/define-list';
 import { textFilter } from '@/lib/core/lists/filters';
 import { fileFilters, visibleFiles } from '@/lib/clearing/review/list-files';
+import { optionsOf } from '@/lib/workflows/importing/file-input';
 import { importFile } from '@/lib/workflows/importing/import-file';
 import { positions } from '@/lib/settlement/books/positions';
 import { fromPartnersSide } from '@/lib/settlement/books/sides';
 import { findSelf } from '@/lib/contracts/partners/directory';
 import { periodOf } from '@/lib/core/time/calendar';
 import { getFile } from '@/lib/clearing/visibility/visible-files';
+import { admitUpload } from '@/lib/workflows/importing/partner-limits';
 import {
   fileListSchema,
   fileQuerySchema,
@@ -57,9 +59,12 @@ export async function uploadApiFile(
   content: AsyncIterable<Uint8Array>,
 ): Promise<z.output<typeof uploadSchema>> {
   requireRole(ctx.actor, ROLES);
-  const { name } = validate(uploadQuerySchema, query);
-  const upload = { actor: ctx.actor, content, turn: 'importing' } as const;
-  return uploadSchema.parse(await withReceived(upload, (path) => importFile(ctx, { name, path })));
+  const { name, as, date, partner, zone } = validate(uploadQuerySchema, query);
+  const options = optionsOf({
+    options: { zone, bill: as && { partner: partner ?? ctx.actor.partner ?? undefined, day: date } },
+  });
+  const upload = { actor: ctx.actor, content: await admitUpload(ctx, content, options), turn: 'importing' } as const;
+  return uploadSchema.parse(await withReceived(upload, (path) => importFile(ctx, { name, path, options })));
 }
 
 /** From the side of the token's owner: a partner's receivable is what we owe it. */

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import { settings } from '@/db/schema/core';
 import { readSetting, writeSetting } from '@/db/settings';
+import { acceptUnanswered } from '@/lib/clearing/send/accept-unanswered';
 import { MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
 import { isRefusal } from '@/lib/core/auth/is-refusal';
 import { clearDay } from '@/lib/clearing/send/clear-day';
@@ -26,7 +27,10 @@ export const clearingRun: RequestKind<{ day: Day }, { message: string; files: Ma
   async run(ctx, { day }) {
     const { foldInbox } = await import('@/lib/workflows/listener/inbox');
     await foldInbox(ctx);
-    const steps = [await clearDay(ctx, { day }), await releaseAllAnswers(ctx)];
+    const cleared = await clearDay(ctx, { day });
+    const released = await releaseAllAnswers(ctx);
+    released.files.push(...cleared.selfBilled.flatMap(({ answer }) => answer ?? []), ...(await acceptUnanswered(ctx)));
+    const steps = [cleared, released];
     const waiting = steps.flatMap((step) => step.waiting.map(({ reason }) => reason));
     const [bills, answers] = steps.map(({ files }) => files.length);
     return {

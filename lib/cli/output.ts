@@ -2,7 +2,10 @@ import { createWriteStream } from 'node:fs';
 import { mkdir, rename, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { and, eq } from 'drizzle-orm';
 import type { Db } from '@/db/client';
+import { clearingFiles } from '@/db/schema/clearing';
+import { tablesToDeliver } from '@/lib/clearing/review/file-tables';
 import { readBlob } from '@/lib/core/io/blobs';
 
 export function printJson(value: unknown): void {
@@ -28,11 +31,27 @@ export async function writeStoredFile(
   file: { name: string; blobId: number | null },
 ): Promise<string> {
   if (file.blobId === null) throw new Error(`${file.name} has no stored content.`);
+  return writeWhole(folder, file.name, readBlob(db, file.blobId));
+}
+
+/** For a partner that reads spreadsheets, beside the file itself. Returns their paths. */
+export async function writeTables(db: Db, folder: string, { blobId }: { blobId: number | null }): Promise<string[]> {
+  const [file] = await db
+    .select()
+    .from(clearingFiles)
+    .where(and(eq(clearingFiles.blobId, blobId ?? 0), eq(clearingFiles.flow, 'sent')));
+  const paths = [];
+  for (const { fileName, body } of await tablesToDeliver(db, file))
+    paths.push(await writeWhole(folder, fileName, body));
+  return paths;
+}
+
+async function writeWhole(folder: string, name: string, content: AsyncIterable<Uint8Array>): Promise<string> {
   await mkdir(folder, { recursive: true });
-  const path = join(folder, basename(file.name));
-  const draft = join(folder, `.${basename(file.name)}.${process.pid}.part`);
+  const path = join(folder, basename(name));
+  const draft = join(folder, `.${basename(name)}.${process.pid}.part`);
   try {
-    await pipeline(readBlob(db, file.blobId), createWriteStream(draft));
+    await pipeline(content, createWriteStream(draft));
     await rename(draft, path);
   } finally {
     await rm(draft, { force: true });

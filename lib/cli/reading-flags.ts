@@ -3,7 +3,7 @@ import { TABLE_KINDS, type Asked, type ReadOptions, type TableKind } from '@/lib
 import { zoneClock } from '@/lib/core/io/zones';
 import { LAYOUTS } from '@/lib/workflows/importing/identify/identify-table';
 
-export type ReadingFlags = Omit<ReadOptions, 'mapping' | 'review' | 'confirmed'> & {
+export type ReadingFlags = Omit<ReadOptions, 'mapping' | 'review' | 'confirmed' | 'bill' | 'check'> & {
   as?: TableKind;
   column?: Record<string, string>;
   ignore?: string[];
@@ -41,7 +41,11 @@ export function withReadingFlags(command: Command): Command {
       "a statement's currency, or the base of rates, where the file names none",
       parseCurrency,
     )
-    .addOption(new Option('--as <kind>', 'what a table with unknown headings holds').choices(TABLE_KINDS))
+    .addOption(
+      new Option('--as <kind>', 'what a table with unknown headings holds; bill for a partner’s sessions').choices(
+        TABLE_KINDS,
+      ),
+    )
     .option('--column <field=heading>', 'with --as: the heading of a field that is not recognised', parseColumn)
     .option('--ignore <heading>', 'with --as: a column that means nothing', (heading, others: string[] = []) => [
       ...others,

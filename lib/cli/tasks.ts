@@ -1,5 +1,4 @@
 import type { Tasks } from '@/lib/core/jobs/catalogue';
-import { tasks as notifications } from '@/lib/core/notifications/tasks';
 import { tasks as mail } from '@/lib/settlement/mail/tasks';
 import { tasks as imports } from '@/lib/workflows/importing/tasks';
 import { tasks as transport } from '@/lib/workflows/transport/tasks';
@@ -11,7 +10,7 @@ import { bookTasks } from './book-tasks';
 /** Every job that a worker runs. */
 export const tasks: Required<Tasks> = {
   ...bookTasks,
-  ...notifications,
+
   ...mail,
   ...imports,
   ...transport,

@@ -1,9 +1,10 @@
-import { Upload } from 'lucide-react';
+import { Sheet, Upload } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { markRead } from '@/app/_shared/notifications/actions';
 import { pageContext } from '@/app/_lib/page-context';
 import { CASE_CELLS } from '@/components/disputes/case-list';
 import { TodoList } from '@/components/home/todo-list';
+import { Welcome } from '@/components/home/welcome';
 import { NotificationList } from '@/components/notifications/notification-list';
 import {
   Amount,
@@ -21,6 +22,7 @@ import { casePath } from '@/lib/clearing/disputes/cases/sides';
 import { partnerHome } from '@/lib/workflows/todos/partner-home';
 import { add, compare } from '@/lib/core/money/decimal';
 import type { Position } from '@/lib/settlement/books/position';
+import { hideWelcome } from './actions';
 
 export const metadata = { title: 'Home' };
 
@@ -51,18 +53,29 @@ function PositionCards({ position, hostName }: { position: Position; hostName: s
 
 export default async function Page(): Promise<ReactNode> {
   const ctx = await pageContext(['partner']);
-  const { ownName, hostName, period, positions, todos, disputes, notifications } = await partnerHome(ctx);
+  const home = await partnerHome(ctx);
+  const { ownName, hostName, period, positions, todos, disputes, notifications } = home;
   return (
     <>
       <PageHeader
         title="Home"
         description={`${ownName}’s roaming with ${hostName}`}
         actions={
-          <ButtonLink href="/portal/upload" variant="primary">
-            <Upload /> Upload files
-          </ButtonLink>
+          home.usesTables ? (
+            home.billsUs &&
+            !home.isSelfBilled && (
+              <ButtonLink href="/portal/bill">
+                <Sheet /> Send a bill
+              </ButtonLink>
+            )
+          ) : (
+            <ButtonLink href="/portal/upload" variant="primary">
+              <Upload /> Upload files
+            </ButtonLink>
+          )
         }
       />
+      {home.isNew && <Welcome home={home} dismiss={hideWelcome} />}
       <TodoList todos={todos} />
       <section className="space-y-3">
         <h2 className="font-semibold">{formatPeriod(period)} so far</h2>

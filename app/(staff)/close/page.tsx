@@ -50,17 +50,20 @@ interface Month {
   checklist: ChecklistItem[];
   rows: StatementRow[];
   fingerprint: string;
+  /** How many invoices the close drafts in partners' names. */
+  selfBilled: number;
 }
 
-const NOTHING: Month = { checklist: [], rows: [], fingerprint: '' };
+const NOTHING: Month = { checklist: [], rows: [], fingerprint: '', selfBilled: 0 };
 
 async function openMonth(ctx: Context, period: Period): Promise<Month> {
   const { checklist, accounts, fingerprint } = await previewClose(ctx, { period });
+  const selfBilled = accounts.filter((account) => account.selfBilled).length;
   const rows = accounts.map(({ statement, invoice }) => ({
     statement,
     invoice: invoice && <Amount value={statement.receivableAmount} currency={invoice.currency} />,
   }));
-  return { checklist, rows, fingerprint };
+  return { checklist, rows, fingerprint, selfBilled };
 }
 
 async function closedMonth(ctx: Context, period: Period): Promise<Month> {
@@ -114,7 +117,7 @@ export default async function ClosePage({ searchParams }: PageProps): Promise<Re
   const period = readPeriod(params) ?? (await monthsToClose(ctx))[0] ?? addMonths(thisMonth, -1);
   const closing = await findClosing(ctx, period);
   const showsWork = !!closing && param(params, 'tab') !== 'figures';
-  const [{ checklist, rows, fingerprint }, summaries, lateUsage] = await Promise.all([
+  const [{ checklist, rows, fingerprint, selfBilled }, summaries, lateUsage] = await Promise.all([
     showsWork ? NOTHING : closing ? closedMonth(ctx, period) : openMonth(ctx, period),
     summaryList(ctx, period).page(params),
     proposedLateUsage(ctx),
@@ -126,7 +129,7 @@ export default async function ClosePage({ searchParams }: PageProps): Promise<Re
   const warnings = checklist.filter((item) => item.state === 'warning').length;
   const confirm = {
     title: `Close ${month}?`,
-    description: `Its figures are frozen, its X4 files go out and ${plural(rows.filter((row) => row.invoice).length, 'invoice')} will be drafted.${
+    description: `Its figures are frozen, its X4 files go out and ${plural(rows.filter((row) => row.invoice).length + selfBilled, 'invoice')} will be drafted.${
       warnings ? ` The checklist has ${plural(warnings, 'warning')}.` : ''
     }`,
     label: 'Close the month',

@@ -80,7 +80,12 @@ export async function approve(invoiceId: number, fingerprint: string): Promise<A
 
 export async function sendBack(invoiceId: number, shown: string, form: FormData): Promise<ActionResult> {
   return runAction(FINANCE, async (ctx) => {
-    await sendBackInvoice(ctx, { invoiceId, shown, comment: formText(form, 'comment') });
+    await sendBackInvoice(ctx, {
+      invoiceId,
+      shown,
+      comment: formText(form, 'comment'),
+      tellPartner: form.has('tellPartner'),
+    });
     return 'Sent back.';
   });
 }

@@ -1,7 +1,9 @@
 'use server';
+import { formLists } from '@/app/_lib/form-values';
 import { runAct } from '@/app/_lib/run-act';
+import { decideNetworkChange } from '@/lib/contracts/partners/own-company';
 import { moveNetwork } from '@/lib/workflows/taking-back/move-network';
-import { formText, formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
+import { formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
 import { ADMINS, MANAGERS, STAFF } from '@/lib/core/auth/actor';
 import { decideBankChange } from '@/lib/contracts/partners/bank-changes';
 import { extendNetwork } from '@/lib/contracts/partners/extend-network';
@@ -9,13 +11,7 @@ import { saveExchange, savePartner, type SaveMode } from '@/lib/contracts/partne
 import { setUpOperator } from '@/lib/contracts/partners/set-up-operator';
 
 function operatorValues(form: FormData): object {
-  const lists = ['realms', 'napIds', 'nasNames', 'nasAddresses'].map((name) => [
-    name,
-    formText(form, name)
-      .split(/\s*[,;]\s*/)
-      .filter(Boolean),
-  ]);
-  return { ...formValues(form), ...Object.fromEntries(lists) };
+  return { ...formValues(form), ...formLists(form, ['realms', 'napIds', 'nasNames', 'nasAddresses']) };
 }
 
 export async function savePartnerAction(mode: SaveMode, form: FormData): Promise<ActionResult> {
@@ -51,6 +47,13 @@ export async function decideBankChangeAction(id: number, approve: boolean): Prom
   return runAction(STAFF, async (ctx) => {
     await decideBankChange(ctx, { id, approve });
     return approve ? 'The new account is in use.' : 'The account stays as it was.';
+  });
+}
+
+export async function decideNetworkChangeAction(id: number, approve: boolean): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    await decideNetworkChange(ctx, { id, approve });
+    return approve ? 'The change is made.' : 'Declined.';
   });
 }
 

@@ -3,7 +3,6 @@ import type { ReactNode } from 'react';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import {
   ActionButton,
-  Badge,
   DescriptionList,
   Drawer,
   Form,
@@ -18,18 +17,15 @@ import {
   type Option,
 } from '@/components/ui';
 import { RoleFields } from '@/components/users/role-fields';
+import { statusBadge } from '@/components/users/status-badge';
 import { ADMINS } from '@/lib/core/auth/actor';
-import { findUserSummary, USER_STATUSES, userList, type UserSummary } from '@/lib/core/auth/users/list-users';
+import { findUserSummary, userList, type UserSummary } from '@/lib/core/auth/users/list-users';
 import { ROLE_LABELS } from '@/lib/core/auth/role-labels';
 import { numberFilter } from '@/lib/core/lists/filters';
 import { findSelf, loadDirectory } from '@/lib/contracts/partners/directory';
 import { invite, makeLink, removeTwoStep, saveUser, setActive } from './actions';
 
 export const metadata = { title: 'Users' };
-
-const TONES = { active: 'success', invited: 'info', deactivated: 'neutral' } as const;
-
-const statusBadge = ({ status }: UserSummary): ReactNode => <Badge tone={TONES[status]}>{USER_STATUSES[status]}</Badge>;
 
 const CELLS: Cells<UserSummary> = {
   role: ({ role, partner }) => (
@@ -141,7 +137,7 @@ export default async function UsersPage({ searchParams }: PageProps): Promise<Re
           />
           <Form action={saveUser.bind(null, open.id)} className="border-t pt-5">
             <TextField name="name" label="Name" defaultValue={open.name} required />
-            <RoleFields partners={partners} role={open.role} partner={open.partner} />
+            <RoleFields partners={partners} role={open.role} partner={open.partner} partnerAdmin={open.partnerAdmin} />
           </Form>
         </Drawer>
       )}

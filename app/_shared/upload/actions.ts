@@ -18,7 +18,7 @@ export async function start(ids: number[]): Promise<ActionResult> {
 }
 
 export async function answer(id: number, form: FormData): Promise<ActionResult> {
-  return runAction(STAFF, (ctx) => {
+  return runAction(ROLES, (ctx) => {
     const { kind, columns = {}, offered, ...options } = formValues(form);
     const chosen = Object.fromEntries(Object.entries(Object(columns)).filter(([, heading]) => heading));
     const ignored = [offered ?? []].flat().filter((heading) => !Object.values(chosen).includes(heading));
@@ -28,7 +28,7 @@ export async function answer(id: number, form: FormData): Promise<ActionResult> 
 }
 
 export async function confirmReading(id: number, source: string): Promise<ActionResult> {
-  return runAction(STAFF, (ctx) => answerQuestion(ctx, validate(idSchema, id), { confirmed: source }));
+  return runAction(ROLES, (ctx) => answerQuestion(ctx, validate(idSchema, id), { confirmed: source }));
 }
 
 export async function replace(id: number, form: FormData): Promise<ActionResult> {
@@ -40,7 +40,7 @@ export async function withdraw(id: number, form: FormData): Promise<ActionResult
 }
 
 export async function discard(id: number): Promise<ActionResult> {
-  return runAction(STAFF, (ctx) => discardUpload(ctx, validate(idSchema, id)));
+  return runAction(ROLES, (ctx) => discardUpload(ctx, validate(idSchema, id)));
 }
 
 export async function forget(id: number): Promise<ActionResult> {

@@ -25,7 +25,7 @@ export function CommercialFields({ self, names, pegs }: Parties & { pegs: Record
             }
           >
             <div className="grid gap-6 xl:grid-cols-[minmax(0,1fr)_23rem]">
-              <NetworkFields path={`networks.${code}`} />
+              <NetworkFields path={`networks.${code}`} isOurs={code === self} />
               <Calculator code={code} pegs={pegs} />
             </div>
           </Card>

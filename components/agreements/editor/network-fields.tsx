@@ -85,7 +85,31 @@ function MonthlyFields({ path, currency }: { path: string; currency: string }): 
   );
 }
 
-export function NetworkFields({ path }: { path: string }): ReactNode {
+function BillFields({ path, isOurs }: { path: string; isOurs: boolean }): ReactNode {
+  return (
+    <FieldGroup title="Bills">
+      <FieldRow>
+        <Choice
+          path={`${path}.format`}
+          label="Files"
+          placeholder="XML"
+          options={optionsOf({ table: 'Spreadsheets: XLSX and CSV' })}
+          hint={isOurs ? 'How the partner gets our bills.' : 'How the partner gets our bills and answers.'}
+        />
+        <Figure path={`${path}.acceptedAfterDays`} label="Accepted if unanswered for (days)" placeholder="Never" />
+      </FieldRow>
+      {!isOurs && (
+        <Switch
+          path={`${path}.selfBilling`}
+          label="Self-billing"
+          hint="We make this partner’s bills and invoices, from our own accounting."
+        />
+      )}
+    </FieldGroup>
+  );
+}
+
+export function NetworkFields({ path, isOurs }: { path: string; isOurs: boolean }): ReactNode {
   const { get } = useDraft();
   const currency = (get<string>(`${path}.iotCurrency`) ?? '').toUpperCase();
   const nextTaxId = Math.max(0, ...(get<Tax[]>(`${path}.taxes`) ?? []).map(({ id }) => Number(id) || 0)) + 1;
@@ -128,6 +152,7 @@ export function NetworkFields({ path }: { path: string }): ReactNode {
         />
       </FieldGroup>
       <MonthlyFields path={`${path}.monthly`} currency={currency} />
+      <BillFields path={path} isOurs={isOurs} />
     </div>
   );
 }

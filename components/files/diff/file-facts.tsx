@@ -13,11 +13,36 @@ import {
   Time,
 } from '@/components/ui';
 import { FILE_ROLE_LABELS } from '@/lib/clearing/files/labels';
+import { hasTable } from '@/lib/clearing/formats/table/write-tables';
 import { add } from '@/lib/core/money/decimal';
 import type { RelatedFiles } from '@/lib/clearing/review/list-files';
 import type { VisibleFile } from '@/lib/clearing/visibility/visible-files';
 import type { FileProps } from './props';
 import { areaOf, isPartner } from '../screen';
+
+const ORIGINS = {
+  portal: 'In the portal',
+  table: 'From a table or accounting',
+  'self-billing': 'By self-billing, from the home operator’s accounting',
+};
+
+function TableLinks({ file: { id, originalId } }: { file: VisibleFile }): ReactNode {
+  const forms = [
+    ['XLSX', '/table?format=xlsx'],
+    ['CSV', '/table?format=csv'],
+    ['XML', ''],
+    ...(originalId ? [['Original', '/table?format=original']] : []),
+  ];
+  return (
+    <span className="flex flex-wrap gap-x-3">
+      {forms.map(([label, path]) => (
+        <a key={label} download href={`/api/files/${id}${path}`} className="text-accent underline underline-offset-2">
+          {label}
+        </a>
+      ))}
+    </span>
+  );
+}
 
 export function FileFacts({ file }: { file: VisibleFile }): ReactNode {
   const { header, currency } = file;
@@ -50,6 +75,8 @@ export function FileFacts({ file }: { file: VisibleFile }): ReactNode {
           header?.senderWrx || header?.recipientWrx
             ? ['Through exchange', header.senderWrx || header.recipientWrx]
             : null,
+          file.origin && ['Made', ORIGINS[file.origin]],
+          hasTable(file) && ['Get it as', <TableLinks key="forms" file={file} />],
         ]}
       />
     </Card>
@@ -142,7 +169,8 @@ export function FileHistory({
                 {other.name}
               </TextLink>
               <div className="text-xs text-muted">
-                {describe(other)} · <Time value={other.recordedAt} />
+                {describe(other)}
+                {other.origin === 'portal' && ', made in the portal'} · <Time value={other.recordedAt} />
               </div>
             </div>
             {comparable(other) && (

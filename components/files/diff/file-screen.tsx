@@ -1,5 +1,7 @@
 import { Download, GitCompareArrows, Send } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { AnswerButtons, ConsentButtons } from '@/components/answering/answer-buttons';
+import { CheckCard } from '@/components/answering/check-card';
 import {
   ActionButton,
   AutoRefresh,
@@ -12,13 +14,18 @@ import {
   plural,
   TextArea,
 } from '@/components/ui';
+import { awaitsConsent } from '@/lib/clearing/answering/answer-self-bill';
+import { awaitsAnswer, getDraftAnswer } from '@/lib/clearing/answering/draft';
 import { FILE_ROLE_LABELS } from '@/lib/clearing/files/labels';
+import { hasTable } from '@/lib/clearing/formats/table/write-tables';
 import { draftFingerprint } from '@/lib/clearing/judge/draft-answers';
 import { listFileJobs } from '@/lib/clearing/review/file-jobs';
+import { goesAsTables } from '@/lib/clearing/review/file-tables';
 import { relatedFiles } from '@/lib/clearing/review/list-files';
 import { partnerNames } from '@/lib/clearing/files/partner-names';
 import { readDiff } from '@/lib/clearing/diff/read-diff';
-import { getFile } from '@/lib/clearing/visibility/visible-files';
+import { getFile, type VisibleFile } from '@/lib/clearing/visibility/visible-files';
+import { importList } from '@/lib/workflows/importing/list-imports';
 import { FileBadge } from '../badges';
 import { BridgeCard } from './bridge-card';
 import { CauseList } from './cause-list';
@@ -30,7 +37,12 @@ import type { FileProps } from './props';
 import { areaOf, isManager, isPartner } from '../screen';
 
 export async function FileScreen(props: FileProps): Promise<ReactNode> {
-  const { ctx, file, actions } = props;
+  const { ctx, file, actions, params } = props;
+  const isToAnswer = isPartner(ctx) && file.flow === 'sent' && file.answerState !== null;
+  // The upload first, so that the findings are never older than the decision to stop refreshing them.
+  const uploads = isToAnswer ? await importList(ctx, { fileId: file.id }).rows({}, 1) : [];
+  const draft = isToAnswer ? await getDraftAnswer(ctx, file.id) : undefined;
+  const inTables = isPartner(ctx) && hasTable(file) && (await goesAsTables(ctx.db, file));
   const [related, names, diff, jobs, answered] = await Promise.all([
     relatedFiles(ctx, file),
     partnerNames(ctx),
@@ -53,13 +65,17 @@ export async function FileScreen(props: FileProps): Promise<ReactNode> {
   const request = unreleased ? latest?.fileErrors.find(({ code }) => code === 'DETAIL_REQUESTED') : undefined;
   const busy = jobs.some((job) => job.finishedAt === null);
   const hasDiff = hasSessions && file.showsVerdicts && file.status === 'taken' && file.answerState !== 'awaited';
+  const downloadOf = ({ id }: VisibleFile): string => `/api/files/${id}${inTables ? '/table?format=xlsx' : ''}`;
+  const checkCard = draft && hasSessions && !file.archived && !file.erased && (
+    <CheckCard {...{ file, uploads, params, other }} check={draft.check} />
+  );
   return (
     <>
       <PageHeader
         back={{ href: `${area}/files`, label: 'Files' }}
         title={file.name}
         badge={<FileBadge file={file} />}
-        description={`${FILE_ROLE_LABELS[file.role]} (${file.kind}) ${file.sentByReader ? 'to' : 'from'} ${other}${covers ? `, for ${covers}` : ''}${related.revisions.length > 1 ? `, revision ${file.revision}` : ''}.`}
+        description={`${FILE_ROLE_LABELS[file.role]}${inTables ? '' : ` (${file.kind})`} ${file.sentByReader ? 'to' : 'from'} ${other}${covers ? `, for ${covers}` : ''}${related.revisions.length > 1 ? `, revision ${file.revision}` : ''}.`}
         actions={
           <>
             {file.blobId !== null && (
@@ -68,32 +84,45 @@ export async function FileScreen(props: FileProps): Promise<ReactNode> {
                   <GitCompareArrows />
                   Compare
                 </ButtonLink>
-                <ButtonLink download href={`/api/files/${file.id}`}>
+                <ButtonLink download href={downloadOf(file)}>
                   <Download />
                   Download
                 </ButtonLink>
               </>
             )}
             {answer && (
-              <ButtonLink download href={`/api/files/${answer.id}`}>
+              <ButtonLink download href={downloadOf(answer)}>
                 <Download />
-                Download {answer.role === 'acknowledgement' ? 'acknowledgement' : answer.kind}
+                Download {answer.role === 'acknowledgement' ? 'acknowledgement' : inTables ? 'rejects' : answer.kind}
               </ButtonLink>
             )}
+            {draft && awaitsAnswer(file) && <AnswerButtons {...{ file, draft, other }} />}
+            {isPartner(ctx) && awaitsConsent(file) && <ConsentButtons {...{ file, other }} />}
             {isManager(ctx) && !busy && <ManagerActions file={file} actions={actions} other={other} />}
           </>
         }
       />
       <JobNotices jobs={jobs} />
       {diff.analysing && <AutoRefresh />}
-      <FileNotices file={file} detailRequest={request?.detail} answered={answered} other={other} area={area} />
+      <FileNotices
+        file={file}
+        detailRequest={request?.detail}
+        answered={answered}
+        other={other}
+        area={area}
+        draft={draft}
+      />
+      {awaitsAnswer(file) && checkCard}
       {hasDiff && (
         <div className={diff.bridge.reasons.length > 0 ? 'grid gap-4 xl:grid-cols-2' : undefined}>
           <BridgeCard {...props} bridge={diff.bridge} />
           {diff.bridge.reasons.length > 0 && <CauseList {...props} diff={diff} />}
         </div>
       )}
-      {hasSessions && !file.archived && <FileSessions {...props} diff={diff} hasDiff={hasDiff} other={other} />}
+      {hasSessions && !file.archived && (
+        <FileSessions {...props} diff={diff} hasDiff={hasDiff} other={other} draft={draft} />
+      )}
+      {!awaitsAnswer(file) && checkCard}
       <ChargeLines {...props} />
       <div className="grid gap-4 xl:grid-cols-2">
         <FileFacts file={file} />

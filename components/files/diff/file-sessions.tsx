@@ -1,6 +1,9 @@
 import { CircleCheck } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { RejectSessionsDialog } from '@/components/answering/answer-buttons';
+import { VerdictTable } from '@/components/answering/verdict-table';
 import { ActionButton, EmptyState, formatAmount, ListTable, param, Tabs, type Option } from '@/components/ui';
+import { awaitsAnswer } from '@/lib/clearing/answering/draft';
 import { codeLabel, OUTCOME_LABELS } from '@/lib/clearing/files/labels';
 import { billedList } from '@/lib/clearing/diff/list-billed';
 import { differenceList } from '@/lib/clearing/diff/list-differences';
@@ -14,13 +17,14 @@ import { SessionDrawer } from './session-drawer';
 import { AcceptDialog, mayJudge, RejectDialog } from './verdict-dialogs';
 
 export function FileSessions(props: SessionsProps): ReactNode {
-  const { file, params, diff, hasDiff } = props;
+  const { file, params, diff, hasDiff, draft } = props;
   const differing = file.byCode.reduce(
     (total, { code, sessions }) => total + (code === 'UNDER_BILLED' ? 0 : sessions),
     0,
   );
   const tabs = [
     { tab: 'differences', label: 'Differences', count: differing, shown: hasDiff && differing > 0 },
+    { tab: 'yours', label: 'Your differences', count: draft?.listed, shown: Boolean(draft?.listed) },
     { tab: 'sessions', label: 'All sessions', count: file.sessions, shown: true },
     {
       tab: 'under',
@@ -37,7 +41,9 @@ export function FileSessions(props: SessionsProps): ReactNode {
         label="Sessions"
         items={tabs.map(({ tab, label, count }) => ({ label, count, href: `?tab=${tab}`, active: tab === open }))}
       />
-      {open === 'unbilled' ? (
+      {open === 'yours' ? (
+        <VerdictTable {...props} draft={draft!} />
+      ) : open === 'unbilled' ? (
         <Unbilled {...props} />
       ) : open === 'sessions' ? (
         <AllSessions {...props} />
@@ -129,6 +135,8 @@ async function AllSessions(props: SessionsProps): Promise<ReactNode> {
         bulkActions={
           mayJudge(props) ? (
             <RejectDialog file={file} actions={actions} tab="sessions" />
+          ) : props.draft && awaitsAnswer(file) ? (
+            <RejectSessionsDialog file={file} of={{ tab: 'sessions' }} />
           ) : mayDispute ? (
             <DisputeLink href={`${areaOf(ctx)}/disputes/new?file=${file.id}`} />
           ) : undefined

@@ -1,3 +1,4 @@
+import type { DraftAnswer } from '@/lib/clearing/answering/draft';
 import type { Diff } from '@/lib/clearing/diff/read-diff';
 import type { VisibleFile } from '@/lib/clearing/visibility/visible-files';
 import type { FileActions, ScreenProps } from '../screen';
@@ -12,4 +13,6 @@ export interface SessionsProps extends FileProps {
   hasDiff: boolean;
   /** The other operator's name. */
   other: string;
+  /** For the partner, on a bill of ours. */
+  draft?: DraftAnswer;
 }

@@ -1,5 +1,7 @@
 import type { ReactNode } from 'react';
+import { RejectSessionsDialog } from '@/components/answering/answer-buttons';
 import { ButtonLink, Code, Drawer, Notice, param } from '@/components/ui';
+import { awaitsAnswer } from '@/lib/clearing/answering/draft';
 import { isRefusal } from '@/lib/core/auth/is-refusal';
 import { isId } from '@/lib/clearing/files/filter-values';
 import { codeLabel } from '@/lib/clearing/files/labels';
@@ -36,6 +38,8 @@ export async function SessionDrawer(props: SessionsProps & { ids: number[] }): P
     ) : (
       <RejectDialog {...judged} />
     )
+  ) : props.draft && awaitsAnswer(file) ? (
+    <RejectSessionsDialog file={file} of={{ record }} />
   ) : (
     difference?.caseId && (
       <ButtonLink size="sm" href={`${areaOf(ctx)}/disputes/${difference.caseId}`}>

@@ -54,7 +54,7 @@ export async function findCauses(tx: Tx, file: ClearingFile): Promise<CauseSum[]
   return sumByCause(tx, file, causes);
 }
 
-async function settingOf(db: Db, file: ClearingFile, names: Names): Promise<Setting | undefined> {
+export async function settingOf(db: Db, file: ClearingFile, names: Names): Promise<Setting | undefined> {
   const contract = await findContract(db, file.partner);
   const peggedRate = file.peggedRate ?? (file.flow === 'sent' ? file.header?.exchangeRate : undefined);
   if (!contract || !peggedRate || !file.period) return undefined;

@@ -2,6 +2,7 @@ import { sql } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import type { ClearingFile } from '@/db/schema/clearing';
 import type { BilledSession } from '@/lib/clearing/files/documents';
+import { groupBy } from '@/lib/core/lists/group-by';
 import { isoTime, type Epoch } from '@/lib/core/time/calendar';
 import type { Cause } from './cause';
 import { CHANCE_LIMIT } from './weigh-evidence';
@@ -35,6 +36,43 @@ export async function findGaps(db: Db, file: ClearingFile, checker: string): Pro
     gaps.push({ nas: run.nas, from: run.from, to: run.to, length: run.length, cause: describe(run, checker) });
   }
   return gaps.sort((a, b) => b.length - a.length);
+}
+
+/** The same among sessions that are at hand, in the order of their ends. */
+export function gapsAmong(billed: { nas?: string; endTime: Epoch; isUnknown: boolean }[], checker: string): Gap[] {
+  const scopes = [
+    [null, billed] as const,
+    ...groupBy(
+      billed.filter(({ nas }) => nas),
+      ({ nas }) => nas!,
+    ),
+  ];
+  const runs = scopes.flatMap(([nas, sessions]) => {
+    const stretches: (typeof billed)[] = [[]];
+    for (const session of sessions) {
+      if (session.isUnknown) stretches.at(-1)!.push(session);
+      else if (stretches.at(-1)!.length > 0) stretches.push([]);
+    }
+    const unknown = stretches.reduce((total, { length }) => total + length, 0);
+    return stretches
+      .filter(
+        (run) =>
+          run.length >= SHORTEST_RUN && (nas !== null || run.some((each) => !each.nas || each.nas !== run[0].nas)),
+      )
+      .map((run): Run => ({
+        nas,
+        from: run[0].endTime,
+        to: run.at(-1)!.endTime,
+        length: run.length,
+        billed: sessions.length,
+        unknown,
+      }));
+  });
+  return runs
+    .sort((a, b) => b.length - a.length)
+    .slice(0, MOST_GAPS)
+    .filter(isBeyondChance)
+    .map((run) => ({ nas: run.nas, from: run.from, to: run.to, cause: describe(run, checker) }));
 }
 
 /** Unbroken runs of unknown sessions in order of end time. A session that we hold only in part breaks none. */

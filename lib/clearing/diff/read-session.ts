@@ -51,7 +51,13 @@ export function factsOf(row: OwnSession): SessionFacts {
   return { ...row, startTime: epochOf(row.startTime), endTime: epochOf(row.endTime) };
 }
 
-export async function readSession(ctx: Context, fileId: number, recordNumber: number): Promise<SessionDetail> {
+/** `theirs` is a record that the partner has brought itself, and has not yet put in a reject. */
+export async function readSession(
+  ctx: Context,
+  fileId: number,
+  recordNumber: number,
+  theirs?: BilledSession,
+): Promise<SessionDetail> {
   const file = await getFile(ctx, fileId);
   const [row] = await ctx.db
     .select({ billed: billedSessions, difference: DIFFERENCE_FIELDS, causeKey: await visibleCause(ctx, file) })
@@ -73,7 +79,7 @@ export async function readSession(ctx: Context, fileId: number, recordNumber: nu
         .where(sameSession(file.partner, file.direction, billed.multiSessionId))
     : [];
   let home: SessionFacts | undefined;
-  if (file.direction === 'inbound') home = difference?.homeSession ?? undefined;
+  if (file.direction === 'inbound') home = theirs ?? difference?.homeSession ?? undefined;
   else if (isStaff) home = ours && factsOf(ours);
   else home = difference && (await recordInReject(ctx.db, file.id, recordNumber));
   const arithmetic = await rightCharge(ctx.db, file, home ?? billed);

@@ -1,3 +1,4 @@
+import type { ClearingFile } from '@/db/schema/clearing';
 import type { AnswerRole, ChargeRole, FileRole } from '@/db/schema/words';
 import type { Chunks } from '@/lib/core/io/blobs';
 import type { Head } from '@/lib/core/io/decode-text';
@@ -93,4 +94,6 @@ export interface IncomingFile<Role extends FileRole = FileRole> extends FileBody
   blobId: number | null;
   /** Set when the way in vouches for the sender: a partner's own login or server. */
   allowedSenders?: string[];
+  /** For a file that we wrote in the partner's name: what its row says beyond its content. */
+  made?: Pick<ClearingFile, 'origin'> & Partial<Pick<ClearingFile, 'day' | 'digest' | 'originalId' | 'consent'>>;
 }

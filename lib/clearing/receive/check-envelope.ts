@@ -64,12 +64,16 @@ export function checkAgreement(contract: Contract | undefined, header: Header): 
   return { code: 'AGREEMENT_NOT_FOUND', detail };
 }
 
+/** A draft has accepted nothing yet, and whether a revision is taken must not give its verdicts away. */
+export function isFullyAccepted({ answerState, rejectedSessions, fileErrors, consent }: ClearingFile): boolean {
+  const isAgreed = consent === null || consent === 'accepted';
+  return answerState === 'released' && rejectedSessions === 0 && fileErrors.length === 0 && isAgreed;
+}
+
 /** `held` is every earlier file with this number, oldest first. */
 export function checkSequence(number: number, header: Header, held: ClearingFile[]): FileError | undefined {
   const standing = held.findLast((file) => file.status === 'taken' || file.status === 'waiting');
-  // A draft has accepted nothing yet, and whether a revision is taken must not give its verdicts away.
-  const accepted =
-    standing?.answerState === 'released' && standing.rejectedSessions === 0 && standing.fileErrors.length === 0;
+  const accepted = standing !== undefined && isFullyAccepted(standing);
   const latest = Math.max(
     ...held.filter((file) => file.fileErrors[0]?.code !== 'INVALID_SEQUENCE').map((file) => epochOf(file.createdAt)),
   );

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { and, desc, eq, inArray, sql } from 'drizzle-orm';
 import { lockPartners } from '@/db/locks';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
+import { partnerVerdicts, recordChecks } from '@/db/schema/partner-verdicts';
 import type { AnswerRole } from '@/db/schema/words';
 import type { Format, IncomingFile } from '@/lib/clearing/files/format';
 import { bareFileName } from '@/lib/clearing/files/numbering';
@@ -13,6 +14,7 @@ import { add } from '@/lib/core/money/decimal';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { dateOf, epochOf, isoTime } from '@/lib/core/time/calendar';
 import { endAwaiting, stopAwaiting } from '@/lib/clearing/judge/awaited-billings';
+import { dateName } from '@/lib/core/time/names';
 import { checkTotals } from './check-envelope';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
 import { identityOf, refuseArchived, updateFile } from '@/lib/clearing/files/files';
@@ -94,7 +96,11 @@ async function receive(
   }
   if (original && !accepts && role !== `${original.role}-reject`)
     throw new Refusal(`${name} is an ${format.kinds[role]}, but ${original.name} is an ${original.kind}.`);
-  if (original && isFinal && refuseArchived(original) !== open) {
+  if (original?.deemed && isFinal && !accepts) {
+    const since = dateName(original.acceptedOn!);
+    throw new Refusal(`${original.name} has counted as accepted since ${since}. To contest it, open a dispute.`);
+  }
+  if (original && !original.deemed && isFinal && refuseArchived(original) !== open) {
     throw new Refusal(`${original.name} has had its answer. To contest more of it, open a dispute.`);
   }
 
@@ -121,6 +127,7 @@ async function receive(
       status: 'taken',
       fileErrors: errors,
       answersFileId: original?.id,
+      ...incoming.made,
       rejectedSessions: rejected.records,
       rejectedAmount: add(rejected.charges, rejected.taxes),
     })
@@ -251,7 +258,7 @@ async function carriedRecords(
   return new Set(found.map((row) => row.record_number));
 }
 
-async function applyAnswer(
+export async function applyAnswer(
   tx: TxContext,
   original: ClearingFile,
   errors: FileError[],
@@ -263,6 +270,9 @@ async function applyAnswer(
     fileErrors: errors,
   });
   if (original.role !== 'bill') return;
+  // The partner's draft has served, or has been overtaken.
+  await tx.db.delete(partnerVerdicts).where(eq(partnerVerdicts.fileId, original.id));
+  await tx.db.delete(recordChecks).where(eq(recordChecks.fileId, original.id));
   const earlierFiles = original.byCode.length > 0 ? await endAwaiting(tx.db, answered) : [];
   if (rejectsWhole) {
     await tx.db.execute(sql`

@@ -4,7 +4,7 @@ import { billedSessions, clearingFiles, type ClearingFile } from '@/db/schema/cl
 import type { ChargeRole } from '@/db/schema/words';
 import type { IncomingFile } from '@/lib/clearing/files/format';
 import { bareFileName, ordinalOf } from '@/lib/clearing/files/numbering';
-import type { Contract, Terms } from '@/lib/contracts/agreements/terms/contract';
+import { acceptanceDay, termsOn, type Contract, type Terms } from '@/lib/contracts/agreements/terms/contract';
 import { findContract } from '@/lib/contracts/agreements/load-contracts';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import {
@@ -20,7 +20,7 @@ import { Forbidden, Refusal } from '@/lib/core/errors/refusal';
 import { sum } from '@/lib/core/money/decimal';
 import { loadDirectory, type Directory } from '@/lib/contracts/partners/directory';
 import { archivedMonthRefusal, loadArchivedMonths } from '@/lib/usage/rating/archived-months';
-import { DAY_SECONDS, dateOf, dayOfEpoch, epochOf, periodOf } from '@/lib/core/time/calendar';
+import { dateOf, DAY_SECONDS, dayOf, dayOfEpoch, epochOf, periodOf } from '@/lib/core/time/calendar';
 import {
   agreedTerms,
   checkAgreement,
@@ -135,7 +135,8 @@ async function receive(tx: TxContext, arrival: Arrival): Promise<Received> {
     .returning({ id: clearingFiles.id });
   const places = header.decimalPlaces ?? 2;
   const body = await readChargeBody(tx.db, header, rest, { fileId: id, partner, billingRound: null, places }, !early);
-  const repeat = await findRepeat(tx, partner, name, body.digest);
+  const digest = incoming.made?.digest ?? body.digest;
+  const repeat = await findRepeat(tx, partner, name, digest);
   const { error, terms } = early ? { error: early, terms: undefined } : checkContent(arrival, contract, body);
   if ((repeat || error) && !early) await tx.db.delete(billedSessions).where(eq(billedSessions.fileId, id));
   if (repeat) {
@@ -148,14 +149,19 @@ async function receive(tx: TxContext, arrival: Arrival): Promise<Received> {
     };
   }
 
+  const day = role === 'bill' ? dayOfEpoch(body.latestEnd ?? epochOf(createdAt) - DAY_SECONDS) : null;
+  // Also for a file that is rejected whole, or its date would give the verdict away.
+  const network = day && contract && !isTest ? termsOn(contract, 'outbound', day)?.outbound : undefined;
   const file = await updateFile(tx.db, id, {
     ...figuresOf(role, body, places),
-    digest: body.digest,
-    day: role === 'bill' ? dayOfEpoch(body.latestEnd ?? epochOf(createdAt) - DAY_SECONDS) : null,
+    digest,
+    day,
     currency: header.fileCurrency,
     decimalPlaces: terms?.decimalPlaces ?? places,
     status: error ? 'rejected' : 'taken',
     fileErrors: error ? [error] : [],
+    acceptedOn: acceptanceDay(network, dayOf(tx.now())),
+    ...incoming.made,
   });
   if (error?.code !== 'INVALID_NAME') await noteArrival(tx, file);
   const skipped = await noteSkippedNumbers(

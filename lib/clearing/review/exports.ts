@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { verdictList } from '@/lib/clearing/answering/list-verdicts';
 import type { Context } from '@/lib/core/auth/actor';
 import { validate } from '@/lib/core/errors/refusal';
 import {
@@ -17,13 +18,14 @@ import { unbilledList } from '@/lib/clearing/diff/unbilled';
 import { getFile } from '@/lib/clearing/visibility/visible-files';
 import { readCalendar, type CalendarDay } from './read-calendar';
 
-const tabSchema = z.object({ tab: choiceFilter(['differences', 'sessions', 'under', 'unbilled']) });
+const tabSchema = z.object({ tab: choiceFilter(['differences', 'sessions', 'under', 'unbilled', 'yours']) });
 
 /** The list under the address's tab of a file's page. */
 export async function exportFileTab(ctx: Context, fileId: number, address: Address): Promise<ExportedTable> {
   const file = await getFile(ctx, fileId);
   const { tab } = validate(tabSchema, address);
   if (tab === 'sessions') return (await billedList(ctx, fileId)).export(address);
+  if (tab === 'yours') return (await verdictList(ctx, fileId)).export(address);
   if (tab === 'unbilled') {
     const list = unbilledList(ctx, file);
     // It finds them, if nobody has looked since the books last changed.

@@ -78,7 +78,8 @@ export function describeWork(work: Work): { subject: string; title: string } {
 export async function doWork(ctx: Context, work: Work): Promise<string> {
   switch (work.type) {
     case 'clear': {
-      const { files, waiting } = await clearDay(ctx, work);
+      const { selfBilled, waiting, ...cleared } = await clearDay(ctx, work);
+      const files = [...cleared.files, ...selfBilled.map(({ bill }) => bill)];
       const sessions = files.reduce((total, file) => total + file.sessions, 0);
       const written =
         files.length > 0

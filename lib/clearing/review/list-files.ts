@@ -25,13 +25,13 @@ const IS_BILL = inArray(files.role, ['bill', 'summary']);
 /** Conditions that a state implies, and that an index can serve. */
 const NARROWED: Partial<Record<FileState, SQL>> = {
   draft: eq(files.answerState, 'draft'),
-  awaited: eq(files.answerState, 'awaited'),
+  awaited: or(eq(files.answerState, 'awaited'), eq(files.consent, 'awaited')),
   checking: or(eq(files.answerState, 'draft'), ne(files.status, 'taken')),
   disputed: gt(files.disputedSessions, 0),
   missing: ne(files.status, 'taken'),
   waiting: ne(files.status, 'taken'),
   rejected: or(ne(files.status, 'taken'), sql`${files.fileErrors} <> '[]'`),
-  queried: sql`${files.fileErrors} <> '[]'`,
+  queried: or(sql`${files.fileErrors} <> '[]'`, eq(files.consent, 'disputed')),
 };
 
 function inState(actor: Actor, state: FileState): SQL | undefined {
@@ -94,6 +94,7 @@ export function fileList({ db, actor }: Context): List<VisibleFile> {
   return defineList(db, {
     ...visibleFiles(actor),
     filters: fileFilters(actor),
+    selectable: ({ state }) => state === 'awaited',
     money: (file) => ({ currency: file.currency, places: file.decimalPlaces }),
     columns: {
       name: { header: 'File' },

@@ -1,4 +1,4 @@
-import { and, eq } from 'drizzle-orm';
+import { and, eq, gt, isNull, lte } from 'drizzle-orm';
 import { clearingFiles as files } from '@/db/schema/clearing';
 import { termsInForce } from '@/lib/contracts/agreements/terms/contract';
 import { loadContracts } from '@/lib/contracts/agreements/load-contracts';
@@ -10,26 +10,40 @@ import { counted } from '@/lib/core/text/wording';
 import { countFiles } from './list-files';
 
 export async function listTodos(ctx: Context): Promise<Todo[]> {
-  if (ctx.actor.role === 'partner') {
-    const { awaited } = await countFiles(ctx, ['awaited']);
-    const title = `Answer ${counted(awaited, 'file', 'files')}`;
-    return awaited > 0
-      ? [
-          {
-            title,
-            detail: 'Send an acknowledgement or a reject for each.',
-            href: '/portal/files?state=awaited',
-            tone: 'normal',
-          },
-        ]
-      : [];
-  }
   if (!MANAGERS.includes(ctx.actor.role)) return [];
-  const [{ draft, waiting, missing }, uncleared] = await Promise.all([
+  const [{ draft, waiting, missing }, uncleared, selfBills, lapsing] = await Promise.all([
     countFiles(ctx, ['draft', 'waiting', 'missing']),
     unclearedDay(ctx),
+    ctx.db.$count(files, and(eq(files.consent, 'disputed'), isNull(files.replacedBy))),
+    ctx.db.$count(
+      files,
+      and(
+        eq(files.answerState, 'draft'),
+        gt(files.rejectedSessions, 0),
+        isNull(files.consent),
+        isNull(files.replacedBy),
+        lte(files.acceptedOn, addDays(dayOf(ctx.now()), 3)),
+      ),
+    ),
   ]);
   const todos: [number, Todo][] = [
+    [
+      lapsing,
+      {
+        title: `${counted(lapsing, 'bill')} with rejects will soon count as accepted`,
+        detail: 'The agreement gives only so many days to answer.',
+        href: '/files?state=draft',
+        tone: 'urgent',
+      },
+    ],
+    [
+      selfBills,
+      {
+        title: `Partners dispute ${counted(selfBills, 'bill')} that we made for them`,
+        href: '/files?state=queried',
+        tone: 'normal',
+      },
+    ],
     [
       draft,
       {

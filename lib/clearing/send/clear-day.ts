@@ -17,10 +17,13 @@ import { findDueBills, rateDueSessions } from './due-bills';
 import { markBilled, silentCondition } from './due-sessions';
 import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
 import { counted } from '@/lib/core/text/wording';
+import { selfBill, type SelfBilled } from './self-bill';
 import { sendBill } from './send-bill';
 
 export interface ClearedDay {
   files: ClearingFile[];
+  /** The partners' bills that we made for them. */
+  selfBilled: SelfBilled[];
   /** Partners whose file could not be written yet. */
   waiting: { partner: string; reason: string }[];
 }
@@ -43,15 +46,19 @@ export async function clearDay(ctx: Context, input: z.input<typeof inputSchema>)
   await refreshBooks(ctx);
   await inTransaction(ctx, (tx) => estimateSilentSessions(tx, day));
 
-  const cleared: ClearedDay = { files: [], waiting: [] };
-  const partners = [...(await loadContracts(ctx.db)).keys()]
-    .filter((code) => partner === undefined || code === partner)
-    .sort();
+  const cleared: ClearedDay = { files: [], selfBilled: [], waiting: [] };
+  const contracts = await loadContracts(ctx.db);
+  const partners = [...contracts.keys()].filter((code) => partner === undefined || code === partner).sort();
   await withExtraConnection(ctx.db, async (reader) => {
     for (const code of partners) {
       const result = await inTransaction(ctx, (tx) => clearPartner(tx, reader, code, day, seen));
       if (Array.isArray(result)) cleared.files.push(...result);
       else cleared.waiting.push({ partner: code, reason: result });
+      const contract = contracts.get(code)!;
+      if (!contract.versions.outbound.some(({ outbound }) => outbound?.selfBilling)) continue;
+      const theirs = await inTransaction(ctx, (tx) => selfBill(tx, contract, day));
+      if (typeof theirs === 'string') cleared.waiting.push({ partner: code, reason: theirs });
+      else if (theirs) cleared.selfBilled.push(theirs);
     }
   });
   return cleared;

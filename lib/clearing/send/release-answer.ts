@@ -6,7 +6,7 @@ import { inTransaction, MANAGERS, requireRole, STAFF, type Context, type TxConte
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { loadSelf } from '@/lib/contracts/partners/directory';
 import { loadPricing } from '@/lib/usage/rating/pricing';
-import { epochOf } from '@/lib/core/time/calendar';
+import { addDays, dayOf, daysBetween, epochOf } from '@/lib/core/time/calendar';
 import { loadDrafts, requireDraftSeen, type SeenDraft } from '@/lib/clearing/judge/draft-answers';
 import { lockFile, priceListOf, updateFile } from '@/lib/clearing/files/files';
 import { announceOutcomes, followRelease } from '@/lib/clearing/judge/follow-billings';
@@ -42,7 +42,15 @@ export async function releaseDraft(tx: TxContext, fileId: number, seen?: string)
   if (file.role === 'bill' && file.status === 'taken') await freezeRateOf(tx.db, pricing, file);
   const prices = file.rejectedSessions > 0 ? await priceListOf(pricing, file) : undefined;
   const answer = await sendAnswer(tx, file, file.fileErrors, prices && storedRejects(tx.db, file, prices));
-  const released = await updateFile(tx.db, file.id, { answerState: 'released', answeredAt: tx.now() });
+  const released = await updateFile(tx.db, file.id, {
+    answerState: 'released',
+    answeredAt: tx.now(),
+    // The partner's days for a bill that we made run from when it is told.
+    acceptedOn:
+      file.acceptedOn && file.consent
+        ? addDays(file.acceptedOn, daysBetween(dayOf(file.recordedAt), dayOf(tx.now())))
+        : file.acceptedOn,
+  });
   if (file.role === 'bill') await followRelease(tx.db, released);
   if (file.rejectedSessions > 0) await announceOutcomes(tx.db, released);
   const verdict =

@@ -1,18 +1,20 @@
 import type { ClearingFile } from '@/db/schema/clearing';
 import { formatOf, OUR_FORMAT } from '@/lib/clearing/formats';
+import { chargeHeaderFor } from '@/lib/clearing/receive/charge-header';
+import { acceptanceDay } from '@/lib/contracts/agreements/terms/contract';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import type { TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { usePeg } from '@/lib/contracts/rates/peg';
 import { describeMissingRate, type Price } from '@/lib/usage/rating/pricing';
-import type { Day, Epoch, Period } from '@/lib/core/time/calendar';
+import { dayOf, type Day, type Epoch, type Period } from '@/lib/core/time/calendar';
 import { BilledRows } from '@/lib/clearing/files/billed-rows';
 import type { Batches } from '@/lib/clearing/files/format';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
 import { updateFile } from '@/lib/clearing/files/files';
 import type { BilledSession, ChargeHeader } from '@/lib/clearing/files/documents';
-import { chargeHeaderFor, sendFile } from './send-file';
+import { sendFile } from './send-file';
 import { FileTotals } from '@/lib/clearing/files/totals';
 import { counted } from '@/lib/core/text/wording';
 
@@ -64,9 +66,11 @@ export async function sendBill(tx: TxContext, plan: BillPlan): Promise<ClearingF
 
   const format = plan.revisionOf ? formatOf(plan.revisionOf) : OUR_FORMAT;
   const money = { currency: price.fileCurrency, decimalPlaces: places, peggedRate: peg.rate };
+  const isTest = purpose === 'test';
+  const acceptedOn = isTest ? null : acceptanceDay(price.network, dayOf(tx.now()));
   const file = await sendFile(
     tx,
-    { partner, format, role: 'bill', direction: 'inbound', isTest: purpose === 'test', period, day, ...money },
+    { partner, format, role: 'bill', direction: 'inbound', isTest, period, day, acceptedOn, ...money },
     (row) => format.writeBill(headerOf(row), storing(row), totals),
     plan.revisionOf,
   );

@@ -3,17 +3,12 @@ import { overlapping } from '@/db/bulk/lane';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import type { Format } from '@/lib/clearing/files/format';
 import { nameAt } from '@/lib/clearing/files/numbering';
-import { formatOf } from '@/lib/clearing/formats';
-import type { NetworkTerms } from '@/lib/contracts/agreements/terms/contract';
 import type { TxContext } from '@/lib/core/auth/actor';
 import { writeBlob, type Chunks } from '@/lib/core/io/blobs';
 import { enqueue } from '@/lib/core/jobs/enqueue';
-import { divide, type Decimal } from '@/lib/core/money/decimal';
-import { loadSelf, type Directory } from '@/lib/contracts/partners/directory';
-import type { FileMoney } from '@/lib/usage/rating/pricing';
-import { dateOf, epochOf, firstDay, type Day, type Period } from '@/lib/core/time/calendar';
+import { loadSelf } from '@/lib/contracts/partners/directory';
+import { dateOf, epochOf } from '@/lib/core/time/calendar';
 import { identityOf, updateFile } from '@/lib/clearing/files/files';
-import type { ChargeHeader } from '@/lib/clearing/files/documents';
 
 type NewFile = typeof clearingFiles.$inferInsert;
 type Given = Omit<Partial<NewFile>, 'format' | 'kind' | 'prefix'> &
@@ -61,45 +56,4 @@ export async function sendFile(
   const blob = await overlapping(tx.db, () => writeBlob(tx.db, content(file), tx.onSentChunk));
   await enqueue(tx.db, 'file-sent', { fileId: file.id });
   return updateFile(tx.db, file.id, { blobId: blob.id });
-}
-
-export interface HeaderTerms extends FileMoney {
-  network: NetworkTerms;
-  peg: { rate: Decimal; date: Day };
-}
-
-/** The header of a bill or summary of ours, but for what its sessions decide. */
-export function chargeHeaderFor(
-  directory: Directory,
-  file: Pick<ClearingFile, 'name' | 'partner' | 'createdAt' | 'isTest' | 'format'>,
-  period: Period,
-  { network, peg, fileCurrency, decimalPlaces }: HeaderTerms,
-): ChargeHeader {
-  const { self } = directory;
-  const partner = directory.operators.get(file.partner);
-  if (!partner) throw new Error(`${file.partner} is not on record`);
-  return {
-    fileName: file.name,
-    sender: self.wriCode,
-    recipient: partner.wriCode,
-    senderWrx: self.wrx ?? '',
-    recipientWrx: partner.wrx ?? '',
-    visitedNspId: self.nspId,
-    homeNspId: partner.nspId,
-    napId: self.napIds[0],
-    iotCurrency: network.iotCurrency,
-    fileCurrency,
-    exchangeRate: peg.rate,
-    exchangeRateDate: peg.date,
-    decimalPlaces,
-    createdAt: epochOf(file.createdAt),
-    settlementDate: firstDay(period),
-    gmtOffset: self.gmtOffsetSeconds,
-    taxes: network.taxes.map((tax) =>
-      tax.rateType === 'F' ? { ...tax, rate: divide(tax.rate, peg.rate, decimalPlaces) } : tax,
-    ),
-    isTest: file.isTest,
-    isNotification: false,
-    ...formatOf(file).edition,
-  };
 }

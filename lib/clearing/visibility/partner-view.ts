@@ -85,6 +85,12 @@ export function fileForPartner(file: ClearingFile, isAnswered: boolean): Clearin
     chargeLines: file.chargeLines,
     archived: file.archived,
     erased: file.erased,
+    origin: file.origin,
+    originalId: file.originalId,
+    acceptedOn: file.acceptedOn,
+    deemed: file.deemed,
+    consent: file.consent,
+    objection: file.objection,
 
     status: onceAnswered('status', 'taken'),
     fileErrors: onceAnswered('fileErrors', []),

@@ -37,11 +37,12 @@ export function stateFor(actor: Actor): SQL<FileState> {
     when ${files.status} = 'waiting' then 'waiting'
     when ${files.answerState} = 'draft' then 'draft'
     when ${files.replacedBy} is not null then 'replaced'
+    when ${files.consent} = 'awaited' then 'awaited'
     when ${files.status} in ('missing', 'rejected') then ${files.status}
     when ${files.fileErrors} <> '[]' and exists (
       select from jsonb_array_elements(${files.fileErrors}) error where error ->> 'code' not in ${AMOUNT_NEUTRAL}) then 'rejected'
     when ${files.disputedSessions} > 0 then 'disputed'
-    when ${files.fileErrors} <> '[]' then 'queried'
+    when ${files.fileErrors} <> '[]' or ${files.consent} = 'disputed' then 'queried'
     when ${files.answerState} = 'awaited' then 'awaited'
     when ${files.rejectedSessions} > 0 then case when ${files.isTest} then 'rejects' else 'resolved' end
     else 'acknowledged' end`;

@@ -1,5 +1,7 @@
 import { access, constants, mkdir } from 'node:fs/promises';
+import { basename } from 'node:path';
 import type { Command } from 'commander';
+import { writeTables } from '@/lib/cli/output';
 import type { Context } from '@/lib/core/auth/actor';
 import { findClearingWarnings } from '@/lib/clearing/send/clearing-warnings';
 import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
@@ -34,6 +36,7 @@ export function register(program: Command): void {
         const { waiting } = await runClearing({ ...ctx, onSentChunk: folder.copyChunk }, date, async (file) => {
           await folder.publish(ctx.db, file);
           console.log(file.name);
+          for (const path of await writeTables(ctx.db, out, file)) console.log(basename(path));
         }).finally(() => folder.discardDrafts());
         for (const reason of waiting) console.error(reason);
       }),

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { parsePeriod } from '@/lib/cli/arguments';
-import { writeStoredFile } from '@/lib/cli/output';
+import { writeStoredFile, writeTables } from '@/lib/cli/output';
 import { withContext } from '@/lib/cli/with-context';
 import { closing } from '@/lib/workflows/closing/requests';
 import { askNow } from '@/lib/core/requests/requests';
@@ -28,7 +28,9 @@ export function register(program: Command): void {
         // Written again for a closed month, so that a run whose folder was unwritable can be repeated.
         for (const file of await summaryList(ctx, period).rows()) {
           const isWanted = alreadyClosed ? file.replacedBy === null : fileIds?.includes(file.id);
-          if (file.flow === 'sent' && isWanted) console.log(await writeStoredFile(ctx.db, out, file));
+          if (file.flow !== 'sent' || !isWanted) continue;
+          for (const path of [await writeStoredFile(ctx.db, out, file), ...(await writeTables(ctx.db, out, file))])
+            console.log(path);
         }
       }),
     );

@@ -1,3 +1,5 @@
+import type { NetworkChange } from '@/db/schema/partners';
+import { describeNetworkChange, listPendingNetworkChanges } from '@/lib/contracts/partners/own-company';
 import { MANAGERS, type Context } from '@/lib/core/auth/actor';
 import type { Todo } from '@/lib/core/notifications/todo';
 import { listPendingBankChanges } from '@/lib/contracts/partners/bank-changes';
@@ -11,7 +13,8 @@ export async function listTodos(ctx: Context): Promise<Todo[]> {
   const filter = { mayNeedAction: true };
   if (ctx.actor.role === 'partner') return (await listPartnerAgreements(ctx, filter)).flatMap(partnerTodos);
   const managed = MANAGERS.includes(ctx.actor.role) ? await listAgreements(ctx, filter) : [];
-  return [...managed.flatMap(managerTodos), ...(await bankTodos(ctx))];
+  const proposed = MANAGERS.includes(ctx.actor.role) ? await listPendingNetworkChanges(ctx) : [];
+  return [...managed.flatMap(managerTodos), ...(await bankTodos(ctx)), ...proposed.map(networkTodo)];
 }
 
 export function describeDeadline({ kind, day }: Deadline, reference: string): string {
@@ -62,4 +65,15 @@ async function bankTodos(ctx: Context): Promise<Todo[]> {
       href: `/partners/${partner}`,
       tone: 'normal',
     }));
+}
+
+function networkTodo(change: NetworkChange): Todo {
+  const { partner } = change;
+  const detail = describeNetworkChange(change).slice(0, 200);
+  return {
+    title: `${partner} proposes a change to its realms or NAS`,
+    detail,
+    href: `/partners/${partner}`,
+    tone: 'normal',
+  };
 }

@@ -2,10 +2,12 @@ import { isDeepStrictEqual } from 'node:util';
 import { and, desc, eq } from 'drizzle-orm';
 import { z } from 'zod';
 import { lockDirectory } from '@/db/locks';
+import { users } from '@/db/schema/auth';
 import { bankChanges, operators, type BankChange } from '@/db/schema/partners';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Forbidden, NotFound, Refusal, validate } from '@/lib/core/errors/refusal';
+import { notify } from '@/lib/core/notifications/notify';
 import { rowId } from './fields';
 import { describeBank, type Operator } from './operator';
 
@@ -80,5 +82,10 @@ export async function decideBankChange(ctx: Context, input: unknown): Promise<vo
       partner: change.partner,
       subject: `partner:${change.partner}`,
     });
+    const { partner, requestedBy } = change;
+    if (await tx.db.$count(users, and(eq(users.id, requestedBy ?? 0), eq(users.partner, partner)))) {
+      const title = `Your new bank account was ${approve ? 'approved' : 'declined'}`;
+      await notify(tx, { partner, title, detail: describeBank(change.bank), href: '/portal/company' });
+    }
   });
 }

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { Refusal } from '@/lib/core/errors/refusal';
+import { daySchema, periodSchema } from '@/lib/core/time/calendar';
 
-export const TABLE_KINDS = ['radacct', 'X3', 'rates', 'partners', 'barred', 'statement'] as const;
+export const TABLE_KINDS = ['radacct', 'X3', 'rates', 'partners', 'barred', 'statement', 'bill'] as const;
 export type TableKind = (typeof TABLE_KINDS)[number];
 
 /** Which heading holds a field. It adds to the columns that are recognised. */
@@ -30,6 +31,12 @@ export const readOptionsSchema = z.object({
   confirmed: z.string().max(64).optional(),
   /** Why it is to be taken in place of the same file's earlier reading. */
   replace: z.string().trim().min(1).max(500).optional(),
+  /** It is that partner's bill for that day. */
+  bill: z
+    .object({ partner: z.string('Choose a partner').regex(/^[A-Z0-9]{6}$/, 'Give a WRI code'), day: daySchema })
+    .optional(),
+  /** It is a partner's own records, to be held against one bill of ours or a month of them. */
+  check: z.union([z.object({ fileId: z.int32().positive() }), z.object({ period: periodSchema })]).optional(),
 });
 export type ReadOptions = z.infer<typeof readOptionsSchema>;
 
@@ -53,7 +60,7 @@ export interface TablePreview {
 }
 
 export interface Asked {
-  option: Exclude<keyof ReadOptions, 'review' | 'confirmed'>;
+  option: Exclude<keyof ReadOptions, 'review' | 'confirmed' | 'bill' | 'check'>;
   preview?: TablePreview;
 }
 

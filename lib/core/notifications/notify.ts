@@ -11,6 +11,8 @@ export interface Notice {
   detail?: string;
   /** A path that the audience can open: under /portal for a partner. */
   href: string;
+  /** A clearing file for its e-mail to carry. */
+  fileId?: number;
 }
 
 /** The actor is not told of their own action. */
@@ -21,10 +23,10 @@ export async function notify(tx: TxContext, notice: Audience & Notice): Promise<
       : 'userId' in notice
         ? { roles: [...STAFF], userId: notice.userId }
         : { roles: notice.roles.filter((role) => role !== 'partner') };
-  const { title, detail, href } = notice;
+  const { title, detail, href, fileId } = notice;
   const [{ id }] = await tx.db
     .insert(notifications)
-    .values({ ...audience, title, detail, href, at: tx.now(), causedBy: tx.actor.userId })
+    .values({ ...audience, title, detail, href, fileId, at: tx.now(), causedBy: tx.actor.userId })
     .returning({ id: notifications.id });
   await enqueue(tx.db, 'mail-notification', { id });
 }

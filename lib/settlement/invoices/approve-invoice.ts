@@ -21,7 +21,7 @@ import { loadDocuments } from '@/lib/settlement/ledger/documents';
 import { followLateChanges, storeChanges } from '@/lib/settlement/ledger/follow-late-changes';
 import { caseBehind, loadCasesOf } from '@/lib/settlement/ledger/relief';
 import type { Comparison } from './compare-partner-invoice';
-import { invoiceTitle } from './documents/invoice';
+import { invoiceTitle, isWrittenByUs } from './documents/invoice';
 import { invoicePdf, type InvoiceDocument } from './documents/invoice-pdf';
 import { auditInvoice, invoiceIdSchema, lockInvoice } from './lock-invoice';
 import { isSubmitter, reviewInvoice } from './review-invoice';
@@ -43,7 +43,8 @@ export async function approveInvoice(ctx: Context, input: z.input<typeof inputSc
     const [approved] = await tx.db
       .update(invoices)
       .set({
-        ...(comparison ? { tolerated: comparison.tolerated } : await issue(tx, invoice, parties)),
+        ...(comparison && { tolerated: comparison.tolerated }),
+        ...(isWrittenByUs(invoice) && (await issue(tx, invoice, parties))),
         ...(await linksOf(tx, invoice, comparison?.credits)),
         status: 'issued',
         parties,
@@ -62,7 +63,8 @@ export async function approveInvoice(ctx: Context, input: z.input<typeof inputSc
     }
     if (comparison || relief) await followLateChanges(tx, invoice.partner);
     if (approved.creditsInvoiceId === null) await rebookAccruals(tx.db, approved, 'reversal');
-    if (!comparison) await enqueue(tx.db, 'mail-invoice', { id: invoiceId }, { key: `mail-invoice:${invoiceId}` });
+    if (isWrittenByUs(invoice))
+      await enqueue(tx.db, 'mail-invoice', { id: invoiceId }, { key: `mail-invoice:${invoiceId}` });
     await notify(tx, {
       partner: invoice.partner,
       title: `${invoiceTitle(approved)} for ${monthName(invoice.period)} is ${comparison ? done : 'issued'}`,
@@ -109,7 +111,7 @@ export async function approveInvoices(ctx: Context, seen: z.input<typeof inputSc
 async function issue(tx: TxContext, invoice: Invoice, parties: Parties): Promise<Partial<Invoice>> {
   const issueDate = dayOf(tx.now());
   const dates = { issueDate, dueDate: addDays(issueDate, invoice.paymentTermsDays) };
-  const number = await drawNumber(tx.db, invoice.kind, issueDate);
+  const number = await drawNumber(tx.db, invoice, issueDate);
   const [credited] = await tx.db
     .select()
     .from(invoices)
@@ -121,8 +123,9 @@ async function issue(tx: TxContext, invoice: Invoice, parties: Parties): Promise
 }
 
 /** The counter's row stays locked until the transaction ends, so there is neither a gap nor a repeat. */
-async function drawNumber(tx: Tx, kind: Invoice['kind'], day: Day): Promise<string> {
-  const series = `${kind === 'credit' ? 'CN' : 'INV'}-${day.slice(0, 4)}`;
+async function drawNumber(tx: Tx, { kind, selfBilled, partner }: Invoice, day: Day): Promise<string> {
+  // A self-billed document is the partner's, so it has a series of the partner's own.
+  const series = `${selfBilled ? `SB-${partner}-` : ''}${kind === 'credit' ? 'CN' : 'INV'}-${day.slice(0, 4)}`;
   const [{ last }] = await tx
     .insert(invoiceCounters)
     .values({ series, last: 1 })

@@ -17,7 +17,7 @@ import {
   subtract,
   type Decimal,
 } from '@/lib/core/money/decimal';
-import type { Period } from '@/lib/core/time/calendar';
+import { dayOf, type Period } from '@/lib/core/time/calendar';
 import { monthName } from '@/lib/core/time/names';
 import { loadFinanceSettings } from '@/lib/settlement/books/finance-settings';
 import { loadHomeRates } from '@/lib/settlement/books/home-rates';
@@ -127,8 +127,8 @@ function compareCredit(credit: Invoice, documents: Documents, accepted: Decimal)
 /** Sets partners' invoices and credit notes beside the figures of their months. */
 export async function loadComparer(db: Db, theirs: Invoice[]): Promise<Comparer> {
   const { partner, period, payableCurrency, payableRate, position } = nettingStatements;
-  const datedOf = ({ issueDate, currency }: Invoice): { day: string; currency: string } => ({
-    day: issueDate!,
+  const datedOf = ({ issueDate, createdAt, currency }: Invoice): { day: string; currency: string } => ({
+    day: issueDate ?? dayOf(createdAt),
     currency,
   });
   const [closed, settings, statements] = await Promise.all([

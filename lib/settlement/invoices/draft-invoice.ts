@@ -1,11 +1,12 @@
-import type { invoices } from '@/db/schema/settlement';
-import type { Tax, Unit } from '@/lib/contracts/agreements/terms/contract';
+import type { invoices, NettingStatement } from '@/db/schema/settlement';
+import type { Direction, Tax, Terms, Unit } from '@/lib/contracts/agreements/terms/contract';
 import type { ChargeSummary } from '@/lib/clearing/files/documents';
 import { currencyPlaces } from '@/lib/core/money/currency';
 import {
   allocate,
   compare,
   divide,
+  isPositive,
   isZero,
   max,
   multiply,
@@ -16,11 +17,13 @@ import {
   type Decimal,
 } from '@/lib/core/money/decimal';
 import { convertSide, roundTogether } from '@/lib/settlement/books/convert';
+import type { Change } from '@/lib/settlement/ledger/documents';
 import { withoutCredited, type ClosingAccount } from '@/lib/settlement/statements/plan-close';
 import type { Side } from '@/lib/settlement/books/position';
 import { sideTotals } from '@/lib/settlement/books/sides';
 import { monthName } from '@/lib/core/time/names';
 import { counted, grouped } from '@/lib/core/text/wording';
+import type { StatementDraft } from '@/lib/settlement/statements/statement-payments';
 import type { InvoiceLine, InvoiceTax } from './documents/invoice';
 
 export type InvoiceDraft = Omit<typeof invoices.$inferInsert, 'createdAt'> & { lines: InvoiceLine[] };
@@ -32,17 +35,46 @@ interface Item {
   tax: Decimal;
 }
 
+/** What one direction of a closed month is invoiced for, and how. */
+export interface Billable extends Pick<NettingStatement, 'position' | 'currency' | 'rate' | 'rateDate'> {
+  direction: Direction;
+  side: Side;
+  terms: Terms | undefined;
+}
+
+export function receivableOf({ statement, credited, terms }: ClosingAccount): Billable {
+  const { position, paymentCurrency: currency, rate, rateDate } = statement;
+  return {
+    direction: 'inbound',
+    position,
+    side: withoutCredited(position.inbound, credited),
+    currency,
+    rate,
+    rateDate,
+    terms,
+  };
+}
+
 /**
- * The invoice for a month's whole receivable: a credit note if that is below zero, and nothing if it is zero.
+ * `taken` are the changes in this month's figures that the partner's earlier invoices have taken. What they billed
+ * already is left out. A deduction stays in, so that those invoices need no credit note.
+ */
+export function payableOf(statement: StatementDraft, taken: Change[], terms: Terms | undefined): Billable {
+  const { position, payableCurrency: currency, payableRate: rate, payableRateDate: rateDate } = statement;
+  const billed = isPositive(statement.documentedPayable) ? taken : [];
+  const side = withoutCredited(position.outbound, billed, 'Offset for what earlier invoices have billed');
+  return { direction: 'outbound', position, side, currency, rate, rateDate, terms };
+}
+
+/**
+ * The invoice for that: a credit note if it is below zero, and nothing if it is zero.
  * `taxes` are the month's, or null where they changed within it.
  */
 export function draftInvoice(
-  account: ClosingAccount,
+  { direction, position, side, currency, rate, rateDate, terms }: Billable,
   summary: ChargeSummary[],
   taxes: Tax[] | null,
 ): InvoiceDraft | null {
-  const { position, paymentCurrency: currency, rate, rateDate } = account.statement;
-  const side = withoutCredited(position.inbound, account.credited);
   if (!rate) return null;
   const converted = convertSide(side, rate, currency);
   if (isZero(converted.subtotal) && isZero(converted.tax)) return null;
@@ -70,7 +102,8 @@ export function draftInvoice(
   return {
     partner: position.partner,
     period: position.period,
-    direction: 'inbound',
+    direction,
+    selfBilled: direction === 'outbound',
     kind: isCredit ? 'credit' : 'invoice',
     status: 'draft',
     currency,
@@ -85,12 +118,12 @@ export function draftInvoice(
       tax: signed(lineTaxes[index]),
     })),
     taxes: splitTax(signed(converted.tax), side, taxes, places),
-    reverseCharge: (account.terms?.inbound?.reverseCharge ?? false) && isZero(converted.tax),
+    reverseCharge: (terms?.[direction]?.reverseCharge ?? false) && isZero(converted.tax),
     fileCurrency: position.currency,
     rate,
     rateDate,
-    agreementReference: account.terms?.reference,
-    paymentTermsDays: account.terms?.paymentTermsDays,
+    agreementReference: terms?.reference,
+    paymentTermsDays: terms?.paymentTermsDays,
   };
 }
 

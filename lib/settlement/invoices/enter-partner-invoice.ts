@@ -7,6 +7,7 @@ import { unknownCurrencies } from '@/lib/contracts/agreements/terms/currencies';
 import { findContract } from '@/lib/contracts/agreements/load-contracts';
 import { inTransaction, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { validate, refusalAt } from '@/lib/core/errors/refusal';
+import { deleteUnusedBlob } from '@/lib/core/io/blobs';
 import { currencyPlaces, notACurrency } from '@/lib/core/money/currency';
 import { add, compare, max, round, sum, type Decimal } from '@/lib/core/money/decimal';
 import { amountSchema } from '@/lib/settlement/adjustments/post-adjustment';
@@ -50,13 +51,17 @@ export async function enterPartnerInvoice(ctx: Context, input: PartnerInvoiceInp
 export async function recordPartnerInvoice(
   tx: TxContext,
   input: PartnerInvoiceInput,
-  extra: Partial<Pick<Invoice, 'lines' | 'note' | 'xmlBlobId' | 'prepaid'>>,
+  extra: Partial<Pick<Invoice, 'lines' | 'note' | 'xmlBlobId' | 'pdfBlobId' | 'prepaid'>>,
+  /** One that was sent back to the partner, whose place it takes. */
+  corrects?: Invoice,
 ): Promise<Entered> {
   const { creditsNumber, ...stated } = validate(inputSchema, input);
   const { partner, kind, number, issueDate } = stated;
   await lockPartners(tx.db, [partner]);
   const theirs = and(eq(invoices.partner, partner), eq(invoices.direction, 'outbound'));
-  const known = await tx.db.select().from(invoices).where(theirs);
+  const held = await tx.db.select().from(invoices).where(theirs);
+  const corrected = corrects ?? held.find((row) => row.returnedToPartner && row.kind === kind && row.number === number);
+  const known = held.filter(({ id }) => id !== corrected?.id);
   const credited = known.find((row) => kind === 'credit' && row.kind === 'invoice' && row.number === creditsNumber);
   const period = credited?.period ?? stated.period;
   const contract = await findContract(tx.db, partner);
@@ -76,10 +81,10 @@ export async function recordPartnerInvoice(
   const dueDate = stated.dueDate ?? addDays(issueDate, terms.paymentTermsDays);
   if (dueDate < issueDate) throw refusalAt('dueDate', 'It cannot fall due before it was issued.');
 
-  const same = known.find((row) => row.kind === kind && row.number === number);
-  if (same?.total === total && same.currency === currency && same.period === period)
+  const same = (corrects ? known : held).find((row) => row.kind === kind && row.number === number);
+  if (!corrects && same?.total === total && same.currency === currency && same.period === period)
     return { outcome: 'repeat', invoice: same };
-  if (same) {
+  if (same && same !== corrected) {
     const figures = `${money(same.total, same.currency)} for ${monthName(same.period)}`;
     throw refusalAt('number', `We already hold ${number} from ${partner}, with other figures: ${figures}.`);
   }
@@ -98,21 +103,24 @@ export async function recordPartnerInvoice(
     throw refusalAt('subtotal', `Credits would exceed what ${partner} has invoiced: ${figure} is left to credit.`);
   }
 
-  const [invoice] = await tx.db
-    .insert(invoices)
-    .values({
-      ...{ partner, period, kind, number, issueDate, dueDate, currency, subtotal, tax, total },
-      ...extra,
-      direction: 'outbound',
-      creditsInvoiceId: credited?.id,
-      status: 'submitted',
-      agreementReference: terms.reference,
-      paymentTermsDays: terms.paymentTermsDays,
-      createdAt: tx.now(),
-      submittedBy: tx.actor.userId,
-      submittedByName: tx.actor.name,
-    })
-    .returning();
-  await auditInvoice(tx, invoice, 'receive', 'received and submitted for approval');
+  const values: typeof invoices.$inferInsert = {
+    ...{ partner, period, kind, number, issueDate, dueDate, currency, subtotal, tax, total },
+    ...{ lines: [], note: '', xmlBlobId: null, pdfBlobId: null, prepaid: null, ...extra },
+    direction: 'outbound',
+    creditsInvoiceId: credited?.id ?? null,
+    status: 'submitted',
+    agreementReference: terms.reference,
+    paymentTermsDays: terms.paymentTermsDays,
+    createdAt: tx.now(),
+    submittedBy: tx.actor.userId,
+    submittedByName: tx.actor.name,
+    returnedComment: null,
+    returnedToPartner: false,
+  };
+  const [invoice] = await (corrected
+    ? tx.db.update(invoices).set(values).where(eq(invoices.id, corrected.id)).returning()
+    : tx.db.insert(invoices).values(values).returning());
+  for (const blobId of [corrected?.pdfBlobId, corrected?.xmlBlobId]) if (blobId) await deleteUnusedBlob(tx.db, blobId);
+  await auditInvoice(tx, invoice, 'receive', `${corrected ? 'corrected' : 'received'} and submitted for approval`);
   return { outcome: 'taken', invoice };
 }

@@ -6,6 +6,7 @@ import type { Context } from '@/lib/core/auth/actor';
 import { NotFound } from '@/lib/core/errors/refusal';
 import { readWholeBlob } from '@/lib/core/io/blobs';
 import { addDays, dayOf } from '@/lib/core/time/calendar';
+import { isWrittenByUs } from './documents/invoice';
 import { invoicePdf } from './documents/invoice-pdf';
 import { listInvoices, type ListedInvoice } from './list-invoices';
 import { reviewInvoice, type Review } from './review-invoice';
@@ -74,7 +75,7 @@ export async function getInvoiceFile(
   const name = `${invoice.number ?? `draft-${invoice.partner}-${invoice.period}`}.${format}`;
   const blobId = format === 'pdf' ? invoice.pdfBlobId : invoice.xmlBlobId;
   if (blobId !== null) return { name, body: await readWholeBlob(ctx.db, blobId) };
-  if (format === 'xml' || invoice.direction === 'outbound') throw new NotFound('The invoice has no such file.');
+  if (format === 'xml' || !isWrittenByUs(invoice)) throw new NotFound('The invoice has no such file.');
   const issueDate = dayOf(ctx.now());
   const dueDate = addDays(issueDate, invoice.paymentTermsDays);
   return { name, body: await invoicePdf({ ...invoice, parties, credited, issueDate, dueDate }) };

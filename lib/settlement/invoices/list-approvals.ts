@@ -14,6 +14,7 @@ import { abs, add, compare, divide, isZero, multiply, round, subtract, type Deci
 import { addMonths } from '@/lib/core/time/calendar';
 import { money } from '@/lib/settlement/books/wording';
 import { signedTotal, sumOf } from '@/lib/settlement/ledger/documents';
+import { isWrittenByUs } from './documents/invoice';
 import { isSubmitter, reviewInvoices, type Review } from './review-invoice';
 
 export interface Approval extends Review {
@@ -95,7 +96,7 @@ export async function loadApprovals(ctx: Context): Promise<Approval[]> {
       review.obstacle,
       invoice.kind === 'credit' && 'A credit note',
       differenceFlag(invoice, review),
-      !isOurs && invoice.note,
+      !isWrittenByUs(invoice) && invoice.note,
       change &&
         compare(abs(change), UNUSUAL_PERCENT) > 0 &&
         `${abs(change)}% ${compare(change, '0') > 0 ? 'above' : 'below'} the last months`,

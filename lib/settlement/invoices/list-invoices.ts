@@ -39,6 +39,7 @@ const PARTNER_NAME = sql`(select name from ${operators} where wri_code = ${invoi
 /** An issued invoice never changes, so whether it is paid is worked out and not stored. */
 function stateFor({ actor, now }: Context): SQL<InvoiceState> {
   return sql`case
+    when ${invoices.returnedToPartner} then 'draft'
     when ${invoices.status} <> 'issued' then ${actor.role === 'partner' ? sql`'submitted'` : invoices.status}
     when ${outstanding} is null then 'issued'
     when ${invoices.kind} = 'credit' then case when ${outstanding} = 0 then 'paid' else 'issued' end

@@ -1,13 +1,15 @@
-import { and, eq, or, type SQL } from 'drizzle-orm';
+import { and, eq, not, or, type SQL } from 'drizzle-orm';
 import { invoices, type Invoice } from '@/db/schema/settlement';
 import { ownRows, type Actor } from '@/lib/core/auth/actor';
+import { isWrittenByUs } from './documents/invoice';
 
 // What a partner may know of an invoice, each part by name. A new column does not compile until it is here.
 
 /** A partner sees what we have issued and what it has sent, but not our drafts. */
 export function invoicesVisibleTo(actor: Actor): SQL | undefined {
   if (actor.role !== 'partner') return undefined;
-  return and(ownRows(actor, invoices.partner), or(eq(invoices.status, 'issued'), eq(invoices.direction, 'outbound')));
+  const isItsOwn = and(eq(invoices.direction, 'outbound'), not(invoices.selfBilled));
+  return and(ownRows(actor, invoices.partner), or(eq(invoices.status, 'issued'), isItsOwn));
 }
 
 /** The document, without who handled it here or our remarks on the partner's own. */
@@ -19,7 +21,9 @@ export function invoiceForPartner(invoice: Invoice): Invoice {
     direction: invoice.direction,
     kind: invoice.kind,
     creditsInvoiceId: invoice.creditsInvoiceId,
-    status: invoice.status === 'issued' ? 'issued' : 'submitted',
+    status: invoice.status === 'issued' || invoice.returnedToPartner ? invoice.status : 'submitted',
+    selfBilled: invoice.selfBilled,
+    returnedToPartner: invoice.returnedToPartner,
     number: invoice.number,
     currency: invoice.currency,
     subtotal: invoice.subtotal,
@@ -39,7 +43,7 @@ export function invoiceForPartner(invoice: Invoice): Invoice {
     rateDate: invoice.rateDate,
     agreementReference: invoice.agreementReference,
     paymentTermsDays: invoice.paymentTermsDays,
-    note: invoice.direction === 'inbound' ? invoice.note : '',
+    note: isWrittenByUs(invoice) ? invoice.note : '',
     parties: invoice.parties,
     issueDate: invoice.issueDate,
     dueDate: invoice.dueDate,
@@ -51,6 +55,6 @@ export function invoiceForPartner(invoice: Invoice): Invoice {
     submittedByName: null,
     approvedBy: null,
     approvedByName: null,
-    returnedComment: null,
+    returnedComment: invoice.returnedToPartner ? invoice.returnedComment : null,
   };
 }

@@ -27,6 +27,7 @@ async function submit(tx: TxContext, draft: Invoice, note?: string): Promise<Inv
       submittedBy: tx.actor.userId,
       submittedByName: tx.actor.name,
       returnedComment: null,
+      returnedToPartner: false,
     })
     .where(eq(invoices.id, draft.id))
     .returning();

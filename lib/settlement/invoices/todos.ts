@@ -1,16 +1,26 @@
-import { and, eq, gt, lt, ne } from 'drizzle-orm';
+import { and, eq, gt, lt, ne, not } from 'drizzle-orm';
 import { invoiceBalances, invoices } from '@/db/schema/settlement';
 import { FINANCE, ownRows, type Context } from '@/lib/core/auth/actor';
 import type { Todo } from '@/lib/core/notifications/todo';
 import { dayOf } from '@/lib/core/time/calendar';
 import { counted } from '@/lib/core/text/wording';
+import { monthName } from '@/lib/core/time/names';
+import { money } from '@/lib/settlement/books/wording';
+import { listDueInvoices } from './own-invoice';
 import { isSubmitter } from './review-invoice';
 
 export async function listTodos(ctx: Context): Promise<Todo[]> {
   const { actor } = ctx;
   const isPartner = actor.role === 'partner';
   const [open, overdue] = await Promise.all([
-    isPartner ? [] : ctx.db.select().from(invoices).where(ne(invoices.status, 'issued')),
+    ctx.db
+      .select()
+      .from(invoices)
+      .where(
+        isPartner
+          ? and(ownRows(actor, invoices.partner), invoices.returnedToPartner)
+          : and(ne(invoices.status, 'issued'), not(invoices.returnedToPartner)),
+      ),
     ctx.db
       .select({ id: invoices.id })
       .from(invoices)
@@ -43,6 +53,14 @@ export async function listTodos(ctx: Context): Promise<Todo[]> {
   return [
     ...todo(isFinance || isPartner ? overdue : [], ours, 'urgent', (count) => `${count} overdue`),
     ...todo(toApprove, '/approve', 'normal', (count) => `Approve ${count}`),
-    ...todo(drafts, '?state=draft', 'normal', (count) => `Submit ${count} for approval`),
+    ...todo(drafts, '?state=draft', 'normal', (count) =>
+      isPartner ? `Correct ${count} that came back` : `Submit ${count} for approval`,
+    ),
+    ...(isPartner ? await listDueInvoices(ctx) : []).slice(-3).map(({ period, kind, total, currency }): Todo => ({
+      title: `Send your ${kind === 'credit' ? 'credit note' : 'invoice'} for ${monthName(period)}`,
+      detail: `The month’s statement comes to ${money(total, currency)}.`,
+      href: base,
+      tone: 'normal',
+    })),
   ];
 }

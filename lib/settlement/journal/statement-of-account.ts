@@ -1,4 +1,5 @@
 import { eq, sql } from 'drizzle-orm';
+import type { Db } from '@/db/client';
 import { operators } from '@/db/schema/partners';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { NotFound, validate } from '@/lib/core/errors/refusal';
@@ -7,9 +8,10 @@ import { computed } from '@/lib/core/lists/computed';
 import { dayRange } from '@/lib/core/lists/conditions';
 import { defineList, type List } from '@/lib/core/lists/define-list';
 import type { Address } from '@/lib/core/lists/definition';
-import { dayRangeFilter } from '@/lib/core/lists/filters';
+import { dayRangeFilter, siftFilters } from '@/lib/core/lists/filters';
 import { groupsOf } from '@/lib/core/lists/group-by';
-import { add, isZero, sum, type Decimal } from '@/lib/core/money/decimal';
+import { add, isZero, negate, sum, type Decimal } from '@/lib/core/money/decimal';
+import type { Day } from '@/lib/core/time/calendar';
 import type { Account } from '@/lib/settlement/books/finance-settings';
 import { loadJournal } from './journal';
 import type { Voucher } from '@/lib/settlement/ledger/voucher';
@@ -45,13 +47,39 @@ export async function statementOfAccount(
   const { from = '', to } = validate(dayRangeFilter, range);
   const operator = (await listPartnerChoices(ctx)).find(({ value }) => value === partner);
   if (!operator) throw new NotFound('There is no such partner.');
-  const movements = [...(await loadJournal(ctx.db, { partners: [partner], to })).vouchers.values()]
+  const accounts = await accountsOf(ctx.db, partner, from, to);
+  return { name: operator.label, accounts, setOff: previewSetOff(await loadItems(ctx.db, partner)) };
+}
+
+const FROM_THEIR_SIDE: Record<string, string> = { Our: 'Their', Their: 'Your', received: 'by you', made: 'to you' };
+
+/** A partner's own statement, in its signs: above zero, it is owed. */
+export async function ownAccountLines(ctx: Context, address: Address): Promise<List<AccountLine>> {
+  requireRole(ctx.actor, ['partner']);
+  const partner = ctx.actor.partner!;
+  const { from = '', to } = validate(dayRangeFilter, siftFilters(dayRangeFilter, address).understood);
+  const accounts = (await accountsOf(ctx.db, partner, from, to)).map(({ currency, opening, lines, closing }) => ({
+    ...{ currency, opening: negate(opening), closing: negate(closing) },
+    lines: lines.map(({ date, reference, description, invoiceId, amount, balance }): AccountLine => ({
+      ...{ date, invoiceId, partner, currency, amount: negate(amount), balance: negate(balance) },
+      reference: invoiceId ? reference : '',
+      description: description.replace(
+        /^(Our|Their)\b|(?<=^Payment )(received|made)$/,
+        (word) => FROM_THEIR_SIDE[word],
+      ),
+    })),
+  }));
+  return accountLineList(ctx, partner, accounts);
+}
+
+async function accountsOf(db: Db, partner: string, from: Day, to: Day | undefined): Promise<CurrencyAccount[]> {
+  const movements = [...(await loadJournal(db, { partners: [partner], to })).vouchers.values()]
     .map(({ postings, ...voucher }) => ({
       ...voucher,
       amount: sum(postings.filter(({ account }) => PARTNER_ACCOUNTS.includes(account)).map(({ amount }) => amount)),
     }))
     .filter(({ amount }) => !isZero(amount));
-  const accounts = groupsOf(movements, ({ currency }) => currency).map((all): CurrencyAccount => {
+  return groupsOf(movements, ({ currency }) => currency).map((all): CurrencyAccount => {
     const opening = sum(all.filter(({ date }) => date < from).map(({ amount }) => amount));
     let balance = opening;
     const lines = all
@@ -59,7 +87,6 @@ export async function statementOfAccount(
       .map((line) => ({ ...line, balance: (balance = add(balance, line.amount)) }));
     return { currency: all[0].currency, opening, lines, closing: balance };
   });
-  return { name: operator.label, accounts, setOff: previewSetOff(await loadItems(ctx.db, partner)) };
 }
 
 /** The lines of a statement, whose running balances have taken the range of days into account already. */

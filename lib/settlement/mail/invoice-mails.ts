@@ -1,4 +1,4 @@
-import { and, eq, inArray } from 'drizzle-orm';
+import { and, eq, inArray, or } from 'drizzle-orm';
 import { z } from 'zod';
 import { invoiceMails, type InvoiceMail } from '@/db/schema/ledger';
 import { invoices } from '@/db/schema/settlement';
@@ -35,7 +35,13 @@ export async function sendInvoices(ctx: Context, input: unknown): Promise<{ queu
     const ours = await tx.db
       .select()
       .from(invoices)
-      .where(and(inArray(invoices.id, ids), eq(invoices.direction, 'inbound'), eq(invoices.status, 'issued')));
+      .where(
+        and(
+          inArray(invoices.id, ids),
+          or(eq(invoices.direction, 'inbound'), invoices.selfBilled),
+          eq(invoices.status, 'issued'),
+        ),
+      );
     const obstacles = ours.map(({ partner }) => whyNotMailed(billingAddresses(operators.get(partner))));
     const ready = ours.filter((_, place) => !obstacles[place]);
     const obstacle = obstacles.find(Boolean);

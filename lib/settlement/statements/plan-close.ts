@@ -40,6 +40,9 @@ export interface ClosingAccount {
   billed: boolean;
   /** The part of the receivable that credit notes of earlier invoices document. */
   credited: Change[];
+  /** The same of the payable, and the terms under which the partner bills. */
+  approved: Change[];
+  theirTerms: Terms | undefined;
 }
 
 export interface ClosePlan {
@@ -92,13 +95,14 @@ function documentedEarlier(
   position: Position,
   inbound: Way,
   outbound: Way,
-): Earlier & { credited: Change[] } {
+): Earlier & { credited: Change[]; approved: Change[] } {
   const { period, currency } = position;
   const [credited, approved] = DIRECTIONS.map((direction) => changesHeldIn(documents, period, direction, currency));
   const invoiced = convertSide(withoutCredited(position.inbound, credited), inbound.peg?.rate ?? '0', inbound.currency);
   const payable = { period, currency, payableRate: outbound.peg?.rate ?? null, payableCurrency: outbound.currency };
   return {
     credited,
+    approved,
     documented: subtract(sumOf(credited, clearedSum), sumOf(approved, clearedSum)),
     documentedReceivable: subtract(inbound.amount, invoiced.total),
     documentedPayable: add(payableTakenEarlier(documents, payable)),
@@ -106,10 +110,14 @@ function documentedEarlier(
 }
 
 /** What our invoice bills: the receivable, with a line that offsets what credit notes have taken off already. */
-export function withoutCredited(side: Side, credited: Change[]): Side {
+export function withoutCredited(
+  side: Side,
+  credited: Change[],
+  reason: string = 'Offset for what the credit notes of earlier invoices document',
+): Side {
   const [charge, tax] = [negate(sumOf(credited, (each) => each.charge)), negate(sumOf(credited, (each) => each.tax))];
   if (isZero(charge) && isZero(tax)) return side;
-  const reason = 'Offset for what the credit notes of earlier invoices document';
+
   return {
     ...side,
     adjustments: [...side.adjustments, { kind: 'correction', originPeriod: null, reason, charge, tax }],
@@ -158,7 +166,7 @@ export async function planClose(
       row.paymentCurrency === inbound.currency ? row.amount : multiply(row.balance, inbound.peg?.rate ?? '0'),
     );
     const broughtForward = round(sum(brought.map((row) => row.balance)), decimalPlaces);
-    const { credited, ...earlier } = documentedEarlier(documentsOf(partner), position, inbound, outbound);
+    const { credited, approved, ...earlier } = documentedEarlier(documentsOf(partner), position, inbound, outbound);
     const balance = round(add(subtract(position.net, earlier.documented), broughtForward), decimalPlaces);
     const [receivable, payable] = [
       subtract(inbound.amount, earlier.documentedReceivable),
@@ -180,6 +188,8 @@ export async function planClose(
       terms,
       billed,
       credited,
+      approved,
+      theirTerms: outbound.terms,
       statement: {
         ...earlier,
         ...{ period, partner, currency, position, broughtForward, balance, threshold, amount },

@@ -122,7 +122,7 @@ function inOrder(a: Segment, b: Segment): number {
 }
 
 /** Made only of what both operators see alike. The start's date, not its second, so that delay does not change it. */
-function deriveId({ attributes, startTime }: Segment): string {
+export function deriveId({ attributes, startTime }: Pick<Segment, 'attributes' | 'startTime'>): string {
   const { nasIdentifier, nasAddress, sessionId, mac } = attributes;
   const digest = hash('sha256', [nasIdentifier ?? nasAddress ?? '', sessionId, mac ?? ''].join('\n'));
   return `${dayOfEpoch(startTime).replaceAll('-', '')}-${digest.slice(0, 20).toUpperCase()}`;

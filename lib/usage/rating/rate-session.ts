@@ -41,6 +41,7 @@ export interface Rater {
   rate: (usage: Usage) => Rating;
   chargeOn: (usage: Usage) => Micros;
   taxOn: (taxableAmount: Micros) => Micros;
+  taxLinesOn: (taxableAmount: Micros) => TaxLine[];
 }
 
 /** Prepares the terms once, for many sessions. */
@@ -63,6 +64,9 @@ export function createRater({ network, kilobyte, decimalPlaces, exchangeRate }: 
       for (const tax of taxes) total += tax.on(taxableAmount);
       return total;
     },
+    taxLinesOn: (taxableAmount) =>
+      taxes.map(({ id, on }) => ({ id, value: fromMicros(on(taxableAmount), decimalPlaces) })),
+
     rate(usage) {
       let chargeMicros = 0n;
       let taxMicros = 0n;

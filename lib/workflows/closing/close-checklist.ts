@@ -1,11 +1,12 @@
-import { and, eq, inArray, lt, notInArray, sql } from 'drizzle-orm';
+import { and, eq, inArray, isNull, lt, notInArray, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import { clearingFiles } from '@/db/schema/clearing';
 import { proposedLateUsage } from '@/lib/clearing/judge/proposed-late-usage';
-import { termsInForce } from '@/lib/contracts/agreements/terms/contract';
+import { hasSessionsToSelfBill } from '@/lib/clearing/send/self-bill';
+import { termsInForce, termsOn, type Contract } from '@/lib/contracts/agreements/terms/contract';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { validate } from '@/lib/core/errors/refusal';
-import { dayOf, eachDay, firstDay, lastDay, periodOf, periodSchema } from '@/lib/core/time/calendar';
+import { dayOf, eachDay, firstDay, lastDay, periodOf, periodSchema, type Period } from '@/lib/core/time/calendar';
 import { dateName, monthName } from '@/lib/core/time/names';
 import { BILLS, COUNTS } from '@/lib/settlement/books/file-sums';
 import { nextOpenPeriod } from '@/lib/settlement/books/periods';
@@ -13,7 +14,17 @@ import { planClose, type ClosePlan } from '@/lib/settlement/statements/plan-clos
 import { counted } from '@/lib/core/text/wording';
 
 export interface ChecklistItem {
-  key: 'ended' | 'drafts' | 'rates' | 'days' | 'waiting' | 'unanswered' | 'disputes' | 'usage' | 'earlier';
+  key:
+    | 'ended'
+    | 'drafts'
+    | 'rates'
+    | 'days'
+    | 'waiting'
+    | 'unanswered'
+    | 'disputes'
+    | 'usage'
+    | 'earlier'
+    | 'self-billing';
   state: 'done' | 'warning' | 'blocker';
   title: string;
   detail?: string;
@@ -145,9 +156,29 @@ export async function checkPlan(ctx: Context, plan: ClosePlan): Promise<Checklis
       href: `/close?period=${earlier[0]?.period}`,
     },
   ];
+  if (contracts.some((contract) => termsOn(contract, 'outbound', lastDay(period))?.outbound?.selfBilling))
+    checks.push(await checkSelfBilling(ctx, contracts, period));
   return checks.map(({ passed, problem, blocks, ...item }) =>
     problem
       ? { ...item, state: blocks ? 'blocker' : 'warning', title: problem }
       : { key: item.key, state: 'done', title: passed },
   );
+}
+
+async function checkSelfBilling(ctx: Context, contracts: Contract[], period: Period): Promise<Check> {
+  const { consent, replacedBy } = clearingFiles;
+  const open = await ctx.db
+    .selectDistinct({ partner: clearingFiles.partner })
+    .from(clearingFiles)
+    .where(and(eq(clearingFiles.period, period), eq(consent, 'disputed'), isNull(replacedBy)));
+  const partners = new Set(open.map(({ partner }) => partner));
+  for (const contract of contracts)
+    if (await hasSessionsToSelfBill(ctx.db, contract, lastDay(period))) partners.add(contract.partner);
+  return {
+    key: 'self-billing',
+    passed: 'The bills that we make for partners are complete',
+    problem: partners.size > 0 && `Self-billing is not finished for ${counted(partners.size, 'partner')}`,
+    detail: `${listSome([...partners].sort())}: a bill is disputed, or sessions are in none yet. What comes later counts in a later month.`,
+    href: `/files?period=${period}&flow=received`,
+  };
 }

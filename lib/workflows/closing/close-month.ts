@@ -1,8 +1,10 @@
+import { and, eq } from 'drizzle-orm';
 import { z } from 'zod';
+import type { Db } from '@/db/client';
 import { lockPartners } from '@/db/locks';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { invoices, type Invoice } from '@/db/schema/settlement';
-import type { Contract, Tax } from '@/lib/contracts/agreements/terms/contract';
+import type { Contract, Direction, Tax } from '@/lib/contracts/agreements/terms/contract';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import type { ChargeSummary } from '@/lib/clearing/files/documents';
@@ -20,7 +22,7 @@ import { sendSummaryIfNew } from '@/lib/settlement/summaries/send-summary';
 import { summariseCharges } from '@/lib/settlement/summaries/summarise-charges';
 import { firstDay, lastDay, periodSchema, type Period } from '@/lib/core/time/calendar';
 import { monthName } from '@/lib/core/time/names';
-import { draftInvoice, type InvoiceDraft } from '@/lib/settlement/invoices/draft-invoice';
+import { draftInvoice, payableOf, receivableOf, type InvoiceDraft } from '@/lib/settlement/invoices/draft-invoice';
 import { auditInvoice } from '@/lib/settlement/invoices/lock-invoice';
 import { counted } from '@/lib/core/text/wording';
 import { followLateChanges, markedPartners } from '@/lib/settlement/ledger/follow-late-changes';
@@ -35,6 +37,8 @@ export interface ClosedMonth {
 export interface PreviewedAccount extends ClosingAccount {
   summary: ChargeSummary[];
   invoice: InvoiceDraft | null;
+  /** The partner's, where we write it in its name. */
+  selfBilled: InvoiceDraft | null;
 }
 
 const inputSchema = z.object({ period: periodSchema, shown: shownSchema });
@@ -92,10 +96,11 @@ export async function closeMonth(ctx: Context, input: { period: Period; shown?: 
       const contract = plan.ledger.contracts.get(partner);
       const summary = account.billed && (await sendSummaryIfNew(tx, position, contract, account.summary));
       if (summary) closed.files.push(summary);
-      if (account.invoice) {
+      for (const draft of [account.invoice, account.selfBilled]) {
+        if (!draft) continue;
         const [invoice] = await tx.db
           .insert(invoices)
-          .values({ ...account.invoice, createdAt: tx.now() })
+          .values({ ...draft, createdAt: tx.now() })
           .returning();
         await auditInvoice(tx, invoice, 'draft', 'drafted when the month was closed');
         closed.invoices.push(invoice);
@@ -118,22 +123,39 @@ async function draftDocuments(ctx: Context, { accounts, ledger, period }: CloseP
   for (const account of accounts) {
     const { position, partner } = account.statement;
     const summary = await summariseCharges(ctx.db, position);
+    const contract = ledger.contracts.get(partner);
     drafted.push({
       ...account,
       summary,
-      invoice: draftInvoice(account, summary, taxesOfMonth(ledger.contracts.get(partner), period)),
+      invoice: draftInvoice(receivableOf(account), summary, taxesOfMonth(contract, 'inbound', period)),
+      selfBilled: await draftSelfBilled(ctx.db, account, contract),
     });
   }
   return drafted;
 }
 
-/** Our taxes, or null if they changed within the month. */
-function taxesOfMonth(contract: Contract | undefined, period: Period): Tax[] | null {
-  const versions = contract?.versions.inbound.filter((terms) => terms.effectiveFrom <= lastDay(period)) ?? [];
+/** Not where the partner has sent an invoice of its own for the month. */
+async function draftSelfBilled(
+  db: Db,
+  account: ClosingAccount,
+  contract: Contract | undefined,
+): Promise<InvoiceDraft | null> {
+  const { statement, approved, theirTerms } = account;
+  const { partner, period, position } = statement;
+  if (!theirTerms?.outbound?.selfBilling) return null;
+  const isOfMonth = and(eq(invoices.partner, partner), eq(invoices.period, period), eq(invoices.direction, 'outbound'));
+  if (await db.$count(invoices, and(isOfMonth, eq(invoices.kind, 'invoice')))) return null;
+  const summary = await summariseCharges(db, position, 'outbound');
+  return draftInvoice(payableOf(statement, approved, theirTerms), summary, taxesOfMonth(contract, 'outbound', period));
+}
+
+/** That direction's taxes, or null if they changed within the month. */
+function taxesOfMonth(contract: Contract | undefined, direction: Direction, period: Period): Tax[] | null {
+  const versions = contract?.versions[direction].filter((terms) => terms.effectiveFrom <= lastDay(period)) ?? [];
   const first = Math.max(
     0,
     versions.findLastIndex((terms) => terms.effectiveFrom <= firstDay(period)),
   );
-  const sets = versions.slice(first).flatMap((terms) => (terms.inbound ? [terms.inbound.taxes] : []));
+  const sets = versions.slice(first).flatMap((terms) => (terms[direction] ? [terms[direction].taxes] : []));
   return new Set(sets.map((taxes) => JSON.stringify(taxes))).size === 1 ? sets[0] : null;
 }

@@ -1,8 +1,7 @@
 import { eq, sql } from 'drizzle-orm';
-import { imports, traces, type Trace } from '@/db/schema/imports';
+import { traces, type Trace } from '@/db/schema/imports';
 import { integerArray } from '@/db/sql-lists';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
-import type { ReadOptions } from '@/lib/core/io/reading';
 import type { Decimal } from '@/lib/core/money/decimal';
 import { broughtBy } from '@/lib/usage/rating/store-sessions';
 import { tracedKindOf, WHO_WITHDRAWS } from '@/lib/workflows/taking-back/traced-kinds';
@@ -23,7 +22,6 @@ export type BroughtSessions = {
 };
 
 export interface ImportStory extends Import {
-  options: ReadOptions;
   /** Why it cannot be withdrawn, if it cannot. */
   obstacle: string | undefined;
   isUntraceable: boolean;
@@ -38,12 +36,11 @@ export interface ImportStory extends Import {
 export async function tellImport(ctx: Context, id: number): Promise<ImportStory> {
   requireRole(ctx.actor, STAFF);
   const item = await getImport(ctx, id);
-  const [{ options }] = await ctx.db.select({ options: imports.options }).from(imports).where(eq(imports.id, id));
+
   const all = await ctx.db.select().from(traces).where(eq(traces.importId, id));
   const standing = all.filter(({ withdrawnAt }) => withdrawnAt === null);
   return {
     ...item,
-    options,
     obstacle: whyNotWithdrawn(item, standing),
     isUntraceable: isUntraceable(item, all),
     mayWithdraw: standing.every(({ kind }) => WHO_WITHDRAWS[tracedKindOf(kind)].includes(ctx.actor.role)),

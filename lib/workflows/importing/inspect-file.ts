@@ -1,4 +1,5 @@
 import type { FileRole } from '@/db/schema/words';
+import type { StatedSession } from '@/lib/clearing/formats/table/read-partner-table';
 import { sessionsOf } from '@/lib/usage/accounting/build-sessions';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
 import { setupSchema } from '@/lib/contracts/agreements/setup/setup-format';
@@ -61,6 +62,9 @@ async function factsOf(content: Content): Promise<Facts> {
     case 'accounting':
     case 'X3':
       return sessionFacts(await collect(content.read()));
+    case 'bill-table':
+    case 'own-records':
+      return { sessions: (await content.sessions.read()).map(statedFacts) };
     case 'rates':
       return { rates: await content.read() };
     case 'setup': {
@@ -86,6 +90,14 @@ async function factsOf(content: Content): Promise<Facts> {
     default:
       return clearingFacts(content.kind, content.read().parts);
   }
+}
+
+function statedFacts(session: StatedSession): Facts {
+  const { multiSessionId, sessionId, username, subscriber, mac, nas, charge, tax } = session;
+  return {
+    ...{ multiSessionId, sessionId, username, endTime: isoTime(session.endTime), durationSeconds: session.duration },
+    ...{ uploadBytes: session.upload, downloadBytes: session.download, charge, tax, subscriber, mac, nas },
+  };
 }
 
 function sessionFacts(records: AccountingRecord[]): Facts {

@@ -1,26 +1,53 @@
-import { and, eq, inArray, isNotNull, isNull } from 'drizzle-orm';
+import { and, eq, inArray, isNotNull, isNull, sql, type SQL } from 'drizzle-orm';
 import { importOriginals, imports, type ImportRow } from '@/db/schema/imports';
-import { FINANCE, ownRows, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
+import type { AuditEntry } from '@/lib/core/audit/record-audit';
+import { FINANCE, ownRows, requireRole, STAFF, type Actor, type Context } from '@/lib/core/auth/actor';
 import { NotFound } from '@/lib/core/errors/refusal';
 import { readBlob } from '@/lib/core/io/blobs';
+import type { ReadOptions } from '@/lib/core/io/reading';
 import { views } from '@/lib/core/lists/conditions';
 import { defineList, type List } from '@/lib/core/lists/define-list';
 import { descending } from '@/lib/core/lists/order';
 
 export type Import = Pick<
   ImportRow,
-  'id' | 'name' | 'size' | 'status' | 'progress' | 'results' | 'actorName' | 'createdAt' | 'finishedAt'
+  'id' | 'name' | 'size' | 'status' | 'progress' | 'results' | 'actorName' | 'createdAt' | 'finishedAt' | 'options'
 >;
 
-const { id, name, size, status, progress, results, actorName, createdAt, finishedAt } = imports;
-const SHOWN = { id, name, size, status, progress, results, actorName, createdAt, finishedAt };
+const { id, name, size, status, progress, results, actorName, createdAt, finishedAt, options } = imports;
+const SHOWN = { id, name, size, status, progress, results, actorName, createdAt, finishedAt, options };
 
-/** Newest first. A partner sees what its own users brought. */
-export function importList(ctx: Context): List<Import> {
+export const IS_CHECK = sql`${options} -> 'check' is not null`;
+
+/** A partner's upload that waits for its answer. It has not been sent. */
+export const IS_UNSENT = sql`(${imports.partner} is not null and ${status} = 'refused' and ${imports.uploadId} is not null)`;
+
+/** A partner sees what its own users brought. Its own records, and what it has not sent, are not for our staff. */
+export const importsVisibleTo = (actor: Actor): SQL =>
+  ownRows(actor, imports.partner) ?? sql`not (${IS_CHECK} or ${IS_UNSENT})`;
+
+/** For the audit log, which must not link to what staff cannot open. */
+export const aboutImport = (
+  row: Pick<ImportRow, 'id' | 'partner' | 'options'>,
+): Pick<AuditEntry, 'partner' | 'subject'> => ({
+  partner: row.partner,
+  subject: row.options.check ? undefined : `import:${row.id}`,
+});
+
+/** Bills from tables, or the checks of one bill or month. */
+export type Purpose = 'bill' | NonNullable<ReadOptions['check']>;
+
+function servesPurpose(purpose: Purpose | undefined): SQL | undefined {
+  if (purpose === 'bill') return sql`${options} -> 'bill' is not null`;
+  return purpose && sql`${options} -> 'check' = ${JSON.stringify(purpose)}::text::jsonb`;
+}
+
+/** Newest first. */
+export function importList(ctx: Context, purpose?: Purpose): List<Import> {
   return defineList(ctx.db, {
     from: imports,
     select: SHOWN,
-    where: ownRows(ctx.actor, imports.partner),
+    where: and(importsVisibleTo(ctx.actor), servesPurpose(purpose)),
     order: [descending(id)],
     pageSize: 25,
     filters: {
@@ -41,7 +68,7 @@ export async function getImport(ctx: Context, importId: number): Promise<Import>
   const [row] = await ctx.db
     .select(SHOWN)
     .from(imports)
-    .where(and(eq(id, importId), ownRows(ctx.actor, imports.partner)));
+    .where(and(eq(id, importId), importsVisibleTo(ctx.actor)));
   if (!row) throw new NotFound('There is no such import.');
   return row;
 }

@@ -31,7 +31,7 @@ export async function processUploads(ctx: Context, ids: number[]): Promise<void>
   const placed = [];
   for (const row of rows) placed.push({ id: row.id, place: await placeOfUpload(ctx, row, remembered) });
   for (const { id, place } of placed.sort(byPlace)) {
-    if (place.rank < rankOf('bill')) await processUpload(ctx, id);
+    if (place.rank < rankOf('bill') && !place.sender) await processUpload(ctx, id);
     else await enqueue(ctx.db, 'import-upload', { id }, { queue: `imports:${place.sender ?? 'finance'}` });
   }
 }
@@ -60,12 +60,18 @@ export async function orWaitForRoom(ctx: Context, ids: number[], work: () => Pro
 
 /** An archive stands where its first file would. One that cannot be opened goes first, to be refused. */
 async function placeOfUpload(ctx: Context, row: ImportRow, remembered: Remembered): Promise<Place> {
+  const { bill, check } = row.options;
+  const sender = row.partner ?? bill?.partner;
+  // Not even opened here, since this queue is everybody's.
+  if (bill || check) return { rank: rankOf('bill-table'), sender, name: `${bill?.day} ${row.id}`, createdAt: 0 };
   try {
     const { members, close } = await unpack(await sourceOfUpload(ctx.db, row));
     try {
       const placed = [];
       for (const member of members) placed.push({ place: await placeOf(member, row.options, remembered) });
-      return placed.sort(byPlace)[0].place;
+      const [{ place }] = placed.sort(byPlace);
+      // A partner cannot pick another's queue by the sender that its file names.
+      return { ...place, sender: sender ?? place.sender };
     } finally {
       await close();
     }

@@ -10,6 +10,8 @@ import { withReceived } from '@/lib/core/io/transfers/with-received';
 import { enqueue } from '@/lib/core/jobs/enqueue';
 import { cleanName, optionsOf, sourceOf } from './file-input';
 import { broughtBy } from './import-file';
+import { aboutImport } from './list-imports';
+import { admitUpload } from './partner-limits';
 
 export interface Upload {
   name: string;
@@ -30,7 +32,8 @@ const heldKey = (id: number): string => `held-upload:${id}`;
 export async function queueUpload(ctx: Context, upload: Upload): Promise<{ id: number }> {
   const name = cleanName(upload.name);
   const options = optionsOf(upload);
-  return withReceived({ actor: ctx.actor, content: upload.stream, turn: 'storing' }, (path) =>
+  const content = await admitUpload(ctx, upload.stream, options);
+  return withReceived({ actor: ctx.actor, content, turn: 'storing' }, (path) =>
     inTransaction(ctx, async (tx) => {
       const blob = await writeBlob(tx.db, (await sourceOf({ name, path })).open());
       const [{ id }] = await tx.db
@@ -49,8 +52,7 @@ export async function queueUpload(ctx: Context, upload: Upload): Promise<{ id: n
       await recordAudit(tx, {
         action: 'file.upload',
         summary: `Uploaded ${name}.`,
-        partner: ctx.actor.partner,
-        subject: `import:${id}`,
+        ...aboutImport({ id, partner: ctx.actor.partner, options }),
         details: { size: blob.size, sha256: blob.sha256 },
       });
       const runAt = new Date(Date.now() + HOLD_MINUTES * 60_000);

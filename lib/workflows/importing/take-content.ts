@@ -1,17 +1,28 @@
 import { importOriginals } from '@/db/schema/imports';
-import type { Received } from '@/lib/clearing/files/documents';
+import { checkRecords } from '@/lib/clearing/answering/check-records';
+import type { BilledSession, Received } from '@/lib/clearing/files/documents';
 import type { IncomingFile } from '@/lib/clearing/files/format';
+import { receiveTable } from '@/lib/clearing/receive/receive-table';
 import { importSetup } from '@/lib/contracts/agreements/setup/import-setup';
-import { FINANCE, MANAGERS, STAFF, type Context, type Role, type TxContext } from '@/lib/core/auth/actor';
+import { FINANCE, MANAGERS, requireRole, STAFF, type Context, type Role, type TxContext } from '@/lib/core/auth/actor';
 import { ingestAccounting } from '@/lib/clearing/judge/ingest-accounting';
 import { receiveAnswer } from '@/lib/clearing/receive/receive-answer';
 import { receiveBill } from '@/lib/clearing/receive/receive-bill';
 import { Forbidden, Refusal } from '@/lib/core/errors/refusal';
+import type { Reading } from '@/lib/core/io/reading';
 import { importPartnerInvoice } from '@/lib/settlement/invoices/import-partner-invoice';
 import { importStatement } from '@/lib/settlement/payments/import-statement';
 import { importRates } from '@/lib/contracts/rates/import-rates';
 import { receiveSummary } from '@/lib/settlement/summaries/receive-summary';
-import { isPartnerFile, labelOfKind, statedKind, type Content, type Kind } from './identify/content';
+import {
+  isPartnerFile,
+  isPartnerTable,
+  labelOfKind,
+  statedKind,
+  type Content,
+  type Kind,
+  type PartnerTable,
+} from './identify/content';
 import { importBarred, importPartners } from './import-lists';
 import type { Footprint } from '@/lib/usage/rating/usage-tally';
 import type { FileResult } from './outcome';
@@ -23,13 +34,14 @@ export interface Delivery {
   /** Stores the original in this transaction. Null when the file is only being checked. */
   storeOriginal: (tx: TxContext) => Promise<number | null>;
   trace?: number;
+  reading: Reading;
 }
 
 export type Taken = Pick<
   FileResult,
   'status' | 'message' | 'notes' | 'fileId' | 'invoiceId' | 'partner' | 'originalId'
 > &
-  Pick<OwnFile, 'differs' | 'footprint'>;
+  Pick<OwnFile, 'differs' | 'footprint'> & { billed?: BilledSession[] };
 
 interface OwnFile {
   changed: boolean;
@@ -49,11 +61,15 @@ const WHO_TAKES: Partial<Record<Kind, readonly Role[]>> = {
   statement: FINANCE,
 };
 
+export const WHAT_PARTNERS_SEND =
+  'Send an X5, an X4, an answer or a UBL invoice, as XML in UTF-8. A table of sessions goes in under “Send a bill”.';
+
 /** A partner, or a partner's server, brings only what a partner sends. */
 export function checkMayBring(ctx: Context, content: Content, allowedSenders: string[] | undefined): void {
   const label = labelOfKind(statedKind(content));
-  if (allowedSenders && !isPartnerFile(content) && content.kind !== 'invoice') {
-    throw new Forbidden(`${label}: a partner cannot send this. Send an X5, an X4, an answer or a UBL invoice.`);
+  if (content.kind === 'own-records') return requireRole(ctx.actor, ['partner']);
+  if (allowedSenders && !isPartnerFile(content) && !isPartnerTable(content) && content.kind !== 'invoice') {
+    throw new Forbidden(`${label}: a partner cannot send this. ${WHAT_PARTNERS_SEND}`);
   }
   const roles = WHO_TAKES[content.kind] ?? MANAGERS;
   if (ctx.actor.role === 'partner' || roles.includes(ctx.actor.role)) return;
@@ -65,6 +81,7 @@ export function checkMayBring(ctx: Context, content: Content, allowedSenders: st
 /** Hands a file to the command that owns its kind. */
 export async function takeContent(tx: TxContext, content: Content, delivery: Delivery): Promise<Taken> {
   const { name, allowedSenders } = delivery;
+  if (isPartnerTable(content)) return takePartnerTable(tx, content, delivery);
   if (isPartnerFile(content) || content.kind === 'invoice') {
     const blobId = await delivery.storeOriginal(tx);
     const { outcome, ...received } =
@@ -94,6 +111,28 @@ export async function takeContent(tx: TxContext, content: Content, delivery: Del
     differs,
     footprint,
   };
+}
+
+async function takePartnerTable(
+  tx: TxContext,
+  { kind, sessions: content }: PartnerTable,
+  delivery: Delivery,
+): Promise<Taken> {
+  const { name, reading } = delivery;
+  const { bill, check } = reading.options;
+  const { notes } = reading;
+  if (check) {
+    const message = await checkRecords(tx, { name, scope: check, content, notes });
+    return { status: 'taken', message, notes: [] };
+  }
+  if (!bill) throw new Refusal('Say whose bill this is, and for which day.');
+  async function storeOriginal(): Promise<number | null> {
+    const blobId = await delivery.storeOriginal(tx);
+    if (blobId !== null) await tx.db.insert(importOriginals).values({ blobId, name, kind });
+    return blobId;
+  }
+  const { outcome, sessions, ...received } = await receiveTable(tx, { ...bill, content, notes, storeOriginal });
+  return { ...received, status: outcome, notes: [], billed: sessions };
 }
 
 function receive(tx: TxContext, { role, ...file }: IncomingFile): Promise<Received> {

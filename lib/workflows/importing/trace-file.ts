@@ -8,7 +8,7 @@ import { readHead, type Source } from '@/lib/core/io/source';
 import { canonical } from '@/lib/core/text/digests';
 import { lockEverything } from '@/lib/workflows/taking-back/take-back';
 import { withdrawTraces } from '@/lib/workflows/taking-back/withdraw-traces';
-import { isPartnerFile, statedKind, type Content } from './identify/content';
+import { isPartnerFile, isPartnerTable, statedKind, type Content } from './identify/content';
 import type { Taken } from './take-content';
 
 /** A file that has only grown since is the same file. */
@@ -27,7 +27,7 @@ export async function underTrace(
   { importId, source, content, options }: TracedFile,
   take: (trace: number) => Promise<Taken>,
 ): Promise<Taken> {
-  const hasReadings = !isPartnerFile(content) && content.kind !== 'invoice';
+  const hasReadings = !isPartnerFile(content) && !isPartnerTable(content) && content.kind !== 'invoice';
   const head = hasReadings ? await readHead(source, TELLING_BYTES) : undefined;
   const contentKey = head ? createHash('sha256').update(head).digest('base64url') : '';
   const reason = contentKey && options.replace;

@@ -1,14 +1,17 @@
+import { FileTotals, taxOf } from '@/lib/clearing/files/totals';
 import { Question, type Understood } from '@/lib/core/io/reading';
 import type { Table } from '@/lib/core/io/table/layout';
 import { previewOf, sourceKeyOf } from '@/lib/core/io/table/preview';
 import { groupBy } from '@/lib/core/lists/group-by';
 import { currencyPlaces } from '@/lib/core/money/currency';
-import { round, sum } from '@/lib/core/money/decimal';
+import { add, round, sum } from '@/lib/core/money/decimal';
+import { fromMicros } from '@/lib/core/money/micros';
 import { grouped } from '@/lib/core/text/wording';
 import { isoTime } from '@/lib/core/time/calendar';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
 import type { StatementEntry } from '@/lib/settlement/payments/read/statement';
 import type { Content } from './identify/content';
+import type { Taken } from './take-content';
 
 const ROWS = 5;
 
@@ -18,6 +21,40 @@ export async function askToConfirm(content: Content, table: Table, notes: () => 
   return new Question('This is the first table with these headings. Check how it is read.', {
     option: 'mapping',
     preview: { ...previewOf(table), understood },
+  });
+}
+
+/** What a person's confirmation quotes. */
+export const readingKeyOf = ({ table, format }: Content): string => (table ? sourceKeyOf(table) : format);
+
+/** A bill is always seen before it is sent, as it would be taken. */
+export function askToSend(content: Content, { message, billed = [] }: Taken, notes: string[]): Question {
+  const totals = new FileTotals();
+  for (const session of billed) totals.add(session);
+  const places = billed[0]?.taxableAmount.split('.')[1]?.length ?? 0;
+  const { records, upload, download, charges, taxes } = totals.trailer(places);
+  const understood: Understood = {
+    source: readingKeyOf(content),
+    notes,
+    headings: ['User name', 'Ended (GMT)', 'Seconds', 'Bytes up', 'Bytes down', 'Charge', 'Tax'],
+    rows: billed
+      .slice(0, ROWS)
+      .map((session) => [
+        session.username,
+        isoTime(session.endTime),
+        ...[session.duration, session.upload, session.download, session.taxableAmount].map(grouped),
+        grouped(fromMicros(taxOf(session), places)),
+      ]),
+    totals: Object.entries({ Sessions: records, Bytes: add(upload, download), Charges: charges, Tax: taxes }).map(
+      ([label, value]) => ({ label, value: grouped(value) }),
+    ),
+  };
+  const columns = content.table
+    ? previewOf(content.table)
+    : { headings: [], rows: [], guess: { kind: 'bill' as const, columns: {} } };
+  return new Question(`Not sent yet. It would be ${message}`, {
+    option: 'mapping',
+    preview: { ...columns, understood },
   });
 }
 

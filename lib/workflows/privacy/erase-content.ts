@@ -25,6 +25,8 @@ type Erase = (session: BilledSession) => BilledSession;
 export async function eraseInContent(tx: Tx, bill: ClearingFile, ids?: string[]): Promise<void> {
   const chosen = ids && new Set(ids);
   const erase: Erase = (session) => (!chosen || chosen.has(session.multiSessionId) ? erasedSession(session) : session);
+  // A table in the partner's own layout cannot be written again without some of its rows.
+  if (bill.originalId !== null) await rewriteBlob(tx, bill.originalId, [NOTICE]);
   const { id, answersFileId, rejectedSessions, blobId } = clearingFiles;
   const isOwnOrReject = or(eq(id, bill.id), and(eq(answersFileId, bill.id), sql`${rejectedSessions} > 0`));
   for (const file of await tx

@@ -42,6 +42,8 @@ export async function eraseBilledSessions(tx: Tx, fileId: number, ids?: string[]
     where ${chosen}`);
   await tx.execute(sql`update billed_sessions set ${WITHOUT_IDENTIFIERS}, location = null where ${chosen}`);
   await tx.execute(sql`delete from difference_blocks where file_id = ${fileId}`);
+  await tx.execute(sql`delete from partner_verdicts where file_id = ${fileId}`);
+  await tx.execute(sql`delete from record_checks where file_id = ${fileId}`);
   await tx.execute(sql`delete from file_analyses where file_id = ${fileId} and topic = 'orders'`);
   await tx.execute(sql`delete from comparisons where ${fileId} in (left_file_id, right_file_id) or left_file_id in (
     select id from clearing_files where answers_file_id = ${fileId}) or right_file_id in (

@@ -14,7 +14,9 @@ import { DUE_HOUR, HOUR_MS, lastDayPast } from './deadlines';
 export async function findLateFile(ctx: Context, settings: PartnerAutomation, contract: Contract): Promise<NewAlert[]> {
   const { partner } = settings;
   const due = lastDayPast(ctx.now(), DUE_HOUR);
-  if (due < (settings.firstDay ?? due) || !termsInForce(contract, 'outbound', due)) return [];
+  const network = termsInForce(contract, 'outbound', due)?.outbound;
+  // One that bills by table may do so once a month.
+  if (due < (settings.firstDay ?? due) || !network || network.format === 'table' || network.selfBilling) return [];
   const { flow, role, isTest, status, createdAt } = clearingFiles;
   const received = await ctx.db
     .select({ status, latest: max(createdAt) })
@@ -51,6 +53,7 @@ export async function findUnanswered(ctx: Context, settings: PartnerAutomation):
         eq(clearingFiles.answerState, 'awaited'),
         eq(clearingFiles.isTest, false),
         isNull(clearingFiles.replacedBy),
+        isNull(clearingFiles.acceptedOn),
         gte(clearingFiles.recordedAt, new Date(settings.firstDay ?? 0)),
         lt(clearingFiles.recordedAt, new Date(ctx.now().getTime() - answerDays * 24 * HOUR_MS)),
       ),

@@ -2,11 +2,14 @@ import { eq } from 'drizzle-orm';
 import { exclusively } from '@/db/exclusively';
 import { partnerAutomation, type AlertKind, type PartnerAutomation } from '@/db/schema/operations';
 import { writeSetting } from '@/db/settings';
+import { deleteExpiredChecks } from '@/lib/clearing/answering/draft';
+import { acceptUnanswered } from '@/lib/clearing/send/accept-unanswered';
 import type { Contract } from '@/lib/contracts/agreements/terms/contract';
 import { loadContracts } from '@/lib/contracts/agreements/load-contracts';
 import { syncAlerts, type NewAlert } from '@/lib/usage/alerts/raise-alerts';
 import { ADMINS, requireRole, type Context } from '@/lib/core/auth/actor';
 import { log } from '@/lib/core/jobs/log';
+import { discardExpiredRecords } from '@/lib/workflows/importing/answer-question';
 import { foldInbox } from '@/lib/workflows/listener/inbox';
 import { clearDueDays, findMissingAccounting } from './clear-due-days';
 import { draftClose } from './draft-close';
@@ -50,6 +53,10 @@ export async function runSchedule(ctx: Context): Promise<void> {
         found.push(...(await runPartner(ctx, settings, contracts.get(settings.partner))));
       found.push(...(await findMissingAccounting(ctx, automated)), ...(await draftClose(ctx, automated)));
     }
+    // After the answers that were due have gone out, and whether or not anything is automated.
+    await acceptUnanswered(ctx);
+    await deleteExpiredChecks(ctx);
+    await discardExpiredRecords(ctx);
     // Several partners can miss the same rate.
     await syncAlerts(ctx, KINDS, [...new Map(found.map((alert) => [alert.key, alert])).values()]);
     await writeSetting(ctx.db, LAST_RUN_SETTING, ctx.now().toISOString());

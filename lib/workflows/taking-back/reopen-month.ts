@@ -1,4 +1,4 @@
-import { and, eq, gt, inArray, ne, sql } from 'drizzle-orm';
+import { and, eq, gt, inArray, ne, or, sql } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { paymentOrders } from '@/db/schema/payments';
 import {
@@ -35,7 +35,7 @@ export function reopenMonth(input: unknown): Act {
       if (obstacle) throw new Refusal(`${monthName(period)} cannot be reopened. ${obstacle}`);
       const drafts = await tx.db
         .delete(invoices)
-        .where(and(eq(invoices.period, period), eq(invoices.direction, 'inbound')))
+        .where(and(eq(invoices.period, period), or(eq(invoices.direction, 'inbound'), invoices.selfBilled)))
         .returning();
       for (const draft of drafts) {
         await auditInvoice(tx, draft, 'discard', 'discarded when the month was reopened');

@@ -8,6 +8,7 @@ export const WHO_WITHDRAWS = {
   rates: STAFF,
   statement: FINANCE,
   bill: MANAGERS,
+  'bill-table': MANAGERS,
   summary: STAFF,
   invoice: FINANCE,
 } satisfies Record<string, readonly Role[]>;

@@ -12,7 +12,7 @@ export function withdrawImport(id: number): Act {
     roles: STAFF,
     async run(tx, reason) {
       const [row] = await tx.db.select().from(imports).where(eq(imports.id, id));
-      if (!row) throw new NotFound(`There is no import ${id}.`);
+      if (!row || row.options.check) throw new NotFound(`There is no import ${id}.`);
       const standing = await standingTraces(tx, id);
       const obstacle = whyNotWithdrawn(row, standing);
       if (obstacle) throw new Refusal(obstacle);

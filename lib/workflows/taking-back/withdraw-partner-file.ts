@@ -2,7 +2,7 @@ import { and, asc, desc, eq, gt, lt, ne, sql, type SQL } from 'drizzle-orm';
 import type { Tx } from '@/db/client';
 import { differenceBlocks, differenceCauses, differenceOrders, unbilledSessions } from '@/db/schema/analyses';
 import { billedSessions, clearingFiles as files, differences, type ClearingFile } from '@/db/schema/clearing';
-import { traces, type Trace } from '@/db/schema/imports';
+import { importOriginals, traces, type Trace } from '@/db/schema/imports';
 import { transfers } from '@/db/schema/operations';
 import { invoices } from '@/db/schema/settlement';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
@@ -62,7 +62,7 @@ export async function withdrawPartnerFile(tx: TxContext, { fileId }: Trace): Pro
   ];
 }
 
-async function deleteFile(tx: Tx, { id, blobId }: ClearingFile): Promise<void> {
+async function deleteFile(tx: Tx, { id, blobId, originalId }: ClearingFile): Promise<void> {
   for (const table of [
     differenceBlocks,
     differenceCauses,
@@ -74,7 +74,8 @@ async function deleteFile(tx: Tx, { id, blobId }: ClearingFile): Promise<void> {
     await tx.delete(table).where(eq(table.fileId, id));
   await tx.update(transfers).set({ fileId: null }).where(eq(transfers.fileId, id));
   await tx.delete(files).where(eq(files.id, id));
-  if (blobId !== null) await deleteUnusedBlob(tx, blobId);
+  if (originalId !== null) await tx.delete(importOriginals).where(eq(importOriginals.blobId, originalId));
+  for (const blob of [blobId, originalId]) if (blob !== null) await deleteUnusedBlob(tx, blob);
 }
 
 /** The numbers that are missing around it are those that would be, had it never come. */
@@ -102,7 +103,7 @@ export async function withdrawPartnerInvoice(tx: TxContext, { invoiceId }: Trace
   if (invoice.status === 'issued')
     throw new Refusal(`${invoiceTitle(invoice)} is approved, so it stands. Dispute it, or ask for a credit note.`);
   await tx.db.delete(invoices).where(eq(invoices.id, invoice.id));
-  if (invoice.xmlBlobId !== null) await deleteUnusedBlob(tx.db, invoice.xmlBlobId);
+  for (const blob of [invoice.xmlBlobId, invoice.pdfBlobId]) if (blob !== null) await deleteUnusedBlob(tx.db, blob);
   await auditInvoice(tx, invoice, 'discard', 'withdrawn with its import');
   await forgetNotices(tx.db, `/invoices/${invoice.id}`);
   return [`${invoiceTitle(invoice)} goes.`];

@@ -20,6 +20,7 @@ const WAYS: Record<TracedKind, (tx: TxContext, trace: Trace) => Promise<string[]
   rates: withdrawRates,
   statement: withdrawStatement,
   bill: withdrawPartnerFile,
+  'bill-table': withdrawPartnerFile,
   summary: withdrawPartnerFile,
   invoice: withdrawPartnerInvoice,
 };

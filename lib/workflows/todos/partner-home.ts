@@ -1,6 +1,10 @@
-import { and, count, eq } from 'drizzle-orm';
+import { and, count, eq, isNull, min, or } from 'drizzle-orm';
 import { clearingFiles } from '@/db/schema/clearing';
+import { findContract } from '@/lib/contracts/agreements/load-contracts';
+import { readsTables, termsInForce } from '@/lib/contracts/agreements/terms/contract';
 import { listTodos as agreementTodos } from '@/lib/contracts/agreements/todos';
+import { isWelcomed } from '@/lib/core/auth/users/partner-users';
+import { dateName } from '@/lib/core/time/names';
 import { listTodos as alertTodos } from '@/lib/usage/alerts/todos';
 import { requireRole, type Context } from '@/lib/core/auth/actor';
 import { caseList, type CaseSummary } from '@/lib/clearing/disputes/list-cases';
@@ -13,7 +17,8 @@ import { loadDirectory, nameOf } from '@/lib/contracts/partners/directory';
 import type { Position } from '@/lib/settlement/books/position';
 import { positions } from '@/lib/settlement/books/positions';
 import { fromPartnersSide } from '@/lib/settlement/books/sides';
-import { periodOf, type Period } from '@/lib/core/time/calendar';
+import { addDays, dayOf, periodOf, type Period } from '@/lib/core/time/calendar';
+import { countImports } from '@/lib/workflows/importing/list-imports';
 
 export interface PartnerHome {
   ownName: string;
@@ -22,6 +27,13 @@ export interface PartnerHome {
   /** From the partner's side. */
   positions: Position[];
   todos: Todo[];
+  /** Until the user has put the welcome away. */
+  isNew: boolean;
+  /** We make its bills. */
+  isSelfBilled: boolean;
+  /** Our subscribers may use its network. */
+  billsUs: boolean;
+  usesTables: boolean;
   disputes: ListPage<CaseSummary>;
   notifications: ListedNotification[];
 }
@@ -29,36 +41,57 @@ export interface PartnerHome {
 const SHOWN = 5;
 
 async function unansweredFiles(ctx: Context): Promise<Todo[]> {
-  const { partner, answerState, role } = clearingFiles;
-  const [{ files }] = await ctx.db
-    .select({ files: count() })
+  const { partner, answerState, consent, replacedBy, acceptedOn } = clearingFiles;
+  const isWaiting = and(
+    or(eq(answerState, 'awaited'), and(eq(consent, 'awaited'), eq(answerState, 'released'))),
+    isNull(replacedBy),
+  );
+  const [{ files, first, firstLapse }] = await ctx.db
+    .select({ files: count(), first: min(clearingFiles.id), firstLapse: min(acceptedOn) })
     .from(clearingFiles)
-    .where(and(eq(partner, ctx.actor.partner ?? ''), eq(answerState, 'awaited'), eq(role, 'bill')));
+    .where(and(eq(partner, ctx.actor.partner ?? ''), isWaiting));
   if (files === 0) return [];
-  const title = files === 1 ? 'Answer a daily bill' : `Answer ${files} daily bills`;
+  const lapse = firstLapse
+    ? ` Unanswered, ${files === 1 ? 'it' : 'the first'} counts as accepted on ${dateName(firstLapse)}.`
+    : '';
   return [
     {
-      title,
-      detail: 'Download, check, and upload your acknowledgement or rejects',
-      href: '/portal/files?state=awaited',
-      tone: 'normal',
+      title: files === 1 ? 'Answer a bill' : `Answer ${files} bills`,
+      detail: `Accept what is right, and reject what is not.${lapse}`,
+      href: files === 1 ? `/portal/files/${first}` : '/portal/files?state=awaited',
+      tone: firstLapse && firstLapse <= addDays(dayOf(ctx.now()), 2) ? 'urgent' : 'normal',
     },
   ];
+}
+
+async function unfinishedUploads(ctx: Context): Promise<Todo[]> {
+  const { asking } = await countImports(ctx);
+  const title = `Finish ${asking === 1 ? 'an upload' : `${asking} uploads`}`;
+  return asking > 0
+    ? [{ title, detail: 'Nothing in it counts until then.', href: '/portal/upload?show=asking', tone: 'normal' }]
+    : [];
 }
 
 export async function partnerHome(ctx: Context): Promise<PartnerHome> {
   requireRole(ctx.actor, ['partner']);
   const period = periodOf(ctx.now());
-  const [directory, ours, disputes, notifications, ...todos] = await Promise.all([
+  const contract = await findContract(ctx.db, ctx.actor.partner ?? '');
+  const network = termsInForce(contract, 'outbound', dayOf(ctx.now()))?.outbound;
+  const [welcomed, directory, ours, disputes, notifications, ...todos] = await Promise.all([
+    isWelcomed(ctx),
     loadDirectory(ctx.db),
     positions(ctx, { period }),
     caseList(ctx).page({}, SHOWN),
     notificationList(ctx).rows({}, SHOWN),
-    ...[agreementTodos, disputeTodos, invoiceTodos, unansweredFiles, alertTodos].map((list) => list(ctx)),
+    ...[agreementTodos, unansweredFiles, disputeTodos, invoiceTodos, unfinishedUploads, alertTodos].map((list) =>
+      list(ctx),
+    ),
   ]);
   return {
     ownName: nameOf(directory, ctx.actor.partner ?? ''),
     hostName: directory.self.name,
+    usesTables: readsTables(contract, 'inbound', dayOf(ctx.now())),
+    ...{ isNew: !welcomed, isSelfBilled: network?.selfBilling ?? false, billsUs: network !== undefined },
     positions: ours.map(fromPartnersSide),
     todos: todos.flat().sort((a, b) => Number(b.tone === 'urgent') - Number(a.tone === 'urgent')),
     ...{ period, disputes, notifications },

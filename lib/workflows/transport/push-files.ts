@@ -2,11 +2,12 @@ import { posix } from 'node:path';
 import { Readable } from 'node:stream';
 import { and, eq, inArray, ne, sql, type SQL } from 'drizzle-orm';
 import { clearingFiles } from '@/db/schema/clearing';
-import { blobs } from '@/db/schema/core';
 import { connections, transfers, type PeerConnection } from '@/db/schema/operations';
+import { tablesToDeliver } from '@/lib/clearing/review/file-tables';
 import type { Context } from '@/lib/core/auth/actor';
 import { readBlob } from '@/lib/core/io/blobs';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
+import type { ExportedTable } from '@/lib/core/io/export/export-table';
 import { describeFailure, type Remote } from './remote';
 import { recipientsAt } from './routes';
 import { recordAttempt } from './record-attempt';
@@ -45,28 +46,48 @@ export async function hasUntriedFiles(ctx: Context, connection: PeerConnection):
   return found;
 }
 
+/** The file gets its name only once all of it has arrived. Returns its size. */
+async function pushWhole(
+  remote: Remote,
+  folder: string,
+  { fileName, body }: Omit<ExportedTable, 'contentType'>,
+): Promise<number> {
+  let size = 0;
+  async function* measured(): AsyncGenerator<Uint8Array> {
+    for await (const chunk of body) {
+      size += chunk.length;
+      yield chunk;
+    }
+  }
+  const temporary = posix.join(folder, temporaryName(fileName));
+  await remote.upload(temporary, Readable.from(measured(), { objectMode: false }));
+  const arrived = await remote.size(temporary);
+  if (arrived !== size) throw new Error(`Only ${arrived} of ${size} bytes arrived.`);
+  await remote.rename(temporary, posix.join(folder, fileName));
+  return size;
+}
+
 /** Sends what is waiting, oldest first, and returns what went wrong. */
 export async function pushFiles(ctx: Context, connection: PeerConnection, remote: Remote): Promise<string[]> {
   const waiting = await ctx.db
-    .select({ id: transfers.id, name: transfers.name, blobId: blobs.id, size: blobs.size })
+    .select({ id: transfers.id, name: transfers.name, file: clearingFiles })
     .from(transfers)
     .innerJoin(clearingFiles, eq(clearingFiles.id, transfers.fileId))
-    .innerJoin(blobs, eq(blobs.id, clearingFiles.blobId))
+
     .where(
       and(eq(transfers.connectionId, connection.id), eq(transfers.direction, 'push'), ne(transfers.status, 'done')),
     )
     .orderBy(transfers.fileId);
   const problems: string[] = [];
   const failedNames = new Set<string>();
-  for (const { id, name, blobId, size } of waiting) {
+  for (const { id, name, file } of waiting) {
     // A revision waits for its original, which would otherwise overwrite it on the next try.
     if (failedNames.has(name)) continue;
     try {
-      const temporary = posix.join(connection.pushFolder, temporaryName(name));
-      await remote.upload(temporary, Readable.from(readBlob(ctx.db, blobId), { objectMode: false }));
-      const arrived = await remote.size(temporary);
-      if (arrived !== size) throw new Error(`Only ${arrived} of ${size} bytes arrived.`);
-      await remote.rename(temporary, posix.join(connection.pushFolder, name));
+      const tables = await tablesToDeliver(ctx.db, file);
+      let size = 0;
+      for (const form of tables.length > 0 ? tables : [{ fileName: name, body: readBlob(ctx.db, file.blobId!) }])
+        size += await pushWhole(remote, connection.pushFolder, form);
       await recordAttempt(ctx, id, { status: 'done', size, message: null });
     } catch (error) {
       failedNames.add(name);

@@ -3,12 +3,17 @@ import { clearingFiles } from '@/db/schema/clearing';
 import { connections } from '@/db/schema/operations';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import type { Tasks } from '@/lib/core/jobs/catalogue';
+import { mailNotification } from '@/lib/core/notifications/mail-notification';
+import { announceFile, tablesToAttach } from './announce-file';
 import { exchangeFiles, listDueConnections } from './exchange-files';
 import { queueExchange } from './queue-exchange';
 import { sendersAt } from './routes';
 
 export const tasks = {
+  'mail-notification': (ctx, { id }) => mailNotification(ctx, id, (fileId) => tablesToAttach(ctx.db, fileId)),
+
   async 'file-sent'(ctx, { fileId }) {
+    await announceFile(ctx, fileId);
     // A failing connection keeps to its back-off.
     const healthy = await ctx.db
       .select()

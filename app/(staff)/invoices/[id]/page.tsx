@@ -1,12 +1,14 @@
 import type { ReactNode } from 'react';
 import { idParam, orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
 import { InvoiceView } from '@/components/invoices/invoice-view';
-import { ActionButton, formatAmount, FormDialog, Notice, TextArea } from '@/components/ui';
+import { ActionButton, Checkbox, formatAmount, FormDialog, Notice, TextArea } from '@/components/ui';
 import { FINANCE, STAFF, type Actor } from '@/lib/core/auth/actor';
 import { findRelief } from '@/lib/settlement/invoices/credit-relief';
+import { isWrittenByUs } from '@/lib/settlement/invoices/documents/invoice';
 import { getInvoice, type InvoiceDetail } from '@/lib/settlement/invoices/get-invoice';
 import { isSubmitter } from '@/lib/settlement/invoices/review-invoice';
 import { add, isZero } from '@/lib/core/money/decimal';
+import { isSubmittedByPartner } from '@/lib/settlement/invoices/send-back-invoice';
 import { listWriteOffs } from '@/lib/settlement/payments/write-off';
 import { approve, discard, sendBack, submit } from '../actions';
 import { CreditDialog, OutcomeNotice } from './credit-dialogs';
@@ -35,7 +37,7 @@ function DraftActions({ detail: { invoice, fingerprint } }: { detail: InvoiceDet
         action={submit.bind(null, invoice.id, fingerprint)}
         submit="Submit"
       >
-        {isOurs && (
+        {isWrittenByUs(invoice) && (
           <TextArea
             name="note"
             label="Note on the document"
@@ -48,7 +50,15 @@ function DraftActions({ detail: { invoice, fingerprint } }: { detail: InvoiceDet
   );
 }
 
-function ApprovalActions({ detail, actor }: { detail: InvoiceDetail; actor: Actor }): ReactNode {
+function ApprovalActions({
+  detail,
+  actor,
+  byPartner,
+}: {
+  detail: InvoiceDetail;
+  actor: Actor;
+  byPartner: boolean;
+}): ReactNode {
   const { invoice, comparison, fingerprint, parties, obstacle } = detail;
   const amount = formatAmount(
     comparison ? add(comparison.undisputed, comparison.later) : invoice.total,
@@ -57,7 +67,9 @@ function ApprovalActions({ detail, actor }: { detail: InvoiceDetail; actor: Acto
   const confirm = comparison
     ? {
         title: `Approve ${amount}?`,
-        description: `That is the undisputed part of this document from ${parties.partner.name}.`,
+        description: invoice.selfBilled
+          ? `It gets its number in the name of ${parties.partner.name}, goes to them, and can never change.`
+          : `That is the undisputed part of this document from ${parties.partner.name}.`,
         label: 'Approve',
       }
     : {
@@ -74,6 +86,14 @@ function ApprovalActions({ detail, actor }: { detail: InvoiceDetail; actor: Acto
         submit="Send back"
       >
         <TextArea required name="comment" label="What should change" />
+        {!isWrittenByUs(invoice) && (
+          <Checkbox
+            name="tellPartner"
+            label={`Send it back to ${parties.partner.name}`}
+            hint="They read your comment, and can correct the document."
+            defaultChecked={byPartner}
+          />
+        )}
       </FormDialog>
       {!isSubmitter(actor, invoice) && !obstacle && (
         <ActionButton variant="primary" action={approve.bind(null, invoice.id, fingerprint)} confirm={confirm}>
@@ -88,7 +108,7 @@ export default async function InvoicePage({ params }: PageProps<{ id: string }>)
   const ctx = await pageContext(STAFF);
   const detail = await orNotFound(getInvoice(ctx, idParam((await params).id)));
   const { invoice, obstacle } = detail;
-  const { status, direction } = invoice;
+  const { status } = invoice;
   const [relief, writeOffs] = await Promise.all([findRelief(ctx, invoice), listWriteOffs(ctx, invoice.id)]);
   const documents = detail.relief?.documents ?? '0';
   const isFinance = FINANCE.includes(ctx.actor.role);
@@ -100,16 +120,22 @@ export default async function InvoicePage({ params }: PageProps<{ id: string }>)
       actions={
         <>
           {status === 'draft' && <DraftActions detail={detail} />}
-          {status === 'submitted' && isFinance && <ApprovalActions detail={detail} actor={ctx.actor} />}
+          {status === 'submitted' && isFinance && (
+            <ApprovalActions
+              detail={detail}
+              actor={ctx.actor}
+              byPartner={await isSubmittedByPartner(ctx.db, invoice)}
+            />
+          )}
           {isFinance && !writeOffs.some((each) => each.status === 'pending') && <WriteOffDialog invoice={invoice} />}
           {relief && <CreditDialog {...{ detail, relief }} />}
         </>
       }
-      aside={direction === 'inbound' && <DeliveryCard {...{ ctx, detail }} />}
+      aside={isWrittenByUs(invoice) && <DeliveryCard {...{ ctx, detail }} />}
       notices={
         <>
           {invoice.returnedComment && (
-            <Notice tone="warning" title="Sent back">
+            <Notice tone="warning" title={invoice.returnedToPartner ? 'Sent back to the partner' : 'Sent back'}>
               {invoice.returnedComment}
             </Notice>
           )}
@@ -128,7 +154,7 @@ export default async function InvoicePage({ params }: PageProps<{ id: string }>)
           {writeOffs.map((writeOff) => (
             <WriteOffNotice key={writeOff.id} {...{ ctx, writeOff }} currency={invoice.currency} />
           ))}
-          {direction === 'outbound' && invoice.note && <Notice tone="warning">{invoice.note}</Notice>}
+          {!isWrittenByUs(invoice) && invoice.note && <Notice tone="warning">{invoice.note}</Notice>}
           {waitsForOthers && (
             <Notice>Submitted by {invoice.submittedByName}. Another person in finance must approve it.</Notice>
           )}

@@ -7,9 +7,10 @@ import { HistoryTable } from '@/components/partners/history-table';
 import { ContactTable, OperatorDetails } from '@/components/partners/operator-details';
 import { PartnerActivity } from '@/components/partners/partner-activity';
 import { ActionButton, Badge, ButtonLink, Card, formatTime, ListTable, Notice, PageHeader } from '@/components/ui';
-import type { BankChange } from '@/db/schema/partners';
+import type { BankChange, NetworkChange } from '@/db/schema/partners';
 import { agreementList } from '@/lib/contracts/agreements/agreement-list';
 import { endOf, statusOn } from '@/lib/contracts/agreements/terms/service-periods';
+import { describeNetworkChange, listPendingNetworkChanges } from '@/lib/contracts/partners/own-company';
 import { ADMINS, MANAGERS, STAFF } from '@/lib/core/auth/actor';
 import { historyOf } from '@/lib/usage/traffic/partner-activity';
 import { listPendingBankChanges } from '@/lib/contracts/partners/bank-changes';
@@ -17,7 +18,7 @@ import { nameOf } from '@/lib/contracts/partners/directory';
 import { getDirectory } from '@/lib/contracts/partners/get-directory';
 import { describeBank } from '@/lib/contracts/partners/operator';
 import { dayOf } from '@/lib/core/time/calendar';
-import { decideBankChangeAction } from '../actions';
+import { decideBankChangeAction, decideNetworkChangeAction } from '../actions';
 
 export const metadata = { title: 'Partner' };
 
@@ -50,6 +51,33 @@ function BankChangeNotice({ change, own }: { change: BankChange; own: boolean })
   );
 }
 
+function NetworkChangeNotice({ change, mayDecide }: { change: NetworkChange; mayDecide: boolean }): ReactNode {
+  const confirm = {
+    title: 'Approve this change?',
+    description: 'Sessions that are not billed yet follow it at once.',
+    label: 'Approve change',
+  };
+  const actions = (
+    <>
+      <ActionButton action={decideNetworkChangeAction.bind(null, change.id, false)}>Decline</ActionButton>
+      <ActionButton action={decideNetworkChangeAction.bind(null, change.id, true)} confirm={confirm}>
+        Approve
+      </ActionButton>
+    </>
+  );
+  return (
+    <Notice
+      role="status"
+      tone="warning"
+      title="The partner proposes a change to its realms or NAS"
+      actions={mayDecide && actions}
+    >
+      <div className="font-medium">{describeNetworkChange(change)}</div>
+      Proposed by {change.requestedByName}, {formatTime(change.requestedAt)}.
+    </Notice>
+  );
+}
+
 export default async function PartnerPage({ params, searchParams }: PageProps<{ code: string }>): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
   const { code } = await params;
@@ -67,6 +95,7 @@ export default async function PartnerPage({ params, searchParams }: PageProps<{ 
   const subjects = [`operator:${code}`, `exchange:${code}`, ...agreements.map(({ id }) => `agreement:${id}`)];
   const [history, bankChanges] = await Promise.all([historyOf(ctx, subjects, code), listPendingBankChanges(ctx)]);
   const change = bankChanges.find(({ partner }) => partner === code);
+  const proposal = (await listPendingNetworkChanges(ctx)).find(({ partner }) => partner === code);
   const edits = (isSelf ? ADMINS : MANAGERS).includes(ctx.actor.role);
   const needsAgreement = isPartner && agreements.every(({ standing }) => endOf(standing) !== null);
   return (
@@ -93,6 +122,7 @@ export default async function PartnerPage({ params, searchParams }: PageProps<{ 
         }
       />
       {change && <BankChangeNotice change={change} own={change.requestedBy === ctx.actor.userId} />}
+      {proposal && <NetworkChangeNotice change={proposal} mayDecide={edits} />}
       {!isSelf && (
         <Card title="Agreements" flush>
           <ListTable

@@ -1,11 +1,13 @@
 import type { Direction } from '@/db/schema/words';
 import type { Decimal } from '@/lib/core/money/decimal';
-import { startOfDay, type Day, type Epoch } from '@/lib/core/time/calendar';
+import { addDays, startOfDay, type Day, type Epoch } from '@/lib/core/time/calendar';
 
 export type { Direction };
 
 export const UNITS = ['B1', 'B2', 'B3', 'K1', 'K2', 'K3', 'M1', 'M2', 'M3', 'H0', 'M0', 'S0'] as const;
 export const TAX_TYPES = ['National', 'Regional', 'State', 'County', 'Province', 'Local/City'] as const;
+export const FILE_FORMS = ['wri', 'table'] as const;
+
 export type Unit = (typeof UNITS)[number];
 export type ChargeType = 'Volume' | 'Time' | 'Session';
 
@@ -54,6 +56,12 @@ export interface NetworkTerms {
   taxes: Tax[];
   monthly?: MonthlyTerms;
   reverseCharge?: boolean;
+  /** By default, `wri`. */
+  format?: (typeof FILE_FORMS)[number];
+  /** The home operator makes this network's bills and invoices, from its own accounting. */
+  selfBilling?: boolean;
+  /** A bill of this network's that is unanswered for so long counts as accepted. */
+  acceptedAfterDays?: number;
 }
 
 /** What a version states once for both directions, and a network may state for itself. */
@@ -108,6 +116,17 @@ export function termsInForce(contract: Contract | undefined, direction: Directio
   if (!contract || !isCommercialOn(contract, day)) return undefined;
   const terms = termsOn(contract, direction, day);
   return terms?.[direction] ? terms : undefined;
+}
+
+/** Whether the partner gets our files of that direction as tables. One that bills by table gets them all so. */
+export function readsTables(contract: Contract | undefined, direction: Direction, day: Day): boolean {
+  const terms = contract && (termsOn(contract, direction, day) ?? contract.versions[direction][0]);
+  return terms?.outbound?.format === 'table' || terms?.[direction]?.format === 'table';
+}
+
+/** The day from which a bill that was handed over on `handedOn` counts as accepted. That day itself is not counted. */
+export function acceptanceDay(network: NetworkTerms | undefined, handedOn: Day): Day | null {
+  return network?.acceptedAfterDays ? addDays(handedOn, network.acceptedAfterDays + 1) : null;
 }
 
 /** The times between which a version applies. */

@@ -1,4 +1,4 @@
-import { grouped } from '@/lib/core/text/wording';
+import { counted, grouped } from '@/lib/core/text/wording';
 import type { DirectionTerms, NetworkTerms } from './contract';
 import { directionTerms } from './direction-terms';
 import { CIPHERS, DH_GROUPS, INTEGRITY, type Ipsec } from './ipsec';
@@ -96,7 +96,8 @@ export function diffTerms(
 const STARTS = 'In effect from';
 export const EXPIRES = 'Expires after';
 
-function networkRows({ iotCurrency, tariffs, taxes, monthly, reverseCharge }: NetworkTerms): Row[] {
+function networkRows(network: NetworkTerms): Row[] {
+  const { iotCurrency, tariffs, taxes, monthly, reverseCharge, format, selfBilling, acceptedAfterDays } = network;
   return [
     ['IOT currency', iotCurrency],
     ...tariffs.map((tariff, index): Row => [`Tariff ${index + 1}`, describeTariff(tariff, iotCurrency)]),
@@ -105,6 +106,12 @@ function networkRows({ iotCurrency, tariffs, taxes, monthly, reverseCharge }: Ne
     ['Monthly volume', monthly?.volume && describeVolumeTerms(monthly.volume, iotCurrency)],
     ['Monthly commitment', monthly?.commitment && `${monthly.commitment} ${iotCurrency}`],
     ['Monthly fee', monthly?.flatFee && `${monthly.flatFee} ${iotCurrency}`],
+    ['Files', format === 'table' && 'Spreadsheets: XLSX and CSV'],
+    ['Self-billing', selfBilling && 'The home operator makes the bills and invoices, from its own accounting'],
+    [
+      'Unanswered bills',
+      acceptedAfterDays !== undefined && `Count as accepted after ${counted(acceptedAfterDays, 'day')}`,
+    ],
   ];
 }
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { amount, currency, optional, text, whole, wriCode } from '@/lib/contracts/partners/fields';
 import { daySchema, type Day } from '@/lib/core/time/calendar';
-import { TAX_TYPES, UNITS } from './contract';
+import { FILE_FORMS, TAX_TYPES, UNITS } from './contract';
 import { technicalSchema } from './technical';
 
 export {
@@ -84,6 +84,9 @@ export const networkSchema = z.object({
     .default([]),
   monthly: optional(monthlySchema),
   reverseCharge: optional(z.boolean()),
+  format: optional(z.enum(FILE_FORMS, `Choose one of ${FILE_FORMS.join(', ')}`)),
+  selfBilling: optional(z.boolean()),
+  acceptedAfterDays: optional(whole(1, 365)),
   // Each of these takes the place of the version's, for roaming on this network.
   fileCurrency: currency.optional(),
   decimalPlaces: decimalPlaces.optional(),

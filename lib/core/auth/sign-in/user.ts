@@ -29,6 +29,7 @@ export const accessSchema = z.object({
     .string()
     .regex(/^[A-Z0-9]{3,12}$/, "Give the partner's WRI code")
     .nullish(),
+  partnerAdmin: z.boolean().optional(),
 });
 
 /** A partner's user belongs to one partner; staff belong to none. */

@@ -1,18 +1,28 @@
-import { eq, sql } from 'drizzle-orm';
+import { desc, eq, sql } from 'drizzle-orm';
 import { users, type User } from '@/db/schema/auth';
 import { NotFound } from '@/lib/core/errors/refusal';
 import { lookUp } from '@/lib/core/lists/computed';
 import { equalTo, joined, oneOf, search } from '@/lib/core/lists/conditions';
 import { defineList, type List } from '@/lib/core/lists/define-list';
 import { alphabetical } from '@/lib/core/lists/order';
-import { requireRole, STAFF, type Context } from '../actor';
+import { ownRows, requireRole, STAFF, type Context } from '../actor';
 import { ROLE_LABELS } from '../role-labels';
 
 export const USER_STATUSES = { active: 'Active', invited: 'Invited', deactivated: 'Deactivated' };
 
 export interface UserSummary extends Pick<
   User,
-  'id' | 'email' | 'name' | 'role' | 'partner' | 'active' | 'totpEnabled' | 'createdAt' | 'lastSignInAt'
+  | 'id'
+  | 'email'
+  | 'name'
+  | 'role'
+  | 'partner'
+  | 'partnerAdmin'
+  | 'invitedByPartner'
+  | 'active'
+  | 'totpEnabled'
+  | 'createdAt'
+  | 'lastSignInAt'
 > {
   status: keyof typeof USER_STATUSES;
   hasPassword: boolean;
@@ -22,6 +32,8 @@ export interface UserSummary extends Pick<
 const { id, email, name, role, partner, active, totpEnabled, createdAt, lastSignInAt } = users;
 const SUMMARY = {
   ...{ id, email, name, role, partner, active, totpEnabled, createdAt, lastSignInAt },
+  partnerAdmin: users.partnerAdmin,
+  invitedByPartner: users.invitedByPartner,
   status: sql<UserSummary['status']>`case when not ${active} then 'deactivated'
     when num_nonnulls(${users.passwordHash}, ${users.demoKey}, ${lastSignInAt}) > 0 then 'active' else 'invited' end`,
   hasPassword: sql<boolean>`${users.passwordHash} is not null`,
@@ -56,6 +68,12 @@ export function userList(ctx: Context): List<UserSummary> {
       },
     },
   });
+}
+
+/** The users of the actor's own company. */
+export function listColleagues(ctx: Context): Promise<UserSummary[]> {
+  requireRole(ctx.actor, ['partner']);
+  return ctx.db.select(SUMMARY).from(users).where(ownRows(ctx.actor, partner)).orderBy(desc(active), name, id);
 }
 
 export async function findUserSummary(ctx: Context, userId: number): Promise<UserSummary | undefined> {

@@ -1,10 +1,10 @@
-import { eq } from 'drizzle-orm';
+import { and, eq } from 'drizzle-orm';
 import { users } from '@/db/schema/auth';
 import { NotFound } from '@/lib/core/errors/refusal';
 import { log } from '@/lib/core/jobs/log';
 import { canSendMail, sendMail } from '@/lib/core/notifications/send-mail';
 import type { LinkKind } from '@/lib/core/auth/sign-in/access-links';
-import { ADMINS, requireRole, type Context } from '../actor';
+import { ADMINS, ownRows, requireRole, type Context } from '../actor';
 
 export interface UserLink {
   userId: number;
@@ -19,10 +19,13 @@ export const linkLife = (kind: LinkKind): string => (kind === 'invite' ? 'seven 
  * queue and every backup would then hold the link.
  */
 export async function mailLink(ctx: Context, { userId, kind, path }: UserLink): Promise<string | null> {
-  requireRole(ctx.actor, ADMINS);
+  requireRole(ctx.actor, [...ADMINS, 'partner']);
   const origin = process.env.ROAMLEDGER_URL;
   if (!canSendMail() || !origin) return null;
-  const [user] = await ctx.db.select().from(users).where(eq(users.id, userId));
+  const [user] = await ctx.db
+    .select()
+    .from(users)
+    .where(and(eq(users.id, userId), ownRows(ctx.actor, users.partner)));
   if (!user) throw new NotFound('There is no such user.');
   const [subject, reason] =
     kind === 'invite'

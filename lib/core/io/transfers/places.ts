@@ -3,6 +3,14 @@ import type { Actor } from '@/lib/core/auth/actor';
 /** No place came free in time. Nothing was done, and the same request may be sent again. */
 export class Busy extends Error {
   override readonly name = 'Busy';
+
+  constructor(
+    message: string,
+    /** How long to wait, where that is known. */
+    readonly seconds?: number,
+  ) {
+    super(message);
+  }
 }
 
 /** By name, because each of the web's bundles may hold its own copy of the class. */

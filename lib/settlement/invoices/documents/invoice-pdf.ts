@@ -6,7 +6,7 @@ import { money } from '@/lib/settlement/books/wording';
 import type { Day } from '@/lib/core/time/calendar';
 import { dateName, monthName } from '@/lib/core/time/names';
 import { grouped } from '@/lib/core/text/wording';
-import { invoiceTitle, taxName } from './invoice';
+import { invoiceTitle, SELF_BILLING_NOTE, sellerAndBuyer, taxName } from './invoice';
 
 /** Our invoice or credit note, with all that its two forms show. */
 export interface InvoiceDocument extends Pick<
@@ -32,6 +32,7 @@ export interface InvoiceDocument extends Pick<
   issueDate: Day;
   dueDate: Day;
   parties: Parties;
+  selfBilled?: boolean;
   credited?: Pick<Invoice, 'number' | 'issueDate'>;
 }
 
@@ -47,19 +48,20 @@ export function rateNote(
 
 export function invoicePdf(invoice: InvoiceDocument): Promise<Buffer> {
   const { parties, currency, credited } = invoice;
+  const { seller, buyer } = sellerAndBuyer(invoice);
   const title = invoiceTitle(invoice);
   const isInvoice = invoice.kind === 'invoice';
   const pdf = createPdf({ title, createdAt: new Date(invoice.issueDate), footer: `${title} · ${parties.self.name}` });
   pdf.title(title, `Wholesale roaming services, ${monthName(invoice.period)}`);
   pdf.columns([
-    { heading: 'From', lines: addressLines(parties.self) },
-    { heading: 'To', lines: addressLines(parties.partner) },
+    { heading: 'From', lines: addressLines(seller) },
+    { heading: 'To', lines: addressLines(buyer) },
   ]);
   const facts: [string, string | null | undefined | false][] = [
     ['Date of issue', invoice.number ? dateName(invoice.issueDate) : 'Not issued: this is a preview'],
     ['Credits', credited?.issueDate && `Invoice ${credited.number} of ${dateName(credited.issueDate)}`],
     ['Agreement', invoice.agreementReference],
-    ['Your reference', parties.partner.buyerReference],
+    ['Your reference', buyer.buyerReference],
     ['Exchange rate', rateNote(invoice)],
   ];
   pdf.facts(facts.filter((fact): fact is [string, string] => !!fact[1]));
@@ -83,12 +85,13 @@ export function invoicePdf(invoice: InvoiceDocument): Promise<Buffer> {
     ],
     rows,
   );
+  if (invoice.selfBilled) pdf.paragraph(SELF_BILLING_NOTE, { bold: true });
   if (invoice.reverseCharge) pdf.paragraph(REVERSE_CHARGE_NOTE, { bold: true });
   if (invoice.note) pdf.paragraph(invoice.note);
 
   if (isInvoice) {
     pdf.heading(`${money(invoice.total, currency)} is due by ${dateName(invoice.dueDate)}`);
-    pdf.facts([...bankFacts(parties.self), ['Reference', invoice.number ?? 'The number drawn at issue']]);
+    pdf.facts([...bankFacts(seller), ['Reference', invoice.number ?? 'The number drawn at issue']]);
     pdf.paragraph("Where we net our invoices, the month's netting statement says who pays the difference.", {
       muted: true,
       size: 8.5,

@@ -1,5 +1,6 @@
 import type { Invoice } from '@/db/schema/settlement';
 import { sum, type Decimal } from '@/lib/core/money/decimal';
+import type { Parties, Party } from '@/lib/settlement/books/position';
 
 export interface InvoiceLine {
   description: string;
@@ -40,10 +41,33 @@ export const INVOICE_STATES = [
 export type InvoiceState = (typeof INVOICE_STATES)[number];
 
 /** "Invoice INV-2026-00012", or "Draft credit note" before it has a number. */
-export function invoiceTitle({ kind, number }: Pick<Invoice, 'kind' | 'number'>): string {
-  if (!number) return kind === 'credit' ? 'Draft credit note' : 'Draft invoice';
-  return `${kind === 'credit' ? 'Credit note' : 'Invoice'} ${number}`;
+export function invoiceTitle({
+  kind,
+  number,
+  selfBilled,
+}: Pick<Invoice, 'kind' | 'number'> & { selfBilled?: boolean }): string {
+  const noun = `${selfBilled ? 'self-billed ' : ''}${kind === 'credit' ? 'credit note' : 'invoice'}`;
+  return number ? `${noun[0].toUpperCase()}${noun.slice(1)} ${number}` : `Draft ${noun}`;
 }
+
+/** Ours, or the partner's in its name. */
+export const isWrittenByUs = ({ direction, selfBilled }: Pick<Invoice, 'direction' | 'selfBilled'>): boolean =>
+  direction === 'inbound' || selfBilled;
+
+export function sellerAndBuyer({
+  parties,
+  selfBilled,
+}: {
+  parties: Parties;
+  selfBilled?: boolean;
+}): Record<'seller' | 'buyer', Party> {
+  return selfBilled
+    ? { seller: parties.partner, buyer: parties.self }
+    : { seller: parties.self, buyer: parties.partner };
+}
+
+export const SELF_BILLING_NOTE =
+  'Self-billing: the customer has issued this document in the name of the supplier, as agreed.';
 
 /** "State tax at 6.25%" */
 export function taxName({ name, percent }: InvoiceTax): string {

@@ -2,6 +2,7 @@ import { isNorwegianNumber, splitAddress } from '@/lib/contracts/partners/electr
 import { currencyPlaces, isPayableCurrency } from '@/lib/core/money/currency';
 import { abs, compare, divide, isZero, multiply, round, subtract, type Decimal } from '@/lib/core/money/decimal';
 import type { Party } from '@/lib/settlement/books/position';
+import { sellerAndBuyer } from './invoice';
 import type { InvoiceDocument } from './invoice-pdf';
 
 // Which standards a document of ours meets. Only the rules that its content can break are here: the writer keeps the rest.
@@ -52,7 +53,8 @@ const NEW_CURRENCIES = ['SLE', 'STN', 'VED', 'XCG', 'ZWG'];
 
 function europeanRules(invoice: Judged): Rule[] {
   const { currency, subtotal, tax } = invoice;
-  const { self, partner } = invoice.parties;
+  const { seller, buyer } = sellerAndBuyer(invoice);
+  const [sellers, buyers] = invoice.selfBilled ? ['The partner’s', 'Our'] : ['Our', 'The partner’s'];
   const category = vatCategory(invoice);
   const { code, percent = '0' } = category ?? {};
   // Tax is rounded on each session. The rules let it stray by less than one unit, and take a rate below 0.5% for none.
@@ -63,11 +65,11 @@ function europeanRules(invoice: Judged): Rule[] {
     ['BR-CO-04', !category, 'Its taxes are not one VAT rate'],
     ['BR-DEC-09', currencyPlaces(currency) > 2, `${currency} has more than two decimal places`],
     ['BR-CL-04', !isListed, `${currency} is not on the standard’s list of currencies`],
-    ['BR-09', !self.country, 'Our country is not on record'],
-    ['BR-11', !partner.country, 'The partner’s country is not on record'],
+    ['BR-09', !seller.country, `${sellers} country is not on record`],
+    ['BR-11', !buyer.country, `${buyers} country is not on record`],
     ['BR-CO-17', !!category && (strays || isOffRate), 'Its tax is not its rate of the subtotal'],
-    [`BR-${code}-02`, !!category && code !== 'O' && !self.taxId, 'Our tax ID is not on record'],
-    ['BR-AE-02', code === 'AE' && !isVatId(partner), 'Reverse charge needs the partner’s VAT ID'],
+    [`BR-${code}-02`, !!category && code !== 'O' && !seller.taxId, `${sellers} tax ID is not on record`],
+    ['BR-AE-02', code === 'AE' && !isVatId(buyer), `Reverse charge needs ${buyers.toLowerCase()} VAT ID`],
     [
       'BR-CL-08',
       /^[^#]*#[^#]{3}#/u.test(invoice.note),
@@ -144,6 +146,8 @@ function nationalRules(invoice: Judged): Rule[] {
 }
 
 function peppolRules(invoice: Judged): Rule[] {
+  if (invoice.selfBilled)
+    return [['PEPPOL-EN16931-P0100', true, 'Peppol’s billing profile has no self-billed documents']];
   const { self, partner } = invoice.parties;
   return [
     ['PEPPOL-EN16931-R020', !self.electronicAddress, 'Our electronic address is not on record'],

@@ -3,7 +3,7 @@ import { currencyPlaces } from '@/lib/core/money/currency';
 import { abs, compare, round, type Decimal } from '@/lib/core/money/decimal';
 import type { Party } from '@/lib/settlement/books/position';
 import { firstDay, lastDay } from '@/lib/core/time/calendar';
-import { taxName, type InvoiceLine } from './invoice';
+import { SELF_BILLING_NOTE, sellerAndBuyer, taxName, type InvoiceLine } from './invoice';
 import { rateNote, REVERSE_CHARGE_NOTE, type InvoiceDocument } from './invoice-pdf';
 import { legalIdOf, standardOf, statesVatId, vatCategory, type Category, type Standard } from './ubl-standards';
 
@@ -37,6 +37,9 @@ const DECLARATIONS: Record<Standard['name'], { customization?: string; profile?:
     profile: 'urn:fdc:peppol.eu:2017:poacc:billing:01:1.0',
   },
 };
+
+/** UNCL 1001. */
+const TYPE_CODES = { own: { invoice: '380', credit: '381' }, selfBilled: { invoice: '389', credit: '261' } };
 
 const identifier = (name: string, address: { scheme: string; id: string } | undefined): Lines =>
   field(name, address?.id, ` schemeID="${escape(address?.scheme ?? '')}"`);
@@ -72,7 +75,8 @@ function party(role: string, details: Party, category: Category): Lines {
 
 /** UBL 2.1. The order of elements is the schema's. */
 export function writeUbl(invoice: InvoiceDocument): string {
-  const { currency, parties, credited } = invoice;
+  const { currency, credited, selfBilled } = invoice;
+  const { seller, buyer } = sellerAndBuyer(invoice);
   const isInvoice = invoice.kind === 'invoice';
   const root = isInvoice ? 'Invoice' : 'CreditNote';
   const category = vatCategory(invoice);
@@ -120,12 +124,17 @@ export function writeUbl(invoice: InvoiceDocument): string {
       ),
       group('Price', amount('PriceAmount', abs(item.amount))),
     );
-  const bank = parties.self.bank;
+  const bank = seller.bank;
   const account = bank?.iban ?? bank?.account;
-  const notes = [invoice.note, rateNote(invoice), invoice.reverseCharge && REVERSE_CHARGE_NOTE];
+  const notes = [
+    selfBilled && SELF_BILLING_NOTE,
+    invoice.note,
+    rateNote(invoice),
+    invoice.reverseCharge && REVERSE_CHARGE_NOTE,
+  ];
   const { customization, profile } = DECLARATIONS[standardOf(invoice).name];
   // Within Germany even a credit note states its means of payment: 97 is clearing between partners.
-  const isCleared = !isInvoice && !!profile && [parties.self, parties.partner].every(({ country }) => country === 'DE');
+  const isCleared = !isInvoice && !!profile && [seller, buyer].every(({ country }) => country === 'DE');
 
   const body = [
     field('UBLVersionID', '2.1'),
@@ -134,18 +143,18 @@ export function writeUbl(invoice: InvoiceDocument): string {
     field('ID', invoice.number),
     field('IssueDate', invoice.issueDate),
     field('DueDate', isInvoice && invoice.dueDate),
-    field(`${root}TypeCode`, isInvoice ? '380' : '381'),
+    field(`${root}TypeCode`, TYPE_CODES[selfBilled ? 'selfBilled' : 'own'][invoice.kind]),
     field('Note', notes.filter(Boolean).join('\n')),
     field('DocumentCurrencyCode', currency),
-    field('BuyerReference', parties.partner.buyerReference),
+    field('BuyerReference', buyer.buyerReference),
     group('InvoicePeriod', field('StartDate', firstDay(invoice.period)), field('EndDate', lastDay(invoice.period))),
     group(
       'BillingReference',
       group('InvoiceDocumentReference', field('ID', credited?.number), field('IssueDate', credited?.issueDate)),
     ),
     group('ContractDocumentReference', field('ID', invoice.agreementReference)),
-    party('AccountingSupplierParty', parties.self, category),
-    party('AccountingCustomerParty', parties.partner, category),
+    party('AccountingSupplierParty', seller, category),
+    party('AccountingCustomerParty', buyer, category),
     isInvoice && account
       ? group(
           'PaymentMeans',
@@ -154,7 +163,7 @@ export function writeUbl(invoice: InvoiceDocument): string {
           group(
             'PayeeFinancialAccount',
             field('ID', account),
-            field('Name', bank?.holder ?? parties.self.name),
+            field('Name', bank?.holder ?? seller.name),
             group('FinancialInstitutionBranch', field('ID', bank?.bic)),
           ),
         )

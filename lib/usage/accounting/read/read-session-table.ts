@@ -44,7 +44,7 @@ export const RADACCT = defineLayout({
   oneOf: ['duration', 'start'],
 });
 
-type Key = keyof typeof RADACCT.fields;
+export type Key = keyof typeof RADACCT.fields;
 
 const withHeadings = (key: Key, headings: string): Field => ({ ...RADACCT.fields[key], headings });
 
@@ -67,41 +67,51 @@ export const X3_TABLE = defineLayout<Key>({
 /** Each row is a segment (radacct) or a whole session (X3). */
 export function readSessionTable(table: Table<Key>, reading: Reading): AsyncGenerator<AccountingRecord[]> {
   const isX3 = table.layout.kind === 'X3';
-  return readTable(table, reading, (row): AccountingRecord | undefined => {
+  return readTable(table, reading, (row) => {
     const multiSessionId = row.text('multiSessionId') ?? (isX3 ? row.missing('multiSessionId') : undefined);
     const sessionId = row.text('sessionId') ?? (isX3 ? multiSessionId : undefined);
     if (!sessionId) return void reading.notes.add('A row with no session ID makes no session', row.line);
-    const { status, time, duration } = readTimes(row, isX3);
-    const figure = (value: number | undefined): number | undefined => (status === 'Start' ? undefined : value);
-    const optional = <Value>(key: Key, read: (text: string) => Value): Value | undefined => {
-      const text = row.text(key);
-      return text === undefined ? undefined : read(text);
-    };
-    // A spreadsheet drops the leading zeros of an ID that has only digits.
-    const operatorId = (text: string): string => hexId(text).padStart(6, '0');
-    return {
-      status,
-      time: Math.max(0, time),
-      sessionId,
-      multiSessionId,
-      username: row.text('username'),
-      cui: optional('subscriber', textOfOctets) || undefined,
-      class: optional('class', (text) => textOfOctets(text.slice(0, 508)).slice(0, 253)) || undefined,
-      mac: optional('mac', normalizeMac),
-      nasIdentifier: row.text('nasIdentifier'),
-      nasAddress: row.text('nasAddress')?.replace(/\/(32|128)$/, ''),
-      nspId: optional('nspId', operatorId),
-      napId: optional('napId', operatorId),
-      baseStationId: optional('baseStationId', hexId),
-      ipTechnology: optional('ipTechnology', ipTechnologyOf),
-      duration: figure(duration),
-      activeTime: figure(seconds(row, 'activeTime')),
-      upload: figure(readBytes(row, 'upload', isX3)),
-      download: figure(readBytes(row, 'download', isX3)),
-      terminationCause: optional('cause', terminationCauseOf) ?? undefined,
-      fromTable: !isX3,
-    };
+    return recordOfRow(row, sessionId, multiSessionId, isX3);
   });
+}
+
+/** With `isX3` the row is a whole session that has ended. */
+export function recordOfRow(
+  row: Values<Key>,
+  sessionId: string,
+  multiSessionId: string | undefined,
+  isX3: boolean,
+): AccountingRecord {
+  const { status, time, duration } = readTimes(row, isX3);
+  const figure = (value: number | undefined): number | undefined => (status === 'Start' ? undefined : value);
+  const optional = <Value>(key: Key, read: (text: string) => Value): Value | undefined => {
+    const text = row.text(key);
+    return text === undefined ? undefined : read(text);
+  };
+  // A spreadsheet drops the leading zeros of an ID that has only digits.
+  const operatorId = (text: string): string => hexId(text).padStart(6, '0');
+  return {
+    status,
+    time: Math.max(0, time),
+    sessionId,
+    multiSessionId,
+    username: row.text('username'),
+    cui: optional('subscriber', textOfOctets) || undefined,
+    class: optional('class', (text) => textOfOctets(text.slice(0, 508)).slice(0, 253)) || undefined,
+    mac: optional('mac', normalizeMac),
+    nasIdentifier: row.text('nasIdentifier'),
+    nasAddress: row.text('nasAddress')?.replace(/\/(32|128)$/, ''),
+    nspId: optional('nspId', operatorId),
+    napId: optional('napId', operatorId),
+    baseStationId: optional('baseStationId', hexId),
+    ipTechnology: optional('ipTechnology', ipTechnologyOf),
+    duration: figure(duration),
+    activeTime: figure(seconds(row, 'activeTime')),
+    upload: figure(readBytes(row, 'upload', isX3)),
+    download: figure(readBytes(row, 'download', isX3)),
+    terminationCause: optional('cause', terminationCauseOf) ?? undefined,
+    fromTable: !isX3,
+  };
 }
 
 function seconds(row: Values<Key>, key: Key): number | undefined {

@@ -1,6 +1,8 @@
 import type { FileRole } from '@/db/schema/words';
 import type { Format, FileBody } from '@/lib/clearing/files/format';
 import { roleOfKind } from '@/lib/clearing/formats';
+import type { PartnerSessions } from '@/lib/clearing/formats/table/read-partner-table';
+import type { ReadOptions } from '@/lib/core/io/reading';
 import type { Table } from '@/lib/core/io/table/layout';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
 import type { Statement } from '@/lib/settlement/payments/read/statement';
@@ -21,11 +23,13 @@ export type Content = {
   | { kind: 'rates'; read: () => Promise<Rate[]> }
   | { kind: 'accounting' | 'X3'; read: () => AsyncIterable<AccountingRecord[]> }
   | { kind: FileRole; clearing: Format; read: () => FileBody }
+  | { kind: 'bill-table' | 'own-records'; sessions: PartnerSessions }
   | { kind: 'invoice'; read: () => Promise<string> }
   | { kind: 'statement'; read: () => Promise<Statement[]> }
 );
 
 export type Kind = Content['kind'];
+export type PartnerTable = Extract<Content, { sessions: PartnerSessions }>;
 
 /** In the order in which files that come together are taken: each may need those before it. */
 export const KIND_LABELS: Record<Kind, string> = {
@@ -36,6 +40,8 @@ export const KIND_LABELS: Record<Kind, string> = {
   accounting: 'Accounting',
   X3: 'Our sessions (X3)',
   bill: 'Daily bill',
+  'bill-table': 'Bill from a table',
+  'own-records': 'Your own records',
   'bill-reject': 'Rejects',
   'summary-reject': 'Rejects',
   acknowledgement: 'Acknowledgement',
@@ -47,6 +53,14 @@ export const KIND_LABELS: Record<Kind, string> = {
 export function isPartnerFile(content: Content): content is Extract<Content, { kind: FileRole }> {
   return 'clearing' in content;
 }
+
+export function isPartnerTable(content: Content): content is PartnerTable {
+  return 'sessions' in content;
+}
+
+/** The file is said to hold a partner's sessions, and is read as nothing else. */
+export const holdsPartnerSessions = ({ bill, check, mapping }: ReadOptions): boolean =>
+  Boolean(bill ?? check) || mapping?.kind === 'bill';
 
 /** The kind as results and scripts have it: a partner's file goes by its format's word. */
 export function statedKind(content: Content): string {

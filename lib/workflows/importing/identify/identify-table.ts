@@ -1,3 +1,4 @@
+import { BILL_TABLE, sessionsOfTable } from '@/lib/clearing/formats/table/read-partner-table';
 import { RADACCT, readSessionTable, X3_TABLE } from '@/lib/usage/accounting/read/read-session-table';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { LIMITS } from '@/lib/core/io/limits';
@@ -11,7 +12,7 @@ import { readStatementTable } from '@/lib/settlement/payments/read/read-statemen
 import { STATEMENT_TABLE } from '@/lib/settlement/payments/read/statement-layout';
 import { isImfTable, readImfTable } from '@/lib/contracts/rates/read/read-imf-table';
 import { findWideRates, RATE_TABLE, readRateTable, readWideRates } from '@/lib/contracts/rates/read/read-rate-table';
-import type { Content } from './content';
+import { holdsPartnerSessions, type Content } from './content';
 import { BARRED_TABLE, PARTNER_TABLE, readBarredTable, readPartnerTable } from './list-tables';
 
 /** Those with the most telling headings first. */
@@ -22,7 +23,15 @@ export const LAYOUTS: Record<TableKind, Layout> = {
   partners: PARTNER_TABLE,
   statement: STATEMENT_TABLE,
   barred: BARRED_TABLE,
+  bill: BILL_TABLE,
 };
+
+/** A partner's sessions look like our own, so a table is taken for those only where someone says so. */
+export const layoutsFor = (ofPartner: boolean): Layout[] =>
+  ofPartner ? [BILL_TABLE, RADACCT] : Object.values(LAYOUTS).filter((layout) => layout !== BILL_TABLE);
+
+export const partnerKindOf = ({ options }: Reading): 'bill-table' | 'own-records' =>
+  options.check ? 'own-records' : 'bill-table';
 
 /** Column mappings by the signature of their headings. */
 export type Remembered = Map<string, Mapping>;
@@ -34,9 +43,16 @@ export function identifyTable(grids: Grid[], reading: Reading, remembered: Remem
       throw new Refusal(`The table has more than the limit of ${LIMITS.columns} columns.`);
     }
   }
+  const ofPartner = holdsPartnerSessions(reading.options);
+  const { mapping: stated } = reading.options;
+  // "It is a bill" alone leaves open whether its rows are sessions or accounting.
+  const given =
+    stated?.kind === 'bill' && Object.keys(stated.columns).length + (stated.ignored?.length ?? 0) === 0
+      ? undefined
+      : stated;
   const ways: ((grid: Grid) => Content | undefined)[] = [
     (grid) => {
-      const table = mappedTable(grid, reading.options.mapping);
+      const table = mappedTable(grid, given);
       return table && { ...contentOf(table, reading), table, mapped: 'now' };
     },
     (grid) => {
@@ -45,7 +61,7 @@ export function identifyTable(grids: Grid[], reading: Reading, remembered: Remem
       if (table) reading.notes.add('Read with the column mapping that was saved for these headings');
       return table && { ...contentOf(table, reading), table, mapped: 'before' };
     },
-    (grid) => recognised(grid, reading),
+    (grid) => (ofPartner ? recognisedAsPartners(grid, reading) : recognised(grid, reading)),
   ];
   for (const way of ways) {
     for (const grid of grids) {
@@ -58,7 +74,7 @@ export function identifyTable(grids: Grid[], reading: Reading, remembered: Remem
     }
   }
   const bare = grids.map(withEmptyHeadings).find(Boolean);
-  if (!bare) throw askForMapping(grids, reading.options.mapping);
+  if (!bare) throw askForMapping(grids, stated, layoutsFor(ofPartner));
   const [header] = bare.head;
   const table = mappedTable(bare, reading.options.mapping);
   if (table?.header === header) return { ...contentOf(table, reading), table, mapped: 'now' };
@@ -67,7 +83,7 @@ export function identifyTable(grids: Grid[], reading: Reading, remembered: Remem
     preview: previewOf({
       grid: bare,
       header,
-      layout: LAYOUTS[reading.options.mapping?.kind ?? 'statement'],
+      layout: LAYOUTS[stated?.kind ?? (ofPartner ? 'bill' : 'statement')],
       columns: {},
     }),
   });
@@ -83,12 +99,20 @@ function recognised(grid: Grid, reading: Reading): Content | undefined {
   if (isImfTable(grid)) return { kind: 'rates', format: 'IMF table', read: () => readImfTable(grid, reading) };
   const wide = findWideRates(grid);
   if (wide) return { kind: 'rates', format: `ECB ${formatOf(grid)}`, read: () => readWideRates(wide, reading) };
-  for (const layout of Object.values(LAYOUTS)) {
+  for (const layout of layoutsFor(false)) {
     const table = findTable(grid, layout);
     if (!table || (layout === BARRED_TABLE && !saysBarred(table))) continue;
     if (layout !== RATE_TABLE || saysRates(table)) return { ...contentOf(table, reading), table };
   }
   return undefined;
+}
+
+/** A radacct table with a charge on each row claims those rows, and is no raw accounting. */
+function recognisedAsPartners(grid: Grid, reading: Reading): Content | undefined {
+  const sessions = findTable(grid, BILL_TABLE);
+  const isPriced = (sessions?.columns.charge ?? sessions?.columns.tax) !== undefined;
+  const table = (isPriced ? undefined : findTable(grid, RADACCT)) ?? sessions;
+  return table && { ...contentOf(table, reading), table };
 }
 
 /** A mere list of user names could be any list, and must not bar them all. */
@@ -111,6 +135,8 @@ function contentOf(table: Table, reading: Reading): Content {
       return { kind: 'accounting', format: `radacct ${format}`, read: () => readSessionTable(table, reading) };
     case 'X3':
       return { kind: 'X3', format, read: () => readSessionTable(table, reading) };
+    case 'bill':
+      return { kind: partnerKindOf(reading), format, sessions: sessionsOfTable(table, reading) };
     case 'rates':
       return { kind: 'rates', format, read: () => readRateTable(table, reading) };
     case 'partners':
@@ -122,7 +148,7 @@ function contentOf(table: Table, reading: Reading): Content {
   }
 }
 
-function askForMapping(grids: Grid[], given: Mapping | undefined): Refusal {
+function askForMapping(grids: Grid[], given: Mapping | undefined, layouts: Layout[]): Refusal {
   const width = (row: Row): number => row.cells.filter(Boolean).length;
   const grid = grids.find(({ head }) => head.length > 1);
   const widest = Math.max(0, ...(grid?.head.map(width) ?? []));
@@ -136,7 +162,7 @@ function askForMapping(grids: Grid[], given: Mapping | undefined): Refusal {
         'file, an invoice, a bank statement or a table with headings.',
     );
   }
-  const [best] = (given ? [LAYOUTS[given.kind]] : Object.values(LAYOUTS))
+  const [best] = (given ? [LAYOUTS[given.kind]] : layouts)
     .map((layout) => ({ layout, columns: recogniseColumns(layout, header.cells) }))
     .sort((a, b) => Object.keys(b.columns).length - Object.keys(a.columns).length);
   const absent = Object.values(given?.columns ?? {}).find((heading) => !header.cells.includes(heading));

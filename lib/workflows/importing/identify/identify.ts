@@ -1,5 +1,6 @@
 import type { Format, ReadRole } from '@/lib/clearing/files/format';
 import { recognise } from '@/lib/clearing/formats';
+import { sessionsOfAccounting } from '@/lib/clearing/formats/table/read-partner-table';
 import { readFileHead } from '@/lib/core/io/decode-text';
 import { looksLikeDetail, readDetail } from '@/lib/usage/accounting/read/read-detail';
 import { Refusal } from '@/lib/core/errors/refusal';
@@ -13,13 +14,24 @@ import { readWholeXml, rootKey } from '@/lib/core/io/xml';
 import { readCamt } from '@/lib/settlement/payments/read/read-camt';
 import { looksLikeMt940, readMt940 } from '@/lib/settlement/payments/read/read-mt940';
 import { readEcbXml } from '@/lib/contracts/rates/read/read-ecb-xml';
-import type { Content } from './content';
-import { identifyTable, type Remembered } from './identify-table';
+import { holdsPartnerSessions, isPartnerTable, labelOfKind, statedKind, type Content } from './content';
+import { identifyTable, partnerKindOf, type Remembered } from './identify-table';
 import { refuseOtherBinary, refuseOtherText } from './other-formats';
 import { readJson } from './read-json';
 
 /** Tells a file's kind from its content. Its name plays no part. */
 export async function identify(file: Member, reading: Reading, remembered: Remembered = new Map()): Promise<Content> {
+  const content = await identifyAny(file, reading, remembered);
+  if (!holdsPartnerSessions(reading.options) || isPartnerTable(content)) return content;
+  if (content.kind !== 'accounting' && content.kind !== 'X3') {
+    const label = labelOfKind(statedKind(content));
+    throw new Refusal(`${label}: this is no table of sessions and no accounting. Bring it as an ordinary upload.`);
+  }
+  const { format, table, mapped, read } = content;
+  return { kind: partnerKindOf(reading), format, table, mapped, sessions: sessionsOfAccounting(read, reading) };
+}
+
+async function identifyAny(file: Member, reading: Reading, remembered: Remembered): Promise<Content> {
   if (file.workbook) return identifyTable(await xlsxGrids(file.workbook), reading, remembered);
   const first = await readFileHead(file, reading);
   const clearing = recognise(first);

@@ -1,11 +1,11 @@
 import { BookOpen } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
+import { ACCOUNT_CELLS } from '@/components/payments/account-cells';
 import { AccountEquation } from '@/components/payments/account-equation';
 import {
   ActionButton,
   Amount,
-  DayText,
   EmptyState,
   FormDialog,
   ListTable,
@@ -15,7 +15,6 @@ import {
   StatGrid,
   Table,
   TextLink,
-  type Cells,
 } from '@/components/ui';
 import { FINANCE, STAFF } from '@/lib/core/auth/actor';
 import { dayRangeFilter, siftFilters } from '@/lib/core/lists/filters';
@@ -26,12 +25,6 @@ import { listDrifts, type Drift } from '@/lib/settlement/ledger/drifts';
 import { correct, setOff } from '../../actions';
 
 export const metadata = { title: 'Statement of account' };
-
-// An opening balance has no date and no amount.
-const CELLS: Cells<AccountLine> = {
-  date: ({ date }) => date && <DayText value={date} />,
-  amount: ({ date, amount, currency }) => date && <Amount value={amount} currency={currency} signed />,
-};
 
 function hrefOf({ date, invoiceId, entryId }: AccountLine): string | undefined {
   if (date) return invoiceId ? `/invoices/${invoiceId}` : `/payments?entry=${entryId}`;
@@ -139,7 +132,7 @@ export default async function Page(props: PageProps<{ partner: string }>): Promi
       <ListTable
         label="Statement of account"
         page={page}
-        cells={CELLS}
+        cells={ACCOUNT_CELLS}
         href={hrefOf}
         exportHref={`/api/payments/accounts/${partner}`}
         empty={<EmptyState icon={BookOpen} title="No invoices or payments yet" />}
