@@ -47,7 +47,8 @@ create table upload_counts (
 alter table invoices
   add self_billed boolean not null default false,
   add returned_to_partner boolean not null default false;
-create unique index invoices_month_self_billed_once on invoices (period, partner, file_currency) where self_billed;
+create unique index invoices_month_self_billed_once on invoices (period, partner, file_currency)
+  where self_billed and credits_invoice_id is null;
 
 alter table users
   add partner_admin boolean not null default false,

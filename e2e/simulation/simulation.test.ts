@@ -42,7 +42,7 @@ test('the months had every kind of event', () => {
         'accepted',
       ],
       ...['credit note', 'dispute of a closed month', 'file for a closed month', 'payment', 'repeat', 'revision'],
-      ...['settled', 'upheld', 'withdrawn'],
+      ...['settled', 'upheld', 'withdrawn', 'bill from a table', 'answer in the portal'],
       ...['dispute of our invoice', 'credited outcome', 'dispute of their invoice', 'return', 'write-off'],
       ...['instructed amount', 'stated amount', 'withheld tax'],
       ...['undid accounting', 'undid a bill', 'undid a revision', 'undid an exclusion', 'undid a statement'],

@@ -1,6 +1,10 @@
 import { expect } from 'vitest';
 import { rawSql } from '@/db/client';
 import type { TestDatabase } from '@/db/testing/database';
+import { rejectSessions } from '@/lib/clearing/answering/decide-sessions';
+import { getDraftAnswer } from '@/lib/clearing/answering/draft';
+import { sendDraftAnswer } from '@/lib/clearing/answering/send-answer';
+import { getFile } from '@/lib/clearing/visibility/visible-files';
 import type { Context, Role } from '@/lib/core/auth/actor';
 import { clearDay } from '@/lib/clearing/send/clear-day';
 import { releaseAllAnswers } from '@/lib/clearing/send/release-answer';
@@ -13,7 +17,7 @@ import { importFile } from '@/lib/workflows/importing/import-file';
 import { closeMonth } from '@/lib/workflows/closing/close-month';
 import { invoiceLedger } from '@/lib/settlement/ledger/invoice-ledger';
 import { positions } from '@/lib/settlement/books/positions';
-import { addDays, periodOf, type Day, type Period } from '@/lib/core/time/calendar';
+import { addDays, dayOf, periodOf, type Day, type Period } from '@/lib/core/time/calendar';
 import { Finance } from './finance';
 import { Mistakes } from './mistakes';
 import {
@@ -26,7 +30,7 @@ import {
   type Partner,
   type Session,
 } from './model';
-import { answer, detailFile, fileName, PARTNERS, pegDay, setupJson, x5 } from './world';
+import { answer, billTable, detailFile, fileName, PARTNERS, pegDay, setupJson, x5 } from './world';
 
 /** Does each thing twice: to the product, through its commands, and to the model. */
 export class Simulation {
@@ -169,10 +173,29 @@ export class Simulation {
     return this.chance(30) ? this.pick(faults)! : right;
   }
 
+  /** Every third first bill comes as a table, each for a day of its own. Says whether this one did. */
+  private async deliverAsTable({ partner, period, name }: BilledFile, lines: Line[]): Promise<boolean> {
+    if (this.numbers.has(`revision ${name}`) || this.next('first bill') % 3 > 0) return false;
+    const day = addDays(`${period}-01`, this.next(`table ${partner.code} ${period}`) - 1);
+    if (day > dayOf(this.now)) return false;
+    const options = { bill: { partner: partner.code, day }, decimalMark: 'point' } as const;
+    const { message } = await importFile(this.asPartner(partner), {
+      name: 'bill.csv',
+      bytes: billTable(lines),
+      options,
+    });
+    expect(message).toContain(name);
+    this.count('bill from a table');
+    return true;
+  }
+
+  private asPartner = ({ code }: Partner): Context => this.database.ctx('partner', code, this.now);
+
   private async deliver(file: BilledFile, lines: Line[]): Promise<void> {
     const { partner, period, name } = file;
     const rate = this.model.rate(period, partner.currency, partner.prices.outbound.currency);
-    await this.take(name, x5(file, lines, this.now, { rate, day: pegDay(period) }));
+    if (await this.deliverAsTable(file, lines)) this.now = new Date(+this.now + 1000);
+    else await this.take(name, x5(file, lines, this.now, { rate, day: pegDay(period) }));
     await this.settleAnswers();
     const [bills, revision] = [this.model.receive(file, lines), this.next(`revision ${name}`)];
     for (const bill of bills) this.revisions.set(bill, revision);
@@ -228,10 +251,25 @@ export class Simulation {
   private async answerFile(file: BilledFile, rejected: Bill[]): Promise<void> {
     const prefix = rejected.length > 0 ? 'DRC' : 'DAC';
     const name = fileName(prefix, file.partner, 'received', this.next(`${prefix} ${file.partner.code}`));
-    await this.take(name, answer(name, file, rejected, this.now));
+    if (this.next('answer') % 3 === 0) await this.answerInPortal(file, rejected, name);
+    else await this.take(name, answer(name, file, rejected, this.now));
     await this.settleAnswers();
     this.model.answer(file, rejected);
     this.count(prefix);
+  }
+
+  private async answerInPortal(file: BilledFile, rejected: Bill[], name: string): Promise<void> {
+    this.now = new Date(+this.now + 1000);
+    const ctx = this.asPartner(file.partner);
+    const [{ id: fileId }] = await rawSql(
+      this.database.db,
+    )`select max(id) as id from clearing_files where name = ${file.name}`;
+    const choice = { records: rejected.map(({ record }) => record) };
+    if (rejected.length > 0)
+      await rejectSessions(ctx, { fileId, choice, code: 'UNKNOWN_SESSION', reason: 'Not found.' });
+    const sent = await sendDraftAnswer(ctx, { fileId, fingerprint: (await getDraftAnswer(ctx, fileId)).fingerprint });
+    expect((await getFile(ctx, sent.fileId)).name).toBe(name);
+    this.count('answer in the portal');
   }
 
   private async idOf(bill: Bill): Promise<number> {

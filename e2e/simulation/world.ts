@@ -167,6 +167,19 @@ export function x5(file: BilledFile, lines: Line[], createdAt: Date, peg: { rate
   );
 }
 
+/** The same bill from a partner that has only a spreadsheet. */
+export function billTable(lines: Line[]): string {
+  const rows = lines.map(({ session, download, charge, tax }) => [
+    ...[session.id, userOf(session), time(session.end), DURATION, 0, download],
+    ...[charge, tax].map((amount) => decimal(amount, session.partner.places)),
+  ]);
+  return [
+    'Multi-Session ID;User name;End;Duration;Upload;Download;Charge;Tax',
+    ...rows.map((row) => row.join(';')),
+    '',
+  ].join('\r\n');
+}
+
 /** An acknowledgement if nothing is rejected, else an X5R. */
 export function answer(name: string, to: BilledFile, rejected: (Line & { record: number })[], createdAt: Date): string {
   const header = elements({

@@ -10,6 +10,7 @@ const DEMO_BUTTONS = {
   finance: 'finance',
   approver: 'finance approver',
   partner: 'partner',
+  sheets: 'partner with spreadsheets',
 };
 export type DemoRole = keyof typeof DEMO_BUTTONS;
 

@@ -176,3 +176,29 @@ export const DEMO_PARTNERS: DemoPartner[] = [
 
 export const napIdOf = (operator: DemoOperator): string => `${operator.nspId.slice(0, 5)}1`;
 export const nasOf = (operator: DemoOperator, number: number): string => `asngw${number}.${operator.realm}`;
+
+const small = {
+  ...{ fileCurrency: 'USD', decimalPlaces: 2, paymentCurrency: 'USD', kilobyte: 1000, gmtOffsetHours: 2 },
+  inbound: ours(perMegabyte('0.02')),
+} as const;
+
+/** It has a RADIUS server and a spreadsheet, and does everything in the portal. */
+export const SHEET_PARTNER: DemoPartner = {
+  ...small,
+  ...{ wriCode: 'ZAFVEL', name: 'Veld Hotspots', country: 'ZA', city: 'Bloemfontein', realm: 'veld.example' },
+  nspId: '00BC00',
+  bank: { account: '62001234567', bic: 'DEMOZAJJ' },
+  inbound: { ...small.inbound, acceptedAfterDays: 14 },
+  outbound: { iotCurrency: 'USD', tariffs: [perMegabyte('0.015')], taxes: national('15'), format: 'table' },
+  sessionsPerDay: { inbound: 4, outbound: 2 },
+};
+
+/** We write its bills and invoices. */
+export const SELF_BILLED_PARTNER: DemoPartner = {
+  ...small,
+  ...{ wriCode: 'ZMBLUA', name: 'Luangwa Lodges', country: 'ZM', city: 'Chipata', realm: 'luangwa.example' },
+  nspId: '00BD00',
+  bank: { account: '0100123456', bic: 'DEMOZMLX' },
+  outbound: { ...SHEET_PARTNER.outbound!, taxes: national('16'), selfBilling: true, acceptedAfterDays: 5 },
+  sessionsPerDay: { inbound: 0, outbound: 1 },
+};

@@ -5,6 +5,7 @@ import type { RejectedSession } from '@/lib/clearing/files/documents';
 import { releaseAnswer } from '@/lib/clearing/send/release-answer';
 import { add } from '@/lib/core/money/decimal';
 import { addDays, periodOf, type Day } from '@/lib/core/time/calendar';
+import { SHEET_PARTNER } from './cast';
 import { bill } from './faults';
 import { partnerAnswer, partnerX5, sessionsSentIn, type X5Plan } from './partner-files';
 import { DRAFT_DAYS, type PlannedBill, type Run } from './plan-history';
@@ -19,7 +20,7 @@ export async function sendOurFiles(stage: Stage, { day, daysAgo }: Run): Promise
   const next = addDays(day, 1);
   const { files } = await clearDay(stage.at(next, 2), { day });
   for (const file of files) {
-    if (daysAgo <= (SILENT_DAYS[file.partner] ?? 1)) continue;
+    if (daysAgo <= (SILENT_DAYS[file.partner] ?? 1) || file.partner === SHEET_PARTNER.wriCode) continue;
     const rejects = REJECTS_DAYS_AGO[file.partner] === daysAgo ? await rejectsOf(stage, file, day) : [];
     const name = stage.nextName(rejects.length > 0 ? 'DRC' : 'DAC', file.partner);
     await stage.deliver(await partnerAnswer(file, name, stage.time(next, 7), rejects), next, 7.5);

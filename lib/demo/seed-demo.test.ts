@@ -1,6 +1,7 @@
 import { and, eq, gt } from 'drizzle-orm';
 import { expect, test } from 'vitest';
 import { clearingFiles as files } from '@/db/schema/clearing';
+import { recordChecks } from '@/db/schema/partner-verdicts';
 import { sessions } from '@/db/schema/sessions';
 import { createTestDatabase } from '@/db/testing/database';
 import { REJECT_CODES } from '@/lib/clearing/files/documents';
@@ -18,6 +19,11 @@ test('the demo has two closed months, drafts, and every reason and cause', { tim
     expect([...(await loadClosedPeriods(t.db))].sort()).toEqual(['2027-01', '2027-02']);
     expect(await t.db.$count(sessions)).toBeGreaterThan(4000);
     expect(await countFiles(ctx, ['draft', 'missing', 'replaced'])).toEqual({ draft: 10, missing: 1, replaced: 2 });
+
+    const made = await t.db.selectDistinct({ origin: files.origin }).from(files);
+    expect(made.map(({ origin }) => origin)).toEqual(expect.arrayContaining(['portal', 'table', 'self-billing']));
+    const [{ causes }] = await t.db.select().from(recordChecks);
+    expect(causes.map(({ title }) => title)).toEqual(['Upload and download swapped']);
 
     const faulty = await t.db
       .select()

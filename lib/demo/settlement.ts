@@ -15,7 +15,7 @@ import { convertSide } from '@/lib/settlement/books/convert';
 import { postManualAdjustment } from '@/lib/settlement/adjustments/post-adjustment';
 import { listStatements } from '@/lib/settlement/statements/statements';
 import { addMonths, dayOf, periodOf, type Period } from '@/lib/core/time/calendar';
-import { DEMO_PARTNER } from './cast';
+import { DEMO_PARTNER, SELF_BILLED_PARTNER } from './cast';
 
 interface Finance {
   submitter: Context;
@@ -43,6 +43,10 @@ export async function seedSettlement(ctx: Context): Promise<void> {
       const isIssued = period === older || [DEMO_PARTNER, 'KORBAD'].includes(partner);
       if (isIssued || partner === 'DEUELB') await submitInvoice(finance.submitter, { invoiceId: id });
       if (isIssued) await approve(finance, id);
+    }
+    for (const { id } of period === older ? await listInvoices(ctx, { period, direction: 'outbound' }) : []) {
+      await submitInvoice(finance.submitter, { invoiceId: id });
+      await approve(finance, id);
     }
     await enterTheirInvoices(finance, period, period === older);
   }
@@ -78,6 +82,7 @@ async function enterTheirInvoices(finance: Finance, period: Period, approved: bo
     period,
   )) {
     if (!rate || compare(position.payable, '0') <= 0 || !(approved || partner === DEMO_PARTNER)) continue;
+    if (partner === SELF_BILLED_PARTNER.wriCode) continue;
     const { subtotal, tax } = convertSide(position.outbound, rate, payableCurrency);
     const excess = approved ? '0' : multiply(subtotal, '0.03');
     const { invoice } = await enterPartnerInvoice(finance.submitter, {

@@ -18,17 +18,17 @@ const PRICE_CUT_DAYS_AGO = DAILY_DAYS;
 const UNITS_PER_XDR = { USD: '1.3650', EUR: '1.1640', JPY: '203.10', BRL: '7.3800', MYR: '5.7600', KWD: '0.4170' };
 
 /** The set-up file of the demo's operator. */
-export function demoSetup(today: Day): object {
+export function demoSetup(today: Day, partners: DemoPartner[] = DEMO_PARTNERS): object {
   const signed = firstDay(addMonths(periodOf(today), -2));
   return {
     format: 'roamledger-setup/1',
     self: DEMO_SELF,
-    operators: [SELF, ...DEMO_PARTNERS].map(operatorEntry),
+    operators: [SELF, ...partners].map(operatorEntry),
     exchanges: [DEMO_EXCHANGE],
-    agreements: DEMO_PARTNERS.map((partner, index) => ({
+    agreements: partners.map((partner, index) => ({
       reference: `RA-${signed.slice(0, 4)}-${101 + index}`,
       parties: [DEMO_SELF, partner.wriCode],
-      kind: partner.outbound ? 'bilateral' : 'unilateral',
+      kind: partner.outbound && partner.sessionsPerDay.inbound > 0 ? 'bilateral' : 'unilateral',
       status: 'commercial',
       versions: partner.earlierTariffs
         ? [
@@ -76,7 +76,7 @@ function versionEntry(partner: DemoPartner, effectiveFrom: Day, tariffs?: Tariff
       charge: divide('1', String(10 ** decimalPlaces), decimalPlaces),
     },
     networks: {
-      [DEMO_SELF]: inbound,
+      ...(partner.sessionsPerDay.inbound > 0 && { [DEMO_SELF]: inbound }),
       ...(outbound && { [partner.wriCode]: { ...outbound, tariffs: tariffs ?? outbound.tariffs } }),
     },
     technical: {

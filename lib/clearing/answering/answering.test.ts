@@ -64,7 +64,7 @@ describe('an answer from the portal', () => {
       'D UNKNOWN_SESSION 0.00 Dear <b>',
     ]);
     await runPendingJobs(d.ctx, d.t.url);
-    expect(await d.column(sql`select sum(amount) from dispute_cases`)).toEqual(['4.40']);
+    expect(await d.column(sql`select sum(amount) from dispute_cases`)).toEqual(['4.4']);
     expect((await d.bring(await d.xml(await d.reload({ id: fileId })))).status).toBe('repeat');
     await expect(send(d, file)).rejects.toThrow('has had its answer');
 
@@ -125,16 +125,14 @@ describe('a check against the partner’s own records', () => {
     const ours = Array.from({ length: 12 }, (_, n) => ({ id: `S${n}`, end: at(n), megabytes: 5000 + n }));
     const { d, file } = await billed(ours);
     const [later] = await d.bring(detail({ id: 'L', end: '2026-10-20T12:00:00' })).then(() => d.clear('2026-10-20'));
-    const own = ours
-      .slice(1)
-      .map(({ id, end, megabytes }, n) =>
-        row(id, {
-          end: `${end}Z`,
-          user: 'a@them.example',
-          more: [`private-${id}`],
-          megabytes: n < 3 ? (megabytes * 1e6 - 2 ** 32) / 1e6 : megabytes + (n === 3 ? 500 : 0),
-        }),
-      );
+    const own = ours.slice(1).map(({ id, end, megabytes }, n) =>
+      row(id, {
+        end: `${end}Z`,
+        user: 'a@them.example',
+        more: [`private-${id}`],
+        megabytes: n < 3 ? (megabytes * 1e6 - 2 ** 32) / 1e6 : megabytes + (n === 3 ? 500 : 0),
+      }),
+    );
     const text = table(own, ',NAS').replace(/(?<=,0,)[\d.]+/g, (bytes) => String(Math.round(Number(bytes))));
     expect(await d.check(text, { period: '2026-10' })).toMatchObject({
       message: 'Checked 12 sessions in 1 bill. Your records speak against 4.',

@@ -141,5 +141,13 @@ test('a month below zero gets a self-billed credit note', async () => {
     sum(all.map(({ balance }) => balance?.outstanding ?? '0')),
     sum(all.map(({ unapproved }) => unapproved)),
   ]).toEqual(['22', '0']);
+  expect(String((await getInvoiceFile(d.partner, credit.id, 'xml')).body)).toMatch(
+    /TypeCode>261<[^]*SB-THEMOP-INV-2026-00001/,
+  );
+
+  // The credit note now belongs to October, so November can be closed again, and must not credit it twice.
+  await d.act(reopenMonth('2026-11'));
+  await closeMonth(d.at('2026-12-03T10:00:00Z'), { period: '2026-11' });
+  expect(await d.theirs('2026-11')).toEqual([]);
   await d.verify();
 });

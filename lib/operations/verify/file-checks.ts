@@ -127,6 +127,18 @@ export const FILE_CHECKS: Check[] = [
         and (f.correcting_sessions, f.correcting_amount) <> (cured.sessions, cured.amount)`,
   },
   {
+    title: "What we wrote or accepted in a partner's name has its grounds",
+    query: sql`
+      select format('%s %s', ${LABEL}, fault) as problem from clearing_files f, lateral (select case
+        when f.origin is not null and f.blob_id is null and not f.archived then 'was made here, but its content is not stored'
+        when f.deemed and (f.accepted_on is null or f.consent is null and f.answered_at < f.accepted_on)
+          then 'counts as accepted before its day'
+        when f.flow = 'sent' and f.answer_state = 'answered' and not f.deemed
+          and not exists (select from clearing_files where answers_file_id = f.id) then 'is answered, but no file answers it'
+        end as fault) found
+      where fault is not null`,
+  },
+  {
     title: 'The files that we sent are numbered without a gap',
     query: sql`
       select format('%s files to %s skip from number %s to %s', prefix, partner, previous, ordinal) as problem

@@ -64,7 +64,7 @@ export const MONEY_CHECKS: Check[] = [
       from invoices i, lateral (
         select coalesce(sum(amount), 0) as amount, coalesce(sum(tax), 0) as tax from jsonb_to_recordset(i.lines) as l (amount numeric, tax numeric)
       ) l
-      where direction = 'inbound' and (l.amount, l.tax) <> (subtotal, i.tax)
+      where (direction = 'inbound' or self_billed) and (l.amount, l.tax) <> (subtotal, i.tax)
       union all
       select format('%s is for %s, but %s is credited', i.number, i.total, sum(c.total))
       from invoices i join invoices c on c.credits_invoice_id = i.id group by i.id having sum(c.total) > i.total`,
@@ -76,12 +76,12 @@ export const MONEY_CHECKS: Check[] = [
       from invoice_counters
       full join (
         select substring(number from '^(.*)-') as series, count(*) as issued, max(substring(number from '[0-9]+$')::int) as highest
-        from invoices where direction = 'inbound' and number is not null group by 1
+        from invoices where (direction = 'inbound' or self_billed) and number is not null group by 1
       ) numbers using (series)
       where last is distinct from issued or last is distinct from highest
       union all
       select format('%s lacks its PDF or its XML', number) from invoices
-      where direction = 'inbound' and status = 'issued' and (pdf_blob_id is null or xml_blob_id is null)`,
+      where (direction = 'inbound' or self_billed) and status = 'issued' and (pdf_blob_id is null or xml_blob_id is null)`,
   },
   {
     title: 'Each payment is spent once, on issued invoices of its partner and currency',

@@ -40,12 +40,13 @@ export async function approveInvoice(ctx: Context, input: z.input<typeof inputSc
     if (current !== fingerprint) throw new Refusal('It has changed since you opened it. Reload it and look again.');
     if (obstacle) throw new Refusal(obstacle);
 
+    const links = await linksOf(tx, invoice, comparison?.credits);
     const [approved] = await tx.db
       .update(invoices)
       .set({
         ...(comparison && { tolerated: comparison.tolerated }),
-        ...(isWrittenByUs(invoice) && (await issue(tx, invoice, parties))),
-        ...(await linksOf(tx, invoice, comparison?.credits)),
+        ...(isWrittenByUs(invoice) && (await issue(tx, { ...invoice, ...links }, parties))),
+        ...links,
         status: 'issued',
         parties,
         approvedTotal: comparison?.undisputed ?? invoice.total,

@@ -6,7 +6,6 @@ import {
   allocate,
   compare,
   divide,
-  isPositive,
   isZero,
   max,
   multiply,
@@ -17,7 +16,8 @@ import {
   type Decimal,
 } from '@/lib/core/money/decimal';
 import { convertSide, roundTogether } from '@/lib/settlement/books/convert';
-import type { Change } from '@/lib/settlement/ledger/documents';
+import type { Documents } from '@/lib/settlement/ledger/documents';
+import { statedEarlier } from '@/lib/settlement/ledger/their-month';
 import { withoutCredited, type ClosingAccount } from '@/lib/settlement/statements/plan-close';
 import type { Side } from '@/lib/settlement/books/position';
 import { sideTotals } from '@/lib/settlement/books/sides';
@@ -55,14 +55,11 @@ export function receivableOf({ statement, credited, terms }: ClosingAccount): Bi
   };
 }
 
-/**
- * `taken` are the changes in this month's figures that the partner's earlier invoices have taken. What they billed
- * already is left out. A deduction stays in, so that those invoices need no credit note.
- */
-export function payableOf(statement: StatementDraft, taken: Change[], terms: Terms | undefined): Billable {
+/** `documents` are the partner's, of every month. */
+export function payableOf(statement: StatementDraft, documents: Documents, terms: Terms | undefined): Billable {
   const { position, payableCurrency: currency, payableRate: rate, payableRateDate: rateDate } = statement;
-  const billed = isPositive(statement.documentedPayable) ? taken : [];
-  const side = withoutCredited(position.outbound, billed, 'Offset for what earlier invoices have billed');
+  const stated = statedEarlier(documents, statement.period, statement.currency);
+  const side = withoutCredited(position.outbound, stated, 'Offset for what earlier documents state');
   return { direction: 'outbound', position, side, currency, rate, rateDate, terms };
 }
 

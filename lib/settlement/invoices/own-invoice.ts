@@ -18,7 +18,7 @@ import { monthName } from '@/lib/core/time/names';
 import { convertSide, type Converted } from '@/lib/settlement/books/convert';
 import { money } from '@/lib/settlement/books/wording';
 import { loadDocuments, sumOf } from '@/lib/settlement/ledger/documents';
-import { changesHeldIn, theirMonth } from '@/lib/settlement/ledger/their-month';
+import { theirMonth } from '@/lib/settlement/ledger/their-month';
 import { payableOf } from './draft-invoice';
 import { recordPartnerInvoice, type Entered, type PartnerInvoiceInput } from './enter-partner-invoice';
 import { invoiceIdSchema } from './lock-invoice';
@@ -55,11 +55,7 @@ export async function listDueInvoices(ctx: Context): Promise<DueInvoice[]> {
   return groupsOf(open, ({ period, payableCurrency }) => period + payableCurrency).map((alike): DueInvoice => {
     const [{ period, payableCurrency: currency }] = alike;
     const parts = alike.map((statement) => {
-      const { side, rate } = payableOf(
-        statement,
-        changesHeldIn(documents, period, 'outbound', statement.currency),
-        undefined,
-      );
+      const { side, rate } = payableOf(statement, documents, undefined);
       return convertSide(side, rate!, currency);
     });
     const isCredit =

@@ -1,5 +1,16 @@
 import { currencyPlaces } from '@/lib/core/money/currency';
-import { add, isPositive, max, min, multiply, negate, round, subtract, type Decimal } from '@/lib/core/money/decimal';
+import {
+  add,
+  compare,
+  isPositive,
+  max,
+  min,
+  multiply,
+  negate,
+  round,
+  subtract,
+  type Decimal,
+} from '@/lib/core/money/decimal';
 import type { Period } from '@/lib/core/time/calendar';
 import {
   ownApproval,
@@ -38,6 +49,20 @@ export function changesHeldIn(
   return documents.bills
     .filter((bill) => bill.direction === direction)
     .flatMap(({ changes }) => changes.filter((change) => change.period === period && change.fileCurrency === file));
+}
+
+/**
+ * The changes in a month's payable that its own invoice leaves out, since earlier documents state them. A deduction
+ * that no credit note states yet stays in, and then needs none.
+ */
+export function statedEarlier(documents: Documents, period: Period, file: string): Change[] {
+  const isHeld = (change: Change): boolean => change.period === period && change.fileCurrency === file;
+  const takers = documents.bills.filter((bill) => bill.direction === 'outbound' && bill.changes.some(isHeld));
+  const isUncredited = (bill: Bill): boolean => {
+    const deduction = negate(sumOf(bill.changes.filter(isHeld), ({ amount }) => amount));
+    return isPositive(deduction) && compare(unapproved(bill), deduction) >= 0;
+  };
+  return takers.every(isUncredited) ? [] : changesHeldIn(documents, period, 'outbound', file);
 }
 
 /** At the rate of the statement whose figures hold them. */

@@ -40,8 +40,7 @@ export interface ClosingAccount {
   billed: boolean;
   /** The part of the receivable that credit notes of earlier invoices document. */
   credited: Change[];
-  /** The same of the payable, and the terms under which the partner bills. */
-  approved: Change[];
+  /** Of the direction that the partner bills. */
   theirTerms: Terms | undefined;
 }
 
@@ -95,14 +94,13 @@ function documentedEarlier(
   position: Position,
   inbound: Way,
   outbound: Way,
-): Earlier & { credited: Change[]; approved: Change[] } {
+): Earlier & { credited: Change[] } {
   const { period, currency } = position;
   const [credited, approved] = DIRECTIONS.map((direction) => changesHeldIn(documents, period, direction, currency));
   const invoiced = convertSide(withoutCredited(position.inbound, credited), inbound.peg?.rate ?? '0', inbound.currency);
   const payable = { period, currency, payableRate: outbound.peg?.rate ?? null, payableCurrency: outbound.currency };
   return {
     credited,
-    approved,
     documented: subtract(sumOf(credited, clearedSum), sumOf(approved, clearedSum)),
     documentedReceivable: subtract(inbound.amount, invoiced.total),
     documentedPayable: add(payableTakenEarlier(documents, payable)),
@@ -166,7 +164,7 @@ export async function planClose(
       row.paymentCurrency === inbound.currency ? row.amount : multiply(row.balance, inbound.peg?.rate ?? '0'),
     );
     const broughtForward = round(sum(brought.map((row) => row.balance)), decimalPlaces);
-    const { credited, approved, ...earlier } = documentedEarlier(documentsOf(partner), position, inbound, outbound);
+    const { credited, ...earlier } = documentedEarlier(documentsOf(partner), position, inbound, outbound);
     const balance = round(add(subtract(position.net, earlier.documented), broughtForward), decimalPlaces);
     const [receivable, payable] = [
       subtract(inbound.amount, earlier.documentedReceivable),
@@ -188,7 +186,6 @@ export async function planClose(
       terms,
       billed,
       credited,
-      approved,
       theirTerms: outbound.terms,
       statement: {
         ...earlier,

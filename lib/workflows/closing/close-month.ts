@@ -1,4 +1,3 @@
-import { and, eq } from 'drizzle-orm';
 import { z } from 'zod';
 import type { Db } from '@/db/client';
 import { lockPartners } from '@/db/locks';
@@ -13,6 +12,7 @@ import { fingerprintOf, requireAsShown, shownSchema } from '@/lib/core/errors/re
 import { notify } from '@/lib/core/notifications/notify';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { usePeg } from '@/lib/contracts/rates/peg';
+import { loadDocuments, type InvoiceFigures } from '@/lib/settlement/ledger/documents';
 import { checkPlan, type ChecklistItem } from './close-checklist';
 import { freezeMonth } from '@/lib/settlement/statements/freeze-month';
 import { pegFinder } from '@/lib/settlement/books/pegs';
@@ -140,13 +140,15 @@ async function draftSelfBilled(
   account: ClosingAccount,
   contract: Contract | undefined,
 ): Promise<InvoiceDraft | null> {
-  const { statement, approved, theirTerms } = account;
+  const { statement, theirTerms } = account;
   const { partner, period, position } = statement;
   if (!theirTerms?.outbound?.selfBilling) return null;
-  const isOfMonth = and(eq(invoices.partner, partner), eq(invoices.period, period), eq(invoices.direction, 'outbound'));
-  if (await db.$count(invoices, and(isOfMonth, eq(invoices.kind, 'invoice')))) return null;
+  const documents = await loadDocuments(db, { partner });
+  const isTheirs = (each: InvoiceFigures): boolean =>
+    each.direction === 'outbound' && each.kind === 'invoice' && each.period === period;
+  if ([...documents.bills, ...documents.drafts].some(isTheirs)) return null;
   const summary = await summariseCharges(db, position, 'outbound');
-  return draftInvoice(payableOf(statement, approved, theirTerms), summary, taxesOfMonth(contract, 'outbound', period));
+  return draftInvoice(payableOf(statement, documents, theirTerms), summary, taxesOfMonth(contract, 'outbound', period));
 }
 
 /** That direction's taxes, or null if they changed within the month. */

@@ -37,6 +37,13 @@ export const DEMO_ACCOUNTS = [
     does: 'Sees only its own files and money',
   },
   {
+    key: 'sheets',
+    role: 'partner',
+    name: 'Demo hotspot owner',
+    label: 'partner with spreadsheets',
+    does: 'Answers, bills and invoices in the browser',
+  },
+  {
     key: 'admin',
     role: 'admin',
     name: 'Demo administrator',
@@ -48,7 +55,10 @@ export const DEMO_ACCOUNTS = [
 export type DemoKey = (typeof DEMO_ACCOUNTS)[number]['key'];
 
 /** Accounts that need no password, so they are refused in a database that has real users. */
-export async function createDemoUsers(ctx: Context, { partner }: { partner: string }): Promise<Record<DemoKey, Actor>> {
+export async function createDemoUsers(
+  ctx: Context,
+  { partner, sheets = partner }: { partner: string; sheets?: string },
+): Promise<Record<DemoKey, Actor>> {
   requireRole(ctx.actor, ADMINS);
   return inTransaction(ctx, async (tx) => {
     await lockAccounts(tx.db);
@@ -59,7 +69,9 @@ export async function createDemoUsers(ctx: Context, { partner }: { partner: stri
       role,
       name,
       email: `${key}@demo.example`,
-      partner: role === 'partner' ? partner : null,
+      partner: key === 'sheets' ? sheets : role === 'partner' ? partner : null,
+      partnerAdmin: role === 'partner',
+      welcomed: key !== 'sheets',
       createdAt: tx.now(),
     }));
     const created = await tx.db.insert(users).values(accounts).returning();
