@@ -75,6 +75,8 @@ function argumentsFor(action: EntryPoint, records: Records): unknown[] {
     reason: 'Reason',
     title: 'Title',
     amount: '1',
+    code: 'WRONG_RATE',
+    zone: 'GMT',
   }))
     form.set(name, value);
   form.set('selection', '{"all":false,"ids":["1"]}');
@@ -94,6 +96,9 @@ function argumentsFor(action: EntryPoint, records: Records): unknown[] {
     direction: 'inbound',
     'markRead id': records.notification,
     'revoke id': records.token,
+    ...{ id: records.upload, source: 'digest', fingerprint: 'digest', newest: records.file },
+    drafts: [{ fileId: records.file, fingerprint: 'digest' }],
+    ...{ userId: records.user, active: false },
   };
   return action.parameters.map(({ name }) => {
     const value = known[`${action.name} ${name}`] ?? known[name];
@@ -170,7 +175,8 @@ test("a partner can neither see nor touch another partner's records", async ({ c
   await queryPortal(portal, `update users set demo_key = null where role = 'partner'`);
   await queryPortal(
     portal,
-    `insert into users (email, name, role, partner, demo_key, created_at) values ('outsider@demo.example', 'Outsider', 'partner', 'BRAMAR', 'partner', now())`,
+    `insert into users (email, name, role, partner, demo_key, partner_admin, created_at)
+     values ('outsider@demo.example', 'Outsider', 'partner', 'BRAMAR', 'partner', true, now())`,
   );
   await signIn(context.request, 'partner');
   const tokens = await giveTokens(portal, 'partner');

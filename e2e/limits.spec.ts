@@ -239,7 +239,7 @@ const FURTHER_VIEWS: [RegExp, string[]][] = [
     /(sessions|search)(\/export)?$/,
     ['q=cui-mer-9001&in=records', 'q=cui-mer-9001&in=files', 'q=cui-mer-9001&in=sessions'],
   ],
-  [/api\/files\/.*\/export$/, ['tab=sessions', 'tab=unbilled']],
+  [/api\/files\/.*\/export$/, ['tab=sessions', 'tab=unbilled', 'tab=yours']],
   [/^\/api\/auth\//, ['callbackUrl=/&error=a']],
   [/^\/close$/, ['tab=figures']],
   [/^\/netting$/, ['partner=JPNSOR']],

@@ -2,6 +2,7 @@ import type { Page } from '@playwright/test';
 import { connect } from '@/db/client';
 import { systemActor, type Context } from '@/lib/core/auth/actor';
 import { overrideVerdicts } from '@/lib/clearing/judge/override-verdicts';
+import { addDays, dayOf, periodOf } from '@/lib/core/time/calendar';
 import { DEMO_PARTNER } from '@/lib/demo/cast';
 import { startMailServer, type Mailbox } from '@/lib/core/notifications/testing/mail-server';
 import { findRecords, urlOf } from './access/demo-records';
@@ -74,6 +75,11 @@ test('no page, payload, download, reply or mail of a partner holds one', async (
     return fetchReply(page.request, `${path}?name=${name}`, { method: 'POST', headers, data: bytes });
   };
   const posted = [await post('/api/v1/files', 1), await post('/api/uploads/check', 2), await post('/api/uploads', 2)];
+  const day = addDays(dayOf(ctx.now()), -1);
+  const data = `Multi-Session ID,User name,End,Duration,Upload,Download\nT1,a@meridian.example,${day}T01:00:00Z,60,1,2\n`;
+  for (const purpose of [`bill&partner=${DEMO_PARTNER}&date=${day}&review=true`, `records&period=${periodOf(day)}`])
+    for (const path of ['/api/uploads/check', '/api/uploads'])
+      posted.push(await fetchReply(page.request, `${path}?name=a.csv&as=${purpose}`, { method: 'POST', data }));
   const { dispute } = await findRecords(portal);
   const multipart = {
     text: 'Our log',
@@ -100,10 +106,12 @@ test('no page, payload, download, reply or mail of a partner holds one', async (
       ...['', '?tab=sessions', '?tab=under', '?session=1', `?session=${planted.answered.records[1]}`].map(
         (query) => `/portal/files/${id}${query}`,
       ),
+      ...['csv', 'xlsx'].map((format) => `/api/files/${id}/table?format=${format}`),
       ...['csv', 'xlsx', 'csv&tab=sessions', 'csv&tab=under'].map((query) => `/api/files/${id}/export?format=${query}`),
     ]),
     ...(await each(`select id from clearing_files where answers_file_id = ${planted.answered.id}`, (id) => [
       `/api/files/${id}`,
+      `/api/files/${id}/table?format=csv`,
     ])),
     ...(await each(`select id from dispute_cases where file_id in (${planted.answered.id}, ${planted.gap})`, (id) => [
       `/portal/disputes/${id}`,
@@ -117,6 +125,7 @@ test('no page, payload, download, reply or mail of a partner holds one', async (
       (path) => `${path}q=${session}`,
     ),
     ...['DCC', 'INV', 'a'].map((text) => `/api/search?q=${text}`),
+    `/api/files/month?flow=sent&format=csv&period=${periodOf(day)}`,
     ...staffRoutes(),
   ];
   const replies = [...posted, ...(await crawl(page.request, starts, api))];

@@ -19,6 +19,7 @@ const QUERIES = {
   comparison: 'select min(id) from comparisons',
   upload: 'select max(id) from imports',
   token: 'select min(id) from api_tokens',
+  user: `select min(id) from users where ${OWN}`,
   partner: `select '${DEMO_PARTNER}'`,
 };
 

@@ -178,7 +178,8 @@ export const napIdOf = (operator: DemoOperator): string => `${operator.nspId.sli
 export const nasOf = (operator: DemoOperator, number: number): string => `asngw${number}.${operator.realm}`;
 
 const small = {
-  ...{ fileCurrency: 'USD', decimalPlaces: 2, paymentCurrency: 'USD', kilobyte: 1000, gmtOffsetHours: 2 },
+  ...{ fileCurrency: 'USD', decimalPlaces: 2, paymentCurrency: 'USD', gmtOffsetHours: 2 },
+  kilobyte: 1000,
   inbound: ours(perMegabyte('0.02')),
 } as const;
 
