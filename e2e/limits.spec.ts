@@ -19,7 +19,14 @@ const ENTRIES = listEntryPoints();
 const TMPDIR = join(tmpdir(), `roamledger-limits-${process.pid}`);
 const RATES = 'date,base,quote,rate\n2020-03-04,XDR,USD,1.35\n';
 
-test.use({ portalEnv: { TMPDIR, LOG_LEVEL: 'fatal', ROAMLEDGER_STALL_SECONDS: '6' } });
+test.use({
+  portalEnv: {
+    TMPDIR,
+    LOG_LEVEL: 'fatal',
+    ROAMLEDGER_STALL_SECONDS: '6',
+    ROAMLEDGER_PARTNER_UPLOADS_PER_HOUR: '100000',
+  },
+});
 test.beforeAll(() => void mkdirSync(TMPDIR, { recursive: true }));
 test.afterAll(() => rmSync(TMPDIR, { recursive: true, force: true }));
 

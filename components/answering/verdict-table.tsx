@@ -8,7 +8,7 @@ import { readVerdict, reasonLabel, SURENESS_LABELS, verdictList } from '@/lib/cl
 import { readSession } from '@/lib/clearing/diff/read-session';
 import { REJECT_CODES } from '@/lib/clearing/files/documents';
 import { isId } from '@/lib/clearing/files/filter-values';
-import { compareFields, fieldsOf } from '@/lib/clearing/files/session-fields';
+import { compareFields, fieldsOf, type FieldPair } from '@/lib/clearing/files/session-fields';
 import type { VisibleFile } from '@/lib/clearing/visibility/visible-files';
 import type { Context } from '@/lib/core/auth/actor';
 import { AcceptSessionsDialog, RejectSessionsDialog } from './answer-buttons';
@@ -60,6 +60,14 @@ export async function VerdictTable(props: Props): Promise<ReactNode> {
   );
 }
 
+/** A partner's table has few columns, and these two are filled in from others where it lacks them. */
+const MAY_BE_GUESSED = ['Subscriber', 'Active time'];
+
+const asFarAsStated = (field: FieldPair): FieldPair => ({
+  ...field,
+  differs: field.differs && field.right !== undefined && !MAY_BE_GUESSED.includes(field.label),
+});
+
 async function VerdictDrawer({ ctx, file, params, draft, other, ids }: Props & { ids: number[] }): Promise<ReactNode> {
   const record = Number(param(params, 'session'));
   const verdict = isId(record) && !file.archived ? await readVerdict(ctx, file.id, record) : undefined;
@@ -90,7 +98,7 @@ async function VerdictDrawer({ ctx, file, params, draft, other, ids }: Props & {
         hint={sureness ? `${SURENESS_LABELS[sureness].label}: matched ${SURENESS_LABELS[sureness].by}.` : undefined}
       >
         <FieldTable
-          fields={compareFields(fieldsOf(billed), homeSession && fieldsOf(homeSession))}
+          fields={compareFields(fieldsOf(billed), homeSession && fieldsOf(homeSession)).map(asFarAsStated)}
           headings={[`${other}’s bill`, homeSession ? 'Your record' : undefined]}
           currency={file.currency}
           places={file.decimalPlaces}

@@ -22,7 +22,8 @@ export function Welcome({ home, dismiss }: { home: PartnerHome; dismiss: FormAct
       : []),
     ['Settle the month', 'After each month you get a statement. Invoices follow, and one of you pays the difference.'],
   ];
-  const first = todos[0] ?? { title: 'Check your company’s details', href: '/portal/company' };
+  const first = todos.find(({ href }) => /^\/portal\/(agreement|files)/.test(href)) ??
+    todos[0] ?? { title: 'Check your company’s details', href: '/portal/company' };
   return (
     <Card title="Welcome" description="All that you need here is a browser and a spreadsheet.">
       <ol className="grid gap-4 text-[13px]/5 md:grid-cols-3">

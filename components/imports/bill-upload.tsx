@@ -42,7 +42,7 @@ export async function BillUpload({ ctx, params }: { ctx: Context; params: Params
         name="date"
         label="Day billed"
         type="date"
-        hint="For a whole month, its last day. For a correction, the same day as before."
+        hint="For a month, its last day. To correct, the same day."
         defaultValue={dayFilter.safeParse(param(params, 'date')).data}
         max={today}
         required

@@ -6,11 +6,18 @@ import { report } from './measure';
 import { benchPages, fill } from './pages';
 import { benchRadius } from './radius';
 import { benchSmallImport } from './small-import';
-import { benchAllRejected, benchThroughput, reconcileDay, reportBytesStored, type Runs } from './throughput';
+import {
+  benchAllRejected,
+  benchTableBill,
+  benchThroughput,
+  reconcileDay,
+  reportBytesStored,
+  type Runs,
+} from './throughput';
 import { benchTracing } from './tracing';
 import { benchTransfers } from './transfers';
 
-const PARTS = ['growth', 'rejected', 'pages', 'radius', 'transfers', 'long-session', 'tracing'];
+const PARTS = ['growth', 'rejected', 'table', 'pages', 'radius', 'transfers', 'long-session', 'tracing'];
 const { values } = parseArgs({
   options: { sessions: { type: 'string', default: '1000000' }, parts: { type: 'string', default: PARTS.join() } },
 });
@@ -44,6 +51,7 @@ if (parts.some((part) => ['growth', 'rejected', 'pages'].includes(part)))
 
 if (parts.includes('rejected')) await benchAllRejected(sessions);
 
+if (parts.includes('table')) await benchTableBill();
 if (parts.includes('transfers')) await withInstall(benchTransfers);
 
 if (parts.includes('long-session')) await benchLongSession();

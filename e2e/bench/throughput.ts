@@ -5,7 +5,7 @@ import { ingestAccounting } from '@/lib/clearing/judge/ingest-accounting';
 import { copyIntoFloor, copyOut, joinFloor, saxesPass, splitLines } from './baselines';
 import { withInstall, type Install } from './install';
 import { expectEqual, percentile, report, reportRun, timeCli, type Run } from './measure';
-import { codeOf, stops, writeDetail, writeX5, x5Name, type Traffic } from './traffic';
+import { codeOf, stops, writeBillTable, writeDetail, writeX5, x5Name, type Traffic } from './traffic';
 
 export const FAULTY_EVERY = 50;
 const REJECTED_ROUNDS = 3;
@@ -14,10 +14,16 @@ const TARGETS = { detail: 3, x5: 1.5, clearing: 5 };
 export type Runs = Record<keyof typeof TARGETS, Run>;
 
 /** From the file to stored verdicts and the X5R on disk. The day that `clear` is given has no agreement, so it only answers. */
-async function reconcile(install: Install, path: string, traffic: Traffic, faultyEvery: number): Promise<Run> {
+async function reconcile(
+  install: Install,
+  path: string,
+  traffic: Traffic,
+  faultyEvery: number,
+  flags: string[] = [],
+): Promise<Run> {
   const sql = rawSql(install.ctx.db);
   await sql`checkpoint`;
-  const taking = await timeCli(install.env, ['import', path]);
+  const taking = await timeCli(install.env, ['import', path, ...flags]);
   const answering = await timeCli(install.env, ['clear', '--date', '2019-01-01', '--out', install.out], /DRC_/);
   const [answer] =
     await sql`select rejected_sessions from clearing_files where kind = 'X5R' and partner = ${codeOf(traffic.partner)} order by id desc limit 1`;
@@ -109,13 +115,43 @@ export async function benchAllRejected(sessions: number): Promise<void> {
     rejected.push(await time(1));
     report(`round ${round + 1}`, ...[rejected, ordinary].map((runs) => `${runs[round].seconds.toFixed(1)} s`));
   }
-  const median = (runs: Run[]): number =>
-    percentile(
-      runs.map((run) => run.seconds),
-      0.5,
-    );
+
   const megabytes = Math.max(...rejected.map((run) => run.megabytes));
   reportRun('X5 with every session rejected', { seconds: median(rejected), megabytes }, [median(ordinary)], 2);
+}
+
+const median = (runs: Run[]): number =>
+  percentile(
+    runs.map((run) => run.seconds),
+    0.5,
+  );
+
+/** The same bill from a table and as an X5, in turns, each on a new install. */
+export async function benchTableBill(): Promise<void> {
+  const sessions = 100_000;
+  async function fromTable(install: Install): Promise<Run> {
+    const traffic: Traffic = { partner: 1, direction: 'outbound', day: install.days[0], sessions };
+    const path = join(install.folder, 'bill.csv');
+    await ingestAccounting(install.ctx, stops(traffic), 'benchmark');
+    await writeBillTable(path, traffic, FAULTY_EVERY);
+    await rawSql(install.ctx.db)`vacuum analyze sessions`;
+    return reconcile(install, path, traffic, FAULTY_EVERY, [
+      '--as',
+      'bill',
+      '--partner',
+      codeOf(1),
+      '--date',
+      traffic.day,
+    ]);
+  }
+  const [tables, x5s]: Run[][] = [[], []];
+  for (let round = 0; round < REJECTED_ROUNDS; round++) {
+    x5s.push(await withInstall((install) => reconcileDay(install, 1, sessions, FAULTY_EVERY)));
+    tables.push(await withInstall(fromTable));
+    report(`round ${round + 1}`, ...[tables, x5s].map((runs) => `${runs[round].seconds.toFixed(1)} s`));
+  }
+  const megabytes = Math.max(...tables.map((run) => run.megabytes));
+  reportRun('table of 100,000 sessions to verdicts', { seconds: median(tables), megabytes }, [median(x5s)], 1);
 }
 
 export async function reportBytesStored({ ctx }: Install): Promise<void> {

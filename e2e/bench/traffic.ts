@@ -144,11 +144,9 @@ export function writeDetail(path: string, traffic: Traffic): Promise<void> {
 export const x5Name = (partner: number, number: number): string =>
   `DCC_${codeOf(partner)}${SELF}_${String(number).padStart(6, '0')}`;
 
-/** The partner's bill, with every n-th session faulty: too much volume, too high a price, or not ours. */
+/** The partner's bill as an X5. */
 export function writeX5(path: string, traffic: Traffic, number: number, faultyEvery: number): Promise<void> {
   const { partner, day } = traffic;
-  const rater = createRater({ ...MONEY, network: NETWORK, exchangeRate: '1' });
-  const dearRater = createRater({ ...MONEY, network: NETWORK, exchangeRate: '0.8' });
   const header: ChargeHeader = {
     fileName: x5Name(partner, number),
     sender: codeOf(partner),
@@ -172,6 +170,28 @@ export function writeX5(path: string, traffic: Traffic, number: number, faultyEv
     release: '1.0',
     version: '2',
   };
+  return pipeline(x5Xml(header, billedSessions(traffic, faultyEvery)), createWriteStream(path));
+}
+
+/** The same bill as a CSV table, with its charges. */
+export function writeBillTable(path: string, traffic: Traffic, faultyEvery: number): Promise<void> {
+  const line = (session: BilledSession): string =>
+    `${[
+      ...[session.multiSessionId, session.sessionId, session.username, session.subscriber, session.mac, session.nas],
+      ...[isoTime(session.startTime), isoTime(session.endTime), session.duration, session.upload, session.download],
+      ...[session.taxableAmount, session.taxes[0].value],
+    ].join()}\n`;
+  function* text(): Generator<string> {
+    yield 'Multi-Session ID,Session ID,User name,Subscriber,MAC address,NAS,Start,End,Duration,Upload,Download,Charge,Tax\n';
+    for (const batch of billedSessions(traffic, faultyEvery)) yield batch.map(line).join('');
+  }
+  return pipeline(text(), createWriteStream(path));
+}
+
+/** With every n-th session faulty: too much volume, too high a price, or not ours. */
+function* billedSessions(traffic: Traffic, faultyEvery: number): Generator<BilledSession[]> {
+  const rater = createRater({ ...MONEY, network: NETWORK, exchangeRate: '1' });
+  const dearRater = createRater({ ...MONEY, network: NETWORK, exchangeRate: '0.8' });
   let count = 0;
   const bill = (stop: Stop): BilledSession => {
     const fault = ++count % faultyEvery === 0 ? (count / faultyEvery) % 3 : -1;
@@ -202,8 +222,5 @@ export function writeX5(path: string, traffic: Traffic, number: number, faultyEv
       taxes,
     };
   };
-  function* sessions(): Generator<BilledSession[]> {
-    for (const batch of stops(traffic)) yield batch.map(bill);
-  }
-  return pipeline(x5Xml(header, sessions()), createWriteStream(path));
+  for (const batch of stops(traffic)) yield batch.map(bill);
 }

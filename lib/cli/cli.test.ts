@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -9,6 +9,8 @@ import { createScratchDatabase } from '@/db/testing/server';
 import { runCli, startCli } from '@/e2e/support/cli';
 import { monthFile } from '@/e2e/support/month';
 import { scratchFolder } from '@/e2e/support/scratch-folder';
+import { abroad, partnerDesk, row, table } from '@/lib/clearing/testing/tables';
+import { detail } from '@/lib/workflows/taking-back/testing/desk';
 
 const refusal = (line: string) => ({ status: 1, stdout: '', stderr: `${line}\n` });
 
@@ -18,6 +20,7 @@ test.for([
   [['import'], 'missing required argument'],
   [['netting', '--period', '2026-13'], 'Give a month as YYYY-MM'],
   [['clear', '--date', '2026-02-30', '--out', 'out'], 'Give a date as YYYY-MM-DD'],
+  [['import', 'a.csv', '--as', 'bill', '--partner', 'JPNHIK'], '--as bill needs --partner and --date'],
   [['withdraw', '3'], "required option '--reason"],
   [['withdraw', 'last', '--reason', 'Wrong.'], 'Give a number'],
   [['serve', '--port', '70000'], 'Give a port from 0 to 65535'],
@@ -103,4 +106,19 @@ test('a worker keeps its secret, stops cleanly, and refuses a database that has 
   }
   const { status, stderr } = await startCli(['worker'], { ...env, ROAMLEDGER_SECRET: 'x'.repeat(32) }).finished;
   expect([status, stderr]).toEqual([1, expect.stringContaining('set up with another secret')]);
+});
+
+test('a table is taken as a partner’s bill, and that partner gets tables', async () => {
+  const d = await partnerDesk({ theirs: { format: 'table' } });
+  const cli = (...args: string[]) => runCli(args, { DATABASE_URL: d.t.url });
+  const folder = scratchFolder();
+  await d.bring(detail({ id: 'A' }, abroad('B')));
+  writeFileSync(join(folder, 'bill.csv'), table([row('B', { more: ['1.00,0.10'] })], ',charge,tax'));
+  expect(
+    await cli('import', join(folder, 'bill.csv'), '--as', 'bill', '--partner', 'themop', '--date', '2026-10-10'),
+  ).toContain('DCC_THEMOPUSUSUS_000001 for 10 October 2026. 1 session for 1.10 EUR. All agree with our records.');
+  await cli('clear', '--date', '2026-10-10', '--out', join(folder, 'out'));
+  expect(readdirSync(join(folder, 'out')).sort()).toEqual(
+    ['DAC', 'DCC'].flatMap((series) => ['', '.csv', '.xlsx'].map((ending) => `${series}_USUSUSTHEMOP_000001${ending}`)),
+  );
 });

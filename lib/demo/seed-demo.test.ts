@@ -23,7 +23,7 @@ test('the demo has two closed months, drafts, and every reason and cause', { tim
     const made = await t.db.selectDistinct({ origin: files.origin }).from(files);
     expect(made.map(({ origin }) => origin)).toEqual(expect.arrayContaining(['portal', 'table', 'self-billing']));
     const [{ causes }] = await t.db.select().from(recordChecks);
-    expect(causes.map(({ title }) => title)).toEqual(['Upload and download swapped']);
+    expect(causes.map(({ title }) => title)).toEqual(['1000 against 1024']);
 
     const faulty = await t.db
       .select()

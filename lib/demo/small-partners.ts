@@ -75,12 +75,15 @@ export class SmallPartners {
     await releaseAnswer(this.stage.at(next, 10), fileId);
   }
 
-  /** It has checked the latest bill, and its own table has upload and download the other way round for two sessions. */
+  /** It has checked the latest bill, and two sessions of its own table count megabytes the other way. */
   async checkLatestBill(): Promise<void> {
     const partner = this.asPartner(this.stage.today, 24);
     const [latest] = await fileList(partner).rows({ state: 'awaited', q: 'DCC' }, 1);
+    const smaller = (bytes: number): number => Math.round(bytes / 1.024 ** 2);
     const own = this.recent.map((visit, place) =>
-      place < this.recent.length - 2 ? visit : { ...visit, upload: visit.download, download: visit.upload },
+      place < this.recent.length - 2
+        ? visit
+        : { ...visit, upload: smaller(visit.upload), download: smaller(visit.download) },
     );
     await importFile(partner, {
       name: 'radius-export.csv',

@@ -59,7 +59,7 @@ export default async function Page(): Promise<ReactNode> {
     <>
       <PageHeader
         title="Home"
-        description={`${ownName}’s roaming with ${hostName}`}
+        description={`Roaming between ${ownName} and ${hostName}`}
         actions={
           home.usesTables ? (
             home.billsUs &&

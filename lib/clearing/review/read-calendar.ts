@@ -1,6 +1,6 @@
 import { and, between, eq } from 'drizzle-orm';
 import { clearingFiles as files } from '@/db/schema/clearing';
-import { termsInForce, type Direction } from '@/lib/contracts/agreements/terms/contract';
+import { isFileDue, type Direction } from '@/lib/contracts/agreements/terms/contract';
 import { loadContracts } from '@/lib/contracts/agreements/load-contracts';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { validate } from '@/lib/core/errors/refusal';
@@ -94,9 +94,7 @@ export async function readCalendar(
   return [...byPartner]
     .map(([partner, own]) => ({
       partner,
-      days: days.map((day) =>
-        stateOfDay(day, own, termsInForce(contracts.get(partner), input.direction, day) !== undefined, ctx.now()),
-      ),
+      days: days.map((day) => stateOfDay(day, own, isFileDue(contracts.get(partner), input.direction, day), ctx.now())),
     }))
     .filter((row) => row.days.some(({ state }) => state !== 'none'))
     .sort((a, b) => a.partner.localeCompare(b.partner));

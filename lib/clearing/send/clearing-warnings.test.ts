@@ -65,6 +65,7 @@ test('usage that arrives after the warning was read is not carried unseen', asyn
   await s.ingest(ended('B', '10-31T11:00'));
   await expect(requireWarningsSeen(s.ctx, { day }, seen)).rejects.toThrow('have changed');
   expect(await clearDay(s.ctx, { day, seen })).toEqual({
+    selfBilled: [],
     files: [],
     waiting: [{ partner: 'THEMOP', reason: expect.stringContaining('was not written') }],
   });

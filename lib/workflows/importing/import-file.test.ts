@@ -136,7 +136,7 @@ test('questions are answered one by one, and a mapping is remembered until it is
   await expect(answerQuestion(admin, id, { mapping: { ...mapping, columns: { date: 'Tag' } } })).rejects.toThrow(
     /Quote currency/,
   );
-  await expect(answerQuestion(partner, id, { mapping })).rejects.toThrow(/role/);
+  await expect(answerQuestion(partner, id, { mapping })).rejects.toThrow('no such import');
   await answerQuestion(admin, id, { mapping });
   expect(await asked()).toBe('dateOrder');
   await answerQuestion(admin, id, { dateOrder: 'dmy' });

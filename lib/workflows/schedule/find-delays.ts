@@ -1,7 +1,7 @@
 import { and, eq, gte, isNull, lt, max } from 'drizzle-orm';
 import { clearingFiles } from '@/db/schema/clearing';
 import type { PartnerAutomation } from '@/db/schema/operations';
-import { termsInForce, type Contract } from '@/lib/contracts/agreements/terms/contract';
+import { isFileDue, termsInForce, type Contract } from '@/lib/contracts/agreements/terms/contract';
 import type { NewAlert } from '@/lib/usage/alerts/raise-alerts';
 import type { Context } from '@/lib/core/auth/actor';
 import { findPeg, pegDate } from '@/lib/contracts/rates/peg';
@@ -14,9 +14,7 @@ import { DUE_HOUR, HOUR_MS, lastDayPast } from './deadlines';
 export async function findLateFile(ctx: Context, settings: PartnerAutomation, contract: Contract): Promise<NewAlert[]> {
   const { partner } = settings;
   const due = lastDayPast(ctx.now(), DUE_HOUR);
-  const network = termsInForce(contract, 'outbound', due)?.outbound;
-  // One that bills by table may do so once a month.
-  if (due < (settings.firstDay ?? due) || !network || network.format === 'table' || network.selfBilling) return [];
+  if (due < (settings.firstDay ?? due) || !isFileDue(contract, 'outbound', due)) return [];
   const { flow, role, isTest, status, createdAt } = clearingFiles;
   const received = await ctx.db
     .select({ status, latest: max(createdAt) })

@@ -36,7 +36,7 @@ function wordsFor(file: ClearingFile, answered: ClearingFile | undefined): { tit
 export async function announceFile(ctx: Context, fileId: number): Promise<void> {
   await inTransaction(ctx, async (tx) => {
     const [file] = await tx.db.select().from(clearingFiles).where(eq(clearingFiles.id, fileId));
-    if (!file || (file.role === 'bill' && file.sessions === 0)) return;
+    if (!file || file.answerState === 'answered' || (file.role === 'bill' && file.sessions === 0)) return;
     const answered = file.answersFileId ? await loadFile(tx.db, file.answersFileId) : undefined;
     const isWanted = answered?.origin === 'self-billing' || (await tablesToDeliver(tx.db, file)).length > 0;
     if (!isWanted || (await tx.db.$count(notifications, eq(notifications.fileId, fileId)))) return;

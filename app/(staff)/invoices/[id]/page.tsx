@@ -17,11 +17,14 @@ import { WriteOffDialog, WriteOffNotice } from './write-offs';
 
 export const metadata = { title: 'Invoice' };
 
-function DraftActions({ detail: { invoice, fingerprint } }: { detail: InvoiceDetail }): ReactNode {
-  const isOurs = invoice.direction === 'inbound';
+function DraftActions({ detail: { invoice, fingerprint, comparison } }: { detail: InvoiceDetail }): ReactNode {
+  // A self-billed draft stops agreeing once the partner's own invoice for the month is approved.
+  const mayDiscard = invoice.selfBilled
+    ? invoice.kind === 'invoice' && !comparison?.agrees
+    : invoice.direction === 'outbound' || invoice.creditsInvoiceId !== null;
   return (
     <>
-      {(!isOurs || invoice.creditsInvoiceId !== null) && (
+      {mayDiscard && (
         <ActionButton
           action={discard.bind(null, invoice.id, fingerprint)}
           confirm={{ title: 'Discard this draft?', label: 'Discard' }}

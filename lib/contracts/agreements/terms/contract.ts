@@ -124,6 +124,12 @@ export function readsTables(contract: Contract | undefined, direction: Direction
   return terms?.outbound?.format === 'table' || terms?.[direction]?.format === 'table';
 }
 
+/** A partner that bills by table may do so once a month, and a self-billed one has no bill for a day without sessions. */
+export function isFileDue(contract: Contract | undefined, direction: Direction, day: Day): boolean {
+  const network = termsInForce(contract, direction, day)?.[direction];
+  return network !== undefined && (direction === 'inbound' || (network.format !== 'table' && !network.selfBilling));
+}
+
 /** The day from which a bill that was handed over on `handedOn` counts as accepted. That day itself is not counted. */
 export function acceptanceDay(network: NetworkTerms | undefined, handedOn: Day): Day | null {
   return network?.acceptedAfterDays ? addDays(handedOn, network.acceptedAfterDays + 1) : null;
