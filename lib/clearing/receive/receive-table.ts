@@ -121,11 +121,16 @@ function endedBy(sessions: StatedSession[], day: Day, notes: Notes): StatedSessi
 
 /** The same for every order and spelling of the same rows. */
 function digestOf(sessions: StatedSession[]): string {
-  const lines = sessions.map(
-    (each) =>
-      `${each.multiSessionId}\t${each.sessionId}\t${each.username}\t${each.subscriber}\t${each.mac}\t${each.endTime}\t${each.duration}\t${each.upload}\t${each.download}\t${each.charge}\t${each.tax}`,
-  );
-  return createHash('sha256').update(lines.sort().join('\n')).digest('hex');
+  const hash = createHash('sha256');
+  const byEnd = (x: StatedSession, y: StatedSession): number =>
+    x.endTime - y.endTime || Number(x.multiSessionId > y.multiSessionId) - Number(x.multiSessionId < y.multiSessionId);
+  for (const each of sessions.toSorted(byEnd)) {
+    const names = [each.multiSessionId, each.sessionId, each.username, each.subscriber, each.mac];
+    hash.update(
+      JSON.stringify([names, each.endTime, each.duration, each.upload, each.download, each.charge, each.tax]),
+    );
+  }
+  return hash.digest('hex');
 }
 
 /** The bill that a table corrects: one of the same day, made here, with some of the same sessions. */

@@ -130,10 +130,12 @@ function refuseUnclearAmounts(table: Table<BillKey>, { fileCurrency }: StatedMon
 function amountIn(row: Values<BillKey>, key: 'charge' | 'tax', money: StatedMoney | undefined): Decimal | undefined {
   const amount = row.decimal(key);
   if (amount === undefined || !money) return amount;
-  const [whole, fraction = ''] = amount.split('.');
   const places = money.decimalPlaces;
+  const point = amount.includes('.') ? amount.indexOf('.') : amount.length;
+  const [whole, fraction] = [amount.slice(0, point), amount.slice(point + 1)];
   if (amount.startsWith('-')) row.refuse(key, 'is below zero. A credit goes on a credit note');
   if (whole.length > 12) row.refuse(key, 'is too large to be true');
+  if (fraction.length === places) return amount;
   if (/[1-9]/.test(fraction.slice(places)))
     row.refuse(key, `has more than the agreed ${counted(places, 'decimal place')}. Round it, or leave the column out`);
   return places === 0 ? whole : `${whole}.${fraction.slice(0, places).padEnd(places, '0')}`;

@@ -31,6 +31,13 @@ function regularity({ head, delimiter }: Grid): number {
   return Math.max(0, ...rowsByWidth.values()) * (delimiter === ',' ? 1 : 1.5);
 }
 
+function addRow(record: string[], rows: Row[], progress: { line: number }): void {
+  const line = progress.line;
+  const cells = record.map((cell) => cell.trim());
+  progress.line += record.reduce((lines, cell) => lines + countLines(cell), 1);
+  if (cells.some(Boolean)) rows.push({ line, cells });
+}
+
 function optionsFor(delimiter: string, rows: Row[], progress: { line: number }): Options {
   return {
     delimiter,
@@ -40,10 +47,7 @@ function optionsFor(delimiter: string, rows: Row[], progress: { line: number }):
     ltrim: delimiter !== '\t',
     max_record_size: LIMITS.lineCharacters,
     on_record(record: string[]) {
-      const line = progress.line;
-      const cells = record.map((cell) => cell.trim());
-      progress.line += record.reduce((lines, cell) => lines + countLines(cell), 1);
-      if (cells.some(Boolean)) rows.push({ line, cells });
+      addRow(record, rows, progress);
       return null;
     },
   };
@@ -73,13 +77,26 @@ async function* readRows(source: Source, delimiter: string, reading: Reading): A
       else parser.write(text, done);
     });
   let lineLength = 0;
+  // Until the first quote, a line is a row, and splitting it is several times quicker than parsing it.
+  let unfinished: string | undefined = '';
   for await (const text of decodeText(source, reading)) {
     // The parser's own limit does not count delimiters.
     lineLength = text.includes('\n') ? 0 : lineLength + text.length;
     if (lineLength > LIMITS.lineCharacters) throw tooLong(progress.line);
-    await send(text);
+    if (unfinished === undefined || text.includes('"')) {
+      await send((unfinished ?? '') + text);
+      unfinished = undefined;
+    } else {
+      const lines: string[] = (unfinished + text).split('\n');
+      unfinished = lines.pop();
+      for (const line of lines) {
+        if (line.length > LIMITS.lineCharacters) throw tooLong(progress.line);
+        addRow(line.split(delimiter), rows, progress);
+      }
+    }
     if (rows.length > 0) yield rows.splice(0);
   }
+  if (unfinished) await send(unfinished);
   await send();
   if (rows.length > 0) yield rows;
 }

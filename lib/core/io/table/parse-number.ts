@@ -8,6 +8,9 @@ const FORMS: Record<DecimalMark, RegExp> = {
   comma: /^(\d*|[1-9]\d{0,2}(?:[. ']\d{3})+)(?:,(\d*))?(?:e([+-]?\d\d?))?$/i,
 };
 
+/** Most amounts are written so, and no thousands are parted like that. */
+const ONLY_WITH_POINT = /^(?:0\.\d{1,18}|[1-9]\d{0,17}\.(?:\d\d?|\d{4,18}))$/;
+
 /** A spreadsheet shows a long number so, and saves only what it shows. */
 export function isShortened(text: string): boolean {
   return /^\d(?:[.,]\d+)?E\+\d+$/i.test(text);
@@ -15,7 +18,7 @@ export function isShortened(text: string): boolean {
 
 /** Reads a number with thousands separators, a currency symbol, or its minus in any usual place. */
 export function parseNumber(written: string, mark: DecimalMark): Decimal | undefined {
-  if (/^(0|[1-9]\d{0,17})$/.test(written)) return written;
+  if (/^(0|[1-9]\d{0,17})$/.test(written) || (mark === 'point' && ONLY_WITH_POINT.test(written))) return written;
   if (written.length > 60 || !/\d/.test(written)) return undefined;
   const text = written
     .replace(/\p{Sc}/gu, '')
@@ -42,6 +45,7 @@ export function parseNumber(written: string, mark: DecimalMark): Decimal | undef
 /** What a number shows about its file's decimal mark. "1.234" can be read with either. */
 export function decimalMarkOf(text: string): DecimalMark | 'either' | undefined {
   if (!/[.,]/.test(text)) return undefined;
+  if (ONLY_WITH_POINT.test(text)) return 'point';
   const [point, comma] = [parseNumber(text, 'point'), parseNumber(text, 'comma')];
   if (point && comma) return 'either';
   return point ? 'point' : comma ? 'comma' : undefined;
