@@ -8,7 +8,7 @@ import type { Role } from '@/lib/core/auth/actor';
 import { callAction } from './access/call-action';
 import { findRecords, urlOf } from './access/demo-records';
 import { admits, labelOf, listEntryPoints, type EntryPoint } from './access/entry-points';
-import { ask, ODD_VALUES, tryOddValues } from './access/odd-parameters';
+import { ask, ODD_VALUES, tryOddValues, type Answer } from './access/odd-parameters';
 import { parameterNamesOf } from './access/parameter-names';
 import { giveTokens } from './access/tokens';
 import { expect, signInAs, test } from './support/fixtures';
@@ -269,7 +269,14 @@ for (const role of ['admin', 'partner', null] as const) {
 
     async function tryEntry(entry: EntryPoint): Promise<void> {
       const headers = { cookie, authorization: `Bearer ${tokens?.[entry.scope ?? 'api']}` };
-      const send = (url: string) => ask(portal.url + url, { method: entry.name, headers });
+      // The views of one page lead to many of the same addresses.
+      const answers = new Map<string, Answer>();
+      async function send(url: string): Promise<Answer> {
+        const address = url.replace(/\?&?$/, '').replace('?&', '?');
+        if (!answers.has(address))
+          answers.set(address, await ask(portal.url + address, { method: entry.name, headers }));
+        return answers.get(address)!;
+      }
       const filled = entry.guard ? urlOf(entry, records) : entry.path.replace('[...nextauth]', 'signin');
       const [path, query = ''] = filled.split('?');
       const tabs = (await send(filled)).text.match(/(?<=href="\?)tab=[\w-]+(?=")/g) ?? [];

@@ -40,7 +40,9 @@ const asFile = (name: string, text: string) => ({
   buffer: Buffer.from(text),
 });
 
-async function drop(page: Page, name: string, rows: string[]): Promise<void> {
+/** Names the page, since the one before it may have a drop zone too. */
+async function drop(page: Page, path: RegExp, name: string, rows: string[]): Promise<void> {
+  await page.waitForURL(path);
   await page.waitForLoadState('networkidle');
   const chooser = page.waitForEvent('filechooser');
   await page.getByRole('button', { name: 'Choose a file' }).click();
@@ -101,7 +103,7 @@ test.describe('a whole month', () => {
       const rows = sessionsOf(BY_TABLE, 'inbound').map(({ id, end, download }) =>
         [id, `u${id}@tab.example`, end.toISOString().slice(0, 19).replace('T', ' '), 600, 0, download].join(),
       );
-      await drop(page, 'radacct.csv', [
+      await drop(page, /portal\/month/, 'radacct.csv', [
         'acctsessionid,username,acctstoptime,acctsessiontime,acctinputoctets,acctoutputoctets',
         ...rows.toSpliced(1, 1),
       ]);
@@ -134,7 +136,7 @@ test.describe('a whole month', () => {
         [id, `u${id}@home.example`, end.toISOString(), 600, 0, download, decimal(charge, 4), decimal(tax, 4)].join(';'),
       );
       const headings = 'Ref;Guest;Until;Duration;Upload;Download;Fee;VAT';
-      await drop(page, 'month.csv', [headings, ...rows.with(2, rows[2].replace(';600;', ';ten;'))]);
+      await drop(page, /portal\/bill/, 'month.csv', [headings, ...rows.with(2, rows[2].replace(';600;', ';ten;'))]);
       const columns = {
         'Multi-session ID': 'Ref',
         'User name': 'Guest',
@@ -143,12 +145,12 @@ test.describe('a whole month', () => {
       };
       await submitDialog(page, 'Map the columns', 'Show how it reads', columns);
       await expect(main).toContainText('Line 4, column "Duration": "ten" is not a number');
-      await drop(page, 'month-2.csv', [headings, ...rows]);
+      await drop(page, /portal\/bill/, 'month-2.csv', [headings, ...rows]);
       await submitDialog(page, 'Map the columns', 'Show how it reads', columns);
       await expect(main).toContainText('Not sent yet. It would be DCC_JPNTABUSASIM_000001');
       await page.getByRole('button', { name: 'Send this bill' }).click();
       await expect(page.getByRole('listitem', { name: 'month-2.csv' })).toContainText('Taken');
-      await drop(page, 'month-3.csv', [headings, ...rows]);
+      await drop(page, /portal\/bill/, 'month-3.csv', [headings, ...rows]);
       await expect(page.getByRole('listitem', { name: 'month-3.csv' })).toContainText('We already have this table');
 
       await staff.goto(`/files/${await idOf(`select id from clearing_files where origin = 'table'`)}`);
@@ -314,7 +316,7 @@ test('a partner disputes one bill that we made for it and accepts another, and a
   await signInAs(page, 'manager');
   await page.goto(`/files/${disputed.id}`);
   await page.getByRole('link', { name: 'Upload their figures' }).click();
-  await drop(page, 'theirs.csv', [
+  await drop(page, /upload\/bill/, 'theirs.csv', [
     'Multi-Session ID,User name,End,Duration,Upload,Download',
     `${disputed.session},a@meridian.example,${disputed.end.toISOString()},60,0,9000000000`,
   ]);
