@@ -88,7 +88,7 @@ test.describe('a whole month', () => {
         Reason: 'UNKNOWN_SESSION',
         'In your words': 'A test of yours.',
       });
-      await follow('Your differences');
+
       await submitDialog(
         await tickRows(page.getByRole('table', { name: 'Your differences' }), 1),
         'Accept',
