@@ -28,6 +28,8 @@ export default defineConfig({
     viewport: { width: 1440, height: 900 },
     // Far from GMT, so that a page that shows local time is caught.
     timezoneId: 'Pacific/Auckland',
+    // Without a graphics card, a spinner takes a good part of a core from the work that it waits for.
+    contextOptions: { reducedMotion: 'reduce' },
     actionTimeout: 20_000 * patience,
     screenshot: 'only-on-failure',
     launchOptions: { executablePath: process.env.CHROMIUM_PATH, args: [...LEAN_BROWSER, '--disable-quic'] },

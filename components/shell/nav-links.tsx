@@ -9,7 +9,7 @@ import { homeOf, navigationFor, type NavItem } from './navigation';
 
 function NavIcon({ icon: Icon }: Pick<NavItem, 'icon'>): ReactNode {
   return useLinkStatus().pending ? (
-    <LoaderCircle className="size-4 animate-spin" />
+    <LoaderCircle className="size-4 motion-safe:animate-spin" />
   ) : (
     <Icon className="size-4" strokeWidth={1.75} />
   );

@@ -6,7 +6,7 @@ import { EmptyState } from '@/components/ui/basics/empty-state';
 
 export function PageLoading(): ReactNode {
   return (
-    <div role="status" aria-label="Loading" className="animate-pulse space-y-5">
+    <div role="status" aria-label="Loading" className="motion-safe:animate-pulse space-y-5">
       <div className="h-8 w-56 rounded-md bg-line" />
       <div className="h-20 rounded-lg border bg-surface" />
       <div className="h-80 rounded-lg border bg-surface" />

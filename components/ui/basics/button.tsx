@@ -39,7 +39,7 @@ export function Button({ variant, size, className, pending, disabled, children, 
       disabled={disabled || pending}
       {...props}
     >
-      {pending && <LoaderCircle className="animate-spin" />}
+      {pending && <LoaderCircle className="motion-safe:animate-spin" />}
       {children}
     </button>
   );

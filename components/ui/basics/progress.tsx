@@ -12,7 +12,10 @@ export function Progress({ value, label }: { value: number | null; label: string
       className="h-1.5 w-full overflow-hidden rounded-full bg-line"
     >
       <div
-        className={cn('h-full rounded-full bg-accent transition-[width]', value === null && 'animate-pulse opacity-50')}
+        className={cn(
+          'h-full rounded-full bg-accent transition-[width]',
+          value === null && 'motion-safe:animate-pulse opacity-50',
+        )}
         style={{ width: `${percent ?? 100}%` }}
       />
     </div>
