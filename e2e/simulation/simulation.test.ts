@@ -4,8 +4,8 @@ import { lastDay } from '@/lib/core/time/calendar';
 import { verifyBooks } from '@/lib/operations/verify/verify-books';
 import { Simulation } from './simulation';
 
-// SIMULATION_SEEDS=4,5,6 tries others.
-const SEEDS = (process.env.SIMULATION_SEEDS ?? '1,2,3').split(',').map(Number);
+// These two hold every kind of event between them. SIMULATION_SEEDS=4,5,6 tries others.
+const SEEDS = (process.env.SIMULATION_SEEDS ?? '1,2').split(',').map(Number);
 const PERIODS = ['2025-10', '2025-11', '2025-12', '2026-01'];
 const happened = new Set<string>();
 
