@@ -17,6 +17,8 @@ const LEAN_BROWSER = ['--disable-gpu', '--in-process-gpu', '--js-flags=--single-
 export default defineConfig({
   testDir: 'e2e',
   testMatch: '**/*.spec.ts',
+  // The longest test needs no demo, so it starts while the others wait for theirs to be made.
+  projects: [{ testMatch: 'month-end.spec.ts' }, { testIgnore: 'month-end.spec.ts' }],
   globalSetup: './db/testing/server.ts',
   // Each file has a portal and a database of its own, unless all join one that is running or compile into one folder.
   workers: process.env.E2E_URL || process.env.E2E_DEV ? 1 : 3,

@@ -8,7 +8,7 @@ import type { Role } from '@/lib/core/auth/actor';
 import { callAction } from './access/call-action';
 import { findRecords, urlOf } from './access/demo-records';
 import { admits, labelOf, listEntryPoints, type EntryPoint } from './access/entry-points';
-import { ask, ODD_VALUES, tryOddValues, type Answer } from './access/odd-parameters';
+import { ask, FEW_ODD_VALUES, ODD_VALUES, tryOddValues, type Answer } from './access/odd-parameters';
 import { parameterNamesOf } from './access/parameter-names';
 import { giveTokens } from './access/tokens';
 import { expect, signInAs, test } from './support/fixtures';
@@ -265,6 +265,7 @@ for (const role of ['admin', 'partner', null] as const) {
     if (role === 'admin') records.file = await draftBill(portal);
     const cookie = role ? await demoCookie(portal.url, role) : '';
     const tokens = role && (await giveTokens(portal, role));
+    const values = role === 'admin' && !process.env.ALL_ODD_VALUES ? FEW_ODD_VALUES : ODD_VALUES;
     const failures: string[] = [];
 
     async function tryEntry(entry: EntryPoint): Promise<void> {
@@ -283,11 +284,11 @@ for (const role of ['admin', 'partner', null] as const) {
       const further = FURTHER_VIEWS.flatMap(([pattern, views]) => (pattern.test(path) ? views : []));
       for (const view of new Set([query, ...tabs.slice(1), ...further])) {
         const names = parameterNamesOf(entry.file);
-        const failed = await tryOddValues((odd) => send(`${path}?${odd}`), new URLSearchParams(view), names);
+        const failed = await tryOddValues((odd) => send(`${path}?${odd}`), new URLSearchParams(view), names, values);
         failures.push(...failed.map((odd) => `${entry.name} ${path}?${odd}`));
       }
       for (const [place, segment] of entry.path.split('/').entries()) {
-        for (const value of segment.startsWith('[') ? ODD_VALUES : []) {
+        for (const value of segment.startsWith('[') ? values : []) {
           const url = path.split('/').with(place, value).join('/');
           if ((await send(url)).status >= 500) failures.push(`${entry.name} ${url}`);
         }

@@ -12,6 +12,9 @@ export const ODD_VALUES = [
   '9999-12',
 ];
 
+/** One that is no text, one that is no number and one that is no day, for where all would take too long. */
+export const FEW_ODD_VALUES = ['a%00', '9'.repeat(30), '2026-02-30'];
+
 export interface Answer {
   /** 500 also for a page that failed after it began to stream, and for a download that broke off. */
   status: number;
@@ -35,6 +38,7 @@ export async function tryOddValues(
   send: (query: string) => Promise<Answer>,
   base: URLSearchParams,
   names: string[],
+  values: string[],
 ): Promise<string[]> {
   const usual = (await send(String(base))).status;
   if (usual >= 500) return [String(base)];
@@ -60,7 +64,7 @@ export async function tryOddValues(
       if (part.length > 0) await tryTogether(part, value);
   }
 
-  for (const value of ODD_VALUES) {
+  for (const value of values) {
     const together = names.filter((name) => !alone.has(name));
     for (const name of [...alone]) await tryTogether([name], value);
     for (let at = 0; at < together.length; at += NAMES_AT_ONCE)
