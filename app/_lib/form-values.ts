@@ -83,3 +83,12 @@ export function formLists(form: FormData, names: string[]): Record<string, strin
     ]),
   );
 }
+
+/** A field in which an editor sends all that it holds. */
+export function formJson(form: FormData, name: string): unknown {
+  try {
+    return JSON.parse(formText(form, name));
+  } catch {
+    throw new Refusal('The form did not arrive whole. Save it again.');
+  }
+}

@@ -23,10 +23,12 @@ interface Props {
   action: FormAction;
   partners: Option[];
   hubs: Option[];
-  defaults: { partner?: string; reference: string; effectiveFrom: string; currency: string };
+  models: Option[];
+  defaults: { partner?: string; model?: string; reference: string; effectiveFrom: string; currency: string };
 }
 
-export function NewAgreementForm({ action, partners, hubs, defaults }: Props): ReactNode {
+export function NewAgreementForm({ action, partners, hubs, models, defaults }: Props): ReactNode {
+  const [model, setModel] = useState(defaults.model ?? '');
   const [shape, setShape] = useState('bilateral');
   return (
     <Form action={action} submit="Create draft" secondary={<ButtonLink href="/agreements">Cancel</ButtonLink>}>
@@ -73,6 +75,17 @@ export function NewAgreementForm({ action, partners, hubs, defaults }: Props): R
           </FieldRow>
         </FieldGroup>
       )}
+      {models.length > 0 && (
+        <SelectField
+          name="model"
+          label="Start from"
+          placeholder="Nothing: every price is 0"
+          hint={model && 'Its dates are left out, and so is what names the other partner’s realms, IMSIs or equipment.'}
+          options={models}
+          value={model}
+          onChange={(event) => setModel(event.target.value)}
+        />
+      )}
       <FieldRow columns={3}>
         <TextField name="reference" label="Reference" defaultValue={defaults.reference} required />
         <TextField
@@ -82,14 +95,16 @@ export function NewAgreementForm({ action, partners, hubs, defaults }: Props): R
           defaultValue={defaults.effectiveFrom}
           required
         />
-        <TextField
-          name="currency"
-          label="Currency"
-          hint="For prices, files and payments. You can set each apart later."
-          defaultValue={defaults.currency}
-          maxLength={3}
-          required
-        />
+        {!model && (
+          <TextField
+            name="currency"
+            label="Currency"
+            hint="For prices, files and payments. You can set each apart later."
+            defaultValue={defaults.currency}
+            maxLength={3}
+            required
+          />
+        )}
       </FieldRow>
     </Form>
   );

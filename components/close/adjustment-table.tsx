@@ -15,6 +15,7 @@ const KINDS: Record<AdjustmentKind, string> = {
   amendment: 'Amendment',
   dispute: 'Dispute',
   'late-usage': 'Changed usage',
+  deal: 'Deal',
 };
 
 export async function AdjustmentTable({

@@ -127,7 +127,10 @@ export function RightCharge({
 }: Money & { arithmetic: Arithmetic; basis: string }): ReactNode {
   const places = Math.max(0, ...arithmetic.lines.map(({ amount }) => amount.split('.')[1]?.length ?? 0));
   return (
-    <Part title="The right charge" hint={`The agreement's version of ${formatDay(arithmetic.version)}, on ${basis}.`}>
+    <Part
+      title="The right charge"
+      hint={`The agreement's version of ${formatDay(arithmetic.version)}${arithmetic.plan ? `, plan “${arithmetic.plan}”` : ''}, on ${basis}.`}
+    >
       {arithmetic.lines.map(({ label, steps, amount }, index) => (
         <div key={index} className="flex items-end justify-between gap-4 border-b px-3 py-2">
           <div>

@@ -47,7 +47,7 @@ export function describeSteps(done: FirstSteps): StepText[] {
     {
       key: 'partner',
       title: 'Add a roaming partner',
-      text: 'Its name, code, NSP ID and realms are enough to start.',
+      text: 'Its name, code, NSP ID and realms are enough to start. To bring all at once from another system, choose Move in on the page Partners.',
       link: ['/partners/new', 'Add a partner'],
     },
     { key: 'agreement', title: 'Bring an agreement into service', ...agreementStep(done) },

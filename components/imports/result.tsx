@@ -16,6 +16,7 @@ const STATUSES: Record<ImportStatus, { label: string; ifChecked?: string; tone: 
 
 const PAGES: Partial<Record<Kind, [href: string, label: string]>> = {
   setup: ['/partners', 'See partners'],
+  'move-in': ['/partners', 'See partners'],
   partners: ['/partners', 'See partners'],
   barred: ['/barred', 'See barred subscribers'],
   rates: ['/rates', 'See rates'],

@@ -8,6 +8,7 @@ import {
   formatAmount,
   formatDay,
   formatPeriod,
+  Notice,
   PageHeader,
   TextLink,
   Time,
@@ -149,6 +150,7 @@ export function InvoiceView({ detail, base, actions, notices, aside }: InvoiceVi
   const { invoice, parties, history } = detail;
   const { id, partner, period, direction } = invoice;
   const [from, to] = direction === 'inbound' ? [parties.self, parties.partner] : [parties.partner, parties.self];
+  const isMovedIn = invoice.moveInId !== null;
   const fileLink = (format: string, label: string): ReactNode => (
     <ButtonLink download href={`/api/invoices/${id}?format=${format}`}>
       <Download /> {label}
@@ -181,22 +183,29 @@ export function InvoiceView({ detail, base, actions, notices, aside }: InvoiceVi
         }
       />
       {notices}
+      {isMovedIn && (
+        <Notice tone="neutral">
+          This is what was still open of it when the books were moved in. The document itself is in the earlier system.
+        </Notice>
+      )}
       <div className="grid items-start gap-4 lg:grid-cols-[minmax(0,1fr)_21rem]">
         <InvoiceSheet detail={detail} base={base} />
         <div className="space-y-4">
           <Comparison detail={detail} />
           <BalanceCard detail={detail} base={base} />
           {aside}
-          <Card title="Behind the figures">
-            <DescriptionList
-              items={links.map(([label, href, text]) => [
-                label,
-                <TextLink key={href} href={href}>
-                  {text}
-                </TextLink>,
-              ])}
-            />
-          </Card>
+          {!isMovedIn && (
+            <Card title="Behind the figures">
+              <DescriptionList
+                items={links.map(([label, href, text]) => [
+                  label,
+                  <TextLink key={href} href={href}>
+                    {text}
+                  </TextLink>,
+                ])}
+              />
+            </Card>
+          )}
           {history.length > 0 && (
             <Card title="History">
               <ol className="space-y-3 text-[13px]/5">

@@ -30,6 +30,7 @@ export function OperatorDetails({ operator, wrxName }: { operator: Operator; wrx
         <DescriptionList
           items={[
             ['Address', listed([address.street, address.postalCode, address.city, operator.country])],
+            !!operator.group && ['Group', operator.group],
             ['Tax ID', operator.taxId],
             !!operator.electronicAddress && ['Peppol ID', operator.electronicAddress],
             !!operator.buyerReference && ['Buyer reference', operator.buyerReference],

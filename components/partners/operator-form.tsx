@@ -139,6 +139,16 @@ export function OperatorForm({
       secondary={<ButtonLink href={cancelHref}>Cancel</ButtonLink>}
     >
       <Identity value={value} />
+      {!isSelf && (
+        <FieldRow columns={3}>
+          <TextField
+            name="group"
+            label="Group"
+            hint="For deals, price rounds and reports. No partner sees it."
+            defaultValue={value.group}
+          />
+        </FieldRow>
+      )}
       <FieldGroup title="Network" description="Accounting records are matched to an operator by these.">
         <FieldRow columns={3}>
           <TextField

@@ -31,7 +31,9 @@ export function AccountEquation({ account, isPartner }: Props): ReactNode {
     <Amount value={isPartner ? negate(value) : value} currency={currency} places={currencyPlaces(currency)} />
   );
   const rowsOf = (group: Group): [label: string, amount: Decimal][] => {
-    const shown = termsOf(group).filter((term) => !isZero(terms[term]) || !(WHOLE[group] || term === 'ahead'));
+    const shown = termsOf(group).filter(
+      (term) => !isZero(terms[term]) || !(WHOLE[group] || term === 'ahead' || term === 'opening'),
+    );
     return shown.length > 0 ? shown.map((term) => [labels[term], terms[term]]) : [[WHOLE[group]!, '0']];
   };
   const side = (heading: string, groups: Group[], total: Decimal): ReactNode => (

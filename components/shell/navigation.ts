@@ -7,6 +7,9 @@ import {
   CalendarCheck,
   CalendarDays,
   CircleHelp,
+  ChartColumn,
+  Handshake,
+  Tags,
   Coins,
   FileSignature,
   Files,
@@ -69,6 +72,7 @@ const STAFF_NAVIGATION: NavGroup[] = [
     title: 'Money',
     items: [
       { href: '/netting', label: 'Netting', icon: ArrowLeftRight },
+      { href: '/reports', label: 'Reports', icon: ChartColumn },
       { href: '/close', label: 'Month close', icon: CalendarCheck },
       { href: '/invoices', label: 'Invoices', icon: ReceiptText },
       { href: '/payments', label: 'Payments', icon: Landmark },
@@ -80,6 +84,8 @@ const STAFF_NAVIGATION: NavGroup[] = [
     items: [
       { href: '/partners', label: 'Partners', icon: Building2 },
       { href: '/agreements', label: 'Agreements', icon: FileSignature },
+      { href: '/prices', label: 'Prices', icon: Tags },
+      { href: '/deals', label: 'Deals', icon: Handshake },
       { href: '/barred', label: 'Barred subscribers', icon: Ban },
       { href: '/tools/nai', label: 'NAI check', icon: ScanSearch },
     ],

@@ -1,6 +1,7 @@
 // The chart is left out, so that only pages with one load Recharts.
 export { ActionButton } from './forms/action-button';
 export type { ActionResult, FormAction, Secret } from './forms/action-result';
+export { AddressField } from './lists/address-field';
 export { AutoRefresh } from './basics/auto-refresh';
 export { Badge, type Tone } from './basics/badge';
 export { Button, buttonClass, ButtonLink } from './basics/button';
@@ -32,6 +33,7 @@ export {
   formatPeriod,
   formatTime,
   plural,
+  shortPeriod,
 } from './basics/format';
 export { inputClass } from './forms/input-class';
 export type { Cell } from './lists/cells';

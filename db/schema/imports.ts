@@ -1,6 +1,6 @@
-import { boolean, integer, jsonb, pgTable, real, text } from 'drizzle-orm/pg-core';
+import { boolean, integer, jsonb, numeric, pgTable, real, text } from 'drizzle-orm/pg-core';
 import { document, id, instant, oneOf, quantity } from './columns';
-import { ROLES } from './words';
+import { DIRECTIONS, ROLES } from './words';
 
 export const IMPORT_STATUSES = ['waiting', 'running', 'taken', 'repeat', 'rejected', 'refused', 'withdrawn'] as const;
 export type ImportStatus = (typeof IMPORT_STATUSES)[number];
@@ -69,3 +69,35 @@ export const uploadCounts = pgTable('upload_counts', {
 });
 
 export type ImportRow = typeof imports.$inferSelect;
+
+/** One workbook from an earlier system. */
+export const moveIns = pgTable('move_ins', {
+  id: id(),
+  traceId: integer(),
+
+  made: document<'movedIn'>().notNull(),
+});
+
+/** The last number that the earlier system used in a series of files. */
+export const sequenceStarts = pgTable('sequence_starts', {
+  partner: text().notNull(),
+  flow: oneOf(['sent', 'received']).notNull(),
+  prefix: text().notNull(),
+  last: integer().notNull(),
+  moveInId: integer().notNull(),
+});
+
+/** What the earlier system billed, without tax. It counts in reports and deals, and is owed nowhere. */
+export const pastMonths = pgTable('past_months', {
+  period: text().notNull(),
+  partner: text().notNull(),
+  direction: oneOf(DIRECTIONS).notNull(),
+  currency: text().notNull(),
+  amount: numeric().notNull(),
+  /** The part of the amount that is not for traffic, which a deal leaves out. */
+  fees: numeric().notNull(),
+  bytes: numeric().notNull(),
+  sessions: quantity().notNull(),
+  moveInId: integer().notNull(),
+});
+export type PastMonth = typeof pastMonths.$inferSelect;

@@ -52,7 +52,15 @@ const ORIGINAL_FIELDS = {
  * A new field goes at the end here, with the next free `attribute`. What is stored already lacks it, so it cannot be
  * required, and a session without it is packed, digested and written just as before.
  */
-const ADDED_FIELDS = {} as const satisfies Record<string, Omit<SessionField, 'required'>>;
+// prettier-ignore
+const ADDED_FIELDS = {
+  /** Only where the NAS has a name too. Else `nas` is the address. */
+  nasIp:          { type: 'text', label: 'NAS address',     billedAs: 'NASAddress' },
+  filterId:       { type: 'text', label: 'Filter-Id',       billedAs: 'FilterID',       attribute: 13 },
+  offeredService: { type: 'text', label: 'Offered service', billedAs: 'OfferedService', attribute: 14 },
+  accessPoint:    { type: 'text', label: 'Access point',    billedAs: 'AccessPoint',    attribute: 15 },
+  imsi:           { type: 'text', label: 'IMSI',            billedAs: 'IMSI',           attribute: 16 },
+} as const satisfies Record<string, Omit<SessionField, 'required'>>;
 
 const FIELDS = { ...ORIGINAL_FIELDS, ...ADDED_FIELDS };
 export type FieldTable = typeof FIELDS;
@@ -90,6 +98,10 @@ export const BILLED_KEYS = keysWhere<BilledKey>(({ billedAs }) => billedAs);
 export const LISTED_KEYS = keysWhere<ListedKey>(({ listed }) => listed);
 /** What a bill takes from our own session. */
 export const OWN_BILLED_KEYS = keysWhere<OwnKey & BilledKey>(({ own, billedAs }) => own !== false && billedAs);
+
+/** A bill carries one of these only where the session's price plan was chosen by it. */
+export const PLAN_KEYS = ['nasIp', 'filterId', 'offeredService', 'accessPoint', 'imsi'] as const;
+export type PlanKey = (typeof PLAN_KEYS)[number];
 
 export const isOriginal = (key: FieldKey): boolean => key in ORIGINAL_FIELDS;
 export const isNumber = (key: FieldKey): boolean => NUMBERS.some((type) => type === SESSION_FIELDS[key].type);

@@ -69,7 +69,7 @@ export const closedFigures = pgTable('closed_figures', {
 
 export const lateChanges = pgTable('late_changes', { period: text().notNull(), partner: text().notNull() });
 
-export const ADJUSTMENT_KINDS = ['correction', 'manual', 'amendment', 'dispute', 'late-usage'] as const;
+export const ADJUSTMENT_KINDS = ['correction', 'manual', 'amendment', 'dispute', 'late-usage', 'deal'] as const;
 export type AdjustmentKind = (typeof ADJUSTMENT_KINDS)[number];
 
 export const adjustments = pgTable('adjustments', {
@@ -95,7 +95,12 @@ export const adjustments = pgTable('adjustments', {
 });
 export type Adjustment = typeof adjustments.$inferSelect;
 
-export const invoiceCounters = pgTable('invoice_counters', { series: text().primaryKey(), last: integer().notNull() });
+export const invoiceCounters = pgTable('invoice_counters', {
+  series: text().primaryKey(),
+  last: integer().notNull(),
+  /** The numbers that an earlier system had used. */
+  issuedBefore: integer().notNull().default(0),
+});
 
 export const invoices = pgTable('invoices', {
   id: id(),
@@ -150,6 +155,8 @@ export const invoices = pgTable('invoices', {
   returnedToPartner: boolean().notNull().default(false),
   /** The partner's document, written by us in its name. */
   selfBilled: boolean().notNull().default(false),
+  /** Set on what was still open in an earlier system. Its total is that open part, and no month here backs it. */
+  moveInId: integer(),
   pdfBlobId: integer(),
   xmlBlobId: integer(),
 });

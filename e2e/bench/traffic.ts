@@ -200,7 +200,7 @@ function* billedSessions(traffic: Traffic, faultyEvery: number): Generator<Bille
       download: fault === 0 ? stop.download * 2 : stop.download,
       duration: stop.duration,
     };
-    const { charges, taxableAmount, taxes } = (fault === 1 ? dearRater : rater).rate(usage);
+    const { charges, taxableAmount, taxes } = (fault === 1 ? dearRater : rater).rate(usage, stop);
     return {
       multiSessionId: fault === 2 ? `${stop.multiSessionId}X` : stop.multiSessionId,
       sessionId: stop.sessionId,

@@ -1,6 +1,8 @@
 // What the books should say, by the rules alone. It shares no code with the product: amounts are integers of the
 // smallest unit, and everything is a list that is added up afresh for each question.
 
+import { commerceOf, dealTarget, isAtAirport, taxOf } from './commerce';
+
 export type Direction = 'inbound' | 'outbound';
 
 export interface Partner {
@@ -80,6 +82,10 @@ export class Model {
   readonly adjustments: { partner: Partner; direction: Direction; period: string; amount: bigint }[] = [];
   /** What each closed month's receivable was worth at the last close. */
   private readonly netted = new Map<string, bigint>();
+  /** What closes have posted for deals. */
+  private readonly dealt: { partner: Partner; direction: Direction; charge: bigint }[] = [];
+  /** A commitment counts once its last month has ended. */
+  thisMonth = '';
   private readonly frozen = new Map<string, bigint>();
 
   rate(period: string, base: string, quote: string): bigint {
@@ -90,7 +96,8 @@ export class Model {
   price(session: Session, period: string, download: bigint = session.download): Line {
     const { partner, direction } = session;
     const { currency, perMegabyte, tax } = partner.prices[direction];
-    const scaled = megabytes(download) * perMegabyte * 10n ** BigInt(partner.places);
+    const { airport = perMegabyte } = commerceOf(partner, direction);
+    const scaled = megabytes(download) * (isAtAirport(session) ? airport : perMegabyte) * 10n ** BigInt(partner.places);
     const charge = roundedRatio(scaled, this.rate(period, partner.currency, currency));
     return { session, download, charge, tax: roundedRatio(charge * tax, 10_000n) };
   }
@@ -192,14 +199,45 @@ export class Model {
     );
   }
 
-  /** A month's own sessions and cases, as they stand now. */
+  /** Every session has a subscriber of its own, and starts on the day on which it ends. */
+  private fee(partner: Partner, direction: Direction, period: string): bigint {
+    const { fee } = commerceOf(partner, direction);
+    if (!fee) return 0n;
+    const subscribers = new Set(
+      this.billsOf(partner, direction, period)
+        .filter(counts)
+        .map(({ session }) => session),
+    );
+    const charge = roundedRatio(
+      BigInt(subscribers.size) * fee.price * 10n ** BigInt(partner.places),
+      this.rate(period, partner.currency, partner.prices[direction].currency),
+    );
+    return charge + taxOf(charge, partner, direction);
+  }
+
+  /** What each close has posted for that direction's deal, and what the open month would. */
+  dealCharges(partner: Partner, direction: Direction, open: string): bigint[] {
+    const owed = this.bills.filter(
+      (bill) => bill.file.partner === partner && bill.file.direction === direction && counts(bill),
+    );
+    const posted = this.dealt
+      .filter((each) => each.partner === partner && each.direction === direction)
+      .map(({ charge }) => charge);
+    return [...posted, dealTarget(partner, direction, owed, open, this.thisMonth) - total(posted)];
+  }
+
+  /** A month's own sessions, fees and cases, as they stand now. */
   worth(partner: Partner, direction: Direction, period: string): bigint {
     const ofBill = ({ state, charge, tax, settled }: Bill): bigint =>
       state === 'settled' ? settled! : state === 'accepted' || state === 'upheld' ? charge + tax : 0n;
     const cases = this.adjustments.filter(
       (each) => each.partner === partner && each.direction === direction && each.period === period,
     );
-    return total([...this.billsOf(partner, direction, period).map(ofBill), ...cases.map(({ amount }) => amount)]);
+    return total([
+      ...this.billsOf(partner, direction, period).map(ofBill),
+      ...cases.map(({ amount }) => amount),
+      this.fee(partner, direction, period),
+    ]);
   }
 
   changeSinceClose(partner: Partner, period: string): bigint {
@@ -211,7 +249,10 @@ export class Model {
     const frozen = (month: string): bigint => this.frozen.get(`${month} ${partner.code} ${direction}`)!;
     if (this.closed.includes(period)) return frozen(period);
     const everything = [...this.closed, period].map((month) => this.worth(partner, direction, month));
-    return total(everything) - total(this.closed.map(frozen));
+    const ofDeal = this.dealCharges(partner, direction, period).map(
+      (charge) => charge + taxOf(charge, partner, direction),
+    );
+    return total([...everything, ...ofDeal]) - total(this.closed.map(frozen));
   }
 
   disputed(partner: Partner, direction: Direction, period: string): bigint {
@@ -224,6 +265,7 @@ export class Model {
     for (const partner of partners) {
       for (const direction of ['inbound', 'outbound'] as const) {
         this.frozen.set(`${period} ${partner.code} ${direction}`, this.owed(partner, direction, period));
+        this.dealt.push({ partner, direction, charge: this.dealCharges(partner, direction, period).at(-1)! });
       }
     }
     this.closed.push(period);

@@ -44,6 +44,7 @@ test('the months had every kind of event', () => {
       ...['credit note', 'dispute of a closed month', 'file for a closed month', 'payment', 'repeat', 'revision'],
       ...['settled', 'upheld', 'withdrawn', 'bill from a table', 'answer in the portal'],
       ...['dispute of our invoice', 'credited outcome', 'dispute of their invoice', 'return', 'write-off'],
+      ...['adjustment of a deal', 'late change under a deal'],
       ...['instructed amount', 'stated amount', 'withheld tax'],
       ...['undid accounting', 'undid a bill', 'undid a revision', 'undid an exclusion', 'undid a statement'],
       ...['undid billed accounting', 'undid a used rate', 'undid a close'],

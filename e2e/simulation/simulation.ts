@@ -18,6 +18,7 @@ import { closeMonth } from '@/lib/workflows/closing/close-month';
 import { invoiceLedger } from '@/lib/settlement/ledger/invoice-ledger';
 import { positions } from '@/lib/settlement/books/positions';
 import { addDays, dayOf, periodOf, type Day, type Period } from '@/lib/core/time/calendar';
+import { commerceOf } from './commerce';
 import { Finance } from './finance';
 import { Mistakes } from './mistakes';
 import {
@@ -88,7 +89,7 @@ export class Simulation {
 
   async setUp(periods: Period[]): Promise<void> {
     this.now = new Date(`${periods[0]}-01T00:00:00Z`);
-    await this.take('setup.json', setupJson());
+    await this.take('setup.json', setupJson(PARTNERS, true));
     const rows = periods.flatMap((period) =>
       Object.entries({ USD: 1_300_000, JPY: 190_000_000 }).map(([currency, least]) => {
         const rate = BigInt(this.random.between(least, least * 1.2));
@@ -106,6 +107,7 @@ export class Simulation {
   async runDay(day: Day): Promise<void> {
     if (!this.periods.includes(day.slice(0, 7))) this.periods.push(day.slice(0, 7));
     this.now = new Date(`${addDays(day, 1)}T06:00:00Z`);
+    this.model.thisMonth = periodOf(this.now);
     await this.account(day);
     await this.clear(day);
     const events = [
@@ -375,6 +377,13 @@ export class Simulation {
   async close(period: Period): Promise<void> {
     await this.mistakes.perhapsCloseEarly(period);
     const { invoices } = await closeMonth(this.ctx('finance'), { period });
+    for (const partner of PARTNERS) {
+      for (const direction of ['inbound', 'outbound'] as const) {
+        const { deal } = commerceOf(partner, direction);
+        if (deal && this.model.dealCharges(partner, direction, period).at(-1) !== 0n)
+          this.count(period > deal.to ? 'late change under a deal' : 'adjustment of a deal');
+      }
+    }
     this.model.close(PARTNERS, period);
     await this.finance.invoiceMonth(period, invoices);
     await this.finance.compareJournal();

@@ -1,5 +1,15 @@
 import { addMonths, type Day, type Period } from '@/lib/core/time/calendar';
-import { decimal, megabytes, total, type BilledFile, type Line, type Partner, type Session } from './model';
+import { commerceOf, isAtAirport } from './commerce';
+import {
+  decimal,
+  megabytes,
+  total,
+  type BilledFile,
+  type Direction,
+  type Line,
+  type Partner,
+  type Session,
+} from './model';
 
 // The files that the network and the partners would send, written without the product's help.
 
@@ -30,13 +40,44 @@ export const PARTNERS: Partner[] = [
 export const fileName = (prefix: string, partner: Partner, flow: 'sent' | 'received', number: number): string =>
   `${prefix}_${flow === 'sent' ? SELF.code + partner.code : partner.code + SELF.code}_${String(number).padStart(6, '0')}`;
 
-export function setupJson(partners: Partner[] = PARTNERS): string {
-  const network = ({ currency, perMegabyte, tax }: Partner['prices']['inbound']): object => ({
-    iotCurrency: currency,
-    tariffs: [{ chargeType: 'Volume', unit: 'M3', price: decimal(perMegabyte, 6) }],
-    taxes: tax ? [{ id: '1', type: 'National', rateType: 'V', rate: decimal(tax, 2) }] : [],
+function dealsOf(partner: Partner): object[] {
+  return (['inbound', 'outbound'] as const).flatMap((direction) => {
+    const { deal } = commerceOf(partner, direction);
+    if (!deal) return [];
+    const {
+      from,
+      to,
+      settle,
+      commitment,
+      upTo,
+      prices: [first, further],
+    } = deal;
+    return {
+      ...{ reference: `DEAL-${partner.code}`, status: 'signed', partners: [partner.code], direction, from, to, settle },
+      ...{ currency: partner.currency, commitment: decimal(commitment, partner.places) },
+      volume: {
+        kind: 'graduated',
+        tiers: [{ upTo: Number(upTo), price: decimal(first, 6) }, { price: decimal(further, 6) }],
+      },
+    };
   });
+}
+
+export function setupJson(partners: Partner[] = PARTNERS, withDeals: boolean = false): string {
+  const tariffsAt = (price: bigint): object[] => [{ chargeType: 'Volume', unit: 'M3', price: decimal(price, 6) }];
+  const network = (partner: Partner, direction: Direction): object => {
+    const { currency, perMegabyte, tax } = partner.prices[direction];
+    const { airport, fee } = commerceOf(partner, direction);
+    return {
+      iotCurrency: currency,
+      tariffs: tariffsAt(perMegabyte),
+      plans: airport && [{ name: 'Airport', when: { nas: ['APT-*'] }, tariffs: tariffsAt(airport) }],
+      taxes: tax ? [{ id: '1', type: 'National', rateType: 'V', rate: decimal(tax, 2) }] : [],
+      monthly: fee && { [fee.by]: decimal(fee.price, 6) },
+    };
+  };
   return JSON.stringify({
+    deals: withDeals ? partners.flatMap(dealsOf) : undefined,
     format: 'roamledger-setup/1',
     self: SELF.code,
     operators: [SELF, ...partners].map(({ code, nspId, realm }) => ({
@@ -50,20 +91,21 @@ export function setupJson(partners: Partner[] = PARTNERS): string {
       },
       ...{ gmtOffsetSeconds: 0, bank: { account: '1234567', bic: 'EXAMUS33' } },
     })),
-    agreements: partners.map(({ code, currency, places, paymentCurrency, prices }) => ({
+    agreements: partners.map(({ code, currency, places, paymentCurrency }, place) => ({
       ...{ reference: `RA-${code}`, parties: [SELF.code, code], kind: 'bilateral', status: 'commercial' },
       versions: [
         {
           ...{ effectiveFrom: '2025-01-01', fileCurrency: currency, decimalPlaces: places, paymentCurrency },
           ...{ paymentTermsDays: 30, pegDay: 23, kilobyte: 1000 },
           tolerance: { volumePercent: '0', volumeBytes: 0, durationSeconds: 0, charge: '0' },
-          networks: { [SELF.code]: network(prices.inbound), [code]: network(prices.outbound) },
+          networks: { [SELF.code]: network(partners[place], 'inbound'), [code]: network(partners[place], 'outbound') },
         },
       ],
     })),
   });
 }
 
+const nasOf = (session: Session): string => (isAtAirport(session) ? 'apt-1.example' : 'gateway.example');
 const userOf = ({ id, partner, direction }: Session): string =>
   `u${id}@${direction === 'inbound' ? partner.realm : SELF.realm}`;
 
@@ -73,7 +115,7 @@ export function detailFile(sessions: Session[]): string {
       'Acct-Status-Type': 'Stop',
       'User-Name': `"${userOf(session)}"`,
       'Calling-Station-Id': '"02-00-00-00-00-01"',
-      'NAS-Identifier': '"gateway.example"',
+      'NAS-Identifier': `"${nasOf(session)}"`,
       'Acct-Session-Id': `"${session.id}"`,
       'Acct-Multi-Session-Id': `"${session.id}"`,
       'WiMAX-NSP-Id': `0x${session.direction === 'inbound' ? SELF.nspId : session.partner.nspId}`,
@@ -111,7 +153,7 @@ function sessionXml({ session, download, charge, tax }: Line): string {
         SubscriberIdentity: userOf(session),
         Username: userOf(session),
       },
-      ...{ MobileStationIdentifier: '020000000001', NASIdentifier: 'gateway.example' },
+      ...{ MobileStationIdentifier: '020000000001', NASIdentifier: nasOf(session) },
       ...{ SessionStartTime: time(new Date(+session.end - DURATION * 1000)), SessionEndTime: time(session.end) },
       ...{ SessionDuration: DURATION, SessionActiveTime: DURATION },
       ...{ MobileOriginatedVolume: 0, MobileTerminatedVolume: download, TerminationCause: 1 },

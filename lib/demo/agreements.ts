@@ -22,7 +22,7 @@ const PROSPECTS = [
   { wriCode: 'LVADZI', name: 'Dzintars Tīkls', country: 'LV', nspId: '00BB00', realm: 'dzintars.example' },
 ];
 
-const asPartner = (ctx: Context, partner: string): Context => ({
+export const asPartner = (ctx: Context, partner: string): Context => ({
   ...ctx,
   actor: { userId: null, name: 'Demo partner', role: 'partner', partner },
 });
@@ -99,7 +99,7 @@ function technicalTerms(number: number, partners: string[]): object {
   };
 }
 
-async function accept(ctx: Context, agreementId: number, partner: string): Promise<void> {
+export async function accept(ctx: Context, agreementId: number, partner: string): Promise<void> {
   const { digest } = (await getPartnerAgreement(ctx, agreementId, partner)).pending!;
   await acceptProposal(asPartner(ctx, partner), { agreementId, digest });
 }

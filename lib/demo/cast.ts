@@ -12,6 +12,7 @@ export interface DemoOperator {
   gmtOffsetHours: number;
   bank: { iban?: string; account?: string; bic: string };
   wrx?: string;
+  group?: string;
 }
 
 export interface DemoPartner extends DemoOperator {
@@ -56,6 +57,7 @@ export const DEMO_PARTNERS: DemoPartner[] = [
   {
     wriCode: DEMO_PARTNER,
     name: 'Sora Mobile',
+    group: 'Pacific Alliance',
     country: 'JP',
     city: 'Sapporo',
     realm: 'sora.example',
@@ -119,6 +121,7 @@ export const DEMO_PARTNERS: DemoPartner[] = [
   {
     wriCode: 'BRAMAR',
     name: 'Maré Conexões',
+    group: 'Horizon Holding',
     country: 'BR',
     city: 'Recife',
     realm: 'mare.example',
@@ -129,7 +132,10 @@ export const DEMO_PARTNERS: DemoPartner[] = [
     decimalPlaces: 4,
     paymentCurrency: 'USD',
     kilobyte: 1024,
-    inbound: ours(perMegabyte('0.05')),
+    inbound: {
+      ...ours(perMegabyte('0.05')),
+      plans: [{ name: 'Airport', when: { nas: ['asngw3.*'] }, tariffs: [perMegabyte('0.07')] }],
+    },
     outbound: {
       iotCurrency: 'BRL',
       tariffs: [perMegabyte('0.24')],
@@ -141,6 +147,7 @@ export const DEMO_PARTNERS: DemoPartner[] = [
   {
     wriCode: 'MYSKIL',
     name: 'Kilat Broadband',
+    group: 'Pacific Alliance',
     country: 'MY',
     city: 'Ipoh',
     realm: 'kilat.example',
@@ -158,6 +165,7 @@ export const DEMO_PARTNERS: DemoPartner[] = [
   {
     wriCode: 'KWTSAH',
     name: 'Sahil Net',
+    group: 'Horizon Holding',
     country: 'KW',
     city: 'Salmiya',
     realm: 'sahil.example',
@@ -168,7 +176,7 @@ export const DEMO_PARTNERS: DemoPartner[] = [
     decimalPlaces: 3,
     paymentCurrency: 'KWD',
     kilobyte: 1000,
-    inbound: ours(perMegabyte('0.055')),
+    inbound: { ...ours(perMegabyte('0.055')), monthly: { perSubscriber: '0.50' } },
     outbound: { iotCurrency: 'KWD', tariffs: [perMegabyte('0.014')], taxes: [] },
     sessionsPerDay: { inbound: 5, outbound: 4 },
   },

@@ -5,6 +5,7 @@ import { syncAllCases } from '@/lib/clearing/disputes/cases/sync-cases';
 import { closeMonth } from '@/lib/workflows/closing/close-month';
 import { addDays, lastDay, periodOf } from '@/lib/core/time/calendar';
 import { DEMO_PARTNERS, SELF_BILLED_PARTNER, SHEET_PARTNER } from './cast';
+import { demoDeals, earlierMonthsWorkbook } from './commercial';
 import { receiveTheirFiles, sendOurFiles } from './exchange-files';
 import { DAILY_DAYS } from './faults';
 import { DRAFT_DAYS, planHistory, recordsOfToday } from './plan-history';
@@ -16,11 +17,13 @@ import { Stage } from './stage';
 export async function seedClearing(ctx: Context): Promise<void> {
   const stage = new Stage(ctx);
   const opening = addDays(stage.today, -100);
-  await importSetup(
-    stage.at(opening, 9),
-    demoSetup(stage.today, [...DEMO_PARTNERS, SHEET_PARTNER, SELF_BILLED_PARTNER]),
-  );
+  await importSetup(stage.at(opening, 9), {
+    ...demoSetup(stage.today, [...DEMO_PARTNERS, SHEET_PARTNER, SELF_BILLED_PARTNER]),
+    deals: demoDeals(stage.today),
+  });
   await stage.deliver({ name: 'rates.csv', bytes: Buffer.from(demoRatesCsv(stage.today)) }, opening, 10);
+
+  await stage.deliver(await earlierMonthsWorkbook(stage.today), opening, 11);
 
   const runs = await planHistory(stage);
   const small = new SmallPartners(stage);

@@ -2,6 +2,7 @@ import type { Context } from '@/lib/core/auth/actor';
 import { createDemoUsers } from '@/lib/core/auth/users/create-demo-users';
 import { seedAgreements } from './agreements';
 import { seedAlerts } from './alerts';
+import { seedCommercial } from './commercial';
 import { seedDisputes } from './disputes';
 import { seedFinanceSettings, seedHandOver } from './hand-over';
 import { seedMistakes } from './mistakes';
@@ -17,5 +18,5 @@ export async function seedDemo(ctx: Context): Promise<void> {
   await createDemoUsers(today, { partner: DEMO_PARTNER, sheets: SHEET_PARTNER.wriCode });
   await seedClearing(today);
   const ofFinance = [seedFinanceSettings, seedSettlement, seedDisputes, seedPayments, seedHandOver];
-  for (const seed of [...ofFinance, seedAlerts, seedAgreements, seedMistakes]) await seed(today);
+  for (const seed of [...ofFinance, seedAlerts, seedAgreements, seedCommercial, seedMistakes]) await seed(today);
 }

@@ -42,8 +42,9 @@ export function demoSetup(today: Day, partners: DemoPartner[] = DEMO_PARTNERS): 
 }
 
 function operatorEntry(operator: DemoOperator): object {
-  const { wriCode, name, country, nspId, bank, wrx } = operator;
+  const { wriCode, name, country, nspId, bank, wrx, group } = operator;
   return {
+    group,
     wriCode,
     name,
     country,

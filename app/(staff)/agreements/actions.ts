@@ -1,4 +1,5 @@
 'use server';
+import { formJson } from '@/app/_lib/form-values';
 import { formText, formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
 import { changeMemberStatus } from '@/lib/contracts/agreements/service/change-member-status';
 import { changeStatus, withdrawTermination } from '@/lib/contracts/agreements/service/change-status';
@@ -7,31 +8,26 @@ import { discardDraft, saveDraft, startAmendment } from '@/lib/contracts/agreeme
 import { moveServiceStart } from '@/lib/contracts/agreements/service/move-service-start';
 import { proposeVersion, recordPaperSignature, withdrawProposal } from '@/lib/contracts/agreements/negotiate';
 import { recordTest, tickItem, untickItem } from '@/lib/contracts/agreements/service/record-readiness';
+import { deleteTemplate, saveTemplate } from '@/lib/contracts/agreements/templates';
 import { confirmPreview, type Seen } from '@/lib/workflows/amending/confirm-preview';
 import { MANAGERS } from '@/lib/core/auth/actor';
 import { sendTestFile } from '@/lib/clearing/send/send-test-file';
-import { Refusal } from '@/lib/core/errors/refusal';
 import { daySchema } from '@/lib/core/time/calendar';
 import { dateName } from '@/lib/core/time/names';
-
-function termsOf(form: FormData): unknown {
-  try {
-    return JSON.parse(formText(form, 'terms'));
-  } catch {
-    throw new Refusal('The form did not arrive whole. Save it again.');
-  }
-}
 
 export async function createAgreementAction(form: FormData): Promise<ActionResult> {
   return runAction(MANAGERS, async (ctx) => {
     const { id } = await createAgreement(ctx, formValues(form));
-    return { message: 'Draft created. Now set its prices.', redirect: `/agreements/${id}/edit` };
+    return {
+      message: `Draft created. Now ${formText(form, 'model') ? 'check' : 'set'} its prices.`,
+      redirect: `/agreements/${id}/edit`,
+    };
   });
 }
 
 export async function saveDraftAction(agreementId: number, digest: string, form: FormData): Promise<ActionResult> {
   return runAction(MANAGERS, async (ctx) => {
-    await saveDraft(ctx, { agreementId, digest }, termsOf(form));
+    await saveDraft(ctx, { agreementId, digest }, formJson(form, 'terms'));
     const tab = formText(form, 'part') === 'technical' ? '?tab=technical' : '';
     return { message: 'Draft saved.', redirect: `/agreements/${agreementId}${tab}` };
   });
@@ -121,4 +117,18 @@ export async function recordTestAction(agreementId: number, form: FormData): Pro
 
 export async function sendTestFileAction(partner: string): Promise<ActionResult> {
   return runAction(MANAGERS, async (ctx) => `${(await sendTestFile(ctx, { partner })).name} is written.`);
+}
+
+export async function saveTemplateAction(agreementId: number, version: string, form: FormData): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    await saveTemplate(ctx, { ...formValues(form), agreementId, version });
+    return 'Saved. A new agreement can start from it.';
+  });
+}
+
+export async function deleteTemplateAction(id: number): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    await deleteTemplate(ctx, id);
+    return 'Template deleted.';
+  });
 }

@@ -5,6 +5,7 @@ import { AGREEMENT_CELLS } from '@/components/agreements/agreement-rows';
 import { ButtonLink, EmptyState, filterHref, ListTable, PageHeader, Stat, StatGrid } from '@/components/ui';
 import { agreementList } from '@/lib/contracts/agreements/agreement-list';
 import { MANAGERS, STAFF } from '@/lib/core/auth/actor';
+import { TemplateList } from './template-list';
 
 export const metadata = { title: 'Agreements' };
 
@@ -60,6 +61,7 @@ export default async function AgreementsPage({ searchParams }: PageProps): Promi
           </EmptyState>
         }
       />
+      <TemplateList ctx={ctx} />
     </>
   );
 }

@@ -2,8 +2,11 @@
 import { formLists } from '@/app/_lib/form-values';
 import { runAct } from '@/app/_lib/run-act';
 import { decideNetworkChange } from '@/lib/contracts/partners/own-company';
+import { setGroup } from '@/lib/contracts/partners/set-group';
+import { counted } from '@/lib/core/text/wording';
+import { partnerList } from '@/lib/usage/traffic/partner-list';
 import { moveNetwork } from '@/lib/workflows/taking-back/move-network';
-import { formValues, runAction, type ActionResult } from '@/app/_lib/run-action';
+import { formValues, readSelection, runAction, type ActionResult } from '@/app/_lib/run-action';
 import { ADMINS, MANAGERS, STAFF } from '@/lib/core/auth/actor';
 import { decideBankChange } from '@/lib/contracts/partners/bank-changes';
 import { extendNetwork } from '@/lib/contracts/partners/extend-network';
@@ -59,4 +62,11 @@ export async function decideNetworkChangeAction(id: number, approve: boolean): P
 
 export async function moveNetworkAction(form: FormData): Promise<ActionResult> {
   return runAct(MANAGERS, form, () => moveNetwork(formValues(form)));
+}
+
+export async function setGroupAction(form: FormData): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    const partners = await partnerList(ctx).selected(readSelection(form));
+    return `Changed the group of ${counted(await setGroup(ctx, { ...formValues(form), partners }), 'partner')}.`;
+  });
 }

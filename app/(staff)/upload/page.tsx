@@ -18,7 +18,12 @@ export default async function UploadPage({ searchParams }: PageProps): Promise<R
         description="Bring files as you have them. Each is taken whole, or not at all."
         actions={
           MANAGERS.includes(ctx.actor.role) && (
-            <ButtonLink href="/upload/bill">A partner’s bill from a table</ButtonLink>
+            <>
+              <ButtonLink href="/move-in" variant="ghost">
+                Move in from another system
+              </ButtonLink>
+              <ButtonLink href="/upload/bill">A partner’s bill from a table</ButtonLink>
+            </>
           )
         }
       />

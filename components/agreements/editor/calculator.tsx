@@ -1,6 +1,8 @@
 'use client';
 import { useState, type ReactNode } from 'react';
 import { Amount, TextField } from '@/components/ui';
+import { CONDITIONS, type Plan } from '@/lib/contracts/agreements/terms/contract';
+import { CONDITION_NAMES } from '@/lib/contracts/agreements/terms/wording';
 import { explainCharge } from '@/lib/workflows/amending/explain-charge';
 import { useDraft } from './draft';
 
@@ -12,15 +14,19 @@ export function Calculator({ code, pegs }: { code: string; pegs: Record<string, 
   const path = `networks.${code}`;
   const term = (field: string): string => get<string>(`${path}.${field}`) ?? get<string>(field) ?? '';
   const [usage, setUsage] = useState({ download: '120', upload: '15', minutes: '45' });
+  const [facts, setFacts] = useState<Record<string, string>>({});
   const [typedRates, setTypedRates] = useState<Record<string, string>>({});
   const [base, quote] = ['fileCurrency', 'iotCurrency'].map((field) => term(field).trim().toUpperCase());
   const pair = `${code} ${base}/${quote}`;
   const exchangeRate = base === quote ? '1' : (typedRates[pair] ?? pegs[pair] ?? '');
+  const plans = get<Plan[]>(`${path}.plans`) ?? [];
+  const conditions = CONDITIONS.filter((condition) => plans.some(({ when }) => when[condition]));
   const result = explainCharge({
+    facts,
     ...usage,
     exchangeRate,
     fileCurrency: base,
-    network: { iotCurrency: quote, tariffs: get(`${path}.tariffs`), taxes: get(`${path}.taxes`) },
+    network: { iotCurrency: quote, plans, tariffs: get(`${path}.tariffs`), taxes: get(`${path}.taxes`) },
     kilobyte: get('kilobyte'),
     decimalPlaces: term('decimalPlaces'),
   });
@@ -43,6 +49,15 @@ export function Calculator({ code, pegs }: { code: string; pegs: Record<string, 
           />
         ))}
       </div>
+      {conditions.map((condition) => (
+        <TextField
+          key={condition}
+          name={`try.${condition}`}
+          label={`Its ${CONDITION_NAMES[condition].replace(/^\p{Lu}(?=\p{Ll}{2})/u, (letter) => letter.toLowerCase())}`}
+          value={facts[condition] ?? ''}
+          onChange={(event) => setFacts({ ...facts, [condition]: event.target.value })}
+        />
+      ))}
       {base !== quote && (
         <TextField
           name="try.rate"
@@ -56,6 +71,9 @@ export function Calculator({ code, pegs }: { code: string; pegs: Record<string, 
         <p className="text-[13px] text-muted">{result}</p>
       ) : (
         <div className="divide-y text-[13px]">
+          {plans.length > 0 && (
+            <p className="pb-2 font-medium">{result.plan ? `Plan “${result.plan}” fits.` : 'No plan fits.'}</p>
+          )}
           {result.lines.map(({ title, steps, amount }, index) => (
             <div key={index} className="py-2">
               <div className="flex justify-between gap-3 font-medium">

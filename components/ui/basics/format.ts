@@ -55,6 +55,9 @@ export function formatTime(value: Date | string | number, seconds: boolean = fal
   return `${formatDay(iso)}, ${iso.slice(11, seconds ? 19 : 16)} GMT`;
 }
 
+/** "Oct 2026" */
+export const shortPeriod = (period: string): string => formatPeriod(period).replace(/(?<=^\w{3})\w+/, '');
+
 /** "October 2026" */
 export function formatPeriod(period: string): string {
   return `${MONTHS[Number(period.slice(5, 7)) - 1]} ${period.slice(0, 4)}`;

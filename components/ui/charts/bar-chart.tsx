@@ -1,6 +1,7 @@
 'use client';
+import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { Bar, CartesianGrid, BarChart as Chart, Tooltip, XAxis, YAxis } from 'recharts';
+import { Bar, CartesianGrid, BarChart as Chart, Tooltip, XAxis, YAxis, Rectangle, type BarShapeProps } from 'recharts';
 import type { Decimal } from '@/lib/core/money/decimal';
 import { axisProps, CHART_COLORS, gridProps } from './chart-theme';
 import { formatAmount, formatBytes, formatCount } from '../basics/format';
@@ -8,6 +9,10 @@ import { formatAmount, formatBytes, formatCount } from '../basics/format';
 export interface ChartPoint {
   label: string;
   values: Record<string, Decimal | number | undefined>;
+  /** Where a click on its column leads. */
+  href?: string;
+  /** Another column is chosen. */
+  isFaded?: boolean;
 }
 
 interface BarChartProps {
@@ -33,11 +38,16 @@ function Swatch({ color }: { color: string }): ReactNode {
 
 /** Numbers give the bars their height; the tooltip shows the exact values. */
 export function BarChart({ label, data, series, unit, stacked, height = 240 }: BarChartProps): ReactNode {
+  const router = useRouter();
   const colored = series.map((entry, index) => ({
     ...entry,
     color: entry.color ?? CHART_COLORS[index % CHART_COLORS.length],
   }));
   const points = data.map((point) => ({ ...point, heights: series.map(({ key }) => Number(point.values[key] ?? 0)) }));
+
+  function follow(point: ChartPoint | undefined): void {
+    if (point?.href) router.push(point.href, { scroll: false });
+  }
 
   function tooltip({ payload }: { payload?: readonly { payload?: ChartPoint }[] }): ReactNode {
     const point = payload?.[0]?.payload;
@@ -63,7 +73,8 @@ export function BarChart({ label, data, series, unit, stacked, height = 240 }: B
       <Chart
         responsive
         aria-label={label}
-        style={{ width: '100%', height }}
+        style={{ width: '100%', height, cursor: data.some(({ href }) => href) ? 'pointer' : undefined }}
+        onClick={({ activeIndex }) => activeIndex != null && follow(data[Number(activeIndex)])}
         data={points}
         stackOffset="sign"
         barGap={1}
@@ -88,6 +99,7 @@ export function BarChart({ label, data, series, unit, stacked, height = 240 }: B
             stackId={stacked ? 'all' : undefined}
             maxBarSize={36}
             radius={stacked ? 0 : 2}
+            shape={(bar: BarShapeProps) => <Rectangle {...bar} fillOpacity={data[bar.index].isFaded ? 0.3 : 1} />}
             isAnimationActive={false}
           />
         ))}

@@ -19,7 +19,7 @@ import { hrefWith, type ParamChanges } from '../basics/url';
 const TYPING_PAUSE_MS = 300;
 
 /** Holds what is being typed, and hands it on after a pause. */
-function TypedInput({
+export function TypedInput({
   value,
   onCommit,
   ...props

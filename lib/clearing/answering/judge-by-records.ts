@@ -9,7 +9,7 @@ import { unexplained } from '@/lib/clearing/causes/find-causes';
 import { gapOf, gapsAmong } from '@/lib/clearing/causes/find-gaps';
 import { BATCH_SIZE } from '@/lib/clearing/causes/read-rejects';
 import { Evidence } from '@/lib/clearing/causes/weigh-evidence';
-import { withDetails } from '@/lib/clearing/files/billed-rows';
+import { asBilled } from '@/lib/clearing/files/billed-rows';
 import type { BilledSession } from '@/lib/clearing/files/documents';
 import { chargeOf, taxOf } from '@/lib/clearing/files/totals';
 import { judgeSession } from '@/lib/clearing/judge/judge-session';
@@ -17,6 +17,7 @@ import { Refusal } from '@/lib/core/errors/refusal';
 import { groupsOf } from '@/lib/core/lists/group-by';
 import { compare, subtract, sum } from '@/lib/core/money/decimal';
 import { fromMicros } from '@/lib/core/money/micros';
+import { withFactsOf } from '@/lib/usage/rating/choose-plan';
 import { describeMissingRate, type PriceList } from '@/lib/usage/rating/pricing';
 import type { Rater } from '@/lib/usage/rating/rate-session';
 
@@ -38,7 +39,8 @@ export function judgeByRecords(file: ClearingFile, pairs: Paired[], prices: Pric
   const places = file.decimalPlaces ?? 2;
   const matches: Matches = { certain: 0, high: 0, medium: 0, low: 0, none: 0 };
   const found: { verdict: PartnerVerdict; suspect?: Suspect }[] = [];
-  for (const { recordNumber, billed, home } of pairs) {
+  for (const { recordNumber, billed, home: theirs } of pairs) {
+    const home = theirs && prices.hasPlans ? { ...theirs, session: withFactsOf(theirs.session, billed) } : theirs;
     matches[home?.sureness ?? 'none']++;
     const [charge, tax] = [chargeOf(billed), taxOf(billed)];
     const judged = judgeSession(
@@ -60,7 +62,7 @@ export function judgeByRecords(file: ClearingFile, pairs: Paired[], prices: Pric
         expected: fromMicros(expected, places),
         sureness: home?.sureness ?? null,
         cause: unexplained(code).key,
-        homeSession: rater ? asBilled(home.session, rater) : null,
+        homeSession: rater ? asRejected(home.session, rater) : null,
       },
       suspect: terms && { code, terms, billed, charge, tax, home: home?.session, homeIsIncomplete: false, expected },
     });
@@ -70,9 +72,9 @@ export function judgeByRecords(file: ClearingFile, pairs: Paired[], prices: Pric
 }
 
 /** Only what a reject states of a session. The rest of the partner's record is not kept. */
-function asBilled(session: OwnFields, rater: Rater): BilledSession {
+function asRejected(session: OwnFields, rater: Rater): BilledSession {
   const fields = Object.fromEntries(OWN_BILLED_KEYS.map((key) => [key, session[key]])) as BilledFields;
-  return withDetails(fields, rater.rate(session));
+  return asBilled(fields, rater.rate(session));
 }
 
 /** Gives each reject its cause, and sums them by it. */

@@ -19,6 +19,7 @@ import type {
 import type { Format } from '@/lib/clearing/files/format';
 import { nameAt, ordinalOf } from '@/lib/clearing/files/numbering';
 import { unpackDetails } from '@/lib/clearing/files/pack-details';
+import { lastBeforeMove } from '@/lib/clearing/files/sequences';
 import { formatOf } from '@/lib/clearing/formats';
 import { receiveAnswer } from '@/lib/clearing/receive/receive-answer';
 import { getFile } from '@/lib/clearing/visibility/visible-files';
@@ -142,10 +143,13 @@ async function nextAnswerName(tx: Tx, format: Format, prefix: string, partner: s
       and(eq(clearingFiles.partner, partner), eq(clearingFiles.flow, 'received'), eq(clearingFiles.prefix, prefix)),
     )
     .orderBy(clearingFiles.id);
-  const highest = earlier.reduce((most: number | null, { name }) => {
-    const { number } = format.readName(name);
-    return number ? Math.max(most ?? 0, ordinalOf(format, number, most)) : most;
-  }, null);
+  const highest = earlier.reduce(
+    (most: number | null, { name }) => {
+      const { number } = format.readName(name);
+      return number ? Math.max(most ?? 0, ordinalOf(format, number, most)) : most;
+    },
+    await lastBeforeMove(tx, { partner, flow: 'received', prefix }),
+  );
   return nameAt(format, prefix, partner, self, (highest ?? 0) + 1);
 }
 

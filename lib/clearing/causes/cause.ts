@@ -3,10 +3,11 @@ import type { Contract, Terms } from '@/lib/contracts/agreements/terms/contract'
 import type { BilledSession, ChargeHeader } from '@/lib/clearing/files/documents';
 import type { Decimal } from '@/lib/core/money/decimal';
 import type { Micros } from '@/lib/core/money/micros';
-import type { Usage } from '@/lib/usage/rating/rate-session';
+import type { Rated } from '@/lib/usage/rating/rate-session';
 
 export type CauseKind =
   | 'earlier_version'
+  | 'other_plan'
   | 'exchange_rate'
   | 'kilobyte'
   | 'swapped'
@@ -68,7 +69,7 @@ export interface Suspect {
   charge: Micros;
   tax: Micros;
   /** The home operator's record and the amount that it expects. */
-  home?: Usage;
+  home?: Rated;
   homeIsIncomplete: boolean;
   expected: Micros;
 }

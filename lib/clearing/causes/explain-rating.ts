@@ -49,8 +49,8 @@ export class RatingExplainer {
   }
 
   /** Whether the agreed tariff, applied to the usage that the bill states, gives the charge that it states. */
-  isRatedAsAgreed({ terms, billed, charge }: Pick<Suspect, 'terms' | 'billed' | 'charge'>): boolean {
-    return this.rater(terms, null)?.chargeOn(billed) === charge;
+  isRatedAsAgreed({ terms, billed, charge, home }: Pick<Suspect, 'terms' | 'billed' | 'charge' | 'home'>): boolean {
+    return this.rater(terms, null)?.chargeOn(billed, home ?? billed) === charge;
   }
 
   private fits(hypothesis: Hypothesis, { terms }: Suspect, claim: Claim): boolean {
@@ -63,7 +63,7 @@ export class RatingExplainer {
     if (!agreed || (code !== 'WRONG_RATE' && code !== 'WRONG_TAX')) return [];
     const claims: Claim[] = [
       code === 'WRONG_RATE'
-        ? { by: 'biller', figure: charge, under: (rater) => rater.chargeOn(billed) }
+        ? { by: 'biller', figure: charge, under: (rater) => rater.chargeOn(billed, home ?? billed) }
         : { by: 'biller', figure: tax, under: (rater) => rater.taxOn(charge) },
     ];
     if (this.setting.direction === 'inbound') {
@@ -76,13 +76,13 @@ export class RatingExplainer {
     return claims.filter((claim) => claim.under(agreed) !== claim.figure);
   }
 
-  private oddsOf(hypothesis: Hypothesis, { terms, billed }: Suspect, claim: Claim): number {
+  private oddsOf(hypothesis: Hypothesis, { terms, billed, home = billed }: Suspect, claim: Claim): number {
     if (hypothesis.stated) return Infinity;
     const agreed = this.rater(terms, null)!;
     const steps = Math.abs(Number((claim.figure - claim.under(agreed)) / 10n ** BigInt(6 - terms.decimalPlaces)));
     if (claim.by === 'checker') return steps;
-    const lines = this.rater(terms, hypothesis)!.rate(billed).charges;
-    const usageSteps = usageBetween(lines, agreed.rate(billed).charges);
+    const lines = this.rater(terms, hypothesis)!.rate(billed, home).charges;
+    const usageSteps = usageBetween(lines, agreed.rate(billed, home).charges);
     if (usageSteps === 0) return steps;
     // The charge lines show the mistake too, unless it is a mere guess that lands on a nearby quantity.
     if (!hypothesis.tried && usageBetween(lines, billed.charges) === 0) return Infinity;

@@ -20,10 +20,15 @@ export interface Hypothesis {
 const INCREMENTS = [1, 2, 5, 6, 10, 15, 20, 30, 50, 60, 64, 100, 128, 256, 300, 500, 512, 1000, 1024];
 const TAX_RATES = Array.from({ length: 161 }, (_, quarters) => multiply(String(quarters), '0.25'));
 
-const withTariffs = (agreed: RatingBasis, tariffs: Tariff[]): RatingBasis => ({
-  ...agreed,
-  network: { ...agreed.network, tariffs },
-});
+/** With that change to every tariff, those of the plans too. */
+function withTariffs(agreed: RatingBasis, change: (tariff: Tariff) => Tariff): RatingBasis {
+  const { tariffs, plans } = agreed.network;
+  const changed = {
+    tariffs: tariffs.map(change),
+    plans: plans?.map((plan) => ({ ...plan, tariffs: plan.tariffs.map(change) })),
+  };
+  return { ...agreed, network: { ...agreed.network, ...changed } };
+}
 const withTaxes = (agreed: RatingBasis, taxes: Tax[]): RatingBasis => ({
   ...agreed,
   network: { ...agreed.network, taxes },
@@ -32,6 +37,7 @@ const withTaxes = (agreed: RatingBasis, taxes: Tax[]): RatingBasis => ({
 /** The likeliest first. */
 export function hypothesesFor(setting: Setting): Hypothesis[] {
   return [
+    ...otherPlans(setting),
     ...otherVersions(setting),
     ...exchangeRates(setting),
     ...kilobytes(),
@@ -39,6 +45,26 @@ export function hypothesesFor(setting: Setting): Hypothesis[] {
     ...taxRates(setting),
     ...increments(setting),
   ];
+}
+
+function otherPlans({ contract, direction }: Setting): Hypothesis[] {
+  const names = contract.versions[direction]
+    .flatMap((version) => version[direction]?.plans ?? [])
+    .map(({ name }) => name);
+  if (names.length === 0) return [];
+  return [undefined, ...new Set(names)].map((name): Hypothesis => ({
+    key: `plan:${name ?? ''}`,
+    kind: 'other_plan',
+    title: 'Billed under another plan',
+    under: name
+      ? `under the plan “${name}”, which is not the one that these sessions fit`
+      : 'at the standard prices, although these sessions fit a plan',
+    apply(agreed) {
+      const { taxes, plans } = agreed.network;
+      const tariffs = (name ? plans?.find((plan) => plan.name === name) : agreed.network)?.tariffs;
+      return tariffs && { ...agreed, network: { tariffs, taxes } };
+    },
+  }));
 }
 
 function otherVersions({ contract, direction }: Setting): Hypothesis[] {
@@ -98,11 +124,7 @@ const SWAPPED: Hypothesis = {
   kind: 'swapped',
   title: 'Upload and download swapped',
   under: 'with the upload priced as download, and the download as upload',
-  apply: (agreed) =>
-    withTariffs(
-      agreed,
-      agreed.network.tariffs.map((tariff) => ({ ...tariff, unit: tariff.unit && oppositeUnit(tariff.unit) })),
-    ),
+  apply: (agreed) => withTariffs(agreed, (tariff) => ({ ...tariff, unit: tariff.unit && oppositeUnit(tariff.unit) })),
 };
 
 function describeTaxes(taxes: Tax[]): string {
@@ -159,11 +181,8 @@ function increments({ contract, direction }: Setting): Hypothesis[] {
       under: `with ${only ? `the usage of unit ${only}` : 'usage'} rounded up in steps of ${increment} instead of the agreed increment`,
       tried: INCREMENTS.length * scopes.length,
       apply: (agreed) =>
-        withTariffs(
-          agreed,
-          agreed.network.tariffs.map((tariff) =>
-            tariff.unit && (!only || tariff.unit === only) ? { ...tariff, increment } : tariff,
-          ),
+        withTariffs(agreed, (tariff) =>
+          tariff.unit && (!only || tariff.unit === only) ? { ...tariff, increment } : tariff,
         ),
     })),
   );

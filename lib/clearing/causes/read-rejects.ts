@@ -1,4 +1,5 @@
 import { and, eq, getTableColumns, gt, ne, sql, type SQL } from 'drizzle-orm';
+import { pick } from '@/db/bulk/selection';
 import type { Db } from '@/db/client';
 import { billedSessions, differences, type ClearingFile, type DifferenceCode } from '@/db/schema/clearing';
 import { sessions } from '@/db/schema/sessions';
@@ -6,6 +7,7 @@ import { termsOn } from '@/lib/contracts/agreements/terms/contract';
 import { toBilledSession } from '@/lib/clearing/files/billed-rows';
 import { toMicros } from '@/lib/core/money/micros';
 import { dayOfEpoch, epochOf } from '@/lib/core/time/calendar';
+import { FACT_KEYS } from '@/lib/usage/rating/choose-plan';
 import type { Setting, Suspect } from './cause';
 
 export interface Twin {
@@ -52,8 +54,7 @@ export async function readRejects(
     )
     .limit(1)
     .as('billed_sessions');
-  const { upload, download, duration, startTime, state } = sessions;
-  const ownFigures = { upload, download, duration, startTime, state };
+  const ownFigures = pick(sessions, ['upload', 'download', 'duration', 'startTime', 'state', ...FACT_KEYS]);
   const own = db
     .select(ownFigures)
     .from(sessions)

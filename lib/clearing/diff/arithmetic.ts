@@ -5,6 +5,7 @@ import {
   rateSession,
   unitSize,
   type ChargeLine,
+  type Rated,
   type Rating,
   type Usage,
 } from '@/lib/usage/rating/rate-session';
@@ -13,6 +14,8 @@ import type { Day } from '@/lib/core/time/calendar';
 /** A session's right charge, in steps that a reader can check with a calculator. */
 export interface Arithmetic {
   version: Day;
+  /** Undefined where the standard prices hold. */
+  plan?: string;
   lines: { label: string; steps: string[]; amount: Decimal }[];
   total: Decimal;
   rating: Pick<Rating, 'charges' | 'taxableAmount' | 'taxes'>;
@@ -25,14 +28,14 @@ const unitName = (unit: Unit): string => UNIT_NAMES[unit] ?? UNIT_NAMES[unit[0]]
 const figure = (value: number): string => value.toLocaleString('en');
 
 export function arithmeticOf(
-  usage: Usage,
+  usage: Rated,
   terms: Terms,
   network: NetworkTerms,
   money: { exchangeRate: Decimal; decimalPlaces: number },
 ): Arithmetic {
-  const { charges, taxableAmount, taxes } = rateSession(usage, { network, kilobyte: terms.kilobyte, ...money });
+  const { charges, taxableAmount, taxes, plan } = rateSession(usage, { network, kilobyte: terms.kilobyte, ...money });
   const converted = compare(money.exchangeRate, '1') === 0 ? '' : ` ÷ ${money.exchangeRate}`;
-  const chargeLines = network.tariffs.map((tariff, index) => {
+  const chargeLines = (plan ?? network).tariffs.map((tariff, index) => {
     const line = charges[index];
     const price = `${tariff.price} ${network.iotCurrency}${(tariff.per ?? 1) > 1 ? ` ÷ ${figure(tariff.per!)}` : ''}${converted}`;
     if (!tariff.unit) return { label: 'Per session', steps: [price], amount: line.charge };
@@ -54,6 +57,7 @@ export function arithmeticOf(
   const lines = [...chargeLines, ...taxLines];
   return {
     version: terms.effectiveFrom,
+    plan: plan?.name,
     lines,
     total: add(...lines.map(({ amount }) => amount)),
     rating: { charges, taxableAmount, taxes },

@@ -1,6 +1,7 @@
 import { and, eq, ne, or } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { billedSessions, clearingFiles as files, differences } from '@/db/schema/clearing';
+import { PLAN_KEYS } from '@/db/schema/session-fields';
 import { sessions } from '@/db/schema/sessions';
 import { unpackRecords } from '@/lib/usage/accounting/pack-records';
 import { segmentsOf, type Segment } from '@/lib/usage/accounting/segments';
@@ -83,7 +84,12 @@ export async function readSession(
   else if (isStaff) home = ours && factsOf(ours);
   else home = difference && (await recordInReject(ctx.db, file.id, recordNumber));
   const arithmetic = await rightCharge(ctx.db, file, home ?? billed);
-  const rated = home && ours && file.direction === 'outbound' ? { ...home, ...arithmetic?.rating } : home;
+  // What only a plan is chosen by would stand out as a difference from every bill that has no need of it.
+  const unstated = PLAN_KEYS.filter((key) => !billed[key] && !arithmetic?.plan).map((key) => [key, undefined]);
+  const rated =
+    home && ours && file.direction === 'outbound'
+      ? { ...home, ...Object.fromEntries(unstated), ...arithmetic?.rating }
+      : home;
   return {
     billed,
     difference,

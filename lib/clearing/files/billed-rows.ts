@@ -5,11 +5,19 @@ import { pick } from '@/db/bulk/selection';
 import { RowWriter, type WriterOptions } from '@/db/bulk/write-rows';
 import type { Tx } from '@/db/client';
 import { billedSessions, differences, type ClearingFile } from '@/db/schema/clearing';
-import { BILLED_KEYS, isNumber, isOriginal, OWN_BILLED_KEYS, type BilledFields } from '@/db/schema/session-fields';
+import {
+  BILLED_KEYS,
+  isNumber,
+  isOriginal,
+  OWN_BILLED_KEYS,
+  PLAN_KEYS,
+  type BilledFields,
+} from '@/db/schema/session-fields';
 import { sessions } from '@/db/schema/sessions';
 import { fromMicros } from '@/lib/core/money/micros';
 import { epochOf } from '@/lib/core/time/calendar';
 import { valuesReader, objectBuilder } from '@/db/bulk/shapes';
+import type { Rating } from '@/lib/usage/rating/rate-session';
 import type { BilledSession, Details } from './documents';
 import { packDetails, unpackDetails } from './pack-details';
 import type { FileTotals } from './totals';
@@ -24,6 +32,11 @@ export const d = alias(differences, 'd');
 export const AS_BILLED = pick(b, BILLED_KEYS);
 /** What a bill takes from our own record. */
 export const AS_RECORDED = pick(s, OWN_BILLED_KEYS);
+/** The same where no plan is agreed, which spares a large bill five columns. */
+export const AS_RECORDED_WITHOUT_PLANS = pick(
+  s,
+  OWN_BILLED_KEYS.filter((key) => !PLAN_KEYS.some((each) => each === key)),
+);
 
 /** Completes the fields in place: a copy of each of a million sessions would cost a tenth of their time. */
 export function withDetails(fields: BilledFields, { charges, taxableAmount, taxes }: Details): BilledSession {
@@ -32,6 +45,13 @@ export function withDetails(fields: BilledFields, { charges, taxableAmount, taxe
   session.taxableAmount = taxableAmount;
   session.taxes = taxes;
   return session;
+}
+
+/** A session of ours as a bill states it: rated, and with no more of its facts than its plan was chosen by. In place. */
+export function asBilled(fields: BilledFields, rating: Rating): BilledSession {
+  if (fields.nasIp ?? fields.filterId ?? fields.offeredService ?? fields.accessPoint ?? fields.imsi)
+    for (const key of PLAN_KEYS) if (!rating.chosenBy?.includes(key)) fields[key] = undefined;
+  return withDetails(fields, rating);
 }
 
 const [valuesOf, toFields] = [valuesReader(BILLED_KEYS), objectBuilder<BilledFields>(BILLED_KEYS)];

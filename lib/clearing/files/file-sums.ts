@@ -3,7 +3,9 @@ import type { Tx } from '@/db/client';
 import type { ClearingFile, CodeSum, DifferenceCode, Outcome } from '@/db/schema/clearing';
 import { add, subtract, sum, type Decimal } from '@/lib/core/money/decimal';
 import { loadFile, updateFile } from './files';
+import { refreshPlanSums } from './plan-sums';
 import { reviewPostedUsage } from './posted-usage';
+import { recountSubscribers } from './subscriber-counts';
 
 type Figure = 'sessions' | 'upload' | 'download' | 'charge' | 'tax';
 type Group = { code: DifferenceCode; outcome: Outcome } & Record<
@@ -39,7 +41,7 @@ export async function refreshFileSums(tx: Tx, fileId: number): Promise<ClearingF
   const rejected = groups.filter(isRejection);
   if (file.flow === 'sent') await reviewPostedUsage(tx, fileId);
 
-  return updateFile(tx, fileId, {
+  const refreshed = await updateFile(tx, fileId, {
     rejectedSessions: Number(total(rejected, 'sessions')),
     rejectedAmount: add(total(rejected, 'charge'), total(rejected, 'tax')),
     rejectsDigest: total(rejected, 'digest'),
@@ -58,4 +60,7 @@ export async function refreshFileSums(tx: Tx, fileId: number): Promise<ClearingF
       expected,
     })),
   });
+  await refreshPlanSums(tx, refreshed);
+  await recountSubscribers(tx, refreshed);
+  return refreshed;
 }

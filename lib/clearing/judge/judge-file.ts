@@ -5,6 +5,7 @@ import { deriveRows } from '@/db/bulk/write-rows';
 import type { Tx } from '@/db/client';
 import { differences, type ClearingFile } from '@/db/schema/clearing';
 import { eachOf } from '@/db/sql-lists';
+import { notePlans } from '@/lib/clearing/files/plan-sums';
 import { groupBy } from '@/lib/core/lists/group-by';
 import { fromMicros } from '@/lib/core/money/micros';
 import { loadBarred } from '@/lib/contracts/partners/barred';
@@ -49,7 +50,7 @@ export async function judgeFile(
   const twinFiles = new Set<number>();
   let waitsFor: Price | undefined;
 
-  const cases = { selection: caseSelection(file, candidates, bars), from: candidates.from };
+  const cases = { selection: caseSelection(file, candidates, bars, prices.hasPlans), from: candidates.from };
   const judge = (): Promise<void> =>
     deriveRows(tx, { ...cases, into: rowLayout(differences, VERDICT_COLUMNS) }, (row) => {
       const { twins = [] } = row;
@@ -66,6 +67,7 @@ export async function judgeFile(
     waitingFor: waitsFor ? describeMissingRate(waitsFor.pegQuery) : null,
     peggedRate: headerPrice(file, prices)?.peg?.rate ?? null,
   });
+  if (prices.hasPlans) await notePlans(tx, file, prices, chosen);
   await refreshFileSums(tx, file.id);
   return twinFiles;
 }

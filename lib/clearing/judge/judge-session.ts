@@ -2,7 +2,7 @@ import type { DifferenceCode } from '@/db/schema/clearing';
 import type { Tolerance } from '@/lib/contracts/agreements/terms/contract';
 import { fromMicros, toMicros, type Micros } from '@/lib/core/money/micros';
 import type { Price, PriceList } from '@/lib/usage/rating/pricing';
-import type { Rater, Usage } from '@/lib/usage/rating/rate-session';
+import type { Rated, Rater, Usage } from '@/lib/usage/rating/rate-session';
 import type { Epoch } from '@/lib/core/time/calendar';
 
 export interface Claim extends Usage {
@@ -11,7 +11,7 @@ export interface Claim extends Usage {
   tax: Micros;
 }
 
-export interface OwnRecord extends Usage {
+export interface OwnRecord extends Rated {
   startTime: Epoch;
 }
 
@@ -53,11 +53,12 @@ export function judgeSession(
   const verdict = (code: DifferenceCode, detail: string): Verdict => ({ code, detail, expected: withTax(rater, own) });
   const excess = excessUsage(billed, own, terms.tolerance);
   if (excess) return verdict('USAGE_MISMATCH', excess);
-  const charge = rater.chargeOn(billed);
+  // The plan is the one that our own record fits.
+  const charge = rater.chargeOn(billed, own);
   if (billed.charge > charge && billed.charge - charge > chargeTolerance(terms.tolerance)) {
     return verdict(
       'WRONG_RATE',
-      `Charged ${fromMicros(billed.charge, decimalPlaces)}; the agreed tariff gives ${fromMicros(charge, decimalPlaces)}.`,
+      `Charged ${fromMicros(billed.charge, decimalPlaces)}; the agreed tariff${planOf(rater, own)} gives ${fromMicros(charge, decimalPlaces)}.`,
     );
   }
   const tax = rater.taxOn(billed.charge);
@@ -81,7 +82,12 @@ export function judgeSession(
   };
 }
 
-function withTax(rater: Rater, usage: Usage): Micros {
+function planOf(rater: Rater, own: Rated): string {
+  const plan = rater.planOf(own);
+  return plan ? ` of the plan “${plan.name}”` : '';
+}
+
+function withTax(rater: Rater, usage: Rated): Micros {
   const charge = rater.chargeOn(usage);
   return charge + rater.taxOn(charge);
 }

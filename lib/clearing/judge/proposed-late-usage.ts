@@ -3,9 +3,12 @@ import { readInBatches } from '@/db/bulk/read-rows';
 import { asBoolean, asText, optional, pick, type RowOf } from '@/db/bulk/selection';
 import type { Db, Tx } from '@/db/client';
 import { lateUsage, postedUsage } from '@/db/schema/sessions';
+import { loadSignedDeals } from '@/lib/contracts/agreements/signed-deals';
+import { hasSubscriberFees } from '@/lib/contracts/agreements/terms/contract';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import type { Decimal } from '@/lib/core/money/decimal';
 import { fromMicros, toMicros, type Micros } from '@/lib/core/money/micros';
+import { FACT_KEYS } from '@/lib/usage/rating/choose-plan';
 import { loadPricing, type Price, type PriceList, type Pricing } from '@/lib/usage/rating/pricing';
 import type { Usage } from '@/lib/usage/rating/rate-session';
 import type { Period } from '@/lib/core/time/calendar';
@@ -60,8 +63,8 @@ const IS_OWED = sql`case when d.outcome is null or d.outcome = 'accepted' then f
   else d.outcome in ('upheld', 'settled') end`;
 const MARKED = {
   ...pick(lateUsage, ['id', 'partner', 'multiSessionId']),
-  own: optional(pick(s, ['upload', 'download', 'duration', 'startTime'])),
-  billed: optional(pick(b, ['fileId', 'upload', 'download', 'duration', 'startTime', 'charge', 'tax'])),
+  own: optional(pick(s, ['upload', 'download', 'duration', 'startTime', ...FACT_KEYS])),
+  billed: optional(pick(b, ['fileId', 'upload', 'download', 'duration', 'startTime', 'charge', 'tax', ...FACT_KEYS])),
   settled: optional(pick(d, ['settledCharge', 'settledTax'])),
   posted: optional(pick(postedUsage, ['fileId', 'charge', 'tax', 'bytes'])),
   isOwed: asBoolean(sql`coalesce(b.is_owed, false)`),
@@ -87,9 +90,11 @@ const marks = (among: SQL): SQL => sql`
 /** The marked sessions, in batches, each priced as in the file that bills it. */
 export async function* markedSessions(db: Tx, among: SQL = sql`true`): AsyncGenerator<MarkedSession[]> {
   let pricing: Pricing | undefined;
+  let inDeals: Set<string> | undefined;
   const bills = new Map<number, { file: ClearingFile; prices: PriceList }>();
   for await (const rows of readInBatches(db, MARKED, marks(among))) {
     pricing ??= await loadPricing(db);
+    inDeals ??= new Set((await loadSignedDeals(db)).flatMap(({ terms }) => terms.partners));
     const batch: MarkedSession[] = [];
     for (const row of rows) {
       const fileId = row.isOwed ? row.billed!.fileId : row.posted?.fileId;
@@ -108,20 +113,20 @@ export async function* markedSessions(db: Tx, among: SQL = sql`true`): AsyncGene
         multiSessionId,
         file,
         isPending,
-        due: file && !waitsForRate ? dueOn(row, price) : undefined,
+        due: file && !waitsForRate ? dueOn(row, price, inDeals.has(partner)) : undefined,
       });
     }
     yield batch;
   }
 }
 
-function dueOn(row: Marked, price: Price | undefined): Amounts | undefined {
+function dueOn(row: Marked, price: Price | undefined, isInDeal: boolean): Amounts | undefined {
   const posted = row.posted
     ? { charge: toMicros(row.posted.charge), tax: toMicros(row.posted.tax), bytes: BigInt(row.posted.bytes) }
     : NOTHING;
   const due = less(rightAdjustment(row, price, posted), posted);
   const { inbound, outbound } = price?.terms ?? {};
-  const volumeCounts = inbound?.monthly?.volume || outbound?.monthly?.volume;
+  const volumeCounts = isInDeal || hasSubscriberFees(inbound) || inbound?.monthly?.volume || outbound?.monthly?.volume;
   return due.charge !== 0n || due.tax !== 0n || (volumeCounts && due.bytes !== 0n) ? due : undefined;
 }
 
@@ -137,7 +142,7 @@ function rightAdjustment({ own, billed, settled, isOwed }: Marked, price: Price 
   }
   // Both are rated now, so that a backdated amendment, which has its own adjustment, is not counted here too.
   const rated = (usage: Usage): Amounts => {
-    const charge = rater.chargeOn(usage);
+    const charge = rater.chargeOn(usage, own ?? billed);
     return { charge, tax: rater.taxOn(charge), bytes: BigInt(usage.upload + usage.download) };
   };
   return less(own ? rated(own) : NOTHING, rated(billed));

@@ -1,5 +1,6 @@
 import { lockPartners, lockSessions } from '@/db/locks';
 import { staleMarks } from '@/db/schema/core';
+import { countUncountedMonths } from '@/lib/clearing/files/subscriber-counts';
 import { loadContracts } from '@/lib/contracts/agreements/load-contracts';
 import { inTransaction, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { findSelf } from '@/lib/contracts/partners/directory';
@@ -16,9 +17,11 @@ export async function refreshBooks(ctx: Context): Promise<void> {
     const marks = await db.delete(staleMarks).returning();
     if (marks.length === 0 || !(await findSelf(db))) return;
     const { billedTo } = await reworkSessions(db, now());
-    const partners = [...(await loadContracts(db)).keys()];
+    const contracts = await loadContracts(db);
+    const partners = [...contracts.keys()];
     await lockPartners(db, [...partners, ...billedTo]);
     for (const partner of partners) await judgeDrafts(db, partner);
+    for (const contract of contracts.values()) await countUncountedMonths(db, contract);
     await dropIdleMarks(db, [...billedTo]);
   });
 }

@@ -4,6 +4,7 @@ import type { ClearingFile, DifferenceCode, Outcome } from '@/db/schema/clearing
 import { toMicros } from '@/lib/core/money/micros';
 import { b, fromOwnSession, s } from '@/lib/clearing/files/billed-rows';
 import { hasTwin, TWIN_COUNTS, twinsOf } from '@/lib/clearing/files/twins';
+import { FACT_KEYS } from '@/lib/usage/rating/choose-plan';
 import type { Candidates } from './doubtful-sessions';
 import type { Case } from './judge-session';
 
@@ -23,8 +24,10 @@ export interface Twin {
 export type Bars = Map<string, Case['bars']>;
 
 const USAGE = ['startTime', 'duration', 'upload', 'download'] as const;
+const FACTS = pick(s, FACT_KEYS);
 
-export function caseSelection(file: ClearingFile, { nearbyOnly }: Candidates, bars: Bars) {
+export function caseSelection(file: ClearingFile, { nearbyOnly }: Candidates, bars: Bars, hasPlans: boolean) {
+  const ownRecord = { ...pick(s, USAGE), ...((hasPlans ? FACTS : {}) as typeof FACTS) };
   const mayLieElsewhere = nearbyOnly ? sql`s.start_time is null` : sql`false`;
   const otherNames = {
     billedUser: b.username,
@@ -34,10 +37,10 @@ export function caseSelection(file: ClearingFile, { nearbyOnly }: Candidates, ba
   return {
     ...pick(b, ['recordNumber', 'multiSessionId', 'subscriber', 'nas', 'charge', 'tax', ...USAGE]),
     twins: asJson<Twin[]>(twinsAsJson(file)),
-    own: optional(pick(s, USAGE)),
+    own: optional(ownRecord),
     ownOfAnotherDay: lookUp(
       mayLieElsewhere,
-      { ...pick(s, USAGE), subscriber: s.subscriber, username: s.username },
+      { ...ownRecord, subscriber: s.subscriber, username: s.username },
       fromOwnSession(sql`b.multi_session_id`, file),
     ),
     otherNames: (bars.size > 0 ? otherNames : {}) as typeof otherNames,

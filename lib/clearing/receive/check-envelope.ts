@@ -71,7 +71,12 @@ export function isFullyAccepted({ answerState, rejectedSessions, fileErrors, con
 }
 
 /** `held` is every earlier file with this number, oldest first. */
-export function checkSequence(number: number, header: Header, held: ClearingFile[]): FileError | undefined {
+export function checkSequence(
+  number: number,
+  header: Header,
+  held: ClearingFile[],
+  cameBeforeMove: boolean,
+): FileError | undefined {
   const standing = held.findLast((file) => file.status === 'taken' || file.status === 'waiting');
   const accepted = standing !== undefined && isFullyAccepted(standing);
   const latest = Math.max(
@@ -79,6 +84,7 @@ export function checkSequence(number: number, header: Header, held: ClearingFile
   );
   return firstProblem('INVALID_SEQUENCE', [
     number === 0 && 'Sequence numbers start at 000001.',
+    cameBeforeMove && 'The file with this number came to our earlier system.',
     accepted && 'The file with this number was fully accepted before.',
     header.createdAt !== undefined &&
       header.createdAt <= latest &&

@@ -1,13 +1,15 @@
 import { sql } from 'drizzle-orm';
-import { readInBatches } from '@/db/bulk/read-rows';
+import { readInBatches, readRows } from '@/db/bulk/read-rows';
 import { pick } from '@/db/bulk/selection';
 import type { Tx } from '@/db/client';
-import { s } from '@/lib/clearing/files/billed-rows';
+import { eachOf } from '@/db/sql-lists';
+import { fromOwnSession, s } from '@/lib/clearing/files/billed-rows';
 import type { StatedSession } from '@/lib/clearing/formats/table/read-partner-table';
 import { sum, type Decimal } from '@/lib/core/money/decimal';
 import { DAY_SECONDS, isoTime } from '@/lib/core/time/calendar';
 import { joinSegments, matchSessions, type Known } from '@/lib/usage/accounting/match-sessions';
 import { unpackRecords } from '@/lib/usage/accounting/pack-records';
+import { FACT_KEYS, withFactsOf } from '@/lib/usage/rating/choose-plan';
 import type { SessionRow } from '@/lib/usage/rating/session-rows';
 
 /** The session IDs of every segment of a session of ours, from its packed records. */
@@ -63,4 +65,13 @@ export async function withOurIds(tx: Tx, partner: string, stated: StatedSession[
       ? parts[0]
       : { ...joinSegments(parts), charge: total(parts, 'charge'), tax: total(parts, 'tax') },
   );
+}
+
+/** A table may lack the columns that a plan is chosen by. We price what it does not, so our own record fills them in. */
+export async function withOurFacts(tx: Tx, partner: string, stated: StatedSession[]): Promise<StatedSession[]> {
+  const from = sql`from ${eachOf(stated.map(({ multiSessionId }) => multiSessionId))} id,
+    lateral (select * ${fromOwnSession(sql`id`, { partner, direction: 'outbound' })}) s`;
+  const found = await readRows(tx, pick(s, ['multiSessionId', ...FACT_KEYS]), from);
+  const own = new Map(found.map((facts) => [facts.multiSessionId, facts]));
+  return stated.map((session) => withFactsOf(session, own.get(session.multiSessionId) ?? session));
 }

@@ -1,11 +1,11 @@
-import { and, eq, max } from 'drizzle-orm';
 import { overlapping } from '@/db/bulk/lane';
 import type { Db } from '@/db/client';
-import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
+import type { ClearingFile } from '@/db/schema/clearing';
 import type { BilledSession, ChargeHeader, FilePart, Received } from '@/lib/clearing/files/documents';
 import { loadFile } from '@/lib/clearing/files/files';
 import type { IncomingFile } from '@/lib/clearing/files/format';
 import { nameAt } from '@/lib/clearing/files/numbering';
+import { highestOrdinal } from '@/lib/clearing/files/sequences';
 import { FileTotals } from '@/lib/clearing/files/totals';
 import { OUR_FORMAT } from '@/lib/clearing/formats';
 import { termsInForce } from '@/lib/contracts/agreements/terms/contract';
@@ -68,15 +68,7 @@ export async function makeBill(tx: TxContext, { basis, sessions, revisionOf, mad
   const directory = await loadDirectory(tx.db);
   const format = OUR_FORMAT;
   const prefix = format.seriesOf({ role: 'bill', isTest: false });
-  const inSequence = and(
-    eq(clearingFiles.partner, partner),
-    eq(clearingFiles.flow, 'received'),
-    eq(clearingFiles.prefix, prefix),
-  );
-  const [{ last }] = await tx.db
-    .select({ last: max(clearingFiles.ordinal) })
-    .from(clearingFiles)
-    .where(inSequence);
+  const last = await highestOrdinal(tx.db, { partner, flow: 'received', prefix });
   const name = revisionOf?.name ?? nameAt(format, prefix, partner, directory.self.wriCode, (last ?? 0) + 1);
   const createdAt = dateOf(Math.max(epochOf(tx.now()), revisionOf ? epochOf(revisionOf.createdAt) + 1 : 0));
 

@@ -1,9 +1,10 @@
-import { and, eq, max, ne, or, sql } from 'drizzle-orm';
+import { and, eq, ne, or, sql } from 'drizzle-orm';
 import { lockPartners } from '@/db/locks';
 import { billedSessions, clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import type { ChargeRole } from '@/db/schema/words';
 import type { IncomingFile } from '@/lib/clearing/files/format';
 import { bareFileName, ordinalOf } from '@/lib/clearing/files/numbering';
+import { highestOrdinal, lastBeforeMove } from '@/lib/clearing/files/sequences';
 import { acceptanceDay, termsOn, type Contract, type Terms } from '@/lib/contracts/agreements/terms/contract';
 import { findContract } from '@/lib/contracts/agreements/load-contracts';
 import { recordAudit } from '@/lib/core/audit/record-audit';
@@ -96,10 +97,8 @@ async function receive(tx: TxContext, arrival: Arrival): Promise<Received> {
     eq(clearingFiles.flow, 'received'),
     eq(clearingFiles.prefix, prefix),
   );
-  const [{ highest }] = await tx.db
-    .select({ highest: max(clearingFiles.ordinal) })
-    .from(clearingFiles)
-    .where(sequence);
+  const highest = await highestOrdinal(tx.db, { partner, flow: 'received', prefix });
+  const usedBefore = (await lastBeforeMove(tx.db, { partner, flow: 'received', prefix })) ?? 0;
 
   const misaddressed = checkName(format, name, role, header) ?? checkParties(directory, partner, header);
   const ordinal = misaddressed || number === 0 ? null : ordinalOf(format, number, highest);
@@ -108,7 +107,10 @@ async function receive(tx: TxContext, arrival: Arrival): Promise<Received> {
     .from(clearingFiles)
     .where(and(sequence, eq(clearingFiles.ordinal, ordinal ?? 0), ne(clearingFiles.status, 'missing')))
     .orderBy(clearingFiles.id);
-  const early = misaddressed ?? checkAgreement(contract, header) ?? checkSequence(number, header, held);
+  const early =
+    misaddressed ??
+    checkAgreement(contract, header) ??
+    checkSequence(number, header, held, ordinal !== null && ordinal <= usedBefore);
   if (!early && period && (await loadArchivedMonths(tx.db)).has(period)) throw archivedMonthRefusal(period);
 
   const createdAt = dateOf(header.createdAt ?? epochOf(tx.now()));

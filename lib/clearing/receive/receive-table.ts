@@ -6,7 +6,7 @@ import type { Tx } from '@/db/client';
 import { lockPartners } from '@/db/locks';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import { eachOf } from '@/db/sql-lists';
-import { b, withDetails } from '@/lib/clearing/files/billed-rows';
+import { asBilled, b } from '@/lib/clearing/files/billed-rows';
 import type { BilledSession, Received } from '@/lib/clearing/files/documents';
 import { loadFile } from '@/lib/clearing/files/files';
 import { taxOf } from '@/lib/clearing/files/totals';
@@ -24,7 +24,7 @@ import { dateName, monthName } from '@/lib/core/time/names';
 import { homeRealmOf } from '@/lib/usage/accounting/nai';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
 import { isFullyAccepted } from './check-envelope';
-import { withOurIds } from './known-sessions';
+import { withOurFacts, withOurIds } from './known-sessions';
 import { loadBillBasis, makeBill, type BillBasis } from './make-bill';
 import { findRepeat } from './receive-charge-file';
 
@@ -82,7 +82,8 @@ export async function receiveTable(ctx: Context, incoming: IncomingTable): Promi
     if (due.billedIn && due.sessions.length === 0)
       return repeated({ id: due.billedIn, partner }, 'Every session in it is billed already.');
 
-    const sessions = due.sessions.map((session) => priced(session, basis));
+    const told = basis.prices.hasPlans ? await withOurFacts(tx.db, partner, due.sessions) : due.sessions;
+    const sessions = told.map((session) => priced(session, basis));
     // Accounting can hold passwords, and other people's sessions.
     const originalId = content.isAccounting ? null : await incoming.storeOriginal();
     const received = await makeBill(tx, { basis, sessions, revisionOf, made: { origin: 'table', digest, originalId } });
@@ -183,7 +184,8 @@ async function notBilledYet(
 /** The agreement rates what the table does not state. A stated amount is spread over the agreed lines. */
 function priced(session: StatedSession, { raterAt, price }: BillBasis): BilledSession {
   const rater = raterAt(session.startTime);
-  const { charges, taxableAmount, chargeMicros, ...rated } = rater.rate(session);
+  const rated = rater.rate(session);
+  const { charges, taxableAmount, chargeMicros } = rated;
   const { charge = taxableAmount, tax } = session;
   const places = price.decimalPlaces;
   const spread = (total: Decimal, weights: Decimal[]): Decimal[] => allocate(total, weights, places);
@@ -202,5 +204,5 @@ function priced(session: StatedSession, { raterAt, price }: BillBasis): BilledSe
       lines.map(({ value }) => value),
     ).map((value, place) => ({ id: lines[place].id, value }));
   }
-  return withDetails(session, { charges, taxableAmount: fromMicros(toMicros(charge), places), taxes });
+  return asBilled(session, { ...rated, taxableAmount: fromMicros(toMicros(charge), places), taxes });
 }

@@ -106,7 +106,15 @@ async function clearPartner(
 
   const files: ClearingFile[] = [];
   for (const bill of bills) {
-    const plan = { partner, period, day, purpose: 'first billing', price: bill.prices[0], span: bill.span } as const;
+    const plan = {
+      partner,
+      period,
+      day,
+      purpose: 'first billing',
+      price: bill.prices[0],
+      prices,
+      span: bill.span,
+    } as const;
     const file = await reader.transaction((reading) =>
       overlapping(reading, () => sendBill(tx, { ...plan, sessions: rateDueSessions(reading, partner, bill, prices) })),
     );

@@ -6,7 +6,7 @@ import { Refusal } from '@/lib/core/errors/refusal';
 import { groupBy } from '@/lib/core/lists/group-by';
 import { DAY_SECONDS, isoTime, startOfDay, type Day, type Epoch } from '@/lib/core/time/calendar';
 import type { Price, PriceList } from '@/lib/usage/rating/pricing';
-import { AS_RECORDED, withDetails } from '@/lib/clearing/files/billed-rows';
+import { AS_RECORDED, AS_RECORDED_WITHOUT_PLANS, asBilled } from '@/lib/clearing/files/billed-rows';
 import type { BilledSession } from '@/lib/clearing/files/documents';
 import { dueConditions, loadMark, underEach } from './due-sessions';
 import type { Span } from './send-bill';
@@ -75,14 +75,14 @@ export async function* rateDueSessions(
 ): AsyncGenerator<BilledSession[]> {
   for (const where of due) {
     const from = sql`from sessions s where ${where} order by end_time, multi_session_id`;
-    for await (const sessions of readInBatches(tx, AS_RECORDED, from)) {
+    for await (const sessions of readInBatches(tx, prices.hasPlans ? AS_RECORDED : AS_RECORDED_WITHOUT_PLANS, from)) {
       yield sessions.map((session) => {
         const rater = prices.at(session.startTime)?.rater;
         if (!rater)
           throw new Refusal(
             `The agreement with ${partner} changed while its day was being cleared. Clear the day again.`,
           );
-        return withDetails(session, rater.rate(session));
+        return asBilled(session, rater.rate(session));
       });
     }
   }

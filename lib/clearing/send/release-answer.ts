@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { ClearingFile } from '@/db/schema/clearing';
+import { recountSubscribers } from '@/lib/clearing/files/subscriber-counts';
 import { formatOf } from '@/lib/clearing/formats';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
@@ -52,6 +53,7 @@ export async function releaseDraft(tx: TxContext, fileId: number, seen?: string)
         : file.acceptedOn,
   });
   if (file.role === 'bill') await followRelease(tx.db, released);
+  if (file.rejectedSessions > 0) await recountSubscribers(tx.db, released);
   if (file.rejectedSessions > 0) await announceOutcomes(tx.db, released);
   const verdict =
     answer.role === 'acknowledgement'

@@ -4,7 +4,7 @@ import { readRows } from '@/db/bulk/read-rows';
 import type { Db } from '@/db/client';
 import { lockPartners, lockSessions } from '@/db/locks';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
-import { AS_RECORDED, withDetails } from '@/lib/clearing/files/billed-rows';
+import { AS_RECORDED, asBilled } from '@/lib/clearing/files/billed-rows';
 import { loadFile } from '@/lib/clearing/files/files';
 import { loadBillBasis, makeBill } from '@/lib/clearing/receive/make-bill';
 import { versionSpan, type Contract } from '@/lib/contracts/agreements/terms/contract';
@@ -61,7 +61,7 @@ export async function selfBill(tx: TxContext, contract: Contract, day: Day): Pro
   try {
     return await inTransaction(tx, async (savepoint) => {
       const basis = await loadBillBasis(savepoint.db, partner, day);
-      const sessions = own.map((session) => withDetails(session, basis.raterAt(session.startTime).rate(session)));
+      const sessions = own.map((session) => asBilled(session, basis.raterAt(session.startTime).rate(session)));
       const { fileId } = await makeBill(savepoint, {
         basis,
         sessions,

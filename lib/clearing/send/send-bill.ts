@@ -1,4 +1,5 @@
 import type { ClearingFile } from '@/db/schema/clearing';
+import { notePlans } from '@/lib/clearing/files/plan-sums';
 import { formatOf, OUR_FORMAT } from '@/lib/clearing/formats';
 import { chargeHeaderFor } from '@/lib/clearing/receive/charge-header';
 import { acceptanceDay } from '@/lib/contracts/agreements/terms/contract';
@@ -7,7 +8,7 @@ import type { TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { usePeg } from '@/lib/contracts/rates/peg';
-import { describeMissingRate, type Price } from '@/lib/usage/rating/pricing';
+import { describeMissingRate, type Price, type PriceList } from '@/lib/usage/rating/pricing';
 import { dayOf, type Day, type Epoch, type Period } from '@/lib/core/time/calendar';
 import { BilledRows } from '@/lib/clearing/files/billed-rows';
 import type { Batches } from '@/lib/clearing/files/format';
@@ -31,7 +32,9 @@ export interface BillPlan {
   /** Null unless it is a day's clearing. */
   day: Day | null;
   purpose: 'first billing' | 'second billing' | 'test';
+  /** What the header states, among those that rate the sessions. */
   price: Price;
+  prices: PriceList;
   /** Undefined for a notification. */
   span: Span | undefined;
   revisionOf?: ClearingFile;
@@ -90,5 +93,6 @@ export async function sendBill(tx: TxContext, plan: BillPlan): Promise<ClearingF
     partner,
     subject: `file:${file.id}`,
   });
+  if (plan.prices.hasPlans) await notePlans(tx.db, file, plan.prices);
   return refreshFileSums(tx.db, file.id);
 }

@@ -1,8 +1,8 @@
-import { and, eq, max } from 'drizzle-orm';
 import { overlapping } from '@/db/bulk/lane';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import type { Format } from '@/lib/clearing/files/format';
 import { nameAt } from '@/lib/clearing/files/numbering';
+import { highestOrdinal } from '@/lib/clearing/files/sequences';
 import type { TxContext } from '@/lib/core/auth/actor';
 import { writeBlob, type Chunks } from '@/lib/core/io/blobs';
 import { enqueue } from '@/lib/core/jobs/enqueue';
@@ -31,10 +31,7 @@ export async function sendFile(
 ): Promise<ClearingFile> {
   const { partner, role, isTest } = values;
   const prefix = format.seriesOf({ role, isTest, answers: answers?.role });
-  const [{ last }] = await tx.db
-    .select({ last: max(clearingFiles.ordinal) })
-    .from(clearingFiles)
-    .where(and(eq(clearingFiles.partner, partner), eq(clearingFiles.flow, 'sent'), eq(clearingFiles.prefix, prefix)));
+  const last = await highestOrdinal(tx.db, { partner, flow: 'sent', prefix });
   const ordinal = revisionOf?.ordinal ?? (last ?? 0) + 1;
   const [file] = await tx.db
     .insert(clearingFiles)

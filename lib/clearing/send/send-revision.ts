@@ -5,10 +5,11 @@ import { asBoolean, optional } from '@/db/bulk/selection';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { inTransaction, MANAGERS, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
+import { withFactsOf } from '@/lib/usage/rating/choose-plan';
 import { describeMissingRate, loadPricing, type PriceList } from '@/lib/usage/rating/pricing';
 import { periodOf, type Epoch, type Period } from '@/lib/core/time/calendar';
 import { awaitAnswerTo } from '@/lib/clearing/judge/awaited-billings';
-import { AS_BILLED, AS_RECORDED, b, joinOwnSession, withDetails } from '@/lib/clearing/files/billed-rows';
+import { AS_BILLED, AS_RECORDED, asBilled, b, joinOwnSession, withDetails } from '@/lib/clearing/files/billed-rows';
 import { unpackDetails } from '@/lib/clearing/files/pack-details';
 import { lockFile, priceListOf, updateFile } from '@/lib/clearing/files/files';
 import { followBillings } from '@/lib/clearing/judge/follow-billings';
@@ -105,6 +106,7 @@ async function planFrom(
     period,
     purpose: 'second billing',
     price,
+    prices,
     span: earliest === null || latest === null ? undefined : { earliest, latest, gmtOffset: file.header?.gmtOffset },
     sessions: readSessions(tx, sql`${source} order by ${end}, b.multi_session_id`, keepsUsage, prices),
   };
@@ -128,8 +130,8 @@ async function* readSessions(
       const price = prices.at(own.startTime);
       if (!price) throw new Refusal(`No agreement covers session ${own.multiSessionId} any more.`);
       if (!price.rater) throw new Refusal(`The file must wait for ${describeMissingRate(price.pegQuery)}.`);
-      const usage = keepsUsage ? billed : own;
-      return withDetails(usage, price.rater.rate(usage));
+      const usage = keepsUsage ? withFactsOf(billed, own) : own;
+      return asBilled(usage, price.rater.rate(usage));
     });
   }
 }

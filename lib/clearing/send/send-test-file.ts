@@ -8,7 +8,7 @@ import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/a
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { describeMissingRate, loadPricing } from '@/lib/usage/rating/pricing';
 import { dayOf, epochOf, periodOf } from '@/lib/core/time/calendar';
-import { AS_RECORDED, withDetails } from '@/lib/clearing/files/billed-rows';
+import { AS_RECORDED, asBilled } from '@/lib/clearing/files/billed-rows';
 import { sendBill } from './send-bill';
 
 const inputSchema = z.object({ partner: z.string() });
@@ -22,7 +22,8 @@ export async function sendTestFile(ctx: Context, input: z.input<typeof inputSche
     await lockPartners(tx.db, [partner]);
     const pricing = await loadPricing(tx.db, partner);
     const period = periodOf(tx.now());
-    const price = (await pricing.priceList(partner, 'inbound', period, { test: true })).at(epochOf(tx.now()));
+    const prices = await pricing.priceList(partner, 'inbound', period, { test: true });
+    const price = prices.at(epochOf(tx.now()));
     if (!price || !mayTestOn(pricing.contracts.get(partner), dayOf(tx.now())))
       throw new Refusal(`No signed agreement lets ${partner} roam on our network.`);
     const { rater } = price;
@@ -30,11 +31,11 @@ export async function sendTestFile(ctx: Context, input: z.input<typeof inputSche
     const latest = sql`from sessions s where partner = ${partner} and direction = 'inbound' and state = 'closed'
       order by end_time desc, multi_session_id desc limit ${MOST_SESSIONS}`;
     const recorded = await readRows(tx.db, AS_RECORDED, latest);
-    const sessions = recorded.map((session) => withDetails(session, rater.rate(session))).reverse();
+    const sessions = recorded.map((session) => asBilled(session, rater.rate(session))).reverse();
     const span =
       sessions.length > 0
         ? { earliest: sessions[0].endTime, latest: sessions[sessions.length - 1].endTime }
         : undefined;
-    return sendBill(tx, { partner, period, day: null, purpose: 'test', price, span, sessions: [sessions] });
+    return sendBill(tx, { partner, period, day: null, purpose: 'test', price, prices, span, sessions: [sessions] });
   });
 }

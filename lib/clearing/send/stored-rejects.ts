@@ -6,7 +6,7 @@ import { optional, pick } from '@/db/bulk/selection';
 import type { Tx } from '@/db/client';
 import type { ClearingFile } from '@/db/schema/clearing';
 import type { PriceList } from '@/lib/usage/rating/pricing';
-import { AS_BILLED, AS_RECORDED, b, d, joinOwnSession, withDetails } from '@/lib/clearing/files/billed-rows';
+import { AS_BILLED, AS_RECORDED, asBilled, b, d, joinOwnSession, withDetails } from '@/lib/clearing/files/billed-rows';
 import type { RejectCode, RejectedSession } from '@/lib/clearing/files/documents';
 import { IS_REJECTION } from '@/lib/clearing/files/file-sums';
 import { unpackDetails } from '@/lib/clearing/files/pack-details';
@@ -52,7 +52,7 @@ export async function* storedRejects(tx: Tx, file: ClearingFile, prices: PriceLi
         recordNumber,
         expectedAmount: verdict.expected,
         session: withDetails(billed.fields, unpackDetails(billed.details)),
-        homeSession: rater ? withDetails(own, rater.rate(own)) : undefined,
+        homeSession: rater ? asBilled(own, rater.rate(own)) : undefined,
       });
       if (rejects.length < BATCH_REJECTS) continue;
       yield rejects.splice(0);

@@ -28,6 +28,7 @@ const SHARES_OUTCOME: Record<Outcome, boolean> = {
 const SHARES_CAUSE: Record<CauseKind, boolean> = {
   accounting_gap: false,
   earlier_version: true,
+  other_plan: true,
   exchange_rate: true,
   kilobyte: true,
   swapped: true,

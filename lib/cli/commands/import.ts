@@ -25,7 +25,10 @@ export function register(program: Command): void {
               console.error(`${place}: refused. ${message}${hintFor(asked)}`);
               process.exitCode = 1;
             } else console.log(`${place}: ${message}`);
-            for (const note of notes) console.log(`  Note: ${note}`);
+            for (const note of notes) {
+              if (status === 'refused') console.error(`  ${note}`);
+              else console.log(`  Note: ${note}`);
+            }
           }
         }
       });

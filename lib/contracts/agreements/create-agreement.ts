@@ -9,6 +9,8 @@ import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { currency, distinct, optional, text, wriCode } from '@/lib/contracts/partners/fields';
 import { daySchema } from '@/lib/core/time/calendar';
 import { auditAgreement } from './lock-agreement';
+import { loadModel, modelSchema } from './templates';
+import { termsLike } from './terms/pattern';
 import { termsSchema, type VersionTerms } from './terms/terms';
 
 const inputSchema = z
@@ -19,18 +21,20 @@ const inputSchema = z
     partners: distinct(wriCode).default([]),
     hub: optional(wriCode),
     effectiveFrom: daySchema,
-    currency,
+    /** What it starts from. Without it, everything costs nothing in `currency`. */
+    model: optional(modelSchema),
+    currency: optional(currency),
   })
-  .superRefine(({ shape, partners, hub, currency }, check) => {
+  .superRefine(({ shape, partners, hub, model, currency = '' }, check) => {
     const fail = (field: string, message: string): void => check.addIssue({ code: 'custom', path: [field], message });
-    if (!isIsoCurrency(currency)) fail('currency', notACurrency(currency));
+    if (!model && !isIsoCurrency(currency)) fail('currency', currency ? notACurrency(currency) : 'Fill this in');
     if (partners.length === 0) fail('partners', 'Choose a partner');
     if (shape !== 'multilateral' && partners.length > 1)
       fail('partners', 'Choose one partner, or make it multilateral');
     if (shape === 'multilateral' && !hub) fail('hub', 'A multilateral agreement goes through a hub');
   });
 
-/** Starts a draft in which everything costs nothing, for the manager to fill in. */
+/** Starts a draft, for the manager to fill in. */
 export async function createAgreement(ctx: Context, input: unknown): Promise<Agreement> {
   requireRole(ctx.actor, MANAGERS);
   const { reference, shape, partners, hub, ...start } = validate(inputSchema, input);
@@ -49,7 +53,9 @@ export async function createAgreement(ctx: Context, input: unknown): Promise<Agr
       .values({ reference, kind, status: 'draft', partners, hub: kind === 'multilateral' ? hub : null })
       .returning();
     const visited = [...(shape === 'outbound' ? [] : [self.wriCode]), ...(shape === 'inbound' ? [] : partners)];
-    const terms = blankTerms(visited, start.effectiveFrom, start.currency);
+    const terms = start.model
+      ? termsLike(await loadModel(tx, start.model), self.wriCode, visited, start.effectiveFrom)
+      : blankTerms(visited, start.effectiveFrom, start.currency!);
     await tx.db
       .insert(agreementVersions)
       .values({ agreementId: agreement.id, number: 1, state: 'draft', effectiveFrom: terms.effectiveFrom, terms });

@@ -6,6 +6,7 @@ import type { Day } from '@/lib/core/time/calendar';
 import { timeline } from './terms/check-terms';
 import type { Contract, Direction, Terms } from './terms/contract';
 import { directionTerms } from './terms/direction-terms';
+import { networkFor } from './terms/plans';
 import { endOf, servicePeriods } from './terms/service-periods';
 import type { VersionTerms } from './terms/terms';
 
@@ -86,8 +87,8 @@ export function termsFor(
     effectiveFrom: terms.effectiveFrom,
     kilobyte: terms.kilobyte,
     nettingThreshold: terms.nettingThreshold,
-    inbound: terms.networks[self],
-    outbound: terms.networks[partner],
+    inbound: networkFor(terms, self, partner),
+    outbound: networkFor(terms, partner, self),
     ...directionTerms(terms, terms.networks[visited] ? visited : home),
   };
 }

@@ -83,6 +83,11 @@ export async function requestChanges(ctx: Context, input: unknown): Promise<void
   });
 }
 
+export const scanSchema = z
+  .instanceof(File, { message: 'Attach the signed paper' })
+  .refine((file) => file.size > 0, 'Attach the signed paper')
+  .refine((file) => file.size <= LARGEST_SCAN_BYTES, 'The file is larger than 10 MB');
+
 const paperSchema = targetSchema.extend({
   digest: z.string().optional(),
   /** Absent: the paper bears the signature of every partner still awaited. */
@@ -91,10 +96,7 @@ const paperSchema = targetSchema.extend({
   /** In a multilateral agreement: the paper shows that member's terms alone, so it may read it. */
   share: z.boolean().default(false),
   note: optional(text(1000)),
-  scan: z
-    .instanceof(File, { message: 'Attach the signed paper' })
-    .refine((file) => file.size > 0, 'Attach the signed paper')
-    .refine((file) => file.size <= LARGEST_SCAN_BYTES, 'The file is larger than 10 MB'),
+  scan: scanSchema,
 });
 
 /** Returns whether the version is now signed. */
@@ -126,7 +128,7 @@ export async function recordPaperSignature(ctx: Context, input: unknown): Promis
   });
 }
 
-const fileNameOf = (file: File): string => file.name.replace(/\p{Cc}/gu, '').slice(-200) || 'signature';
+export const fileNameOf = (file: File): string => file.name.replace(/\p{Cc}/gu, '').slice(-200) || 'signature';
 
 function refuseChanged(version: AgreementVersion, digest: string | undefined): void {
   if (digest && digest !== digestOf(version.terms))

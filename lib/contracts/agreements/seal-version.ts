@@ -14,6 +14,7 @@ import { enqueue } from '@/lib/core/jobs/enqueue';
 import { markBooksStale } from '@/lib/core/jobs/mark-books-stale';
 import type { Day } from '@/lib/core/time/calendar';
 import { fixedFiles, refuseBilledDays } from './billed-days';
+import { refuseAgainstDeals } from './signed-deals';
 import { monthlyBasisChange, timeline } from './terms/check-terms';
 import { endOf, servicePeriods, without } from './terms/service-periods';
 import type { VersionTerms } from './terms/terms';
@@ -68,6 +69,7 @@ export async function checkExpiries(
 export async function checkSignable(db: Db, agreement: Agreement, terms: VersionTerms): Promise<void> {
   await refuseOverlap(db, agreement, terms.effectiveFrom);
   const signed = timeline(signedOf(await versionsOf(db, agreement.id)));
+  await refuseAgainstDeals(db, agreement, timeline([...signed.map((version) => version.terms), terms]));
   const replaced = signed.findLast((version) => version.effectiveFrom <= terms.effectiveFrom)?.terms;
   if (!replaced) return;
   const closed = Object.keys(replaced.networks).some((code) => !terms.networks[code]);

@@ -64,6 +64,8 @@ export const operatorSchema = exchangeSchema.extend({
   /** What a partner wants quoted on our invoices, so that they reach the right desk. */
   buyerReference: optional(text()),
   bank: bankSchema.default({}),
+  /** Partners under one owner, or that we treat alike. It is our own label, and no partner sees it. */
+  group: optional(text(60)),
 });
 
 export type Bank = z.output<typeof bankSchema>;

@@ -109,7 +109,7 @@ export async function deleteBlob(db: Db, id: number): Promise<void> {
   await db.delete(blobs).where(eq(blobs.id, id));
 }
 
-const FOREIGN_KEY_VIOLATION = '23503';
+export const FOREIGN_KEY_VIOLATION = '23503';
 
 /** Whatever keeps a blob has a foreign key to it, so Postgres knows whether it is still needed. */
 export async function deleteUnusedBlob(db: Db, id: number): Promise<void> {

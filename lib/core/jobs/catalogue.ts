@@ -30,6 +30,7 @@ export const JOBS = {
   'import-uploads': z.object({ ids: z.array(z.int32()).min(1) }),
   'mail-invoice': row.extend({ since: z.iso.datetime().optional() }),
   'mail-notification': row,
+  'mail-reports': nothing,
   'note-drifts': nothing,
   'poll-connections': nothing,
   'post-amendments': nothing,

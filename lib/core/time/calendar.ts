@@ -35,6 +35,16 @@ export function eachDay(from: Day, to: Day): Day[] {
   return Array.from({ length: Math.max(0, daysBetween(from, to) + 1) }, (_, offset) => addDays(from, offset));
 }
 
+export function monthsBetween(from: Period, to: Period): number {
+  const count = (period: Period): number => Number(period.slice(0, 4)) * 12 + Number(period.slice(5));
+  return count(to) - count(from);
+}
+
+/** Both ends included. */
+export function eachMonth(from: Period, to: Period): Period[] {
+  return Array.from({ length: Math.max(0, monthsBetween(from, to) + 1) }, (_, offset) => addMonths(from, offset));
+}
+
 // Millions of sessions fall on a few days, and Date is slow to format.
 const daysByNumber = new Map<number, Day>();
 const TWO_DIGITS = Array.from({ length: 60 }, (_, n) => String(n).padStart(2, '0'));

@@ -7,8 +7,8 @@ const LABEL = sql`f.name || case when f.revision > 1 then ' (revision ' || f.rev
 const HAS_ROWS = sql`f.role = 'bill' and f.status = 'taken' and not f.archived`;
 
 /** Every billed session with what it counts for. One that has no outcome is accepted, until its file is replaced. */
-const VERDICTS = sql`
-  select b.file_id, b.multi_session_id, b.partner, f.direction, b.charge, b.tax, b.upload, b.download,
+export const VERDICTS = sql`
+  select b.file_id, b.record_number, b.subscriber, b.start_time, b.multi_session_id, b.partner, f.direction, b.charge, b.tax, b.upload, b.download,
     d.settled_charge, d.settled_tax, d.manual,
     case
       when f.is_test then 'test'
@@ -143,8 +143,8 @@ export const FILE_CHECKS: Check[] = [
     query: sql`
       select format('%s files to %s skip from number %s to %s', prefix, partner, previous, ordinal) as problem
       from (
-        select prefix, partner, ordinal, lag(ordinal, 1, 0::bigint) over (partition by partner, prefix order by ordinal) as previous
-        from clearing_files where flow = 'sent' and ordinal is not null
+        select prefix, partner, ordinal, lag(ordinal, 1, coalesce(last, 0)::bigint) over (partition by partner, prefix order by ordinal) as previous
+        from clearing_files left join sequence_starts using (partner, flow, prefix) where flow = 'sent' and ordinal is not null
       ) numbered
       where ordinal > previous + 1
       union all

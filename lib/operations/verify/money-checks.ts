@@ -72,16 +72,16 @@ export const MONEY_CHECKS: Check[] = [
   {
     title: 'Our invoices are numbered without a gap, and each has its documents',
     query: sql`
-      select format('Series %s has reached number %s, but has %s documents up to number %s', series, coalesce(last, 0), coalesce(issued, 0), coalesce(highest, 0)) as problem
+      select format('Series %s has reached number %s, but has %s documents up to number %s', series, coalesce(last, 0), coalesce(issued, 0), coalesce(highest, issued_before, 0)) as problem
       from invoice_counters
       full join (
         select substring(number from '^(.*)-') as series, count(*) as issued, max(substring(number from '[0-9]+$')::int) as highest
-        from invoices where (direction = 'inbound' or self_billed) and number is not null group by 1
+        from invoices where (direction = 'inbound' or self_billed) and number is not null and move_in_id is null group by 1
       ) numbers using (series)
-      where last is distinct from issued or last is distinct from highest
+      where last - issued_before is distinct from coalesce(issued, 0) or last is distinct from coalesce(highest, issued_before)
       union all
       select format('%s lacks its PDF or its XML', number) from invoices
-      where (direction = 'inbound' or self_billed) and status = 'issued' and (pdf_blob_id is null or xml_blob_id is null)`,
+      where (direction = 'inbound' or self_billed) and status = 'issued' and move_in_id is null and (pdf_blob_id is null or xml_blob_id is null)`,
   },
   {
     title: 'Each payment is spent once, on issued invoices of its partner and currency',

@@ -4,6 +4,8 @@ import type { Db } from '@/db/client';
 import { ADMINS, requireRole, type Context } from '@/lib/core/auth/actor';
 import { readBlob } from '@/lib/core/io/blobs';
 import type { Check } from './check';
+import { COMMERCIAL_CHECKS } from './commercial-checks';
+import { findDealFaults } from './deal-check';
 import { FILE_CHECKS } from './file-checks';
 import { MONEY_CHECKS } from './money-checks';
 import { SESSION_CHECKS } from './session-checks';
@@ -96,7 +98,9 @@ export function checkBooks(db: Db, period?: Period): Promise<Verification> {
   return db.transaction(
     async (tx) => {
       const checks: CheckResult[] = [];
-      for (const check of [...FILE_CHECKS, ...MONEY_CHECKS, ...SESSION_CHECKS]) checks.push(await runCheck(tx, check));
+      for (const check of [...FILE_CHECKS, ...MONEY_CHECKS, ...SESSION_CHECKS, ...COMMERCIAL_CHECKS])
+        checks.push(await runCheck(tx, check));
+      checks.push(resultOf('Each member of a deal has been billed its share', await findDealFaults(tx)));
       checks.push(...(await checkLedger(tx)), await checkStoredFiles(tx, period));
       return { ok: checks.every(({ count }) => count === 0), checks };
     },

@@ -4,6 +4,8 @@ import type { Tx } from '@/db/client';
 import { lockPartners, lockSessions } from '@/db/locks';
 import { lateUsage } from '@/db/schema/sessions';
 import { integerArray } from '@/db/sql-lists';
+import { loadFile } from '@/lib/clearing/files/files';
+import { recountSubscribers } from '@/lib/clearing/files/subscriber-counts';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { FINANCE, inTransaction, requireRole, type Context } from '@/lib/core/auth/actor';
 import {
@@ -61,6 +63,8 @@ export async function decideLateUsage(ctx: Context, input: z.input<typeof inputS
         await recordAudit(tx, { action: 'late-usage.dismiss', summary, partner });
       }
     }
+    for (const fileId of new Set(decision === 'posted' ? chosen.map((usage) => usage.fileId) : []))
+      await recountSubscribers(tx.db, await loadFile(tx.db, fileId));
     return chosen.reduce((count, { sessions }) => count + sessions, 0);
   });
 }

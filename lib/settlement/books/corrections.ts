@@ -8,7 +8,7 @@ import { isZero, round, subtract, sum, type Decimal } from '@/lib/core/money/dec
 import type { Period } from '@/lib/core/time/calendar';
 import { monthName } from '@/lib/core/time/names';
 import type { FileAmounts } from './file-amounts';
-import { loadFileSums } from './file-sums';
+import { loadFileSums, loadSubscribers } from './file-sums';
 import { CHANGES_SESSIONS, hasMonthlyTerms, MonthBooks, monthlyTermsOf } from './month-books';
 import type { PegFinder } from './pegs';
 import { sideTotals } from './sides';
@@ -88,6 +88,11 @@ export async function deriveCorrections(
         .get(originPeriod ?? '')
         ?.find(partner, currency)
         ?.[direction].adjustments.push(row);
+  }
+
+  if (withTerms.length > 0) {
+    const subscribers = await loadSubscribers(db, periods, amounts);
+    for (const month of books.values()) month.enterSubscribers(subscribers);
   }
 
   const corrections: Correction[] = [];

@@ -48,6 +48,8 @@ export function amountsFor(actor: Actor): FileAmounts {
   return actor.role === 'partner' ? PARTNERS : OURS;
 }
 
+export const showsDrafts = (amounts: FileAmounts): boolean => amounts !== PARTNERS;
+
 /** A file rejected whole may state any currency; it must not give its sender a row. */
 export function counts({ sessions, disputedSessions, charges }: FileAmounts): SQL {
   return sql`(${sessions} > 0 or ${disputedSessions} > 0 or ${charges} <> 0)`;

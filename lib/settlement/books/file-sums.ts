@@ -1,10 +1,13 @@
-import { and, eq, isNotNull, sql, type SQL } from 'drizzle-orm';
+import { and, eq, inArray, isNotNull, sql, type SQL } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { clearingFiles } from '@/db/schema/clearing';
+import { planSums, subscriberCounts } from '@/db/schema/commercial';
+import type { CountedMonth, SubscriberCounts } from '@/lib/clearing/files/subscriber-counts';
 import type { Direction } from '@/lib/contracts/agreements/terms/contract';
 import type { Decimal } from '@/lib/core/money/decimal';
 import type { Period } from '@/lib/core/time/calendar';
-import { BOOKED, counts, type FileAmounts } from './file-amounts';
+import { BOOKED, counts, showsDrafts, type FileAmounts } from './file-amounts';
+import type { PlanSum, Subscribers } from './position';
 
 export interface FileSums {
   period: Period;
@@ -52,4 +55,47 @@ export function loadFileSums(db: Db, where: SQL | undefined, amounts: FileAmount
     .from(files)
     .where(and(BILLS, counts(amounts), where))
     .groupBy(files.period, files.partner, files.currency, files.direction);
+}
+
+export type MonthSubscribers = CountedMonth & Subscribers;
+
+export const subscribersIn = (
+  { identities, days, identitiesAsBilled, daysAsBilled, ...month }: SubscriberCounts,
+  amounts: FileAmounts,
+): MonthSubscribers =>
+  showsDrafts(amounts)
+    ? { ...month, identities, days }
+    : { ...month, identities: identitiesAsBilled, days: daysAsBilled };
+
+export async function loadSubscribers(
+  db: Db,
+  periods: Period[],
+  amounts: FileAmounts = BOOKED,
+): Promise<MonthSubscribers[]> {
+  const rows = await db.select().from(subscriberCounts).where(inArray(subscriberCounts.period, periods));
+  return rows.map((row) => subscribersIn(row, amounts));
+}
+
+/** A month's sums by plan. They follow draft verdicts, so a partner gets none until they are frozen. */
+export async function loadPlanSums(
+  db: Db,
+  period: Period,
+  amounts: FileAmounts,
+): Promise<(PlanSum & Pick<FileSums, 'partner' | 'currency' | 'direction'>)[]> {
+  if (!showsDrafts(amounts)) return [];
+  return db
+    .select({
+      partner: files.partner,
+      currency: sql<string>`${files.currency}`,
+      direction: files.direction,
+      plan: planSums.plan,
+      sessions: total(sql`${planSums.sessions}`).mapWith(Number),
+      bytes: total(sql`${planSums.bytes}`),
+      charges: total(sql`${planSums.charges}`),
+    })
+    .from(planSums)
+    .innerJoin(files, eq(files.id, planSums.fileId))
+    .where(eq(files.period, period))
+    .groupBy(files.partner, files.currency, files.direction, planSums.plan)
+    .orderBy(planSums.plan);
 }

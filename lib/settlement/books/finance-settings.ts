@@ -31,6 +31,7 @@ export const ACCOUNTS = [
   'Written off',
   'Currency exchange',
   'Exchange gain or loss',
+  'Opening balances',
 ] as const;
 export type Account = (typeof ACCOUNTS)[number];
 

@@ -4,7 +4,7 @@ import { DIRECTIONS } from '@/db/schema/words';
 import type { Contract, Direction } from '@/lib/contracts/agreements/terms/contract';
 import { sum, type Decimal } from '@/lib/core/money/decimal';
 import type { Period } from '@/lib/core/time/calendar';
-import type { FileSums } from './file-sums';
+import type { FileSums, MonthSubscribers } from './file-sums';
 import { monthlyTermsLines } from './monthly-terms';
 import type { PegFinder } from './pegs';
 import { termsOfMonth } from './periods';
@@ -59,6 +59,15 @@ export class MonthBooks {
   enter({ partner, currency, places, direction, period: _, ...sums }: FileSums): void {
     Object.assign(this.account(partner, currency, places)[direction], sums satisfies Partial<Side>);
   }
+
+  /** Those of this month, in the accounts that are there. */
+  enterSubscribers(counts: MonthSubscribers[]): void {
+    for (const { period, partner, direction, identities, days } of counts) {
+      if (period !== this.period) continue;
+      for (const account of this.byKey.values())
+        if (account.partner === partner) account[direction].subscribers = { identities, days };
+    }
+  }
 }
 
 /** Backdated versions, corrected rates, and usage that came or went after it was billed. */
@@ -104,6 +113,7 @@ export async function monthlyTermsOf(
         bytes: ratedBytes(account[direction], period),
         otherBytes: opposite ? ratedBytes(opposite[other], period) : '0',
         charges: ratedCharges(account[direction], period),
+        subscribers: account[direction].subscribers,
       });
   }
   return lines;

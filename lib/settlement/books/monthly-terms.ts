@@ -1,5 +1,6 @@
 import type { MonthlyTerms, NetworkTerms, Tax, Tier } from '@/lib/contracts/agreements/terms/contract';
 import {
+  add,
   compare,
   divide,
   isZero,
@@ -11,8 +12,8 @@ import {
   sum,
   type Decimal,
 } from '@/lib/core/money/decimal';
-import { grouped } from '@/lib/core/text/wording';
-import type { TermsLine } from './position';
+import { counted, grouped } from '@/lib/core/text/wording';
+import type { Subscribers, TermsLine } from './position';
 import { money } from './wording';
 
 export interface MonthUsage {
@@ -26,12 +27,13 @@ export interface MonthUsage {
   otherBytes: string;
   /** The cleared charges with their backdated re-pricing, without tax, in the file currency. */
   charges: Decimal;
+  subscribers: Subscribers | undefined;
 }
 
 /** What the monthly terms add to the cleared charges, or take off them. */
 export function monthlyTermsLines(usage: MonthUsage): TermsLine[] {
   const { network, decimalPlaces, exchangeRate } = usage;
-  const { volume, commitment, flatFee } = network.monthly ?? {};
+  const { volume, commitment, flatFee, perSubscriber, perSubscriberDay } = network.monthly ?? {};
   const lines: TermsLine[] = [];
   const addLine = (kind: TermsLine['kind'], description: string, amount: Decimal): void => {
     const charge = round(amount, decimalPlaces);
@@ -45,6 +47,17 @@ export function monthlyTermsLines(usage: MonthUsage): TermsLine[] {
     charges = divide(priceOfBytes(volume, usage, megabyte), multiply(megabyte, exchangeRate), decimalPlaces);
     const description = `${VOLUME_NAMES[volume.kind]} on ${grouped(divide(usage.bytes, megabyte, 2))} MB`;
     addLine('volume', description, subtract(charges, usage.charges));
+  }
+  const { identities = 0, days = 0 } = usage.subscribers ?? {};
+  const fees = [
+    ['perSubscriber', perSubscriber, identities, 'subscriber'],
+    ['perSubscriberDay', perSubscriberDay, days, 'subscriber-day'],
+  ] as const;
+  for (const [kind, price, count, noun] of fees) {
+    if (!price) continue;
+    const fee = divide(multiply(price, String(count)), exchangeRate, decimalPlaces);
+    addLine(kind, `${counted(count, noun)} at ${money(price, network.iotCurrency)}`, fee);
+    charges = add(charges, fee);
   }
   if (commitment) {
     const shortfall = max('0', subtract(divide(commitment, exchangeRate, decimalPlaces), charges));
@@ -72,7 +85,11 @@ const VOLUME_NAMES = {
 };
 
 /** Bytes times prices a megabyte; the caller divides, so that there is one rounding. */
-function priceOfBytes(volume: NonNullable<MonthlyTerms['volume']>, usage: MonthUsage, megabyte: string): Decimal {
+export function priceOfBytes(
+  volume: NonNullable<MonthlyTerms['volume']>,
+  usage: Pick<MonthUsage, 'bytes' | 'otherBytes'>,
+  megabyte: string,
+): Decimal {
   const { bytes, otherBytes } = usage;
   if (volume.kind === 'balanced') {
     const balanced = min(bytes, otherBytes);

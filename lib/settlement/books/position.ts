@@ -22,7 +22,7 @@ export interface Parties {
 }
 
 export interface TermsLine {
-  kind: 'volume' | 'commitment' | 'flatFee';
+  kind: 'volume' | 'commitment' | 'flatFee' | 'perSubscriber' | 'perSubscriberDay';
   description: string;
   charge: Decimal;
   tax: Decimal;
@@ -36,8 +36,20 @@ export interface AdjustmentLine {
   tax: Decimal;
   /** The volume of late or withdrawn usage, which monthly terms follow. */
   bytes?: string | null;
-  /** Derived from a closed month's files, and stored when this month closes. */
+  /** Names the deal that it comes from. */
+  origin?: string | null;
+  /** Derived from a closed month's files or from a deal, and stored when this month closes. */
   pending?: true;
+}
+
+export type Subscribers = { identities: number; days: number };
+
+/** The part of a side's sessions that falls under one named plan. */
+export interface PlanSum {
+  plan: string;
+  sessions: number;
+  bytes: string;
+  charges: Decimal;
 }
 
 /** What one direction comes to, in the file currency. */
@@ -49,6 +61,10 @@ export interface Side {
   taxes: Decimal;
   disputedSessions: number;
   disputed: Decimal;
+  /** Only where some fall under a plan. */
+  plans?: PlanSum[];
+  /** Only where the agreement has fees by subscriber. */
+  subscribers?: Subscribers;
   terms: TermsLine[];
   adjustments: AdjustmentLine[];
 }

@@ -1,17 +1,20 @@
 import { and, eq, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import { clearingFiles } from '@/db/schema/clearing';
+import type { Deal } from '@/db/schema/commercial';
 import { invoiceChanges } from '@/db/schema/ledger';
 import { adjustments, invoices, nettingStatements } from '@/db/schema/settlement';
 import { DIRECTIONS } from '@/db/schema/words';
+import { loadSignedDeals } from '@/lib/contracts/agreements/signed-deals';
 import type { Contract, Direction } from '@/lib/contracts/agreements/terms/contract';
 import { loadContracts } from '@/lib/contracts/agreements/load-contracts';
 import { maySee, ownRows, type Context } from '@/lib/core/auth/actor';
 import { validate } from '@/lib/core/errors/refusal';
 import { periodOf, periodSchema, type Period } from '@/lib/core/time/calendar';
 import { deriveCorrections } from './corrections';
+import { dealAdjustments } from './deal-adjustments';
 import { amountsFor, type FileAmounts } from './file-amounts';
-import { loadFileSums } from './file-sums';
+import { loadFileSums, loadPlanSums, loadSubscribers } from './file-sums';
 import { MonthBooks, monthlyTermsOf } from './month-books';
 import { pegFinder, type PegFinder } from './pegs';
 import { loadClosedPeriods, nextOpenPeriod, termsForCurrency } from './periods';
@@ -23,11 +26,17 @@ export interface Ledger {
   contracts: Map<string, Contract>;
   closed: Set<Period>;
   findPeg: PegFinder;
+  /** Those that are signed, or were. */
+  deals: Deal[];
 }
 
 export async function loadLedger(ctx: Context): Promise<Ledger> {
-  const [contracts, closed] = await Promise.all([loadContracts(ctx.db), loadClosedPeriods(ctx.db)]);
-  return { contracts, closed, findPeg: pegFinder(ctx.db) };
+  const [contracts, closed, deals] = await Promise.all([
+    loadContracts(ctx.db),
+    loadClosedPeriods(ctx.db),
+    loadSignedDeals(ctx.db),
+  ]);
+  return { contracts, closed, deals, findPeg: pegFinder(ctx.db) };
 }
 
 const inputSchema = z.object({ period: periodSchema, partner: z.string().optional() });
@@ -61,7 +70,7 @@ export async function positionsIn(
 async function livePositions(ctx: Context, ledger: Ledger, period: Period, amounts: FileAmounts): Promise<Position[]> {
   const { contracts, closed, findPeg } = ledger;
   const feeding = [...closed].filter((month) => nextOpenPeriod(closed, month) === period).sort();
-  const [sums, posted, corrections, carried, followed] = await Promise.all([
+  const [sums, posted, corrections, carried, followed, plans, subscribers, ofDeals] = await Promise.all([
     loadFileSums(ctx.db, and(eq(clearingFiles.period, period), ownRows(ctx.actor, clearingFiles.partner)), amounts),
     ctx.db.select().from(adjustments).where(eq(adjustments.period, period)).orderBy(adjustments.id),
     deriveCorrections(ctx.db, feeding, contracts, findPeg, amounts),
@@ -74,6 +83,9 @@ async function livePositions(ctx: Context, ledger: Ledger, period: Period, amoun
       .from(invoiceChanges)
       .innerJoin(invoices, eq(invoices.id, invoiceChanges.invoiceId))
       .where(eq(invoiceChanges.period, period)),
+    loadPlanSums(ctx.db, period, amounts),
+    loadSubscribers(ctx.db, [period], amounts),
+    dealAdjustments(ctx, ledger, period, amounts),
   ]);
   const placesOf = (partner: string, direction: Direction, currency: string, month: Period): number =>
     termsForCurrency(contracts.get(partner), direction, month, currency)?.decimalPlaces ?? 2;
@@ -90,6 +102,16 @@ async function livePositions(ctx: Context, ledger: Ledger, period: Period, amoun
     const account = books.account(partner, currency, places);
     account[direction].adjustments.push({ ...line, kind: 'correction', pending: true });
   }
+
+  for (const { partner, currency, places, direction, ...line } of ofDeals)
+    books
+      .account(partner, currency, places)
+      [direction].adjustments.push({ ...line, kind: 'deal', originPeriod: period, pending: true });
+  for (const { partner, currency, direction, ...sums } of plans) {
+    const side = books.find(partner, currency)?.[direction];
+    if (side) (side.plans ??= []).push(sums);
+  }
+  books.enterSubscribers(subscribers);
 
   const thisMonth = periodOf(ctx.now());
   const accounts = books.accounts();

@@ -1,5 +1,6 @@
-import { negate, round, subtract, sum, type Decimal } from '@/lib/core/money/decimal';
-import type { Position, Side } from './position';
+import { STANDARD_PLAN } from '@/lib/contracts/agreements/terms/terms';
+import { isZero, negate, round, subtract, sum, type Decimal } from '@/lib/core/money/decimal';
+import type { PlanSum, Position, Side } from './position';
 
 export function emptySide(): Side {
   return {
@@ -24,6 +25,17 @@ export function sideTotals(side: Side): { charge: Decimal; tax: Decimal; total: 
 
 export const linesTotal = (lines: readonly { charge: Decimal; tax: Decimal }[]): Decimal =>
   sum(lines.flatMap((line) => [line.charge, line.tax]));
+
+/** All of a side's sessions by plan. The standard prices come first, if any session has them. */
+export function plansOf({ sessions, bytes, charges, plans = [] }: Side): PlanSum[] {
+  const standard = {
+    plan: STANDARD_PLAN,
+    sessions: plans.reduce((rest, each) => rest - each.sessions, sessions),
+    bytes: subtract(bytes, sum(plans.map((each) => each.bytes))),
+    charges: subtract(charges, sum(plans.map((each) => each.charges))),
+  };
+  return standard.sessions > 0 || !isZero(standard.charges) ? [standard, ...plans] : plans;
+}
 
 /** The netting formula. */
 export function toPosition(

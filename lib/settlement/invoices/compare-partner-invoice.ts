@@ -185,12 +185,16 @@ export async function loadComparer(db: Db, theirs: Invoice[]): Promise<Comparer>
       credits,
       obstacle,
     }: Partial<Comparison> = found;
-    const obstacles = [
-      !closed.has(period) && `Close ${monthName(period)} first: until then, what we accept can still change.`,
-      agreed.length === 0 && `Nothing was cleared with ${invoice.partner} in ${monthName(period)}.`,
-      inCurrency.length === 0 &&
-        `It is in ${currency}, and the agreed payment currency is ${agreed[0]?.payableCurrency}.`,
-    ];
+    const creditedId = credits?.id ?? invoice.creditsInvoiceId;
+    const needsNoMonth = documents.bills.some(({ id, moveInId }) => id === creditedId && moveInId !== null);
+    const obstacles = needsNoMonth
+      ? []
+      : [
+          !closed.has(period) && `Close ${monthName(period)} first: until then, what we accept can still change.`,
+          agreed.length === 0 && `Nothing was cleared with ${invoice.partner} in ${monthName(period)}.`,
+          inCurrency.length === 0 &&
+            `It is in ${currency}, and the agreed payment currency is ${agreed[0]?.payableCurrency}.`,
+        ];
     return {
       ...{ accepted: exact(accepted), inDispute: exact(inDispute), undisputed: exact(undisputed) },
       ...{ later: exact(later), tolerated: exact(tolerated), agrees, credits },

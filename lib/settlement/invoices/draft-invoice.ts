@@ -1,6 +1,7 @@
 import type { invoices, NettingStatement } from '@/db/schema/settlement';
 import type { Direction, Tax, Terms, Unit } from '@/lib/contracts/agreements/terms/contract';
 import type { ChargeSummary } from '@/lib/clearing/files/documents';
+import { STANDARD_PLAN } from '@/lib/contracts/agreements/terms/terms';
 import { currencyPlaces } from '@/lib/core/money/currency';
 import {
   allocate,
@@ -20,7 +21,7 @@ import type { Documents } from '@/lib/settlement/ledger/documents';
 import { statedEarlier } from '@/lib/settlement/ledger/their-month';
 import { withoutCredited, type ClosingAccount } from '@/lib/settlement/statements/plan-close';
 import type { Side } from '@/lib/settlement/books/position';
-import { sideTotals } from '@/lib/settlement/books/sides';
+import { plansOf, sideTotals } from '@/lib/settlement/books/sides';
 import { monthName } from '@/lib/core/time/names';
 import { counted, grouped } from '@/lib/core/text/wording';
 import type { StatementDraft } from '@/lib/settlement/statements/statement-payments';
@@ -80,7 +81,7 @@ export function draftInvoice(
   const signed = (amount: Decimal, scale: number = places): Decimal => round(isCredit ? negate(amount) : amount, scale);
 
   const items: Item[] = [
-    ...summary.map(usageItem),
+    ...(side.plans ? planItems(side, position.decimalPlaces) : summary.map(usageItem)),
     ...side.terms,
     ...side.adjustments.map(({ reason, originPeriod, charge, tax }) => ({
       description: reason,
@@ -131,6 +132,22 @@ const FLOWS: Record<string, string> = {
   3: 'Data volume',
   0: 'Connection time',
 };
+
+/** Plans price the same units differently, so each has one line. */
+function planItems(side: Side, places: number): Item[] {
+  const plans = plansOf(side);
+  const taxes = allocate(
+    side.taxes,
+    plans.map(({ charges }) => charges),
+    places,
+  );
+  return plans.map(({ plan, sessions, bytes, charges }, place) => ({
+    description: plan === STANDARD_PLAN ? 'Roaming at the standard prices' : `Roaming under the plan “${plan}”`,
+    detail: `${counted(sessions, 'session')}, ${counted(bytes, 'byte')}`,
+    charge: charges,
+    tax: taxes[place],
+  }));
+}
 
 function usageItem({ unit, chargedUsage, charge, tax }: ChargeSummary): Item {
   const measure = (of: Unit): string => MEASURES[of] ?? MEASURES[of[0]];

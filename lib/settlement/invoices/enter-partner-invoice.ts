@@ -65,7 +65,10 @@ export async function recordPartnerInvoice(
   const credited = known.find((row) => kind === 'credit' && row.kind === 'invoice' && row.number === creditsNumber);
   const period = credited?.period ?? stated.period;
   const contract = await findContract(tx.db, partner);
-  const terms = contract && termsOn(contract, 'outbound', lastDay(period));
+  const terms =
+    contract &&
+    (termsOn(contract, 'outbound', lastDay(period)) ??
+      (credited?.moveInId ? contract.versions.outbound[0] : undefined));
   if (!terms) throw refusalAt('partner', `We had no agreement with ${partner} in ${monthName(period)}.`);
 
   const currency = stated.currency ?? terms.paymentCurrency;

@@ -23,6 +23,7 @@ export function invoiceForPartner(invoice: Invoice): Invoice {
     creditsInvoiceId: invoice.creditsInvoiceId,
     status: invoice.status === 'issued' || invoice.returnedToPartner ? invoice.status : 'submitted',
     selfBilled: invoice.selfBilled,
+    moveInId: invoice.moveInId,
     returnedToPartner: invoice.returnedToPartner,
     number: invoice.number,
     currency: invoice.currency,

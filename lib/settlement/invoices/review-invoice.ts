@@ -26,7 +26,7 @@ const isOurDraftCredit = ({ direction, creditsInvoiceId, status }: Invoice): boo
 
 /** In the order given. */
 export async function reviewInvoices(db: Db, all: Invoice[]): Promise<Review[]> {
-  const theirs = all.filter(({ direction }) => direction === 'outbound');
+  const theirs = all.filter(({ direction, moveInId }) => direction === 'outbound' && moveInId === null);
   const [partiesOf, compare, ledgerOf] = await Promise.all([
     loadParties(db),
     theirs.length > 0 ? loadComparer(db, theirs) : undefined,
@@ -37,7 +37,7 @@ export async function reviewInvoices(db: Db, all: Invoice[]): Promise<Review[]> 
   ]);
   return all.map((invoice) => {
     const parties = invoice.parties ?? partiesOf(invoice.partner, invoice.currency);
-    const comparison = invoice.direction === 'outbound' ? compare!(invoice, ledgerOf(invoice.partner)) : null;
+    const comparison = theirs.includes(invoice) ? compare!(invoice, ledgerOf(invoice.partner)) : null;
     const relief = isOurDraftCredit(invoice) ? creditRelief(invoice, ledgerOf(invoice.partner)) : null;
     const fingerprint = sha256(JSON.stringify([invoice, parties, comparison, relief]));
     return { parties, comparison, relief, obstacle: (comparison ?? relief)?.obstacle, fingerprint };

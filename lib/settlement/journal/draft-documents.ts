@@ -63,14 +63,28 @@ function owing(bill: Bill, document: InvoiceFigures, amount: Decimal): Omit<Draf
   };
 }
 
+/** The earlier system has booked its revenue or cost, and its tax. */
+function draftOpening(bill: Bill): Draft {
+  const { id, partner, currency, direction, period } = bill;
+  const amount = fromOurSide(direction, signedTotal(bill));
+  return {
+    ...{ key: `invoice:${id}`, partner, currency, invoiceId: id, reference: bill.number ?? '', basis: basisOf(bill) },
+    description: `Brought in from ${period}`,
+    rest: 'Opening balances',
+    postings: [onInvoice(bill, amount), { account: 'Opening balances', amount: negate(amount) }],
+  };
+}
+
 export function draftBill(bill: Bill): Draft[] {
   const whose = bill.direction === 'inbound' ? 'Our' : 'Their';
+  const stating = (document: InvoiceFigures): Draft => ({
+    ...owing(bill, document, signedTotal({ kind: document.kind, total: document.approvedTotal ?? '0' })),
+    key: `invoice:${document.id}`,
+    description: `${whose} ${document.kind === 'credit' ? 'credit note' : 'invoice'} for ${document.period}`,
+  });
   return [
-    ...[bill, ...bill.credits].map((document) => ({
-      ...owing(bill, document, signedTotal({ kind: document.kind, total: document.approvedTotal ?? '0' })),
-      key: `invoice:${document.id}`,
-      description: `${whose} ${document.kind === 'credit' ? 'credit note' : 'invoice'} for ${document.period}`,
-    })),
+    bill.moveInId === null ? stating(bill) : draftOpening(bill),
+    ...bill.credits.map(stating),
     ...bill.changes.map(({ id, approved }) => ({
       ...owing(bill, bill, approved),
       key: `change:${id}`,
@@ -87,7 +101,8 @@ function accrued(
 ): [whole: Decimal, covered: Decimal] {
   const { period, direction, currency } = month;
   const bills = documents.bills.filter(
-    (bill) => bill.period === period && bill.direction === direction && bill.currency === currency,
+    (bill) =>
+      bill.period === period && bill.direction === direction && bill.currency === currency && bill.moveInId === null,
   );
   if (direction === 'inbound')
     return [

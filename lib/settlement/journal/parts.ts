@@ -46,7 +46,7 @@ const BOOKED = sql`
   union all select 'accrual:' || month, 'ACCRUAL-' || month, day, currency, partner, 6e10 + id from accrued
   union all select 'accrued:' || month, 'ACCRUED-' || month, greatest(a.day, max(${INVOICE_DAY})), currency, partner, 7e10 + a.id
   from accrued a join invoices i using (partner, period, direction, currency)
-  where status = 'issued' and credits_invoice_id is null group by month, a.day, a.id, currency, partner`;
+  where status = 'issued' and credits_invoice_id is null and move_in_id is null group by month, a.day, a.id, currency, partner`;
 
 /** What is booked after a hand-over is dated after the days that it covered. */
 const FIRST_OPEN_DAY = sql`(select max(least(through + 1, (made_at at time zone 'UTC')::date)) from hand_overs)`;

@@ -25,6 +25,7 @@ import { theirMonth } from './their-month';
 /** The equation: the terms of `owed` come to those of all the other groups. */
 export const EQUATION = {
   owed: {
+    opening: 'Opening balances',
     months: 'Nets of closed months',
     ahead: 'Changes documented ahead of their month’s close',
     credits: 'Credit notes outside the months’ figures',
@@ -81,7 +82,10 @@ function sharesOnPaper(partner: string, documents: Documents, closed: Set<Period
     if (draft.direction === 'inbound' && draft.creditsInvoiceId === null)
       put('ours', draft.currency, signedTotal(draft), draft.period);
   for (const bill of documents.bills) {
-    if (bill.direction === 'inbound') put('credits', bill.currency, negate(ownCredit(bill)));
+    const isMovedIn = bill.moveInId !== null;
+    if (isMovedIn) put('opening', bill.currency, fromOurSide(bill.direction, signedTotal(bill)));
+    if (bill.direction === 'inbound' || isMovedIn)
+      put('credits', bill.currency, fromOurSide(bill.direction, negate(ownCredit(bill))));
     // An invoice takes a later change at its own rate, and the later month nets it at that month's.
     for (const { period, amount } of lateChangesOf(bill)) {
       const ours = fromOurSide(bill.direction, amount);

@@ -83,8 +83,10 @@ function unfollowed({ documents, lateChanges }: PartnerLedger): Found[] {
 function excessCredits({ documents }: PartnerLedger): Found[] {
   const theirs = documents.bills.filter(({ direction }) => direction === 'outbound');
   return [...groupBy(theirs, ({ currency }) => currency).values()].flatMap((bills) => {
-    const excess = negate(sumOf(bills, (bill) => (bill.kind === 'credit' ? approvedNow(bill) : stillBilled(bill))));
-    const credit = bills.findLast((bill) => bill.kind === 'credit' && isPositive(negate(approvedNow(bill))));
+    // A credit note that was moved in may be for an invoice that was paid in the earlier system.
+    const own = bills.filter(({ kind, moveInId }) => kind === 'invoice' || moveInId === null);
+    const excess = negate(sumOf(own, (bill) => (bill.kind === 'credit' ? approvedNow(bill) : stillBilled(bill))));
+    const credit = own.findLast((bill) => bill.kind === 'credit' && isPositive(negate(approvedNow(bill))));
     if (!credit || !isPositive(excess)) return [];
     const amount = min(excess, negate(approvedNow(credit)));
     return {

@@ -50,7 +50,10 @@ async function loadDisputed(db: Db, invoiceId: number): Promise<Disputed | undef
   const [found] = await db.select({ partner: invoices.partner }).from(invoices).where(eq(invoices.id, invoiceId));
   if (!found) return undefined;
   const ledger = await loadPartnerLedger(db, found.partner);
-  const bill = ledger.documents.bills.find(({ id, kind }) => id === invoiceId && kind === 'invoice');
+  // An outcome is posted against the invoice's month, which one that was moved in does not have here.
+  const bill = ledger.documents.bills.find(
+    ({ id, kind, moveInId }) => id === invoiceId && kind === 'invoice' && moveInId === null,
+  );
   return bill && { ...ledger, bill, cases: await loadCasesOf(db, bill) };
 }
 

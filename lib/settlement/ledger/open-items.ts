@@ -23,6 +23,8 @@ export interface Item {
   advance: Decimal;
   /** The payment order that it waits in. */
   orderId: number | null;
+  /** It is from an earlier system, so it waits for no close here. */
+  isMovedIn: boolean;
 }
 
 /** Turns "lowers what is outstanding" into "lowers what the partner owes us", and back. */
@@ -46,6 +48,7 @@ export async function loadItems(db: Db, partner?: string): Promise<Item[]> {
       outstanding: invoiceBalances.outstanding,
       advance: sql<Decimal>`greatest(0, least(coalesce(${invoices.prepaid}, 0) - ${invoiceBalances.paid}, ${invoiceBalances.outstanding}))`,
       orderId: paymentOrderInvoices.orderId,
+      isMovedIn: sql<boolean>`${invoices.moveInId} is not null`,
     })
     .from(invoices)
     .innerJoin(invoiceBalances, eq(invoiceBalances.invoiceId, invoices.id))

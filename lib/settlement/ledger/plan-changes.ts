@@ -65,6 +65,7 @@ const invoicesOf = (documents: Documents, late: LateChange): Bill[] =>
     (bill) =>
       bill.kind === 'invoice' &&
       bill.direction === late.direction &&
+      bill.moveInId === null &&
       bill.period === late.origin &&
       bill.currency === late.currency &&
       (bill.fileCurrency ?? late.fileCurrency) === late.fileCurrency,
@@ -147,6 +148,7 @@ export function reliefOn(documents: Documents, lateChanges: LateChange[]): Decim
 }
 
 export const concerns = (bill: Bill, late: LateChange): boolean =>
+  bill.moveInId === null &&
   late.direction === bill.direction &&
   late.origin === bill.period &&
   late.currency === bill.currency &&

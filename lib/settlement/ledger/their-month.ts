@@ -79,7 +79,8 @@ export function payableTakenEarlier(
 export function theirMonth(documents: Documents, period: Period, currency: string): TheirMonth {
   const statements = documents.statements.filter((each) => each.period === period && each.payableCurrency === currency);
   const bills = documents.bills.filter(
-    (bill) => bill.direction === 'outbound' && bill.period === period && bill.currency === currency,
+    (bill) =>
+      bill.direction === 'outbound' && bill.period === period && bill.currency === currency && bill.moveInId === null,
   );
   const takenEarlier = sumOf(statements, (statement) => payableTakenEarlier(documents, statement));
   const accepted = subtract(

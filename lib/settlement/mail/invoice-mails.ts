@@ -1,4 +1,4 @@
-import { and, eq, inArray, or } from 'drizzle-orm';
+import { and, eq, inArray, isNull, or } from 'drizzle-orm';
 import { z } from 'zod';
 import { invoiceMails, type InvoiceMail } from '@/db/schema/ledger';
 import { invoices } from '@/db/schema/settlement';
@@ -40,6 +40,7 @@ export async function sendInvoices(ctx: Context, input: unknown): Promise<{ queu
           inArray(invoices.id, ids),
           or(eq(invoices.direction, 'inbound'), invoices.selfBilled),
           eq(invoices.status, 'issued'),
+          isNull(invoices.moveInId),
         ),
       );
     const obstacles = ours.map(({ partner }) => whyNotMailed(billingAddresses(operators.get(partner))));

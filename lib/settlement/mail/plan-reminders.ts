@@ -130,9 +130,14 @@ export async function planReminders(ctx: Context): Promise<Reminder[]> {
   const itemsOf = groupBy(all.filter(isOpen), ({ partner }) => partner);
   // A month that was carried forward is due with the invoice of the month that takes it over.
   const dueDateOf = (item: Item): Day =>
-    itemsOf.get(item.partner)!.findLast((other) => other.direction === 'inbound' && other.settlesIn === item.settlesIn)!
-      .dueDate;
-  const overdue = all.filter((item) => isOwedToUs(item) && closed.has(item.settlesIn) && dueDateOf(item) < today);
+    item.isMovedIn
+      ? item.dueDate
+      : itemsOf
+          .get(item.partner)!
+          .findLast((other) => other.direction === 'inbound' && other.settlesIn === item.settlesIn)!.dueDate;
+  const overdue = all.filter(
+    (item) => isOwedToUs(item) && (item.isMovedIn || closed.has(item.settlesIn)) && dueDateOf(item) < today,
+  );
   if (overdue.length === 0) return [];
   const [{ reminderDays }, { operators }, partiesOf, ledgerOf, settlesIn, onAccount, cases, pauses, stepsSent] =
     await Promise.all([

@@ -1,22 +1,21 @@
 import { z } from 'zod';
-import type { Contract } from '@/lib/contracts/agreements/terms/contract';
 import { maySee, type Context } from '@/lib/core/auth/actor';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
-import { commonest, groupBy } from '@/lib/core/lists/group-by';
+import { groupBy } from '@/lib/core/lists/group-by';
 import { currencyPlaces } from '@/lib/core/money/currency';
 import { add, isZero, multiply, negate, round, subtract, sum, type Decimal } from '@/lib/core/money/decimal';
 import { loadDirectory, nameOf } from '@/lib/contracts/partners/directory';
-import { addMonths, eachDay, firstDay, periodOf, periodSchema, type Day, type Period } from '@/lib/core/time/calendar';
+import { eachDay, eachMonth, firstDay, periodOf, periodSchema, type Day, type Period } from '@/lib/core/time/calendar';
 import { withDisputesAt } from '@/lib/settlement/books/disputes-since';
-import { addFigures, convertFigures, figuresOf, type Figures } from '@/lib/settlement/books/figures';
+import { addFigures, figuresOf, type Figures } from '@/lib/settlement/books/figures';
 import { amountsFor } from '@/lib/settlement/books/file-amounts';
-import { pricingCurrency } from '@/lib/settlement/books/finance-settings';
 import { otherDirection } from '@/lib/settlement/books/month-books';
 import { loadDaySums, type DaySums } from './netting-days';
 import { forecastMonth, listCommitments, loadLatestDays, type Commitment } from './outlook';
 import type { Position } from '@/lib/settlement/books/position';
 import { loadLedger, positionsIn, type Ledger } from '@/lib/settlement/books/positions';
 import { fromPartnersSide } from '@/lib/settlement/books/sides';
+import { loadReporting, reportingBasis } from './reporting';
 
 export const MAX_MONTHS = 24;
 
@@ -76,28 +75,11 @@ export interface NettingReport {
   closed: Period[];
 }
 
-function monthsBetween(from: Period, to: Period): Period[] {
-  const months = Array.from({ length: MAX_MONTHS + 1 }, (_, offset) => addMonths(from, offset)).filter(
-    (month) => month <= to,
-  );
+function monthsOf(from: Period, to: Period): Period[] {
+  const months = eachMonth(from, to);
   if (months.length === 0 || months.length > MAX_MONTHS)
     throw new Refusal(`Choose a range of 1 to ${MAX_MONTHS} months.`);
   return months;
-}
-
-/** The currencies on offer, the one that we price in, and the peg day that converts for the report. */
-function reportingBasis(contracts: Contract[]): { currencies: string[]; home: string | undefined; pegDay: number } {
-  const latest = contracts.flatMap((contract) =>
-    Object.values(contract.versions).flatMap((versions) => versions.slice(-1)),
-  );
-  const ours = latest.flatMap((terms) => terms.inbound?.iotCurrency ?? []);
-  return {
-    currencies: [
-      ...new Set([...ours, ...latest.flatMap((terms) => [terms.fileCurrency, terms.paymentCurrency])]),
-    ].sort(),
-    home: pricingCurrency(contracts),
-    pegDay: commonest(latest.map((terms) => terms.pegDay)) ?? 1,
-  };
 }
 
 async function loadPositions(
@@ -113,7 +95,7 @@ async function loadPositions(
 
 export async function nettingReport(ctx: Context, input: z.input<typeof inputSchema>): Promise<NettingReport> {
   const scope = validate(inputSchema, input);
-  const months = monthsBetween(scope.from, scope.to);
+  const months = monthsOf(scope.from, scope.to);
   const isSingle = months.length === 1;
   const [{ ledger, ours }, directory, daySums, latestDays] = await Promise.all([
     loadPositions(ctx, months, scope.partner),
@@ -133,26 +115,16 @@ export async function nettingReport(ctx: Context, input: z.input<typeof inputSch
   const used = [...new Set(positions.map((position) => position.currency))];
   const currency = scope.currency ?? (used.length === 1 ? used[0] : (basis.home ?? 'XDR'));
   const places = currencyPlaces(currency);
-  const rates = new Map<string, Decimal | undefined>();
-  for (const { period, currency: base } of [...positions, ...daySums]) {
-    rates.set(period + base, (await ledger.findPeg({ base, quote: currency, period, pegDay: basis.pegDay }))?.rate);
-  }
-  const own = (some: Position[]): Figures => addFigures(some.map(figuresOf), some[0].currency, 0);
-  const reported = (some: Position[], asAgreed: Figures): Figures | null => {
-    // Beside converted amounts, an agreement's extra places would be false precision.
-    if (used.length === 1 && used[0] === currency) return asAgreed;
-    if (some.some((position) => !rates.get(position.period + position.currency))) return null;
-    const converted = some.map((each) =>
-      convertFigures(figuresOf(each), rates.get(each.period + each.currency) ?? '0', currency, places),
-    );
-    return addFigures(converted, currency, places);
-  };
-
+  const { rateOf, converterFor } = await loadReporting(ledger.findPeg, { currency, pegDay: basis.pegDay }, [
+    ...positions,
+    ...daySums,
+  ]);
+  const convert = converterFor(positions);
   const keyOf = (position: Position): string => `${position.partner} ${position.currency}`;
-  const bothWays = (some: Position[]): { own: Figures; reported: Figures | null } => {
-    const figures = own(some);
-    return { own: figures, reported: reported(some, figures) };
-  };
+  const bothWays = (some: Position[]): { own: Figures; reported: Figures | null } => ({
+    own: addFigures(some.map(figuresOf), some[0].currency, 0),
+    reported: convert(some),
+  });
   const forecasts = new Map(forecast.map((position) => [keyOf(position), bothWays([position])]));
   const rows = [...groupBy(positions, keyOf)]
     .sort(([a], [b]) => (a < b ? -1 : 1))
@@ -177,13 +149,12 @@ export async function nettingReport(ctx: Context, input: z.input<typeof inputSch
   const convertedDays = daySums
     .filter((sums) => !unconverted.includes(sums.currency))
     .map((sums) => {
-      const convert = (amount: Decimal): Decimal =>
-        round(multiply(amount, rates.get(sums.period + sums.currency) ?? '0'), total.places);
+      const converted = (amount: Decimal): Decimal => round(multiply(amount, rateOf(sums) ?? '0'), total.places);
       return turned({
         ...sums,
-        owed: convert(sums.owed),
-        disputed: convert(sums.disputed),
-        later: convert(sums.later),
+        owed: converted(sums.owed),
+        disputed: converted(sums.disputed),
+        later: converted(sums.later),
       });
     });
   const days = runningPosition(convertedDays, firstDay(scope.from), total.places);

@@ -61,6 +61,8 @@ export async function forecastMonth(
         bytes: scale(side.bytes, 0),
         charges: scale(side.charges, places),
         taxes: scale(side.taxes, places),
+        // Subscribers come back, so only their days grow with the month.
+        subscribers: side.subscribers && { ...side.subscribers, days: Number(scale(String(side.subscribers.days), 0)) },
       };
     };
     return { ...position, inbound: extend('inbound'), outbound: extend('outbound') };
@@ -84,7 +86,9 @@ export async function listCommitments(ledger: Ledger, now: Position[], forecast:
       const peg = await ledger.findPeg({ base: currency, quote: network.iotCurrency, period, pegDay: terms.pegDay });
       if (!peg) continue;
       const reached = (side: Side): Decimal => {
-        const repricing = side.terms.filter((line) => line.kind === 'volume').map((line) => ({ ...line, tax: '0' }));
+        const repricing = side.terms
+          .filter(({ kind }) => kind !== 'commitment' && kind !== 'flatFee')
+          .map((line) => ({ ...line, tax: '0' }));
         return round(add(ratedCharges(side, period), linesTotal(repricing)), decimalPlaces);
       };
       commitments.push({

@@ -75,7 +75,10 @@ async function loadMonthDebts(db: Db): Promise<Debt[]> {
     const [first] = items;
     const { partner, currency, settlesIn: period } = first;
     const obstacles: [boolean, string][] = [
-      [!closed.has(period), `Paid with the net of ${period}, which is not closed`],
+      [
+        !closed.has(period) && !items.some((item) => item.isMovedIn && item.settlesIn === period),
+        `Paid with the net of ${period}, which is not closed`,
+      ],
       [
         unissued.some((draft) => isSameAccount(draft, first) && settlesIn(draft) === period),
         'Our own invoice is not issued yet',

@@ -17,10 +17,10 @@ export async function freezeMonth(tx: TxContext, { period, accounts }: ClosePlan
   const corrections = sides.flatMap(({ key, side }) =>
     side.adjustments
       .filter((line) => line.pending)
-      .map(({ kind, originPeriod, reason, charge, tax }) => ({
+      .map(({ kind, originPeriod, reason, charge, tax, origin }) => ({
         ...key,
         ...{ kind, originPeriod, reason, charge, tax },
-        origin: `period:${originPeriod}`,
+        origin: origin ?? `period:${originPeriod}`,
         createdAt: tx.now(),
         createdBy: tx.actor.name,
       })),

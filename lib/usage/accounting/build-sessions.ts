@@ -161,6 +161,7 @@ function join<Owner>(
     username: first.username ?? '',
     mac: first.mac ?? '',
     nas: first.nasIdentifier ?? first.nasAddress,
+    nasIp: first.nasIdentifier && first.nasAddress,
     startTime: last.endTime - duration,
     endTime: last.endTime,
     duration,

@@ -37,6 +37,7 @@ export interface PriceList {
   prices: Price[];
   /** For a session with that start; undefined where no agreement was in force. */
   at: (start: Epoch) => Price | undefined;
+  hasPlans: boolean;
   /** Changes whenever a session that ended in the period would be rated differently. */
   fingerprint: string;
 }
@@ -95,6 +96,7 @@ export async function loadPricing(db: Db, only?: string): Promise<Pricing> {
       return {
         prices,
         at: priceFinder(contract, direction, prices, test ?? false),
+        hasPlans: prices.some(({ network }) => network.plans),
         fingerprint: fingerprint(contract, prices, period),
       };
     },
@@ -133,6 +135,7 @@ function fingerprint(contract: Contract, prices: Price[], period: Period): strin
         network.tariffs,
         network.taxes,
         peg?.rate,
+        ...(network.plans ?? []),
       ]),
   ];
   return hash('sha256', JSON.stringify(basis));

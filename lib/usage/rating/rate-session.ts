@@ -1,12 +1,15 @@
-import type { ChargeType, NetworkTerms, Tariff, Tax, Unit } from '@/lib/contracts/agreements/terms/contract';
+import type { ChargeType, NetworkTerms, Plan, Tariff, Tax, Unit } from '@/lib/contracts/agreements/terms/contract';
 import type { Decimal } from '@/lib/core/money/decimal';
 import { fromMicros, type Micros } from '@/lib/core/money/micros';
+import { planChooser, type PlanFacts } from './choose-plan';
 
 export interface Usage {
   upload: number;
   download: number;
   duration: number;
 }
+
+export type Rated = Usage & PlanFacts;
 
 export interface ChargeLine {
   chargeType: ChargeType;
@@ -27,35 +30,55 @@ export interface Rating {
   taxes: TaxLine[];
   chargeMicros: Micros;
   taxMicros: Micros;
+  /** Undefined where the network's own tariffs hold. */
+  plan?: Plan;
+  chosenBy?: (keyof PlanFacts | undefined)[];
 }
 
 export interface RatingBasis {
-  network: Pick<NetworkTerms, 'tariffs' | 'taxes'>;
+  network: Pick<NetworkTerms, 'tariffs' | 'plans' | 'taxes'>;
   kilobyte: number;
   decimalPlaces: number;
   /** Units of the IOT currency per unit of the file currency. */
   exchangeRate: Decimal;
 }
 
+/** Of a session; or of some usage, under the plan that another record of it fits. */
+type Priced<Result> = ((session: Rated) => Result) & ((usage: Usage, by: PlanFacts) => Result);
+
 export interface Rater {
-  rate: (usage: Usage) => Rating;
-  chargeOn: (usage: Usage) => Micros;
+  rate: Priced<Rating>;
+  chargeOn: Priced<Micros>;
+  planOf: (facts: PlanFacts) => Plan | undefined;
   taxOn: (taxableAmount: Micros) => Micros;
   taxLinesOn: (taxableAmount: Micros) => TaxLine[];
 }
 
+interface Prepared {
+  tariff: Tariff;
+  chargeable: (usage: Usage) => number;
+  price: (quantity: bigint) => Micros;
+}
+
 /** Prepares the terms once, for many sessions. */
 export function createRater({ network, kilobyte, decimalPlaces, exchangeRate }: RatingBasis): Rater {
-  const tariffs = network.tariffs.map((tariff) => ({
-    tariff,
-    chargeable: meter(tariff, kilobyte),
-    price: multiplier(tariff.price, [String(tariff.per ?? 1), exchangeRate], decimalPlaces),
-  }));
+  const prepare = (list: Tariff[]): Prepared[] =>
+    list.map((tariff) => ({
+      tariff,
+      chargeable: meter(tariff, kilobyte),
+      price: multiplier(tariff.price, [String(tariff.per ?? 1), exchangeRate], decimalPlaces),
+    }));
+  const { plans = [] } = network;
+  const chooser = planChooser(plans);
+  const [standard, ...ofPlans] = [network, ...plans].map(({ tariffs }) => prepare(tariffs));
+  const placeOf = (facts: PlanFacts): number => (plans.length === 0 ? -1 : chooser.placeOf(facts));
+  const tariffsAt = (place: number): Prepared[] => (place < 0 ? standard : ofPlans[place]);
   const taxes = network.taxes.map((tax) => ({ id: tax.id, on: taxRule(tax, exchangeRate, decimalPlaces) }));
   return {
-    chargeOn(usage) {
+    planOf: (facts) => plans[placeOf(facts)],
+    chargeOn(usage: Usage, by: PlanFacts = usage as Rated) {
       let total = 0n;
-      for (const { tariff, chargeable, price } of tariffs)
+      for (const { tariff, chargeable, price } of tariffsAt(placeOf(by)))
         total += price(BigInt(chargedUsage(tariff, chargeable(usage))));
       return total;
     },
@@ -67,10 +90,11 @@ export function createRater({ network, kilobyte, decimalPlaces, exchangeRate }: 
     taxLinesOn: (taxableAmount) =>
       taxes.map(({ id, on }) => ({ id, value: fromMicros(on(taxableAmount), decimalPlaces) })),
 
-    rate(usage) {
+    rate(usage: Usage, by: PlanFacts = usage as Rated) {
+      const place = placeOf(by);
       let chargeMicros = 0n;
       let taxMicros = 0n;
-      const charges = tariffs.map(({ tariff, chargeable, price }): ChargeLine => {
+      const charges = tariffsAt(place).map(({ tariff, chargeable, price }): ChargeLine => {
         const chargeableUsage = chargeable(usage);
         const charged = chargedUsage(tariff, chargeableUsage);
         const charge = price(BigInt(charged));
@@ -94,12 +118,14 @@ export function createRater({ network, kilobyte, decimalPlaces, exchangeRate }: 
         taxes: taxLines,
         chargeMicros,
         taxMicros,
+        plan: place < 0 ? undefined : plans[place],
+        chosenBy: place < 0 ? undefined : chooser.reasonsFor(place, by),
       };
     },
   };
 }
 
-export function rateSession(usage: Usage, basis: RatingBasis): Rating {
+export function rateSession(usage: Rated, basis: RatingBasis): Rating {
   return createRater(basis).rate(usage);
 }
 

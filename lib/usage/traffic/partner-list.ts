@@ -6,7 +6,7 @@ import { asOf, statusOn } from '@/lib/contracts/agreements/terms/service-periods
 import type { AgreementStatus } from '@/lib/contracts/agreements/terms/terms';
 import type { Operator } from '@/lib/contracts/partners/operator';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
-import { joined, search } from '@/lib/core/lists/conditions';
+import { equalTo, joined, search } from '@/lib/core/lists/conditions';
 import { defineList, type List } from '@/lib/core/lists/define-list';
 import { alphabetical } from '@/lib/core/lists/order';
 import type { Decimal } from '@/lib/core/money/decimal';
@@ -39,7 +39,7 @@ async function withStatuses(
   });
 }
 
-export function partnerList(ctx: Context): List<ListedPartner> {
+export function partnerList(ctx: Context, withGroups: boolean = false): List<ListedPartner> {
   requireRole(ctx.actor, STAFF);
   const { wriCode, name, nspId, profile, role } = operators;
   const traffic = ctx.db
@@ -61,12 +61,16 @@ export function partnerList(ctx: Context): List<ListedPartner> {
     where: eq(role, 'partner'),
     order: [wriCode],
     defaultSort: 'name',
-    filters: { q: search('Name, code, realm or NSP ID', joined(name, wriCode, nspId, realms)) },
+    filters: {
+      q: search('Name, code, realm or NSP ID', joined(name, wriCode, nspId, realms)),
+      group: equalTo(sql`${profile} ->> 'group'`, { label: 'Group' }),
+    },
     columns: {
       name: { header: 'Name', sort: alphabetical(name), wrap: true },
       wriCode: { header: 'WRI code', sort: wriCode },
       status: { header: 'Agreement' },
       country: { header: 'Country', hideBelow: 'lg' },
+      group: withGroups && { header: 'Group', sort: alphabetical(sql`${profile} ->> 'group'`), hideBelow: 'lg' },
       realms: { header: 'Realms', value: (partner) => partner.realms.join(', '), hideBelow: 'md', wrap: true },
       bytes: { header: `Traffic, ${TRAFFIC_DAYS} days`, type: 'bytes', sort: traffic.bytes, hideBelow: 'sm' },
     },

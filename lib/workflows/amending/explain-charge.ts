@@ -11,6 +11,8 @@ import { grouped } from '@/lib/core/text/wording';
 export interface Explanation {
   lines: { title: string; steps: string[]; amount: Decimal }[];
   total: Decimal;
+  /** The name of the plan that the session fits. */
+  plan?: string;
 }
 
 const figure = z
@@ -22,12 +24,22 @@ const basisSchema = z.object({
   kilobyte: whole(1000, 1024),
   decimalPlaces: whole(0, 6),
 });
+const fact = z.string().trim().default('');
+const factsSchema = z.object({
+  realms: fact,
+  nas: fact,
+  baseStations: fact,
+  qos: fact,
+  accessPoints: fact,
+  imsis: fact,
+});
+
 const usageSchema = z.object({ download: figure, upload: figure, minutes: figure });
 
 /** Each step from usage to charge, for a form's values as typed; or what is still needed. The figures are the rater's. */
 export function explainCharge(input: Record<string, unknown>): Explanation | string {
   const basis = basisSchema.safeParse(input).data;
-  if (!basis) return 'Complete the tariffs and taxes to see the charge.';
+  if (!basis) return 'Complete the tariffs, plans and taxes to see the charge.';
   const typed = usageSchema.safeParse(input).data;
   if (!typed) return 'Give the usage as numbers, such as 120 or 0.5.';
   const exchangeRate = amount.safeParse(input.exchangeRate).data;
@@ -40,11 +52,22 @@ export function explainCharge(input: Record<string, unknown>): Explanation | str
     upload: times(typed.upload, megabyte),
     duration: times(typed.minutes, 60),
   };
-  const rating = rateSession(usage, { ...basis, exchangeRate });
-  const { tariffs, taxes, iotCurrency } = basis.network;
+  const { realms, nas, baseStations, qos, accessPoints, imsis } = factsSchema.parse(input.facts ?? {});
+  const facts = {
+    username: `@${realms}`,
+    nas,
+    baseStationId: baseStations,
+    filterId: qos,
+    accessPoint: accessPoints,
+    imsi: imsis,
+  };
+  const rating = rateSession({ ...usage, ...facts }, { ...basis, exchangeRate });
+  const { taxes, iotCurrency } = basis.network;
+  const { tariffs } = rating.plan ?? basis.network;
   const conversion = compare(exchangeRate, '1') === 0 ? '' : ` ÷ ${exchangeRate}`;
   const rounding = `${conversion}, to ${basis.decimalPlaces} places`;
   return {
+    plan: rating.plan?.name,
     lines: [
       ...rating.charges.map((line, index) => {
         const tariff = tariffs[index];

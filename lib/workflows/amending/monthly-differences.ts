@@ -2,13 +2,15 @@ import { and, eq, gte } from 'drizzle-orm';
 import { clearingFiles } from '@/db/schema/clearing';
 import { adjustments } from '@/db/schema/settlement';
 import { DIRECTIONS } from '@/db/schema/words';
-import type { Contract } from '@/lib/contracts/agreements/terms/contract';
+import { countSubscribers } from '@/lib/clearing/files/subscriber-counts';
+import { hasSubscriberFees, type Contract } from '@/lib/contracts/agreements/terms/contract';
 import type { Context } from '@/lib/core/auth/actor';
 import { isZero, round, subtract, sum } from '@/lib/core/money/decimal';
 import { amountsFor } from '@/lib/settlement/books/file-amounts';
-import { loadFileSums } from '@/lib/settlement/books/file-sums';
+import { loadFileSums, subscribersIn } from '@/lib/settlement/books/file-sums';
 import { CHANGES_SESSIONS, hasMonthlyTerms, MonthBooks, monthlyTermsOf } from '@/lib/settlement/books/month-books';
 import { pegFinder } from '@/lib/settlement/books/pegs';
+import { termsOfMonth } from '@/lib/settlement/books/periods';
 import type { TermsLine } from '@/lib/settlement/books/position';
 import { addMonths, periodOf, type Period } from '@/lib/core/time/calendar';
 import type { DifferenceLine } from './difference-lines';
@@ -45,6 +47,16 @@ export async function monthlyDifferences(ctx: Context, amendment: Amendment): Pr
     const books = new MonthBooks(period, [before, after]);
     for (const row of sums.filter((each) => each.period === period)) books.enter(row);
     for (const row of posted) books.find(partner, row.currency)?.[row.direction].adjustments.push(row);
+    // The fee may be new, so no stored count need be there.
+    for (const direction of DIRECTIONS) {
+      if (
+        ![before, after].some((contract) => hasSubscriberFees(termsOfMonth(contract, direction, period)?.[direction]))
+      )
+        continue;
+      books.enterSubscribers([
+        subscribersIn(await countSubscribers(ctx.db, { period, partner, direction }), amountsFor(ctx.actor)),
+      ]);
+    }
     const accounts = books.accounts();
     for (const account of accounts) {
       const { currency, decimalPlaces } = account;

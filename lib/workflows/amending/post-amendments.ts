@@ -57,8 +57,7 @@ async function postForPartner(tx: TxContext, partner: string): Promise<number> {
     if (prices.some(({ peg }) => !peg)) continue;
     for (const { pegQuery } of prices) await usePeg(tx.db, pegQuery);
     const { versions, ...cause } = causeOf(posted, file, agreements);
-    const visited = file.direction === 'inbound' ? agreements[0].self : partner;
-    const repricing = await repriceFile(tx.db, file, visited, versions, posted);
+    const repricing = await repriceFile(tx.db, file, agreements[0].self, versions, posted);
     differences.push({ file, repricing, posted, ...cause });
     await tx.db
       .update(repricedFiles)

@@ -29,9 +29,9 @@ export async function previewAmendment(ctx: Context, agreementId: number): Promi
   const differences: FileDifference[] = [];
   for (const file of files.filter(({ archived }) => !archived)) {
     const posted = earlier.find(({ fileId }) => fileId === file.id);
-    const visited = file.direction === 'inbound' ? self : file.partner;
+
     const late = { versionIds: [...(posted?.versionIds ?? []), pending.id], wrongPegs: posted?.wrongPegs ?? [] };
-    differences.push({ file, posted, repricing: await repriceFile(ctx.db, file, visited, versions, late) });
+    differences.push({ file, posted, repricing: await repriceFile(ctx.db, file, self, versions, late) });
   }
   const lines = differenceLines(differences);
 

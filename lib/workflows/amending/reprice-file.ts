@@ -1,17 +1,19 @@
 import { sql } from 'drizzle-orm';
 import { forEachRow } from '@/db/bulk/read-rows';
-import { asBoolean, pick } from '@/db/bulk/selection';
+import { asBoolean, pick, optional } from '@/db/bulk/selection';
 import type { Db } from '@/db/client';
 import type { AgreementVersion, RepricedFile } from '@/db/schema/agreements';
 import type { ClearingFile } from '@/db/schema/clearing';
-import { b } from '@/lib/clearing/files/billed-rows';
+import { b, joinOwnSession, s } from '@/lib/clearing/files/billed-rows';
 import { priceListOf } from '@/lib/clearing/files/files';
 import { timeline } from '@/lib/contracts/agreements/terms/check-terms';
+import { networkFor } from '@/lib/contracts/agreements/terms/plans';
 import type { WrongPegs } from '@/lib/contracts/rates/change-used-rates';
 import type { Decimal } from '@/lib/core/money/decimal';
 import { toMicros, type Micros } from '@/lib/core/money/micros';
+import { FACT_KEYS } from '@/lib/usage/rating/choose-plan';
 import { loadPricing, type Price } from '@/lib/usage/rating/pricing';
-import { createRater, type Rater, type Usage } from '@/lib/usage/rating/rate-session';
+import { createRater, type Rated, type Rater } from '@/lib/usage/rating/rate-session';
 import { dayOfEpoch, type Day } from '@/lib/core/time/calendar';
 
 export interface Repricing {
@@ -30,7 +32,8 @@ interface Raters {
 }
 
 const BILLED = {
-  ...pick(b, ['startTime', 'upload', 'download', 'duration', 'charge', 'tax']),
+  ...pick(b, ['startTime', 'upload', 'download', 'duration', 'charge', 'tax', ...FACT_KEYS]),
+  own: optional(pick(s, FACT_KEYS)),
   upheld: asBoolean(sql`outcome is not distinct from 'upheld'`),
 };
 
@@ -49,7 +52,7 @@ export async function correctedPrices(db: Db, file: ClearingFile, wrongPegs: Wro
 export async function repriceFile(
   db: Db,
   file: ClearingFile,
-  visited: string,
+  self: string,
   inSigningOrder: AgreementVersion[],
   { versionIds, wrongPegs }: Pick<RepricedFile, 'versionIds' | 'wrongPegs'>,
 ): Promise<Repricing> {
@@ -60,8 +63,9 @@ export async function repriceFile(
   const corrected = await correctedPrices(db, file, wrongPegs);
   const now = timeline(inSigningOrder);
   const then = timeline(inSigningOrder.filter((version) => !versionIds.includes(version.id)));
+  const [visited, home] = file.direction === 'inbound' ? [self, file.partner] : [file.partner, self];
   const raterOf = ({ terms }: AgreementVersion, exchangeRate: Decimal): Rater =>
-    createRater({ network: terms.networks[visited], kilobyte: terms.kilobyte, decimalPlaces, exchangeRate });
+    createRater({ network: networkFor(terms, visited, home)!, kilobyte: terms.kilobyte, decimalPlaces, exchangeRate });
   const ratersOn = (day: Day): Raters => {
     const [after, before] = [now, then].map((versions) => versions.findLast((each) => each.effectiveFrom <= day));
     const network = after?.terms.networks[visited];
@@ -78,7 +82,10 @@ export async function repriceFile(
   };
 
   const byDay = new Map<Day, Raters>();
+  // A bill does not carry what a plan that was signed after it is chosen by.
+  const hasPlans = inSigningOrder.some(({ terms }) => terms.networks[visited]?.plans);
   const owed = sql`from billed_sessions b left join differences using (file_id, record_number)
+    ${joinOwnSession(hasPlans ? sql`b.multi_session_id` : sql`null`, file)}
     where file_id = ${file.id} and (outcome is null or outcome in ('accepted', 'upheld'))`;
   await forEachRow(db, BILLED, owed, (row) => {
     const day = dayOfEpoch(row.startTime);
@@ -86,8 +93,9 @@ export async function repriceFile(
     const { amended, corrected } = byDay.get(day)!;
     if (!amended && !corrected) return;
     const billed = { charge: toMicros(row.charge), tax: toMicros(row.tax) };
-    const atNewTerms = amended ? amend(billed, row, amended) : billed;
-    const cost = corrected ? correct(atNewTerms, row, corrected) : atNewTerms;
+    const session = row.own ? { ...row, ...row.own } : row;
+    const atNewTerms = amended ? amend(billed, session, amended) : billed;
+    const cost = corrected ? correct(atNewTerms, session, corrected) : atNewTerms;
     if (cost === billed) return;
     result.sessions++;
     result.charge += cost.charge - billed.charge;
@@ -96,7 +104,7 @@ export async function repriceFile(
   return result;
 }
 
-function costOf(usage: Usage, rater: Rater): Cost {
+function costOf(usage: Rated, rater: Rater): Cost {
   const charge = rater.chargeOn(usage);
   return { charge, tax: rater.taxOn(charge) };
 }
@@ -107,14 +115,14 @@ const moved = (cost: Cost, from: Cost, to: Cost): Cost => ({
 });
 
 /** The bill may already hold the new price. What a dispute upheld above the tariff stays. */
-function amend(billed: Cost, session: Usage & { upheld: boolean }, raters: NonNullable<Raters['amended']>): Cost {
+function amend(billed: Cost, session: Rated & { upheld: boolean }, raters: NonNullable<Raters['amended']>): Cost {
   const [after, before] = [costOf(session, raters.after), costOf(session, raters.before)];
   if (after.charge === before.charge && after.tax === before.tax) return billed;
   return session.upheld ? moved(billed, before, after) : after;
 }
 
 /** Only a price that rests on a wrong rate moves. A partner may have billed at the right one all along. */
-function correct(cost: Cost, usage: Usage, raters: NonNullable<Raters['corrected']>): Cost {
+function correct(cost: Cost, usage: Rated, raters: NonNullable<Raters['corrected']>): Cost {
   const distance = ({ charge }: Cost): Micros => (charge > cost.charge ? charge - cost.charge : cost.charge - charge);
   const right = costOf(usage, raters.right);
   const wrong = raters.wrong

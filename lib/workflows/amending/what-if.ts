@@ -4,8 +4,9 @@ import { forEachRow } from '@/db/bulk/read-rows';
 import { pick } from '@/db/bulk/selection';
 import type { Db } from '@/db/client';
 import { sessions as ownSessions } from '@/db/schema/sessions';
+import { DIRECTIONS } from '@/db/schema/words';
 import { pickVersion } from '@/lib/contracts/agreements/terms/agreement-copy';
-import { termsInForce, type Direction, type Terms } from '@/lib/contracts/agreements/terms/contract';
+import { hasSubscriberFees, termsInForce, type Direction, type Terms } from '@/lib/contracts/agreements/terms/contract';
 import { getAgreement } from '@/lib/contracts/agreements/get-agreement';
 import { loadContracts, termsFor } from '@/lib/contracts/agreements/load-contracts';
 import { targetSchema } from '@/lib/contracts/agreements/lock-agreement';
@@ -14,7 +15,9 @@ import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { add, multiply, round, subtract, sum, type Decimal } from '@/lib/core/money/decimal';
 import { fromMicros, type Micros } from '@/lib/core/money/micros';
 import { findPeg, pegDate } from '@/lib/contracts/rates/peg';
-import { createRater, type Rater, type Usage } from '@/lib/usage/rating/rate-session';
+import type { Subscribers } from '@/lib/settlement/books/position';
+import { FACT_KEYS } from '@/lib/usage/rating/choose-plan';
+import { createRater, type Rated, type Rater } from '@/lib/usage/rating/rate-session';
 import { monthlyTermsLines } from '@/lib/settlement/books/monthly-terms';
 import {
   addDays,
@@ -60,31 +63,39 @@ export async function whatIf(ctx: Context, input: unknown): Promise<WhatIfLine[]
   const contracts = await loadContracts(ctx.db);
   const lines: WhatIfLine[] = [];
   for (const partner of view.partners) {
-    const sides: Side[] = [];
-    for (const direction of ['inbound', 'outbound'] as const) {
-      const agreedOn = (day: Day): Terms | undefined => termsInForce(contracts.get(partner), direction, day);
-      const draft = termsFor(view, version, view.self, partner, direction);
-      sides.push(await rateMonth(ctx.db, { partner, direction, period }, agreedOn, draft));
-    }
-    for (const [index, side] of sides.entries()) {
-      if (side.sessions === 0 && !side.drafted.length) continue;
-      const { draft } = side;
-      const total = (tallies: Tally[]): Promise<Decimal> =>
-        totalOf(ctx.db, tallies, { ...side, otherBytes: sides[1 - index].bytes, period }, draft);
-      const [asAgreed, asDrafted] = [await total(side.agreed), await total(side.drafted)];
-      const difference = round(subtract(asDrafted, asAgreed), draft.decimalPlaces);
-      const { direction, sessions, bytes } = side;
-      lines.push({
-        partner,
-        direction,
-        sessions,
-        bytes,
-        currency: draft.fileCurrency,
-        asAgreed,
-        asDrafted,
-        difference,
-      });
-    }
+    const agreedOn: Rivals['agreedOn'] = (direction, day) => termsInForce(contracts.get(partner), direction, day);
+    const draftOf: Rivals['draftOf'] = (direction) => termsFor(view, version, view.self, partner, direction);
+    lines.push(...(await rateTwice(ctx.db, partner, period, { agreedOn, draftOf })));
+  }
+  return lines;
+}
+
+export interface Rivals {
+  agreedOn: (direction: Direction, day: Day) => Terms | undefined;
+  draftOf: (direction: Direction) => Terms;
+}
+
+/** One partner's month under two sets of terms. For callers that have checked who is asking. */
+export async function rateTwice(
+  db: Db,
+  partner: string,
+  period: Period,
+  { agreedOn, draftOf }: Rivals,
+): Promise<WhatIfLine[]> {
+  const sides: Side[] = [];
+  for (const direction of DIRECTIONS)
+    sides.push(
+      await rateMonth(db, { partner, direction, period }, (day) => agreedOn(direction, day), draftOf(direction)),
+    );
+  const lines: WhatIfLine[] = [];
+  for (const [index, side] of sides.entries()) {
+    if (side.sessions === 0 && !side.drafted.length) continue;
+    const { draft, direction, sessions, bytes } = side;
+    const total = (tallies: Tally[]): Promise<Decimal> =>
+      totalOf(db, tallies, { ...side, otherBytes: sides[1 - index].bytes, period }, draft);
+    const [asAgreed, asDrafted] = [await total(side.agreed), await total(side.drafted)];
+    const difference = round(subtract(asDrafted, asAgreed), draft.decimalPlaces);
+    lines.push({ partner, direction, sessions, bytes, currency: draft.fileCurrency, asAgreed, asDrafted, difference });
   }
   return lines;
 }
@@ -100,6 +111,7 @@ interface Side {
   draft: Terms;
   sessions: number;
   bytes: string;
+  subscribers: Subscribers | undefined;
   /** Oldest first. */
   agreed: Tally[];
   drafted: Tally[];
@@ -127,7 +139,7 @@ async function rateMonth(
       tax: 0n,
     });
   }
-  const charge = (tally: Tally | undefined, usage: Usage): void => {
+  const charge = (tally: Tally | undefined, usage: Rated): void => {
     if (!tally) return;
     const amount = tally.rater.chargeOn(usage);
     tally.charge += amount;
@@ -139,21 +151,38 @@ async function rateMonth(
   const finished = sql`from sessions
     where partner = ${partner} and direction = ${direction} and state in ('closed', 'estimated')
       and end_time >= ${firstDay(period)} and end_time < ${firstDay(addMonths(period, 1))}`;
-  await forEachRow(db, pick(ownSessions, ['startTime', 'upload', 'download', 'duration']), finished, (usage) => {
-    const day = dayOfEpoch(usage.startTime);
-    sessions++;
-    bytes += BigInt(usage.upload + usage.download);
-    charge(tallies.get(agreedOn(day < days[0] ? days[0] : day)), usage);
-    charge(tallies.get(draft), usage);
-  });
+  await forEachRow(
+    db,
+    pick(ownSessions, ['startTime', 'upload', 'download', 'duration', ...FACT_KEYS]),
+    finished,
+    (usage) => {
+      const day = dayOfEpoch(usage.startTime);
+      sessions++;
+      bytes += BigInt(usage.upload + usage.download);
+      charge(tallies.get(agreedOn(day < days[0] ? days[0] : day)), usage);
+      charge(tallies.get(draft), usage);
+    },
+  );
   const only = (versions: (Terms | undefined)[]): Tally[] => versions.flatMap((terms) => tallies.get(terms) ?? []);
-  return { direction, draft, sessions, bytes: String(bytes), agreed: only(inMonth), drafted: only([draft]) };
+  const [subscribers] = [...tallies.keys()].some((terms) => hasSubscriberFees(terms?.[direction]))
+    ? await db.execute<Subscribers>(sql`
+      select count(distinct subscriber)::int as identities, count(distinct (subscriber, start_time::date))::int as days ${finished}`)
+    : [];
+  return {
+    direction,
+    draft,
+    sessions,
+    subscribers,
+    bytes: String(bytes),
+    agreed: only(inMonth),
+    drafted: only([draft]),
+  };
 }
 
 async function totalOf(
   db: Db,
   tallies: Tally[],
-  month: { direction: Direction; period: Period; bytes: string; otherBytes: string },
+  month: Pick<Side, 'direction' | 'bytes' | 'subscribers'> & { period: Period; otherBytes: string },
   draft: Terms,
 ): Promise<Decimal> {
   const amounts: Decimal[] = [];

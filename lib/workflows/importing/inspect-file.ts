@@ -12,6 +12,8 @@ import { readUbl } from '@/lib/settlement/invoices/documents/read-ubl';
 import { operatorSchema } from '@/lib/contracts/partners/operator';
 import { byDate } from '@/lib/settlement/payments/read/group-entries';
 import { isoTime } from '@/lib/core/time/calendar';
+import { WorkbookFaults } from '@/lib/workflows/moving-in/faults';
+import { SHEET_KEYS } from '@/lib/workflows/moving-in/sheets';
 import { statedKind, type Content } from './identify/content';
 import { optionsOf, sourceOf, type FileInput } from './file-input';
 import { identify } from './identify/identify';
@@ -46,6 +48,7 @@ export async function inspectFile(input: FileInput): Promise<Inspection> {
         const facts = await factsOf(content);
         files.push({ kind: statedKind(content), format: content.format, ...facts, notes: reading.notes.list() });
       } catch (error) {
+        if (error instanceof WorkbookFaults) error.message = [error.message, ...error.faults].join('\n');
         if (error instanceof Refusal && members.length > 1) error.message = `${member.name}: ${error.message}`;
         throw error;
       }
@@ -70,6 +73,11 @@ async function factsOf(content: Content): Promise<Facts> {
     case 'setup': {
       const { format: _format, ...setup } = validate(setupSchema, await content.read());
       return setup;
+    }
+    case 'move-in': {
+      const { rows, faults } = await content.read();
+      faults.refuseIfAny();
+      return Object.fromEntries(SHEET_KEYS.map((key) => [key, rows[key].map(({ line: _line, ...row }) => row)]));
     }
     case 'partners':
       return {

@@ -1,6 +1,7 @@
 import type { ImportStatus } from '@/db/schema/imports';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { Question, type Asked } from '@/lib/core/io/reading';
+import { WorkbookFaults } from '@/lib/workflows/moving-in/faults';
 
 /** `rejected` is a partner's file that is on record with its reject. Of a `refused` file nothing is kept. */
 export type ResultStatus = Exclude<ImportStatus, 'waiting' | 'running'>;
@@ -45,7 +46,8 @@ export function combine(name: string, results: FileResult[]): Outcome {
 export function refusalResult(name: string, error: unknown): FileResult {
   if (!(error instanceof Refusal)) throw error;
   const asked = error instanceof Question ? error.asked : undefined;
-  return { name, status: 'refused', message: error.message, notes: [], asked };
+  const notes = error instanceof WorkbookFaults ? error.faults : [];
+  return { name, status: 'refused', message: error.message, notes, asked };
 }
 
 declare module '@/db/schema/columns' {

@@ -29,7 +29,7 @@ export interface Run {
   blobId?: number;
 }
 
-const CHANGES_THE_BOOKS: (string | undefined)[] = ['setup', 'partners', 'barred', 'rates'];
+const CHANGES_THE_BOOKS: (string | undefined)[] = ['setup', 'move-in', 'partners', 'barred', 'rates'];
 
 /** Takes a file, or each file of an archive, in a transaction of its own. A refusal is a result, not an error. */
 export async function runImport(ctx: Context, source: Source, given: Run): Promise<FileResult[]> {

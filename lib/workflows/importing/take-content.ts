@@ -14,6 +14,7 @@ import { importPartnerInvoice } from '@/lib/settlement/invoices/import-partner-i
 import { importStatement } from '@/lib/settlement/payments/import-statement';
 import { importRates } from '@/lib/contracts/rates/import-rates';
 import { receiveSummary } from '@/lib/settlement/summaries/receive-summary';
+import { moveIn } from '@/lib/workflows/moving-in/move-in';
 import {
   isPartnerFile,
   isPartnerTable,
@@ -144,6 +145,8 @@ async function takeOwnFile(tx: TxContext, content: Content, { name, trace }: Del
   switch (content.kind) {
     case 'setup':
       return importSetup(tx, await content.read());
+    case 'move-in':
+      return moveIn(tx, await content.read(), trace);
     case 'partners':
       return importPartners(tx, some(await content.read(), 'partners'));
     case 'barred':

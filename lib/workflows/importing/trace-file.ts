@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { and, desc, eq, isNull, ne } from 'drizzle-orm';
 import { traces, type Trace } from '@/db/schema/imports';
+import { PLAN_KEYS } from '@/db/schema/session-fields';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import type { TxContext } from '@/lib/core/auth/actor';
 import { Question, type ReadOptions } from '@/lib/core/io/reading';
@@ -27,7 +28,8 @@ export async function underTrace(
   { importId, source, content, options }: TracedFile,
   take: (trace: number) => Promise<Taken>,
 ): Promise<Taken> {
-  const hasReadings = !isPartnerFile(content) && !isPartnerTable(content) && content.kind !== 'invoice';
+  const hasReadings =
+    !isPartnerFile(content) && !isPartnerTable(content) && !['invoice', 'move-in'].includes(content.kind);
   const head = hasReadings ? await readHead(source, TELLING_BYTES) : undefined;
   const contentKey = head ? createHash('sha256').update(head).digest('base64url') : '';
   const reason = contentKey && options.replace;
@@ -46,7 +48,10 @@ export async function underTrace(
 
   // Only now, since reading a table can settle what its columns are.
   const { zone, dateOrder, decimalMark, encoding, currency } = options;
-  const reading = canonical({ zone, dateOrder, decimalMark, encoding, currency, columns: content.table?.columns });
+  // A table that release 1.0.0 took had no columns for price plans, and is read no differently with them.
+  const withoutPlans = Object.fromEntries(PLAN_KEYS.map((key) => [key, undefined]));
+  const columns = content.table && { ...content.table.columns, ...withoutPlans };
+  const reading = canonical({ zone, dateOrder, decimalMark, encoding, currency, columns });
   const [other] = contentKey && taken.differs ? await readingsOf(tx, contentKey, id) : [];
   if (other && other.reading !== reading) {
     throw new Question(

@@ -3,7 +3,15 @@ import { HEADER_BYTES } from './packet';
 /** Added to a WiMAX attribute's number, to tell it from the standard one. */
 export const WIMAX = 256;
 
+/** The same for the WBA's and for 3GPP's. */
+export const WBA = 512;
+export const THREE_GPP = 768;
+
 const VENDOR_SPECIFIC = 26;
+const PLAIN_VENDORS = new Map([
+  [14_122, WBA],
+  [10_415, THREE_GPP],
+]);
 const WIMAX_VENDOR = 24_757;
 const MORE_FOLLOWS = 0x80;
 
@@ -12,8 +20,8 @@ export class MalformedPacket extends Error {}
 /** An index of one framed packet's attributes. Of a repeated attribute the first counts, as in FreeRADIUS. */
 export class Attributes {
   private data: Buffer = Buffer.alloc(0);
-  private readonly starts = new Uint16Array(2 * WIMAX);
-  private readonly ends = new Uint16Array(2 * WIMAX);
+  private readonly starts = new Uint16Array(THREE_GPP + 256);
+  private readonly ends = new Uint16Array(THREE_GPP + 256);
   /** A WiMAX value that goes on in the next attribute. */
   private unfinished: { type: number; parts: Buffer[] } | undefined;
 
@@ -23,11 +31,21 @@ export class Attributes {
     this.unfinished = undefined;
     for (let at = HEADER_BYTES; at < packet.length; at += packet[at + 1]) {
       const end = at + packet[at + 1];
-      const isWimax = packet[at] === VENDOR_SPECIFIC && end - at >= 6 && packet.readUInt32BE(at + 2) === WIMAX_VENDOR;
-      if (isWimax) this.loadWimax(packet, at + 6, end);
-      else this.keep(packet[at], at + 2, end);
+      const vendor = packet[at] === VENDOR_SPECIFIC && end - at >= 6 ? packet.readUInt32BE(at + 2) : undefined;
+      if (vendor === undefined) this.keep(packet[at], at + 2, end);
+      else if (vendor === WIMAX_VENDOR) this.loadWimax(packet, at + 6, end);
+      else if (PLAIN_VENDORS.has(vendor)) this.loadVendor(packet, PLAIN_VENDORS.get(vendor)!, at + 6, end);
     }
     if (this.unfinished) throw new MalformedPacket();
+  }
+
+  /** Each is type, length and value. One that is damaged costs the packet only the rest of that vendor's. */
+  private loadVendor(packet: Buffer, base: number, start: number, end: number): void {
+    for (let at = start; at + 2 <= end; at += packet[at + 1]) {
+      const next = at + packet[at + 1];
+      if (next < at + 2 || next > end) return;
+      this.keep(base + packet[at], at + 2, next);
+    }
   }
 
   /** Each is type, length, a continuation byte and the value. */

@@ -2,19 +2,27 @@ import { isUtf8 } from 'node:buffer';
 import ipaddr from 'ipaddr.js';
 import { isBelievable } from '@/lib/usage/accounting/believed-time';
 import { homeRealmOf, isEpcRealm } from '@/lib/usage/accounting/nai';
-import { ipTechnologyOf, normalizeMac, statusOf, textOfOctets } from '@/lib/usage/accounting/read/values';
+import {
+  accessPointOf,
+  ipTechnologyOf,
+  normalizeMac,
+  statusOf,
+  textOfOctets,
+} from '@/lib/usage/accounting/read/values';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
 import { LIMITS } from '@/lib/core/io/limits';
 import { printable } from '@/lib/core/io/text';
 import type { Epoch } from '@/lib/core/time/calendar';
 import { GIGAWORD } from '@/lib/usage/accounting/record';
-import { Attributes, MalformedPacket, WIMAX } from './attributes';
+import { Attributes, MalformedPacket, THREE_GPP, WBA, WIMAX } from './attributes';
 
 // Values are spelled as the detail reader spells them, so a record that comes both ways is the same record.
 
 const USER_NAME = 1;
 const NAS_IP_ADDRESS = 4;
+const FILTER_ID = 11;
 const CLASS = 25;
+const CALLED_STATION_ID = 30;
 const CALLING_STATION_ID = 31;
 const NAS_IDENTIFIER = 32;
 const STATUS_TYPE = 40;
@@ -37,6 +45,8 @@ const ACTIVE_TIME = WIMAX + 39;
 const NAP_ID = WIMAX + 45;
 const BS_ID = WIMAX + 46;
 const NSP_ID = WIMAX + 57;
+const OFFERED_SERVICE = WBA + 12;
+const IMSI = THREE_GPP + 1;
 
 const PLAIN = /^[ -~]*$/;
 
@@ -97,6 +107,10 @@ function buildRecord(receivedAt: Epoch, firstReceivedAt: () => Epoch): Accountin
     baseStationId: hex(BS_ID),
     ipTechnology: technology === undefined ? undefined : ipTechnologyOf(String(technology)),
     gmtOffset: offset !== undefined && Math.abs(offset | 0) <= 14 * 3600 ? offset | 0 : undefined,
+    filterId: text(FILTER_ID),
+    offeredService: text(OFFERED_SERVICE),
+    accessPoint: accessPointOf(text(CALLED_STATION_ID) ?? '') || undefined,
+    imsi: text(IMSI),
     duration: attributes.integer(SESSION_TIME),
     activeTime: attributes.integer(ACTIVE_TIME),
     upload,

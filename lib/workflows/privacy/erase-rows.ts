@@ -2,6 +2,7 @@ import { sql, type SQL } from 'drizzle-orm';
 import { changedRows, type Tx } from '@/db/client';
 import { eachOf } from '@/db/sql-lists';
 import type { BilledSession } from '@/lib/clearing/files/documents';
+import { keepSubscribersApart } from '@/lib/clearing/files/subscriber-counts';
 import { NO_RECORDS } from '@/lib/usage/rating/session-rows';
 
 // Identifiers go, and every figure stays. The realm stays too: it names an operator, and no person.
@@ -11,11 +12,11 @@ const NO_MAC = '000000000000';
 
 export function erasedSession(session: BilledSession): BilledSession {
   const username = ERASED + (/@[^@]*$/.exec(session.username)?.[0] ?? '');
-  return { ...session, subscriber: ERASED, username, mac: NO_MAC, location: undefined };
+  return { ...session, subscriber: ERASED, username, mac: NO_MAC, location: undefined, imsi: undefined };
 }
 
 const erasedName = (name: SQL): SQL => sql`${ERASED}::text || coalesce(substring(${name} from '@[^@]*$'), '')`;
-const WITHOUT_IDENTIFIERS = sql`subscriber = ${ERASED}, username = ${erasedName(sql`username`)}, mac = ${NO_MAC}`;
+const WITHOUT_IDENTIFIERS = sql`subscriber = ${ERASED}, username = ${erasedName(sql`username`)}, mac = ${NO_MAC}, imsi = null`;
 
 /** Takes a condition on `s`, for the sessions that count and for those set aside. Returns how many it erased. */
 export async function eraseOwnSessions(tx: Tx, counting: SQL, setAside: SQL): Promise<number> {
@@ -36,8 +37,9 @@ export async function eraseBilledSessions(tx: Tx, fileId: number, ids?: string[]
   const billed = (column: SQL): SQL =>
     sql`(select ${column} from billed_sessions b where (b.file_id, b.record_number) = (d.file_id, d.record_number))`;
   const detail = [billed(sql`username`), sql`subscriber`, billed(sql`mac`)].reduce(without, sql`detail`);
+  await keepSubscribersApart(tx, fileId, sql`${chosen} and subscriber <> ${ERASED}`);
   await tx.execute(sql`update differences d set detail = ${detail}, subscriber = ${ERASED},
-      home_session = home_session - 'location' || jsonb_build_object(
+      home_session = home_session - 'location' - 'imsi' || jsonb_build_object(
         'subscriber', ${ERASED}::text, 'username', ${erasedName(sql`home_session->>'username'`)}, 'mac', ${NO_MAC}::text)
     where ${chosen}`);
   await tx.execute(sql`update billed_sessions set ${WITHOUT_IDENTIFIERS}, location = null where ${chosen}`);

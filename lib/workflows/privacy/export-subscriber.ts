@@ -26,6 +26,7 @@ const HEADERS = {
   baseStationId: 'Base station',
   location: 'Location',
   note: 'Note',
+  imsi: 'IMSI',
 } satisfies Partial<Record<keyof Line, string>>;
 
 /** One line for each place that holds a session, and for each alert and bar. The audit log does not say whose they are. */

@@ -18,6 +18,7 @@ export type Sighting = {
   subscriber: string;
   username: string;
   mac: string;
+  imsi: string | null;
   nas: string | null;
   baseStationId: string | null;
   location: string | null;
@@ -62,8 +63,8 @@ const askedSchema = z.object({
 export async function findSubscriber(ctx: Context, input: unknown): Promise<SubscriberData> {
   requireRole(ctx.actor, ADMINS);
   const { q } = validate(askedSchema, input);
-  const isTheirs = sql`(${q} in (subscriber, username) or mac = ${asMac(q) ?? q}) and subscriber <> ${ERASED}`;
-  const columns = sql`s.partner, multi_session_id as "multiSessionId", s.subscriber, username, mac, s.nas, base_station_id as "baseStationId",
+  const isTheirs = sql`(${q} in (subscriber, username, imsi) or mac = ${asMac(q) ?? q}) and subscriber <> ${ERASED}`;
+  const columns = sql`s.partner, multi_session_id as "multiSessionId", s.subscriber, username, mac, imsi, s.nas, base_station_id as "baseStationId",
     to_char(start_time, 'YYYY-MM-DD"T"HH24:MI:SS"Z"') as start, to_char(end_time, 'YYYY-MM-DD"T"HH24:MI:SS"Z"') as end,
     s.upload::text, s.download::text`;
   const own = sql`direction, null as location, null::int as "fileId", false as "isDisputed", first_trace as "firstTrace", last_trace as "lastTrace"`;

@@ -9,6 +9,7 @@ const SECONDS_BETWEEN_RUNS = {
   'run-schedule': 300,
   'scan-usage': 900,
   'send-reminders': 3600,
+  'mail-reports': 3600,
   'erase-expired': 86_400,
   'note-drifts': 86_400,
 };

@@ -99,8 +99,10 @@ async function unfreeze(tx: TxContext, period: Period): Promise<string[]> {
   const superseded = { closedAt, supersededAt: tx.now(), supersededBy: tx.actor.name };
   for (const statement of statements) await tx.db.insert(supersededStatements).values({ ...statement, ...superseded });
 
-  // The corrections that its close stored are derived again, and what passed it by comes back to it.
-  await tx.db.delete(adjustments).where(and(eq(adjustments.period, period), eq(adjustments.kind, 'correction')));
+  // The corrections and the deals' adjustments that its close stored are derived again, and what passed it by comes back to it.
+  await tx.db
+    .delete(adjustments)
+    .where(and(eq(adjustments.period, period), inArray(adjustments.kind, ['correction', 'deal'])));
   const closed = await loadClosedPeriods(tx.db);
   const feeding = [period, ...closed].filter((month) => nextOpenPeriod(closed, month) === period);
   await tx.db

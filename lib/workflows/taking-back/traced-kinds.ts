@@ -11,6 +11,7 @@ export const WHO_WITHDRAWS = {
   'bill-table': MANAGERS,
   summary: STAFF,
   invoice: FINANCE,
+  'move-in': MANAGERS,
 } satisfies Record<string, readonly Role[]>;
 export type TracedKind = keyof typeof WHO_WITHDRAWS;
 

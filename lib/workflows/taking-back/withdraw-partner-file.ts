@@ -4,9 +4,12 @@ import { differenceBlocks, differenceCauses, differenceOrders, unbilledSessions 
 import { billedSessions, clearingFiles as files, differences, type ClearingFile } from '@/db/schema/clearing';
 import { importOriginals, traces, type Trace } from '@/db/schema/imports';
 import { transfers } from '@/db/schema/operations';
+import { erasedSubscribers, planSessions } from '@/db/schema/commercial';
 import { invoices } from '@/db/schema/settlement';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
 import { refuseArchived } from '@/lib/clearing/files/files';
+import { lastBeforeMove } from '@/lib/clearing/files/sequences';
+import { recountSubscribers } from '@/lib/clearing/files/subscriber-counts';
 import { filesWithTwins } from '@/lib/clearing/files/twins';
 import { announceOutcomes } from '@/lib/clearing/judge/follow-billings';
 import { judgeDrafts } from '@/lib/clearing/judge/judge-drafts';
@@ -48,6 +51,7 @@ export async function withdrawPartnerFile(tx: TxContext, { fileId }: Trace): Pro
   }
   await judgeDrafts(tx.db, partner, { fileIds: twins.filter((twin) => twin !== id) });
   for (const bill of bills) await announceOutcomes(tx.db, await refreshFileSums(tx.db, bill.id));
+  await recountSubscribers(tx.db, file);
   await mendSequence(tx, file);
   await forgetNotices(tx.db, `/files/${id}`);
   await notify(tx, {
@@ -70,6 +74,8 @@ async function deleteFile(tx: Tx, { id, blobId, originalId }: ClearingFile): Pro
     unbilledSessions,
     differences,
     billedSessions,
+    planSessions,
+    erasedSubscribers,
   ])
     await tx.delete(table).where(eq(table.fileId, id));
   await tx.update(transfers).set({ fileId: null }).where(eq(transfers.fileId, id));
@@ -88,7 +94,9 @@ async function mendSequence(tx: TxContext, { partner, prefix, ordinal }: Clearin
   };
   const next = await nearest(sql`${files.ordinal} >= ${ordinal}`, asc(files.ordinal));
   if (next?.ordinal === ordinal) return;
-  const previous = (await nearest(lt(files.ordinal, ordinal), desc(files.ordinal)))?.ordinal ?? null;
+  const previous =
+    (await nearest(lt(files.ordinal, ordinal), desc(files.ordinal)))?.ordinal ??
+    (await lastBeforeMove(tx.db, { partner, flow: 'received', prefix }));
   const between = and(gt(files.ordinal, previous ?? 0), next && lt(files.ordinal, next.ordinal!));
   await tx.db
     .delete(files)

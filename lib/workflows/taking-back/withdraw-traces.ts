@@ -7,6 +7,7 @@ import { counted } from '@/lib/core/text/wording';
 import { dayOfEpoch, periodOf } from '@/lib/core/time/calendar';
 import { archivedMonthRefusal, loadArchivedMonths } from '@/lib/usage/rating/archived-months';
 import { withdrawRecords } from '@/lib/usage/rating/store-sessions';
+import { withdrawMoveIn } from '@/lib/workflows/moving-in/withdraw-move-in';
 import { BILLS_STAND } from './wording';
 import { withdrawRates } from './change-rates';
 import { tracedKindOf, WHO_WITHDRAWS, type TracedKind } from './traced-kinds';
@@ -23,6 +24,7 @@ const WAYS: Record<TracedKind, (tx: TxContext, trace: Trace) => Promise<string[]
   'bill-table': withdrawPartnerFile,
   summary: withdrawPartnerFile,
   invoice: withdrawPartnerInvoice,
+  'move-in': withdrawMoveIn,
 };
 
 /** The transaction holds every lock. Returns what it did, in words. */

@@ -5,6 +5,9 @@ import { listTodos as alerts } from '@/lib/usage/alerts/todos';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { listTodos as disputes } from '@/lib/clearing/disputes/todos';
 import { listTodos as imports } from '@/lib/workflows/importing/todos';
+import { listTodos as deals } from '@/lib/settlement/deals/todos';
+import { listTodos as reports } from '@/lib/settlement/reports/todos';
+import { listTodos as rounds } from '@/lib/workflows/pricing/todos';
 import { listTodos as invoices } from '@/lib/settlement/invoices/todos';
 import type { Todo } from '@/lib/core/notifications/todo';
 import { listTodos as payments } from '@/lib/settlement/payments/todos';
@@ -12,7 +15,22 @@ import { listTodos as rates } from '@/lib/contracts/rates/todos';
 import { listTodos as settlement } from '@/lib/workflows/closing/todos';
 import { listTodos as files } from '@/lib/clearing/review/todos';
 
-const AREAS = [agreements, rates, files, disputes, settlement, invoices, orders, payments, ledger, imports, alerts];
+const AREAS = [
+  agreements,
+  deals,
+  rounds,
+  reports,
+  rates,
+  files,
+  disputes,
+  settlement,
+  invoices,
+  orders,
+  payments,
+  ledger,
+  imports,
+  alerts,
+];
 const ORDER: Todo['tone'][] = ['urgent', 'normal', 'info'];
 
 /** What waits for this user, the most pressing first. Each area decides what a role has to do. */

@@ -1,5 +1,6 @@
 import { and, count, eq, isNull, min, or } from 'drizzle-orm';
 import { clearingFiles } from '@/db/schema/clearing';
+import { listMemberTodos } from '@/lib/contracts/agreements/deals/member-deal';
 import { findContract } from '@/lib/contracts/agreements/load-contracts';
 import { readsTables, termsInForce } from '@/lib/contracts/agreements/terms/contract';
 import { listTodos as agreementTodos } from '@/lib/contracts/agreements/todos';
@@ -83,9 +84,15 @@ export async function partnerHome(ctx: Context): Promise<PartnerHome> {
     positions(ctx, { period }),
     caseList(ctx).page({}, SHOWN),
     notificationList(ctx).rows({}, SHOWN),
-    ...[agreementTodos, unansweredFiles, disputeTodos, invoiceTodos, unfinishedUploads, alertTodos].map((list) =>
-      list(ctx),
-    ),
+    ...[
+      agreementTodos,
+      listMemberTodos,
+      unansweredFiles,
+      disputeTodos,
+      invoiceTodos,
+      unfinishedUploads,
+      alertTodos,
+    ].map((list) => list(ctx)),
   ]);
   return {
     ownName: nameOf(directory, ctx.actor.partner ?? ''),

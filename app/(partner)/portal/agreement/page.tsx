@@ -5,6 +5,7 @@ import { DeadlineNotice, LaunchSteps, PlannedNotices, summaryOf } from '@/compon
 import { AgreementTabs } from '@/components/agreements/agreement-tabs';
 import { previewOnce, SigningEffects } from '@/components/agreements/signing-effects';
 import { StatusBadge } from '@/components/agreements/status-badge';
+import { DealLinks } from '@/components/deals/deal-badge';
 import {
   Button,
   ButtonLink,
@@ -17,8 +18,10 @@ import {
   param,
   TextArea,
 } from '@/components/ui';
+import { listMemberDeals, memberDealPath } from '@/lib/contracts/agreements/deals/member-deal';
 import { awaitedOf } from '@/lib/contracts/agreements/terms/agreement-copy';
 import { listPartnerAgreements, type PartnerAgreement } from '@/lib/contracts/agreements/partner-agreement';
+import { periodOf } from '@/lib/core/time/calendar';
 import { seenOf } from '@/lib/workflows/amending/confirm-preview';
 import type { Context } from '@/lib/core/auth/actor';
 import { acceptAction, requestChangesAction } from './actions';
@@ -132,6 +135,7 @@ export default async function PartnerAgreementPage({ searchParams }: PageProps):
       <DeadlineNotice view={view} />
       <PlannedNotices view={view} />
       <Proposal ctx={ctx} view={view} />
+      <DealLinks deals={await listMemberDeals(ctx)} pathOf={memberDealPath} thisMonth={periodOf(ctx.now())} />
       <AgreementTabs ctx={ctx} view={view} params={params} />
     </>
   );

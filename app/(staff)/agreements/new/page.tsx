@@ -4,6 +4,8 @@ import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { NewAgreementForm } from '@/components/agreements/new-agreement-form';
 import { ButtonLink, Card, EmptyState, PageHeader, param, type Option } from '@/components/ui';
 import { listAgreements } from '@/lib/contracts/agreements/get-agreement';
+import { listTemplates } from '@/lib/contracts/agreements/templates';
+import { nextReference } from '@/lib/contracts/agreements/terms/wording';
 import { MANAGERS } from '@/lib/core/auth/actor';
 import { getDirectory } from '@/lib/contracts/partners/get-directory';
 import type { Exchange } from '@/lib/contracts/partners/operator';
@@ -14,21 +16,29 @@ export const metadata = { title: 'New agreement' };
 
 const toOption = ({ wriCode, name }: Exchange): Option => ({ value: wriCode, label: `${name} (${wriCode})` });
 
-function nextReference(taken: string[], year: number): string {
-  const numbers = taken.map((reference) => Number(new RegExp(`^RA-${year}-(\\d{1,6})$`).exec(reference)?.[1] ?? 0));
-  return `RA-${year}-${String(Math.max(0, ...numbers) + 1).padStart(3, '0')}`;
-}
-
 export default async function NewAgreementPage({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(MANAGERS);
-  const [directory, agreements] = await Promise.all([getDirectory(ctx), listAgreements(ctx)]);
+  const [directory, agreements, templates] = await Promise.all([
+    getDirectory(ctx),
+    listAgreements(ctx),
+    listTemplates(ctx),
+  ]);
+  const models = [
+    ...templates.map(({ id, name }) => ({ value: `template:${id}`, label: `Template: ${name}` })),
+    ...agreements.map((view) => ({
+      value: `copy:${view.id}`,
+      label: `A copy of ${view.reference}, with ${view.names[view.partners[0]]}`,
+    })),
+  ];
   const partners = [...(directory?.operators.values() ?? [])].filter(
     ({ wriCode }) => wriCode !== directory?.self.wriCode,
   );
   const params = await searchParams;
   const defaults = {
+    model: models.find(({ value }) => value === param(params, 'model'))?.value,
     partner: param(params, 'partner') ?? (partners.length === 1 ? partners[0].wriCode : undefined),
     reference: nextReference(
+      'RA',
       agreements.map(({ reference }) => reference),
       ctx.now().getUTCFullYear(),
     ),
@@ -48,6 +58,7 @@ export default async function NewAgreementPage({ searchParams }: PageProps): Pro
             action={createAgreementAction}
             partners={partners.map(toOption)}
             hubs={[...directory.exchanges.values()].map(toOption)}
+            models={models}
             defaults={defaults}
           />
         ) : (

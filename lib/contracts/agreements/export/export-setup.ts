@@ -1,3 +1,4 @@
+import { loadDeals } from '@/lib/contracts/agreements/deals/get-deal';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { NotFound } from '@/lib/core/errors/refusal';
 import { barredList } from '@/lib/contracts/partners/barred';
@@ -8,7 +9,12 @@ import { listAgreements } from '../get-agreement';
 import { statusInFile } from '@/lib/contracts/agreements/setup/import-standing';
 import { getPartnerAgreement } from '../partner-agreement';
 import { signedOf } from '../seal-version';
-import { SETUP_FORMAT, type Setup, type SetupAgreement } from '@/lib/contracts/agreements/setup/setup-format';
+import {
+  SETUP_FORMAT,
+  type Setup,
+  type SetupAgreement,
+  type SetupDeal,
+} from '@/lib/contracts/agreements/setup/setup-format';
 import { loadParties } from './parties';
 
 /** Everything that this install knows of operators and agreements, but for unsigned amendments. */
@@ -16,6 +22,7 @@ export async function exportOwnSetup(ctx: Context): Promise<Setup> {
   requireRole(ctx.actor, STAFF);
   const { self, operators, exchanges } = await loadDirectory(ctx.db);
   const barred = await barredList(ctx).rows();
+  const deals = (await loadDeals(ctx.db)).map(({ reference, status, terms }) => ({ reference, status, ...terms }));
   return asStored({
     format: SETUP_FORMAT,
     self: self.wriCode,
@@ -25,6 +32,7 @@ export async function exportOwnSetup(ctx: Context): Promise<Setup> {
       const { suspensions } = view.standing;
       return { ...entryOf(view), suspensions: suspensions.length > 0 ? suspensions : undefined };
     }),
+    deals: deals.length > 0 ? deals : undefined,
     barred: barred.map(({ subscriber, since, until, reason }) => ({
       subscriber,
       since,
@@ -42,6 +50,13 @@ export async function exportPartnerSetup(ctx: Context, agreementId: number, part
   const copy = await getPartnerAgreement(ctx, agreementId, partner);
   if (!copy.current) throw new NotFound('There is no such agreement.');
   const operators = await loadParties(ctx.db, copy);
+  // The partner's own install could not work out a deal that others' volumes are part of.
+  const deals = (await loadDeals(ctx.db, { partner }))
+    .filter(({ status, terms }) => status === 'signed' && terms.partners.length === 1)
+    .map(({ reference, status, terms }): SetupDeal => ({
+      ...{ reference, status, ...terms, partners: [copy.self] },
+      direction: terms.direction === 'inbound' ? 'outbound' : 'inbound',
+    }));
   const used = [copy.hub, ...operators.map((operator) => operator.wrx)];
   const exchanges = [...(await loadDirectory(ctx.db)).exchanges.values()]
     .filter(({ wriCode }) => used.includes(wriCode))
@@ -52,6 +67,7 @@ export async function exportPartnerSetup(ctx: Context, agreementId: number, part
     operators,
     exchanges,
     agreements: [entryOf(copy)],
+    deals: deals.length > 0 ? deals : undefined,
     barred: [],
   });
 }

@@ -8,6 +8,7 @@ import { findSelf, loadDirectory } from '@/lib/contracts/partners/directory';
 import { storeExchange, storeOperator, type Stored } from '@/lib/contracts/partners/store-operator';
 import { counted } from '@/lib/core/text/wording';
 import { importAgreement } from './import-agreement';
+import { importDeal } from './import-deal';
 import { setupSchema, unknownKeys, type Setup } from './setup-format';
 
 export interface SetupImported {
@@ -15,6 +16,7 @@ export interface SetupImported {
   operators: number;
   exchanges: number;
   agreements: number;
+  deals: number;
   barred: number;
   changed: boolean;
   message: string;
@@ -34,21 +36,24 @@ export async function importSetup(ctx: Context, json: unknown): Promise<SetupImp
     const self = await findSelf(tx.db);
     if (self && self.wriCode !== setup.self)
       throw new Refusal(`The file's "self" is ${setup.self}, but this install serves ${self.wriCode}.`);
-    const counts = { ...(await importOperators(tx, setup, given, warnings)), agreements: 0, barred: 0 };
+    const counts = { ...(await importOperators(tx, setup, given, warnings)), agreements: 0, deals: 0, barred: 0 };
 
     const directory = await loadDirectory(tx.db);
     const ours = setup.agreements.filter((agreement) => agreement.parties.includes(setup.self));
     const skipped = setup.agreements.filter((agreement) => !ours.includes(agreement));
     if (skipped.length > 0)
       warnings.push(`Left out, as ${setup.self} is no party: ${skipped.map((each) => each.reference).join(', ')}.`);
-    await lockPartners(
-      tx.db,
-      ours.flatMap((agreement) => agreement.parties),
-    );
+    const { deals = [] } = setup;
+    await lockPartners(tx.db, [
+      ...ours.flatMap((agreement) => agreement.parties),
+      ...deals.flatMap((deal) => deal.partners),
+    ]);
     // Terminated ones first: their successors may be signed only once they have ended.
     const ended = (agreement: Setup['agreements'][number]): number => Number(agreement.status === 'terminated');
     for (const agreement of ours.toSorted((a, b) => ended(b) - ended(a)))
       if (await importAgreement(tx, directory, agreement, warnings)) counts.agreements++;
+
+    for (const deal of deals) if (await importDeal(tx, deal, warnings)) counts.deals++;
 
     const bars = [];
     for (const bar of setup.barred)
@@ -91,8 +96,14 @@ async function importOperators(
   return counts;
 }
 
-function describe(counts: Pick<SetupImported, 'operators' | 'exchanges' | 'agreements' | 'barred'>): string {
-  const nouns = { operators: 'operator', exchanges: 'exchange', agreements: 'agreement', barred: 'barred subscriber' };
+function describe(counts: Pick<SetupImported, 'operators' | 'exchanges' | 'agreements' | 'deals' | 'barred'>): string {
+  const nouns = {
+    operators: 'operator',
+    exchanges: 'exchange',
+    agreements: 'agreement',
+    deals: 'deal',
+    barred: 'barred subscriber',
+  };
   const parts = (Object.keys(nouns) as (keyof typeof nouns)[])
     .filter((key) => counts[key] > 0)
     .map((key) => counted(counts[key], nouns[key]));

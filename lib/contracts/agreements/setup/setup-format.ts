@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { DEAL_STATUSES } from '@/db/schema/commercial';
+import { checkDealShape, dealShape } from '@/lib/contracts/agreements/terms/deal-terms';
 import { barringSchema } from '@/lib/contracts/partners/barred';
 import { distinct, optional, text, wriCode } from '@/lib/contracts/partners/fields';
 import { exchangeSchema, operatorSchema } from '@/lib/contracts/partners/operator';
@@ -54,6 +56,10 @@ const agreementSchema = z
     message: 'An agreement that is not signed has one version',
   });
 
+const dealSchema = z
+  .object({ reference: text(60), status: z.enum(DEAL_STATUSES), ...dealShape })
+  .superRefine(checkDealShape);
+
 function unique<Item>(key: keyof Item & string): (items: Item[], check: z.RefinementCtx) => void {
   return (items, check) =>
     items.forEach((item, index) => {
@@ -69,6 +75,7 @@ export const setupSchema = z
     operators: z.array(operatorSchema).max(2000).superRefine(unique('wriCode')),
     exchanges: z.array(exchangeSchema).max(2000).superRefine(unique('wriCode')).default([]),
     agreements: z.array(agreementSchema).max(2000).superRefine(unique('reference')).default([]),
+    deals: optional(z.array(dealSchema).max(2000).superRefine(unique('reference'))),
     barred: z.array(barringSchema).max(100_000).default([]),
   })
   .refine(({ self, operators }) => operators.some((operator) => operator.wriCode === self), {
@@ -77,6 +84,7 @@ export const setupSchema = z
   });
 
 export type Setup = z.output<typeof setupSchema>;
+export type SetupDeal = z.output<typeof dealSchema>;
 export type SetupAgreement = z.output<typeof agreementSchema>;
 
 /** Keys of the file that the format does not have, so that a misspelt one is not dropped in silence. */

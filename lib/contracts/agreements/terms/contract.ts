@@ -20,6 +20,16 @@ export interface Tariff {
   minimum?: number;
 }
 
+export const CONDITIONS = ['realms', 'nas', 'baseStations', 'qos', 'accessPoints', 'imsis'] as const;
+export type Condition = (typeof CONDITIONS)[number];
+
+/** Tariffs for the sessions that fit every list in `when`. A list fits if one of its patterns does. */
+export interface Plan {
+  name: string;
+  when: Partial<Record<Condition, string[]>>;
+  tariffs: Tariff[];
+}
+
 export interface Tax {
   id: string;
   type: (typeof TAX_TYPES)[number];
@@ -47,12 +57,17 @@ export interface MonthlyTerms {
     | { kind: 'balanced'; balancedPrice: Decimal; unbalancedPrice: Decimal };
   commitment?: Decimal;
   flatFee?: Decimal;
+  /** For each identity with an owed session in the month, and for each day on which such a session started. */
+  perSubscriber?: Decimal;
+  perSubscriberDay?: Decimal;
 }
 
 /** What one visited network charges. */
 export interface NetworkTerms {
   iotCurrency: string;
   tariffs: Tariff[];
+  /** The first that fits a session takes the place of `tariffs`. */
+  plans?: Plan[];
   taxes: Tax[];
   monthly?: MonthlyTerms;
   reverseCharge?: boolean;
@@ -98,6 +113,9 @@ export interface Contract {
   /** Test files may be exchanged before this day: until a termination. Null while there is none. */
   testsUntil: Day | null;
 }
+
+export const hasSubscriberFees = (network: NetworkTerms | undefined): boolean =>
+  (network?.monthly?.perSubscriber ?? network?.monthly?.perSubscriberDay) !== undefined;
 
 export const mayTestOn = (contract: Contract | undefined, day: Day): boolean =>
   contract !== undefined && (contract.testsUntil === null || day < contract.testsUntil);

@@ -5,6 +5,7 @@ import { CIPHERS, DH_GROUPS, INTEGRITY, type Ipsec } from './ipsec';
 import { QOS_PARAMETERS, s2aMode, type QosParameter, type QosProfile, type Site, type Technical } from './technical';
 import type { VersionTerms } from './terms';
 import {
+  describeConditions,
   describeTariff,
   describeTax,
   describeVolumeTerms,
@@ -101,11 +102,21 @@ function networkRows(network: NetworkTerms): Row[] {
   return [
     ['IOT currency', iotCurrency],
     ...tariffs.map((tariff, index): Row => [`Tariff ${index + 1}`, describeTariff(tariff, iotCurrency)]),
+    ...(network.plans ?? []).flatMap((plan): Row[] => [
+      [`Plan “${plan.name}” is for`, describeConditions(plan)],
+      [`Plan “${plan.name}” costs`, plan.tariffs.map((tariff) => describeTariff(tariff, iotCurrency)).join('; ')],
+    ]),
+    [
+      'Order of the plans',
+      network.plans?.[1] && `The first that fits: ${network.plans.map(({ name }) => name).join(', ')}`,
+    ],
     ...taxes.map((tax): Row => [`Tax ${tax.id}`, describeTax(tax, iotCurrency)]),
     ['Reverse charge', reverseCharge && 'The recipient accounts for the tax'],
     ['Monthly volume', monthly?.volume && describeVolumeTerms(monthly.volume, iotCurrency)],
     ['Monthly commitment', monthly?.commitment && `${monthly.commitment} ${iotCurrency}`],
     ['Monthly fee', monthly?.flatFee && `${monthly.flatFee} ${iotCurrency}`],
+    ['Fee by subscriber', monthly?.perSubscriber && `${monthly.perSubscriber} ${iotCurrency} a month`],
+    ['Fee by subscriber-day', monthly?.perSubscriberDay && `${monthly.perSubscriberDay} ${iotCurrency} a day`],
     ['Files', format === 'table' && 'Spreadsheets: XLSX and CSV'],
     ['Self-billing', selfBilling && 'The home operator makes the bills and invoices, from its own accounting'],
     [

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { amount, currency, optional, text, whole, wriCode } from '@/lib/contracts/partners/fields';
 import { daySchema, type Day } from '@/lib/core/time/calendar';
-import { FILE_FORMS, TAX_TYPES, UNITS } from './contract';
+import { CONDITIONS, FILE_FORMS, TAX_TYPES, UNITS } from './contract';
 import { technicalSchema } from './technical';
 
 export {
@@ -39,6 +39,46 @@ const tariffSchema = z
     check.addIssue({ code: 'custom', path: ['unit'], message: `A ${chargeType} tariff takes ${wanted}` });
   });
 
+const tariffsSchema = z.array(tariffSchema).min(1, 'Give at least one tariff; its price may be 0').max(20);
+
+/** Reports and invoices call a network's own tariffs so. */
+export const STANDARD_PLAN = 'Standard';
+
+const patterns = optional(z.array(text(253)).min(1, 'Give at least one, or leave the condition out').max(2000));
+
+const planSchema = z.object({
+  name: text(60).refine(
+    (name) => name.toLowerCase() !== STANDARD_PLAN.toLowerCase(),
+    'The tariffs without a plan have this name',
+  ),
+  // A misspelt condition that was dropped would give the plan's price to every session.
+  when: z
+    .strictObject(
+      {
+        realms: patterns,
+        nas: patterns,
+        baseStations: patterns,
+        qos: patterns,
+        accessPoints: patterns,
+        imsis: patterns,
+      },
+      `A plan's conditions are ${CONDITIONS.join(', ')}`,
+    )
+    .refine((when) => Object.values(when).some(Boolean), 'Give at least one condition'),
+  tariffs: tariffsSchema,
+});
+
+const plansSchema = z
+  .array(planSchema)
+  .max(50)
+  .superRefine((plans, check) =>
+    plans.forEach(({ name }, index) => {
+      if (plans.findIndex((other) => other.name.toLowerCase() === name.toLowerCase()) < index)
+        check.addIssue({ code: 'custom', path: [index, 'name'], message: 'Two plans have this name' });
+    }),
+  )
+  .transform((plans) => (plans.length > 0 ? plans : undefined));
+
 const taxSchema = z.object({ id: text(20), type: z.enum(TAX_TYPES), rateType: z.enum(['F', 'V']), rate: amount });
 
 const tiersSchema = z
@@ -55,15 +95,17 @@ const tiersSchema = z
     }),
   );
 
+export const volumeSchema = z.discriminatedUnion('kind', [
+  z.object({ kind: z.enum(['graduated', 'backToFirst']), tiers: tiersSchema }),
+  z.object({ kind: z.literal('balanced'), balancedPrice: amount, unbalancedPrice: amount }),
+]);
+
 const monthlySchema = z.object({
-  volume: optional(
-    z.discriminatedUnion('kind', [
-      z.object({ kind: z.enum(['graduated', 'backToFirst']), tiers: tiersSchema }),
-      z.object({ kind: z.literal('balanced'), balancedPrice: amount, unbalancedPrice: amount }),
-    ]),
-  ),
+  volume: optional(volumeSchema),
   commitment: optional(amount),
   flatFee: optional(amount),
+  perSubscriber: optional(amount),
+  perSubscriberDay: optional(amount),
 });
 
 const decimalPlaces = whole(0, 6);
@@ -76,7 +118,8 @@ const chargeTolerance = amount.regex(/^\d+(\.\d{1,6}0*)?$/, 'Use at most six dec
 
 export const networkSchema = z.object({
   iotCurrency: currency,
-  tariffs: z.array(tariffSchema).min(1, 'Give at least one tariff; its price may be 0').max(20),
+  tariffs: tariffsSchema,
+  plans: optional(plansSchema),
   taxes: z
     .array(taxSchema)
     .max(20)

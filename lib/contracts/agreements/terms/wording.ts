@@ -1,5 +1,14 @@
 import { grouped } from '@/lib/core/text/wording';
-import type { MonthlyTerms, Tariff, Tax, Unit } from './contract';
+import {
+  CONDITIONS,
+  type Condition,
+  type MonthlyTerms,
+  type NetworkTerms,
+  type Plan,
+  type Tariff,
+  type Tax,
+  type Unit,
+} from './contract';
 import type { AgreementKind, VersionTerms } from './terms';
 
 export const UNIT_NAMES: Record<Unit, [size: string, what: string]> = {
@@ -50,6 +59,22 @@ export function describeTariff(tariff: Tariff, currency: string): string {
   return parts.join(', ') + (unit ? ` (${unit})` : '');
 }
 
+export const CONDITION_NAMES: Record<Condition, string> = {
+  realms: 'Realm',
+  nas: 'NAS',
+  baseStations: 'Base station',
+  qos: 'QoS profile',
+  accessPoints: 'Access point',
+  imsis: 'IMSI',
+};
+
+/** "NAS apt-* or hub-1, and QoS profile Gold" */
+export function describeConditions({ when }: Plan): string {
+  return CONDITIONS.flatMap((key) => (when[key] ? `${CONDITION_NAMES[key]} ${when[key].join(' or ')}` : [])).join(
+    ', and ',
+  );
+}
+
 export function describeTax({ type, rateType, rate }: Tax, currency: string): string {
   return `${type}, ${rateType === 'V' ? `${rate}%` : `${rate} ${currency} per session`}`;
 }
@@ -70,4 +95,18 @@ export function describeKind(
   const [visited] = Object.keys(terms?.networks ?? {});
   if (kind === 'unilateral') return visited ? `Unilateral, on the network of ${names[visited]}` : 'Unilateral';
   return kind === 'bilateral' ? 'Bilateral' : 'Multilateral';
+}
+
+/** "RA-2026-004": the number after the highest of that year. */
+export function nextReference(prefix: string, taken: string[], year: number): string {
+  const form = new RegExp(`^${prefix}-${year}-(\\d{1,6})$`);
+  const numbers = taken.map((reference) => Number(form.exec(reference)?.[1] ?? 0));
+  return `${prefix}-${year}-${String(Math.max(0, ...numbers) + 1).padStart(3, '0')}`;
+}
+
+/** A network's standard prices on one line, or those of one of its plans. */
+export function describePrices(network: NetworkTerms | undefined, tariffs = network?.tariffs): string {
+  return (
+    tariffs?.map((tariff) => describePrice(tariff, network!.iotCurrency).replace(' up and down', '')).join(' + ') ?? ''
+  );
 }

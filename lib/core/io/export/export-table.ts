@@ -32,7 +32,7 @@ export interface ExportedTable {
 }
 
 const SPREADSHEET_DIGITS = 15;
-const XLSX_TYPE = 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet';
+export const XLSX_TYPE = 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet';
 
 export function exportTable<Row>(table: Table<Row>, format: ExportFormat): ExportedTable {
   const fileName = `${table.name}.${format}`;

@@ -51,8 +51,12 @@ export function invoiceTitle({
 }
 
 /** Ours, or the partner's in its name. */
-export const isWrittenByUs = ({ direction, selfBilled }: Pick<Invoice, 'direction' | 'selfBilled'>): boolean =>
-  direction === 'inbound' || selfBilled;
+export const isWrittenByUs = ({
+  direction,
+  selfBilled,
+  moveInId,
+}: Pick<Invoice, 'direction' | 'selfBilled' | 'moveInId'>): boolean =>
+  (direction === 'inbound' || selfBilled) && moveInId === null;
 
 export function sellerAndBuyer({
   parties,

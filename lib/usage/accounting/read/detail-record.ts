@@ -10,14 +10,23 @@ import { isBelievable } from '../believed-time';
 import { GIGAWORD, type AccountingRecord } from '../record';
 import { EventTimes } from './event-time';
 import { HeaderTimes } from './header-time';
-import { hexId, ipTechnologyOf, normalizeMac, statusOf, terminationCauseOf, textOfOctets } from './values';
+import {
+  accessPointOf,
+  hexId,
+  ipTechnologyOf,
+  normalizeMac,
+  statusOf,
+  terminationCauseOf,
+  textOfOctets,
+} from './values';
 
 /** The attributes that we use. No other value is ever looked at, so a password cannot reach a message. */
 const NAMES = `Acct-Status-Type Acct-Session-Id Acct-Multi-Session-Id User-Name Chargeable-User-Identity Class
   Calling-Station-Id NAS-Identifier NAS-IP-Address NAS-IPv6-Address WiMAX-NSP-Id WiMAX-NAP-Id WiMAX-BS-Id
   WiMAX-IP-Technology WiMAX-GMT-Timezone-offset Acct-Session-Time WiMAX-Active-Time-Duration Acct-Input-Octets
   Acct-Input-Gigawords Acct-Output-Octets Acct-Output-Gigawords WiMAX-Session-Continue Acct-Terminate-Cause
-  Event-Timestamp Acct-Delay-Time Timestamp`.split(/\s+/);
+  Event-Timestamp Acct-Delay-Time Timestamp
+  Filter-Id WBA-Offered-Service Called-Station-Id Called-Station-SSID 3GPP-IMSI`.split(/\s+/);
 // prettier-ignore
 const [
   STATUS, SESSION_ID, MULTI_SESSION_ID, USERNAME, CUI, CLASS,
@@ -25,11 +34,16 @@ const [
   IP_TECHNOLOGY, GMT_OFFSET, DURATION, ACTIVE_TIME, INPUT_OCTETS,
   INPUT_GIGAWORDS, OUTPUT_OCTETS, OUTPUT_GIGAWORDS, SESSION_CONTINUE, CAUSE,
   EVENT_TIME, DELAY, TIMESTAMP,
+  FILTER_ID, OFFERED_SERVICE, CALLED_STATION, SSID, IMSI,
 ] = NAMES.keys();
 export { STATUS, TIMESTAMP };
 
 const SLOTS = new Map(NAMES.map((name, slot) => [nameKey(name), slot]));
 SLOTS.set('wimaxactivetime', ACTIVE_TIME);
+// The WBA took over WISPr's vendor number, and a dictionary that lacks an attribute gives its numbers.
+for (const name of ['WISPr-Offered-Service', 'WISPr-WBA-Offered-Service', 'Attr-26.14122.12'])
+  SLOTS.set(nameKey(name), OFFERED_SERVICE);
+SLOTS.set(nameKey('Attr-26.10415.1'), IMSI);
 
 /** Where an attribute's value is kept, or -1. Version 4 puts "Vendor-Specific." before a vendor's attributes. */
 export function slotOf(name: string): number {
@@ -52,6 +66,10 @@ function unescape(text: string): string {
 
 const cleanText = (raw: string): string => (NEEDS_CARE.test(raw) ? unescape(raw) : raw).trim();
 const commonText = remember(cleanText);
+// A vendor's attribute that the dictionary lacks comes as hex. Nothing about a plan may refuse a record.
+const planText = (raw: string): string => cleanText(textOfOctets(raw)).slice(0, LIMITS.idCharacters);
+const commonPlanText = remember(planText);
+const commonAccessPoint = remember((raw) => accessPointOf(planText(raw)));
 const commonHexId = remember((raw) => hexId(cleanText(raw)));
 const commonTechnology = remember((raw) => ipTechnologyOf(cleanText(raw).replace(/^::/, '')));
 
@@ -105,6 +123,10 @@ export class DetailRecord {
       baseStationId: this.common(BS_ID, commonHexId),
       ipTechnology: this.common(IP_TECHNOLOGY, commonTechnology),
       gmtOffset: this.gmtOffset(),
+      filterId: this.common(FILTER_ID, commonPlanText),
+      offeredService: this.common(OFFERED_SERVICE, commonPlanText),
+      accessPoint: this.common(CALLED_STATION, commonAccessPoint) ?? this.common(SSID, commonPlanText),
+      imsi: this.octets(IMSI),
       duration: this.count(DURATION, GIGAWORD),
       activeTime: this.count(ACTIVE_TIME, GIGAWORD),
       upload,

@@ -1,10 +1,13 @@
+import { LIMITS } from '@/lib/core/io/limits';
 import type { Reading } from '@/lib/core/io/reading';
 import { defineLayout, type Field, type Table } from '@/lib/core/io/table/layout';
 import { readTable, type Values } from '@/lib/core/io/table/read-table';
 import type { AccountingRecord } from '../record';
-import { hexId, ipTechnologyOf, normalizeMac, terminationCauseOf, textOfOctets } from './values';
+import { accessPointOf, hexId, ipTechnologyOf, normalizeMac, terminationCauseOf, textOfOctets } from './values';
 
 const id = (label: string, headings: string): Field => ({ label, type: 'id', headings });
+const text = (label: string, headings: string): Field => ({ label, type: 'text', headings });
+
 const DETAILS = {
   multiSessionId: id('Multi-session ID', 'acctmultisessionid multisessionid'),
   subscriber: id('Subscriber identity', 'chargeableuseridentity subscriberidentity cui'),
@@ -16,6 +19,10 @@ const DETAILS = {
   napId: id('NAP ID', 'wimaxnapid napid'),
   baseStationId: id('Base station ID', 'wimaxbsid basestationid bsid'),
   ipTechnology: id('IP technology', 'wimaxiptechnology iptechnology'),
+  filterId: text('Filter-Id', 'filterid qosprofile'),
+  offeredService: text('Offered service', 'wbaofferedservice offeredservice'),
+  accessPoint: text('Access point', 'calledstationid accesspoint apn ssid'),
+  imsi: id('IMSI', '3gppimsi imsi'),
   activeTime: {
     label: 'Active seconds',
     type: 'count',
@@ -90,6 +97,7 @@ export function recordOfRow(
   };
   // A spreadsheet drops the leading zeros of an ID that has only digits.
   const operatorId = (text: string): string => hexId(text).padStart(6, '0');
+  const cut = (text: string): string => text.slice(0, LIMITS.idCharacters);
   return {
     status,
     time: Math.max(0, time),
@@ -105,6 +113,10 @@ export function recordOfRow(
     napId: optional('napId', operatorId),
     baseStationId: optional('baseStationId', hexId),
     ipTechnology: optional('ipTechnology', ipTechnologyOf),
+    filterId: optional('filterId', cut),
+    offeredService: optional('offeredService', cut),
+    accessPoint: optional('accessPoint', (text) => cut(accessPointOf(text))) || undefined,
+    imsi: row.text('imsi'),
     duration: figure(duration),
     activeTime: figure(seconds(row, 'activeTime')),
     upload: figure(readBytes(row, 'upload', isX3)),

@@ -84,6 +84,11 @@ export function textOfOctets(value: string): string {
   return /\p{C}/u.test(text) ? value.toLowerCase() : text;
 }
 
+const LEADING_MAC = /^(?:(?:[\da-f]{2}[:-]){5}[\da-f]{2}|(?:[\da-f]{4}[.-]){2}[\da-f]{4}|[\da-f]{12})(?:[:;]|$)/i;
+
+/** The APN or the SSID in a Called-Station-Id. Wi-Fi puts the radio's MAC address first (RFC 3580), or gives that alone. */
+export const accessPointOf = (called: string): string => called.replace(LEADING_MAC, '').trim();
+
 /** An operator's or a base station's ID in upper-case hex. */
 export function hexId(value: string): string {
   const digits = value.replace(/^0x/i, '').replace(/[:-]/g, '');

@@ -7,6 +7,7 @@ import type { Table } from '@/lib/core/io/table/layout';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
 import type { Statement } from '@/lib/settlement/payments/read/statement';
 import type { Rate } from '@/lib/contracts/rates/derive-rate';
+import type { Workbook } from '@/lib/workflows/moving-in/read-workbook';
 import type { BarredRow, PartnerRow } from './list-tables';
 
 /** A file whose kind is known. Nothing but its start has been read until `read` is called. */
@@ -18,6 +19,7 @@ export type Content = {
   mapped?: 'now' | 'before';
 } & (
   | { kind: 'setup'; read: () => Promise<unknown> }
+  | { kind: 'move-in'; read: () => Promise<Workbook> }
   | { kind: 'partners'; read: () => Promise<PartnerRow[]> }
   | { kind: 'barred'; read: () => Promise<BarredRow[]> }
   | { kind: 'rates'; read: () => Promise<Rate[]> }
@@ -34,6 +36,7 @@ export type PartnerTable = Extract<Content, { sessions: PartnerSessions }>;
 /** In the order in which files that come together are taken: each may need those before it. */
 export const KIND_LABELS: Record<Kind, string> = {
   setup: 'Set-up',
+  'move-in': 'Workbook for moving in',
   partners: 'Partners',
   barred: 'Barred subscribers',
   rates: 'Exchange rates',

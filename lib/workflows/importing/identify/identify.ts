@@ -14,6 +14,7 @@ import { readWholeXml, rootKey } from '@/lib/core/io/xml';
 import { readCamt } from '@/lib/settlement/payments/read/read-camt';
 import { looksLikeMt940, readMt940 } from '@/lib/settlement/payments/read/read-mt940';
 import { readEcbXml } from '@/lib/contracts/rates/read/read-ecb-xml';
+import { isMoveIn, readWorkbook } from '@/lib/workflows/moving-in/read-workbook';
 import { holdsPartnerSessions, isPartnerTable, labelOfKind, statedKind, type Content } from './content';
 import { identifyTable, partnerKindOf, type Remembered } from './identify-table';
 import { refuseOtherBinary, refuseOtherText } from './other-formats';
@@ -32,7 +33,11 @@ export async function identify(file: Member, reading: Reading, remembered: Remem
 }
 
 async function identifyAny(file: Member, reading: Reading, remembered: Remembered): Promise<Content> {
-  if (file.workbook) return identifyTable(await xlsxGrids(file.workbook), reading, remembered);
+  if (file.workbook) {
+    const grids = await xlsxGrids(file.workbook);
+    if (isMoveIn(grids)) return { kind: 'move-in', format: 'XLSX', read: () => readWorkbook(grids, reading) };
+    return identifyTable(grids, reading, remembered);
+  }
   const first = await readFileHead(file, reading);
   const clearing = recognise(first);
   if (clearing) return clearingContent(file, clearing.format, clearing.role, reading);

@@ -37,6 +37,7 @@ export const PARTNER_TABLE = defineLayout({
     holder: text('Account holder', 'accountholder holder'),
     electronicAddress: id('Peppol ID', 'peppolid electronicaddress'),
     buyerReference: text('Buyer reference', 'buyerreference'),
+    group: text('Group', 'group partnergroup'),
   },
 });
 
@@ -112,6 +113,7 @@ export function readPartnerTable(table: Table<PartnerKey>, reading: Reading): Pr
       taxId: row.text('taxId'),
       electronicAddress: row.text('electronicAddress'),
       buyerReference: row.text('buyerReference'),
+      group: row.text('group'),
       address: given({ street: row.text('street'), city: row.text('city'), postalCode: row.text('postalCode') }),
       bank: given({
         iban: row.text('iban'),

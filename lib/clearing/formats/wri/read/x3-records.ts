@@ -25,6 +25,7 @@ export async function* x3Records(parts: AsyncIterable<FilePart>): AsyncGenerator
       sessionId: session.sessionId,
       cui: session.subscriber || undefined,
       nasIdentifier: session.nas,
+      nasAddress: session.nasIp,
       nspId: header.visitedNspId,
       napId: header.napId,
       gmtOffset: header.gmtOffset,
