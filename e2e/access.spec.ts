@@ -88,6 +88,7 @@ function argumentsFor(action: EntryPoint, records: Records): unknown[] {
     requestId: records.file,
     invoiceId: records.invoice,
     agreementId: records.agreement,
+    dealId: records.deal,
     digest: 'digest',
     'acceptAction seen': { terms: 'digest', preview: 'digest' },
     other: records.laterFile,

@@ -63,29 +63,21 @@ export async function DealTrial({
             : monthsSeen < 12
               ? ` Only ${plural(monthsSeen, 'month')} had traffic, and earlier ones take the average.`
               : ''
-        }${others.length > 0 ? ` Charges cleared in ${others.join(' and ')} are left out.` : ''}`}
-        actions={
-          <>
-            <AddressField
-              param="growth"
-              label="Growth a year (%)"
-              placeholder="0"
-              inputMode="decimal"
-              className="w-16"
-            />
-            {rivals.length > 0 && (
-              <ScopeSelect
-                param="rival"
-                label="Beside"
-                options={[
-                  { value: '', label: 'Beside no other' },
-                  ...rivals.map(({ id, reference }) => ({ value: String(id), label: `Beside ${reference}` })),
-                ]}
-              />
-            )}
-          </>
-        }
+        }${others.length > 0 ? ` Months cleared in ${others.join(' and ')} take the average price of the rest.` : ''}`}
       >
+        <div className="flex flex-wrap items-center gap-3 border-b px-4 py-2.5">
+          <AddressField param="growth" label="Growth a year (%)" placeholder="0" inputMode="decimal" className="w-16" />
+          {rivals.length > 0 && (
+            <ScopeSelect
+              param="rival"
+              label="Beside"
+              options={[
+                { value: '', label: 'Beside no other' },
+                ...rivals.map(({ id, reference }) => ({ value: String(id), label: `Beside ${reference}` })),
+              ]}
+            />
+          )}
+        </div>
         <Table
           label="What if"
           columns={[

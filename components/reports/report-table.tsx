@@ -80,7 +80,7 @@ export async function ReportTable({ ctx, report, params }: Props): Promise<React
         }
       />
       <p className="max-w-4xl text-xs/5 text-muted">
-        {describeConversion(report)} The two columns of earlier times show the margin.{' '}
+        {describeConversion(report)}{' '}
         {netted && report.rows.length > 0 && (
           <>
             With tax{hasPast && ', and without the earlier system’s months'},{' '}

@@ -13,10 +13,12 @@ function changeOf(now: Decimal, then: Decimal | undefined): string {
   return `${isPositive(percent) ? '+' : ''}${grouped(percent)}% on`;
 }
 
-export function ReportTotals({ report: { total, currency } }: { report: Report }): ReactNode {
+export function ReportTotals({ report: { total, currency, months } }: { report: Report }): ReactNode {
   const compared = (of: (figures: ReportFigures) => Decimal): ReactNode => (
     <>
-      <div>{changeOf(of(total), total.before ? of(total.before) : undefined)} the period before</div>
+      {months.length !== 12 && (
+        <div>{changeOf(of(total), total.before ? of(total.before) : undefined)} the period before</div>
+      )}
       <div>{changeOf(of(total), total.yearBefore ? of(total.yearBefore) : undefined)} the year before</div>
     </>
   );

@@ -5,6 +5,7 @@ import { saveDraft, startAmendment } from '@/lib/contracts/agreements/edit-draft
 import { getAgreement, listAgreements } from '@/lib/contracts/agreements/get-agreement';
 import { recordPaperSignature } from '@/lib/contracts/agreements/negotiate';
 import { recordTest, tickItem } from '@/lib/contracts/agreements/service/record-readiness';
+import { setGroup } from '@/lib/contracts/partners/set-group';
 import type { Context, Role } from '@/lib/core/auth/actor';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
 import { overrideVerdicts } from '@/lib/clearing/judge/override-verdicts';
@@ -188,11 +189,15 @@ async function plantElsewhere(ctx: Context, mark: Mark): Promise<string[]> {
       from alerts where kind = 'high-usage' and partner = ${DEMO_PARTNER}`,
   );
   await marked('imports', 'name', 'partner is null');
+  await setGroup(ctx, { partners: [DEMO_PARTNER], group: mark('group') });
+  await marked('deals', 'reference', `status = 'draft'`);
   await marked('notifications', 'title', 'partner is null');
   return [
     '/api/barred/export?format=xlsx',
     '/payments?status=matched',
     '/payments',
+    '/deals',
+    '/partners',
     '/alerts',
     '/upload',
     '/notifications',

@@ -58,7 +58,7 @@ export async function earlierMonthsWorkbook(today: Day): Promise<PartnerFile> {
         const sessions = Math.floor(
           (sessionsPerDay[direction] * 30 * random.between(55 + 2 * age, 70 + 2 * age)) / 105,
         );
-        const megabytes = sessions * random.between(380, 440);
+        const megabytes = sessions * random.between(300, 340);
         const amount = divide(String(megabytes * random.between(42, 50)), '1000', 2);
         return { period, partner, direction, currency: 'USD', amount, megabytes, sessions };
       }),

@@ -73,7 +73,7 @@ export default async function PricesPage({ searchParams }: PageProps): Promise<R
           name: ({ name, group, country }) => (
             <>
               {name}{' '}
-              <span className="text-xs font-normal text-muted">{[country, group].filter(Boolean).join(' · ')}</span>
+              <div className="text-xs font-normal text-muted">{[country, group].filter(Boolean).join(' · ')}</div>
             </>
           ),
           inbound: (row) => <Price row={row} direction="inbound" />,

@@ -1,6 +1,6 @@
 import Link from 'next/link';
 import type { ComponentProps, ReactNode } from 'react';
-import { compare, type Decimal } from '@/lib/core/money/decimal';
+import { compare, round, type Decimal } from '@/lib/core/money/decimal';
 import type { Whole } from '@/lib/core/text/wording';
 import { cn } from './cn';
 import {
@@ -35,7 +35,8 @@ export function Amount({ value, currency, places, signed, className }: AmountPro
   if (value == null) return NOTHING;
   return (
     <span className={cn(FIGURE, className)} title={places === undefined ? undefined : formatAmount(value, currency)}>
-      {(signed && compare(value, '0') > 0 ? '+' : '') + formatDecimal(value, currency, places)}
+      {(signed && compare(places === undefined ? value : round(value, places), '0') > 0 ? '+' : '') +
+        formatDecimal(value, currency, places)}
       {currency && (
         <span className="text-[max(0.72em,11px)] font-normal tracking-normal text-muted">{` ${currency}`}</span>
       )}

@@ -81,7 +81,7 @@ export function BarChart({ label, data, series, unit, stacked, height = 240 }: B
         margin={{ top: 8, right: 0, bottom: 0, left: 0 }}
       >
         <CartesianGrid {...gridProps} />
-        <XAxis dataKey="label" {...axisProps} minTickGap={16} />
+        <XAxis dataKey="label" {...axisProps} minTickGap={data.length > 8 ? 16 : 2} />
         <YAxis
           {...axisProps}
           width={54}

@@ -103,10 +103,10 @@ async function livePositions(ctx: Context, ledger: Ledger, period: Period, amoun
     account[direction].adjustments.push({ ...line, kind: 'correction', pending: true });
   }
 
-  for (const { partner, currency, places, direction, ...line } of ofDeals)
-    books
-      .account(partner, currency, places)
-      [direction].adjustments.push({ ...line, kind: 'deal', originPeriod: period, pending: true });
+  for (const { partner, currency, places, direction, ...line } of ofDeals) {
+    const account = books.account(partner, currency, places);
+    account[direction].adjustments.push({ ...line, kind: 'deal', originPeriod: period, pending: true });
+  }
   for (const { partner, currency, direction, ...sums } of plans) {
     const side = books.find(partner, currency)?.[direction];
     if (side) (side.plans ??= []).push(sums);

@@ -15,7 +15,7 @@ import { loadUse, type Use } from '@/lib/settlement/books/deal-use';
 import { valueOfDeal, type DealValue, type MemberShare } from '@/lib/settlement/books/deal-value';
 import { amountsFor } from '@/lib/settlement/books/file-amounts';
 import { loadLedger } from '@/lib/settlement/books/positions';
-import { forecastStart, forecastUse } from './project-use';
+import { forecastStart, forecastUse, inCurrency } from './project-use';
 
 export interface MemberStanding extends MemberShare {
   /** By the closes so far. */
@@ -57,7 +57,7 @@ function outlookFrom(deal: Deal, books: DealBooks, recent: Use[], today: Day): D
   const { now, members, posted } = standingsOf(deal, books);
   const isOver = terms.to < thisMonth;
   const older = books.use.filter(({ period }) => period < forecastStart(today));
-  const expected = isOver ? books.use : forecastUse([...older, ...recent], today, terms.to);
+  const expected = isOver ? books.use : forecastUse([...older, ...inCurrency(recent, terms.currency)], today, terms.to);
   const valueAt = (through: Period): DealValue =>
     valueOfDeal(terms, contracts, expected, { through, withCommitment: through === terms.to });
   const end = valueAt(terms.to);

@@ -14,7 +14,17 @@ import type { Use } from '@/lib/settlement/books/deal-use';
 
 const RECENT_MONTHS = 3;
 
-const keyOf = ({ partner, direction, currency }: Use): string => partner + direction + currency;
+const keyOf = ({ partner, direction }: Use): string => partner + direction;
+
+/** A month that was cleared in another currency takes the average price of the partner's other months. */
+export function inCurrency(use: Use[], currency: string): Use[] {
+  return groupsOf(use, keyOf).flatMap((same) => {
+    const alike = same.filter((each) => each.currency === currency);
+    const [bytes, charges] = [sum(alike.map((each) => each.bytes)), sum(alike.map((each) => each.charges))];
+    const estimate = (other: Use): Decimal => (isZero(bytes) ? '0' : divide(multiply(other.bytes, charges), bytes, 6));
+    return same.map((each) => (each.currency === currency ? each : { ...each, currency, charges: estimate(each) }));
+  });
+}
 
 function together(same: Use[], period: Period, times: Decimal, parts: number): Use {
   const scaled = (amounts: Decimal[], places: number): Decimal =>

@@ -10,7 +10,7 @@ import { addMonths, eachMonth, periodOf } from '@/lib/core/time/calendar';
 import { loadUse } from '@/lib/settlement/books/deal-use';
 import { valueOfDeal, type DealValue } from '@/lib/settlement/books/deal-value';
 import { amountsFor } from '@/lib/settlement/books/file-amounts';
-import { repeatYear } from './project-use';
+import { inCurrency, repeatYear } from './project-use';
 
 export const growthFilter = amountFilter.refine(
   (percent) => percent === undefined || (compare(percent, '-100') >= 0 && compare(percent, '1000') <= 0),
@@ -21,7 +21,7 @@ export interface Trial extends DealValue {
   deal: DealView;
   /** How many of the twelve months had traffic. */
   monthsSeen: number;
-  /** Charges in these are left out of `cleared`. */
+  /** What was cleared in these is estimated in `cleared`. */
   otherCurrencies: string[];
 }
 
@@ -40,7 +40,7 @@ export async function tryDeals(ctx: Context, input: z.input<typeof inputSchema>)
       const scope = { partners: terms.partners, from: addMonths(thisMonth, -12), to: addMonths(thisMonth, -1) };
       const year = await loadUse(ctx.db, scope, amountsFor(ctx.actor));
       const seen = year.filter(({ direction, bytes }) => direction === terms.direction && !isZero(bytes));
-      const use = repeatYear(year, thisMonth, eachMonth(terms.from, terms.to), growth);
+      const use = repeatYear(inCurrency(year, terms.currency), thisMonth, eachMonth(terms.from, terms.to), growth);
       return {
         ...valueOfDeal(terms, contracts, use, { through: terms.to, withCommitment: true }),
         deal,

@@ -53,7 +53,7 @@ export function exportReport(report: Report, format: unknown = 'xlsx'): Exported
   );
 }
 
-export function reportList(ctx: Context, { rows, view, currency }: Report): List<ReportRow> {
+export function reportList(ctx: Context, { rows, view, currency, months }: Report): List<ReportRow> {
   const { source, text, number } = computed(rows);
   const figure = (
     header: string,
@@ -78,13 +78,11 @@ export function reportList(ctx: Context, { rows, view, currency }: Report): List
       revenue: figure('Revenue', 'amount', (row) => row.revenue),
       cost: figure('Cost', 'amount', (row) => row.cost),
       margin: figure('Margin', 'amount', (row) => row.margin),
-      before: figure(
-        view.by === 'month' ? 'Month before' : 'Period before',
-        'amount',
-        (row) => row.before?.margin ?? null,
-        'md',
-      ),
-      yearBefore: figure('Year before', 'amount', (row) => row.yearBefore?.margin ?? null, 'md'),
+      // Twelve months before are the year before.
+      before:
+        (view.by === 'month' || months.length !== 12) &&
+        figure('Margin before', 'amount', (row) => row.before?.margin ?? null, 'md'),
+      yearBefore: figure('Margin a year ago', 'amount', (row) => row.yearBefore?.margin ?? null, 'md'),
       bytes: figure('Volume', 'bytes', (row) => add(row.inboundBytes, row.outboundBytes), 'md'),
       sessions: figure('Sessions', 'count', (row) => String(row.inboundSessions + row.outboundSessions), 'lg'),
       revenuePerMegabyte: figure('Earned per MB', 'amount', (row) => row.revenuePerMegabyte, 'lg'),

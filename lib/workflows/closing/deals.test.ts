@@ -237,5 +237,9 @@ test('Home warns of a shortfall and of the end, and what-if repeats the last mon
     { megabytes: '3740.00', cleared: '22440', value: '14220.00', monthsSeen: 3 },
     { priced: '14220.00', value: '20000.00' },
   ]);
+  await b.use(A, '2026-09', 1000, { currency: 'USD', charges: '1' });
+  expect(await tryDeals(manager, { dealIds: [rivals[0]], growth: '10' })).toMatchObject([
+    { megabytes: '3740.00', cleared: '22440', otherCurrencies: ['USD'] },
+  ]);
   await expect(tryDeals(b.as('partner', A), { dealIds: [dealId] })).rejects.toThrow(Forbidden);
 });

@@ -1,15 +1,19 @@
 import { eq, inArray, sql, type SQL } from 'drizzle-orm';
 import { agreements } from '@/db/schema/agreements';
 import { moveIns, pastMonths, sequenceStarts, type Trace } from '@/db/schema/imports';
+import { partnerAutomation } from '@/db/schema/operations';
 import { operators } from '@/db/schema/partners';
+import { ratingBases } from '@/db/schema/sessions';
 import { invoiceCounters, invoices } from '@/db/schema/settlement';
 import { changingWhatStands } from '@/db/taking-back';
+import { followSessions } from '@/lib/clearing/judge/ingest-accounting';
 import type { TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { FOREIGN_KEY_VIOLATION } from '@/lib/core/io/blobs';
 import { markBooksStale } from '@/lib/core/jobs/mark-books-stale';
 import { postgresCode } from '@/lib/core/jobs/passing-fault';
 import { counted } from '@/lib/core/text/wording';
+import { reworkWhere } from '@/lib/usage/rating/store-sessions';
 
 type Row = typeof moveIns.$inferSelect;
 
@@ -48,6 +52,19 @@ async function findUse(tx: TxContext, { id, made }: Row): Promise<string | undef
   return use?.what;
 }
 
+/** Sessions follow the directory, so the partners first give up all that a record can be matched by. */
+async function removePartners(tx: TxContext, codes: string[]): Promise<void> {
+  const nothing = JSON.stringify({ nspId: '', realms: [], napIds: [], nasNames: [], nasAddresses: [] });
+  const isGoing = inArray(operators.wriCode, codes);
+  await tx.db
+    .update(operators)
+    .set({ profile: sql`profile || ${nothing}::text::jsonb` })
+    .where(isGoing);
+  await followSessions(tx.db, await reworkWhere(tx.db, tx.now(), inArray(sql`partner`, codes)));
+  for (const table of [ratingBases, partnerAutomation]) await tx.db.delete(table).where(inArray(table.partner, codes));
+  await tx.db.delete(operators).where(isGoing);
+}
+
 const usedRefusal = (what: string): Refusal => new Refusal(`The workbook is in use, so it stays: ${what}.`);
 
 /** The transaction holds every lock. Sessions of its partners go back to suspense. */
@@ -65,7 +82,7 @@ export async function withdrawMoveIn(tx: TxContext, trace: Trace): Promise<strin
     await tx.db.delete(agreements).where(inArray(agreements.id, made.agreements));
     const open = await tx.db.delete(invoices).where(eq(invoices.moveInId, id)).returning({ id: invoices.id });
     await tx.db.delete(moveIns).where(eq(moveIns.id, id));
-    await tx.db.delete(operators).where(inArray(operators.wriCode, made.partners));
+    await removePartners(tx, made.partners);
     return open.length;
   }).catch((error: unknown) => {
     throw postgresCode(error) === FOREIGN_KEY_VIOLATION ? usedRefusal('other records name its partners') : error;

@@ -46,11 +46,12 @@ function proposalFor(view: AgreementView, chosen: string[], change: PriceChange)
   const { terms: before, effectiveFrom, number } = signedTimeline(view.versions).at(-1)!;
   const visited = (direction === 'inbound' ? [view.self] : partners).filter((code) => before.networks[code]);
   const obstacle = [
+    visited.length === 0 && 'Its agreement does not open that direction.',
     view.pending && `Version ${view.pending.number} is not signed yet.`,
     effectiveFrom > from && `Version ${number} starts later, on ${dateName(effectiveFrom)}.`,
     view.terminatedFrom && view.terminatedFrom <= from && 'It is terminated by then.',
     before.expiresOn && before.expiresOn < from && 'It expires before then.',
-    visited.length === 0 && 'Its agreement does not open that direction.',
+
     direction === 'inbound' &&
       partners.length < view.partners.length &&
       `All members of ${view.reference} pay one price, and not all are chosen.`,

@@ -52,7 +52,7 @@ export async function DealMembers({ ctx, deal, outlook, params }: Props): Promis
     },
     columns: {
       name: { header: 'Member', value: ({ partner }) => deal.names[partner], wrap: true },
-      answer: (!isSigned || deal.responses.length > 0) && {
+      answer: (deal.status === 'proposed' || deal.responses.some(({ lapsed }) => !lapsed)) && {
         header: 'Signature',
         wrap: true,
         hideBelow: isSigned ? 'lg' : undefined,

@@ -83,7 +83,10 @@ export function describeVolumeTerms(volume: NonNullable<MonthlyTerms['volume']>,
   const prices =
     volume.kind === 'balanced'
       ? [`${volume.balancedPrice} balanced`, `${volume.unbalancedPrice} unbalanced`]
-      : volume.tiers.map(({ upTo, price }) => `${price} ${upTo ? `up to ${grouped(upTo)} MB` : 'above'}`);
+      : volume.tiers.map(
+          ({ upTo, price }) =>
+            `${price} ${upTo ? `up to ${grouped(upTo)} MB` : volume.tiers.length > 1 ? 'above' : 'throughout'}`,
+        );
   return `${VOLUME_TERMS[volume.kind]}, in ${currency} per MB: ${prices.join(', ')}`;
 }
 

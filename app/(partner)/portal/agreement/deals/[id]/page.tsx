@@ -16,6 +16,7 @@ import {
 } from '@/components/ui';
 import { getMemberDeal, type MemberDeal } from '@/lib/contracts/agreements/deals/member-deal';
 import { describeDeal } from '@/lib/contracts/agreements/terms/deal-terms';
+import { currencyPlaces } from '@/lib/core/money/currency';
 import { round, type Decimal } from '@/lib/core/money/decimal';
 import { grouped } from '@/lib/core/text/wording';
 import { periodOf } from '@/lib/core/time/calendar';
@@ -61,7 +62,9 @@ function Proposal({ deal, hasBegun }: { deal: MemberDeal; hasBegun: boolean }): 
 }
 
 function Share({ share, currency }: { share: OwnShare; currency: string }): ReactNode {
-  const amount = (value: Decimal, signed?: boolean): ReactNode => <Amount {...{ value, currency, signed }} />;
+  const amount = (value: Decimal, signed?: boolean): ReactNode => (
+    <Amount {...{ value, currency, signed }} places={currencyPlaces(currency)} />
+  );
   return (
     <>
       <StatGrid>
