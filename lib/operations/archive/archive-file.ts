@@ -26,11 +26,17 @@ const FIXED = {
 
 const TRACES = ['firstTrace', 'lastTrace', 'traces'];
 
-export function headerFor(period: Period, withTraces: boolean): ArchiveHeader {
-  const [fields, billed] = [OWN_KEYS, BILLED_KEYS].map((keys: FieldKey[]) => keys.filter((key) => !isOriginal(key)));
-  const own = [...fields, ...(withTraces ? TRACES : [])];
-  const added = own.length + billed.length > 0 ? { sessions: own, billed_sessions: billed } : undefined;
-  return { format: 'roamledger-archive/1', period, added };
+const isAdded = (key: FieldKey): boolean => !isOriginal(key);
+export const ADDED_FIELDS = { sessions: OWN_KEYS.filter(isAdded), billed_sessions: BILLED_KEYS.filter(isAdded) };
+
+/** It names only the added fields that are in use, so an install that uses none writes the first form. */
+export function headerFor(period: Period, used: Record<ArchivedTable, string[]>, withTraces: boolean): ArchiveHeader {
+  const added = { ...used, sessions: [...used.sessions, ...(withTraces ? TRACES : [])] };
+  return {
+    format: 'roamledger-archive/1',
+    period,
+    added: TABLES.some((table) => added[table].length) ? added : undefined,
+  };
 }
 
 export function columnsOf(table: ArchivedTable, { added }: ArchiveHeader): string[] {

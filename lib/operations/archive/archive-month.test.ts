@@ -16,9 +16,13 @@ test('a closed month goes to a file and comes back whole, and nothing is billed 
   const folder = await mkdtemp(join(tmpdir(), 'roamledger-archive-'));
   onTestFinished(() => rm(folder, { recursive: true }));
   const request = { period: '2026-10', path: join(folder, 'october.gz') };
-  await s.ingest(inbound('A', { cui: 'ü\\.\n' }), inbound('Open', { status: 'Interim' }), outbound('B'));
+  await s.ingest(
+    inbound('A', { cui: 'ü\\.\n', accessPoint: 'm2m' }),
+    inbound('Open', { status: 'Interim' }),
+    outbound('B'),
+  );
   await s.clear('2026-10-10');
-  const bill = await s.receive(1, [billed('B'), billed('Unknown')]);
+  const bill = await s.receive(1, [billed('B'), { ...billed('Unknown'), imsi: '262011234567890' }]);
   await releaseAllAnswers(s.ctx);
   await expect(archiveMonth(s.ctx, request)).rejects.toThrow('Close 2026-10');
   await closeMonth(s.ctx, { period: '2026-10' });
@@ -35,6 +39,10 @@ test('a closed month goes to a file and comes back whole, and nothing is billed 
       .orderBy(sql`multi_session_id`),
   ];
   const before = await state();
+  expect(before).toMatchObject([
+    [{ accessPoint: 'm2m' }, {}, {}],
+    [{}, {}, { imsi: '262011234567890' }],
+  ]);
 
   expect(await archiveMonth(s.ctx, request)).toMatchObject({ sessions: 2, billedSessions: 3 });
   expect(await state()).toMatchObject([[{ multiSessionId: 'Open' }], []]);

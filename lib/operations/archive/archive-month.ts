@@ -18,7 +18,7 @@ import { ADMINS, inTransaction, requireRole, type Context } from '@/lib/core/aut
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { addMonths, firstDay, periodSchema, type Period } from '@/lib/core/time/calendar';
 import { counted } from '@/lib/core/text/wording';
-import { columnsOf, hashOfFile, headerFor, TABLES, type ArchivedTable } from './archive-file';
+import { ADDED_FIELDS, columnsOf, hashOfFile, headerFor, TABLES, type ArchivedTable } from './archive-file';
 
 export type ArchivedMonth = typeof archivedMonths.$inferSelect;
 
@@ -100,11 +100,22 @@ function leavingRows(period: Period): Record<ArchivedTable, SQL> {
   };
 }
 
+async function addedInUse(tx: Tx, table: ArchivedTable): Promise<string[]> {
+  const keys = ADDED_FIELDS[table];
+  const counts = keys.map((key) => sql`count(${columnList([key])}) > 0 as ${sql.identifier(key)}`);
+  const [used] = await tx.execute(sql`select ${sql.join(counts, sql`, `)} from ${sql.identifier(table)}`);
+  return keys.filter((key) => used[key]);
+}
+
 /** The file is on disk before the transaction that deletes its rows commits. */
 async function moveRows(tx: Tx, period: Period, path: string): Promise<Record<ArchivedTable, number>> {
   const counts = { sessions: 0, billed_sessions: 0 };
   async function* content(): AsyncGenerator<Buffer | string> {
-    const header = headerFor(period, (await tx.$count(traces)) > 0);
+    const used = {
+      sessions: await addedInUse(tx, 'sessions'),
+      billed_sessions: await addedInUse(tx, 'billed_sessions'),
+    };
+    const header = headerFor(period, used, (await tx.$count(traces)) > 0);
     yield `${JSON.stringify(header)}\n`;
     for (const table of TABLES) {
       const leaving = sql`${leavingRows(period)[table]} returning ${columnList(columnsOf(table, header))}`;

@@ -69,6 +69,12 @@ test('refuses an ID that a workbook holds as a number of more than 15 digits', a
   await expect(inspect(await workbook({ Sheet: rows }))).rejects.toThrow(/Line 2, column "acctsessionid".*shortened/);
 });
 
+test('a shortened IMSI is left out with a note, and the file is read', async () => {
+  const read = await inspect(`imsi,${RADACCT}2.62E+14,A,u,,2026-03-14 13:01:00,60,1,2`);
+  expect(JSON.stringify(read)).toContain('An IMSI that a spreadsheet shortened');
+  expect(JSON.stringify(read)).not.toContain('2.62');
+});
+
 test("a workbook's number needs no question, and loses its binary noise", async () => {
   const rows = [
     ['date', 'base', 'quote', 'rate'],

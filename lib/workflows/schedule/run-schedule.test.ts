@@ -174,6 +174,7 @@ test('each time slot is queued once, however many workers ask', async () => {
   expect(await queuedAt('10-06T02:00')).toEqual([
     'erase-expired',
     'fold-accounting',
+    'mail-reports',
     'note-drifts',
     'poll-connections',
     'run-schedule',

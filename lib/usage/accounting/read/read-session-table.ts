@@ -1,6 +1,7 @@
 import { LIMITS } from '@/lib/core/io/limits';
 import type { Reading } from '@/lib/core/io/reading';
 import { defineLayout, type Field, type Table } from '@/lib/core/io/table/layout';
+import { isShortened } from '@/lib/core/io/table/parse-number';
 import { readTable, type Values } from '@/lib/core/io/table/read-table';
 import type { AccountingRecord } from '../record';
 import { accessPointOf, hexId, ipTechnologyOf, normalizeMac, terminationCauseOf, textOfOctets } from './values';
@@ -22,7 +23,7 @@ const DETAILS = {
   filterId: text('Filter-Id', 'filterid qosprofile'),
   offeredService: text('Offered service', 'wbaofferedservice offeredservice'),
   accessPoint: text('Access point', 'calledstationid accesspoint apn ssid'),
-  imsi: id('IMSI', '3gppimsi imsi'),
+  imsi: text('IMSI', '3gppimsi imsi'),
   activeTime: {
     label: 'Active seconds',
     type: 'count',
@@ -78,6 +79,8 @@ export function readSessionTable(table: Table<Key>, reading: Reading): AsyncGene
     const multiSessionId = row.text('multiSessionId') ?? (isX3 ? row.missing('multiSessionId') : undefined);
     const sessionId = row.text('sessionId') ?? (isX3 ? multiSessionId : undefined);
     if (!sessionId) return void reading.notes.add('A row with no session ID makes no session', row.line);
+    if (isShortened(row.text('imsi') ?? ''))
+      reading.notes.add('An IMSI that a spreadsheet shortened is left out', row.line);
     return recordOfRow(row, sessionId, multiSessionId, isX3);
   });
 }
@@ -116,7 +119,8 @@ export function recordOfRow(
     filterId: optional('filterId', cut),
     offeredService: optional('offeredService', cut),
     accessPoint: optional('accessPoint', (text) => cut(accessPointOf(text))) || undefined,
-    imsi: row.text('imsi'),
+    // Few agreements price by IMSI, so one that has lost its digits does not stop the file.
+    imsi: optional('imsi', (text) => (isShortened(text) ? undefined : cut(text))),
     duration: figure(duration),
     activeTime: figure(seconds(row, 'activeTime')),
     upload: figure(readBytes(row, 'upload', isX3)),
