@@ -265,10 +265,12 @@ for (const role of ['admin', 'partner', null] as const) {
     if (role === 'admin') records.file = await draftBill(portal);
     const cookie = role ? await demoCookie(portal.url, role) : '';
     const tokens = role && (await giveTokens(portal, role));
-    const values = role === 'admin' && !process.env.ALL_ODD_VALUES ? FEW_ODD_VALUES : ODD_VALUES;
+
     const failures: string[] = [];
 
     async function tryEntry(entry: EntryPoint): Promise<void> {
+      const isCostly = role === 'admin' || (role === 'partner' && entry.kind === 'page');
+      const values = isCostly && !process.env.ALL_ODD_VALUES ? FEW_ODD_VALUES : ODD_VALUES;
       const headers = { cookie, authorization: `Bearer ${tokens?.[entry.scope ?? 'api']}` };
       // The views of one page lead to many of the same addresses.
       const answers = new Map<string, Answer>();

@@ -30,6 +30,8 @@ export async function serveDatabase(databaseUrl: string, env: Environment = {}, 
   const common = { DATABASE_URL: databaseUrl, ROAMLEDGER_SECRET: SECRET, ...env };
   const server = startCli(['serve', '--port', '0', ...(dev ? ['--dev'] : []), ...args], {
     ...common,
+    // Three portals share two cores, and a larger young heap spares them most collections.
+    NODE_OPTIONS: '--max-semi-space-size=32',
     ...(dev && { NEXT_DIST_DIR: `.build/next-${dev}` }),
   });
   server.process.stderr?.pipe(process.stderr, { end: false });

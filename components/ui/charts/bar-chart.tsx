@@ -99,7 +99,7 @@ export function BarChart({ label, data, series, unit, stacked, height = 240 }: B
             stackId={stacked ? 'all' : undefined}
             maxBarSize={36}
             radius={stacked ? 0 : 2}
-            shape={(bar: BarShapeProps) => <Rectangle {...bar} fillOpacity={data[bar.index].isFaded ? 0.3 : 1} />}
+            shape={(bar: BarShapeProps) => <Rectangle {...bar} fillOpacity={bar.payload.isFaded ? 0.3 : 1} />}
             isAnimationActive={false}
           />
         ))}
