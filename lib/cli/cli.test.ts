@@ -31,6 +31,12 @@ test.for([
   expect(existsSync(data)).toBe(false);
 });
 
+test('a reader that leaves early is no failure', async () => {
+  const { process, finished } = startCli(['inspect', monthFile('setup.json'), '--json']);
+  process.stdout!.destroy();
+  expect(await finished).toMatchObject({ status: 0, stderr: '' });
+});
+
 test('a refused file gives 1, after the other files were taken', async () => {
   const { url, drop } = await createScratchDatabase();
   onTestFinished(drop);

@@ -25,9 +25,17 @@ export function register(program: Command): void {
         throw new Refusal(`${path}: ${error.message}${error instanceof Question ? hintFor(error.asked) : ''}`);
       });
       if (!flags.json) return printPlainly(inspection);
-      for (const piece of jsonPieces(inspection)) if (!process.stdout.write(piece)) await once(process.stdout, 'drain');
+      for (const piece of jsonPieces(inspection)) if (!process.stdout.write(piece) && !(await isStillRead())) break;
       for (const note of inspection.notes) console.error(`Note: ${note}`);
     });
+}
+
+/** Waits for the reader to catch up. One such as `head` may have left. */
+function isStillRead(): Promise<boolean> {
+  return once(process.stdout, 'drain').then(
+    () => true,
+    () => false,
+  );
 }
 
 /** One item of a list to a line. A million sessions would not fit in one string. */
