@@ -184,7 +184,7 @@ test('an erased subscriber still counts once', async () => {
   const [file] = await d.clear('2026-10-10');
   await d.answer(1, file);
   await closeMonth(d.ctx, { period: '2026-10' });
-  for (const user of ['a', 'b']) await eraseSubscriber(d.ctx, { q: `${user}@them.example`, reason: "Asked for." });
+  for (const user of ['a', 'b']) await eraseSubscriber(d.ctx, { q: `${user}@them.example`, reason: 'Asked for.' });
   expect(
     await countSubscribers(d.ctx.db, { period: '2026-10', partner: 'THEMOP', direction: 'inbound' }),
   ).toMatchObject({ identities: 2 });
