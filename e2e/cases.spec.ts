@@ -136,16 +136,20 @@ test("a partner disputes an invoice, and what is agreed passes finance's limit o
   expect(await queryPortal(portal, posted)).toEqual([{ lowers: true }]);
 });
 
+const showAllTodos = (page) => page.getByText(/^\d+ more$/).click();
+
 test("a partner's request for detail is a manager's to-do until it has a reply", async ({ page, portal }) => {
   const { name } = await acceptedFile(portal, 'sent');
   await answerAsPartner(portal, name, [{ code: 'DETAIL_REQUESTED', detail: 'The RADIUS records of that evening' }]);
   const todo = page.getByRole('link', { name: /Reply to a request for detail/ });
   const requests = page.getByRole('list', { name: 'Requests for detail' });
   await signInAs(page, 'manager');
+  await showAllTodos(page);
   await todo.click();
   await expect(requests).toContainText('The RADIUS records of that evening');
   await submitDialog(requests, 'Reply', 'Send reply', { 'Your reply': 'They are in your SFTP folder.' });
   await page.goto('/');
+  await showAllTodos(page);
   await expect(page.getByRole('link', { name: /Release \d+ answers/ })).toBeVisible();
   await expect(todo).toHaveCount(0);
 

@@ -17,9 +17,6 @@ import { listTodos as files } from '@/lib/clearing/review/todos';
 
 const AREAS = [
   agreements,
-  deals,
-  rounds,
-  reports,
   rates,
   files,
   disputes,
@@ -30,6 +27,10 @@ const AREAS = [
   ledger,
   imports,
   alerts,
+  // These have weeks, so the day's work comes first.
+  rounds,
+  deals,
+  reports,
 ];
 const ORDER: Todo['tone'][] = ['urgent', 'normal', 'info'];
 
