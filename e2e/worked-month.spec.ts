@@ -20,6 +20,12 @@ async function confirm(
   await expect(dialog).toBeHidden();
 }
 
+/** A worker releases them, and the page follows it. */
+async function releaseAll(page: Page): Promise<void> {
+  await confirm(page, 'Release all answers', 'Release all');
+  await expect(page.getByRole('button', { name: 'Release all answers' })).toBeHidden();
+}
+
 async function upload(page: Page, paths: string[], listed: number): Promise<void> {
   await page.goto('/upload');
   await page.waitForLoadState('networkidle');
@@ -94,7 +100,7 @@ test('an empty install is set up, and clears the worked month to its invoices', 
   await test.step('three days are cleared', async () => {
     await page.goto('/files');
     for (const day of DAYS) await confirm(page, 'Clear a day', 'Clear the day', { Day: day });
-    await confirm(page, 'Release all answers', 'Release all');
+    await releaseAll(page);
     await expect(main.getByRole('link', { name: /^DCC_USAAUR/ })).toHaveCount(9);
     await expectNetting(page, 'round1');
   });
@@ -102,7 +108,7 @@ test('an empty install is set up, and clears the worked month to its invoices', 
   await test.step("the partners' corrections and answers move the netting", async () => {
     await upload(page, monthFolder('round2'), first.length + monthFolder('round2').length);
     await page.goto('/files');
-    await confirm(page, 'Release all answers', 'Release all');
+    await releaseAll(page);
     await expectNetting(page, 'round2');
   });
 
