@@ -17,6 +17,7 @@ import { listTodos as files } from '@/lib/clearing/review/todos';
 
 const AREAS = [
   agreements,
+  deals,
   rates,
   files,
   disputes,
@@ -29,7 +30,6 @@ const AREAS = [
   alerts,
   // These have weeks, so the day's work comes first.
   rounds,
-  deals,
   reports,
 ];
 const ORDER: Todo['tone'][] = ['urgent', 'normal', 'info'];
