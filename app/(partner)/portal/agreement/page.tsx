@@ -4,6 +4,7 @@ import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { DeadlineNotice, LaunchSteps, PlannedNotices, summaryOf } from '@/components/agreements/agreement-notices';
 import { AgreementTabs } from '@/components/agreements/agreement-tabs';
 import { previewOnce, SigningEffects } from '@/components/agreements/signing-effects';
+import { AskForChanges } from '@/components/agreements/signing-parts';
 import { StatusBadge } from '@/components/agreements/status-badge';
 import { DealLinks } from '@/components/deals/deal-badge';
 import {
@@ -16,7 +17,6 @@ import {
   Notice,
   PageHeader,
   param,
-  TextArea,
 } from '@/components/ui';
 import { listMemberDeals, memberDealPath } from '@/lib/contracts/agreements/deals/member-deal';
 import { awaitedOf } from '@/lib/contracts/agreements/terms/agreement-copy';
@@ -70,15 +70,7 @@ function Proposal({ ctx, view }: Props): ReactNode {
     );
   const actions = (
     <>
-      <FormDialog
-        trigger="Ask for changes"
-        title="Ask for changes"
-        description={`The proposal goes back to ${host}.`}
-        action={requestChangesAction.bind(null, id)}
-        submit="Send request"
-      >
-        <TextArea name="note" label="What should change?" required />
-      </FormDialog>
+      <AskForChanges host={host} action={requestChangesAction.bind(null, id)} />
       <Suspense
         fallback={
           <Button variant="primary" pending>

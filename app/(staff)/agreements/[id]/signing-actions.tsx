@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { previewOnce, SigningEffects } from '@/components/agreements/signing-effects';
-import { Checkbox, FileField, FormDialog, SelectField, TextField } from '@/components/ui';
+import { PaperFields } from '@/components/agreements/signing-parts';
+import { Checkbox, FormDialog } from '@/components/ui';
 import { awaitedOf } from '@/lib/contracts/agreements/terms/agreement-copy';
 import type { AgreementView } from '@/lib/contracts/agreements/get-agreement';
 import { seenOf } from '@/lib/workflows/amending/confirm-preview';
@@ -26,20 +27,10 @@ export async function SigningActions({ ctx, view }: { ctx: Context; view: Agreem
         submit="Record signature"
       >
         {effects}
-        {awaited.length > 1 && (
-          <SelectField
-            name="partner"
-            label="Signed for"
-            placeholder="Every member still awaited"
-            options={awaited.map((code) => ({ value: code, label: names[code] }))}
-          />
-        )}
-        <TextField name="signedBy" label="Signed by" hint="The name on the paper." required />
-        <FileField
-          name="scan"
-          label="The signed paper"
-          hint={`A scan of up to 10 MB.${isMultilateral ? '' : ' The partner can download it.'}`}
-          required
+        <PaperFields
+          awaited={awaited}
+          names={names}
+          scanHint={`A scan of up to 10 MB.${isMultilateral ? '' : ' The partner can download it.'}`}
         />
         {isMultilateral && (
           <Checkbox

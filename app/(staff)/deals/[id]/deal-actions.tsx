@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
+import { PaperFields } from '@/components/agreements/signing-parts';
 import { TakeBackDialog } from '@/components/taking-back/take-back-dialog';
-import { ActionButton, ButtonLink, FileField, FormDialog, SelectField, TextField } from '@/components/ui';
+import { ActionButton, ButtonLink, FormDialog } from '@/components/ui';
 import type { DealView } from '@/lib/contracts/agreements/deals/get-deal';
 import {
   cancelDealAction,
@@ -53,21 +54,7 @@ export function DealActions({ deal, isSignable, backdating }: Props): ReactNode 
           submit="Record signature"
         >
           {backdating}
-          {awaited.length > 1 && (
-            <SelectField
-              name="partner"
-              label="Signed for"
-              placeholder="Every member still awaited"
-              options={awaited.map((code) => ({ value: code, label: names[code] }))}
-            />
-          )}
-          <TextField name="signedBy" label="Signed by" hint="The name on the paper." required />
-          <FileField
-            name="scan"
-            label="The signed paper"
-            hint="A scan of up to 10 MB. Only staff can download it."
-            required
-          />
+          <PaperFields awaited={awaited} names={names} scanHint="A scan of up to 10 MB. Only staff can download it." />
         </FormDialog>
       )}
       {isSignable && status === 'draft' && (

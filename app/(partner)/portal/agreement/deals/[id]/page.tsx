@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { idParam, orNotFound, pageContext, type PageProps } from '@/app/_lib/page-context';
+import { AskForChanges } from '@/components/agreements/signing-parts';
 import { DealBadge } from '@/components/deals/deal-badge';
 import {
   Amount,
@@ -12,7 +13,6 @@ import {
   Stat,
   StatGrid,
   Table,
-  TextArea,
 } from '@/components/ui';
 import { getMemberDeal, type MemberDeal } from '@/lib/contracts/agreements/deals/member-deal';
 import { describeDeal } from '@/lib/contracts/agreements/terms/deal-terms';
@@ -35,15 +35,7 @@ function Proposal({ deal, hasBegun }: { deal: MemberDeal; hasBegun: boolean }): 
     );
   const actions = (
     <>
-      <FormDialog
-        trigger="Ask for changes"
-        title="Ask for changes"
-        description={`The proposal goes back to ${host}.`}
-        action={requestDealChangesAction.bind(null, id)}
-        submit="Send request"
-      >
-        <TextArea name="note" label="What should change?" required />
-      </FormDialog>
+      <AskForChanges host={host} action={requestDealChangesAction.bind(null, id)} />
       <FormDialog
         trigger="Accept"
         variant="primary"
