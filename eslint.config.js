@@ -49,12 +49,12 @@ export default [
           openTo: [],
           advice: 'What staff and partners share belongs in app/_shared or components.',
         },
-        {
-          around: 'lib/clearing/formats/wri',
+        ...['wri', 'tap'].map((format) => ({
+          around: `lib/clearing/formats/${format}`,
           // The demo plays the partners too, who write their own files.
           openTo: ['lib/clearing/formats/index.ts', 'lib/demo'],
           advice: 'Ask lib/clearing/formats for the format of a file.',
-        },
+        })),
         ...['column-types', 'copied-rows', 'copy-rows', 'row-digest', 'spooled-rows'].map((file) => ({
           around: `db/bulk/${file}.ts`,
           openTo: ['db/bulk'],

@@ -15,6 +15,9 @@ export async function saveOwnOperator(form: FormData): Promise<ActionResult> {
       nspId: formText(form, 'nspId'),
       realms: list('realms'),
       napIds: list('napIds'),
+      wbaIds: list('wbaIds'),
+      tadigCodes: list('tadigCodes'),
+      plmns: list('plmns'),
     });
     return `${name} is set up.`;
   });

@@ -1,13 +1,15 @@
 import { Download } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { ButtonLink, Card } from '@/components/ui';
-import { CONFIG_WRITERS, configSourceOf } from '@/lib/contracts/agreements/export/export-agreement';
+import { CONFIG_WRITERS, configsFor, configSourceOf } from '@/lib/contracts/agreements/export/export-agreement';
 import type { AgreementCopy, VersionView } from '@/lib/contracts/agreements/terms/agreement-copy';
+import { interconnectionOf } from '@/lib/contracts/partners/identifiers';
 import type { Context } from '@/lib/core/auth/actor';
 
 const PURPOSES: Record<string, string> = {
   'proxy.conf': 'FreeRADIUS: where the requests of visiting subscribers go.',
   'clients.conf': 'FreeRADIUS: the proxies that may ask about subscribers abroad.',
+  'radsecproxy.conf': 'radsecproxy: both ways between the networks, with the Operator-Name of this one.',
   'swanctl.conf': 'strongSwan: the tunnel between the networks.',
 };
 
@@ -51,7 +53,9 @@ export async function DocumentsPanel({
       'setup.json',
       `&partner=${code}`,
     ]),
-    ['Preferred NSP and NAP list', 'For provisioning devices, as CSV.', 'preferred-networks.csv'],
+    ...(interconnectionOf([source.self, ...source.partners], source.terms.networks).wimax
+      ? [['Preferred NSP and NAP list', 'For provisioning devices, as CSV.', 'preferred-networks.csv']]
+      : []),
   ];
   return (
     <>
@@ -68,13 +72,13 @@ export async function DocumentsPanel({
           ))}
         </ul>
       </Card>
-      {[...CONFIG_WRITERS].map(([name, write]) => (
+      {configsFor(source).map((name) => (
         <Card key={name} title={name} description={PURPOSES[name]} actions={button(name, name)} flush>
           <pre
             tabIndex={0}
             className="max-h-72 overflow-auto bg-canvas p-4 font-mono text-xs/5 [tab-size:2] -outline-offset-2"
           >
-            {write(source)}
+            {CONFIG_WRITERS.get(name)!(source)}
           </pre>
         </Card>
       ))}

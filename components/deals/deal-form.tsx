@@ -87,7 +87,11 @@ function Pricing(): ReactNode {
     <FieldGroup title="Prices" description="Tiers count all members’ volume from the first month on.">
       <FieldRow columns={3}>
         <VolumeChoice path="volume" none="As in the agreements" />
-        <Figure path="commitment" label={`Commitment (${currency})`} hint="For the whole term, without tax." />
+        <Figure
+          path="commitment"
+          label={currency ? `Commitment (${currency})` : 'Commitment'}
+          hint="For the whole term, without tax."
+        />
         <Choice
           path="settle"
           label="Settled"

@@ -32,8 +32,10 @@ export function Causes({ file, causes, chosen, tab }: CausesProps): ReactNode {
               <span>
                 <span className="font-semibold">{cause.title}</span>{' '}
                 <span className="ml-1 text-xs whitespace-nowrap text-muted">
-                  {plural(cause.sessions, 'session')}
-                  {cause.openSessions < cause.sessions && `, ${cause.openSessions || 'none'} still open`}
+                  {plural(cause.sessions, file.byCall ? 'call' : 'session')}
+                  {tab !== 'findings' &&
+                    cause.openSessions < cause.sessions &&
+                    `, ${cause.openSessions || 'none'} still open`}
                 </span>
               </span>
               <Amount

@@ -64,7 +64,7 @@ export function FileNotices(props: FileNoticesProps): ReactNode {
     <>
       {answered && (
         <Notice title={`This answers ${answered.name}`} actions={open(answered.id, 'Open that file')}>
-          The sessions and their verdicts are on that file&apos;s page.
+          {answered.role === 'bill' && 'The sessions and their verdicts are on that file’s page.'}
         </Notice>
       )}
       {file.replacedBy && file.showsVerdicts && (
@@ -84,6 +84,22 @@ export function FileNotices(props: FileNoticesProps): ReactNode {
         </Notice>
       )}
       {file.state === 'awaited' && <Waiting {...props} />}
+      {file.state === 'unreturned' && file.flow === 'sent' && file.sessions > 0 && !file.isTest && (
+        <Notice tone="neutral">
+          A TAP file gets no acknowledgement. It is owed until a RAP returns something of it.
+        </Notice>
+      )}
+      {file.byCall &&
+        file.flow === 'received' &&
+        file.role === 'bill' &&
+        file.status === 'taken' &&
+        file.sessions > 0 &&
+        !area &&
+        !file.usageChecked && (
+          <Notice tone="neutral" title="Only prices were checked">
+            We hold no accounting, so the usage is taken as billed.
+          </Notice>
+        )}
       {isUnanswered && file.acceptedOn && file.consent === null && file.status !== 'rejected' && (
         <Notice tone={file.rejectedSessions > 0 ? 'warning' : 'neutral'}>
           Unanswered, it counts as accepted on {formatDay(file.acceptedOn)}.

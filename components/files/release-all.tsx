@@ -10,15 +10,17 @@ export function ReleaseAll({
   drafts: DraftsPreview;
   action: FileActions['releaseAll'];
 }): ReactNode {
-  const { acknowledgements, rejects, rejectedSessions, waiting, fingerprint } = drafts;
-  if (acknowledgements + rejects === 0) return null;
+  const { acknowledgements, unanswered, rejects, rejectedSessions, waiting, fingerprint } = drafts;
+  const count = acknowledgements + unanswered + rejects;
+  if (count === 0) return null;
   const answers = [
     acknowledgements > 0 && plural(acknowledgements, 'acknowledgement'),
     rejects > 0 &&
       `${plural(rejects, 'reject')}${rejectedSessions > 0 ? ` of ${plural(rejectedSessions, 'session')}` : ''}`,
   ];
   const description = [
-    `Partners get ${answers.filter(Boolean).join(' and ')}.`,
+    count > unanswered && `Partners get ${answers.filter(Boolean).join(' and ')}.`,
+    unanswered > 0 && `Nothing is returned of ${plural(unanswered, 'TAP file')}.`,
     waiting > 0 && `${plural(waiting, 'further answer')} must wait for an exchange rate.`,
     'A released answer cannot be changed.',
   ];
@@ -26,7 +28,7 @@ export function ReleaseAll({
     <ActionButton
       action={action.bind(null, fingerprint)}
       confirm={{
-        title: `Release ${plural(acknowledgements + rejects, 'answer')}?`,
+        title: `Release ${plural(count, 'answer')}?`,
         description: description.filter(Boolean).join(' '),
         label: 'Release all',
       }}

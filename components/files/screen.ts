@@ -14,6 +14,7 @@ export interface FileActions {
   sendTest: Action;
   release: Action<[fileId: number, seen: string]>;
   revise: Action<[fileId: number]>;
+  openFindingsCase: Action<[fileId: number, shown: string]>;
   askForDetail: Action<[fileId: number]>;
   billSessionsAgain: Action<[fileId: number]>;
   judge: Action<[fileId: number, verdict: 'accept' | 'reject', choice: Choice | null]>;

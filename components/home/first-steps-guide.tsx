@@ -27,19 +27,22 @@ function OperatorDialog({ action }: { action: FormAction }): ReactNode {
         <TextField
           name="nspId"
           label="NSP ID"
-          required
           placeholder="00A1B2"
-          hint="Six hexadecimal digits, or MCC-MNC."
+          hint="WiMAX only. Six hexadecimal digits, or MCC-MNC."
         />
       </FieldRow>
       <TextField
         name="realms"
         label="Realms"
-        required
         placeholder="example.net"
         hint="What follows the @ in your subscribers' names. Separate several with commas."
       />
       <TextField name="napIds" label="NAP IDs" hint="Of your access networks. Leave it empty if it is your NSP ID." />
+      <FieldRow columns={3}>
+        <TextField name="wbaIds" label="WBA IDs" placeholder="ACME:FI" hint="For OpenRoaming." />
+        <TextField name="tadigCodes" label="TADIG codes" placeholder="DEUD1" hint="For TAP." />
+        <TextField name="plmns" label="PLMNs" placeholder="262-01" hint="Of your SIM cards." />
+      </FieldRow>
     </FormDialog>
   );
 }

@@ -12,8 +12,11 @@ export function OperatorDetails({ operator, wrxName }: { operator: Operator; wrx
         <DescriptionList
           items={[
             ['Realms', listed(operator.realms)],
-            ['NSP ID', operator.nspId],
-            ['NAP IDs', listed(operator.napIds)],
+            !!operator.nspId && ['NSP ID', operator.nspId],
+            (!!operator.nspId || operator.napIds.length > 0) && ['NAP IDs', listed(operator.napIds)],
+            !!operator.wbaIds && ['WBA IDs', listed(operator.wbaIds)],
+            !!operator.tadigCodes && ['TADIG codes', listed(operator.tadigCodes)],
+            !!operator.plmns && ['PLMNs', listed(operator.plmns)],
             ['NAS', listed([...operator.nasNames, ...operator.nasAddresses])],
             [
               'Exchange',

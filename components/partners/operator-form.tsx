@@ -149,29 +149,48 @@ export function OperatorForm({
           />
         </FieldRow>
       )}
-      <FieldGroup title="Network" description="Accounting records are matched to an operator by these.">
+      <FieldGroup
+        title="Network"
+        description="Accounting records and files are matched to an operator by these. Give those that it has."
+      >
         <FieldRow columns={3}>
           <TextField
             name="realms"
             label="Realms"
             hint={`After the @ of a user name. ${LIST_HINT}`}
             defaultValue={value.realms?.join(', ')}
-            required
           />
           <TextField
             name="nspId"
             label="NSP ID"
-            hint="Six hex digits, or MCC-MNC such as 262-01."
+            hint="WiMAX only. Six hex digits, or MCC-MNC such as 262-01."
             defaultValue={value.nspId}
-            required
           />
           <TextField name="napIds" label="NAP IDs" hint={LIST_HINT} defaultValue={value.napIds?.join(', ')} />
+          <TextField
+            name="wbaIds"
+            label="WBA IDs"
+            hint="For OpenRoaming, such as ACME:FI."
+            defaultValue={value.wbaIds?.join(', ')}
+          />
+          <TextField
+            name="tadigCodes"
+            label="TADIG codes"
+            hint="For TAP, such as DEUD1. Our files use the first."
+            defaultValue={value.tadigCodes?.join(', ')}
+          />
+          <TextField
+            name="plmns"
+            label="PLMNs"
+            hint="Of its SIM cards and mobile network, such as 262-01."
+            defaultValue={value.plmns?.join(', ')}
+          />
         </FieldRow>
         <FieldRow>
           <TextField
             name="nasNames"
             label="NAS names"
-            hint="For records that carry neither ID."
+            hint="For records that carry none of these."
             defaultValue={value.nasNames?.join(', ')}
           />
           <TextField

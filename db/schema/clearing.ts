@@ -4,8 +4,11 @@ import { fieldColumns } from './field-columns';
 import { BILLED_KEYS } from './session-fields';
 import { DIRECTIONS, FILE_ROLES, REJECT_CODES } from './words';
 
-/** FILE_REJECTED: the partner rejected our whole file. QUERIED: an accepted session that was later disputed by hand. */
-export const DIFFERENCE_CODES = [...REJECT_CODES, 'UNDER_BILLED', 'FILE_REJECTED', 'QUERIED'] as const;
+/**
+ * FILE_REJECTED: the partner rejected our whole file. QUERIED: an accepted session that was later disputed by hand.
+ * RETURNED: a RAP gave a reason that we have no code for.
+ */
+export const DIFFERENCE_CODES = [...REJECT_CODES, 'UNDER_BILLED', 'FILE_REJECTED', 'QUERIED', 'RETURNED'] as const;
 export type DifferenceCode = (typeof DIFFERENCE_CODES)[number];
 
 /**
@@ -32,6 +35,13 @@ export interface CodeSum {
   sessions: number;
   billed: string;
   expected: string;
+}
+
+/** The events of one type that no agreement prices, such as calls made. The amount includes tax. */
+export interface UnratedSum {
+  event: string;
+  count: number;
+  amount: string;
 }
 
 export const clearingFiles = pgTable('clearing_files', {
@@ -116,6 +126,14 @@ export const clearingFiles = pgTable('clearing_files', {
   /** What the partner says to a bill that we made in its name, and why it disputes it. */
   consent: oneOf(['awaited', 'accepted', 'disputed']),
   objection: text(),
+
+  /** Its format bills calls; see lib/clearing/files/calls.ts. */
+  byCall: boolean().notNull().default(false),
+  unrated: jsonb().$type<UnratedSum[]>().notNull().default([]),
+  /** The part of `owedCharges` that is for such events, and for fees beside a call's price. */
+  owedUnrated: numeric().notNull().default('0'),
+  /** Whether we had any accounting to hold its calls against. */
+  usageChecked: boolean().notNull().default(false),
 });
 export type ClearingFile = typeof clearingFiles.$inferSelect;
 
@@ -157,4 +175,18 @@ export const differences = pgTable('differences', {
   revisedBy: integer(),
   /** The partner's own record, from its reject. */
   homeSession: document<'billedSession'>(),
+});
+
+/** Which of our own sessions each call of a partner's bill is a part of. */
+export const callLinks = pgTable('call_links', {
+  fileId: integer().notNull(),
+  recordNumber: integer().notNull(),
+  multiSessionId: text().notNull(),
+});
+
+/** The files that a RAP is about, with the records of each that a partner's RAP returned. */
+export const fileReturns = pgTable('file_returns', {
+  fileId: integer().notNull(),
+  answerId: integer().notNull(),
+  recordNumbers: integer().array().notNull(),
 });

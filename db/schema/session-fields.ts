@@ -9,8 +9,10 @@ export interface SessionField {
   label: string;
   /** Every session has it, if only as an empty text. */
   required?: true;
-  /** The standard's name for it. Only a field that has one is billed. */
+  /** The standard's name for it. Only a field that has one is in an X5. */
   billedAs?: string;
+  /** It is billed only where sessions go as calls, as in TAP. */
+  ofCall?: true;
   /** Its place in a packed record. Only a field that has one is an attribute of accounting records. */
   attribute?: number;
   /** False where our own sessions have no column for it. */
@@ -60,6 +62,18 @@ const ADDED_FIELDS = {
   offeredService: { type: 'text', label: 'Offered service', billedAs: 'OfferedService', attribute: 14 },
   accessPoint:    { type: 'text', label: 'Access point',    billedAs: 'AccessPoint',    attribute: 15 },
   imsi:           { type: 'text', label: 'IMSI',            billedAs: 'IMSI',           attribute: 16 },
+  operatorName:   { type: 'text', label: 'Operator-Name',   attribute: 17, own: false },
+  /** These two are the digits of an MCC and an MNC. */
+  servingPlmn:    { type: 'text', label: 'Serving network', attribute: 18, own: false },
+  homePlmn:       { type: 'text', label: 'Home network',    attribute: 19, own: false },
+  chargingId:     { type: 'text', label: 'Charging ID',     attribute: 20, ofCall: true },
+  gateway:        { type: 'text', label: 'Gateway',         attribute: 21, ofCall: true },
+  /** A currency, a space, and billionths of it for 1,024 bytes. */
+  signalledRate:  { type: 'text', label: 'Signalled rate',  attribute: 22, own: false },
+  /** TAP's call type level 1. */
+  callType:       { type: 'integer', label: 'Call type',    ofCall: true, own: false },
+  /** Only an event that is no data call has one: what it is, in words. */
+  event:          { type: 'text', label: 'Event',           ofCall: true, own: false },
 } as const satisfies Record<string, Omit<SessionField, 'required'>>;
 
 const FIELDS = { ...ORIGINAL_FIELDS, ...ADDED_FIELDS };
@@ -70,7 +84,8 @@ export const SESSION_FIELDS: Record<FieldKey, SessionField> = FIELDS;
 type KeysWith<Trait> = { [Key in FieldKey]: FieldTable[Key] extends Trait ? Key : never }[FieldKey];
 export type AttributeKey = KeysWith<{ attribute: number }>;
 export type OwnKey = Exclude<FieldKey, KeysWith<{ own: false }>>;
-export type BilledKey = KeysWith<{ billedAs: string }>;
+type StandardKey = KeysWith<{ billedAs: string }>;
+export type BilledKey = StandardKey | KeysWith<{ ofCall: true }>;
 export type ListedKey = KeysWith<{ listed: true }>;
 export type RequiredKey = KeysWith<{ required: true }>;
 
@@ -94,10 +109,11 @@ export const ATTRIBUTE_KEYS = keysWhere<AttributeKey>(({ attribute }) => attribu
   (a, b) => FIELDS[a].attribute - FIELDS[b].attribute,
 );
 export const OWN_KEYS = keysWhere<OwnKey>(({ own }) => own !== false);
-export const BILLED_KEYS = keysWhere<BilledKey>(({ billedAs }) => billedAs);
+export const BILLED_KEYS = keysWhere<BilledKey>(({ billedAs, ofCall }) => billedAs ?? ofCall);
+export const STANDARD_KEYS = keysWhere<StandardKey>(({ billedAs }) => billedAs);
 export const LISTED_KEYS = keysWhere<ListedKey>(({ listed }) => listed);
 /** What a bill takes from our own session. */
-export const OWN_BILLED_KEYS = keysWhere<OwnKey & BilledKey>(({ own, billedAs }) => own !== false && billedAs);
+export const OWN_BILLED_KEYS = keysWhere<OwnKey & StandardKey>(({ own, billedAs }) => own !== false && billedAs);
 
 /** A bill carries one of these only where the session's price plan was chosen by it. */
 export const PLAN_KEYS = ['nasIp', 'filterId', 'offeredService', 'accessPoint', 'imsi'] as const;

@@ -74,6 +74,23 @@ export async function runClearing(
           .where(and(eq(flow, 'sent'), gt(id, unwrittenAfter), ofThisDay))
           .orderBy(id);
   for (const file of files) await handOver(file);
+  await handOverAcknowledgements(ctx, handOver);
   await forget();
   return { waiting: run.waiting };
+}
+
+/** A RAP is acknowledged as it is imported, and an import has no folder to write to. */
+async function handOverAcknowledgements({ db }: Context, handOver: (file: MadeFile) => Promise<void>): Promise<void> {
+  const { id, name, blobId, flow, role, byCall } = clearingFiles;
+  const key = 'clear.acknowledgementsWrittenUpTo';
+  const isDue = and(
+    gt(id, await readSetting(db, key, 0)),
+    eq(byCall, true),
+    eq(flow, 'sent'),
+    eq(role, 'acknowledgement'),
+  );
+  for (const file of await db.select({ id, name, blobId }).from(clearingFiles).where(isDue).orderBy(id)) {
+    await handOver(file);
+    await writeSetting(db, key, file.id);
+  }
 }

@@ -3,7 +3,7 @@ import { runAct } from '@/app/_lib/run-act';
 import { formText, runAction, type ActionResult } from '@/app/_lib/run-action';
 import type { SeenDraft } from '@/lib/clearing/judge/draft-answers';
 import { FINANCE, STAFF } from '@/lib/core/auth/actor';
-import { releaseAnswer, releaseSummaryAnswers } from '@/lib/clearing/send/release-answer';
+import { describeRelease, releaseAnswer, releaseSummaryAnswers } from '@/lib/clearing/send/release-answer';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { closing } from '@/lib/workflows/closing/requests';
 import { reopenMonth } from '@/lib/workflows/taking-back/reopen-month';
@@ -51,7 +51,7 @@ export async function decide(ids: number[], shown: string, decision: 'posted' | 
 }
 
 export async function answerSummary(fileId: number, seen: string): Promise<ActionResult> {
-  return runAction(STAFF, async (ctx) => `Released ${(await releaseAnswer(ctx, fileId, seen)).name}.`);
+  return runAction(STAFF, async (ctx) => describeRelease(await releaseAnswer(ctx, fileId, seen)));
 }
 
 export async function acknowledgeSummaries(seen: SeenDraft[]): Promise<ActionResult> {

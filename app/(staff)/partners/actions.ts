@@ -1,6 +1,7 @@
 'use server';
 import { formLists } from '@/app/_lib/form-values';
 import { runAct } from '@/app/_lib/run-act';
+import { IDENTIFIER_KINDS } from '@/lib/contracts/partners/identifiers';
 import { decideNetworkChange } from '@/lib/contracts/partners/own-company';
 import { setGroup } from '@/lib/contracts/partners/set-group';
 import { counted } from '@/lib/core/text/wording';
@@ -14,7 +15,10 @@ import { saveExchange, savePartner, type SaveMode } from '@/lib/contracts/partne
 import { setUpOperator } from '@/lib/contracts/partners/set-up-operator';
 
 function operatorValues(form: FormData): object {
-  return { ...formValues(form), ...formLists(form, ['realms', 'napIds', 'nasNames', 'nasAddresses']) };
+  return {
+    ...formValues(form),
+    ...formLists(form, ['realms', 'napIds', 'nasNames', 'nasAddresses', ...IDENTIFIER_KINDS]),
+  };
 }
 
 export async function savePartnerAction(mode: SaveMode, form: FormData): Promise<ActionResult> {

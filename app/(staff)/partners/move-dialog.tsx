@@ -2,11 +2,13 @@ import type { ReactNode } from 'react';
 import { TakeBackDialog } from '@/components/taking-back/take-back-dialog';
 import { Checkbox, FieldRow, SelectField, TextField } from '@/components/ui';
 import type { Operator } from '@/lib/contracts/partners/directory';
+import { IDENTIFIER_KINDS, IDENTIFIER_LABELS } from '@/lib/contracts/partners/identifiers';
 import { moveNetworkAction } from './actions';
 
 const KINDS = [
   { value: 'realm', label: 'Realm' },
   { value: 'nas', label: 'NAS' },
+  ...IDENTIFIER_KINDS.map((value) => ({ value, label: IDENTIFIER_LABELS[value] })),
 ];
 
 export function MoveDialog({ operators }: { operators: Operator[] }): ReactNode {
@@ -21,7 +23,7 @@ export function MoveDialog({ operators }: { operators: Operator[] }): ReactNode 
     >
       <FieldRow columns={3}>
         <SelectField name="kind" label="Kind" options={KINDS} />
-        <TextField name="value" label="Name or address" required />
+        <TextField name="value" label="Name or address" hint="Or the ID." required />
         <SelectField name="to" label="Moves to" placeholder="Choose" options={options} required />
       </FieldRow>
       <Checkbox

@@ -1,5 +1,6 @@
 'use server';
 import { formText, readSelection, runAction, type ActionResult } from '@/app/_lib/run-action';
+import { disputeFindings } from '@/lib/clearing/disputes/open-case';
 import { MANAGERS, ROLES, type Context } from '@/lib/core/auth/actor';
 import { findClearingWarnings, requireWarningsSeen, type ClearingWarning } from '@/lib/clearing/send/clearing-warnings';
 import { confirmDrafts } from '@/lib/clearing/judge/draft-answers';
@@ -71,6 +72,13 @@ export async function judge(
     const code = verdict === 'reject' ? (formText(form, 'code') as RejectCode) : undefined;
     const work = { fileId, verdict, code, reason: formText(form, 'reason'), choice: choice ?? choiceOf(form) };
     return startWork(ctx, { type: 'verdict', ...work, seen: formText(form, 'seen') }, await isSmall(ctx, fileId));
+  });
+}
+
+export async function openFindingsCase(fileId: number, shown: string): Promise<ActionResult> {
+  return runAction(MANAGERS, async (ctx) => {
+    const { id } = await disputeFindings(ctx, { fileId, shown });
+    return { message: 'The dispute is open.', redirect: `/disputes/${id}` };
   });
 }
 

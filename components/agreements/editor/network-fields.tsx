@@ -36,8 +36,8 @@ function BillFields({ path, isOurs }: { path: string; isOurs: boolean }): ReactN
           path={`${path}.format`}
           label="Files"
           placeholder="XML"
-          options={optionsOf({ table: 'Spreadsheets: XLSX and CSV' })}
-          hint={isOurs ? 'How the partner gets our bills.' : 'How the partner gets our bills and answers.'}
+          options={optionsOf({ table: 'Spreadsheets: XLSX and CSV', tap: 'TAP, with returns by RAP' })}
+          hint={isOurs ? 'How the partner gets our bills.' : 'How the partner bills, and gets our answers.'}
         />
         <Figure path={`${path}.acceptedAfterDays`} label="Accepted if unanswered for (days)" placeholder="Never" />
       </FieldRow>

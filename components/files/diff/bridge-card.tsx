@@ -41,6 +41,7 @@ function stepsOf({ billed, reasons, accepted, resolved, owed }: Bridge, readerCh
 export function BridgeCard({ file, params, bridge }: FileProps & { bridge: Bridge }): ReactNode {
   const share = (amount: Decimal): string =>
     `${Math.min(100, (100 * Number(amount)) / (Number(bridge.billed.amount) || 1))}%`;
+  const [noun, verb] = file.byCall ? ['call', 'returned'] : ['session', 'rejected'];
   const chosen = param(params, 'code');
   return (
     <Card
@@ -48,8 +49,8 @@ export function BridgeCard({ file, params, bridge }: FileProps & { bridge: Bridg
       title="From billed to accepted"
       description={
         bridge.reasons.length > 0
-          ? 'A rejected session comes off in full. Choose a reason to see its sessions.'
-          : 'No session is rejected.'
+          ? `A ${noun} that is ${verb} comes off in full. Choose a reason to see its ${noun}s.`
+          : `No ${noun} is ${verb}.`
       }
     >
       <ol aria-label="From billed to accepted" className="py-1.5 text-[13px]">
@@ -60,7 +61,9 @@ export function BridgeCard({ file, params, bridge }: FileProps & { bridge: Bridg
             <>
               <span className={cn(!step.sign && 'font-semibold')}>
                 {step.label}
-                <span className="block text-xs font-normal text-muted">{plural(step.sessions, 'session')}</span>
+                <span className="block text-xs font-normal text-muted">
+                  {plural(step.sessions, file.byCall && !step.code ? 'event' : noun)}
+                </span>
               </span>
               <span aria-hidden className="relative h-4 max-sm:hidden">
                 <span

@@ -26,11 +26,11 @@ const ORIGINS = {
   'self-billing': 'By self-billing, from the home operator’s accounting',
 };
 
-function TableLinks({ file: { id, originalId } }: { file: VisibleFile }): ReactNode {
+function TableLinks({ file: { id, originalId, byCall, kind } }: { file: VisibleFile }): ReactNode {
   const forms = [
     ['XLSX', '/table?format=xlsx'],
     ['CSV', '/table?format=csv'],
-    ['XML', ''],
+    [byCall ? kind : 'XML', ''],
     ...(originalId ? [['Original', '/table?format=original']] : []),
   ];
   return (
@@ -61,7 +61,7 @@ export function FileFacts({ file }: { file: VisibleFile }): ReactNode {
             <Time key="t" value={file.recordedAt} />,
           ],
           file.period ? ['Settles in', formatPeriod(file.period)] : null,
-          hasFigures && ['Sessions', <Count key="c" value={file.sessions} />],
+          hasFigures && [file.byCall ? 'Events' : 'Sessions', <Count key="c" value={file.sessions} />],
           hasFigures && ['Charges', <Amount key="a" value={file.charges} currency={currency} places={places} />],
           hasFigures && ['Tax', <Amount key="a" value={file.taxes} currency={currency} places={places} />],
           hasFigures && file.role === 'bill' && ['Upload', <Bytes key="b" value={file.upload} />],
@@ -75,6 +75,8 @@ export function FileFacts({ file }: { file: VisibleFile }): ReactNode {
           header?.senderWrx || header?.recipientWrx
             ? ['Through exchange', header.senderWrx || header.recipientWrx]
             : null,
+          header?.returnedIn ? ['Corrects', `What RAP ${header.returnedIn} returned`] : null,
+          file.byCall && header?.release ? ['Release', `TAP ${header.version}.${header.release}`] : null,
           file.origin && ['Made', ORIGINS[file.origin]],
           hasTable(file) && ['Get it as', <TableLinks key="forms" file={file} />],
         ]}
@@ -150,7 +152,8 @@ export function FileHistory({
     (file.role === 'summary'
       ? other.role === 'summary'
       : [file, other].every(
-          ({ role, rejectedSessions }) => role === 'bill' || (role === 'bill-reject' && rejectedSessions > 0),
+          ({ role, byCall, rejectedSessions }) =>
+            role === 'bill' || (role === 'bill-reject' && !byCall && rejectedSessions > 0),
         ));
   const describe = (other: VisibleFile): string =>
     other.name !== file.name

@@ -19,16 +19,20 @@ import { awaitsAnswer, getDraftAnswer } from '@/lib/clearing/answering/draft';
 import { FILE_ROLE_LABELS } from '@/lib/clearing/files/labels';
 import { hasTable } from '@/lib/clearing/formats/table/write-tables';
 import { draftFingerprint } from '@/lib/clearing/judge/draft-answers';
+import { hasContent } from '@/lib/clearing/review/file-content';
 import { listFileJobs } from '@/lib/clearing/review/file-jobs';
 import { goesAsTables } from '@/lib/clearing/review/file-tables';
 import { relatedFiles } from '@/lib/clearing/review/list-files';
 import { partnerNames } from '@/lib/clearing/files/partner-names';
 import { readDiff } from '@/lib/clearing/diff/read-diff';
+import { canBeRevised, isCorrectedByCall } from '@/lib/clearing/send/send-revision';
 import { getFile, type VisibleFile } from '@/lib/clearing/visibility/visible-files';
 import { importList } from '@/lib/workflows/importing/list-imports';
 import { FileBadge } from '../badges';
 import { BridgeCard } from './bridge-card';
+import { Findings, UnratedEvents } from './call-cards';
 import { CauseList } from './cause-list';
+import { FileContent } from './file-content';
 import { ChargeLines, FileFacts, FileHistory } from './file-facts';
 import { FileNotices } from '../file-notices';
 import { FileSessions } from './file-sessions';
@@ -38,7 +42,7 @@ import { areaOf, isManager, isPartner } from '../screen';
 
 export async function FileScreen(props: FileProps): Promise<ReactNode> {
   const { ctx, file, actions, params } = props;
-  const isToAnswer = isPartner(ctx) && file.flow === 'sent' && file.answerState !== null;
+  const isToAnswer = isPartner(ctx) && file.flow === 'sent' && file.answerState !== null && !file.byCall;
   // The upload first, so that the findings are never older than the decision to stop refreshing them.
   const uploads = isToAnswer ? await importList(ctx, { fileId: file.id }).rows({}, 1) : [];
   const draft = isToAnswer ? await getDraftAnswer(ctx, file.id) : undefined;
@@ -62,6 +66,7 @@ export async function FileScreen(props: FileProps): Promise<ReactNode> {
   // Until the release, the only X5R that can have gone out is a request for detail.
   const unreleased = file.state === 'draft' || file.state === 'checking';
   const answer = unreleased ? undefined : latest;
+  const hasSideCards = diff.bridge.reasons.length > 0 || diff.findings.length > 0 || file.unrated.length > 0;
   const request = unreleased ? latest?.fileErrors.find(({ code }) => code === 'DETAIL_REQUESTED') : undefined;
   const busy = jobs.some((job) => job.finishedAt === null);
   const hasDiff = hasSessions && file.showsVerdicts && file.status === 'taken' && file.answerState !== 'awaited';
@@ -80,10 +85,12 @@ export async function FileScreen(props: FileProps): Promise<ReactNode> {
           <>
             {file.blobId !== null && (
               <>
-                <ButtonLink variant="ghost" href={`${area}/files/compare?left=${file.id}`}>
-                  <GitCompareArrows />
-                  Compare
-                </ButtonLink>
+                {(!file.byCall || file.role === 'bill') && (
+                  <ButtonLink variant="ghost" href={`${area}/files/compare?left=${file.id}`}>
+                    <GitCompareArrows />
+                    Compare
+                  </ButtonLink>
+                )}
                 <ButtonLink download href={downloadOf(file)}>
                   <Download />
                   Download
@@ -114,14 +121,17 @@ export async function FileScreen(props: FileProps): Promise<ReactNode> {
       />
       {awaitsAnswer(file) && checkCard}
       {hasDiff && (
-        <div className={diff.bridge.reasons.length > 0 ? 'grid gap-4 xl:grid-cols-2' : undefined}>
+        <div className={hasSideCards ? 'grid gap-4 xl:grid-cols-2' : undefined}>
           <BridgeCard {...props} bridge={diff.bridge} />
           {diff.bridge.reasons.length > 0 && <CauseList {...props} diff={diff} />}
+          <Findings {...props} diff={diff} other={other} />
+          <UnratedEvents file={file} />
         </div>
       )}
       {hasSessions && !file.archived && (
         <FileSessions {...props} diff={diff} hasDiff={hasDiff} other={other} draft={draft} />
       )}
+      {hasContent(file) && (!hasSessions || file.archived) && <FileContent {...props} />}
       {!awaitsAnswer(file) && checkCard}
       <ChargeLines {...props} />
       <div className="grid gap-4 xl:grid-cols-2">
@@ -135,6 +145,19 @@ export async function FileScreen(props: FileProps): Promise<ReactNode> {
 function ManagerActions({ file, actions, other }: Pick<FileProps, 'file' | 'actions'> & { other: string }): ReactNode {
   if (file.flow === 'sent') {
     if (file.role !== 'bill' || file.isTest || !['disputed', 'rejected'].includes(file.state)) return null;
+    if (file.byCall && !canBeRevised(file)) return null;
+    if (isCorrectedByCall(file)) {
+      const description =
+        'The returned calls are rated again under the agreement as it stands now. They go out in a further file, at this month’s rate, and are owed from then on.';
+      return (
+        <ActionButton
+          action={actions.revise.bind(null, file.id)}
+          confirm={{ title: 'Send corrected calls?', description, label: 'Send them' }}
+        >
+          Send corrected calls
+        </ActionButton>
+      );
+    }
     const description =
       'Its sessions are rated again from our records and the agreement as they stand now. The revision replaces this file, and keeps its month and rate.';
     return (
@@ -149,13 +172,15 @@ function ManagerActions({ file, actions, other }: Pick<FileProps, 'file' | 'acti
   if (file.state !== 'draft') return null;
   const what =
     file.rejectedSessions > 0
-      ? `a reject of ${plural(file.rejectedSessions, 'session')}, billed at ${formatAmount(file.rejectedAmount, file.currency)}`
+      ? `${file.byCall ? `a RAP that returns ${plural(file.rejectedSessions, 'call')}` : `a reject of ${plural(file.rejectedSessions, 'session')}`}, billed at ${formatAmount(file.rejectedAmount, file.currency)}`
       : file.fileErrors.length > 0
-        ? 'a reject with the reasons shown on this page'
-        : 'an acknowledgement';
+        ? `a ${file.byCall ? 'RAP' : 'reject'} with the reasons shown on this page`
+        : file.byCall
+          ? 'no file, since nothing is returned'
+          : 'an acknowledgement';
   return (
     <>
-      {file.status === 'taken' && (
+      {file.status === 'taken' && !file.byCall && (
         <FormDialog
           trigger="Ask for detail"
           title="Ask for detail records"

@@ -2,14 +2,20 @@ import { CircleCheck } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { RejectSessionsDialog } from '@/components/answering/answer-buttons';
 import { VerdictTable } from '@/components/answering/verdict-table';
-import { ActionButton, EmptyState, formatAmount, ListTable, param, Tabs, type Option } from '@/components/ui';
+import { ActionButton, Badge, EmptyState, formatAmount, ListTable, param, Tabs, type Option } from '@/components/ui';
+import type { CodeSum } from '@/db/schema/clearing';
 import { awaitsAnswer } from '@/lib/clearing/answering/draft';
+import { obstacleToDispute } from '@/lib/clearing/disputes/open-case';
+import { findingsOf, isFinding } from '@/lib/clearing/files/file-sums';
 import { codeLabel, OUTCOME_LABELS } from '@/lib/clearing/files/labels';
 import { billedList } from '@/lib/clearing/diff/list-billed';
 import { differenceList } from '@/lib/clearing/diff/list-differences';
 import { unbilledList } from '@/lib/clearing/diff/unbilled';
+import { hasContent } from '@/lib/clearing/review/file-content';
+import type { VisibleFile } from '@/lib/clearing/visibility/visible-files';
 import { OutcomeBadge, Reason } from '../badges';
 import { DisputeLink } from '../dispute-link';
+import { FileContent } from './file-content';
 import type { SessionsProps } from './props';
 import { OwnSessionTable } from '../own-sessions';
 import { areaOf, isManager, isPartner } from '../screen';
@@ -18,14 +24,13 @@ import { AcceptDialog, mayJudge, RejectDialog } from './verdict-dialogs';
 
 export function FileSessions(props: SessionsProps): ReactNode {
   const { file, params, diff, hasDiff, draft } = props;
-  const differing = file.byCode.reduce(
-    (total, { code, sessions }) => total + (code === 'UNDER_BILLED' ? 0 : sessions),
-    0,
-  );
+  const count = (sums: CodeSum[]): number => sums.reduce((total, { sessions }) => total + sessions, 0);
+  const [differing, findings] = [count(differencesOf(file)), count(findingsOf(file))];
   const tabs = [
     { tab: 'differences', label: 'Differences', count: differing, shown: hasDiff && differing > 0 },
+    { tab: 'findings', label: 'Findings', count: findings, shown: findings > 0 },
     { tab: 'yours', label: 'Your differences', count: draft?.listed, shown: Boolean(draft?.listed) },
-    { tab: 'sessions', label: 'All sessions', count: file.sessions, shown: true },
+    { tab: 'sessions', label: file.byCall ? 'All events' : 'All sessions', count: file.sessions, shown: true },
     {
       tab: 'under',
       label: 'Under-billed',
@@ -33,6 +38,7 @@ export function FileSessions(props: SessionsProps): ReactNode {
       shown: diff.bridge.underBilled.sessions > 0,
     },
     { tab: 'unbilled', label: 'Unbilled', count: diff.unbilled?.sessions, shown: Boolean(diff.unbilled?.sessions) },
+    { tab: 'content', label: 'Content', shown: hasContent(file) },
   ].filter(({ shown }) => shown);
   const { tab: open } = tabs.find(({ tab }) => tab === param(params, 'tab')) ?? tabs[0];
   return (
@@ -41,34 +47,42 @@ export function FileSessions(props: SessionsProps): ReactNode {
         label="Sessions"
         items={tabs.map(({ tab, label, count }) => ({ label, count, href: `?tab=${tab}`, active: tab === open }))}
       />
-      {open === 'yours' ? (
+      {open === 'content' ? (
+        <FileContent {...props} />
+      ) : open === 'yours' ? (
         <VerdictTable {...props} draft={draft!} />
       ) : open === 'unbilled' ? (
         <Unbilled {...props} />
       ) : open === 'sessions' ? (
         <AllSessions {...props} />
       ) : (
-        <Differences {...props} under={open === 'under'} />
+        <Differences {...props} under={open === 'under'} ofFindings={open === 'findings'} />
       )}
     </section>
   );
 }
 
+const differencesOf = (file: VisibleFile): CodeSum[] =>
+  file.byCode.filter((each) => each.code !== 'UNDER_BILLED' && !isFinding(file, each));
+
 /** The menus offer only what this file has. */
-function menusOf({ file, diff }: SessionsProps): Record<string, Option[] | false> {
-  const sums = file.byCode.filter(({ code }) => code !== 'UNDER_BILLED');
+function menusOf({ file, diff }: SessionsProps, ofFindings: boolean): Record<string, Option[] | false> {
+  const sums = ofFindings ? findingsOf(file) : differencesOf(file);
   const codes = [...new Set(sums.map(({ code }) => code))];
   const outcomes = [...new Set(sums.map(({ outcome }) => outcome))];
   return {
     code: codes.map((value) => ({ value, label: codeLabel(value, !file.sentByReader) })),
-    cause: diff.causes.map(({ key, title, sessions }) => ({ value: key, label: `${title} (${sessions})` })),
+    cause: (ofFindings ? diff.findings : diff.causes).map(({ key, title, sessions }) => ({
+      value: key,
+      label: `${title} (${sessions})`,
+    })),
     outcome: outcomes.length > 1 && outcomes.map((value) => ({ value, label: OUTCOME_LABELS[value] })),
   };
 }
 
-async function Differences(props: SessionsProps & { under: boolean }): Promise<ReactNode> {
-  const { ctx, file, params, actions, diff, under } = props;
-  const list = await differenceList(ctx, file.id);
+async function Differences(props: SessionsProps & { under: boolean; ofFindings: boolean }): Promise<ReactNode> {
+  const { ctx, file, params, actions, diff, under, ofFindings } = props;
+  const list = await differenceList(ctx, file.id, [], ofFindings);
   const page = { ...(await list.page(under ? { ...params, code: 'UNDER_BILLED' } : params)), address: params };
   const mayBillAgain = isManager(ctx) && file.flow === 'sent' && file.disputedSessions > 0 && !file.replacedBy;
   const billAgain = {
@@ -85,13 +99,17 @@ async function Differences(props: SessionsProps & { under: boolean }): Promise<R
         </p>
       )}
       <ListTable
-        label={under ? 'Under-billed sessions' : 'Differences'}
+        label={under ? 'Under-billed sessions' : ofFindings ? 'Findings' : 'Differences'}
         drawerParam="session"
         page={page}
         exportHref={`/api/files/${file.id}/export`}
-        options={under ? undefined : menusOf(props)}
+        options={under ? undefined : menusOf(props, ofFindings)}
         bulkActions={
-          mayJudge(props) ? (
+          ofFindings ? (
+            isManager(ctx) && !obstacleToDispute(file) ? (
+              <DisputeLink href={`/disputes/new?file=${file.id}`} />
+            ) : undefined
+          ) : mayJudge(props) ? (
             <>
               {!under && <AcceptDialog file={file} actions={actions} />}
               <RejectDialog file={file} actions={actions} />
@@ -109,9 +127,12 @@ async function Differences(props: SessionsProps & { under: boolean }): Promise<R
             </span>
           ),
           code: ({ code }) => <Reason code={code} file={file} />,
-          outcome: ({ outcome, manual }) => (
-            <OutcomeBadge outcome={outcome} manual={manual} draft={file.answerState === 'draft'} />
-          ),
+          outcome: ({ outcome, manual }) =>
+            ofFindings ? (
+              <Badge tone="warning">Owed</Badge>
+            ) : (
+              <OutcomeBadge outcome={outcome} manual={manual} draft={file.answerState === 'draft'} />
+            ),
         }}
       />
       <SessionDrawer {...props} ids={page.rows.map((row) => row.recordNumber)} />
@@ -143,9 +164,12 @@ async function AllSessions(props: SessionsProps): Promise<ReactNode> {
         }
         cells={{
           subscriber: ({ session }) => <span className="block max-w-40 truncate">{session.subscriber}</span>,
-          outcome: ({ outcome }) => (
-            <OutcomeBadge outcome={outcome ?? 'accepted'} draft={file.answerState === 'draft'} />
-          ),
+          outcome: ({ outcome, session }) =>
+            session.event && !outcome ? (
+              <Badge>{session.event}, not checked</Badge>
+            ) : (
+              <OutcomeBadge outcome={outcome ?? 'accepted'} draft={file.answerState === 'draft'} />
+            ),
         }}
       />
       <SessionDrawer {...props} ids={page.rows.map(({ session }) => session.recordNumber)} />

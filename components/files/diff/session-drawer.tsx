@@ -1,7 +1,8 @@
 import type { ReactNode } from 'react';
 import { RejectSessionsDialog } from '@/components/answering/answer-buttons';
-import { ButtonLink, Code, Drawer, Notice, param } from '@/components/ui';
+import { Badge, ButtonLink, Code, Drawer, Notice, param } from '@/components/ui';
 import { awaitsAnswer } from '@/lib/clearing/answering/draft';
+import { isFinding } from '@/lib/clearing/files/file-sums';
 import { isRefusal } from '@/lib/core/auth/is-refusal';
 import { isId } from '@/lib/clearing/files/filter-values';
 import { codeLabel } from '@/lib/clearing/files/labels';
@@ -52,7 +53,10 @@ export async function SessionDrawer(props: SessionsProps & { ids: number[] }): P
       wide
       param="session"
       ids={ids}
-      title={`Session ${billed.multiSessionId}`}
+      title={
+        billed.event ??
+        (file.byCall ? `Call with charging ID ${billed.chargingId}` : `Session ${billed.multiSessionId}`)
+      }
       description={`Record ${record} of ${file.name}`}
       footer={footer || undefined}
     >
@@ -70,7 +74,9 @@ export async function SessionDrawer(props: SessionsProps & { ids: number[] }): P
           arithmetic={arithmetic}
           currency={file.currency}
           basis={
-            hasHomeRecord ? homeRecord.replace(/^(Our|Your) /, (word) => word.toLowerCase()) : 'the usage as billed'
+            hasHomeRecord && !file.byCall
+              ? homeRecord.replace(/^(Our|Your) /, (word) => word.toLowerCase())
+              : 'the usage as billed'
           }
         />
       )}
@@ -84,16 +90,28 @@ function Verdict({
   file,
   diff,
   hasDiff,
-  detail: { difference, causeKey },
+  detail: { billed, difference, causeKey },
 }: SessionsProps & { detail: SessionDetail }): ReactNode {
+  if (!difference && billed.event)
+    return (
+      <Notice tone="neutral" title="Not checked">
+        This is no data call. It is owed as billed.
+      </Notice>
+    );
   if (!difference) return hasDiff && <Notice tone="success" title="Accepted as billed" />;
   const { code, outcome, manual } = difference;
-  const cause = diff.causes.find(({ key, kind }) => key === causeKey && kind !== 'unexplained');
+  const cause = [...diff.causes, ...diff.findings].find(({ key, kind }) => key === causeKey && kind !== 'unexplained');
   return (
     <Notice
       tone={outcome === 'open' ? 'warning' : 'neutral'}
       title={codeLabel(code, !file.sentByReader)}
-      actions={<OutcomeBadge outcome={outcome} manual={manual} draft={file.answerState === 'draft'} />}
+      actions={
+        isFinding(file, difference) ? (
+          <Badge tone="warning">Owed</Badge>
+        ) : (
+          <OutcomeBadge outcome={outcome} manual={manual} draft={file.answerState === 'draft'} />
+        )
+      }
     >
       <p>
         {difference.detail} <Code className="text-muted">{code}</Code>

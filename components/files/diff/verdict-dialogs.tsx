@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { FormDialog, SelectField, TextArea } from '@/components/ui';
+import { RETURN_CODES } from '@/lib/clearing/files/calls';
 import { draftFingerprint } from '@/lib/clearing/judge/draft-answers';
 import { REJECT_CODES } from '@/lib/clearing/files/documents';
 import type { Choice } from '@/lib/clearing/review/file-work';
@@ -53,7 +54,7 @@ export function RejectDialog({ file, actions, choice, tab }: Props & { tab?: str
         label="Reason"
         placeholder="Choose a reason"
         required
-        options={REJECT_CODES.map((value) => ({ value, label: CODE_LABELS[value] }))}
+        options={(file.byCall ? RETURN_CODES : REJECT_CODES).map((value) => ({ value, label: CODE_LABELS[value] }))}
       />
       <TextArea name="reason" label="Why?" hint="The partner reads this in the reject." required maxLength={500} />
     </FormDialog>

@@ -54,6 +54,8 @@ export interface Setting {
   direction: 'inbound' | 'outbound';
   header: Partial<ChargeHeader>;
   peggedRate: Decimal;
+  /** Where the file's own hold, and not the agreed ones. */
+  decimalPlaces?: number;
   /** The pegs of the months around the file's, by how they are described. */
   otherRates: { rate: Decimal; source: string }[];
   /** Names of the visited operator, which bills, and of the home operator, which checks. */

@@ -79,7 +79,11 @@ export class RatingExplainer {
   private oddsOf(hypothesis: Hypothesis, { terms, billed, home = billed }: Suspect, claim: Claim): number {
     if (hypothesis.stated) return Infinity;
     const agreed = this.rater(terms, null)!;
-    const steps = Math.abs(Number((claim.figure - claim.under(agreed)) / 10n ** BigInt(6 - terms.decimalPlaces)));
+    const steps = Math.abs(
+      Number(
+        (claim.figure - claim.under(agreed)) / 10n ** BigInt(6 - (this.setting.decimalPlaces ?? terms.decimalPlaces)),
+      ),
+    );
     if (claim.by === 'checker') return steps;
     const lines = this.rater(terms, hypothesis)!.rate(billed, home).charges;
     const usageSteps = usageBetween(lines, agreed.rate(billed, home).charges);
@@ -95,7 +99,7 @@ export class RatingExplainer {
     if (!known) this.raters.set(terms, (known = new Map()));
     if (!known.has(hypothesis)) {
       const network = terms[this.setting.direction];
-      const { kilobyte, decimalPlaces } = terms;
+      const [{ kilobyte }, { decimalPlaces = terms.decimalPlaces }] = [terms, this.setting];
       const agreed = network && { network, kilobyte, decimalPlaces, exchangeRate: this.setting.peggedRate };
       const basis = agreed && hypothesis ? hypothesis.apply(agreed, terms) : agreed;
       known.set(hypothesis, basis && createRater(basis));

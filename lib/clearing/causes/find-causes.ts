@@ -1,7 +1,8 @@
-import { and, eq, inArray, ne, notInArray, sql } from 'drizzle-orm';
+import { and, eq, inArray, notInArray, sql } from 'drizzle-orm';
 import type { Db, Tx } from '@/db/client';
 import { differences, type ClearingFile, type DifferenceCode } from '@/db/schema/clearing';
 import { differenceCauses } from '@/db/schema/analyses';
+import { isFinding } from '@/lib/clearing/files/file-sums';
 import { termsOn } from '@/lib/contracts/agreements/terms/contract';
 import { findContract } from '@/lib/contracts/agreements/load-contracts';
 import { compare, subtract } from '@/lib/core/money/decimal';
@@ -14,7 +15,7 @@ import type { Cause, CauseSum, Finding, Setting } from './cause';
 import { RatingExplainer } from './explain-rating';
 import { explainUsage } from './explain-usage';
 import { findGaps, gapOf } from './find-gaps';
-import { BATCH_SIZE, readRejects, type Reject } from './read-rejects';
+import { BATCH_SIZE, NEEDS_A_CAUSE, readRejects, type Reject } from './read-rejects';
 import { Evidence } from './weigh-evidence';
 
 type Names = Pick<Setting, 'biller' | 'checker'>;
@@ -23,7 +24,7 @@ type Names = Pick<Setting, 'biller' | 'checker'>;
 export async function findCauses(tx: Tx, file: ClearingFile): Promise<CauseSum[]> {
   const ofFile = eq(differenceCauses.fileId, file.id);
   await tx.delete(differenceCauses).where(ofFile);
-  if (file.byCode.every(({ outcome }) => outcome === 'accepted')) return [];
+  if (file.byCode.every((each) => each.outcome === 'accepted' && !isFinding(file, each))) return [];
 
   const { self, operators } = await loadDirectory(tx);
   const partner = operators.get(file.partner)?.name ?? file.partner;
@@ -68,7 +69,15 @@ export async function settingOf(db: Db, file: ClearingFile, names: Names): Promi
       (await findPeg(db, { base: terms.fileCurrency, quote: network.iotCurrency, period, pegDay: terms.pegDay }));
     if (peg) otherRates.push({ rate: peg.rate, source: `the peg of ${period}` });
   }
-  return { contract, direction: file.direction, header: file.header ?? {}, peggedRate, otherRates, ...names };
+  return {
+    contract,
+    direction: file.direction,
+    header: file.header ?? {},
+    peggedRate,
+    otherRates,
+    decimalPlaces: file.byCall ? file.decimalPlaces! : undefined,
+    ...names,
+  };
 }
 
 async function prepareRerating(
@@ -154,7 +163,7 @@ async function sumByCause(db: Db, file: ClearingFile, causes: Cause[]): Promise<
       expected: sql<string>`sum(${differences.expected})`,
     })
     .from(differences)
-    .where(and(eq(differences.fileId, file.id), ne(differences.outcome, 'accepted')))
+    .where(and(eq(differences.fileId, file.id), NEEDS_A_CAUSE))
     .groupBy(sql`cause`, differences.code);
   return sums
     .map(({ key, ...sum }) => ({

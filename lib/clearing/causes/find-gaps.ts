@@ -83,7 +83,7 @@ async function unknownRuns(db: Db, file: ClearingFile, scope: 'all' | 'nas'): Pr
              coalesce(d.code = 'UNKNOWN_SESSION' and (not d.manual or d.outcome = 'accepted'), false) as unknown
       from billed_sessions b
       left join lateral (select * from differences where file_id = b.file_id and record_number = b.record_number limit 1) d on true
-      where b.file_id = ${file.id} and d.code is distinct from 'DUPLICATE_SESSION'
+      where b.file_id = ${file.id} and b.event is null and d.code is distinct from 'DUPLICATE_SESSION'
         and (d.code is distinct from 'USAGE_MISMATCH' or not exists (
           select from sessions s
           where s.multi_session_id = b.multi_session_id and s.partner = b.partner and s.direction = 'outbound' and s.state <> 'closed' offset 0))

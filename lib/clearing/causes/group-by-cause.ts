@@ -7,6 +7,7 @@ import { causeOfDifference } from '@/lib/clearing/files/look-ups';
 import { refreshAnalysis, type Analysis } from '@/lib/clearing/files/stored-analysis';
 import type { CauseSum } from './cause';
 import { findCauses } from './find-causes';
+import { NEEDS_A_CAUSE } from './read-rejects';
 
 export type { CauseKind, CauseSum } from './cause';
 
@@ -37,6 +38,6 @@ export async function groupByCause(db: Db, fileId: number): Promise<CauseGroup[]
 export function hasCause(key: string, keyOfRow: SQL = causeOfDifference()): SQL {
   const [code, cause] = key.split(':');
   return cause === 'unexplained'
-    ? sql`(${differences.code} = ${code} and ${differences.outcome} <> 'accepted' and ${keyOfRow} is null)`
+    ? sql`(${differences.code} = ${code} and ${NEEDS_A_CAUSE} and ${keyOfRow} is null)`
     : sql`(${differences.code} = ${code} and ${keyOfRow} = ${key})`;
 }

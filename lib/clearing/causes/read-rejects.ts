@@ -1,10 +1,11 @@
-import { and, eq, getTableColumns, gt, ne, sql, type SQL } from 'drizzle-orm';
+import { and, eq, getTableColumns, gt, sql, type SQL } from 'drizzle-orm';
 import { pick } from '@/db/bulk/selection';
 import type { Db } from '@/db/client';
 import { billedSessions, differences, type ClearingFile, type DifferenceCode } from '@/db/schema/clearing';
 import { sessions } from '@/db/schema/sessions';
+import { IS_FINDING } from '@/lib/clearing/files/file-sums';
 import { termsOn } from '@/lib/contracts/agreements/terms/contract';
-import { toBilledSession } from '@/lib/clearing/files/billed-rows';
+import { ownIdOf, ratedPart, toBilledSession } from '@/lib/clearing/files/billed-rows';
 import { toMicros } from '@/lib/core/money/micros';
 import { dayOfEpoch, epochOf } from '@/lib/core/time/calendar';
 import { FACT_KEYS } from '@/lib/usage/rating/choose-plan';
@@ -27,6 +28,9 @@ export interface Reject {
 }
 
 export const BATCH_SIZE = 2000;
+
+/** Of a row of `differences`. */
+export const NEEDS_A_CAUSE = sql`(${differences.outcome} <> 'accepted' or ${IS_FINDING})`;
 
 const TWIN = sql<Twin | null>`case when ${differences.code} = 'DUPLICATE_SESSION' then (
   select json_build_object('fileId', f.id, 'name', f.name, 'sessions', f.sessions)
@@ -60,7 +64,7 @@ export async function readRejects(
     .from(sessions)
     .where(
       and(
-        eq(sessions.multiSessionId, differences.multiSessionId),
+        eq(sessions.multiSessionId, ownIdOf('differences', file)),
         eq(sessions.partner, file.partner),
         eq(sessions.direction, file.direction),
       ),
@@ -80,30 +84,26 @@ export async function readRejects(
     .from(differences)
     .innerJoinLateral(bill, sql`true`)
     .leftJoinLateral(own, sql`true`)
-    .where(
-      and(
-        eq(differences.fileId, file.id),
-        gt(differences.recordNumber, after),
-        ne(differences.outcome, 'accepted'),
-        only,
-      ),
-    )
+    .where(and(eq(differences.fileId, file.id), gt(differences.recordNumber, after), NEEDS_A_CAUSE, only))
     .orderBy(differences.recordNumber)
     .limit(BATCH_SIZE);
 
   return rows.map(({ code, manual, expected, homeSession, twin, row, ours }): Reject => {
     const reject = { recordNumber: row.recordNumber, code, manual, twin };
-    if (!setting) return reject;
+    if (!setting || row.event !== null) return reject;
     const billed = toBilledSession(row);
     const weCheck = file.direction === 'outbound';
     const stated = termsOn(setting.contract, file.direction, dayOfEpoch(billed.startTime));
-    const ourStart = weCheck && ours ? epochOf(ours.startTime) : billed.startTime;
+    const ourStart = weCheck && ours && !file.byCall ? epochOf(ours.startTime) : billed.startTime;
     const startAgrees = Math.abs(ourStart - billed.startTime) <= (stated?.tolerance.durationSeconds ?? 0);
     const terms = startAgrees ? stated : termsOn(setting.contract, file.direction, dayOfEpoch(ourStart));
     if (!terms) return reject;
     const home = (weCheck ? ours : homeSession) ?? undefined;
     const homeIsIncomplete = weCheck && ours !== null && ours.state !== 'closed';
-    const amounts = { charge: toMicros(row.charge), tax: toMicros(row.tax), expected: toMicros(expected) };
+    const amounts = {
+      ...ratedPart({ ...row, unrated: file.byCall ? row.details : undefined }),
+      expected: toMicros(expected),
+    };
     return { ...reject, suspect: { code, terms, billed, home, homeIsIncomplete, ...amounts } };
   });
 }

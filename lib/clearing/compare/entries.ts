@@ -41,7 +41,7 @@ export async function sideOfBlob(db: Db, name: string, blobId: number): Promise<
     const { format, role } = found;
     return {
       role,
-      kind: format.kinds[role],
+      kind: format.kinds[role]!,
       entries: entriesOf(name, format.read(source, role, startReading()).parts, close),
     };
   } catch (error) {

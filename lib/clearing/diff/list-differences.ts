@@ -1,7 +1,8 @@
-import { ne, sql, type Column, type SQL } from 'drizzle-orm';
+import { and, ne, not, sql, type Column, type SQL } from 'drizzle-orm';
 import type { SelectedFields } from 'drizzle-orm/pg-core';
 import type { Db } from '@/db/client';
 import { billedSessions, differences, type ClearingFile } from '@/db/schema/clearing';
+import { IS_FINDING } from '@/lib/clearing/files/file-sums';
 import type { Context } from '@/lib/core/auth/actor';
 import {
   conditionOf,
@@ -111,11 +112,12 @@ async function readNarrowly<Fields extends SelectedFields>(
   return read(holding ?? (await inRangeOfAmounts(MOST_CANDIDATES)));
 }
 
-/** `causes` name the rows' causes in the export. */
+/** `causes` name the rows' causes in the export. The findings on a bill of calls are a list of their own. */
 export async function differenceList(
   ctx: Context,
   fileId: number,
   causes: { key: string; title: string }[] = [],
+  ofFindings: boolean = false,
 ): Promise<List<DifferenceRow>> {
   const file = await getFile(ctx, fileId);
   const causeKey = await visibleCause(ctx, file);
@@ -131,7 +133,10 @@ export async function differenceList(
     },
     toRows: (found): DifferenceRow[] => found,
     id: (row) => row.recordNumber,
-    where: visibleDifferences(ctx.actor, file),
+    where: and(
+      visibleDifferences(ctx.actor, file),
+      file.byCall ? (ofFindings ? IS_FINDING : not(IS_FINDING)) : undefined,
+    ),
     order: [recordNumber],
     defaultSort: 'record',
     large: true,
@@ -154,7 +159,7 @@ export async function differenceList(
       },
     },
     export: {
-      name: `${file.name}-differences`,
+      name: `${file.name}-${ofFindings ? 'findings' : 'differences'}`,
       columns: [
         { header: 'Record', value: (row) => row.recordNumber },
         { header: 'Multi-Session ID', value: (row) => row.multiSessionId },

@@ -1,5 +1,6 @@
 import type { Db } from '@/db/client';
 import type { ClearingFile } from '@/db/schema/clearing';
+import { isFindingCode } from '@/lib/clearing/files/calls';
 import { systemActor, type Context } from '@/lib/core/auth/actor';
 import { enqueue } from '@/lib/core/jobs/enqueue';
 import { bridgeOf, type Bridge } from './bridge';
@@ -16,6 +17,8 @@ export const SMALL_FILE = 2000;
 export interface Diff {
   bridge: Bridge;
   causes: CauseSum[];
+  /** For staff, on a received bill of calls: the causes of what stays owed although we hold it to be wrong. */
+  findings: CauseSum[];
   /** For staff, on a received file. */
   unbilled?: Unbilled;
   /** A job is bringing the causes or the unbilled sessions up to date; these are the last that it found. */
@@ -25,7 +28,7 @@ export interface Diff {
 export async function readDiff(ctx: Context, fileId: number): Promise<Diff> {
   const seen = await getFile(ctx, fileId);
   const bridge = bridgeOf(seen);
-  if (!seen.showsVerdicts || seen.role !== 'bill') return { bridge, causes: [], analysing: false };
+  if (!seen.showsVerdicts || seen.role !== 'bill') return { bridge, causes: [], findings: [], analysing: false };
 
   // The stored analysis is one for all readers, so it is made from the whole file.
   const isPartner = ctx.actor.role === 'partner';
@@ -35,8 +38,16 @@ export async function readDiff(ctx: Context, fileId: number): Promise<Diff> {
   const analysing = causes?.fresh === false || unbilled?.fresh === false;
   if (analysing || (isWorthOrdering(file) && !(await readAnalysis(ctx.db, ORDERS, file)).fresh))
     await enqueue(ctx.db, 'analyse-file', { fileId }, { key: `analyse-file:${fileId}`, queue: 'analyse-file' });
-  const found = causes?.result ?? [];
-  return { bridge, causes: isPartner ? causesForPartner(found) : found, unbilled: unbilled?.result, analysing };
+  const isOfFindings = ({ code }: CauseSum): boolean => file.byCall && file.flow === 'received' && isFindingCode(code);
+  const found = causes?.result?.filter((cause) => !isOfFindings(cause)) ?? [];
+  const findings = (!isPartner && causes?.result?.filter(isOfFindings)) || [];
+  return {
+    bridge,
+    findings,
+    causes: isPartner ? causesForPartner(found) : found,
+    unbilled: unbilled?.result,
+    analysing,
+  };
 }
 
 type Latest<Result> = { result: Result | undefined; fresh: boolean };

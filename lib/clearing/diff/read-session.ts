@@ -1,17 +1,18 @@
-import { and, eq, ne, or } from 'drizzle-orm';
+import { and, eq, ne, or, sql, type SQL } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { billedSessions, clearingFiles as files, differences } from '@/db/schema/clearing';
-import { PLAN_KEYS } from '@/db/schema/session-fields';
+import { PLAN_KEYS, SESSION_FIELDS } from '@/db/schema/session-fields';
 import { sessions } from '@/db/schema/sessions';
 import { unpackRecords } from '@/lib/usage/accounting/pack-records';
 import { segmentsOf, type Segment } from '@/lib/usage/accounting/segments';
 import { termsOn, type Direction } from '@/lib/contracts/agreements/terms/contract';
 import { findContract } from '@/lib/contracts/agreements/load-contracts';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
-import { toBilledSession } from '@/lib/clearing/files/billed-rows';
+import { ownIdOf, toBilledSession } from '@/lib/clearing/files/billed-rows';
 import type { BilledSession } from '@/lib/clearing/files/documents';
 import { NotFound } from '@/lib/core/errors/refusal';
 import { dayOfEpoch, epochOf } from '@/lib/core/time/calendar';
+import { underFactsOf } from '@/lib/usage/rating/choose-plan';
 import { arithmeticOf, type Arithmetic } from './arithmetic';
 import {
   DIFFERENCE_FIELDS,
@@ -61,7 +62,12 @@ export async function readSession(
 ): Promise<SessionDetail> {
   const file = await getFile(ctx, fileId);
   const [row] = await ctx.db
-    .select({ billed: billedSessions, difference: DIFFERENCE_FIELDS, causeKey: await visibleCause(ctx, file) })
+    .select({
+      billed: billedSessions,
+      difference: DIFFERENCE_FIELDS,
+      causeKey: await visibleCause(ctx, file),
+      ownId: ownIdOf('billed_sessions', file).mapWith(String),
+    })
     .from(billedSessions)
     .leftJoin(
       differences,
@@ -77,12 +83,20 @@ export async function readSession(
     ? await ctx.db
         .select()
         .from(sessions)
-        .where(sameSession(file.partner, file.direction, billed.multiSessionId))
+        .where(sameSession(file.partner, file.direction, row.ownId ?? ''))
     : [];
+  const common = {
+    billed,
+    difference,
+    causeKey: difference && (row.causeKey ?? `${difference.code}:unexplained`),
+    segments: ours ? segmentsBehind(ours) : [],
+    alsoBilledIn: await billingsOf(ctx, file.partner, file.direction, billed.multiSessionId, { fileId, recordNumber }),
+  };
   let home: SessionFacts | undefined;
   if (file.direction === 'inbound') home = theirs ?? difference?.homeSession ?? undefined;
   else if (isStaff) home = ours && factsOf(ours);
-  else home = difference && (await recordInReject(ctx.db, file.id, recordNumber));
+  else home = difference && !file.byCall ? await recordInReject(ctx.db, file.id, recordNumber) : undefined;
+  if (file.byCall) return { ...(await callDetail(ctx, file, billed, home)), ...common };
   const arithmetic = await rightCharge(ctx.db, file, home ?? billed);
   // What only a plan is chosen by would stand out as a difference from every bill that has no need of it.
   const unstated = PLAN_KEYS.filter((key) => !billed[key] && !arithmetic?.plan).map((key) => [key, undefined]);
@@ -91,14 +105,41 @@ export async function readSession(
       ? { ...home, ...Object.fromEntries(unstated), ...arithmetic?.rating }
       : home;
   return {
-    billed,
-    difference,
-    causeKey: difference && (row.causeKey ?? `${difference.code}:unexplained`),
+    ...common,
     fields: compareFields(fieldsOf(billed), rated && fieldsOf(rated)),
     hasHomeRecord: home !== undefined,
-    segments: ours ? segmentsBehind(ours) : [],
     arithmetic,
-    alsoBilledIn: await billingsOf(ctx, file.partner, file.direction, billed.multiSessionId, { fileId, recordNumber }),
+  };
+}
+
+/** What both a call and a session have. */
+const COMPARED_WITH_CALLS = [
+  'username',
+  'imsi',
+  'chargingId',
+  'startTime',
+  'endTime',
+  'duration',
+  'upload',
+  'download',
+] as const;
+
+/** A call is priced by itself. Our record may be of the whole connection, so only its usage is laid beside it. */
+async function callDetail(
+  { db }: Context,
+  file: VisibleFile,
+  call: BilledSession,
+  home: SessionFacts | undefined,
+): Promise<Pick<SessionDetail, 'fields' | 'hasHomeRecord' | 'arithmetic'>> {
+  const priced = home ? underFactsOf(call, home) : call;
+  const labels = COMPARED_WITH_CALLS.map((key) => SESSION_FIELDS[key].label);
+  const fields = compareFields(fieldsOf({ ...call, sessionId: '' }), home && fieldsOf(home))
+    .filter(({ left }) => left !== undefined)
+    .map((pair) => (labels.includes(pair.label) && pair.right ? pair : { ...pair, right: undefined, differs: false }));
+  return {
+    fields,
+    hasHomeRecord: home !== undefined,
+    arithmetic: call.event ? undefined : await rightCharge(db, file, priced),
   };
 }
 
@@ -111,8 +152,15 @@ async function rightCharge(db: Db, file: VisibleFile, session: SessionFacts): Pr
   const terms = contract && termsOn(contract, file.direction, dayOfEpoch(session.startTime));
   const network = terms?.[file.direction];
   if (!terms || !network || !file.peggedRate) return undefined;
-  return arithmeticOf(session, terms, network, { exchangeRate: file.peggedRate, decimalPlaces: terms.decimalPlaces });
+  return arithmeticOf(session, terms, network, {
+    exchangeRate: file.peggedRate,
+    decimalPlaces: file.byCall ? file.decimalPlaces! : terms.decimalPlaces,
+  });
 }
+
+const billingsAndCallsOf = (id: string): SQL => sql`
+  select file_id, record_number from billed_sessions where multi_session_id = ${id}
+  union all select file_id, record_number from call_links where multi_session_id = ${id}`;
 
 async function billingsOf(
   ctx: Context,
@@ -121,13 +169,16 @@ async function billingsOf(
   id: string,
   except?: Pick<Billing, 'fileId' | 'recordNumber'>,
 ): Promise<Billing[]> {
+  const withCalls = except === undefined;
   return ctx.db
     .select({ fileId: files.id, name: files.name, revision: files.revision, recordNumber: billedSessions.recordNumber })
     .from(billedSessions)
     .innerJoin(files, eq(files.id, billedSessions.fileId))
     .where(
       and(
-        eq(billedSessions.multiSessionId, id),
+        withCalls
+          ? sql`(${billedSessions.fileId}, ${billedSessions.recordNumber}) in (${billingsAndCallsOf(id)})`
+          : eq(billedSessions.multiSessionId, id),
         eq(billedSessions.partner, partner),
         eq(files.direction, direction),
         visibleTo(ctx.actor),

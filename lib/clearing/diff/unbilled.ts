@@ -71,10 +71,12 @@ export const UNBILLED: Analysis<Unbilled> = {
       .select({ latest: max(files.id), count: sql`count(*)` })
       .from(files)
       .where(theirBills(file));
-    return [bills, await usageCovered(db, file)];
+    return [bills, await usageCovered(db, file), ...(file.byCall ? [file.byCode] : [])];
   },
   async compute(tx, file) {
     const [from, to] = await daysCovered(tx, file);
+    const standing = sql`array(select id from ${files} where ${theirBills(file)} and replaced_by is null)`;
+    const isInCalls = sql`exists (select from call_links l where l.multi_session_id = s.multi_session_id and l.file_id + 0 = any(${standing}))`;
     await tx.delete(unbilledSessions).where(eq(unbilledSessions.fileId, file.id));
     const [sum] = await tx.execute<{ sessions: number; amount: string }>(sql`
       with found as (
@@ -84,7 +86,8 @@ export const UNBILLED: Analysis<Unbilled> = {
           and not exists (
             select from billed_sessions b
             where b.multi_session_id = s.multi_session_id and b.partner = s.partner
-              and b.file_id + 0 = any(array(select id from ${files} where ${theirBills(file)} and replaced_by is null)))
+              and b.file_id + 0 = any(${standing}))
+          and not ${file.byCall ? isInCalls : sql`false`}
       ), stored as (insert into unbilled_sessions select ${file.id}::int, multi_session_id from found)
       select count(*)::int as sessions, coalesce(sum(amount), 0)::text as amount from found`);
     return { sessions: sum.sessions, amount: sum.amount };

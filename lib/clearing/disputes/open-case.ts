@@ -3,14 +3,18 @@ import { z } from 'zod';
 import { lockPartners } from '@/db/locks';
 import { billedSessions, clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import { disputeCases, type DisputeCase, type OutcomeSum } from '@/db/schema/disputes';
+import { findingsOf } from '@/lib/clearing/files/file-sums';
+import { codeLabel } from '@/lib/clearing/files/labels';
 import { termsOn, type Direction } from '@/lib/contracts/agreements/terms/contract';
 import { findContract } from '@/lib/contracts/agreements/load-contracts';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { inTransaction, ownRows, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
+import { inTransaction, MANAGERS, ownRows, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { querySessions } from '@/lib/clearing/judge/query-sessions';
 import { NotFound, Refusal, validate, refusalAt } from '@/lib/core/errors/refusal';
+import { fingerprintOf, requireAsShown, shownSchema } from '@/lib/core/errors/require-as-shown';
 import { currencyPlaces } from '@/lib/core/money/currency';
 import { isZero } from '@/lib/core/money/decimal';
+import { counted } from '@/lib/core/text/wording';
 import { addDays, dayOf, lastDay, type Day, type Period } from '@/lib/core/time/calendar';
 import { logEvent, tellSide } from './cases/case-log';
 import type { InvoiceLedger } from './cases/invoice-ledger';
@@ -39,11 +43,15 @@ const sessionsSchema = z
     /** Multi-Session IDs or subscribers. */
     identifiers: z.array(textSchema.max(253)).min(1).max(10_000).optional(),
     wholeFile: z.boolean().optional(),
+    findings: z.boolean().optional(),
   })
-  .refine((input) => [input.recordNumbers, input.identifiers, input.wholeFile].filter(Boolean).length === 1, {
-    path: ['identifiers'],
-    message: 'Either name the sessions, or choose the whole file',
-  });
+  .refine(
+    (input) => [input.recordNumbers, input.identifiers, input.wholeFile, input.findings].filter(Boolean).length === 1,
+    {
+      path: ['identifiers'],
+      message: 'Either name the sessions, or choose the whole file',
+    },
+  );
 
 const invoiceSchema = z.object({
   ...complaint,
@@ -98,7 +106,8 @@ export function obstacleToDispute(file: ClearingFile): string | undefined {
 /** Takes accepted sessions out of what is owed, and into a new case. */
 export async function disputeSessions(ctx: Context, input: unknown): Promise<DisputeCase> {
   requireRole(ctx.actor, NEGOTIATORS);
-  const { fileId, recordNumbers, identifiers, ...words } = validate(sessionsSchema, input);
+  const { fileId, recordNumbers, identifiers, findings, ...words } = validate(sessionsSchema, input);
+  if (findings) requireRole(ctx.actor, MANAGERS);
   return inTransaction(ctx, async (tx) => {
     await lockPartners(tx.db, [(await findDisputableFile(tx, fileId)).partner]);
     const file = await findDisputableFile(tx, fileId);
@@ -113,10 +122,32 @@ export async function disputeSessions(ctx: Context, input: unknown): Promise<Dis
       ? inArray(billedSessions.recordNumber, recordNumbers)
       : identifiers && namedBy(identifiers);
     const dispute = await insertCase(tx, fields, words);
-    const queried = await querySessions(tx, { fileId, where, detail: words.title, caseId: dispute.id });
+    const queried = await querySessions(tx, { fileId, where, detail: words.title, caseId: dispute.id, findings });
     if (queried === 0)
       throw new Refusal('None of those sessions is accepted: each is in dispute, or has been resolved.');
     return finishOpening(tx, dispute, await tallySessions(tx, dispute.id));
+  });
+}
+
+/** Opens one case for every finding of a bill of calls, as they were shown. */
+export async function disputeFindings(ctx: Context, input: unknown): Promise<DisputeCase> {
+  requireRole(ctx.actor, MANAGERS);
+  const { fileId, shown } = validate(z.object({ fileId: idSchema, shown: shownSchema }), input);
+  return inTransaction(ctx, async (tx) => {
+    await lockPartners(tx.db, [(await findDisputableFile(tx, fileId)).partner]);
+    const file = await findDisputableFile(tx, fileId);
+    const findings = findingsOf(file);
+    if (findings.length === 0) throw new Refusal(`${file.name} has no findings.`);
+    requireAsShown(`The findings in ${file.name}`, shown, fingerprintOf(findings));
+    const reason = findings
+      .map(({ code, sessions }) => `${codeLabel(code, true)}: ${counted(sessions, 'call')}.`)
+      .join(' ');
+    return disputeSessions(tx, {
+      fileId,
+      findings: true,
+      title: 'Calls that our accounting does not bear out',
+      reason,
+    });
   });
 }
 

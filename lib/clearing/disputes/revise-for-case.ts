@@ -23,10 +23,11 @@ export async function reviseForCase(ctx: Context, input: unknown): Promise<strin
       throw new Refusal('Only a file that we sent can be revised by us.');
     }
     const revision = await reviseBill(tx, dispute.fileId);
-    const summary = `re-rated ${dispute.subject} and sent a revision`;
+    const sent = revision.revision > 1 ? 'a revision' : `the corrected calls in ${revision.name}`;
+    const summary = `re-rated ${dispute.subject} and sent ${sent}`;
     await logEvent(tx, caseId, { kind: 'changed', side: 'us', author: tx.actor.name, summary });
     await noteSecondBilling(tx, revision.id);
     await syncCases(tx, dispute.fileId);
-    return `A revision of ${dispute.subject} is on its way.`;
+    return `${revision.revision > 1 ? `A revision of ${dispute.subject}` : revision.name} is on its way.`;
   });
 }

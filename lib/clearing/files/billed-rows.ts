@@ -1,7 +1,7 @@
 import { sql, type SQL } from 'drizzle-orm';
 import { alias } from 'drizzle-orm/pg-core';
 import { rowLayout, type RowLayout } from '@/db/bulk/row-layout';
-import { pick } from '@/db/bulk/selection';
+import { asText, pick } from '@/db/bulk/selection';
 import { RowWriter, type WriterOptions } from '@/db/bulk/write-rows';
 import type { Tx } from '@/db/client';
 import { billedSessions, differences, type ClearingFile } from '@/db/schema/clearing';
@@ -14,10 +14,12 @@ import {
   type BilledFields,
 } from '@/db/schema/session-fields';
 import { sessions } from '@/db/schema/sessions';
-import { fromMicros } from '@/lib/core/money/micros';
+import type { Decimal } from '@/lib/core/money/decimal';
+import { fromMicros, toMicros, type Micros } from '@/lib/core/money/micros';
 import { epochOf } from '@/lib/core/time/calendar';
 import { valuesReader, objectBuilder } from '@/db/bulk/shapes';
 import type { Rating } from '@/lib/usage/rating/rate-session';
+import { unratedIn } from './calls';
 import type { BilledSession, Details } from './documents';
 import { packDetails, unpackDetails } from './pack-details';
 import type { FileTotals } from './totals';
@@ -38,6 +40,20 @@ export const AS_RECORDED_WITHOUT_PLANS = pick(
   OWN_BILLED_KEYS.filter((key) => !PLAN_KEYS.some((each) => each === key)),
 );
 
+export const AS_RECORDED_FOR_CALLS = { ...AS_RECORDED, ...pick(s, ['chargingId', 'gateway']) };
+
+/** A billed session's packed lines, but only if some of its money is unrated. */
+export const UNRATED_DETAILS = asText<string | undefined>(
+  sql`case when strpos(b.details, 'U,1,1,') > 0 then b.details end`,
+);
+
+/** The part of a billed session's amounts that the agreement prices. */
+export function ratedPart(row: { charge: Decimal; tax: Decimal; unrated?: string }): { charge: Micros; tax: Micros } {
+  const [charge, tax] = [toMicros(row.charge), toMicros(row.tax)];
+  const unrated = row.unrated === undefined ? undefined : unratedIn(unpackDetails(row.unrated));
+  return unrated ? { charge: charge - unrated.charge, tax: tax - unrated.tax } : { charge, tax };
+}
+
 /** Completes the fields in place: a copy of each of a million sessions would cost a tenth of their time. */
 export function withDetails(fields: BilledFields, { charges, taxableAmount, taxes }: Details): BilledSession {
   const session = fields as BilledSession;
@@ -54,6 +70,15 @@ export function asBilled(fields: BilledFields, rating: Rating): BilledSession {
   return withDetails(fields, rating);
 }
 
+/** The same for a call, which always states its IMSI and its access point. */
+export function asCall(fields: BilledFields, rating: Rating): BilledSession {
+  const { imsi, accessPoint } = fields;
+  const call = asBilled(fields, rating);
+  call.imsi = imsi;
+  call.accessPoint = accessPoint;
+  return call;
+}
+
 const [valuesOf, toFields] = [valuesReader(BILLED_KEYS), objectBuilder<BilledFields>(BILLED_KEYS)];
 
 export function toBilledSession(row: typeof billedSessions.$inferSelect): BilledSession {
@@ -67,6 +92,17 @@ export function toBilledSession(row: typeof billedSessions.$inferSelect): Billed
  */
 export function joinOwnSession(id: SQL, file: Pick<ClearingFile, 'partner' | 'direction'>): SQL {
   return sql`left join lateral ${sessionsWithId(id)} s on ${isOwnRecordFor(file)}`;
+}
+
+/** The ID of our own record of that billed session or difference. A partner's call has it only through its link. */
+export function ownIdOf(
+  name: 'b' | 'd' | 'differences' | 'billed_sessions',
+  file: Pick<ClearingFile, 'byCall' | 'flow'>,
+): SQL {
+  const row = sql.identifier(name);
+  if (!file.byCall || file.flow === 'sent') return sql`${row}.multi_session_id`;
+  return sql`(select link.multi_session_id from call_links link
+    where link.file_id = ${row}.file_id and link.record_number = ${row}.record_number)`;
 }
 
 /** The same as the end of a subquery. */

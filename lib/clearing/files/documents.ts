@@ -1,3 +1,4 @@
+import type { DifferenceCode } from '@/db/schema/clearing';
 import type { BilledFields } from '@/db/schema/session-fields';
 import { REJECT_CODES, type RejectCode } from '@/db/schema/words';
 import type { Tax } from '@/lib/contracts/agreements/terms/contract';
@@ -20,15 +21,25 @@ export const FILE_ERROR_CODES = [
 export type FileErrorCode = (typeof FILE_ERROR_CODES)[number];
 export { REJECT_CODES, type RejectCode };
 
+/** For a format whose reject points at the fault: the tags down to it, and its own code for it. */
+export interface ErrorPlace {
+  path: { tag: number; occurrence?: number }[];
+  offset?: number;
+  code: number;
+}
+
 export interface FileError {
   code: FileErrorCode;
   fieldNumber?: number;
   field?: string;
   /** For INVALID_FIELD it names the field and its line. */
   detail: string;
+  place?: ErrorPlace;
+  /** In an answer that can be about several files: the numbers of the first and the last that this is about. */
+  numbers?: [first: number, last: number];
 }
 
-export interface ChargeHeader {
+export interface ChargeHeader extends CallHeader {
   fileName: string;
   sender: string;
   recipient: string;
@@ -55,10 +66,25 @@ export interface ChargeHeader {
   version: string;
 }
 
+/** What only a bill of calls states. */
+export interface CallHeader {
+  cutOff?: Epoch;
+  /** It decides the month. */
+  availableAt?: Epoch;
+  /** The number of the answer that returned the file which this one corrects. */
+  returnedIn?: string;
+  /** With their tax. No total counts them. */
+  refunds?: Decimal;
+  kilobyte?: number;
+  homePlmns?: string[];
+}
+
 export interface BilledSession extends BilledFields {
   charges: ChargeLine[];
   taxableAmount: Decimal;
   taxes: TaxLine[];
+  /** Of a corrected call: the number of the answer that returned it. No row keeps it. */
+  returnedIn?: string;
 }
 
 export type Details = Pick<BilledSession, 'charges' | 'taxableAmount' | 'taxes'>;
@@ -78,9 +104,13 @@ export interface Trailer {
   download?: string;
   charges: Decimal;
   taxes: Decimal;
+  refunds?: Decimal;
 }
 
 export interface AnswerHeader {
+  /** These two only in an answer to calls. */
+  fileCurrency?: string;
+  decimalPlaces?: number;
   fileName: string;
   sender: string;
   recipient: string;
@@ -97,6 +127,20 @@ export interface RejectedSession {
   expectedAmount: Decimal;
   session: BilledSession;
   homeSession?: BilledSession;
+  /** For a call: what it costs under the version of that day. */
+  agreed?: { since: Day; charge: Decimal; tax: Decimal; calculation: string };
+}
+
+export interface ReturnedCall {
+  fileNumber: number;
+  recordNumber: number | undefined;
+  code: DifferenceCode;
+  detail: string;
+  /** In units of the last place of the file that billed it. */
+  expectedCharge: bigint | undefined;
+  expectedTax: bigint | undefined;
+  /** As the answer quotes it, if that can be read. */
+  session: BilledSession | undefined;
 }
 
 /**
@@ -110,6 +154,7 @@ export type FilePart =
   | { type: 'summary'; line: ChargeSummary }
   | { type: 'fileError'; error: FileError }
   | { type: 'rejects'; rejects: RejectedSession[] }
+  | { type: 'returns'; calls: ReturnedCall[] }
   | { type: 'trailer'; trailer: Trailer }
   | { type: 'invalid'; error: FileError };
 

@@ -7,6 +7,8 @@ export const FILE_STATES = {
   waiting: { label: 'Waiting for a rate', tone: 'warning' },
   awaited: { label: 'Awaiting answer', tone: 'info' },
   acknowledged: { label: 'Acknowledged', tone: 'success' },
+  unreturned: { label: 'Nothing returned', tone: 'success' },
+  findings: { label: 'Has findings', tone: 'warning' },
   disputed: { label: 'In dispute', tone: 'danger' },
   resolved: { label: 'Rejects resolved', tone: 'success' },
   rejects: { label: 'Has rejects', tone: 'neutral' },

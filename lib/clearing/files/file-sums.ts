@@ -1,7 +1,15 @@
-import { sql } from 'drizzle-orm';
+import { inArray, sql } from 'drizzle-orm';
 import type { Tx } from '@/db/client';
-import type { ClearingFile, CodeSum, DifferenceCode, Outcome } from '@/db/schema/clearing';
+import {
+  clearingFiles,
+  differences,
+  type ClearingFile,
+  type CodeSum,
+  type DifferenceCode,
+  type Outcome,
+} from '@/db/schema/clearing';
 import { add, subtract, sum, type Decimal } from '@/lib/core/money/decimal';
+import { FINDING_CODES, isFindingCode } from './calls';
 import { loadFile, updateFile } from './files';
 import { refreshPlanSums } from './plan-sums';
 import { reviewPostedUsage } from './posted-usage';
@@ -18,6 +26,37 @@ export function isRejection({ code, outcome }: Pick<CodeSum, 'code' | 'outcome'>
   return code !== 'UNDER_BILLED' && code !== 'QUERIED' && !['accepted', 'carried', 'awaited'].includes(outcome);
 }
 export const IS_REJECTION = sql`d.code not in ('UNDER_BILLED', 'QUERIED') and d.outcome not in ('accepted', 'carried', 'awaited')`;
+
+/** A call that we hold to be wrong, but cannot return. It stays owed, and the partner is not told. */
+export const IS_FINDING = sql`(${differences.outcome} = 'accepted' and not ${differences.manual}
+  and ${inArray(differences.code, FINDING_CODES)})`;
+
+export const isFinding = (
+  { byCall }: Pick<ClearingFile, 'byCall'>,
+  { code, outcome }: Pick<CodeSum, 'code' | 'outcome'>,
+): boolean => byCall && outcome === 'accepted' && isFindingCode(code);
+
+export const findingsOf = (file: ClearingFile): CodeSum[] => file.byCode.filter((each) => isFinding(file, each));
+
+/** The same of a row of `clearing_files`. */
+export const HAS_FINDINGS = sql`(${clearingFiles.byCall} and exists (
+  select from jsonb_array_elements(${clearingFiles.byCode}) found
+  where found ->> 'outcome' = 'accepted' and found ->> 'code' in ${[...FINDING_CODES]}))`;
+
+/** Of a settled call, its unrated part is owed in proportion. */
+async function owedUnrated(tx: Tx, file: ClearingFile, stands: boolean): Promise<Decimal> {
+  const billed = file.chargeLines.find(({ chargeType }) => chargeType === 'Unrated')?.charge;
+  if (billed === undefined) return '0';
+  const [{ differing, given }] = await tx.execute<{ differing: Decimal; given: Decimal }>(sql`
+    select coalesce(sum(unrated), 0) as differing,
+      coalesce(sum(round(unrated * coalesce(settled_charge, charge) / nullif(charge, 0), ${file.decimalPlaces}::int))
+        filter (where outcome in ('upheld', 'settled')), 0) as given
+    from differences d, lateral (
+      select substring(details from 'U,1,1,([0-9.]+)')::numeric as unrated from billed_sessions
+      where file_id = d.file_id and record_number = d.record_number offset 0) b
+    where file_id = ${file.id} and outcome <> 'accepted'`);
+  return add(stands ? subtract(billed, differing) : '0', given);
+}
 
 /** Works out what a bill counts for from its totals and its differences, without reading its other sessions. */
 export async function refreshFileSums(tx: Tx, fileId: number): Promise<ClearingFile> {
@@ -52,6 +91,7 @@ export async function refreshFileSums(tx: Tx, fileId: number): Promise<ClearingF
     owedDownload: owed(file.download, 'download'),
     owedCharges: owed(file.charges, 'charge', 'owedCharge'),
     owedTaxes: owed(file.taxes, 'tax', 'owedTax'),
+    owedUnrated: counts ? await owedUnrated(tx, file, stands) : '0',
     byCode: groups.map(({ code, outcome, sessions, charge, tax, expected }) => ({
       code,
       outcome,

@@ -1,8 +1,10 @@
 import type { ClearingFile } from '@/db/schema/clearing';
 import type { AnswerRole, ChargeRole, FileRole } from '@/db/schema/words';
+import type { Operator } from '@/lib/contracts/partners/operator';
 import type { Chunks } from '@/lib/core/io/blobs';
 import type { Head } from '@/lib/core/io/decode-text';
-import type { Reading } from '@/lib/core/io/reading';
+import type { ExportedTable, ExportFormat } from '@/lib/core/io/export/export-table';
+import type { Notes, Reading } from '@/lib/core/io/reading';
 import type { Source } from '@/lib/core/io/source';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
 import type {
@@ -33,12 +35,30 @@ export interface NameFacts {
   /** It is a summary, or answers one. */
   isMonthly: boolean;
   sender?: string;
+  recipient?: string;
   number?: number;
+}
+
+export interface SeriesOf {
+  role: FileRole;
+  isTest: boolean;
+  answers?: FileRole;
+  sender?: string;
+  recipient?: string;
 }
 
 /** The fields that a rule can find fault with. */
 export type JudgedField =
-  keyof Trailer | 'rejectedRecords' | 'fileCurrency' | 'trailer' | 'chargeableUsage' | 'chargedUsage' | 'charge';
+  | RequiredField
+  | 'activeTime'
+  | 'upload'
+  | 'download'
+  | 'rejectedRecords'
+  | 'chargeableUsage'
+  | 'chargedUsage'
+  | 'charge';
+type RequiredField = 'records' | 'charges' | 'taxes' | 'fileCurrency' | 'trailer';
+export type FieldNames = Record<RequiredField, string> & Partial<Record<JudgedField, string>>;
 
 export type Batches<Item> = AsyncIterable<Item[]> | Iterable<Item[]>;
 
@@ -48,6 +68,37 @@ export interface Answer {
   errors: FileError[];
   rejects: Batches<RejectedSession>;
   decimalPlaces: number;
+  /** For an answer that quotes what it answers: that file's header and content. */
+  answered?: Partial<ChargeHeader>;
+  original?: Source;
+}
+
+export interface OutlineNode {
+  label: string;
+  tag?: number;
+  value?: string;
+  children?: OutlineNode[];
+}
+
+/** A binary file as people can read it. */
+export interface Outline {
+  groups: OutlineNode[];
+  list: { label: string; total: number; items: (OutlineNode & { place: number })[] };
+}
+
+/**
+ * What a format has that bills calls (see calls.ts). Its bills get no acknowledgement and no summary. They are owed
+ * until an answer returns something, that answer is acknowledged, and they name operators by codes of their own.
+ */
+export interface CallFormat {
+  codeLabel: string;
+  codesOf: (operator: Operator) => string[];
+  nameOfArrival: (bareName: string, header: { fileName?: string }) => string;
+  inspect: (parts: AsyncIterable<FilePart>, notes: Notes) => Promise<Record<string, unknown>>;
+  outline: (source: Source, role: FileRole, first: number, count: number) => Promise<Outline>;
+  exportCalls: (source: Source, role: FileRole, as: ExportFormat) => ExportedTable;
+  /** Whether more bytes could complete it. */
+  isCutShort: (source: Source, role: ReadRole) => Promise<boolean>;
 }
 
 /** All that the rules know of a way to write clearing files down. Each has a folder under formats/. */
@@ -56,12 +107,13 @@ export interface Format {
   name: string;
   /** Shown beside an import. */
   label: string;
-  /** Its word for a file of each role. */
-  kinds: Record<ReadRole, string>;
+  /** Its word for a file of each role that it has. */
+  kinds: Partial<Record<ReadRole, string>>;
+  byCall?: CallFormat;
   /** What our headers state. */
   edition: Pick<ChargeHeader, 'release' | 'version'>;
 
-  recognise: (head: Head) => ReadRole | undefined;
+  recognise: (head: Pick<Head, 'bytes' | 'text'>) => ReadRole | undefined;
   read: (source: Source, role: ReadRole, reading: Reading) => FileBody;
   /** For a format whose `recognise` knows files of usage. */
   readAccounting?: (source: Source, reading: Reading) => AsyncIterable<AccountingRecord[]>;
@@ -69,19 +121,19 @@ export interface Format {
   /** After it, the numbers start again at 1. */
   lastNumber: number;
   /** Files are numbered within their series. An answer's may depend on what it answers. */
-  seriesOf: (file: { role: FileRole; isTest: boolean; answers?: FileRole }) => string;
+  seriesOf: (file: SeriesOf) => string;
   fileName: (series: string, sender: string, recipient: string, number: number) => string;
   readName: (name: string) => NameFacts;
   /** What is wrong with a name, in words. */
   findNameFault: (name: string, role: ChargeRole, header: Partial<ChargeHeader>) => string | undefined;
 
-  fieldNames: Record<JudgedField, string>;
+  fieldNames: FieldNames;
   /** By which the reject of a summary points at a field. */
   summaryFieldNumber?: (field: string) => number | undefined;
 
   /** `totals` is complete once the last session has been taken. */
   writeBill: (header: ChargeHeader, sessions: Batches<BilledSession>, totals: FileTotals) => Chunks;
-  writeSummary: (header: ChargeHeader, lines: ChargeSummary[], trailer: Trailer) => Chunks;
+  writeSummary?: (header: ChargeHeader, lines: ChargeSummary[], trailer: Trailer) => Chunks;
   writeAnswer: (answer: Answer) => Chunks;
 }
 

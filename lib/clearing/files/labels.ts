@@ -14,6 +14,7 @@ export const CODE_LABELS: Record<DifferenceCode, string> = {
   UNDER_BILLED: 'Under-billed',
   FILE_REJECTED: 'Whole file rejected',
   QUERIED: 'Queried later',
+  RETURNED: 'Returned for another reason',
 };
 
 /** A reason as the reader would say it: the operator that checked the bill is "us", or the other side. */

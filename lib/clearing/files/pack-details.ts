@@ -1,10 +1,11 @@
-import type { ChargeType, Unit } from '@/lib/contracts/agreements/terms/contract';
+import type { Unit } from '@/lib/contracts/agreements/terms/contract';
 import { remember } from '@/lib/core/io/text';
+import type { ChargeLine } from '@/lib/usage/rating/rate-session';
 import type { Details } from './documents';
 
 // A billed session's charge and tax lines, as its row stores them.
 
-const CHARGE_TYPES: Record<string, ChargeType> = { V: 'Volume', T: 'Time', S: 'Session' };
+const CHARGE_TYPES: Record<string, ChargeLine['chargeType']> = { V: 'Volume', T: 'Time', S: 'Session', U: 'Unrated' };
 const [BAR, SEMICOLON, COMMA, EQUALS] = Buffer.from('|;,=');
 const packTaxId = remember((id) => (/^[\w.-]*$/.test(id) ? id : encodeURIComponent(id)));
 const unpackTaxId = remember(decodeURIComponent);

@@ -5,9 +5,9 @@ import { deriveRows } from '@/db/bulk/write-rows';
 import type { Tx } from '@/db/client';
 import type { ClearingFile } from '@/db/schema/clearing';
 import { planSessions, planSums } from '@/db/schema/commercial';
-import { FACT_KEYS } from '@/lib/usage/rating/choose-plan';
+import { FACT_KEYS, underFactsOf } from '@/lib/usage/rating/choose-plan';
 import type { PriceList } from '@/lib/usage/rating/pricing';
-import { b, joinOwnSession, s } from './billed-rows';
+import { b, joinOwnSession, ownIdOf, s } from './billed-rows';
 
 // Which plan each billed session falls under, and what is owed by plan, so that invoices and reports read no session.
 
@@ -27,10 +27,11 @@ export async function notePlans(
   await tx.execute(
     sql`delete from plan_sessions where file_id = ${file.id} and record_number = any(array(select record_number from ${rows} b))`,
   );
-  const from = sql`from ${rows} b ${joinOwnSession(file.flow === 'sent' ? sql`null` : sql`b.multi_session_id`, file)}`;
+  const from = sql`from ${rows} b ${joinOwnSession(file.flow === 'sent' ? sql`null` : ownIdOf('b', file), file)} where b.event is null`;
   const into = rowLayout(planSessions, ['fileId', 'recordNumber', 'bytes', 'plan', 'charge']);
   await deriveRows(tx, { selection: SELECTION, from, into }, ({ billed, own = billed }) => {
-    const plan = prices.at(own.startTime)?.rater?.planOf(own);
+    const facts = file.byCall ? underFactsOf(billed, own) : own;
+    const plan = prices.at(facts.startTime)?.rater?.planOf(facts);
     const { recordNumber, upload, download, charge } = billed;
     return plan && { fileId: file.id, recordNumber, bytes: upload + download, plan: plan.name, charge };
   });

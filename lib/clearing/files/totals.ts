@@ -1,3 +1,4 @@
+import type { UnratedSum } from '@/db/schema/clearing';
 import { fromMicros, toMicros, type Micros } from '@/lib/core/money/micros';
 import type { ChargeLine } from '@/lib/usage/rating/rate-session';
 import type { BilledSession, ChargeSummary, Details, Trailer } from './documents';
@@ -90,6 +91,7 @@ export class FileTotals {
   private download = new Count();
   private charges = 0n;
   private taxes = 0n;
+  private events = new Map<string, [count: number, amount: Micros]>();
 
   add(session: BilledSession): void {
     this.records++;
@@ -105,9 +107,19 @@ export class FileTotals {
     this.lastTax = taxOf(session);
     this.charges += this.lastCharge;
     this.taxes += this.lastTax;
+    if (session.event === undefined) return;
+    const [count, amount] = this.events.get(session.event) ?? [0, 0n];
+    this.events.set(session.event, [count + 1, amount + this.lastCharge + this.lastTax]);
   }
 
-  trailer(places: number): Required<Trailer> {
+  /** The events that are no data calls, the most frequent type first. */
+  unrated(places: number): UnratedSum[] {
+    return [...this.events]
+      .map(([event, [count, amount]]) => ({ event, count, amount: fromMicros(amount, places) }))
+      .sort((a, b) => b.count - a.count);
+  }
+
+  trailer(places: number): Required<Omit<Trailer, 'refunds'>> {
     return {
       records: this.records,
       activeTime: String(this.activeTime),

@@ -5,12 +5,18 @@ import { eachOf } from '@/db/sql-lists';
 import { enqueue } from '@/lib/core/jobs/enqueue';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
 import { filesWithTwins, TWIN_IS_DISPUTED, twinsOf } from '@/lib/clearing/files/twins';
+import { followBillings } from './follow-billings';
 
 // What we bill counts before its answer, unless it was rejected before. Then the new billing counts for nothing,
 // and the earlier one stays in dispute, until the partner has answered.
 
 /** For a file that we have just written: holds back its sessions that are in dispute, and returns its new sums. */
 export async function awaitAnswerTo(tx: Tx, sent: ClearingFile): Promise<ClearingFile> {
+  // No answer comes to a bill of calls that is right, so it corrects the earlier one at once.
+  if (sent.byCall) {
+    await followBillings(tx, await filesWithTwins(tx, sent, 'billed_sessions'));
+    return sent;
+  }
   const count = await changedRows(
     tx,
     sql`

@@ -7,8 +7,8 @@ import { fingerprintOf } from '@/lib/core/errors/require-as-shown';
 
 // A person confirms a draft as it was shown. Its fingerprint travels with the confirmation, and is checked under the lock.
 
-const { id, name, partner, status, rejectedSessions, rejectsDigest, fileErrors } = files;
-const DRAFT = { id, name, partner, status, rejectedSessions, rejectsDigest, fileErrors };
+const { id, name, partner, status, byCall, rejectedSessions, rejectsDigest, fileErrors } = files;
+const DRAFT = { id, name, partner, status, byCall, rejectedSessions, rejectsDigest, fileErrors };
 export type Draft = Pick<ClearingFile, keyof typeof DRAFT>;
 
 export interface SeenDraft {
@@ -19,6 +19,8 @@ export interface SeenDraft {
 /** What "release all" would send. */
 export interface DraftsPreview {
   acknowledgements: number;
+  /** Bills of calls of which nothing is returned. They get no answer. */
+  unanswered: number;
   rejects: number;
   rejectedSessions: number;
   /** For a rate. They stay drafts. */
@@ -52,8 +54,10 @@ export async function previewDrafts(ctx: Context): Promise<DraftsPreview> {
   const drafts = await loadDrafts(ctx.db);
   const ready = drafts.filter((draft) => draft.status !== 'waiting');
   const rejects = ready.filter((draft) => draft.rejectedSessions > 0 || draft.fileErrors.length > 0);
+  const unanswered = ready.filter((draft) => draft.byCall && !rejects.includes(draft)).length;
   return {
-    acknowledgements: ready.length - rejects.length,
+    acknowledgements: ready.length - rejects.length - unanswered,
+    unanswered,
     rejects: rejects.length,
     rejectedSessions: rejects.reduce((total, draft) => total + draft.rejectedSessions, 0),
     waiting: drafts.length - ready.length,

@@ -7,6 +7,7 @@ import type { Changes } from '@/lib/usage/rating/row-changes';
 import type { WriteSummary } from '@/lib/usage/rating/session-writer';
 import { storeSessions } from '@/lib/usage/rating/store-sessions';
 import { counted, grouped } from '@/lib/core/text/wording';
+import { followCalls, partnersAwaitingAccounting } from './follow-calls';
 import { judgeDrafts } from './judge-drafts';
 import { dropIdleMarks } from './proposed-late-usage';
 import { refreshBooks } from './refresh-books';
@@ -40,8 +41,14 @@ export async function ingestAccounting(
 
 /** Brings draft verdicts, and what is proposed to finance, in line with sessions that have changed. */
 export async function followSessions(tx: Tx, { outbound, billedTo }: Changes): Promise<void> {
-  await lockPartners(tx, [...outbound.keys(), ...billedTo]);
-  for (const [partner, ids] of outbound) await judgeDrafts(tx, partner, { ids: ids === 'many' ? undefined : [...ids] });
+  const awaiting = await partnersAwaitingAccounting(tx);
+  await lockPartners(tx, [...outbound.keys(), ...billedTo, ...awaiting]);
+  for (const [partner, changed] of outbound) {
+    const ids = changed === 'many' ? undefined : [...changed];
+    await judgeDrafts(tx, partner, { ids });
+    await followCalls(tx, partner, ids);
+  }
+  for (const partner of awaiting) if (!outbound.has(partner)) await followCalls(tx, partner, []);
   await dropIdleMarks(tx, [...billedTo]);
 }
 

@@ -1,13 +1,11 @@
-import { and, eq, not, sql, type SQL } from 'drizzle-orm';
+import { and, eq, sql, type SQL } from 'drizzle-orm';
 import { withHashJoins } from '@/db/bulk/hash-joins';
-import { rowLayout, type RowFor } from '@/db/bulk/row-layout';
 import { deriveRows } from '@/db/bulk/write-rows';
 import type { Tx } from '@/db/client';
 import { differences, type ClearingFile } from '@/db/schema/clearing';
 import { eachOf } from '@/db/sql-lists';
 import { notePlans } from '@/lib/clearing/files/plan-sums';
 import { groupBy } from '@/lib/core/lists/group-by';
-import { fromMicros } from '@/lib/core/money/micros';
 import { loadBarred } from '@/lib/contracts/partners/barred';
 import { usePeg } from '@/lib/contracts/rates/peg';
 import { describeMissingRate, type Price, type PriceList, type Pricing } from '@/lib/usage/rating/pricing';
@@ -15,15 +13,10 @@ import { joinOwnSession } from '@/lib/clearing/files/billed-rows';
 import { doubtfulSessions } from './doubtful-sessions';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
 import { priceListOf, updateFile } from '@/lib/clearing/files/files';
-import { judgeSession, type Verdict } from './judge-session';
-import { caseSelection, toCase, type CaseRow, type Twin } from './session-cases';
-
-// prettier-ignore
-const VERDICT_COLUMNS = [
-  'fileId', 'recordNumber', 'multiSessionId', 'code', 'outcome', 'detail', 'subscriber', 'nas',
-  'upload', 'download', 'charge', 'tax', 'expected',
-] as const;
-type Difference = RowFor<typeof differences, (typeof VERDICT_COLUMNS)[number]>;
+import { linkAndJudgeCalls } from './judge-calls';
+import { judgeSession } from './judge-session';
+import { caseSelection, toCase, type Twin } from './session-cases';
+import { forgetVerdicts, toDifference, VERDICT_ROWS, type Judgement } from './verdict-rows';
 
 /**
  * Gives a received bill its verdicts, or only the sessions with those IDs, and keeps the verdicts given by hand.
@@ -36,31 +29,11 @@ export async function judgeFile(
   onlyIds?: string[],
 ): Promise<Set<number>> {
   const prices = await priceListOf(pricing, file);
-  const ids = file.status === 'taken' ? onlyIds : undefined;
-  const bars = groupBy(await loadBarred(tx), (bar) => bar.subscriber);
-  const doubtful = ids ? undefined : await doubtfulSessions(tx, file, prices, [...bars.keys()]);
+  const ids = file.status === 'taken' && !file.byCall ? onlyIds : undefined;
   const chosen = ids ? rowsById(file, ids) : sql`(select * from billed_sessions where file_id = ${file.id})`;
-  const candidates = doubtful ?? {
-    from: sql`from ${chosen} b ${joinOwnSession(sql`b.multi_session_id`, file)}`,
-    nearbyOnly: false,
-  };
-  if (file.byCode.length > 0)
-    await forgetVerdicts(tx, file, ids && sql`record_number = any(array(select record_number from ${chosen} b))`);
-  const byHand = await recordsJudgedByHand(tx, file);
-  const twinFiles = new Set<number>();
-  let waitsFor: Price | undefined;
-
-  const cases = { selection: caseSelection(file, candidates, bars, prices.hasPlans), from: candidates.from };
-  const judge = (): Promise<void> =>
-    deriveRows(tx, { ...cases, into: rowLayout(differences, VERDICT_COLUMNS) }, (row) => {
-      const { twins = [] } = row;
-      for (const twin of twins) twinFiles.add(twin.fileId);
-      if (byHand.has(row.recordNumber)) return undefined;
-      const verdict = keepHandReject(judgeSession(toCase(file, row, bars), prices), twins);
-      if (verdict && 'waitsFor' in verdict) waitsFor = verdict.waitsFor;
-      else if (verdict && !waitsFor) return toDifference(file, row, twins, verdict);
-    });
-  await (doubtful ? withHashJoins(tx, judge) : judge());
+  const { twinFiles, waitsFor } = file.byCall
+    ? await linkAndJudgeCalls(tx, pricing, file)
+    : await judgeSessions(tx, prices, file, chosen, ids !== undefined);
   if (waitsFor) await forgetVerdicts(tx, file);
   await updateFile(tx, file.id, {
     status: waitsFor ? 'waiting' : 'taken',
@@ -72,8 +45,41 @@ export async function judgeFile(
   return twinFiles;
 }
 
-async function forgetVerdicts(tx: Tx, file: ClearingFile, among?: SQL): Promise<void> {
-  await tx.delete(differences).where(and(eq(differences.fileId, file.id), not(differences.manual), among));
+async function judgeSessions(
+  tx: Tx,
+  prices: PriceList,
+  file: ClearingFile,
+  chosen: SQL,
+  isPart: boolean,
+): Promise<Judgement> {
+  const bars = groupBy(await loadBarred(tx), (bar) => bar.subscriber);
+  const doubtful = isPart ? undefined : await doubtfulSessions(tx, file, prices, [...bars.keys()]);
+  const candidates = doubtful ?? {
+    from: sql`from ${chosen} b ${joinOwnSession(sql`b.multi_session_id`, file)}`,
+    nearbyOnly: false,
+  };
+  if (file.byCode.length > 0)
+    await forgetVerdicts(
+      tx,
+      file,
+      isPart ? sql`record_number = any(array(select record_number from ${chosen} b))` : undefined,
+    );
+  const byHand = await recordsJudgedByHand(tx, file);
+  const twinFiles = new Set<number>();
+  let waitsFor: Price | undefined;
+
+  const cases = { selection: caseSelection(file, candidates, bars, prices.hasPlans), from: candidates.from };
+  const judge = (): Promise<void> =>
+    deriveRows(tx, { ...cases, into: VERDICT_ROWS }, (row) => {
+      const { twins = [] } = row;
+      for (const twin of twins) twinFiles.add(twin.fileId);
+      if (byHand.has(row.recordNumber)) return undefined;
+      const verdict = keepHandReject(judgeSession(toCase(file, row, bars), prices), twins);
+      if (verdict && 'waitsFor' in verdict) waitsFor = verdict.waitsFor;
+      else if (verdict && !waitsFor) return toDifference(file, row, twins, verdict);
+    });
+  await (doubtful ? withHashJoins(tx, judge) : judge());
+  return { twinFiles, waitsFor };
 }
 
 async function recordsJudgedByHand(tx: Tx, file: ClearingFile): Promise<Set<number>> {
@@ -112,28 +118,4 @@ function headerPrice(file: ClearingFile, { prices }: PriceList): Price | undefin
 function rowsById(file: ClearingFile, ids: string[]): SQL {
   return sql`(select found.* from ${eachOf(ids)} id, lateral (
     select * from (select * from billed_sessions where multi_session_id = id offset 0) any_file where file_id = ${file.id}) found)`;
-}
-
-function toDifference(
-  file: ClearingFile,
-  row: CaseRow,
-  twins: Twin[],
-  { code, detail, expected }: Verdict,
-): Difference {
-  const carried = twins.some((twin) => twin.carried) && !twins.some((twin) => twin.fileId === file.id && twin.counts);
-  return {
-    fileId: file.id,
-    recordNumber: row.recordNumber,
-    multiSessionId: row.multiSessionId,
-    code,
-    outcome: carried ? 'carried' : code === 'UNDER_BILLED' ? 'accepted' : 'open',
-    detail: carried ? 'Already upheld or settled in the file that this one revises.' : detail,
-    subscriber: row.subscriber,
-    nas: row.nas,
-    upload: row.upload,
-    download: row.download,
-    charge: row.charge,
-    tax: row.tax,
-    expected: fromMicros(expected, file.decimalPlaces ?? 2),
-  };
 }

@@ -1,6 +1,7 @@
 import type { DifferenceCode } from '@/db/schema/clearing';
 import type { Tolerance } from '@/lib/contracts/agreements/terms/contract';
 import { fromMicros, toMicros, type Micros } from '@/lib/core/money/micros';
+import type { PlanFacts } from '@/lib/usage/rating/choose-plan';
 import type { Price, PriceList } from '@/lib/usage/rating/pricing';
 import type { Rated, Rater, Usage } from '@/lib/usage/rating/rate-session';
 import type { Epoch } from '@/lib/core/time/calendar';
@@ -35,19 +36,16 @@ export function judgeSession(
   { billed, own, duplicateOf, bars }: Case,
   prices: PriceList,
 ): Verdict | undefined | { waitsFor: Price } {
-  if (duplicateOf) return { code: 'DUPLICATE_SESSION', detail: `Already billed ${duplicateOf}.`, expected: 0n };
+  if (duplicateOf) return duplicate(duplicateOf);
   if (!own) return { code: 'UNKNOWN_SESSION', detail: 'We have no record of this session.', expected: 0n };
 
   const ownPrice = prices.at(own.startTime);
   const leeway = (ownPrice ?? prices.at(billed.startTime))?.terms.tolerance.durationSeconds ?? 0;
   const start = Math.abs(billed.startTime - own.startTime) <= leeway ? billed.startTime : own.startTime;
   const price = prices.at(start);
-  if (bars.some(({ since, until }) => since <= start && (until === null || start < until))) {
-    return { code: 'NOT_AUTHORIZED', detail: 'The subscriber was barred when the session started.', expected: 0n };
-  }
-  if (!price)
-    return { code: 'NOT_AUTHORIZED', detail: 'The agreement was not in force when the session started.', expected: 0n };
-  const { rater, terms, decimalPlaces } = price;
+  if (isBarredAt(bars, start)) return BARRED;
+  if (!price) return NOT_IN_FORCE;
+  const { rater, terms } = price;
   if (!rater) return { waitsFor: price };
 
   const verdict = (code: DifferenceCode, detail: string): Verdict => ({ code, detail, expected: withTax(rater, own) });
@@ -55,19 +53,9 @@ export function judgeSession(
   if (excess) return verdict('USAGE_MISMATCH', excess);
   // The plan is the one that our own record fits.
   const charge = rater.chargeOn(billed, own);
-  if (billed.charge > charge && billed.charge - charge > chargeTolerance(terms.tolerance)) {
-    return verdict(
-      'WRONG_RATE',
-      `Charged ${fromMicros(billed.charge, decimalPlaces)}; the agreed tariff${planOf(rater, own)} gives ${fromMicros(charge, decimalPlaces)}.`,
-    );
-  }
   const tax = rater.taxOn(billed.charge);
-  if (billed.tax > tax && billed.tax - tax > chargeTolerance(terms.tolerance)) {
-    return verdict(
-      'WRONG_TAX',
-      `Taxed ${fromMicros(billed.tax, decimalPlaces)}; the agreed taxes give ${fromMicros(tax, decimalPlaces)}.`,
-    );
-  }
+  const overcharge = findOvercharge(billed, { charge, tax }, price, own);
+  if (overcharge) return verdict(overcharge.code, overcharge.detail);
 
   const sameUsage =
     billed.upload === own.upload && billed.download === own.download && billed.duration === own.duration;
@@ -82,8 +70,42 @@ export function judgeSession(
   };
 }
 
-function planOf(rater: Rater, own: Rated): string {
-  const plan = rater.planOf(own);
+export const duplicate = (where: string): Verdict => ({
+  code: 'DUPLICATE_SESSION',
+  detail: `Already billed ${where}.`,
+  expected: 0n,
+});
+export const BARRED: Verdict = {
+  code: 'NOT_AUTHORIZED',
+  detail: 'The subscriber was barred when the session started.',
+  expected: 0n,
+};
+export const NOT_IN_FORCE: Verdict = { ...BARRED, detail: 'The agreement was not in force when the session started.' };
+
+export const isBarredAt = (bars: Case['bars'], start: Epoch): boolean =>
+  bars.some(({ since, until }) => since <= start && (until === null || start < until));
+
+/** `agreed.tax` is the tax on the charge as it was billed. */
+export function findOvercharge(
+  billed: Claim,
+  agreed: Pick<Claim, 'charge' | 'tax'>,
+  { rater, terms, decimalPlaces }: Price,
+  facts: PlanFacts,
+): Omit<Verdict, 'expected'> | undefined {
+  const exceeds = (key: 'charge' | 'tax'): boolean =>
+    billed[key] > agreed[key] && billed[key] - agreed[key] > chargeTolerance(terms.tolerance);
+  if (!exceeds('charge') && !exceeds('tax')) return undefined;
+  const shown = (amount: Micros): string => fromMicros(amount, decimalPlaces);
+  return exceeds('charge')
+    ? {
+        code: 'WRONG_RATE',
+        detail: `Charged ${shown(billed.charge)}; the agreed tariff${planOf(rater!, facts)} gives ${shown(agreed.charge)}.`,
+      }
+    : { code: 'WRONG_TAX', detail: `Taxed ${shown(billed.tax)}; the agreed taxes give ${shown(agreed.tax)}.` };
+}
+
+function planOf(rater: Rater, facts: PlanFacts): string {
+  const plan = rater.planOf(facts);
   return plan ? ` of the plan “${plan.name}”` : '';
 }
 
@@ -97,7 +119,7 @@ function chargeTolerance({ charge }: Tolerance): Micros {
   return toMicros(charge.replace(/(\.\d{6})\d+$/, '$1'));
 }
 
-function excessUsage(billed: Usage, own: Usage, tolerance: Tolerance): string | undefined {
+export function excessUsage(billed: Usage, own: Usage, tolerance: Tolerance): string | undefined {
   if (volumeExceeds(billed.download, own.download, tolerance))
     return `Download is ${billed.download} bytes; we recorded ${own.download}.`;
   if (volumeExceeds(billed.upload, own.upload, tolerance))

@@ -2,9 +2,10 @@ import { and, eq, sql, type SQL } from 'drizzle-orm';
 import { z } from 'zod';
 import { changedRows } from '@/db/client';
 import { billedSessions, differences } from '@/db/schema/clearing';
+import { isFindingCode } from '@/lib/clearing/files/calls';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
-import { Refusal, validate } from '@/lib/core/errors/refusal';
+import { Refusal, refusalAt, validate } from '@/lib/core/errors/refusal';
 import { requireDraftSeen } from './draft-answers';
 import { lockFile } from '@/lib/clearing/files/files';
 import { refreshFileSums } from '@/lib/clearing/files/file-sums';
@@ -45,6 +46,8 @@ export async function overrideVerdicts(
       throw new Refusal(`The verdicts of ${file.name} cannot be changed: it has no draft answer with sessions.`);
     }
     requireDraftSeen(file, seen);
+    if (verdict === 'reject' && file.byCall && isFindingCode(code!))
+      throw refusalAt('code', 'A RAP has no code for that. Release the answer, and then dispute these calls.');
     const records = chosenRecords(fileId, input.where);
     const chosen = sql`${differences.fileId} = ${fileId} and ${differences.recordNumber} in (${records}) and ${differences.outcome} <> 'carried'`;
     const rejected = sql`${chosen} and ${differences.outcome} <> 'accepted'`;

@@ -5,6 +5,7 @@ import { loadContracts } from '@/lib/contracts/agreements/load-contracts';
 import { inTransaction, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { findSelf } from '@/lib/contracts/partners/directory';
 import { reworkSessions } from '@/lib/usage/rating/store-sessions';
+import { followCalls } from './follow-calls';
 import { judgeDrafts } from './judge-drafts';
 import { dropIdleMarks } from './proposed-late-usage';
 
@@ -16,11 +17,12 @@ export async function refreshBooks(ctx: Context): Promise<void> {
     await lockSessions(db, 'write');
     const marks = await db.delete(staleMarks).returning();
     if (marks.length === 0 || !(await findSelf(db))) return;
-    const { billedTo } = await reworkSessions(db, now());
+    const { billedTo, outbound } = await reworkSessions(db, now());
     const contracts = await loadContracts(db);
     const partners = [...contracts.keys()];
     await lockPartners(db, [...partners, ...billedTo]);
     for (const partner of partners) await judgeDrafts(db, partner);
+    for (const partner of partners) if (outbound.has(partner)) await followCalls(db, partner, undefined);
     for (const contract of contracts.values()) await countUncountedMonths(db, contract);
     await dropIdleMarks(db, [...billedTo]);
   });

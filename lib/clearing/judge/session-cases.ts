@@ -49,7 +49,7 @@ export function caseSelection(file: ClearingFile, { nearbyOnly }: Candidates, ba
 
 export type CaseRow = RowOf<ReturnType<typeof caseSelection>>;
 
-function twinsAsJson(file: ClearingFile): SQL {
+export function twinsAsJson(file: ClearingFile): SQL {
   // Among unanswered files the lower number comes first.
   const comesFirst = sql`(tf.answer_state = 'released' or tf.ordinal < ${file.ordinal} or coalesce(td.manual, false))`;
   return sql`case when ${hasTwin('b', file)} then (select json_agg(twin) from (
@@ -61,13 +61,18 @@ function twinsAsJson(file: ClearingFile): SQL {
     from ${twinsOf('b', file)} order by tf.ordinal, t.record_number) twin) end`;
 }
 
+export function whereCounted(file: ClearingFile, twins: Twin[] | undefined): string | undefined {
+  const twin = twins?.find(({ counts }) => counts);
+  return twin && `as record ${twin.record} of ${twin.fileId === file.id ? 'this file' : twin.name}`;
+}
+
 export function toCase(file: ClearingFile, row: CaseRow, bars: Bars): Case {
   const { startTime, duration, upload, download } = row;
-  const twin = row.twins?.find(({ counts }) => counts);
+
   return {
     billed: { startTime, duration, upload, download, charge: toMicros(row.charge), tax: toMicros(row.tax) },
     own: row.own ?? row.ownOfAnotherDay,
-    duplicateOf: twin && `as record ${twin.record} of ${twin.fileId === file.id ? 'this file' : twin.name}`,
+    duplicateOf: whereCounted(file, row.twins),
     bars: bars.size > 0 ? barsOf(row, bars) : [],
   };
 }

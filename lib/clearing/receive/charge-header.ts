@@ -3,6 +3,7 @@ import type { ChargeHeader } from '@/lib/clearing/files/documents';
 import { formatOf } from '@/lib/clearing/formats';
 import type { NetworkTerms } from '@/lib/contracts/agreements/terms/contract';
 import type { Directory } from '@/lib/contracts/partners/directory';
+import { NO_ID } from '@/lib/contracts/partners/identifiers';
 import { divide, type Decimal } from '@/lib/core/money/decimal';
 import { epochOf, firstDay, type Day, type Period } from '@/lib/core/time/calendar';
 import type { FileMoney } from '@/lib/usage/rating/pricing';
@@ -22,15 +23,17 @@ export function chargeHeaderFor(
   const partner = operators.get(file.partner);
   if (!partner) throw new Error(`${file.partner} is not on record`);
   const [visited, home] = file.flow === 'sent' ? [self, partner] : [partner, self];
+  const format = formatOf(file);
+  const { sender = '', recipient = '' } = format.readName(file.name);
   return {
     fileName: file.name,
-    sender: visited.wriCode,
-    recipient: home.wriCode,
+    sender,
+    recipient,
     senderWrx: visited.wrx ?? '',
     recipientWrx: home.wrx ?? '',
-    visitedNspId: visited.nspId,
-    homeNspId: home.nspId,
-    napId: visited.napIds[0] ?? visited.nspId,
+    visitedNspId: visited.nspId ?? NO_ID,
+    homeNspId: home.nspId ?? NO_ID,
+    napId: visited.napIds[0] ?? visited.nspId ?? NO_ID,
     iotCurrency: network.iotCurrency,
     fileCurrency,
     exchangeRate: peg.rate,
@@ -44,6 +47,6 @@ export function chargeHeaderFor(
     ),
     isTest: file.isTest,
     isNotification: false,
-    ...formatOf(file).edition,
+    ...format.edition,
   };
 }

@@ -1,7 +1,10 @@
 import type { ClearingFile } from '@/db/schema/clearing';
 import type { ChargeRole } from '@/db/schema/words';
-import type { Format } from '@/lib/clearing/files/format';
+import type { FieldNames, Format } from '@/lib/clearing/files/format';
+import { agreedFormat } from '@/lib/clearing/formats';
+import { codesOf } from '@/lib/clearing/formats/addresses';
 import { mayTestOn, termsInForce, termsOn, type Contract, type Terms } from '@/lib/contracts/agreements/terms/contract';
+import { Refusal } from '@/lib/core/errors/refusal';
 import { compare } from '@/lib/core/money/decimal';
 import type { Directory } from '@/lib/contracts/partners/directory';
 import {
@@ -15,6 +18,7 @@ import {
   type Period,
 } from '@/lib/core/time/calendar';
 import type { ChargeHeader, FileError, FileErrorCode, Trailer } from '@/lib/clearing/files/documents';
+import { monthName } from '@/lib/core/time/names';
 
 // The checks that reject a whole bill or summary. A field that could not be read passes here, and fails as INVALID_FIELD.
 
@@ -31,13 +35,22 @@ export function checkName(format: Format, name: string, role: ChargeRole, header
   return firstProblem('INVALID_NAME', [format.findNameFault(name, role, header) ?? false]);
 }
 
-export function checkParties({ self, operators }: Directory, sender: string, header: Header): FileError | undefined {
+export function checkParties(
+  format: Format,
+  { self, operators }: Directory,
+  sender: string,
+  header: Header,
+): FileError | undefined {
   const partner = operators.get(sender);
   if (!partner) return { code: 'INVALID_SENDER_RECEIVER', detail: `${sender} is not a partner of ${self.wriCode}.` };
-  const onRecord = (what: string, stated: string | undefined, agreed: string): string | false =>
-    differs(stated, agreed) && `The ${what} is ${stated || 'empty'}, but ${agreed || 'none'} is on record.`;
+  const ours = codesOf(format, self);
+  const onRecord = (what: string, stated: string | undefined, agreed: string | undefined): string | false =>
+    agreed !== undefined &&
+    differs(stated, agreed) &&
+    `The ${what} is ${stated || 'empty'}, but ${agreed || 'none'} is on record.`;
   return firstProblem('INVALID_SENDER_RECEIVER', [
-    differs(header.recipient, self.wriCode) && `The file is for ${header.recipient}, but this is ${self.wriCode}.`,
+    !ours.includes(header.recipient ?? ours[0]) &&
+      `The file is for ${header.recipient}, but this is ${ours.join(', ')}.`,
     onRecord('sending exchange', header.senderWrx, partner.wrx ?? ''),
     onRecord('receiving exchange', header.recipientWrx, self.wrx ?? ''),
     onRecord('visited NSP ID', header.visitedNspId, partner.nspId),
@@ -64,6 +77,20 @@ export function checkAgreement(contract: Contract | undefined, header: Header): 
   return { code: 'AGREEMENT_NOT_FOUND', detail };
 }
 
+/** Calls and sessions have other IDs, so a bill in the wrong format could have the same usage paid twice. */
+export function refuseOtherFormat(format: Format, contract: Contract | undefined, header: Header): void {
+  const period = header.settlementDate && periodOf(header.settlementDate);
+  if (!period || header.isTest || !agreedTerms(contract, period, false)) return;
+  const agreed = agreedFormat(contract, 'outbound', period);
+  // The calls of a month's last day become available in the next.
+  if (format === agreed || (format.byCall && format === agreedFormat(contract, 'outbound', addMonths(period, -1))))
+    return;
+  throw new Refusal(
+    `The agreement has ${contract!.partner} bill ${monthName(period)} by ${agreed.kinds.bill}, not by ${format.kinds.bill}. ` +
+      'Send that, or amend the agreement’s “Files” and bring this again.',
+  );
+}
+
 /** A draft has accepted nothing yet, and whether a revision is taken must not give its verdicts away. */
 export function isFullyAccepted({ answerState, rejectedSessions, fileErrors, consent }: ClearingFile): boolean {
   const isAgreed = consent === null || consent === 'accepted';
@@ -72,6 +99,7 @@ export function isFullyAccepted({ answerState, rejectedSessions, fileErrors, con
 
 /** `held` is every earlier file with this number, oldest first. */
 export function checkSequence(
+  format: Format,
   number: number,
   header: Header,
   held: ClearingFile[],
@@ -83,10 +111,12 @@ export function checkSequence(
     ...held.filter((file) => file.fileErrors[0]?.code !== 'INVALID_SEQUENCE').map((file) => epochOf(file.createdAt)),
   );
   return firstProblem('INVALID_SEQUENCE', [
-    number === 0 && 'Sequence numbers start at 000001.',
+    number === 0 && `Sequence numbers start at ${'1'.padStart(String(format.lastNumber).length, '0')}.`,
     cameBeforeMove && 'The file with this number came to our earlier system.',
     accepted && 'The file with this number was fully accepted before.',
-    header.createdAt !== undefined &&
+    // A corrected file may keep its times, since it names the answer that returned it.
+    (header.returnedIn === undefined || standing !== undefined) &&
+      header.createdAt !== undefined &&
       header.createdAt <= latest &&
       `A revision must be created later than the one we hold, of ${isoTime(latest)}.`,
   ]);
@@ -109,14 +139,10 @@ export function termsForCurrency(
 
 const TOTALS = ['records', 'activeTime', 'upload', 'download', 'charges', 'taxes'] as const;
 
-export function checkTotals(
-  stated: Trailer,
-  summed: Partial<Trailer>,
-  names: Record<keyof Trailer, string>,
-): FileError | undefined {
+export function checkTotals(stated: Trailer, summed: Partial<Trailer>, names: FieldNames): FileError | undefined {
   for (const key of TOTALS) {
     const field = names[key];
-    if (summed[key] !== undefined && compare(String(stated[key] ?? 0), String(summed[key])) !== 0) {
+    if (field && summed[key] !== undefined && compare(String(stated[key] ?? 0), String(summed[key])) !== 0) {
       return {
         code: 'TOTALS_MISMATCH',
         field,

@@ -13,6 +13,7 @@ export interface ChargeBody {
   summaries: ChargeSummary[];
   trailer?: Trailer;
   invalid?: FileError;
+  earliestStart?: Epoch;
   latestStart?: Epoch;
   latestEnd?: Epoch;
   /** The same for every spelling of the same content. */
@@ -34,6 +35,7 @@ export function readChargeBody(
     for await (const part of parts) {
       if (part.type === 'sessions') {
         for (const session of part.sessions) {
+          if (session.startTime < (body.earliestStart ?? Infinity)) body.earliestStart = session.startTime;
           if (session.startTime > (body.latestStart ?? -Infinity)) body.latestStart = session.startTime;
           if (session.endTime > (body.latestEnd ?? -Infinity)) body.latestEnd = session.endTime;
         }

@@ -2,10 +2,10 @@ import { createHash } from 'node:crypto';
 import { and, desc, eq, inArray, sql } from 'drizzle-orm';
 import { lockPartners } from '@/db/locks';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
-import { partnerVerdicts, recordChecks } from '@/db/schema/partner-verdicts';
 import type { AnswerRole } from '@/db/schema/words';
 import type { Format, IncomingFile } from '@/lib/clearing/files/format';
 import { bareFileName } from '@/lib/clearing/files/numbering';
+import { codesOf } from '@/lib/clearing/formats/addresses';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
@@ -13,28 +13,18 @@ import { enqueue } from '@/lib/core/jobs/enqueue';
 import { add } from '@/lib/core/money/decimal';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { dateOf, epochOf, isoTime } from '@/lib/core/time/calendar';
-import { endAwaiting, stopAwaiting } from '@/lib/clearing/judge/awaited-billings';
+import { stopAwaiting } from '@/lib/clearing/judge/awaited-billings';
 import { dateName } from '@/lib/core/time/names';
+import { applyAnswer, isFatal } from './apply-answer';
 import { checkTotals } from './check-envelope';
-import { refreshFileSums } from '@/lib/clearing/files/file-sums';
-import { identityOf, refuseArchived, updateFile } from '@/lib/clearing/files/files';
-import { announceOutcomes, followBillings } from '@/lib/clearing/judge/follow-billings';
-import type {
-  AnswerHeader,
-  FileError,
-  FileErrorCode,
-  FilePart,
-  Received,
-  RejectedSession,
-} from '@/lib/clearing/files/documents';
+import { identityOf, refuseArchived } from '@/lib/clearing/files/files';
+import type { AnswerHeader, FileError, FilePart, Received, RejectedSession } from '@/lib/clearing/files/documents';
 import { withFirstPart } from './read-charge-body';
 import { findRepeat, senderOf } from './receive-charge-file';
 import { FileTotals } from '@/lib/clearing/files/totals';
-import { filesWithTwins } from '@/lib/clearing/files/twins';
 import { counted } from '@/lib/core/text/wording';
 import { canonical } from '@/lib/core/text/digests';
-
-const CHANGE_NO_AMOUNT: FileErrorCode[] = ['MISSING_SEQUENCE', 'INVALID_SEQUENCE', 'DETAIL_REQUESTED'];
+import { receiveReturns } from './receive-returns';
 
 /** Takes a partner's reject or acknowledgement of a file of ours. An answer gets no answer, so a faulty one is refused. */
 export function receiveAnswer(ctx: Context, incoming: IncomingFile<AnswerRole>): Promise<Received> {
@@ -46,12 +36,15 @@ export function receiveAnswer(ctx: Context, incoming: IncomingFile<AnswerRole>):
     if (!readName(header.originalFileName ?? '').isMonthly) requireRole(ctx.actor, [...MANAGERS, 'partner']);
     const directory = await loadDirectory(ctx.db);
     const partner = senderOf(ctx, directory, incoming, header.sender ?? readName(bareFileName(incoming.name)).sender);
-    if (header.recipient && header.recipient !== directory.self.wriCode) {
-      throw new Refusal(`${incoming.name} is for ${header.recipient}, but this is ${directory.self.wriCode}.`);
+    const ours = codesOf(incoming.format, directory.self);
+    if (header.recipient && !ours.includes(header.recipient)) {
+      throw new Refusal(`${incoming.name} is for ${header.recipient}, but this is ${ours.join(', ')}.`);
     }
     if (!directory.operators.has(partner))
       throw new Refusal(`${incoming.name} is from ${partner}, which is not a partner.`);
-    return inTransaction(ctx, (tx) => receive(tx, incoming, partner, header, rest));
+    return inTransaction(ctx, (tx) =>
+      (incoming.format.byCall ? receiveReturns : receive)(tx, incoming, partner, header, rest),
+    );
   });
 }
 
@@ -88,7 +81,7 @@ async function receive(
     };
 
   const { errors, totals, digest } = content;
-  const rejectsWhole = errors.some(({ code }) => !CHANGE_NO_AMOUNT.includes(code));
+  const rejectsWhole = errors.some(isFatal);
   const isFinal = accepts || rejectsWhole || totals.records > 0;
   if (!original && !errors.some(({ code }) => code === 'MISSING_SEQUENCE' && !isFinal)) {
     const when = header.originalCreatedAt === undefined ? '' : ` of ${isoTime(header.originalCreatedAt)}`;
@@ -201,7 +194,7 @@ async function readAnswer(
     if (part.type === 'invalid') content.problem = part.error.detail;
     if (part.type === 'trailer' && content.totals.records > 0) {
       const { records, charges, taxes } = content.totals.trailer(0);
-      const names = { ...fieldNames, records: fieldNames.rejectedRecords };
+      const names = { ...fieldNames, records: fieldNames.rejectedRecords ?? fieldNames.records };
       content.problem ??= checkTotals(part.trailer, { records, charges, taxes }, names)?.detail;
     }
   }
@@ -256,38 +249,6 @@ async function carriedRecords(
     join differences d on d.file_id = ${original.id} and d.record_number = r.record
     where d.multi_session_id = r.id and d.outcome = 'carried'`);
   return new Set(found.map((row) => row.record_number));
-}
-
-export async function applyAnswer(
-  tx: TxContext,
-  original: ClearingFile,
-  errors: FileError[],
-  rejectsWhole: boolean,
-): Promise<void> {
-  const answered = await updateFile(tx.db, original.id, {
-    answerState: 'answered',
-    answeredAt: tx.now(),
-    fileErrors: errors,
-  });
-  if (original.role !== 'bill') return;
-  // The partner's draft has served, or has been overtaken.
-  await tx.db.delete(partnerVerdicts).where(eq(partnerVerdicts.fileId, original.id));
-  await tx.db.delete(recordChecks).where(eq(recordChecks.fileId, original.id));
-  const earlierFiles = original.byCode.length > 0 ? await endAwaiting(tx.db, answered) : [];
-  if (rejectsWhole) {
-    await tx.db.execute(sql`
-      insert into differences (file_id, record_number, multi_session_id, code, outcome, detail, subscriber, nas, upload, download, charge, tax, expected)
-      select file_id, record_number, multi_session_id, 'FILE_REJECTED', 'open', 'The whole file was rejected.', subscriber, nas, upload, download, charge, tax, 0
-      from billed_sessions where file_id = ${original.id} on conflict do nothing`);
-  }
-  const { rejectedSessions } = await refreshFileSums(tx.db, original.id);
-  if (rejectedSessions === 0 && earlierFiles.length === 0) return;
-  await followBillings(tx.db, [
-    original.id,
-    ...earlierFiles,
-    ...(await filesWithTwins(tx.db, answered, 'differences')),
-  ]);
-  await announceOutcomes(tx.db, answered);
 }
 
 function describe(

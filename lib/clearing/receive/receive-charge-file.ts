@@ -5,6 +5,7 @@ import type { ChargeRole } from '@/db/schema/words';
 import type { IncomingFile } from '@/lib/clearing/files/format';
 import { bareFileName, ordinalOf } from '@/lib/clearing/files/numbering';
 import { highestOrdinal, lastBeforeMove } from '@/lib/clearing/files/sequences';
+import { lackOfCodes, ownerOfCode } from '@/lib/clearing/formats/addresses';
 import { acceptanceDay, termsOn, type Contract, type Terms } from '@/lib/contracts/agreements/terms/contract';
 import { findContract } from '@/lib/contracts/agreements/load-contracts';
 import { recordAudit } from '@/lib/core/audit/record-audit';
@@ -29,6 +30,7 @@ import {
   checkParties,
   checkSequence,
   checkTotals,
+  refuseOtherFormat,
   termsForCurrency,
 } from './check-envelope';
 import { identityOf, updateFile } from '@/lib/clearing/files/files';
@@ -49,7 +51,8 @@ export function receiveChargeFile(
   return withFirstPart(incoming.name, incoming.parts, async (first, rest) => {
     if (first.type !== 'header') throw new Refusal(`${incoming.name} has no header.`);
     const directory = await loadDirectory(ctx.db);
-    const name = bareFileName(incoming.name);
+    const bareName = bareFileName(incoming.name);
+    const name = incoming.format.byCall?.nameOfArrival(bareName, first.header) ?? bareName;
     const partner = senderOf(ctx, directory, incoming, first.header.sender ?? incoming.format.readName(name).sender);
     return inTransaction(ctx, (tx) =>
       receive(tx, { incoming, onTaken, directory, name, partner, header: first.header, rest }),
@@ -57,17 +60,20 @@ export function receiveChargeFile(
   });
 }
 
-export function senderOf(
-  ctx: Context,
-  directory: Directory,
-  incoming: IncomingFile,
-  sender: string | undefined,
-): string {
-  if (!sender || !/^[A-Z0-9]{6}$/.test(sender))
-    throw new Refusal(`Neither the name nor the header of ${incoming.name} tells who sent it.`);
-  if (!maySee(ctx.actor, sender) || (incoming.allowedSenders && !incoming.allowedSenders.includes(sender))) {
-    throw new Forbidden(`${incoming.name} says it is from ${sender}, whose files cannot come this way.`);
+export function senderOf(ctx: Context, directory: Directory, incoming: IncomingFile, code: string | undefined): string {
+  const { format, name, allowedSenders } = incoming;
+  if (!code || !(format.byCall || /^[A-Z0-9]{6}$/.test(code)))
+    throw new Refusal(`Neither the name nor the header of ${name} tells who sent it.`);
+  const sender = format.byCall ? ownerOfCode(format, directory, code) : code;
+  if (!maySee(ctx.actor, sender ?? code) || (allowedSenders && !allowedSenders.includes(sender ?? code))) {
+    throw new Forbidden(`${name} says it is from ${code}, whose files cannot come this way.`);
   }
+  if (!sender)
+    throw new Refusal(
+      `No operator has the ${format.byCall!.codeLabel} ${code}. Add it to the partner, and bring the file again.`,
+    );
+  const lack = lackOfCodes(format, directory, sender);
+  if (lack) throw new Refusal(lack);
   if (sender === directory.self.wriCode)
     throw new Refusal(`${incoming.name} is one of our own files. Only a partner's can be taken.`);
   return sender;
@@ -83,14 +89,29 @@ interface Arrival {
   rest: AsyncIterable<FilePart>;
 }
 
+/** A bill of calls that charges nothing need not state its currency. */
+function withAgreedMoney(header: Partial<ChargeHeader>, contract: Contract | undefined): Partial<ChargeHeader> {
+  const terms = header.settlementDate && agreedTerms(contract, periodOf(header.settlementDate), header.isTest ?? false);
+  return terms && !header.fileCurrency
+    ? { ...header, fileCurrency: terms.fileCurrency, decimalPlaces: terms.decimalPlaces }
+    : header;
+}
+
 async function receive(tx: TxContext, arrival: Arrival): Promise<Received> {
-  const { incoming, onTaken, directory, name, partner, header, rest } = arrival;
+  const { incoming, onTaken, directory, name, partner, rest } = arrival;
   const { format, role } = incoming;
-  const { number = 0, isTest: isNamedTest } = format.readName(name);
+  const { number = 0, isTest: isNamedTest, ...named } = format.readName(name);
   await lockPartners(tx.db, [partner]);
   const contract = await findContract(tx.db, partner);
+  const header = format.byCall ? withAgreedMoney(arrival.header, contract) : arrival.header;
+  if (role === 'bill') refuseOtherFormat(format, contract, header);
   const isTest = header.isTest ?? isNamedTest;
-  const prefix = format.seriesOf({ role, isTest });
+  const prefix = format.seriesOf({
+    role,
+    isTest,
+    sender: header.sender ?? named.sender,
+    recipient: header.recipient ?? named.recipient,
+  });
   const period = header.settlementDate && periodOf(header.settlementDate);
   const sequence = and(
     eq(clearingFiles.partner, partner),
@@ -100,7 +121,7 @@ async function receive(tx: TxContext, arrival: Arrival): Promise<Received> {
   const highest = await highestOrdinal(tx.db, { partner, flow: 'received', prefix });
   const usedBefore = (await lastBeforeMove(tx.db, { partner, flow: 'received', prefix })) ?? 0;
 
-  const misaddressed = checkName(format, name, role, header) ?? checkParties(directory, partner, header);
+  const misaddressed = checkName(format, name, role, header) ?? checkParties(format, directory, partner, header);
   const ordinal = misaddressed || number === 0 ? null : ordinalOf(format, number, highest);
   const held = await tx.db
     .select()
@@ -110,7 +131,7 @@ async function receive(tx: TxContext, arrival: Arrival): Promise<Received> {
   const early =
     misaddressed ??
     checkAgreement(contract, header) ??
-    checkSequence(number, header, held, ordinal !== null && ordinal <= usedBefore);
+    checkSequence(format, number, header, held, ordinal !== null && ordinal <= usedBefore);
   if (!early && period && (await loadArchivedMonths(tx.db)).has(period)) throw archivedMonthRefusal(period);
 
   const createdAt = dateOf(header.createdAt ?? epochOf(tx.now()));
@@ -139,7 +160,9 @@ async function receive(tx: TxContext, arrival: Arrival): Promise<Received> {
   const body = await readChargeBody(tx.db, header, rest, { fileId: id, partner, billingRound: null, places }, !early);
   const digest = incoming.made?.digest ?? body.digest;
   const repeat = await findRepeat(tx, partner, name, digest);
-  const { error, terms } = early ? { error: early, terms: undefined } : checkContent(arrival, contract, body);
+  const { error, terms } = early
+    ? { error: early, terms: undefined }
+    : checkContent({ ...arrival, header }, contract, body);
   if ((repeat || error) && !early) await tx.db.delete(billedSessions).where(eq(billedSessions.fileId, id));
   if (repeat) {
     await tx.db.delete(clearingFiles).where(eq(clearingFiles.id, id));
@@ -151,7 +174,10 @@ async function receive(tx: TxContext, arrival: Arrival): Promise<Received> {
     };
   }
 
-  const day = role === 'bill' ? dayOfEpoch(body.latestEnd ?? epochOf(createdAt) - DAY_SECONDS) : null;
+  const day =
+    role === 'bill'
+      ? dayOfEpoch(body.latestEnd ?? (header.cutOff ? header.cutOff - 1 : epochOf(createdAt) - DAY_SECONDS))
+      : null;
   // Also for a file that is rejected whole, or its date would give the verdict away.
   const network = day && contract && !isTest ? termsOn(contract, 'outbound', day)?.outbound : undefined;
   const file = await updateFile(tx.db, id, {
@@ -163,6 +189,7 @@ async function receive(tx: TxContext, arrival: Arrival): Promise<Received> {
     status: error ? 'rejected' : 'taken',
     fileErrors: error ? [error] : [],
     acceptedOn: acceptanceDay(network, dayOf(tx.now())),
+    ...(format.byCall && factsOfCalls(header, body, places)),
     ...incoming.made,
   });
   if (error?.code !== 'INVALID_NAME') await noteArrival(tx, file);
@@ -240,6 +267,12 @@ function checkContent(
     ),
     terms,
   };
+}
+
+/** The sender of calls chooses the decimal places, and its header lacks what only the calls can tell. */
+function factsOfCalls(header: Partial<ChargeHeader>, body: ChargeBody, places: number): Partial<ClearingFile> {
+  const found = { earliestSession: body.earliestStart, latestSession: body.latestEnd, refunds: body.trailer?.refunds };
+  return { decimalPlaces: places, unrated: body.totals.unrated(places), header: { ...header, ...found } };
 }
 
 type Figures = Pick<ClearingFile, 'sessions' | 'charges' | 'taxes' | 'chargeLines'> &

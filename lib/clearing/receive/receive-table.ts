@@ -11,8 +11,7 @@ import type { BilledSession, Received } from '@/lib/clearing/files/documents';
 import { loadFile } from '@/lib/clearing/files/files';
 import { taxOf } from '@/lib/clearing/files/totals';
 import type { PartnerSessions, StatedSession } from '@/lib/clearing/formats/table/read-partner-table';
-import { loadDirectory } from '@/lib/contracts/partners/directory';
-import type { Operator } from '@/lib/contracts/partners/operator';
+import { loadDirectory, type Directory } from '@/lib/contracts/partners/directory';
 import { inTransaction, MANAGERS, maySee, requireRole, type Context } from '@/lib/core/auth/actor';
 import { Forbidden, Refusal } from '@/lib/core/errors/refusal';
 import type { Notes } from '@/lib/core/io/reading';
@@ -21,8 +20,10 @@ import { fromMicros, toMicros } from '@/lib/core/money/micros';
 import { counted } from '@/lib/core/text/wording';
 import { DAY_SECONDS, dayOf, dayOfEpoch, periodOf, startOfDay, type Day } from '@/lib/core/time/calendar';
 import { dateName, monthName } from '@/lib/core/time/names';
+import type { Origin } from '@/lib/usage/accounting/attribute';
 import { homeRealmOf } from '@/lib/usage/accounting/nai';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
+import { whoIsWho } from '@/lib/usage/accounting/who-is-who';
 import { isFullyAccepted } from './check-envelope';
 import { withOurFacts, withOurIds } from './known-sessions';
 import { loadBillBasis, makeBill, type BillBasis } from './make-bill';
@@ -47,17 +48,18 @@ export async function receiveTable(ctx: Context, incoming: IncomingTable): Promi
   requireRole(ctx.actor, [...MANAGERS, 'partner']);
   const { partner, day, content, notes } = incoming;
   if (!maySee(ctx.actor, partner)) throw new Forbidden('You can send only your own bills.');
-  const { self, operators } = await loadDirectory(ctx.db);
+  const directory = await loadDirectory(ctx.db);
+  const { self, operators } = directory;
   if (partner === self.wriCode || !operators.has(partner)) throw new Refusal(`${partner} is not a partner.`);
   if (day > dayOf(ctx.now())) throw new Refusal(`${dateName(day)} has not begun in GMT, so it cannot be billed.`);
 
   // Read before the lock is taken, since that is most of the work.
   const { price: money } = await loadBillBasis(ctx.db, partner, day);
-  const read = await content.read({ money, wanted: content.isAccounting ? mayBeOurs(self) : undefined });
+  const read = await content.read({ money, wanted: content.isAccounting ? mayBeOurs(directory) : undefined });
   return inTransaction(ctx, async (tx) => {
     await lockPartners(tx.db, [partner]);
     const basis = await loadBillBasis(tx.db, partner, day);
-    const all = await withOurIds(tx.db, partner, content.isAccounting ? ofOurSubscribers(read, self) : read);
+    const all = await withOurIds(tx.db, partner, content.isAccounting ? read.filter(isOurSubscriber(directory)) : read);
     const stated = content.isAccounting ? endedBy(all, day, notes) : all;
     if (stated.length === 0) {
       const whose = `of a subscriber of ${self.name} that ended by ${dateName(day)}`;
@@ -102,15 +104,17 @@ function repeated({ id, partner }: Pick<ClearingFile, 'id' | 'partner'>, message
 }
 
 /** A record of a later segment may lack the user's name, so one without a realm stays until its session is built. */
-function mayBeOurs({ realms }: Operator): (record: AccountingRecord) => boolean {
-  return ({ username }) => {
-    const realm = homeRealmOf(username);
-    return !realm || realms.includes(realm);
-  };
+function mayBeOurs(directory: Directory): (record: AccountingRecord) => boolean {
+  const isOurs = isOurSubscriber(directory);
+  return (record) => !homeRealmOf(record.username) || isOurs(record);
 }
 
-function ofOurSubscribers(sessions: StatedSession[], { realms }: Operator): StatedSession[] {
-  return sessions.filter(({ username }) => realms.includes(homeRealmOf(username) ?? ''));
+function isOurSubscriber(directory: Directory): (origin: Origin) => boolean {
+  const who = whoIsWho(directory);
+  return (origin) => {
+    const home = who.home(origin);
+    return home !== 'epc' && home.owner === directory.self.wriCode;
+  };
 }
 
 function endedBy(sessions: StatedSession[], day: Day, notes: Notes): StatedSession[] {

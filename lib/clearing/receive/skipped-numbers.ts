@@ -15,7 +15,7 @@ export async function noteSkippedNumbers(
   highest: number | null,
   self: string,
 ): Promise<string> {
-  const { partner, prefix, format, role, kind, isTest, period, ordinal } = file;
+  const { partner, prefix, format, role, kind, byCall, isTest, period, ordinal } = file;
   if (highest === null || ordinal === null || ordinal <= highest + 1) return '';
   const skipped = ordinal - highest - 1;
   if (skipped > LARGEST_GAP) {
@@ -50,7 +50,7 @@ export async function noteSkippedNumbers(
     missing.map((each): typeof clearingFiles.$inferInsert => ({
       partner,
       prefix,
-      ...{ format, role, kind },
+      ...{ format, role, kind, byCall },
       isTest,
       period,
       flow: 'received',

@@ -34,10 +34,12 @@ export async function compareFiles(ctx: Context, fileId: number, counterpart: Co
   requireRole(ctx.actor, 'fileId' in counterpart ? [...STAFF, 'partner'] : STAFF);
   const left = await getFile(ctx, fileId);
   contentOf(left);
+  refuseReturns(left);
   const right = 'fileId' in counterpart ? await getFile(ctx, counterpart.fileId) : undefined;
   if (right) {
     if (right.id === left.id) throw new Refusal('Choose two different files.');
     contentOf(right);
+    refuseReturns(right);
     checkComparable(left, right);
     const empty = [left, right].find((file) => file.role === 'bill-reject' && file.rejectedSessions === 0);
     if (empty) throw new Refusal(`${empty.name} lists no sessions to compare.`);
@@ -71,6 +73,12 @@ export async function compareFiles(ctx: Context, fileId: number, counterpart: Co
     (upload?.size ?? 0) <= SMALL_UPLOAD_BYTES;
   await startWork(ctx, { type: 'compare', comparisonId: id, uploadId: upload?.id }, small);
   return id;
+}
+
+/** Its calls may be of several files, and have only local times. */
+function refuseReturns({ byCall, role, name }: VisibleFile): void {
+  if (byCall && role !== 'bill')
+    throw new Refusal(`${name} cannot be compared. The page of each bill shows what was returned of it.`);
 }
 
 async function forgetOldComparisons(ctx: Context): Promise<void> {

@@ -16,15 +16,19 @@ import { readDiff } from '@/lib/clearing/diff/read-diff';
 import { billingSearchList, ownSessionSearchList, sessionSearchSchema } from '@/lib/clearing/diff/search-sessions';
 import { unbilledList } from '@/lib/clearing/diff/unbilled';
 import { getFile } from '@/lib/clearing/visibility/visible-files';
+import { exportCalls } from './file-content';
 import { readCalendar, type CalendarDay } from './read-calendar';
 
-const tabSchema = z.object({ tab: choiceFilter(['differences', 'sessions', 'under', 'unbilled', 'yours']) });
+const tabSchema = z.object({
+  tab: choiceFilter(['differences', 'sessions', 'under', 'unbilled', 'yours', 'findings', 'content']),
+});
 
 /** The list under the address's tab of a file's page. */
 export async function exportFileTab(ctx: Context, fileId: number, address: Address): Promise<ExportedTable> {
   const file = await getFile(ctx, fileId);
   const { tab } = validate(tabSchema, address);
   if (tab === 'sessions') return (await billedList(ctx, fileId)).export(address);
+  if (tab === 'content') return exportCalls(ctx, fileId, address.format);
   if (tab === 'yours') return (await verdictList(ctx, fileId)).export(address);
   if (tab === 'unbilled') {
     const list = unbilledList(ctx, file);
@@ -32,8 +36,10 @@ export async function exportFileTab(ctx: Context, fileId: number, address: Addre
     await readDiff(ctx, fileId);
     return list.export(address);
   }
-  const { causes } = await readDiff(ctx, fileId);
-  return (await differenceList(ctx, fileId, causes)).export(withTabAsFilter(address));
+  const { causes, findings } = await readDiff(ctx, fileId);
+  return (await differenceList(ctx, fileId, [...causes, ...findings], tab === 'findings')).export(
+    withTabAsFilter(address),
+  );
 }
 
 export function exportSearch(ctx: Context, address: Address): ExportedTable {

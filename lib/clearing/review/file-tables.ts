@@ -27,6 +27,7 @@ async function tablesOf(db: Db, file: ClearingFile): Promise<ExportedTable[]> {
 }
 
 export async function goesAsTables(db: Db, file: ClearingFile): Promise<boolean> {
+  if (file.byCall) return false;
   const day = file.day ?? (file.period ? lastDay(file.period) : dayOf(file.recordedAt));
   return readsTables(await findContract(db, file.partner), file.direction, day);
 }

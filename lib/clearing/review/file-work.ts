@@ -1,11 +1,12 @@
-import { inArray, type SQL } from 'drizzle-orm';
+import { and, inArray, not, sql, type SQL } from 'drizzle-orm';
 import { z } from 'zod';
 import { billedSessions } from '@/db/schema/clearing';
+import { IS_FINDING } from '@/lib/clearing/files/file-sums';
 import type { Context } from '@/lib/core/auth/actor';
 import { clearDay } from '@/lib/clearing/send/clear-day';
 import { REJECT_CODES } from '@/lib/clearing/files/documents';
 import { overrideVerdicts } from '@/lib/clearing/judge/override-verdicts';
-import { releaseAllAnswers, releaseAnswer } from '@/lib/clearing/send/release-answer';
+import { describeRelease, releaseAllAnswers, releaseAnswer } from '@/lib/clearing/send/release-answer';
 import { sendRevision } from '@/lib/clearing/send/send-revision';
 import { daySchema } from '@/lib/core/time/calendar';
 import { groupByCause } from '@/lib/clearing/causes/group-by-cause';
@@ -88,16 +89,18 @@ export async function doWork(ctx: Context, work: Work): Promise<string> {
       return [written, ...waiting.map(({ partner, reason }) => `${partner}: ${reason}`)].join(' ');
     }
     case 'release-all': {
-      const { files, waiting } = await releaseAllAnswers(ctx, work.drafts);
+      const { count, waiting } = await releaseAllAnswers(ctx, work.drafts);
       return [
-        `Released ${counted(files.length, 'answer')}.`,
+        `Released ${counted(count, 'answer')}.`,
         ...waiting.map(({ partner, reason }) => `${partner}: ${reason}`),
       ].join(' ');
     }
     case 'release':
-      return `Released ${(await releaseAnswer(ctx, work.fileId, work.seen)).name}.`;
-    case 'revise':
-      return `Sent revision ${(await sendRevision(ctx, { fileId: work.fileId })).revision}.`;
+      return describeRelease(await releaseAnswer(ctx, work.fileId, work.seen));
+    case 'revise': {
+      const { revision, name, sessions } = await sendRevision(ctx, { fileId: work.fileId });
+      return revision > 1 ? `Sent revision ${revision}.` : `Sent ${counted(sessions, 'corrected call')} in ${name}.`;
+    }
     case 'verdict': {
       const { fileId, choice, verdict, code, reason } = work;
       if ('differences' in choice && choice.differences.cause) await groupByCause(ctx.db, fileId);
@@ -115,5 +118,5 @@ export async function doWork(ctx: Context, work: Work): Promise<string> {
 function chosen(choice: z.output<typeof choiceSchema>): SQL | undefined {
   if ('records' in choice) return inArray(billedSessions.recordNumber, choice.records);
   if ('billed' in choice) return choice.billed.q ? identifiedBy(billedSessions, choice.billed.q) : undefined;
-  return matching(choice.differences);
+  return and(matching(choice.differences), not(sql`coalesce(${IS_FINDING}, false)`));
 }

@@ -28,6 +28,7 @@ const NARROWED: Partial<Record<FileState, SQL>> = {
   awaited: or(eq(files.answerState, 'awaited'), eq(files.consent, 'awaited')),
   checking: or(eq(files.answerState, 'draft'), ne(files.status, 'taken')),
   disputed: gt(files.disputedSessions, 0),
+  findings: eq(files.byCall, true),
   missing: ne(files.status, 'taken'),
   waiting: ne(files.status, 'taken'),
   rejected: or(ne(files.status, 'taken'), sql`${files.fileErrors} <> '[]'`),
@@ -58,7 +59,7 @@ export function visibleFiles(
 /** Answers are listed only when asked for: each is on the page of the file that it answers. */
 export function fileFilters(actor: Actor): ListFilters {
   const isPartner = actor.role === 'partner';
-  const hidden = isPartner ? ['draft', 'waiting', 'answer'] : ['checking', 'answer'];
+  const hidden = isPartner ? ['draft', 'waiting', 'findings', 'answer'] : ['checking', 'answer'];
   const states = Object.entries(FILE_STATES).map(([value, { label }]) => ({ value, label }));
   const kinds = FILE_KINDS.map((value) => ({
     value,
@@ -156,7 +157,7 @@ export function comparableFileList({ db, actor }: Context, first?: VisibleFile):
     first &&
     and(
       eq(files.partner, first.partner),
-      eq(files.kind, formatOf(first).kinds[first.role === 'summary' ? 'summary' : 'bill']),
+      eq(files.kind, formatOf(first).kinds[first.role === 'summary' ? 'summary' : 'bill']!),
       (isBill ? eq : ne)(files.flow, first.flow),
     );
   return defineList(db, {
@@ -193,9 +194,11 @@ export interface RelatedFiles {
 }
 
 export async function relatedFiles(ctx: Context, file: VisibleFile): Promise<RelatedFiles> {
+  const answerIds = sql`(select id from clearing_files where answers_file_id = ${file.id}
+    union select answer_id from file_returns where file_id = ${file.id})`;
   const [revisions, answers] = await Promise.all([
     findFiles(ctx, and(eq(files.partner, file.partner), eq(files.name, file.name), eq(files.flow, file.flow))),
-    findFiles(ctx, eq(files.answersFileId, file.id)),
+    findFiles(ctx, file.byCall ? inArray(files.id, answerIds) : eq(files.answersFileId, file.id)),
   ]);
   return { revisions, answers };
 }

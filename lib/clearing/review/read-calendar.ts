@@ -51,6 +51,8 @@ const WORST_FIRST: DayState[] = ['rejected', 'sent', 'acknowledged'];
 const DAY_STATES: Partial<Record<FileState, DayState>> = {
   acknowledged: 'acknowledged',
   resolved: 'acknowledged',
+  unreturned: 'acknowledged',
+  findings: 'acknowledged',
   disputed: 'rejected',
   rejected: 'rejected',
 };

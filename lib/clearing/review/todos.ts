@@ -1,5 +1,7 @@
-import { and, eq, gt, isNull, lte } from 'drizzle-orm';
+import { and, eq, gt, gte, isNull, lte } from 'drizzle-orm';
 import { clearingFiles as files } from '@/db/schema/clearing';
+import { HAS_FINDINGS } from '@/lib/clearing/files/file-sums';
+import { stateFor } from '@/lib/clearing/visibility/visible-files';
 import { termsInForce } from '@/lib/contracts/agreements/terms/contract';
 import { loadContracts } from '@/lib/contracts/agreements/load-contracts';
 import { MANAGERS, type Context } from '@/lib/core/auth/actor';
@@ -9,12 +11,23 @@ import { dateName } from '@/lib/core/time/names';
 import { counted } from '@/lib/core/text/wording';
 import { countFiles } from './list-files';
 
+/** Findings that nobody disputes are never closed, so Home lets go of them. */
+const FINDINGS_SHOWN_DAYS = 14;
+
 export async function listTodos(ctx: Context): Promise<Todo[]> {
   if (!MANAGERS.includes(ctx.actor.role)) return [];
-  const [{ draft, waiting, missing }, uncleared, selfBills, lapsing] = await Promise.all([
+  const [{ draft, waiting, missing }, uncleared, selfBills, findings, lapsing] = await Promise.all([
     countFiles(ctx, ['draft', 'waiting', 'missing']),
     unclearedDay(ctx),
     ctx.db.$count(files, and(eq(files.consent, 'disputed'), isNull(files.replacedBy))),
+    ctx.db.$count(
+      files,
+      and(
+        gte(files.day, addDays(dayOf(ctx.now()), -FINDINGS_SHOWN_DAYS)),
+        HAS_FINDINGS,
+        eq(stateFor(ctx.actor), 'findings'),
+      ),
+    ),
     ctx.db.$count(
       files,
       and(
@@ -59,6 +72,15 @@ export async function listTodos(ctx: Context): Promise<Todo[]> {
         title: `${counted(waiting, 'file waits', 'files wait')} for an exchange rate`,
         href: '/files?state=waiting',
         tone: 'urgent',
+      },
+    ],
+    [
+      findings,
+      {
+        title: `${counted(findings, 'recent TAP file has', 'recent TAP files have')} findings`,
+        detail: 'Those calls stay owed unless you dispute them.',
+        href: '/files?state=findings',
+        tone: 'info',
       },
     ],
     [

@@ -4,7 +4,7 @@ import { clearingFiles, differences, type ClearingFile } from '@/db/schema/clear
 import { updateFile } from '@/lib/clearing/files/files';
 import { overrideVerdicts } from '@/lib/clearing/judge/override-verdicts';
 import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
-import { applyAnswer } from '@/lib/clearing/receive/receive-answer';
+import { applyAnswer } from '@/lib/clearing/receive/apply-answer';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
@@ -67,5 +67,6 @@ async function accept(tx: TxContext, file: ClearingFile): Promise<ClearingFile[]
     const detail = `Our draft rejected ${counted(file.rejectedSessions, 'session')}. They can still be disputed.`;
     await notify(tx, { roles: MANAGERS, title: summary, detail, href: `/files/${id}` });
   }
-  return [await releaseDraft(tx, id)];
+  const answer = await releaseDraft(tx, id);
+  return answer ? [answer] : [];
 }

@@ -4,6 +4,8 @@ import { overlapping } from '@/db/bulk/lane';
 import { lockPartners, lockSessions } from '@/db/locks';
 import { changedRows, withExtraConnection, type Db } from '@/db/client';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
+import { agreedFormat } from '@/lib/clearing/formats';
+import { lackOfCodes } from '@/lib/clearing/formats/addresses';
 import type { Contract } from '@/lib/contracts/agreements/terms/contract';
 import { loadContracts } from '@/lib/contracts/agreements/load-contracts';
 import { recordAudit } from '@/lib/core/audit/record-audit';
@@ -103,11 +105,15 @@ async function clearPartner(
   const unpriced = bills.flatMap((bill) => bill.prices).find((price) => !price.rater);
   if (unpriced) return `The file for ${partner} waits for ${describeMissingRate(unpriced.pegQuery)}.`;
   if (bills.length === 0) return [];
+  const format = agreedFormat(contract, 'inbound', period);
+  const lack = format.byCall && lackOfCodes(format, await loadDirectory(tx.db), partner);
+  if (lack) return `The file for ${partner} waits. ${lack}`;
 
   const files: ClearingFile[] = [];
   for (const bill of bills) {
     const plan = {
       partner,
+      format,
       period,
       day,
       purpose: 'first billing',
@@ -116,7 +122,7 @@ async function clearPartner(
       span: bill.span,
     } as const;
     const file = await reader.transaction((reading) =>
-      overlapping(reading, () => sendBill(tx, { ...plan, sessions: rateDueSessions(reading, partner, bill, prices) })),
+      overlapping(reading, () => sendBill(tx, { ...plan, sessions: rateDueSessions(reading, plan, bill) })),
     );
     files.push(file);
   }

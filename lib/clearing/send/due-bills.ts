@@ -6,10 +6,16 @@ import { Refusal } from '@/lib/core/errors/refusal';
 import { groupBy } from '@/lib/core/lists/group-by';
 import { DAY_SECONDS, isoTime, startOfDay, type Day, type Epoch } from '@/lib/core/time/calendar';
 import type { Price, PriceList } from '@/lib/usage/rating/pricing';
-import { AS_RECORDED, AS_RECORDED_WITHOUT_PLANS, asBilled } from '@/lib/clearing/files/billed-rows';
+import {
+  AS_RECORDED,
+  AS_RECORDED_FOR_CALLS,
+  AS_RECORDED_WITHOUT_PLANS,
+  asBilled,
+  asCall,
+} from '@/lib/clearing/files/billed-rows';
 import type { BilledSession } from '@/lib/clearing/files/documents';
 import { dueConditions, loadMark, underEach } from './due-sessions';
-import type { Span } from './send-bill';
+import type { BillPlan, Span } from './send-bill';
 
 /** The sessions of one file: those that started under the same currencies and taxes. */
 export interface DueBill {
@@ -69,20 +75,21 @@ async function sizeOf(tx: Tx, due: SQL[]): Promise<number> {
 /** The bill's sessions in the order of their ends, rated for it. */
 export async function* rateDueSessions(
   tx: Tx,
-  partner: string,
+  { partner, prices, format }: Pick<BillPlan, 'partner' | 'prices' | 'format'>,
   { due }: DueBill,
-  prices: PriceList,
 ): AsyncGenerator<BilledSession[]> {
+  const selection = format.byCall ? AS_RECORDED_FOR_CALLS : prices.hasPlans ? AS_RECORDED : AS_RECORDED_WITHOUT_PLANS;
+  const bill = format.byCall ? asCall : asBilled;
   for (const where of due) {
     const from = sql`from sessions s where ${where} order by end_time, multi_session_id`;
-    for await (const sessions of readInBatches(tx, prices.hasPlans ? AS_RECORDED : AS_RECORDED_WITHOUT_PLANS, from)) {
+    for await (const sessions of readInBatches(tx, selection, from)) {
       yield sessions.map((session) => {
         const rater = prices.at(session.startTime)?.rater;
         if (!rater)
           throw new Refusal(
             `The agreement with ${partner} changed while its day was being cleared. Clear the day again.`,
           );
-        return asBilled(session, rater.rate(session));
+        return bill(session, rater.rate(session));
       });
     }
   }

@@ -20,6 +20,7 @@ export async function requestDetail(ctx: Context, input: z.input<typeof inputSch
     const file = await lockFile(tx.db, fileId);
     if (file.flow !== 'received' || file.role !== 'bill' || file.status === 'missing')
       throw new Refusal('Detail records can be asked for only on a daily bill that we received.');
+    if (file.byCall) throw new Refusal('A RAP cannot ask for detail records. Open a dispute, and ask there.');
     const request = await sendAnswer(tx, file, [{ code: 'DETAIL_REQUESTED', detail }]);
     await enqueue(tx.db, 'detail-requested', { fileId: request.id });
     await recordAudit(tx, {

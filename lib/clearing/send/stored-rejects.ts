@@ -5,9 +5,21 @@ import { RowBuffer } from '@/db/bulk/read-rows';
 import { optional, pick } from '@/db/bulk/selection';
 import type { Tx } from '@/db/client';
 import type { ClearingFile } from '@/db/schema/clearing';
+import { arithmeticOf } from '@/lib/clearing/diff/arithmetic';
+import { sum } from '@/lib/core/money/decimal';
+import { underFactsOf, type PlanFacts } from '@/lib/usage/rating/choose-plan';
 import type { PriceList } from '@/lib/usage/rating/pricing';
-import { AS_BILLED, AS_RECORDED, asBilled, b, d, joinOwnSession, withDetails } from '@/lib/clearing/files/billed-rows';
-import type { RejectCode, RejectedSession } from '@/lib/clearing/files/documents';
+import {
+  AS_BILLED,
+  AS_RECORDED,
+  asBilled,
+  b,
+  d,
+  joinOwnSession,
+  ownIdOf,
+  withDetails,
+} from '@/lib/clearing/files/billed-rows';
+import type { BilledSession, RejectCode, RejectedSession } from '@/lib/clearing/files/documents';
 import { IS_REJECTION } from '@/lib/clearing/files/file-sums';
 import { unpackDetails } from '@/lib/clearing/files/pack-details';
 
@@ -46,13 +58,15 @@ export async function* storedRejects(tx: Tx, file: ClearingFile, prices: PriceLi
       if (billed?.recordNumber !== recordNumber)
         throw new Error(`Record ${recordNumber} is rejected, but its billed session is not stored`);
       const rater = own && prices.at(own.startTime)?.rater;
+      const session = withDetails(billed.fields, unpackDetails(billed.details));
       rejects.push({
         code: verdict.code as RejectCode,
         detail,
         recordNumber,
         expectedAmount: verdict.expected,
-        session: withDetails(billed.fields, unpackDetails(billed.details)),
-        homeSession: rater ? asBilled(own, rater.rate(own)) : undefined,
+        session,
+        agreed: file.byCall && verdict.code !== 'DUPLICATE_SESSION' ? agreedPrice(session, own, prices) : undefined,
+        homeSession: rater && !file.byCall ? asBilled(own, rater.rate(own)) : undefined,
       });
       if (rejects.length < BATCH_REJECTS) continue;
       yield rejects.splice(0);
@@ -63,6 +77,23 @@ export async function* storedRejects(tx: Tx, file: ClearingFile, prices: PriceLi
   }
 }
 
+function agreedPrice(call: BilledSession, own: PlanFacts | undefined, prices: PriceList): RejectedSession['agreed'] {
+  const price = prices.at(call.startTime);
+  if (!price?.peg || call.event) return undefined;
+  const { terms, network, peg, decimalPlaces } = price;
+  const usage = own && prices.hasPlans ? underFactsOf(call, own) : call;
+  const { lines, rating } = arithmeticOf(usage, terms, network, { exchangeRate: peg.rate, decimalPlaces });
+  return {
+    since: terms.effectiveFrom,
+    charge: rating.taxableAmount,
+    tax: sum(rating.taxes.map(({ value }) => value)),
+    calculation: lines
+      .slice(0, rating.charges.length)
+      .map(({ steps }) => steps.at(-1))
+      .join(' + '),
+  };
+}
+
 /** The same rejects twice, in the same order. Read apart, the billed rows take one pass over their key, not a probe each. */
 async function readStretch(
   tx: Tx,
@@ -71,7 +102,7 @@ async function readStretch(
   into: Record<'verdicts' | 'billed', RowBuffer>,
 ) {
   const chosen = sql`d.file_id = ${file.id} and d.record_number between ${first} and ${last} and ${IS_REJECTION}`;
-  const joinOwn = joinOwnSession(sql`case when ${MAY_HAVE_OWN} then d.multi_session_id end`, file);
+  const joinOwn = joinOwnSession(sql`case when ${MAY_HAVE_OWN} then ${ownIdOf('d', file)} end`, file);
   const verdicts = sql`from differences d ${joinOwn} where ${chosen} order by d.record_number`;
   const billed = sql`from billed_sessions b
     where file_id = ${file.id} and record_number = any(array(select record_number from differences d where ${chosen}))

@@ -92,6 +92,8 @@ export function fileForPartner(file: ClearingFile, isAnswered: boolean): Clearin
     deemed: file.deemed,
     consent: file.consent,
     objection: file.objection,
+    byCall: file.byCall,
+    unrated: file.unrated,
 
     status: onceAnswered('status', 'taken'),
     fileErrors: onceAnswered('fileErrors', []),
@@ -106,6 +108,8 @@ export function fileForPartner(file: ClearingFile, isAnswered: boolean): Clearin
     owedCharges: onceAnswered('owedCharges', '0'),
     owedTaxes: onceAnswered('owedTaxes', '0'),
 
+    owedUnrated: onceAnswered('owedUnrated', '0'),
+    usageChecked: false,
     waitingFor: null,
     rejectsDigest: '0',
     correctingSessions: 0,

@@ -1,5 +1,6 @@
 import { and, eq, sql, type SQL } from 'drizzle-orm';
 import { clearingFiles as files, type ClearingFile } from '@/db/schema/clearing';
+import { HAS_FINDINGS } from '@/lib/clearing/files/file-sums';
 import { ownRows, requireRole, ROLES, type Actor, type Context } from '@/lib/core/auth/actor';
 import { NotFound } from '@/lib/core/errors/refusal';
 import type { FileState } from '@/lib/clearing/files/file-state';
@@ -44,8 +45,10 @@ export function stateFor(actor: Actor): SQL<FileState> {
     when ${files.disputedSessions} > 0 then 'disputed'
     when ${files.fileErrors} <> '[]' or ${files.consent} = 'disputed' then 'queried'
     when ${files.answerState} = 'awaited' then 'awaited'
-    when ${files.rejectedSessions} > 0 then case when ${files.isTest} then 'rejects' else 'resolved' end
-    else 'acknowledged' end`;
+        when ${actor.role === 'partner' ? sql`false` : sql`not ${files.isTest} and ${HAS_FINDINGS}`} then 'findings'
+when ${files.rejectedSessions} > 0 then case when ${files.isTest} then 'rejects' else 'resolved' end
+        when ${files.byCall} then 'unreturned'
+else 'acknowledged' end`;
 }
 
 /** Select these, and pass the row to `asSeenBy`. */

@@ -65,7 +65,8 @@ function printPlainly({ kind, format, name, notes, ...facts }: Inspection): void
   if (kind === 'archive') return (facts.files as Inspection[]).forEach(printPlainly);
   console.log(`${name ? `\n${shown(name)}: ` : ''}${labelOfKind(kind)}, ${format}`);
   for (const [key, value] of Object.entries(facts)) {
-    if (Array.isArray(value)) printList(key, value, roleOfKind(kind) === 'bill' ? BILLED_COLUMNS : undefined);
+    if (Array.isArray(value))
+      printList(key, value, roleOfKind(kind) === 'bill' && key === 'sessions' ? BILLED_COLUMNS : undefined);
     else if (!isObject(value)) console.log(`${key}: ${shown(value)}`);
     else {
       console.log(`\n${key}`);

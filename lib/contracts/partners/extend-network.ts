@@ -4,14 +4,21 @@ import { ADMINS, inTransaction, MANAGERS, requireRole, type Context } from '@/li
 import { NotFound, validate } from '@/lib/core/errors/refusal';
 import { loadDirectory } from './directory';
 import { optional, realm, wriCode } from './fields';
-import { operatorId, operatorSchema, type Operator } from './operator';
+import { operatorId, operatorSchema, plmn, tadigCode, wbaId, type Operator } from './operator';
 import { storeOperator } from './store-operator';
 
 const inputSchema = z
-  .object({ wriCode, realm: optional(realm), napId: optional(operatorId) })
-  .refine((input) => input.realm ?? input.napId, 'Give a realm or a NAP ID');
+  .object({
+    wriCode,
+    realm: optional(realm),
+    napId: optional(operatorId),
+    tadigCode: optional(tadigCode),
+    wbaId: optional(wbaId),
+    plmn: optional(plmn),
+  })
+  .refine(({ wriCode: _, ...names }) => Object.values(names).some(Boolean), 'Give a realm or an ID');
 
-/** Gives an operator on record a further realm or NAP ID, and leaves the rest of it alone. */
+/** Gives an operator on record a further realm or ID, and leaves the rest of it alone. */
 export async function extendNetwork(ctx: Context, input: unknown): Promise<Operator> {
   requireRole(ctx.actor, MANAGERS);
   const added = validate(inputSchema, input);
@@ -26,6 +33,9 @@ export async function extendNetwork(ctx: Context, input: unknown): Promise<Opera
       ...held,
       realms: held.realms.concat(added.realm ?? []),
       napIds: held.napIds.concat(added.napId ?? []),
+      tadigCodes: (held.tadigCodes ?? []).concat(added.tadigCode ?? []),
+      wbaIds: (held.wbaIds ?? []).concat(added.wbaId ?? []),
+      plmns: (held.plmns ?? []).concat(added.plmn ?? []),
     });
     await storeOperator(tx, operator, isSelf ? 'self' : 'partner', 'form');
     return operator;

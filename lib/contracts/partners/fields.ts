@@ -27,7 +27,7 @@ export function whole(least: number, most: number): z.ZodType<number> {
   );
 }
 
-const upper = (pattern: RegExp, message: string): z.ZodString =>
+export const upper = (pattern: RegExp, message: string): z.ZodString =>
   z.string(message).trim().toUpperCase().regex(pattern, message);
 
 export const wriCode = upper(/^[A-Z0-9]{6}$/, 'A WRI code is six letters or digits, such as USAAUR');

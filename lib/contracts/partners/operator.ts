@@ -1,7 +1,8 @@
 import { isValidBIC, isValidIBAN } from 'ibantools';
 import { z } from 'zod';
 import { electronicAddress } from './electronic-address';
-import { address, bic, country, distinct, optional, realm, text, whole, wriCode } from './fields';
+import { address, bic, country, distinct, optional, realm, text, upper, whole, wriCode } from './fields';
+import { hasNewIdentifiers } from './identifiers';
 
 /** The 24-bit ID of an operator that has a mobile country code and network code. */
 export function operatorIdFrom(mcc: number, mnc: number): string {
@@ -17,6 +18,16 @@ export const operatorId = z
     return codes ? operatorIdFrom(Number(codes[1]), Number(codes[2])) : value.replace(/^0x/i, '').toUpperCase();
   })
   .pipe(z.string().regex(/^[0-9A-F]{6}$/, ID_MESSAGE));
+
+export const tadigCode = upper(/^[A-Z0-9]{5}$/, 'A TADIG code is five letters or digits, such as DEUD1');
+export const wbaId = upper(/^[A-Z0-9][\w.-]{0,200}:[A-Z]{2}$/, 'A WBA ID is a name and a country, such as ACME:FI');
+export const plmn = upper(/^\d{3}[-/ ]?\d{2,3}$/, 'A PLMN is an MCC and an MNC, such as 262-01').transform(
+  (value) => `${value.slice(0, 3)}-${value.slice(3).replace(/\D/, '')}`,
+);
+
+/** An empty list is left out, so that an operator without any is stored as it always was. */
+const identifiers = (item: z.ZodType<string>): z.ZodOptional<z.ZodType<string[] | undefined>> =>
+  optional(distinct(item).transform((items) => (items.length > 0 ? items : undefined)));
 
 const iban = z
   .string()
@@ -50,10 +61,14 @@ export const exchangeSchema = z.object({
   contacts: z.array(contactSchema).max(50).default([]),
 });
 
-export const operatorSchema = exchangeSchema.extend({
-  nspId: operatorId,
+/** Without the rule that ties its fields together, so that some can be picked. */
+export const operatorFields = exchangeSchema.extend({
+  nspId: optional(operatorId),
   napIds: distinct(operatorId).default([]),
-  realms: distinct(realm).refine((realms) => realms.length > 0, 'Give at least one realm'),
+  tadigCodes: identifiers(tadigCode),
+  wbaIds: identifiers(wbaId),
+  plmns: identifiers(plmn),
+  realms: distinct(realm).default([]),
   nasNames: distinct(text(253), 2000).default([]),
   nasAddresses: distinct(address, 2000).default([]),
   wrx: optional(wriCode),
@@ -67,6 +82,11 @@ export const operatorSchema = exchangeSchema.extend({
   /** Partners under one owner, or that we treat alike. It is our own label, and no partner sees it. */
   group: optional(text(60)),
 });
+
+export const operatorSchema = operatorFields.refine(
+  (operator) => operator.realms.length > 0 || hasNewIdentifiers(operator),
+  { path: ['realms'], message: 'Give at least one realm, or a TADIG code, WBA ID or PLMN' },
+);
 
 export type Bank = z.output<typeof bankSchema>;
 export type Exchange = z.output<typeof exchangeSchema>;

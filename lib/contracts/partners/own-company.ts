@@ -14,10 +14,10 @@ import { notify } from '@/lib/core/notifications/notify';
 import { requestBankChange } from './bank-changes';
 import { loadDirectory } from './directory';
 import { asStored, rowId } from './fields';
-import { describeBank, operatorSchema, type Bank, type Operator } from './operator';
+import { describeBank, operatorFields, operatorSchema, type Bank, type Operator } from './operator';
 import { storeOperator } from './store-operator';
 
-const networkSchema = operatorSchema.pick({ realms: true, nasNames: true, nasAddresses: true });
+const networkSchema = operatorFields.pick({ realms: true, nasNames: true, nasAddresses: true });
 export type NetworkNames = z.output<typeof networkSchema>;
 
 const NETWORK_LABELS: Record<keyof NetworkNames, string> = {
@@ -82,14 +82,14 @@ async function changeOwn(ctx: Context, work: (tx: TxContext, held: Operator) => 
 
 export function saveOwnContacts(ctx: Context, input: unknown): Promise<void> {
   return changeOwn(ctx, (tx, held) => {
-    const { contacts } = validate(operatorSchema.pick({ contacts: true }), input);
+    const { contacts } = validate(operatorFields.pick({ contacts: true }), input);
     return storeOperator(tx, { ...held, contacts }, 'partner', 'form');
   });
 }
 
 export function proposeBank(ctx: Context, input: unknown): Promise<void> {
   return changeOwn(ctx, async (tx, { wriCode: partner, bank: previous }) => {
-    const bank = asStored(validate(operatorSchema.pick({ bank: true }), input).bank);
+    const bank = asStored(validate(operatorFields.pick({ bank: true }), input).bank);
     if (!bank.iban && !bank.account) throw refusalAt('bank.iban', 'Give an IBAN or an account number.');
     if (isDeepStrictEqual(bank, previous)) throw new Refusal('That is the account on record.');
     await requestBankChange(tx, { partner, previous, bank }, 'form');
@@ -108,6 +108,7 @@ export function proposeNetwork(ctx: Context, input: unknown): Promise<void> {
   return changeOwn(ctx, async (tx, held) => {
     const partner = held.wriCode;
     const wanted = validate(networkSchema, input);
+    validate(operatorSchema, { ...held, ...wanted });
     const added = eachKind((kind) => wanted[kind].filter((name) => !held[kind].includes(name)));
     const removed = eachKind((kind) => held[kind].filter((name) => !wanted[kind].includes(name)));
     const words = describeNetworkChange({ added, removed });
@@ -145,7 +146,7 @@ export async function decideNetworkChange(ctx: Context, input: unknown): Promise
       await refuseOthersNas(tx.db, change);
       const held = await loadOperator(tx.db, partner);
       const names = eachKind((kind) => [...held[kind].filter((name) => !removed[kind].includes(name)), ...added[kind]]);
-      await storeOperator(tx, { ...held, ...validate(networkSchema, names) }, 'partner', 'form');
+      await storeOperator(tx, validate(operatorSchema, { ...held, ...names }), 'partner', 'form');
     }
     const detail = describeNetworkChange(change);
     const summary = `${approve ? 'Approved' : 'Declined'} for ${partner}: ${detail}`;

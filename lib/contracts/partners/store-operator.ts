@@ -8,6 +8,7 @@ import { Refusal, refusalAt } from '@/lib/core/errors/refusal';
 import { markBooksStale } from '@/lib/core/jobs/mark-books-stale';
 import { requestBankChange } from './bank-changes';
 import { asStored } from './fields';
+import { IDENTIFIER_KINDS, IDENTIFIER_LABELS, plmnKey } from './identifiers';
 import type { Exchange, Operator } from './operator';
 
 // The writes beneath the forms and the set-up import. Callers check the role and hold the directory lock.
@@ -28,7 +29,7 @@ export async function storeOperator(
 ): Promise<Stored> {
   const operator = asStored(input);
   // Every file that we send names a NAP. An operator that runs its own radio network uses one ID for both.
-  if (role === 'self' && operator.napIds.length === 0) operator.napIds = [operator.nspId];
+  if (role === 'self' && operator.nspId && operator.napIds.length === 0) operator.napIds = [operator.nspId];
   const rows = await tx.db.select().from(operators);
   const held = rows.find((row) => row.wriCode === operator.wriCode);
   refuseOtherRole(held, role);
@@ -42,11 +43,12 @@ export async function storeOperator(
     operator.bank = previous;
   }
 
-  const outcome = await write(tx, held, { ...summaryOf(operator), role, nspId: operator.nspId });
+  const outcome = await write(tx, held, { ...summaryOf(operator), role, nspId: operator.nspId ?? null });
   if (outcome !== 'unchanged') {
     const { wriCode } = operator;
     await tx.db.delete(operatorRealms).where(eq(operatorRealms.wriCode, wriCode));
-    await tx.db.insert(operatorRealms).values(operator.realms.map((realm) => ({ realm, wriCode })));
+    if (operator.realms.length > 0)
+      await tx.db.insert(operatorRealms).values(operator.realms.map((realm) => ({ realm, wriCode })));
   }
   return { outcome, bankPending };
 }
@@ -102,7 +104,12 @@ function refuseClashes(operator: Operator, rows: Row[]): void {
     const other = row.profile as Operator;
     const clash = (field: string, what: string): Refusal =>
       refusalAt(field, `${operator.wriCode} cannot have ${what}: it belongs to ${other.name} (${other.wriCode}).`);
-    if (other.nspId === operator.nspId) throw clash('nspId', `NSP ID ${operator.nspId}`);
+    for (const kind of IDENTIFIER_KINDS) {
+      const keyOf = kind === 'plmns' ? plmnKey : String;
+      const shared = operator[kind]?.find((id) => other[kind]?.some((theirs) => keyOf(theirs) === keyOf(id)));
+      if (shared) throw clash(kind, `the ${IDENTIFIER_LABELS[kind]} ${shared}`);
+    }
+    if (operator.nspId && other.nspId === operator.nspId) throw clash('nspId', `NSP ID ${operator.nspId}`);
     const realm = operator.realms.find((candidate) => other.realms.includes(candidate));
     if (realm) throw clash('realms', `the realm ${realm}`);
   }

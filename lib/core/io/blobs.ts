@@ -80,10 +80,12 @@ async function* evenChunks(content: Chunks): AsyncGenerator<Buffer> {
 
 export async function* readBlob(db: Db, id: number): AsyncGenerator<Buffer> {
   const load = async (position: number): Promise<Buffer | undefined> => {
-    const [row] = await db
-      .select({ data: blobChunks.data })
-      .from(blobChunks)
-      .where(and(eq(blobChunks.blobId, id), eq(blobChunks.position, position)));
+    const [row] = await inTurn(db, () =>
+      db
+        .select({ data: blobChunks.data })
+        .from(blobChunks)
+        .where(and(eq(blobChunks.blobId, id), eq(blobChunks.position, position))),
+    );
     return row && promisify(brotliDecompress)(row.data, { chunkSize: CHUNK_BYTES + OUTPUT_BYTES });
   };
   let next = load(0);

@@ -31,6 +31,8 @@ export async function archiveMonth(ctx: Context, input: { period: Period; path: 
     await lockPartners(tx.db, (await loadContracts(tx.db)).keys());
     await refuseUnfinished(tx.db, period);
     const counts = await moveRows(tx.db, period, input.path);
+    await tx.db.execute(sql`delete from call_links
+      where file_id = any(array(select id from clearing_files where by_call and period = ${period}))`);
     await tx.db
       .update(clearingFiles)
       .set({ archived: true })
@@ -93,6 +95,8 @@ function leavingRows(period: Period): Record<ArchivedTable, SQL> {
         or (billing is null and end_time < (select cleared_until from clearing_marks m where m.partner = s.partner collate "default")))
       and not exists (select from billed_sessions b join clearing_files f on f.id = b.file_id
         where b.multi_session_id = s.multi_session_id and b.partner = s.partner and f.period > ${period})
+      and not exists (select from call_links l join clearing_files f on f.id = l.file_id
+        where l.multi_session_id = s.multi_session_id and f.partner = s.partner collate "default" and f.period > ${period})
       and not exists (select from late_usage l where l.status = 'proposed' and l.multi_session_id = s.multi_session_id collate "default")`,
     billed_sessions: sql`delete from billed_sessions b where file_id in (select id from clearing_files where period <= ${period})
       and not exists (select from sessions s where s.multi_session_id = b.multi_session_id and s.partner = b.partner)

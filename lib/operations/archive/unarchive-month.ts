@@ -6,6 +6,7 @@ import type { Tx } from '@/db/client';
 import { lockSessions } from '@/db/locks';
 import { clearingFiles, differences } from '@/db/schema/clearing';
 import { archivedMonths } from '@/db/schema/sessions';
+import { linkCalls } from '@/lib/clearing/judge/link-calls';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { ADMINS, inTransaction, requireRole, type Context } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
@@ -34,10 +35,12 @@ export async function unarchiveMonth(ctx: Context, path: string): Promise<Archiv
       .update(differences)
       .set({ expected: '0' })
       .where(and(inArray(differences.fileId, ofMonth), eq(differences.code, 'QUERIED')));
-    await tx.db
+    const files = await tx.db
       .update(clearingFiles)
       .set({ archived: false, erased: false })
-      .where(eq(clearingFiles.period, month.period));
+      .where(eq(clearingFiles.period, month.period))
+      .returning();
+    for (const file of files) if (file.usageChecked) await linkCalls(tx.db, file);
     await tx.db.delete(archivedMonths).where(eq(archivedMonths.period, month.period));
     await markBooksStale(tx.db);
     await recordAudit(tx, { action: 'month.unarchive', summary: `Brought ${month.period} back from its archive.` });

@@ -133,10 +133,38 @@ export const FILE_CHECKS: Check[] = [
         when f.origin is not null and f.blob_id is null and not f.archived then 'was made here, but its content is not stored'
         when f.deemed and (f.accepted_on is null or f.consent is null and f.answered_at < f.accepted_on)
           then 'counts as accepted before its day'
-        when f.flow = 'sent' and f.answer_state = 'answered' and not f.deemed
+        when f.flow = 'sent' and f.answer_state = 'answered' and not f.deemed and not f.by_call
           and not exists (select from clearing_files where answers_file_id = f.id) then 'is answered, but no file answers it'
         end as fault) found
       where fault is not null`,
+  },
+  {
+    title: 'Each RAP is acknowledged, and what it returned is not owed as billed',
+    query: sql`
+      select format('%s was never acknowledged', f.name) as problem from clearing_files f
+      where f.by_call and f.flow = 'received' and f.role = 'bill-reject'
+        and not exists (select from clearing_files where answers_file_id = f.id)
+      union all
+      select format('Record %s of %s was returned, but has no verdict', record, ${LABEL})
+      from file_returns r join clearing_files f on f.id = r.file_id cross join unnest(r.record_numbers) record
+      where not exists (select from differences d where (d.file_id, d.record_number) = (f.id, record) and d.outcome <> 'accepted')
+      union all
+      select format('%s returns calls, but no RAP says so', ${LABEL}) from clearing_files f
+      where f.by_call and f.answer_state = 'released' and f.rejected_sessions > 0
+        and not exists (select from clearing_files where answers_file_id = f.id)`,
+  },
+  {
+    title: 'Events that are not checked add up, and no finding has left the books',
+    query: sql`
+      select format('%s states %s for events that are not checked, but holds %s', ${LABEL}, stated, held) as problem
+      from clearing_files f,
+        lateral (select coalesce(sum((each ->> 'amount')::numeric), 0) as stated from jsonb_array_elements(f.unrated) each) s,
+        lateral (select coalesce(sum(charge + tax), 0) as held from billed_sessions where file_id = f.id and event is not null) h
+      where f.by_call and ${HAS_ROWS} and (stated <> held or f.owed_unrated > f.owed_charges)
+      union all
+      select format('Record %s of %s is a finding, but is not owed', d.record_number, ${LABEL})
+      from clearing_files f join differences d on d.file_id = f.id
+      where f.by_call and d.code in ('UNKNOWN_SESSION', 'USAGE_MISMATCH', 'NOT_AUTHORIZED') and d.outcome not in ('accepted', 'carried')`,
   },
   {
     title: 'The files that we sent are numbered without a gap',

@@ -1,10 +1,10 @@
-import { and, between, inArray, sql, type Column, type SQL } from 'drizzle-orm';
+import { and, between, eq, inArray, sql, type Column, type SQL } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { clearingFiles } from '@/db/schema/clearing';
 import { pastMonths } from '@/db/schema/imports';
 import { adjustments, closedFigures, closedPeriods, lateChanges } from '@/db/schema/settlement';
 import type { Direction } from '@/lib/contracts/agreements/terms/contract';
-import { subtract, type Decimal } from '@/lib/core/money/decimal';
+import { isZero, negate, subtract, type Decimal } from '@/lib/core/money/decimal';
 import type { Period } from '@/lib/core/time/calendar';
 import type { FileAmounts } from './file-amounts';
 import { loadFileSums } from './file-sums';
@@ -33,7 +33,8 @@ export async function loadUse(db: Db, { partners, from, to }: UseScope, amounts:
   const hasChanged = ({ period, partner }: { period: Column; partner: Column }): SQL =>
     sql`(${period}, ${partner}) in (select period, partner from ${lateChanges})`;
   const isLive = sql`(${clearingFiles.period} not in (select period from ${closedPeriods}) or ${hasChanged(clearingFiles)})`;
-  const [live, frozen, changes, past] = await Promise.all([
+  const [withCalls, live, frozen, changes, past] = await Promise.all([
+    loadFileSums(db, and(within(clearingFiles.partner, clearingFiles.period), eq(clearingFiles.byCall, true)), amounts),
     loadFileSums(db, and(within(clearingFiles.partner, clearingFiles.period), isLive), amounts),
     db
       .select()
@@ -48,6 +49,10 @@ export async function loadUse(db: Db, { partners, from, to }: UseScope, amounts:
   return [
     ...live,
     ...frozen,
+    // A deal is about data, so what the files charge for voice is taken off again.
+    ...withCalls
+      .filter(({ unrated }) => !isZero(unrated))
+      .map((row) => ({ ...row, bytes: '0', charges: negate(row.unrated) })),
     ...changes.map((row) => ({ ...row, period: row.originPeriod!, bytes: row.bytes ?? '0', charges: row.charge })),
     ...past.map((row) => ({ ...row, charges: subtract(row.amount, row.fees) })),
   ];

@@ -3,13 +3,17 @@ import { clearingFiles as files } from '@/db/schema/clearing';
 import type { Actor } from '@/lib/core/auth/actor';
 
 /** What a daily file counts for in netting, as SQL on its row. */
-export type FileAmounts = Record<'sessions' | 'bytes' | 'charges' | 'taxes' | 'disputedSessions' | 'disputed', SQL>;
+export type FileAmounts = Record<
+  'sessions' | 'bytes' | 'charges' | 'unrated' | 'taxes' | 'disputedSessions' | 'disputed',
+  SQL
+>;
 
 /** As the books stand. A close freezes these. */
 export const BOOKED: FileAmounts = {
   sessions: sql`${files.owedSessions}`,
   bytes: sql`(${files.owedUpload} + ${files.owedDownload})`,
   charges: sql`${files.owedCharges}`,
+  unrated: sql`${files.owedUnrated}`,
   taxes: sql`${files.owedTaxes}`,
   disputedSessions: sql`${files.disputedSessions}`,
   disputed: sql`${files.disputedAmount}`,
@@ -32,6 +36,8 @@ function asBilled(billed: SQL | Column, ofSession: SQL): SQL {
       where d.file_id = clearing_files.id and d.outcome = 'carried') end`;
 }
 
+const BILLED_UNRATED = sql`coalesce((jsonb_path_query_first(${files.chargeLines}, '$[*] ? (@.chargeType == "Unrated")') ->> 'charge')::numeric, 0)`;
+
 const unlessDraft = (booked: SQL, draft: SQL): SQL => sql`(case when ${IS_DRAFT} then ${draft} else ${booked} end)`;
 
 /** On the partner's side an unanswered bill counts as billed, so that no figure tells of a draft verdict. */
@@ -39,6 +45,7 @@ const PARTNERS: FileAmounts = {
   sessions: unlessDraft(BOOKED.sessions, asBilled(files.sessions, sql`1`)),
   bytes: unlessDraft(BOOKED.bytes, asBilled(sql`(${files.upload} + ${files.download})`, sql`d.upload + d.download`)),
   charges: unlessDraft(BOOKED.charges, asBilled(files.charges, sql`d.charge`)),
+  unrated: unlessDraft(BOOKED.unrated, asBilled(BILLED_UNRATED, sql`0`)),
   taxes: unlessDraft(BOOKED.taxes, asBilled(files.taxes, sql`d.tax`)),
   disputedSessions: unlessDraft(BOOKED.disputedSessions, sql`0`),
   disputed: unlessDraft(BOOKED.disputed, sql`0`),

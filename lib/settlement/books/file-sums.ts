@@ -18,6 +18,8 @@ export interface FileSums {
   sessions: number;
   bytes: string;
   charges: Decimal;
+  /** The part of the charges that no agreement prices, such as voice calls. */
+  unrated: Decimal;
   taxes: Decimal;
   disputedSessions: number;
   disputed: Decimal;
@@ -48,6 +50,7 @@ export function loadFileSums(db: Db, where: SQL | undefined, amounts: FileAmount
       sessions: total(amounts.sessions).mapWith(Number),
       bytes: total(amounts.bytes),
       charges: total(amounts.charges),
+      unrated: total(amounts.unrated),
       taxes: total(amounts.taxes),
       disputedSessions: total(amounts.disputedSessions).mapWith(Number),
       disputed: total(amounts.disputed),

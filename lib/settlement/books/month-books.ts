@@ -2,7 +2,7 @@ import { sql } from 'drizzle-orm';
 import { adjustments } from '@/db/schema/settlement';
 import { DIRECTIONS } from '@/db/schema/words';
 import type { Contract, Direction } from '@/lib/contracts/agreements/terms/contract';
-import { sum, type Decimal } from '@/lib/core/money/decimal';
+import { isZero, subtract, sum, type Decimal } from '@/lib/core/money/decimal';
 import type { Period } from '@/lib/core/time/calendar';
 import type { FileSums, MonthSubscribers } from './file-sums';
 import { monthlyTermsLines } from './monthly-terms';
@@ -56,8 +56,9 @@ export class MonthBooks {
     return [...this.byKey].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, account]) => account);
   }
 
-  enter({ partner, currency, places, direction, period: _, ...sums }: FileSums): void {
-    Object.assign(this.account(partner, currency, places)[direction], sums satisfies Partial<Side>);
+  enter({ partner, currency, places, direction, period: _, unrated, ...sums }: FileSums): void {
+    const side = this.account(partner, currency, places)[direction];
+    Object.assign(side, sums satisfies Partial<Side>, !isZero(unrated) && { unrated });
   }
 
   /** Those of this month, in the accounts that are there. */
@@ -112,7 +113,7 @@ export async function monthlyTermsOf(
         exchangeRate: peg.rate,
         bytes: ratedBytes(account[direction], period),
         otherBytes: opposite ? ratedBytes(opposite[other], period) : '0',
-        charges: ratedCharges(account[direction], period),
+        charges: subtract(ratedCharges(account[direction], period), account[direction].unrated ?? '0'),
         subscribers: account[direction].subscribers,
       });
   }

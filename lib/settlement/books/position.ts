@@ -61,6 +61,8 @@ export interface Side {
   taxes: Decimal;
   disputedSessions: number;
   disputed: Decimal;
+  /** Only where some of the charges are for what no agreement prices. Monthly terms leave that out. */
+  unrated?: Decimal;
   /** Only where some fall under a plan. */
   plans?: PlanSum[];
   /** Only where the agreement has fees by subscriber. */

@@ -1,6 +1,7 @@
 import { eq } from 'drizzle-orm';
 import { nettingStatements } from '@/db/schema/settlement';
 import { DIRECTIONS } from '@/db/schema/words';
+import { agreedFormat } from '@/lib/clearing/formats';
 import type { Direction, Terms } from '@/lib/contracts/agreements/terms/contract';
 import type { Context } from '@/lib/core/auth/actor';
 import { currencyPlaces } from '@/lib/core/money/currency';
@@ -153,7 +154,9 @@ export async function planClose(
     }
 
     const { terms } = inbound;
-    const billed = position.inbound.sessions > 0 || (inbound.isCurrent && terms?.inbound !== undefined);
+    const hasSummaries = agreedFormat(contract, 'inbound', period).writeSummary !== undefined;
+    const billed =
+      hasSummaries && (position.inbound.sessions > 0 || (inbound.isCurrent && terms?.inbound !== undefined));
     const quote = terms?.inbound?.iotCurrency;
     if (billed && terms && quote && !(await ledger.findPeg({ base: currency, quote, period, pegDay: terms.pegDay }))) {
       missingRates.add(`${currency} to ${quote} for the X4 to ${partner}`);

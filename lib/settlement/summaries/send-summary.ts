@@ -9,7 +9,7 @@ import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, requireRole, STAFF, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { lockFile, updateFile } from '@/lib/clearing/files/files';
 import type { ChargeHeader, ChargeSummary } from '@/lib/clearing/files/documents';
-import { sendFile } from '@/lib/clearing/send/send-file';
+import { sendFile } from '@/lib/clearing/outbox/send-file';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
 import { add, round } from '@/lib/core/money/decimal';
 import { canonical } from '@/lib/core/text/digests';
@@ -79,7 +79,7 @@ async function sendSummary(
       sessions: inbound.sessions,
       chargeLines: lines,
     },
-    (row) => format.writeSummary(headerOf(row), lines, { records: inbound.sessions, ...totals }),
+    (row) => format.writeSummary!(headerOf(row), lines, { records: inbound.sessions, ...totals }),
     revisionOf,
   );
   return updateFile(tx.db, file.id, { header: headerOf(file) });

@@ -157,7 +157,7 @@ function join<Owner>(
     multiSessionId,
     derivedId,
     sessionId: first.sessionId,
-    subscriber: first.cui ?? first.class ?? first.username ?? '',
+    subscriber: first.cui ?? first.class ?? first.username ?? first.imsi ?? '',
     username: first.username ?? '',
     mac: first.mac ?? '',
     nas: first.nasIdentifier ?? first.nasAddress,

@@ -11,6 +11,7 @@ export const SESSION_FLAGS = {
   moved: 'It moved to another NAS and its counters ran on, so they were not added up.',
   stop_repeated: 'The same Stop came again later, and counts once.',
   two_sources: 'It came from two sources, and counts once.',
+  signalled_rate: 'The network signalled another price than the agreed one. The agreement holds.',
   two_zones: 'A table has it at another hour, as if read in the wrong time zone. It counts once.',
 } as const;
 export type SessionFlag = keyof typeof SESSION_FLAGS;

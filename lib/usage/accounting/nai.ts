@@ -25,7 +25,13 @@ export function homeRealmOf(nai: string | undefined): string | undefined {
   return at < 0 ? undefined : nai.slice(at + 1).toLowerCase() || undefined;
 }
 
-/** The 3GPP core bills these subscribers, so their accounting is discarded. */
+/** The MCC and the MNC, as digits, in the realm of a SIM card on Wi-Fi. */
+export function plmnOfRealm(realm: string | undefined): string | undefined {
+  const [, mnc, mcc] = /^wlan\.mnc(\d{3})\.mcc(\d{3})\.3gppnetwork\.org$/.exec(realm ?? '') ?? [];
+  return mcc && mcc + mnc.replace(/^0/, '');
+}
+
+/** The 3GPP core bills these subscribers, so their accounting is discarded, unless who-is-who.ts finds their home. */
 export function isEpcRealm(realm: string | undefined): boolean {
   return realm !== undefined && (realm === '3gppnetwork.org' || realm.endsWith('.3gppnetwork.org'));
 }

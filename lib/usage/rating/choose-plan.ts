@@ -21,8 +21,11 @@ const LOOKS_AT: Record<Condition, (keyof PlanFacts)[]> = {
 /** For each of a plan's conditions: the fact that meets it, if one does. */
 type Test = (facts: PlanFacts) => keyof PlanFacts | undefined;
 
-function testsOf({ when }: Plan): Test[] {
-  return CONDITIONS.flatMap((condition): Test[] => {
+/** Those that a call in a TAP file can be seen to meet. */
+const TOLD_BY_CALLS: readonly Condition[] = ['realms', 'accessPoints', 'imsis'];
+
+function testsOf({ when }: Plan, conditions: readonly Condition[] = CONDITIONS): Test[] {
+  return conditions.flatMap((condition): Test[] => {
     const patterns = when[condition];
     if (!patterns) return [];
     // A base station's ID is kept as bare hex digits, however people write it.
@@ -37,13 +40,25 @@ function testsOf({ when }: Plan): Test[] {
 export interface PlanChooser {
   /** The place of the first plan that fits, or -1. */
   placeOf: (facts: PlanFacts) => number;
+  /** Every place that it could have, were the facts known that a call does not tell. */
+  possiblePlaces: (facts: PlanFacts) => number[];
   /** The facts by which the plan at that place fits. They alone lead to the same plan. */
   reasonsFor: (place: number, facts: PlanFacts) => (keyof PlanFacts | undefined)[];
 }
 
 export function planChooser(plans: readonly Plan[]): PlanChooser {
-  const tests = plans.map(testsOf);
+  const tests = plans.map((plan) => testsOf(plan));
+  const told = plans.map((plan) => testsOf(plan, TOLD_BY_CALLS));
   return {
+    possiblePlaces(facts) {
+      const places: number[] = [];
+      for (const [place, known] of told.entries()) {
+        if (known.some((test) => test(facts) === undefined)) continue;
+        places.push(place);
+        if (known.length === tests[place].length) return places;
+      }
+      return [...places, -1];
+    },
     placeOf: (facts) => tests.findIndex((all) => all.every((test) => test(facts) !== undefined)),
     reasonsFor: (place, facts) => tests[place].map((test) => test(facts)),
   };
@@ -55,4 +70,9 @@ export function withFactsOf<Session extends PlanFacts>(session: Session, other: 
     ...session,
     ...Object.fromEntries(FACT_KEYS.map((key) => [key, session[key] || (other[key] ?? session[key])])),
   };
+}
+
+/** A call's usage, with our own record's facts wherever that has them. */
+export function underFactsOf<Call extends PlanFacts>(call: Call, own: PlanFacts): Call {
+  return { ...call, ...Object.fromEntries(FACT_KEYS.map((key) => [key, own[key] || call[key]])) };
 }

@@ -12,7 +12,8 @@ export interface Usage {
 export type Rated = Usage & PlanFacts;
 
 export interface ChargeLine {
-  chargeType: ChargeType;
+  /** Unrated: billed by a partner for what no agreement prices, such as a voice call. */
+  chargeType: ChargeType | 'Unrated';
   unit?: Unit;
   chargeableUsage: number;
   chargedUsage: number;
@@ -50,6 +51,8 @@ export interface Rater {
   rate: Priced<Rating>;
   chargeOn: Priced<Micros>;
   planOf: (facts: PlanFacts) => Plan | undefined;
+  /** The highest under any plan that could fit, where only the subscriber and the access point are known. */
+  mostChargeOn: (session: Rated) => Micros;
   taxOn: (taxableAmount: Micros) => Micros;
   taxLinesOn: (taxableAmount: Micros) => TaxLine[];
 }
@@ -74,14 +77,21 @@ export function createRater({ network, kilobyte, decimalPlaces, exchangeRate }: 
   const placeOf = (facts: PlanFacts): number => (plans.length === 0 ? -1 : chooser.placeOf(facts));
   const tariffsAt = (place: number): Prepared[] => (place < 0 ? standard : ofPlans[place]);
   const taxes = network.taxes.map((tax) => ({ id: tax.id, on: taxRule(tax, exchangeRate, decimalPlaces) }));
+  function chargeAt(place: number, usage: Usage): Micros {
+    let total = 0n;
+    for (const { tariff, chargeable, price } of tariffsAt(place))
+      total += price(BigInt(chargedUsage(tariff, chargeable(usage))));
+    return total;
+  }
+
   return {
     planOf: (facts) => plans[placeOf(facts)],
-    chargeOn(usage: Usage, by: PlanFacts = usage as Rated) {
-      let total = 0n;
-      for (const { tariff, chargeable, price } of tariffsAt(placeOf(by)))
-        total += price(BigInt(chargedUsage(tariff, chargeable(usage))));
-      return total;
-    },
+    chargeOn: (usage: Usage, by: PlanFacts = usage as Rated) => chargeAt(placeOf(by), usage),
+    mostChargeOn: (session) =>
+      chooser
+        .possiblePlaces(session)
+        .map((place) => chargeAt(place, session))
+        .reduce((most, charge) => (charge > most ? charge : most)),
     taxOn(taxableAmount) {
       let total = 0n;
       for (const tax of taxes) total += tax.on(taxableAmount);

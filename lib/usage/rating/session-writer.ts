@@ -214,7 +214,7 @@ export class SessionWriter {
       row.aside = !isRoaming || row.exclusionId !== null;
       if (row.direction) {
         const key = `${row.partner} ${row.direction} ${dayOfEpoch(row.endTime).slice(0, 7)}`;
-        rate(row, this.priceLists.get(key) ?? (await this.loadPriceList(key)));
+        rate(row, this.priceLists.get(key) ?? (await this.loadPriceList(key)), session.records);
         if (billed && row.suspense === 'no_agreement') keepRating(row, billed);
       }
       const before = this.changes.before(row);

@@ -1,5 +1,6 @@
 import { gapFiller } from '@/db/bulk/shapes';
 import { OWN_KEYS } from '@/db/schema/session-fields';
+import type { SessionFlag } from '@/lib/usage/accounting/flags';
 import { packRecords, unpackRecords } from '@/lib/usage/accounting/pack-records';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
 import { packTraces, unpackTraces } from '@/lib/usage/accounting/traces';
@@ -7,6 +8,7 @@ import { fromMicros } from '@/lib/core/money/micros';
 import type { OwnedSession } from './predecessors';
 import type { PriceList } from './pricing';
 import { NO_RECORDS, type SessionRow } from './session-rows';
+import { isAgreedRate } from './signalled-rate';
 
 const withFields = gapFiller(OWN_KEYS);
 
@@ -48,7 +50,7 @@ export function remainsOf(row: SessionRow, exclusionId: number | null): SessionR
   return { ...row, records: NO_RECORDS, firstTrace: null, lastTrace: null, traces: null, exclusionId, aside: true };
 }
 
-export function rate(row: SessionRow, prices: PriceList): void {
+export function rate(row: SessionRow, prices: PriceList, records: AccountingRecord[]): void {
   const price = prices.at(row.startTime);
   if (!price?.rater) {
     row.suspense = price ? 'no_rate' : 'no_agreement';
@@ -58,6 +60,9 @@ export function rate(row: SessionRow, prices: PriceList): void {
   row.currency = price.fileCurrency;
   row.charge = fromMicros(charge, price.decimalPlaces);
   row.tax = fromMicros(price.rater.taxOn(charge), price.decimalPlaces);
+  const signalled = records.findLast(({ signalledRate }) => signalledRate)?.signalledRate;
+  if (signalled && !isAgreedRate(signalled, price, row))
+    row.flags = [row.flags, 'signalled_rate' satisfies SessionFlag].filter(Boolean).join(',');
 }
 
 /** A bill stands although its day has lost its service since, so its session waits for nothing. */

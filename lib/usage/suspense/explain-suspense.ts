@@ -1,5 +1,6 @@
 import type { sessions } from '@/db/schema/sessions';
-import { homeRealmOf } from '@/lib/usage/accounting/nai';
+import { loadDirectory } from '@/lib/contracts/partners/directory';
+import { CLUE_LABELS, plmnClue, type Clue } from '@/lib/usage/accounting/operator-name';
 import { unpackRecords } from '@/lib/usage/accounting/pack-records';
 import type { Direction } from '@/lib/contracts/agreements/terms/contract';
 import { listAgreements, type AgreementView } from '@/lib/contracts/agreements/get-agreement';
@@ -7,6 +8,8 @@ import { LACKS, whyNoService } from '@/lib/contracts/agreements/service/why-no-s
 import type { Context } from '@/lib/core/auth/actor';
 import { groupBy } from '@/lib/core/lists/group-by';
 import { pegDate } from '@/lib/contracts/rates/peg';
+import { segmentsOf } from '@/lib/usage/accounting/segments';
+import { whoIsWho, type WhoIsWho } from '@/lib/usage/accounting/who-is-who';
 import { loadPricing, type PriceList } from '@/lib/usage/rating/pricing';
 import { dayOf, epochOf, periodOf } from '@/lib/core/time/calendar';
 import { dateName, monthName } from '@/lib/core/time/names';
@@ -24,6 +27,7 @@ const priceKey = ({ partner, direction, endTime }: Session): string => `${partne
 /** Says why each of these sessions waits, and where to mend that. */
 export async function loadExplainer(ctx: Context, rows: Session[]): Promise<Explainer> {
   const agreements = rows.some(({ suspense }) => suspense === 'no_agreement') ? await listAgreements(ctx) : [];
+  const who = rows.length > 0 ? whoIsWho(await loadDirectory(ctx.db)) : undefined;
   const unrated = groupBy(
     rows.filter(({ suspense }) => suspense === 'no_rate'),
     priceKey,
@@ -36,30 +40,30 @@ export async function loadExplainer(ctx: Context, rows: Session[]): Promise<Expl
   }
   return (row) => {
     if (row.suspense === 'no_agreement') return explainAgreement(row, agreements);
-    return row.suspense === 'no_rate' ? explainRate(row, prices.get(priceKey(row))!) : explainOwner(row);
+    return row.suspense === 'no_rate' ? explainRate(row, prices.get(priceKey(row))!) : explainOwner(row, who!);
   };
 }
 
-function explainOwner(row: Session): Explanation {
-  const partnerFor = (fields: Record<string, string>, label: string): Explanation['cure'] => ({
-    href: `/partners/new?${new URLSearchParams(fields)}`,
-    label,
-    forManagers: true,
-  });
-  if (row.suspense === 'unknown_home') {
-    const realm = homeRealmOf(row.username);
-    if (!realm) return { explanation: 'The user name has no realm, so its home operator cannot be told.' };
-    return { explanation: `No operator has the realm ${realm}.`, cure: partnerFor({ realm }, 'Say whose it is') };
-  }
-  if (row.suspense === 'unknown_visited') {
-    const records = unpackRecords(row.records);
-    const nspId = records.find((record) => record.nspId)?.nspId;
-    const napId = records.find((record) => record.napId)?.napId ?? '';
-    const explanation = `No operator has the ${nspId ? `NSP ID ${nspId}` : `NAP ID ${napId}`}.`;
-    return {
-      explanation,
-      cure: nspId ? partnerFor({ nspId }, 'Add the partner') : partnerFor({ napId }, 'Say whose it is'),
-    };
+/** The form in which a name that nobody has is given to an operator. */
+export function cureFor({ kind, value }: Clue): Explanation['cure'] {
+  if (kind === 'operatorName') return undefined;
+  const fields = kind === 'imsi' ? { plmn: plmnClue(value.slice(0, 5)).value } : { [kind]: value };
+  const label = kind === 'nspId' ? 'Add the partner' : 'Say whose it is';
+  return { href: `/partners/new?${new URLSearchParams(fields)}`, label, forManagers: true };
+}
+
+export const describeUnknown = ({ kind, value }: Clue): string =>
+  kind === 'operatorName'
+    ? `The Operator-Name ${value} is no TADIG code, realm, PLMN or WBA ID.`
+    : `No operator has the ${CLUE_LABELS[kind]} ${value}${kind === 'imsi' ? '…' : '.'}`;
+
+function explainOwner(row: Session, who: WhoIsWho): Explanation {
+  if (row.suspense === 'unknown_home' || row.suspense === 'unknown_visited') {
+    const origin = { ...segmentsOf(unpackRecords(row.records))[0]?.attributes, username: row.username };
+    const found = row.suspense === 'unknown_home' ? who.home(origin) : who.visited(origin);
+    if (found === 'epc' || found.owner) return { explanation: 'That is mended now.' };
+    if (!found.clue) return { explanation: 'The user name has no realm, so its home operator cannot be told.' };
+    return { explanation: describeUnknown(found.clue), cure: cureFor(found.clue) };
   }
   const cure = { href: `/tools/nai?nai=${encodeURIComponent(row.username)}`, label: 'Check the NAI' };
   return { explanation: 'Neither the subscriber nor the network is ours.', cure };

@@ -4,6 +4,7 @@ import { operators } from '@/db/schema/partners';
 import { dailyUsage } from '@/db/schema/sessions';
 import { asOf, statusOn } from '@/lib/contracts/agreements/terms/service-periods';
 import type { AgreementStatus } from '@/lib/contracts/agreements/terms/terms';
+import { IDENTIFIER_KINDS } from '@/lib/contracts/partners/identifiers';
 import type { Operator } from '@/lib/contracts/partners/operator';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { equalTo, joined, search } from '@/lib/core/lists/conditions';
@@ -51,7 +52,9 @@ export function partnerList(ctx: Context, withGroups: boolean = false): List<Lis
     .where(gte(dailyUsage.day, trafficSince(ctx)))
     .groupBy(dailyUsage.partner)
     .as('traffic');
-  const realms = sql`(select string_agg(realm, ' ') from jsonb_array_elements_text(${profile} -> 'realms') realm)`;
+  const names = ['realms', ...IDENTIFIER_KINDS].map(
+    (key) => sql`(select string_agg(each, ' ') from jsonb_array_elements_text(${profile} -> ${key}::text) each)`,
+  );
   return defineList(ctx.db, {
     from: operators,
     join: (query) => query.leftJoin(traffic, eq(traffic.partner, wriCode)),
@@ -62,7 +65,7 @@ export function partnerList(ctx: Context, withGroups: boolean = false): List<Lis
     order: [wriCode],
     defaultSort: 'name',
     filters: {
-      q: search('Name, code, realm or NSP ID', joined(name, wriCode, nspId, realms)),
+      q: search('Name, code, realm or ID', joined(name, wriCode, nspId, ...names)),
       group: equalTo(sql`${profile} ->> 'group'`, { label: 'Group' }),
     },
     columns: {
@@ -71,7 +74,12 @@ export function partnerList(ctx: Context, withGroups: boolean = false): List<Lis
       status: { header: 'Agreement' },
       country: { header: 'Country', hideBelow: 'lg' },
       group: withGroups && { header: 'Group', sort: alphabetical(sql`${profile} ->> 'group'`), hideBelow: 'lg' },
-      realms: { header: 'Realms', value: (partner) => partner.realms.join(', '), hideBelow: 'md', wrap: true },
+      realms: {
+        header: 'Realms and IDs',
+        value: (partner) => [...partner.realms, ...IDENTIFIER_KINDS.flatMap((kind) => partner[kind] ?? [])].join(', '),
+        hideBelow: 'md',
+        wrap: true,
+      },
       bytes: { header: `Traffic, ${TRAFFIC_DAYS} days`, type: 'bytes', sort: traffic.bytes, hideBelow: 'sm' },
     },
   });

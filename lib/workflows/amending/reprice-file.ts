@@ -4,14 +4,14 @@ import { asBoolean, pick, optional } from '@/db/bulk/selection';
 import type { Db } from '@/db/client';
 import type { AgreementVersion, RepricedFile } from '@/db/schema/agreements';
 import type { ClearingFile } from '@/db/schema/clearing';
-import { b, joinOwnSession, s } from '@/lib/clearing/files/billed-rows';
+import { b, joinOwnSession, ownIdOf, ratedPart, s, UNRATED_DETAILS } from '@/lib/clearing/files/billed-rows';
 import { priceListOf } from '@/lib/clearing/files/files';
 import { timeline } from '@/lib/contracts/agreements/terms/check-terms';
 import { networkFor } from '@/lib/contracts/agreements/terms/plans';
 import type { WrongPegs } from '@/lib/contracts/rates/change-used-rates';
 import type { Decimal } from '@/lib/core/money/decimal';
-import { toMicros, type Micros } from '@/lib/core/money/micros';
-import { FACT_KEYS } from '@/lib/usage/rating/choose-plan';
+import type { Micros } from '@/lib/core/money/micros';
+import { FACT_KEYS, underFactsOf } from '@/lib/usage/rating/choose-plan';
 import { loadPricing, type Price } from '@/lib/usage/rating/pricing';
 import { createRater, type Rated, type Rater } from '@/lib/usage/rating/rate-session';
 import { dayOfEpoch, type Day } from '@/lib/core/time/calendar';
@@ -34,6 +34,7 @@ interface Raters {
 const BILLED = {
   ...pick(b, ['startTime', 'upload', 'download', 'duration', 'charge', 'tax', ...FACT_KEYS]),
   own: optional(pick(s, FACT_KEYS)),
+  unrated: UNRATED_DETAILS,
   upheld: asBoolean(sql`outcome is not distinct from 'upheld'`),
 };
 
@@ -85,15 +86,15 @@ export async function repriceFile(
   // A bill does not carry what a plan that was signed after it is chosen by.
   const hasPlans = inSigningOrder.some(({ terms }) => terms.networks[visited]?.plans);
   const owed = sql`from billed_sessions b left join differences using (file_id, record_number)
-    ${joinOwnSession(hasPlans ? sql`b.multi_session_id` : sql`null`, file)}
-    where file_id = ${file.id} and (outcome is null or outcome in ('accepted', 'upheld'))`;
+    ${joinOwnSession(hasPlans ? ownIdOf('b', file) : sql`null`, file)}
+    where file_id = ${file.id} and b.event is null and (outcome is null or outcome in ('accepted', 'upheld'))`;
   await forEachRow(db, BILLED, owed, (row) => {
     const day = dayOfEpoch(row.startTime);
     if (!byDay.has(day)) byDay.set(day, ratersOn(day));
     const { amended, corrected } = byDay.get(day)!;
     if (!amended && !corrected) return;
-    const billed = { charge: toMicros(row.charge), tax: toMicros(row.tax) };
-    const session = row.own ? { ...row, ...row.own } : row;
+    const billed = ratedPart(row);
+    const session = row.own ? (file.byCall ? underFactsOf(row, row.own) : { ...row, ...row.own }) : row;
     const atNewTerms = amended ? amend(billed, session, amended) : billed;
     const cost = corrected ? correct(atNewTerms, session, corrected) : atNewTerms;
     if (cost === billed) return;

@@ -5,7 +5,7 @@ import type { AccountingRecord } from '@/lib/usage/accounting/record';
 import { setupSchema } from '@/lib/contracts/agreements/setup/setup-format';
 import type { FilePart } from '@/lib/clearing/files/documents';
 import { Refusal, validate } from '@/lib/core/errors/refusal';
-import { startReading } from '@/lib/core/io/reading';
+import { startReading, type Notes } from '@/lib/core/io/reading';
 import { collect } from '@/lib/core/io/source';
 import { unpack } from '@/lib/core/io/unpack';
 import { readUbl } from '@/lib/settlement/invoices/documents/read-ubl';
@@ -45,7 +45,7 @@ export async function inspectFile(input: FileInput): Promise<Inspection> {
       try {
         const reading = startReading(options);
         const content = await identify(member, reading);
-        const facts = await factsOf(content);
+        const facts = await factsOf(content, reading.notes);
         files.push({ kind: statedKind(content), format: content.format, ...facts, notes: reading.notes.list() });
       } catch (error) {
         if (error instanceof WorkbookFaults) error.message = [error.message, ...error.faults].join('\n');
@@ -60,7 +60,7 @@ export async function inspectFile(input: FileInput): Promise<Inspection> {
   }
 }
 
-async function factsOf(content: Content): Promise<Facts> {
+async function factsOf(content: Content, notes: Notes): Promise<Facts> {
   switch (content.kind) {
     case 'accounting':
     case 'X3':
@@ -96,7 +96,10 @@ async function factsOf(content: Content): Promise<Facts> {
       };
     }
     default:
-      return clearingFacts(content.kind, content.read().parts);
+      return (
+        content.clearing.byCall?.inspect(content.read().parts, notes) ??
+        clearingFacts(content.kind, content.read().parts)
+      );
   }
 }
 
@@ -121,6 +124,9 @@ function sessionFacts(records: AccountingRecord[]): Facts {
     subscriber: session.subscriber,
     mac: session.mac,
     nas: session.nas,
+    imsi: session.imsi,
+    chargingId: session.chargingId,
+    operatorName: session.records.findLast(({ operatorName }) => operatorName)?.operatorName,
     estimated: session.state === 'estimated',
     flags: session.flags,
   }));
@@ -156,7 +162,7 @@ async function clearingFacts(role: FileRole, parts: AsyncIterable<FilePart>): Pr
       }));
     } else if (part.type === 'summary') list('lines').push(part.line);
     else if (part.type === 'fileError') list('fileErrors').push(part.error);
-    else facts.trailer = part.trailer;
+    else if (part.type === 'trailer') facts.trailer = part.trailer;
   }
   return facts;
 }

@@ -63,7 +63,7 @@ const WHO_TAKES: Partial<Record<Kind, readonly Role[]>> = {
 };
 
 export const WHAT_PARTNERS_SEND =
-  'Send an X5, an X4, an answer or a UBL invoice, as XML in UTF-8. A table of sessions goes in under “Send a bill”.';
+  'Send an X5, an X4, an answer or a UBL invoice, as XML in UTF-8, or a TAP or RAP file. A table of sessions goes in under “Send a bill”.';
 
 /** A partner, or a partner's server, brings only what a partner sends. */
 export function checkMayBring(ctx: Context, content: Content, allowedSenders: string[] | undefined): void {

@@ -1,11 +1,13 @@
 import { isUtf8 } from 'node:buffer';
 import ipaddr from 'ipaddr.js';
 import { isBelievable } from '@/lib/usage/accounting/believed-time';
-import { homeRealmOf, isEpcRealm } from '@/lib/usage/accounting/nai';
 import {
   accessPointOf,
+  addressOf,
+  chargingIdOf,
   ipTechnologyOf,
   normalizeMac,
+  signalledRateOf,
   statusOf,
   textOfOctets,
 } from '@/lib/usage/accounting/read/values';
@@ -38,6 +40,7 @@ const OUTPUT_GIGAWORDS = 53;
 const EVENT_TIMESTAMP = 55;
 const CHARGEABLE_USER_IDENTITY = 89;
 const NAS_IPV6_ADDRESS = 95;
+const OPERATOR_NAME = 126;
 const GMT_OFFSET = WIMAX + 3;
 const SESSION_CONTINUE = WIMAX + 21;
 const IP_TECHNOLOGY = WIMAX + 23;
@@ -46,7 +49,12 @@ const NAP_ID = WIMAX + 45;
 const BS_ID = WIMAX + 46;
 const NSP_ID = WIMAX + 57;
 const OFFERED_SERVICE = WBA + 12;
+const VOLUME_RATE = WBA + 15;
 const IMSI = THREE_GPP + 1;
+const CHARGING_ID = THREE_GPP + 2;
+const GATEWAY = THREE_GPP + 7;
+const HOME_PLMN = THREE_GPP + 8;
+const SERVING_PLMN = THREE_GPP + 18;
 
 const PLAIN = /^[ -~]*$/;
 
@@ -66,10 +74,6 @@ export function decodeRecord(
     if (error instanceof MalformedPacket) return 'malformed';
     throw error;
   }
-}
-
-export function isEpcRecord({ username }: AccountingRecord): boolean {
-  return isEpcRealm(homeRealmOf(username));
 }
 
 function buildRecord(receivedAt: Epoch, firstReceivedAt: () => Epoch): AccountingRecord | 'ignored' | 'malformed' {
@@ -111,6 +115,12 @@ function buildRecord(receivedAt: Epoch, firstReceivedAt: () => Epoch): Accountin
     offeredService: text(OFFERED_SERVICE),
     accessPoint: accessPointOf(text(CALLED_STATION_ID) ?? '') || undefined,
     imsi: text(IMSI),
+    operatorName: text(OPERATOR_NAME),
+    servingPlmn: text(SERVING_PLMN),
+    homePlmn: text(HOME_PLMN),
+    chargingId: fromHex(CHARGING_ID, chargingIdOf),
+    gateway: fromHex(GATEWAY, (hex) => (hex.length === 10 ? addressOf(hex) : '')),
+    signalledRate: fromHex(VOLUME_RATE, signalledRateOf),
     duration: attributes.integer(SESSION_TIME),
     activeTime: attributes.integer(ACTIVE_TIME),
     upload,
@@ -136,6 +146,11 @@ function octets(type: number): string | undefined {
   if (raw === undefined) return undefined;
   const value = PLAIN.test(raw) ? raw : textOfOctets(`0x${attributes.string(type, 'hex')}`);
   return value.trim().slice(0, LIMITS.idCharacters) || undefined;
+}
+
+/** For a value whose damage must not cost the packet. */
+function fromHex(type: number, read: (hex: string) => string): string | undefined {
+  return attributes.has(type) ? read(`0x${attributes.string(type, 'hex')}`) || undefined : undefined;
 }
 
 function hex(type: number): string | undefined {

@@ -1,3 +1,4 @@
+import { findSelf, loadDirectory } from '@/lib/contracts/partners/directory';
 import type { Context } from '@/lib/core/auth/actor';
 import type { Service } from '@/lib/core/jobs/service';
 import { loadRadiusClients } from './clients';
@@ -34,6 +35,7 @@ export function createListenerService(ctx: Context): Service {
       try {
         running ??= { listener: await startListener(ctx, { host, port, clients }), address };
         running.listener.setClients(clients);
+        if (await findSelf(ctx.db)) running.listener.setDirectory(await loadDirectory(ctx.db));
         await addTally(ctx, running.listener.takeTally());
         await running.listener.followAddresses();
       } catch (error) {

@@ -1,11 +1,14 @@
 import type { RemoteInfo } from 'node:dgram';
+import { findSelf, loadDirectory, type Directory } from '@/lib/contracts/partners/directory';
+import { homeRealmOf, isEpcRealm } from '@/lib/usage/accounting/nai';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
 import type { Context } from '@/lib/core/auth/actor';
 import { log } from '@/lib/core/jobs/log';
 import { epochOf } from '@/lib/core/time/calendar';
+import { whoIsWho } from '@/lib/usage/accounting/who-is-who';
 import { createSecretFinder, type RadiusClient } from './clients';
 import type { Outcome, Tally } from './counters';
-import { decodeRecord, isEpcRecord } from './decode-record';
+import { decodeRecord } from './decode-record';
 import { createFirstReceipts } from './first-receipts';
 import { createGroupCommit } from './group-commit';
 import { storeInInbox } from './inbox';
@@ -15,6 +18,8 @@ import { openSockets, type Reply } from './sockets';
 export interface Listener {
   port: number;
   setClients: (clients: RadiusClient[]) => void;
+  /** It decides which subscribers under 3gppnetwork.org are kept. */
+  setDirectory: (directory: Directory) => void;
   /** For a listener on every address, when the host may have gained or lost one. */
   followAddresses: () => Promise<void>;
   /** What became of the packets since the last call. */
@@ -34,6 +39,9 @@ export async function startListener(
   { host, port, clients }: { host: string; port: number; clients: RadiusClient[] },
 ): Promise<Listener> {
   let findSecret = createSecretFinder(clients);
+  let who = (await findSelf(ctx.db)) && whoIsWho(await loadDirectory(ctx.db));
+  const isEpcRecord = (record: AccountingRecord): boolean =>
+    isEpcRealm(homeRealmOf(record.username)) && (!who || who.home(record) === 'epc');
   let tally: Tally = {};
   const count = (outcome: Outcome, packets: number = 1): void => {
     tally[outcome] = (tally[outcome] ?? 0) + packets;
@@ -83,6 +91,9 @@ export async function startListener(
     followAddresses: sockets.follow,
     setClients(next) {
       findSecret = createSecretFinder(next);
+    },
+    setDirectory(directory) {
+      who = whoIsWho(directory);
     },
     takeTally() {
       const taken = tally;

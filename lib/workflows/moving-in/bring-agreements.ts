@@ -58,7 +58,7 @@ function networkOfRows(
     tariffs: tariffs.map(tariffOfRow),
     taxes: rate ? [{ id: '1', type: 'National', rateType: 'V', rate }] : [],
     monthly: flatFee || commitment ? { flatFee, commitment } : undefined,
-    format: row.format === 'table' ? 'table' : undefined,
+    format: row.format === 'wri' ? undefined : row.format,
   };
 }
 

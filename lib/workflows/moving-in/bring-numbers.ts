@@ -3,8 +3,10 @@ import { clearingFiles } from '@/db/schema/clearing';
 import { sequenceStarts } from '@/db/schema/imports';
 import { invoiceCounters } from '@/db/schema/settlement';
 import type { Sequence } from '@/lib/clearing/files/sequences';
+import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { addMonths } from '@/lib/core/time/calendar';
 import { rowsToTake, type Move } from './move';
+import { CALL_SERIES, type SheetRow } from './sheets';
 
 /** Returns how many series now follow an earlier system's. */
 export async function bringSequences(move: Move): Promise<number> {
@@ -13,15 +15,26 @@ export async function bringSequences(move: Move): Promise<number> {
   const { partner, flow, prefix } = clearingFiles;
   const started = new Map((await tx.db.select().from(sequenceStarts)).map((row) => [keyOf(row), row.last]));
   const inUse = new Set((await tx.db.selectDistinct({ partner, flow, prefix }).from(clearingFiles)).map(keyOf));
-  const fresh = rowsToTake(move, 'sequences').filter((row) => {
-    const held = started.get(keyOf(row));
-    if (row.last === (held ?? 0)) return false;
-    if (held !== undefined)
-      faults.at('sequences', row, 'last', `An earlier workbook gave ${held}. Withdraw that one first`);
-    else if (inUse.has(keyOf(row)))
-      faults.at('sequences', row, 'prefix', 'Files of this series are on record here already');
-    return held === undefined;
-  });
+  const directory = await loadDirectory(tx.db);
+  const withCodes = (row: SheetRow<'sequences'>): SheetRow<'sequences'>[] => {
+    if (!CALL_SERIES.includes(row.prefix)) return [row];
+    const codes = [directory.self, directory.operators.get(row.partner)].map((operator) => operator?.tadigCodes?.[0]);
+    if (codes.every(Boolean) && row.last < 100_000)
+      return [{ ...row, prefix: row.prefix + (row.flow === 'sent' ? codes : codes.toReversed()).join('') }];
+    faults.at('sequences', row, 'prefix', 'This series needs a TADIG code of both operators, and ends at 99999');
+    return [];
+  };
+  const fresh = rowsToTake(move, 'sequences')
+    .flatMap(withCodes)
+    .filter((row) => {
+      const held = started.get(keyOf(row));
+      if (row.last === (held ?? 0)) return false;
+      if (held !== undefined)
+        faults.at('sequences', row, 'last', `An earlier workbook gave ${held}. Withdraw that one first`);
+      else if (inUse.has(keyOf(row)))
+        faults.at('sequences', row, 'prefix', 'Files of this series are on record here already');
+      return held === undefined;
+    });
   for (const { line: _line, ...start } of fresh)
     await tx.db.insert(sequenceStarts).values({ ...start, moveInId: move.id });
   return fresh.length;

@@ -7,7 +7,14 @@ import { canonical } from '@/lib/core/text/digests';
 import type { Move } from './move';
 import type { ColumnKey, SheetRow } from './sheets';
 
-const COLUMN_OF_FIELD: Record<string, ColumnKey<'partners'>> = { nspId: 'nspId', realms: 'realms', country: 'country' };
+const COLUMN_OF_FIELD: Record<string, ColumnKey<'partners'>> = {
+  nspId: 'nspId',
+  realms: 'realms',
+  tadigCodes: 'tadigCodes',
+  wbaIds: 'wbaIds',
+  plmns: 'plmns',
+  country: 'country',
+};
 
 function operatorOfRow(row: SheetRow<'partners'>): Operator {
   const { street, city, postalCode, iban, account, bic, clearingCode, email } = row;

@@ -3,7 +3,7 @@ import type { FileRole } from '@/db/schema/words';
 import { OUR_FORMAT } from '@/lib/clearing/formats';
 import { UNITS, type Direction, type Unit } from '@/lib/contracts/agreements/terms/contract';
 import { address, country, currency as currencyCode, realm, text, wriCode } from '@/lib/contracts/partners/fields';
-import { bankSchema } from '@/lib/contracts/partners/operator';
+import { bankSchema, plmn, tadigCode, wbaId } from '@/lib/contracts/partners/operator';
 import { isIsoCurrency } from '@/lib/core/money/currency';
 import {
   choiceCell,
@@ -51,11 +51,13 @@ const free = <Value>(heading: string, reads: z.ZodType<Value>, hint: string = ''
 const ANSWERS: FileRole[] = ['bill', 'summary'];
 
 /** Of live files: bills and summaries, and the answers to each. */
+/** TAP and RAP. In a file's name the two operators' codes follow them. */
+export const CALL_SERIES = ['CD', 'RC'];
 export const SERIES = ANSWERS.flatMap((role) => [
   OUR_FORMAT.seriesOf({ role, isTest: false }),
   OUR_FORMAT.seriesOf({ role: role === 'bill' ? 'bill-reject' : 'summary-reject', isTest: false, answers: role }),
   OUR_FORMAT.seriesOf({ role: 'acknowledgement', isTest: false, answers: role }),
-]);
+]).concat(CALL_SERIES);
 
 const UNIT_WORDS = {
   ...Object.fromEntries(UNITS.map((unit) => [unit, []])),
@@ -100,8 +102,11 @@ export const SHEETS = {
       name: needed('Name', text()),
       country: free('Country', country, 'Two letters, such as DE.'),
       group: free('Group', text(60), 'For deals, price rounds and reports.'),
-      nspId: needed('NSP ID', operatorIdCell, 'Six hex digits, or MCC-MNC such as 262-01.'),
-      realms: needed('Realms', listCell(realm), 'Part several with commas.'),
+      nspId: free('NSP ID', operatorIdCell, 'For WiMAX: six hex digits, or MCC-MNC such as 262-01.'),
+      realms: free('Realms', listCell(realm), 'Part several with commas.'),
+      tadigCodes: free('TADIG codes', listCell(tadigCode), 'For TAP, such as DEUD1.'),
+      wbaIds: free('WBA IDs', listCell(wbaId), 'For OpenRoaming, such as ACME:FI.'),
+      plmns: free('PLMNs', listCell(plmn), 'Of its SIM cards and its mobile network, such as 262-01.'),
       napIds: free('NAP IDs', listCell(operatorIdCell)),
       nasNames: free('NAS names', listCell(text(253))),
       nasAddresses: free('NAS addresses', listCell(address)),
@@ -146,8 +151,8 @@ export const SHEETS = {
       theirCommitment: free('Monthly commitment to them', unsignedCell),
       format: free(
         'Files',
-        choiceCell({ wri: ['XML'], table: ['Spreadsheets', 'XLSX', 'CSV'] }),
-        'XML or Spreadsheets. By default, XML.',
+        choiceCell({ wri: ['XML'], table: ['Spreadsheets', 'XLSX', 'CSV'], tap: ['TAP'] }),
+        'XML, Spreadsheets or TAP. By default, XML.',
       ),
     },
   },

@@ -7,6 +7,7 @@ import { ratingBases } from '@/db/schema/sessions';
 import { invoiceCounters, invoices } from '@/db/schema/settlement';
 import { changingWhatStands } from '@/db/taking-back';
 import { followSessions } from '@/lib/clearing/judge/ingest-accounting';
+import { IDENTIFIER_KINDS } from '@/lib/contracts/partners/identifiers';
 import type { TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { FOREIGN_KEY_VIOLATION } from '@/lib/core/io/blobs';
@@ -54,7 +55,12 @@ async function findUse(tx: TxContext, { id, made }: Row): Promise<string | undef
 
 /** Sessions follow the directory, so the partners first give up all that a record can be matched by. */
 async function removePartners(tx: TxContext, codes: string[]): Promise<void> {
-  const nothing = JSON.stringify({ nspId: '', realms: [], napIds: [], nasNames: [], nasAddresses: [] });
+  const nothing = JSON.stringify({
+    nspId: '',
+    ...Object.fromEntries(
+      ['realms', 'napIds', 'nasNames', 'nasAddresses', ...IDENTIFIER_KINDS].map((key) => [key, []]),
+    ),
+  });
   const isGoing = inArray(operators.wriCode, codes);
   await tx.db
     .update(operators)

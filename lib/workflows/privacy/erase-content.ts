@@ -28,13 +28,18 @@ export async function eraseInContent(tx: Tx, bill: ClearingFile, ids?: string[])
   // A table in the partner's own layout cannot be written again without some of its rows.
   if (bill.originalId !== null) await rewriteBlob(tx, bill.originalId, [NOTICE]);
   const { id, answersFileId, rejectedSessions, blobId } = clearingFiles;
-  const isOwnOrReject = or(eq(id, bill.id), and(eq(answersFileId, bill.id), sql`${rejectedSessions} > 0`));
+  const answersIt = or(
+    eq(answersFileId, bill.id),
+    sql`${id} in (select answer_id from file_returns where file_id = ${bill.id})`,
+  );
+  const isOwnOrReject = or(eq(id, bill.id), and(answersIt, sql`${rejectedSessions} > 0`));
   for (const file of await tx
     .select()
     .from(clearingFiles)
     .where(and(isOwnOrReject, isNotNull(blobId)))) {
-    // What we could not read, we cannot write again.
-    if (file.status === 'rejected') await rewriteBlob(tx, file.blobId!, [NOTICE]);
+    // What we could not read, we cannot write again. Calls hold more than we read, such as dialled numbers.
+    if (file.status === 'rejected' || (file.byCall && file.sessions + file.rejectedSessions > 0))
+      await rewriteBlob(tx, file.blobId!, [NOTICE]);
     else if (file.sessions + file.rejectedSessions > 0) await rewrite(tx, file, erase);
   }
 }
@@ -101,7 +106,7 @@ function rejectFrom(file: ClearingFile, parts: AsyncIterable<FilePart>, erase: E
  */
 export async function eraseUsageOriginals(tx: Tx, ofTrace: SQL): Promise<void> {
   const { blobId, kind } = importOriginals;
-  const kinds = FORMATS.map((format) => format.kinds.usage);
+  const kinds = FORMATS.flatMap((format) => format.kinds.usage ?? []);
   const isWanted = sql`coalesce((select bool_or(${ofTrace}) from traces where original_id = ${blobId}), true)`;
   const isKept = sql`(select size from blobs where id = ${blobId}) <> ${NOTICE.length}`;
   const originals = await tx
@@ -114,12 +119,15 @@ export async function eraseUsageOriginals(tx: Tx, ofTrace: SQL): Promise<void> {
 /** For a file that has no rows, since it was rejected whole. */
 export async function mentionsAny(tx: Tx, { name, blobId }: ClearingFile, names: string[]): Promise<boolean> {
   const { members, close } = await unpack({ name, open: () => readBlob(tx, blobId!) });
-  const overlap = Math.max(...names.map((each) => Buffer.byteLength(each)));
+  // TAP packs the digits of an IMSI two to a byte.
+  const packed = names.filter((each) => /^\d{7,}$/.test(each)).map((digits) => Buffer.from(`${digits}f`, 'hex'));
+  const sought = [...names.map((each) => Buffer.from(each)), ...packed];
+  const overlap = Math.max(...sought.map(({ length }) => length));
   try {
     let tail: Buffer = Buffer.alloc(0);
     for await (const chunk of members[0].open()) {
       const text = Buffer.concat([tail, chunk]);
-      if (names.some((each) => text.includes(each))) return true;
+      if (sought.some((each) => text.includes(each))) return true;
       tail = text.subarray(-overlap);
     }
     return false;

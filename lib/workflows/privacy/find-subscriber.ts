@@ -75,7 +75,11 @@ export async function findSubscriber(ctx: Context, input: unknown): Promise<Subs
     billed as (
       select * from billed_sessions where ${isTheirs}
       union select b.* from ours, lateral (select * from billed_sessions
-        where multi_session_id = ours."multiSessionId" and partner = ours.partner and subscriber <> ${ERASED} offset 0) b)
+        where multi_session_id = ours."multiSessionId" and partner = ours.partner and subscriber <> ${ERASED} offset 0) b
+      union select b.* from ours,
+        lateral (select * from call_links where multi_session_id = ours."multiSessionId" offset 0) l,
+        lateral (select * from billed_sessions where file_id = l.file_id and record_number = l.record_number
+          and partner = ours.partner and subscriber <> ${ERASED} offset 0) b)
     select * from ours
     union all
     select ${columns}, direction collate "C", location, file_id, exists (select from differences d
@@ -96,7 +100,9 @@ export async function findSubscriber(ctx: Context, input: unknown): Promise<Subs
     );
   };
   const bySession = groupBy(sightings, (each) => `${each.partner} ${each.direction} ${each.multiSessionId}`);
-  const names = [...new Set([q, ...sightings.map(({ subscriber }) => subscriber)])].filter(Boolean);
+  const names = [
+    ...new Set([q, ...sightings.flatMap(({ subscriber }) => (/^anonymous\b/i.test(subscriber) ? [] : subscriber))]),
+  ].filter(Boolean);
   const lowerNames = names.map((name) => name.toLowerCase());
   const [{ rules }] = await ctx.db.execute<{ rules: number }>(
     sql`select count(*)::int as rules from exclusions where kind = 'subscriber' and lifted_at is null and value in ${lowerNames}`,

@@ -14,6 +14,8 @@ export async function hasAccounting(db: Db, day: Day): Promise<boolean> {
  */
 export async function findAccountingGap(db: Db, file: ClearingFile): Promise<Day | undefined> {
   if (file.role !== 'bill' || file.status !== 'taken' || file.isTest || file.sessions === 0) return undefined;
+  // No call is returned for being unknown.
+  if (file.byCall) return undefined;
   if (file.day && !(await hasAccounting(db, file.day))) return file.day;
   const [gap] = await db.execute<{ day: Day }>(sql`
     with unknown as (

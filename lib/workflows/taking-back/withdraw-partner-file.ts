@@ -1,7 +1,13 @@
 import { and, asc, desc, eq, gt, lt, ne, sql, type SQL } from 'drizzle-orm';
 import type { Tx } from '@/db/client';
 import { differenceBlocks, differenceCauses, differenceOrders, unbilledSessions } from '@/db/schema/analyses';
-import { billedSessions, clearingFiles as files, differences, type ClearingFile } from '@/db/schema/clearing';
+import {
+  billedSessions,
+  callLinks,
+  differences,
+  clearingFiles as files,
+  type ClearingFile,
+} from '@/db/schema/clearing';
 import { importOriginals, traces, type Trace } from '@/db/schema/imports';
 import { transfers } from '@/db/schema/operations';
 import { erasedSubscribers, planSessions } from '@/db/schema/commercial';
@@ -76,6 +82,7 @@ async function deleteFile(tx: Tx, { id, blobId, originalId }: ClearingFile): Pro
     billedSessions,
     planSessions,
     erasedSubscribers,
+    callLinks,
   ])
     await tx.delete(table).where(eq(table.fileId, id));
   await tx.update(transfers).set({ fileId: null }).where(eq(transfers.fileId, id));

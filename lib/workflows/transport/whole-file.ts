@@ -1,4 +1,6 @@
 import { open } from 'node:fs/promises';
+import { recognise } from '@/lib/clearing/formats';
+import { readHead, sourceOfPath } from '@/lib/core/io/source';
 
 const EDGE_BYTES = 4096;
 
@@ -8,10 +10,14 @@ export function isTemporaryName(name: string): boolean {
 }
 
 /**
- * Whether a file is empty, or is XML that stops before its root element closes. A sender who writes under the final
+ * Whether a file is empty, or is XML or BER that stops before its root closes. A sender who writes under the final
  * name and is cut off leaves such a file, and rejecting it would use up its sequence number.
  */
 export async function looksCutShort(path: string): Promise<boolean> {
+  const source = await sourceOfPath(path, path);
+  const known = recognise({ bytes: await readHead(source, EDGE_BYTES) });
+  if (known?.format.byCall) return known.format.byCall.isCutShort(source, known.role);
+
   const file = await open(path);
   try {
     const { size } = await file.stat();

@@ -39,7 +39,6 @@ function NetworkDialog({ company: { operator, network } }: { company: OwnCompany
         label="Realms"
         hint={`After the @ of your subscribers’ names. ${LIST_HINT}`}
         defaultValue={proposed('realms')}
-        required
       />
       <TextField name="nasNames" label="NAS names" hint={LIST_HINT} defaultValue={proposed('nasNames')} />
       <TextField name="nasAddresses" label="NAS addresses" hint={LIST_HINT} defaultValue={proposed('nasAddresses')} />

@@ -178,7 +178,7 @@ export function ReadinessPanel(props: Props): ReactNode {
     <div className="grid items-start gap-4 xl:grid-cols-[minmax(0,3fr)_minmax(0,2fr)]">
       <Card
         title={`${done} of ${items.length} ready`}
-        description={`The roaming guidelines’ recommendations, checked against version ${props.view.current?.number}.`}
+        description={`What these networks need before they go live, checked against version ${props.view.current?.number}.`}
         actions={
           <div className="w-32">
             <Progress value={done / items.length} label="Readiness" />

@@ -4,6 +4,7 @@ import { ExchangeForm, OperatorForm } from '@/components/partners/operator-form'
 import { Card, PageHeader, param } from '@/components/ui';
 import { MANAGERS } from '@/lib/core/auth/actor';
 import { getDirectory } from '@/lib/contracts/partners/get-directory';
+import { CLUE_LABELS } from '@/lib/usage/accounting/operator-name';
 import { saveExchangeAction, savePartnerAction } from '../actions';
 import { OwnerCard } from './owner-card';
 
@@ -19,8 +20,13 @@ export default async function NewPartnerPage({ searchParams }: PageProps): Promi
     nspId: param(params, 'nspId'),
     realms: [param(params, 'realm') ?? ''],
     napIds: [param(params, 'napId') ?? ''],
+    tadigCodes: [param(params, 'tadigCode') ?? ''],
+    wbaIds: [param(params, 'wbaId') ?? ''],
+    plmns: [param(params, 'plmn') ?? ''],
   };
-  const field = (['realm', 'napId'] as const).find((name) => !isExchange && param(params, name));
+  const field = (['realm', 'napId', 'tadigCode', 'wbaId', 'plmn'] as const).find(
+    (name) => !isExchange && param(params, name),
+  );
   const value = (field && param(params, field)) ?? '';
   const owners = [...operators.values()].filter(
     ({ wriCode }) => wriCode !== self.wriCode || ctx.actor.role === 'admin',
@@ -29,7 +35,7 @@ export default async function NewPartnerPage({ searchParams }: PageProps): Promi
     <>
       {field ? (
         <PageHeader
-          title={`Whose ${field === 'realm' ? 'realm' : 'NAP ID'} is ${value}?`}
+          title={`Whose ${CLUE_LABELS[field]} is ${value}?`}
           back={{ href: '/suspense', label: 'Suspense' }}
         />
       ) : (

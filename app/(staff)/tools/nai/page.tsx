@@ -61,13 +61,14 @@ function Route({ route: { verdict, title, notes, link, hops, user } }: { route: 
 
 export default async function NaiPage({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
-  const nai = param(await searchParams, 'nai')
-    ?.trim()
-    .slice(0, 500);
+  const params = await searchParams;
+  const nai = param(params, 'nai')?.trim().slice(0, 500);
+  const network = param(params, 'network')?.trim().slice(0, 500) || undefined;
   const directory = await getDirectory(ctx);
   const ours = directory?.self.realms[0] ?? 'visited.example';
   const theirs =
-    [...(directory?.operators.values() ?? [])].find(({ realms }) => realms[0] !== ours)?.realms[0] ?? 'home.example';
+    [...(directory?.operators.values() ?? [])].find(({ realms }) => realms[0] && realms[0] !== ours)?.realms[0] ??
+    'home.example';
   const examples = [
     `{am=1}user@${theirs}`,
     `hub.example!${theirs}!user@${ours}`,
@@ -75,18 +76,28 @@ export default async function NaiPage({ searchParams }: PageProps): Promise<Reac
   ];
   return (
     <>
-      <PageHeader title="NAI check" description="See how a user name is routed, and who is billed for it." />
+      <PageHeader title="NAI check" description="See how a user name or an IMSI is routed, and who is billed for it." />
       <Card>
-        <form className="flex max-w-3xl items-end gap-2">
+        <form className="flex max-w-4xl flex-wrap items-end gap-2">
           <TextField
             key={nai}
             name="nai"
             label="Network access identifier"
             defaultValue={nai}
-            className="flex-1"
+            className="min-w-56 flex-2"
             spellCheck={false}
             autoCapitalize="none"
             required
+          />
+          <TextField
+            key={`on ${network}`}
+            name="network"
+            label="Operator-Name or PLMN"
+            placeholder="Our own network"
+            defaultValue={network}
+            className="min-w-48 flex-1"
+            spellCheck={false}
+            autoCapitalize="none"
           />
           <Button type="submit" variant="primary" className="h-9">
             Check
@@ -103,7 +114,7 @@ export default async function NaiPage({ searchParams }: PageProps): Promise<Reac
       </Card>
       {nai &&
         (directory ? (
-          <Route route={await routeNai(ctx, nai)} />
+          <Route route={await routeNai(ctx, nai, network)} />
         ) : (
           <Notice>No operator is set up yet, so no realm is known.</Notice>
         ))}

@@ -103,7 +103,8 @@ const COLUMNS: Record<FileRole, Column[]> = {
 const placesOf = (file: ClearingFile): number => file.decimalPlaces ?? 2;
 
 /** A file that we could not read, or never got, has no table. */
-export const hasTable = ({ blobId, status }: ClearingFile): boolean => blobId !== null && status !== 'rejected';
+export const hasTable = ({ blobId, status, byCall, role }: ClearingFile): boolean =>
+  (!byCall || role === 'bill') && blobId !== null && status !== 'rejected';
 
 function linesOfPart(file: ClearingFile, part: FilePart): Line[] {
   const sessionLine = (session: BilledSession, reject?: RejectedSession): Line => ({

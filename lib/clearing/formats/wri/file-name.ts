@@ -17,7 +17,7 @@ export function fileName(prefix: string, sender: string, recipient: string, numb
 
 export function readName(name: string): NameFacts {
   const parts = NAME.exec(name)?.groups;
-  const stated = parts && { sender: parts.sender, number: Number(parts.number) };
+  const stated = parts && { sender: parts.sender, recipient: parts.recipient, number: Number(parts.number) };
   return { series: name.slice(0, 3), isMonthly: name[0] === 'M', isTest: name[2] === 'T', ...stated };
 }
 

@@ -1,5 +1,5 @@
 import { asciiSet, ByteWriter, literal, type Literal } from '@/db/bulk/byte-writer';
-import { BILLED_KEYS, SESSION_FIELDS } from '@/db/schema/session-fields';
+import { STANDARD_KEYS, SESSION_FIELDS } from '@/db/schema/session-fields';
 import { remember } from '@/lib/core/io/text';
 import { DAY_SECONDS, dayOfEpoch, type Epoch } from '@/lib/core/time/calendar';
 import type { BilledSession, RejectedSession } from '@/lib/clearing/files/documents';
@@ -26,11 +26,11 @@ const tag = (name: string, before: string = '', after: string = ''): Tag => ({
   close: literal(`</${name}>${after}`),
 });
 
-const FIELDS = BILLED_KEYS.map((key) => ({
+const FIELDS = STANDARD_KEYS.map((key) => ({
   isTime: SESSION_FIELDS[key].type === 'time',
   tag: tag(SESSION_FIELDS[key].billedAs!),
 }));
-const valuesOf = valuesReader(BILLED_KEYS);
+const valuesOf = valuesReader(STANDARD_KEYS);
 const TAGS = {
   session: tag('Session', '  ', '\n'),
   chargeDetail: tag('ChargeDetail'),

@@ -1,3 +1,4 @@
+import { IDENTIFIER_KINDS, IDENTIFIER_LABELS } from '@/lib/contracts/partners/identifiers';
 import { createPdf } from '@/lib/core/io/pdf/pdf';
 import { describeBank, type Operator } from '@/lib/contracts/partners/operator';
 import { dayOf } from '@/lib/core/time/calendar';
@@ -66,15 +67,17 @@ export function agreementPdf(
   return pdf.finish();
 }
 
-function partyLines({ name, address, country, taxId, nspId, napIds, realms, bank }: Operator): string[] {
+function partyLines(party: Operator): string[] {
+  const { name, address, country, taxId, nspId, napIds, realms, bank } = party;
   return [
     name,
     address.street,
     [address.postalCode, address.city, country].filter(Boolean).join(' '),
     taxId && `Tax ID ${taxId}`,
-    `NSP ID ${nspId}`,
+    nspId && `NSP ID ${nspId}`,
+    ...IDENTIFIER_KINDS.map((kind) => party[kind] && `${IDENTIFIER_LABELS[kind]} ${party[kind].join(', ')}`),
     napIds.length > 0 && `NAP ID ${napIds.join(', ')}`,
-    `Realm ${realms.join(', ')}`,
+    realms.length > 0 && `Realm ${realms.join(', ')}`,
     `Bank: ${describeBank(bank)}`,
   ].filter((line): line is string => Boolean(line));
 }

@@ -1,3 +1,4 @@
+import { interconnectionOf } from '@/lib/contracts/partners/identifiers';
 import type { Context } from '@/lib/core/auth/actor';
 import { NotFound } from '@/lib/core/errors/refusal';
 import { exportTable } from '@/lib/core/io/export/export-table';
@@ -13,6 +14,7 @@ import type { ConfigSource } from './config-text';
 import { exportPartnerSetup } from './export-setup';
 import { clientsConf, proxyConf } from './freeradius';
 import { loadParties } from './parties';
+import { radsecproxyConf } from './radsecproxy';
 import { swanctlConf } from './swanctl';
 
 export interface Document {
@@ -33,8 +35,20 @@ export interface DocumentRequest {
 export const CONFIG_WRITERS = new Map([
   ['proxy.conf', proxyConf],
   ['clients.conf', clientsConf],
+  ['radsecproxy.conf', radsecproxyConf],
   ['swanctl.conf', swanctlConf],
 ]);
+
+/** Those that the parties' kinds of network, and the agreed interconnect, have a use for. */
+export function configsFor({ self, partners, terms }: ConfigSource): string[] {
+  const { wimax, radius } = interconnectionOf([self, ...partners], terms.networks);
+  const isRadsec = terms.technical.interconnect === 'radsec';
+  return [
+    ...(isRadsec || (radius && !wimax) ? ['radsecproxy.conf'] : []),
+    ...(radius && !isRadsec ? ['proxy.conf', 'clients.conf'] : []),
+    ...((wimax && !isRadsec) || terms.technical.ipsec ? ['swanctl.conf'] : []),
+  ];
+}
 
 /** The parties as the actor's own network sees them: a partner gets the mirror image of our configuration. */
 export async function configSourceOf(
@@ -83,7 +97,7 @@ async function preferredNetworks(ctx: Context, { self, partners, terms }: Config
     networks.flatMap((network, index) =>
       ids(network).map((id) => [list, String(index + 1), id, network.name, network.realms[0]]),
     );
-  const rows = [...entries('NSP', ({ nspId }) => [nspId]), ...entries('NAP', ({ napIds }) => napIds)];
+  const rows = [...entries('NSP', ({ nspId }) => (nspId ? [nspId] : [])), ...entries('NAP', ({ napIds }) => napIds)];
   const columns = ['List', 'Priority', 'ID', 'Name', 'Realm'].map((header, index) => ({
     header,
     value: (row: string[]) => row[index],

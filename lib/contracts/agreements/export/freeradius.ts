@@ -1,4 +1,5 @@
 import { siteOf } from '@/lib/contracts/agreements/terms/technical';
+import { allRealmsOf } from '@/lib/contracts/partners/identifiers';
 import { block, configFile, quoted, SECRET_PLACEHOLDER, type ConfigSource } from './config-text';
 
 const SECRET = `secret = "${SECRET_PLACEHOLDER}"`;
@@ -11,7 +12,8 @@ export function proxyConf(source: ConfigSource): string {
     return configFile('proxy.conf', source, [['# No subscriber of theirs roams on this network: nothing to proxy.']]);
   // Members behind one hub share its servers, and FreeRADIUS refuses a server that is defined twice.
   const defined = new Map<string, string>();
-  const paragraphs = partners.flatMap(({ wriCode, name, realms }) => {
+  const paragraphs = partners.flatMap((partner) => {
+    const { wriCode, name } = partner;
     const servers = siteOf(terms.technical, wriCode).aaaServers;
     if (servers.length === 0) return [[`# ${wriCode} ${quoted(name)} has no AAA server in the agreement.`]];
     const entries = [[`# ${wriCode} ${quoted(name)}`]];
@@ -29,7 +31,7 @@ export function proxyConf(source: ConfigSource): string {
       entries.push(block(`home_server_pool ${wriCode}_${type}`, ['type = fail-over', ...new Set(members)]));
     }
     const routing = [`auth_pool = ${wriCode}_auth`, `acct_pool = ${wriCode}_acct`, 'nostrip'];
-    return [...entries, ...realms.map((realm) => block(`realm ${realm}`, routing))];
+    return [...entries, ...allRealmsOf(partner).map((realm) => block(`realm ${realm}`, routing))];
   });
   return configFile('proxy.conf', source, paragraphs);
 }

@@ -1,4 +1,4 @@
-import { and, eq, inArray } from 'drizzle-orm';
+import { and, eq, inArray, sql } from 'drizzle-orm';
 import { readinessTicks, roamingTests, type RoamingTest } from '@/db/schema/agreements';
 import { clearingFiles } from '@/db/schema/clearing';
 import { dailyUsage } from '@/db/schema/sessions';
@@ -21,7 +21,8 @@ export async function loadReadiness(ctx: Context, agreementId: number): Promise<
   const agreement = all.find(({ id }) => id === agreementId);
   if (!agreement?.current) throw new NotFound('There is no such agreement.');
   const { partners } = agreement;
-  const { id, name, createdAt, partner, role } = clearingFiles;
+  const { id, name, createdAt, partner, role, flow, byCall } = clearingFiles;
+  const provesExchange = sql<boolean>`case when ${byCall} then ${role} = 'bill' and ${flow} = 'received' else ${role} = 'acknowledgement' end`;
   const [directory, ticks, tests, testFiles, traffic] = await Promise.all([
     loadDirectory(ctx.db),
     ctx.db.select().from(readinessTicks).where(eq(readinessTicks.agreementId, agreementId)),
@@ -31,7 +32,7 @@ export async function loadReadiness(ctx: Context, agreementId: number): Promise<
       .where(eq(roamingTests.agreementId, agreementId))
       .orderBy(roamingTests.performedOn, roamingTests.id),
     ctx.db
-      .select({ id, name, createdAt, partner, role })
+      .select({ id, name, createdAt, partner, provesExchange })
       .from(clearingFiles)
       .where(and(inArray(partner, partners), eq(clearingFiles.isTest, true), eq(clearingFiles.status, 'taken')))
       .orderBy(id),
@@ -51,7 +52,7 @@ export async function loadReadiness(ctx: Context, agreementId: number): Promise<
     parties: [directory.self, ...partners.map((code) => directory.operators.get(code)!)],
     terms: agreement.current.terms,
     otherPools,
-    testFilesWith: testFiles.filter((file) => file.role === 'acknowledgement').map((file) => file.partner),
+    testFilesWith: testFiles.filter((file) => file.provesExchange).map((file) => file.partner),
     accountingFrom: traffic.map((row) => row.partner),
     tests,
   });

@@ -1,10 +1,12 @@
 import ipaddr from 'ipaddr.js';
 import type { RoamingTest } from '@/db/schema/agreements';
+import { allRealmsOf, interconnectionOf, operatorNameOf } from '@/lib/contracts/partners/identifiers';
 import type { Operator } from '@/lib/contracts/partners/operator';
 import { mobilityOutcome, siteOf, type Site } from '@/lib/contracts/agreements/terms/technical';
 import type { VersionTerms } from '@/lib/contracts/agreements/terms/terms';
 
-// The recommendations R-[RG-1] to R-[RG-28] of the roaming guidelines, and two checks from its sections 7 and 11.
+// Between WiMAX networks: the recommendations R-[RG-1] to R-[RG-28] of the roaming guidelines, and two checks from its
+// sections 7 and 11. Other networks get the part of that which they have.
 
 export interface ReadinessFacts {
   /** Ours first. */
@@ -79,6 +81,7 @@ const aaaRoute: Check = (facts) => {
 const securePath: Check = (facts) => {
   const { interconnect, ipsec } = facts.terms.technical;
   if (!interconnect) return failed('No interconnect is agreed.');
+  if (interconnect === 'radsec') return met('The RadSec peers authenticate each other by certificate.');
   if (interconnect !== 'vpn') return undefined;
   if (!ipsec) return failed('The VPN has no IPsec profile.');
   const lacking = facts.parties.filter((operator) => !site(facts, operator).ipsecPeer);
@@ -132,8 +135,14 @@ const accounting: Check = ({ parties, accountingFrom }) =>
     ? met('Their sessions are in our accounting.')
     : undefined;
 
-const testFiles: Check = ({ parties, testFilesWith }) => {
+const billsByTap = ({ terms }: ReadinessFacts): boolean =>
+  Object.values(terms.networks).some(({ format }) => format === 'tap');
+
+const testFiles: Check = (facts) => {
+  const { parties, testFilesWith } = facts;
   const lacking = parties.slice(1).filter((partner) => !testFilesWith.includes(partner.wriCode));
+  // Nothing acknowledges a TAP file of ours, so only a person can know that it was read.
+  if (billsByTap(facts)) return lacking.length > 0 ? undefined : met('A test file of theirs was taken.');
   return unless(lacking, 'No acknowledged test file', 'A test file (DCT) was acknowledged (DAT).');
 };
 
@@ -163,7 +172,58 @@ const liveTests: Check = ({ parties, tests }) => {
   return unless(lacking, 'No test is recorded', 'Every recorded scenario passed when last tried.');
 };
 
-const CHECKLIST: Record<string, [id: string, title: string, check?: Check][]> = {
+type Item = [id: string, title: string, check?: Check];
+
+const networkIds: Check = (facts) =>
+  met(
+    side(facts, 'visited')
+      .map((operator) => `${operator.name} is ${operatorNameOf(operator)} in Operator-Name.`)
+      .join(' '),
+  );
+
+const subscriberIds: Check = (facts) => {
+  const lacking = side(facts, 'home').filter((operator) => allRealmsOf(operator).length === 0);
+  return unless(lacking, 'No realm and no PLMN', 'Each home operator has a realm or a PLMN.');
+};
+
+const tadigCodes: Check = ({ parties }) =>
+  unless(
+    parties.filter((operator) => !operator.tadigCodes),
+    'No TADIG code',
+    'Each party has one.',
+  );
+
+const eapMethods: Check = ({ terms: { technical } }) =>
+  technical.eapMethods.length > 0 ? met(technical.eapMethods.join(', ')) : failed('No EAP method is agreed.');
+
+function checklistFor(facts: ReadinessFacts): Record<string, Item[]> {
+  const { wimax, radius } = interconnectionOf(facts.parties, facts.terms.networks);
+  const only = (applies: boolean, ...items: Item[]): Item[] => (applies ? items : []);
+  const forTap = only(billsByTap(facts), ['ID-3', 'TAP files can be addressed', tadigCodes]);
+  if (wimax) return { ...GUIDELINES, 'Who is who': forTap };
+  return {
+    'Who is who': [
+      ...only(radius, ['ID-1', 'Accounting can name each visited network', networkIds]),
+      ['ID-2', 'Accounting can name each subscriber’s home', subscriberIds],
+      ...forTap,
+    ],
+    Authentication: only(
+      radius,
+      ['AAA-1', 'An EAP method is agreed', eapMethods],
+      ['AAA-2', 'The visited network can route each realm', aaaRoute],
+      ['AAA-3', 'The AAA server authenticates the partner’s proxy', securePath],
+      ['AAA-4', 'The home network sends a Chargeable-User-Identity'],
+    ),
+    'Accounting and settlement': [
+      ...only(radius, ['BILL-1', 'RADIUS accounting flows between the networks', accounting]),
+      ['BILL-2', 'Daily files are exchanged and validated', testFiles],
+      ['BILL-3', 'Invoices can be settled monthly', bankAccounts],
+      ['BILL-4', 'Pre-commercial tests have passed', liveTests],
+    ],
+  };
+}
+
+const GUIDELINES: Record<string, Item[]> = {
   'Network discovery': [
     ['RG-1', 'NSP and NAP IDs are public operator IDs'],
     ['RG-2', 'A NAP advertises only the NSPs that it deals with directly'],
@@ -209,7 +269,7 @@ const CHECKLIST: Record<string, [id: string, title: string, check?: Check][]> = 
 };
 
 export function assessReadiness(facts: ReadinessFacts): ReadinessItem[] {
-  return Object.entries(CHECKLIST).flatMap(([area, items]) =>
+  return Object.entries(checklistFor(facts)).flatMap(([area, items]) =>
     items.map(([id, title, check]) => ({ id, area, title, ...(check?.(facts) ?? { state: 'open' as const }) })),
   );
 }

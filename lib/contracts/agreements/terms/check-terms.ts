@@ -19,6 +19,14 @@ export function checkParties(agreement: Parties, self: string, terms: VersionTer
   const named = [...priced, ...Object.keys(sites), ...qosMap.map((entry) => entry.operator)];
   const stranger = named.find((code) => !parties.includes(code));
   if (stranger) refuse(agreement, terms, 'networks', `${stranger} is not a party to the agreement.`);
+  const selfBilled = priced.find((code) => terms.networks[code].format === 'tap' && terms.networks[code].selfBilling);
+  if (selfBilled)
+    refuse(
+      agreement,
+      terms,
+      `networks.${selfBilled}.format`,
+      'A network that sends TAP files makes its own bills, so it cannot be self-billed.',
+    );
   if (priced.length === 0) refuse(agreement, terms, 'networks', 'No network has tariffs.');
   if (agreement.kind === 'unilateral' && priced.length !== 1)
     refuse(agreement, terms, 'networks', 'A unilateral agreement has tariffs for one network only.');
@@ -56,6 +64,7 @@ export function monthlyBasisChange(a: VersionTerms, b: VersionTerms): string | u
     const [before, after] = [a, b].map((terms) => directionTerms(terms, code));
     const field = fields.find((each) => before[each] !== after[each]);
     if (field) return b.networks[code][field] === undefined ? field : `networks.${code}.${field}`;
+    if ((a.networks[code].format === 'tap') !== (b.networks[code].format === 'tap')) return `networks.${code}.format`;
     if (a.networks[code].iotCurrency !== b.networks[code].iotCurrency) return `networks.${code}.iotCurrency`;
   }
   return inBoth.length > 0 ? undefined : fields.find((field) => a[field] !== b[field]);
@@ -69,7 +78,9 @@ export function checkTimeline(agreement: Parties, inSigningOrder: readonly Versi
         agreement,
         terms,
         field,
-        'Currencies, decimal places and the peg day change only on the first of a month.',
+        field.endsWith('.format')
+          ? 'TAP starts and ends only on the first of a month.'
+          : 'Currencies, decimal places and the peg day change only on the first of a month.',
       );
   });
 }

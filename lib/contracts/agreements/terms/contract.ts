@@ -6,7 +6,7 @@ export type { Direction };
 
 export const UNITS = ['B1', 'B2', 'B3', 'K1', 'K2', 'K3', 'M1', 'M2', 'M3', 'H0', 'M0', 'S0'] as const;
 export const TAX_TYPES = ['National', 'Regional', 'State', 'County', 'Province', 'Local/City'] as const;
-export const FILE_FORMS = ['wri', 'table'] as const;
+export const FILE_FORMS = ['wri', 'table', 'tap'] as const;
 
 export type Unit = (typeof UNITS)[number];
 export type ChargeType = 'Volume' | 'Time' | 'Session';

@@ -2,7 +2,15 @@ import { counted, grouped } from '@/lib/core/text/wording';
 import type { DirectionTerms, NetworkTerms } from './contract';
 import { directionTerms } from './direction-terms';
 import { CIPHERS, DH_GROUPS, INTEGRITY, type Ipsec } from './ipsec';
-import { QOS_PARAMETERS, s2aMode, type QosParameter, type QosProfile, type Site, type Technical } from './technical';
+import {
+  QOS_PARAMETERS,
+  RADSEC_PORT,
+  s2aMode,
+  type QosParameter,
+  type QosProfile,
+  type Site,
+  type Technical,
+} from './technical';
 import type { VersionTerms } from './terms';
 import {
   describeConditions,
@@ -67,7 +75,7 @@ export function describeTerms(terms: VersionTerms, names: Names, apart: string[]
       ]),
     ]),
     ...inOrder(technical.sites).map(([code, site]) =>
-      section('technical', `Network of ${named(code)}`, siteRows(site)),
+      section('technical', `Network of ${named(code)}`, siteRows(site, technical.interconnect === 'radsec')),
     ),
     section('technical', 'IPsec', technical.ipsec ? ipsecRows(technical.ipsec) : []),
     section('technical', '3GPP EPS interworking', technical.eps ? epsRows(technical.eps) : []),
@@ -117,7 +125,10 @@ function networkRows(network: NetworkTerms): Row[] {
     ['Monthly fee', monthly?.flatFee && `${monthly.flatFee} ${iotCurrency}`],
     ['Fee by subscriber', monthly?.perSubscriber && `${monthly.perSubscriber} ${iotCurrency} a month`],
     ['Fee by subscriber-day', monthly?.perSubscriberDay && `${monthly.perSubscriberDay} ${iotCurrency} a day`],
-    ['Files', format === 'table' && 'Spreadsheets: XLSX and CSV'],
+    [
+      'Files',
+      format === 'table' ? 'Spreadsheets: XLSX and CSV' : format === 'tap' && 'TAP 3.11 or 3.12, with returns by RAP',
+    ],
     ['Self-billing', selfBilling && 'The home operator makes the bills and invoices, from its own accounting'],
     [
       'Unanswered bills',
@@ -166,11 +177,11 @@ function describeQos(profile: QosProfile): string {
   return [profile.schedule, ...parameters].join(', ');
 }
 
-function siteRows(site: Site): Row[] {
+function siteRows(site: Site, isRadsec: boolean): Row[] {
   return [
-    ...site.aaaServers.map(({ host, authPort, acctPort }, index): Row => [
+    ...site.aaaServers.map(({ host, authPort, acctPort, radsecPort = RADSEC_PORT }, index): Row => [
       `AAA server ${index + 1}`,
-      `${host}, ports ${authPort} and ${acctPort}`,
+      isRadsec ? `${host}, port ${radsecPort}` : `${host}, ports ${authPort} and ${acctPort}`,
     ]),
     ['Address pools', site.addressPools.join(', ')],
     ['Spectrum bands', site.bands.join(', ')],

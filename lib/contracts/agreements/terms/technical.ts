@@ -2,7 +2,8 @@ import { z } from 'zod';
 import { addressRange, distinct, host, optional, text, whole, wriCode } from '@/lib/contracts/partners/fields';
 import { ipsecSchema } from './ipsec';
 
-export const EAP_METHODS = ['EAP-TLS', 'EAP-TTLS', 'EAP-AKA', "EAP-AKA'"] as const;
+export const EAP_METHODS = ['EAP-TLS', 'EAP-TTLS', 'EAP-AKA', "EAP-AKA'", 'EAP-SIM'] as const;
+export const RADSEC_PORT = 2083;
 export const BANDS = ['2.3-2.4 GHz', '2.305-2.360 GHz', '2.496-2.690 GHz', '3.3-3.4 GHz', '3.4-3.8 GHz'] as const;
 export const SCHEDULES = ['BE', 'NRT-VR', 'RT-VR', 'ERT-VR', 'UGS'] as const;
 
@@ -55,7 +56,14 @@ const qosProfileSchema = z
 /** What one party brings to the interconnection. */
 const siteSchema = z.object({
   aaaServers: z
-    .array(z.object({ host, authPort: whole(1, 65_535).default(1812), acctPort: whole(1, 65_535).default(1813) }))
+    .array(
+      z.object({
+        host,
+        authPort: whole(1, 65_535).default(1812),
+        acctPort: whole(1, 65_535).default(1813),
+        radsecPort: optional(whole(1, 65_535)),
+      }),
+    )
     .max(20)
     .default([]),
   addressPools: distinct(addressRange).default([]),
@@ -92,7 +100,7 @@ export const technicalSchema = z
     homeAgent: optional(z.enum(['home', 'visited'])),
     mobility: distinct(z.enum(['PMIP', 'CMIP'])).default([]),
     eapMethods: distinct(z.enum(EAP_METHODS)).default([]),
-    interconnect: optional(z.enum(['vpn', 'direct', 'wrx'])),
+    interconnect: optional(z.enum(['vpn', 'direct', 'wrx', 'radsec'])),
     qosProfiles: z.array(qosProfileSchema).max(50).default([]),
     defaultQosProfile: optional(text()),
     qosMap: z

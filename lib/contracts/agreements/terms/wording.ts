@@ -26,7 +26,12 @@ export const UNIT_NAMES: Record<Unit, [size: string, what: string]> = {
   S0: ['second', ''],
 };
 
-export const INTERCONNECTS = { vpn: 'Internet VPN', direct: 'Direct circuit', wrx: 'Through an exchange (WRX)' };
+export const INTERCONNECTS = {
+  vpn: 'Internet VPN',
+  direct: 'Direct circuit',
+  wrx: 'Through an exchange (WRX)',
+  radsec: 'RadSec (RADIUS over TLS)',
+};
 export const HOME_AGENTS = { home: 'In the home network', visited: 'In the visited network' };
 export const EPS_ROUTINGS = {
   'home-routed': 'Home routed',

@@ -9,6 +9,8 @@ export interface Field {
   headings: string;
   /** The table must have the column. */
   required?: boolean;
+  /** A field whose column will do in its place. */
+  orElse?: string;
 }
 
 /** The columns of one kind of table. */
@@ -75,7 +77,9 @@ export function recogniseColumns(
 
 /** The labels of the columns that a table still lacks. */
 export function missingFields(layout: Layout, columns: Record<string, unknown>): string[] {
-  const missing = Object.entries(layout.fields).filter(([key, field]) => field.required && columns[key] === undefined);
+  const missing = Object.entries(layout.fields).filter(
+    ([key, field]) => field.required && (columns[key] ?? columns[field.orElse ?? key]) === undefined,
+  );
   const labels = missing.map(([, field]) => field.label);
   if (layout.oneOf?.every((key) => columns[key] === undefined)) labels.push(layout.fields[layout.oneOf[0]].label);
   return labels;

@@ -12,9 +12,12 @@ import { EventTimes } from './event-time';
 import { HeaderTimes } from './header-time';
 import {
   accessPointOf,
+  addressOf,
+  chargingIdOf,
   hexId,
   ipTechnologyOf,
   normalizeMac,
+  signalledRateOf,
   statusOf,
   terminationCauseOf,
   textOfOctets,
@@ -26,7 +29,10 @@ const NAMES = `Acct-Status-Type Acct-Session-Id Acct-Multi-Session-Id User-Name 
   WiMAX-IP-Technology WiMAX-GMT-Timezone-offset Acct-Session-Time WiMAX-Active-Time-Duration Acct-Input-Octets
   Acct-Input-Gigawords Acct-Output-Octets Acct-Output-Gigawords WiMAX-Session-Continue Acct-Terminate-Cause
   Event-Timestamp Acct-Delay-Time Timestamp
-  Filter-Id WBA-Offered-Service Called-Station-Id Called-Station-SSID 3GPP-IMSI`.split(/\s+/);
+  Filter-Id WBA-Offered-Service Called-Station-Id Called-Station-SSID 3GPP-IMSI
+  Operator-Name 3GPP-SGSN-MCC-MNC 3GPP-IMSI-MCC-MNC 3GPP-Charging-ID 3GPP-GGSN-Address WBA-Linear-Volume-Rate`.split(
+  /\s+/,
+);
 // prettier-ignore
 const [
   STATUS, SESSION_ID, MULTI_SESSION_ID, USERNAME, CUI, CLASS,
@@ -35,15 +41,25 @@ const [
   INPUT_GIGAWORDS, OUTPUT_OCTETS, OUTPUT_GIGAWORDS, SESSION_CONTINUE, CAUSE,
   EVENT_TIME, DELAY, TIMESTAMP,
   FILTER_ID, OFFERED_SERVICE, CALLED_STATION, SSID, IMSI,
+  OPERATOR_NAME, SERVING_PLMN, HOME_PLMN, CHARGING_ID, GATEWAY, VOLUME_RATE,
 ] = NAMES.keys();
 export { STATUS, TIMESTAMP };
 
 const SLOTS = new Map(NAMES.map((name, slot) => [nameKey(name), slot]));
 SLOTS.set('wimaxactivetime', ACTIVE_TIME);
 // The WBA took over WISPr's vendor number, and a dictionary that lacks an attribute gives its numbers.
-for (const name of ['WISPr-Offered-Service', 'WISPr-WBA-Offered-Service', 'Attr-26.14122.12'])
-  SLOTS.set(nameKey(name), OFFERED_SERVICE);
-SLOTS.set(nameKey('Attr-26.10415.1'), IMSI);
+const OTHER_NAMES = {
+  [OFFERED_SERVICE]: 'WISPr-Offered-Service WISPr-WBA-Offered-Service Attr-26.14122.12',
+  [VOLUME_RATE]: 'WISPr-Linear-Volume-Rate WISPr-WBA-Linear-Volume-Rate Attr-26.14122.15',
+  [OPERATOR_NAME]: 'Attr-126',
+  [IMSI]: 'Attr-26.10415.1',
+  [CHARGING_ID]: 'Attr-26.10415.2',
+  [GATEWAY]: 'Attr-26.10415.7',
+  [HOME_PLMN]: 'Attr-26.10415.8',
+  [SERVING_PLMN]: 'Attr-26.10415.18',
+};
+for (const [slot, names] of Object.entries(OTHER_NAMES))
+  for (const name of names.split(' ')) SLOTS.set(nameKey(name), Number(slot));
 
 /** Where an attribute's value is kept, or -1. Version 4 puts "Vendor-Specific." before a vendor's attributes. */
 export function slotOf(name: string): number {
@@ -70,6 +86,8 @@ const commonText = remember(cleanText);
 const planText = (raw: string): string => cleanText(textOfOctets(raw)).slice(0, LIMITS.idCharacters);
 const commonPlanText = remember(planText);
 const commonAccessPoint = remember((raw) => accessPointOf(planText(raw)));
+const commonRate = remember(signalledRateOf);
+const commonAddress = remember((raw) => planText(addressOf(raw)));
 const commonHexId = remember((raw) => hexId(cleanText(raw)));
 const commonTechnology = remember((raw) => ipTechnologyOf(cleanText(raw).replace(/^::/, '')));
 
@@ -127,6 +145,12 @@ export class DetailRecord {
       offeredService: this.common(OFFERED_SERVICE, commonPlanText),
       accessPoint: this.common(CALLED_STATION, commonAccessPoint) ?? this.common(SSID, commonPlanText),
       imsi: this.octets(IMSI),
+      operatorName: this.common(OPERATOR_NAME, commonPlanText),
+      servingPlmn: this.common(SERVING_PLMN, commonPlanText),
+      homePlmn: this.common(HOME_PLMN, commonPlanText),
+      chargingId: this.common(CHARGING_ID, chargingIdOf),
+      gateway: this.common(GATEWAY, commonAddress),
+      signalledRate: this.common(VOLUME_RATE, commonRate),
       duration: this.count(DURATION, GIGAWORD),
       activeTime: this.count(ACTIVE_TIME, GIGAWORD),
       upload,

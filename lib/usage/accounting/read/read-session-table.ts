@@ -4,7 +4,17 @@ import { defineLayout, type Field, type Table } from '@/lib/core/io/table/layout
 import { isShortened } from '@/lib/core/io/table/parse-number';
 import { readTable, type Values } from '@/lib/core/io/table/read-table';
 import type { AccountingRecord } from '../record';
-import { accessPointOf, hexId, ipTechnologyOf, normalizeMac, terminationCauseOf, textOfOctets } from './values';
+import {
+  accessPointOf,
+  addressOf,
+  chargingIdOf,
+  hexId,
+  ipTechnologyOf,
+  normalizeMac,
+  signalledRateOf,
+  terminationCauseOf,
+  textOfOctets,
+} from './values';
 
 const id = (label: string, headings: string): Field => ({ label, type: 'id', headings });
 const text = (label: string, headings: string): Field => ({ label, type: 'text', headings });
@@ -24,6 +34,12 @@ const DETAILS = {
   offeredService: text('Offered service', 'wbaofferedservice offeredservice'),
   accessPoint: text('Access point', 'calledstationid accesspoint apn ssid'),
   imsi: text('IMSI', '3gppimsi imsi'),
+  operatorName: text('Operator-Name', 'operatorname'),
+  servingPlmn: text('Serving MCC and MNC', '3gppsgsnmccmnc sgsnmccmnc servingplmn'),
+  homePlmn: text('Home MCC and MNC', '3gppimsimccmnc imsimccmnc homeplmn'),
+  chargingId: text('Charging ID', '3gppchargingid chargingid'),
+  gateway: text('Gateway', '3gppggsnaddress ggsnaddress'),
+  signalledRate: text('Signalled rate', 'wbalinearvolumerate linearvolumerate'),
   activeTime: {
     label: 'Active seconds',
     type: 'count',
@@ -34,7 +50,7 @@ const DETAILS = {
   downloadGigawords: { label: 'Download Gigawords', type: 'count', headings: 'acctoutputgigawords' },
   updated: { label: 'Time of the last update', type: 'time', headings: 'acctupdatetime' },
 } satisfies Record<string, Field>;
-const USERNAME: Field = { ...id('User name', 'username nai'), required: true };
+const USERNAME: Field = { ...id('User name', 'username nai'), required: true, orElse: 'imsi' };
 
 export const RADACCT = defineLayout({
   kind: 'radacct',
@@ -101,6 +117,7 @@ export function recordOfRow(
   // A spreadsheet drops the leading zeros of an ID that has only digits.
   const operatorId = (text: string): string => hexId(text).padStart(6, '0');
   const cut = (text: string): string => text.slice(0, LIMITS.idCharacters);
+  const plmnDigits = (text: string): string => cut(text.replace(/[-/ ]/, '').padStart(5, '0'));
   return {
     status,
     time: Math.max(0, time),
@@ -121,6 +138,12 @@ export function recordOfRow(
     accessPoint: optional('accessPoint', (text) => cut(accessPointOf(text))) || undefined,
     // Few agreements price by IMSI, so one that has lost its digits does not stop the file.
     imsi: optional('imsi', (text) => (isShortened(text) ? undefined : cut(text))),
+    operatorName: optional('operatorName', cut),
+    servingPlmn: optional('servingPlmn', plmnDigits),
+    homePlmn: optional('homePlmn', plmnDigits),
+    chargingId: optional('chargingId', chargingIdOf) || undefined,
+    gateway: optional('gateway', (text) => cut(addressOf(text).replace(/\/32$/, ''))),
+    signalledRate: optional('signalledRate', signalledRateOf) || undefined,
     duration: figure(duration),
     activeTime: figure(seconds(row, 'activeTime')),
     upload: figure(readBytes(row, 'upload', isX3)),

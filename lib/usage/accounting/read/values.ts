@@ -94,3 +94,20 @@ export function hexId(value: string): string {
   const digits = value.replace(/^0x/i, '').replace(/[:-]/g, '');
   return /^[\da-f]+$/i.test(digits) ? digits.toUpperCase() : value;
 }
+
+/** The hex of WBA-Linear-Volume-Rate: a currency, an index byte, and billionths for 1,024 bytes. Empty if it is not that. */
+export function signalledRateOf(hex: string): string {
+  const bytes = Buffer.from(hex.replace(/^0x/i, ''), 'hex');
+  const currency = bytes.toString('latin1', 0, 3).toUpperCase();
+  return bytes.length === 8 && /^[A-Z]{3}$/.test(currency) ? `${currency} ${bytes.readUInt32BE(4)}` : '';
+}
+
+/** In decimal, also where a dictionary that lacks the attribute gave hex. Empty if it is no number of 32 bits. */
+export function chargingIdOf(text: string): string {
+  return /^(\d{1,10}|0x[\da-f]{1,8})$/i.test(text) && Number(text) < 2 ** 32 ? String(Number(text)) : '';
+}
+
+/** An IPv4 address, also from its hex. */
+export function addressOf(text: string): string {
+  return /^0x[\da-f]{8}$/i.test(text) ? Buffer.from(text.slice(2), 'hex').join('.') : text;
+}

@@ -67,7 +67,7 @@ export const holdsPartnerSessions = ({ bill, check, mapping }: ReadOptions): boo
 
 /** The kind as results and scripts have it: a partner's file goes by its format's word. */
 export function statedKind(content: Content): string {
-  return isPartnerFile(content) ? content.clearing.kinds[content.kind] : content.kind;
+  return isPartnerFile(content) ? content.clearing.kinds[content.kind]! : content.kind;
 }
 
 export function labelOfKind(stated: string): string {

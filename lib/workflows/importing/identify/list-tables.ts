@@ -18,8 +18,11 @@ export const PARTNER_TABLE = defineLayout({
   fields: {
     wriCode: { ...id('WRI code', 'wricode wri partnercode code'), required: true },
     name: { ...text('Name', 'name partnername operatorname partner operator'), required: true },
-    nspId: { ...id('NSP ID', 'nspid nsp'), required: true },
-    realms: { ...text('Realms', 'realms realm'), required: true },
+    nspId: id('NSP ID', 'nspid nsp'),
+    realms: text('Realms', 'realms realm'),
+    tadigCodes: text('TADIG codes', 'tadigcodes tadigcode tadig'),
+    wbaIds: text('WBA IDs', 'wbaids wbaid'),
+    plmns: text('PLMNs', 'plmns plmn mccmnc'),
     country: id('Country', 'country countrycode'),
     napIds: text('NAP IDs', 'napids napid nap'),
     nasNames: text('NAS names', 'nasnames nasidentifiers'),
@@ -39,6 +42,7 @@ export const PARTNER_TABLE = defineLayout({
     buyerReference: text('Buyer reference', 'buyerreference'),
     group: text('Group', 'group partnergroup'),
   },
+  oneOf: ['realms', 'tadigCodes', 'wbaIds', 'plmns'],
 });
 
 export const BARRED_TABLE = defineLayout({
@@ -102,8 +106,11 @@ export function readPartnerTable(table: Table<PartnerKey>, reading: Reading): Pr
     const partner = given({
       wriCode: (row.text('wriCode') ?? row.missing('wriCode')).toUpperCase(),
       name: row.text('name') ?? row.missing('name'),
-      nspId: operatorId(row.text('nspId') ?? row.missing('nspId')),
-      realms: list('realms') ?? row.missing('realms'),
+      nspId: row.text('nspId') && operatorId(row.text('nspId')!),
+      realms: list('realms'),
+      tadigCodes: list('tadigCodes'),
+      wbaIds: list('wbaIds'),
+      plmns: list('plmns'),
       country: row.text('country'),
       napIds: list('napIds')?.map(operatorId),
       nasNames: list('nasNames'),

@@ -4,9 +4,11 @@ import { CommercialFields } from '@/components/agreements/editor/commercial-fiel
 import { DraftProvider } from '@/components/agreements/editor/draft';
 import { TechnicalFields } from '@/components/agreements/editor/technical-fields';
 import { ButtonLink, Form, Notice, PageHeader, param } from '@/components/ui';
+import { configSourceOf } from '@/lib/contracts/agreements/export/export-agreement';
 import { spelledOut } from '@/lib/contracts/agreements/terms/direction-terms';
 import { partnerNamesOf } from '@/lib/contracts/agreements/agreement-list';
 import { getAgreement } from '@/lib/contracts/agreements/get-agreement';
+import { interconnectionOf } from '@/lib/contracts/partners/identifiers';
 import { MANAGERS } from '@/lib/core/auth/actor';
 import { currentPegs } from '@/lib/contracts/rates/list-pegs';
 import { saveDraftAction } from '../../actions';
@@ -34,6 +36,7 @@ export default async function EditAgreementPage({
         </Notice>
       </>
     );
+  const source = await configSourceOf(ctx, view);
   const names = Object.fromEntries([self, ...view.partners].map((code) => [code, view.names[code]]));
   return (
     <>
@@ -51,7 +54,11 @@ export default async function EditAgreementPage({
         <input type="hidden" name="part" value={part} />
         <DraftProvider key={draft.digest} initial={part === 'commercial' ? spelledOut(draft.terms) : draft.terms}>
           {part === 'technical' ? (
-            <TechnicalFields self={self} names={names} />
+            <TechnicalFields
+              self={self}
+              names={names}
+              {...interconnectionOf([source.self, ...source.partners], draft.terms.networks)}
+            />
           ) : (
             <CommercialFields self={self} names={names} pegs={await currentPegs(ctx, draft.terms)} />
           )}

@@ -1,4 +1,4 @@
-import { BILLED_KEYS, isNumber, SESSION_FIELDS, type BilledFields, type FieldType } from '@/db/schema/session-fields';
+import { STANDARD_KEYS, isNumber, SESSION_FIELDS, type BilledFields, type FieldType } from '@/db/schema/session-fields';
 import { withDetails } from '@/lib/clearing/files/billed-rows';
 import type { ChargeType, Unit } from '@/lib/contracts/agreements/terms/contract';
 import { isoSeconds } from '@/lib/core/io/parse-time';
@@ -32,12 +32,12 @@ const VALUES: Record<FieldType, string> = {
   bytes: COUNT,
   integer: '\\d{1,9}',
 };
-const FIELDS = BILLED_KEYS.map((key) => {
+const FIELDS = STANDARD_KEYS.map((key) => {
   const { billedAs, type, required } = SESSION_FIELDS[key];
   const pattern = (required ? field : optional)(billedAs!, VALUES[type]);
   return { pattern, isTime: type === 'time', isText: !isNumber(key) };
 });
-const toFields = objectBuilder<BilledFields>(BILLED_KEYS);
+const toFields = objectBuilder<BilledFields>(STANDARD_KEYS);
 const START = sticky(`${SPACE}<Session>`, ...FIELDS.map(({ pattern }) => pattern));
 const END = sticky(`${SPACE}</Session>`);
 

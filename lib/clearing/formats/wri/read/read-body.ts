@@ -1,6 +1,6 @@
 import type { FileKind } from './kinds';
 import {
-  BILLED_KEYS,
+  STANDARD_KEYS,
   SESSION_FIELDS,
   type BilledFields,
   type FieldType as SessionFieldType,
@@ -59,7 +59,7 @@ export class BodyReader {
   session(element: XmlElement): BilledSession {
     const fields = new Fields(element, this.notes);
     const values: Record<string, string | number | undefined> = {};
-    for (const key of BILLED_KEYS) {
+    for (const key of STANDARD_KEYS) {
       const { billedAs, type, required } = SESSION_FIELDS[key];
       values[key] = fields[required ? 'required' : 'optional'](billedAs!, SESSION_TYPES[type]);
     }

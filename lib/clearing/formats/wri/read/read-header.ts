@@ -2,7 +2,7 @@ import { TAX_TYPES, type Tax } from '@/lib/contracts/agreements/terms/contract';
 import type { Notes } from '@/lib/core/io/reading';
 import type { XmlElement } from '@/lib/core/io/xml';
 import { isZero, round } from '@/lib/core/money/decimal';
-import type { AnswerHeader, ChargeHeader } from '@/lib/clearing/files/documents';
+import type { AnswerHeader, CallHeader, ChargeHeader } from '@/lib/clearing/files/documents';
 import { amount, BOOLEAN, CURRENCY, DAY, Fields, integer, InvalidField, oneOf, OPERATOR_ID } from './fields';
 import { TIME, TOKEN, WRI_CODE, type FieldType } from './fields';
 
@@ -40,7 +40,7 @@ function readEach<Header>(fields: Fields, readers: Readers<Header>): ReadHeader<
 
 export function readChargeHeader(element: XmlElement, notes: Notes): ReadHeader<ChargeHeader> {
   const fields = new Fields(element, notes);
-  return readEach<ChargeHeader>(fields, {
+  return readEach<Omit<ChargeHeader, keyof CallHeader>>(fields, {
     fileName: () => fields.required('FileName', TOKEN),
     sender: () => fields.required('SendingWRICode', WRI_CODE),
     recipient: () => fields.required('ReceivingWRICode', WRI_CODE),
@@ -78,7 +78,7 @@ function readTax(fields: Fields): Tax {
 
 export function readAnswerHeader(element: XmlElement, notes: Notes): ReadHeader<AnswerHeader> {
   const fields = new Fields(element, notes);
-  return readEach<AnswerHeader>(fields, {
+  return readEach<Omit<AnswerHeader, 'fileCurrency' | 'decimalPlaces'>>(fields, {
     fileName: () => fields.required('FileName', TOKEN),
     sender: () => fields.required('SendingWRICode', WRI_CODE),
     recipient: () => fields.required('ReceivingWRICode', WRI_CODE),

@@ -1,9 +1,9 @@
-import { ATTRIBUTE_KEYS, BILLED_KEYS, type Attributes } from '@/db/schema/session-fields';
+import { ATTRIBUTE_KEYS, STANDARD_KEYS, type Attributes } from '@/db/schema/session-fields';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
 import { Refusal } from '@/lib/core/errors/refusal';
 import type { BilledSession, ChargeHeader, FilePart } from '@/lib/clearing/files/documents';
 
-const STATED_ATTRIBUTES = BILLED_KEYS.filter((key) => ATTRIBUTE_KEYS.some((attribute) => attribute === key));
+const STATED_ATTRIBUTES = STANDARD_KEYS.filter((key) => ATTRIBUTE_KEYS.some((attribute) => attribute === key));
 
 /** A record has no empty attribute. */
 function attributesOf(session: BilledSession): Attributes {
