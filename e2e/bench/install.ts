@@ -20,7 +20,10 @@ export interface Install {
 }
 
 /** A new install with one partner, on an embedded Postgres with the settings of a real one. */
-export async function withInstall<Result>(work: (install: Install) => Promise<Result>): Promise<Result> {
+export async function withInstall<Result>(
+  work: (install: Install) => Promise<Result>,
+  format?: 'tap',
+): Promise<Result> {
   const folder = await mkdtemp(join(tmpdir(), 'roamledger-bench-'));
   await chmod(folder, 0o755);
   const server = await startEmbedded(join(folder, 'data'));
@@ -28,7 +31,7 @@ export async function withInstall<Result>(work: (install: Install) => Promise<Re
   try {
     await migrate(server.url);
     const ctx = { db, actor: systemActor('Benchmark'), now: () => new Date() };
-    await importSetup(ctx, setupJson(1));
+    await importSetup(ctx, setupJson(1, format));
     await refreshBooks(ctx);
     const env = { DATABASE_URL: server.url, ROAMLEDGER_SECRET: 'a secret that only the benchmark uses' };
     const days = [4, 3, 2, 1].map((back) => addDays(dayOf(new Date()), -back));

@@ -6,6 +6,7 @@ import { report } from './measure';
 import { benchPages, fill } from './pages';
 import { benchRadius } from './radius';
 import { benchSmallImport } from './small-import';
+import { benchTap } from './tap';
 import {
   benchAllRejected,
   benchTableBill,
@@ -17,7 +18,7 @@ import {
 import { benchTracing } from './tracing';
 import { benchTransfers } from './transfers';
 
-const PARTS = ['growth', 'rejected', 'table', 'pages', 'radius', 'transfers', 'long-session', 'tracing'];
+const PARTS = ['growth', 'rejected', 'table', 'tap', 'pages', 'radius', 'transfers', 'long-session', 'tracing'];
 const { values } = parseArgs({
   options: { sessions: { type: 'string', default: '1000000' }, parts: { type: 'string', default: PARTS.join() } },
 });
@@ -52,6 +53,7 @@ if (parts.some((part) => ['growth', 'rejected', 'pages'].includes(part)))
 if (parts.includes('rejected')) await benchAllRejected(sessions);
 
 if (parts.includes('table')) await benchTableBill();
+if (parts.includes('tap')) await benchTap(sessions);
 if (parts.includes('transfers')) await withInstall(benchTransfers);
 
 if (parts.includes('long-session')) await benchLongSession();

@@ -120,7 +120,7 @@ export async function benchAllRejected(sessions: number): Promise<void> {
   reportRun('X5 with every session rejected', { seconds: median(rejected), megabytes }, [median(ordinary)], 2);
 }
 
-const median = (runs: Run[]): number =>
+export const median = (runs: Run[]): number =>
   percentile(
     runs.map((run) => run.seconds),
     0.5,

@@ -1,5 +1,7 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
+import { FileTotals } from '@/lib/clearing/files/totals';
+import { tap } from '@/lib/clearing/formats/tap';
 import type { AccountingRecord } from '@/lib/usage/accounting/record';
 import type { Direction, NetworkTerms } from '@/lib/contracts/agreements/terms/contract';
 import type { BilledSession, ChargeHeader } from '@/lib/clearing/files/documents';
@@ -24,13 +26,16 @@ const hex = (value: number, digits: number): string => value.toString(16).toUppe
 const nspOf = (operator: number): string => hex(0xb00000 + operator, 6);
 const napOf = (operator: number): string => hex(0xc00000 + operator, 6);
 
-export function setupJson(partners: number): object {
+const tadigOf = (operator: number): string => `T${String(operator).padStart(4, '0')}`;
+
+export function setupJson(partners: number, format?: 'tap'): object {
   const operators = Array.from({ length: partners + 1 }, (_, n) => ({
     wriCode: codeOf(n),
     name: `Operator ${n}`,
     nspId: nspOf(n),
     napIds: [napOf(n)],
     realms: [`op${n}.example`],
+    tadigCodes: format && [tadigOf(n)],
   }));
   const terms = {
     ...MONEY,
@@ -46,7 +51,7 @@ export function setupJson(partners: number): object {
     parties: [SELF, wriCode],
     kind: 'bilateral',
     status: 'commercial',
-    versions: [{ ...terms, networks: { [SELF]: NETWORK, [wriCode]: NETWORK } }],
+    versions: [{ ...terms, networks: { [SELF]: { ...NETWORK, format }, [wriCode]: { ...NETWORK, format } } }],
   }));
   return {
     format: 'roamledger-setup/1',
@@ -144,10 +149,8 @@ export function writeDetail(path: string, traffic: Traffic): Promise<void> {
 export const x5Name = (partner: number, number: number): string =>
   `DCC_${codeOf(partner)}${SELF}_${String(number).padStart(6, '0')}`;
 
-/** The partner's bill as an X5. */
-export function writeX5(path: string, traffic: Traffic, number: number, faultyEvery: number): Promise<void> {
-  const { partner, day } = traffic;
-  const header: ChargeHeader = {
+function headerOf({ partner, day }: Traffic, number: number): ChargeHeader {
+  return {
     fileName: x5Name(partner, number),
     sender: codeOf(partner),
     recipient: SELF,
@@ -170,7 +173,34 @@ export function writeX5(path: string, traffic: Traffic, number: number, faultyEv
     release: '1.0',
     version: '2',
   };
-  return pipeline(x5Xml(header, billedSessions(traffic, faultyEvery)), createWriteStream(path));
+}
+
+/** The partner's bill as an X5. */
+export function writeX5(path: string, traffic: Traffic, number: number, faultyEvery: number): Promise<void> {
+  return pipeline(x5Xml(headerOf(traffic, number), billedSessions(traffic, faultyEvery)), createWriteStream(path));
+}
+
+export const tapName = (partner: number): string => `CD${tadigOf(partner)}${tadigOf(0)}00001`;
+
+/** The same bill as Wi-Fi calls in a TAP file, with the same faults. */
+export function writeTapFile(path: string, traffic: Traffic, faultyEvery: number): Promise<void> {
+  const availableAt = startOfDay(traffic.day) + DAY_SECONDS - 1;
+  const names = { fileName: tapName(traffic.partner), sender: tadigOf(traffic.partner), recipient: tadigOf(0) };
+  const totals = new FileTotals();
+  function* calls(): Generator<BilledSession[]> {
+    for (const sessions of billedSessions(traffic, faultyEvery)) {
+      for (const session of sessions) {
+        totals.add(session);
+        session.chargingId = String(totals.records);
+        if (session.multiSessionId.endsWith('X')) session.username = `unknown-${session.username}`;
+      }
+      yield sessions;
+    }
+  }
+  return pipeline(
+    tap.writeBill({ ...headerOf(traffic, 1), ...names, availableAt, cutOff: availableAt }, calls(), totals),
+    createWriteStream(path),
+  );
 }
 
 /** The same bill as a CSV table, with its charges. */

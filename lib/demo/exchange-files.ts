@@ -20,7 +20,7 @@ export async function sendOurFiles(stage: Stage, { day, daysAgo }: Run): Promise
   const next = addDays(day, 1);
   const { files } = await clearDay(stage.at(next, 2), { day });
   for (const file of files) {
-    if (daysAgo <= (SILENT_DAYS[file.partner] ?? 1) || file.partner === SHEET_PARTNER.wriCode) continue;
+    if (daysAgo <= (SILENT_DAYS[file.partner] ?? 1) || file.partner === SHEET_PARTNER.wriCode || file.byCall) continue;
     const rejects = REJECTS_DAYS_AGO[file.partner] === daysAgo ? await rejectsOf(stage, file, day) : [];
     const name = stage.nextName(rejects.length > 0 ? 'DRC' : 'DAC', file.partner);
     await stage.deliver(await partnerAnswer(file, name, stage.time(next, 7), rejects), next, 7.5);

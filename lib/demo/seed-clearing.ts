@@ -12,6 +12,7 @@ import { DRAFT_DAYS, planHistory, recordsOfToday } from './plan-history';
 import { demoRatesCsv, demoSetup } from './setup';
 import { SmallPartners } from './small-partners';
 import { Stage } from './stage';
+import { TodaysNetworks, todaysSetup } from './todays-networks';
 
 /** Plays two whole months and the running one, from the signed agreements to yesterday's files. */
 export async function seedClearing(ctx: Context): Promise<void> {
@@ -21,21 +22,24 @@ export async function seedClearing(ctx: Context): Promise<void> {
     ...demoSetup(stage.today, [...DEMO_PARTNERS, SHEET_PARTNER, SELF_BILLED_PARTNER]),
     deals: demoDeals(stage.today),
   });
+  await importSetup(stage.at(opening, 9), todaysSetup(stage.today));
   await stage.deliver({ name: 'rates.csv', bytes: Buffer.from(demoRatesCsv(stage.today)) }, opening, 10);
 
   await stage.deliver(await earlierMonthsWorkbook(stage.today), opening, 11);
 
   const runs = await planHistory(stage);
   const small = new SmallPartners(stage);
+  const todays = new TodaysNetworks(stage);
   for (const run of runs) {
     const next = addDays(run.day, 1);
     await ingestAccounting(
       stage.at(next, 1),
-      [run.records, small.records(run)],
+      [run.records, small.records(run), todays.records(run)],
       `detail-${run.day.replaceAll('-', '')}`,
     );
     await sendOurFiles(stage, run);
     await small.act(run);
+    await todays.act(run);
     if (run.daysAgo > DRAFT_DAYS) await receiveTheirFiles(stage, run);
     if (run.daysAgo <= DAILY_DAYS) await syncAllCases(stage.at(next, 17));
     if (run.day === lastDay(periodOf(run.day))) await closeMonth(stage.at(next, 23.5), { period: periodOf(run.day) });

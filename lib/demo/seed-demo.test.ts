@@ -18,7 +18,12 @@ test('the demo has two closed months, drafts, and every reason and cause', { tim
     await seedDemo(ctx);
     expect([...(await loadClosedPeriods(t.db))].sort()).toEqual(['2027-01', '2027-02']);
     expect(await t.db.$count(sessions)).toBeGreaterThan(4000);
-    expect(await countFiles(ctx, ['draft', 'missing', 'replaced'])).toEqual({ draft: 10, missing: 1, replaced: 2 });
+    expect(await countFiles(ctx, ['draft', 'missing', 'replaced', 'findings'])).toEqual({
+      draft: 11,
+      missing: 1,
+      replaced: 2,
+      findings: 1,
+    });
 
     const made = await t.db.selectDistinct({ origin: files.origin }).from(files);
     expect(made.map(({ origin }) => origin)).toEqual(expect.arrayContaining(['portal', 'table', 'self-billing']));

@@ -83,7 +83,10 @@ export function refuseOtherFormat(format: Format, contract: Contract | undefined
   if (!period || header.isTest || !agreedTerms(contract, period, false)) return;
   const agreed = agreedFormat(contract, 'outbound', period);
   // The calls of a month's last day become available in the next.
-  if (format === agreed || (format.byCall && format === agreedFormat(contract, 'outbound', addMonths(period, -1))))
+  if (
+    format.byCall === agreed.byCall ||
+    (format.byCall && format === agreedFormat(contract, 'outbound', addMonths(period, -1)))
+  )
     return;
   throw new Refusal(
     `The agreement has ${contract!.partner} bill ${monthName(period)} by ${agreed.kinds.bill}, not by ${format.kinds.bill}. ` +

@@ -9,7 +9,7 @@ import { descending } from '@/lib/core/lists/order';
 import { loadExplainer, type Explainer, type Explanation } from './explain-suspense';
 
 export const SUSPENSE_CAUSES: Record<SuspenseCause, string> = {
-  unknown_home: 'Unknown realm or SIM',
+  unknown_home: 'Unknown realm',
   unknown_visited: 'Unknown network',
   not_ours: 'Between two partners',
   no_agreement: 'No agreement',

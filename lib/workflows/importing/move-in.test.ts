@@ -170,7 +170,7 @@ test('every fault is listed at once by its cell, none follows from another, and 
   expect(notes).toEqual(
     [
       /^Partners, row 3, column B \(Name\): Fill this in\.$/,
-      /^Partners, row 3, column N \(IBAN\).*fails its check/,
+      /^Partners, row 3, column Q \(IBAN\).*fails its check/,
       /^Partners, row 4, column F.*belongs to Them/,
       /^Agreements, row 5, column N.*Write 19/,
       /^Tariffs, row 10, column C.*Row 2 has the same/,

@@ -5,13 +5,29 @@ import { multiply, round } from '@/lib/core/money/decimal';
 import { toMicros } from '@/lib/core/money/micros';
 import { measuredUsage, unitSize } from '@/lib/usage/rating/rate-session';
 import { CALL_TYPE } from '../../../files/calls';
-import type { BilledSession, ChargeHeader } from '../../../files/documents';
+import type { BilledSession, CallHeader, ChargeHeader } from '../../../files/documents';
 import type { Batches } from '../../../files/format';
 import type { FileTotals } from '../../../files/totals';
 import { BerWriter, writeFramed } from '../ber/ber-writer';
 import { unitsOf } from '../read/values';
 import { GATEWAY_TYPE, TAG, TAX_TYPE_CODES, WHOLE_CHARGE } from '../tags';
 import { ascii, GMT, localTime, RELEASE, statedCurrency, testMark, writeTime } from './write-values';
+
+/** What a TAP file states of a header. */
+type TapHeader = CallHeader &
+  Pick<
+    ChargeHeader,
+    | 'fileName'
+    | 'sender'
+    | 'recipient'
+    | 'isTest'
+    | 'createdAt'
+    | 'iotCurrency'
+    | 'fileCurrency'
+    | 'exchangeRate'
+    | 'decimalPlaces'
+    | 'taxes'
+  >;
 
 const RATE_CODE = 1;
 const LONGEST_APN = 63;
@@ -28,7 +44,7 @@ class Codes extends Map<string, number> {
   }
 }
 
-class BatchWriter {
+export class BatchWriter {
   private readonly taxCodes = new Codes();
   /** By their type and address. */
   private readonly gateways = new Codes();
@@ -36,7 +52,7 @@ class BatchWriter {
   private earliest = Infinity;
   private latest = -Infinity;
 
-  constructor(private readonly header: ChargeHeader) {
+  constructor(private readonly header: TapHeader) {
     for (const { id } of header.taxes) this.taxCodes.of(id);
     this.simRealms = (header.homePlmns ?? []).map((plmn) => [wlanRealmOf(plmn), plmn.replace('-', '')]);
   }
@@ -169,11 +185,11 @@ class BatchWriter {
   }
 }
 
-function writeNames(ber: BerWriter, { sender, recipient, fileName }: ChargeHeader): BerWriter {
+function writeNames(ber: BerWriter, { sender, recipient, fileName }: TapHeader): BerWriter {
   return ber.text(TAG.sender, sender).text(TAG.recipient, recipient).text(TAG.sequence, fileName.slice(-5));
 }
 
-function writeRelease(ber: BerWriter, { isTest }: ChargeHeader): BerWriter {
+function writeRelease(ber: BerWriter, { isTest }: TapHeader): BerWriter {
   return ber
     .integer(TAG.version, RELEASE.version)
     .integer(TAG.release, RELEASE.release)
