@@ -10,6 +10,21 @@ import { hasTwin } from '@/lib/clearing/files/twins';
 /** Below this, looking up each session is quicker than reading our own two days. */
 const LEAST_SESSIONS = 5000;
 
+/** Whether our stored ratings of the file's month are what its price list would give. */
+export async function areRatingsCurrent(
+  tx: Tx,
+  { partner, period }: ClearingFile,
+  prices: PriceList,
+): Promise<boolean> {
+  const basis = and(
+    eq(ratingBases.partner, partner),
+    eq(ratingBases.direction, 'outbound'),
+    eq(ratingBases.period, period ?? ''),
+    eq(ratingBases.fingerprint, prices.fingerprint),
+  );
+  return (await tx.$count(ratingBases, basis)) > 0;
+}
+
 /** The end of a query over billed sessions `b`, each with our own record `s`. */
 export interface Candidates {
   from: SQL;
@@ -29,14 +44,7 @@ export async function doubtfulSessions(
 ): Promise<Candidates | undefined> {
   const { id, partner, period, day } = file;
   if (file.sessions < LEAST_SESSIONS || file.isTest || !period || !day) return undefined;
-  // Our stored ratings must be what this file's price list would give.
-  const basis = and(
-    eq(ratingBases.partner, partner),
-    eq(ratingBases.direction, 'outbound'),
-    eq(ratingBases.period, period),
-    eq(ratingBases.fingerprint, prices.fingerprint),
-  );
-  if (!day.startsWith(period) || (await tx.$count(ratingBases, basis)) === 0) return undefined;
+  if (!day.startsWith(period) || !(await areRatingsCurrent(tx, file, prices))) return undefined;
 
   const names = sql`(select ${eachOf(barred)} collate "C")`;
   const from = sql`from billed_sessions b left join sessions s

@@ -3,16 +3,17 @@ import { withHashJoins } from '@/db/bulk/hash-joins';
 import { deriveRows } from '@/db/bulk/write-rows';
 import type { Tx } from '@/db/client';
 import { callLinks, differences, type ClearingFile } from '@/db/schema/clearing';
-import { integerArray } from '@/db/sql-lists';
+import { eachOf, integerArray } from '@/db/sql-lists';
 import { priceListOf, updateFile } from '@/lib/clearing/files/files';
 import { loadBarred } from '@/lib/contracts/partners/barred';
 import { groupBy } from '@/lib/core/lists/group-by';
 import { toMicros } from '@/lib/core/money/micros';
-import { addMonths, firstDay, startOfDay } from '@/lib/core/time/calendar';
+import { addMonths, firstDay, isoTime, startOfDay, type Epoch } from '@/lib/core/time/calendar';
 import { FACT_KEYS } from '@/lib/usage/rating/choose-plan';
-import { periodTerms, type Pricing } from '@/lib/usage/rating/pricing';
+import { periodTerms, type PriceList, type Pricing } from '@/lib/usage/rating/pricing';
 import { b, joinOwnSession, ratedPart, s, UNRATED_DETAILS } from '../files/billed-rows';
 import { asJson, asBoolean, optional, pick, type RowOf } from '@/db/bulk/selection';
+import { areRatingsCurrent } from './doubtful-sessions';
 import { judgeCall, type CallRules, type Earlier } from './judge-call';
 import { duplicate } from './judge-session';
 import { linkCalls, ownSessionsNear } from './link-calls';
@@ -76,7 +77,8 @@ export async function judgeCalls(tx: Tx, pricing: Pricing, file: ClearingFile, r
     : sql`left join lateral (select * from call_links where file_id = b.file_id and record_number = b.record_number offset 0) l on true
         ${joinOwnSession(sql`l.multi_session_id`, file)}`;
   // An unrated event is not checked. Only in a revision can it have a twin.
-  const from = sql`from (select * from billed_sessions where ${and(sql`file_id = ${file.id}`, chosen, file.revision > 1 ? undefined : sql`event is null`)}) b ${joinOwn}`;
+  const from = sql`from (select * from billed_sessions where ${and(sql`file_id = ${file.id}`, chosen, file.revision > 1 ? undefined : sql`event is null`)}) b ${joinOwn}
+    where ${isOnePass && !wasBilledOtherwise ? await isDoubtful(tx, file, rules.prices, [...bars.keys()]) : sql`true`}`;
 
   const judgement: Judgement = { twinFiles: new Set(), waitsFor: undefined };
   const verdictOn = (row: RowOf<typeof selection>): ReturnType<typeof judgeCall> => {
@@ -119,6 +121,27 @@ export async function judgeCalls(tx: Tx, pricing: Pricing, file: ClearingFile, r
     });
   await (isOnePass ? withHashJoins(tx, judge) : judge());
   return judgement;
+}
+
+/**
+ * False for a call that equals our own rated record, is that record's only call, and has no twin and no barred name.
+ * Postgres then accepts it without a look-up: nothing in another file can bear on what started after all of theirs.
+ */
+async function isDoubtful(tx: Tx, file: ClearingFile, prices: PriceList, barred: string[]): Promise<SQL> {
+  if (!(await areRatingsCurrent(tx, file, prices))) return sql`true`;
+  const [{ latest }] = await tx.execute<{ latest: Epoch }>(sql`
+    select coalesce(max((header ->> 'latestSession')::float8), 0) as latest from clearing_files
+    where partner = ${file.partner} and flow = 'received' and by_call and id <> ${file.id} and is_test = ${file.isTest}`);
+  const names = sql`(select ${eachOf(barred)} collate "C")`;
+  const repeatedIn = (table: SQL): SQL =>
+    sql`(select multi_session_id from ${table} where file_id = ${file.id} group by 1 having count(*) > 1)`;
+  return sql`case when (b.charge, b.tax, b.start_time, b.duration, b.upload, b.download)
+      = (s.charge, s.tax, s.start_time, s.duration, s.upload, s.download)
+      and s.end_time >= ${firstDay(file.period!)} and s.end_time < ${firstDay(addMonths(file.period!, 1))} and b.start_time > ${isoTime(latest)}
+    then b.subscriber in ${names} or b.username in ${names} or s.subscriber in ${names} or s.username in ${names}
+      or b.multi_session_id in ${repeatedIn(sql`billed_sessions`)} or l.multi_session_id in ${repeatedIn(sql`call_links`)}
+      or strpos(b.details, 'U,1,1,') > 0
+    else true end`;
 }
 
 /**

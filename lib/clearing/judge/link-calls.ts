@@ -39,7 +39,7 @@ export async function linkCalls(tx: Tx, file: ClearingFile, ids?: string[]): Pro
       and not exists (select from call_links l where l.file_id = ${file.id} and l.record_number = b.record_number)`;
   const sure = [
     sql`s.imsi = c.imsi and s.charging_id = c.charging_id`,
-    sql`lower(s.username) = lower(c.username) and c.username <> '' and ${MAY_GO_BY_NAME}
+    sql`lower(s.username collate "C") = lower(c.username collate "C") and c.username <> '' and ${MAY_GO_BY_NAME}
       and (s.duration, s.upload, s.download) = (c.duration, c.upload, c.download)
       and c.start_time between s.start_time - ${CLOSE} and s.start_time + ${CLOSE}`,
   ];
@@ -64,12 +64,12 @@ function link(tx: Tx, file: ClearingFile, pairs: SQL): Promise<number> {
 /** What is left is usually little: parts of a connection, calls with other figures than ours, and unknown ones. */
 async function setApart(tx: Tx, unlinked: SQL, own: SQL): Promise<void> {
   await tx.execute(sql`create temp table loose_calls on commit drop as
-    select *, split_part(multi_session_id, '.', 1) as connection, lower(coalesce(nullif(username, ''), imsi)) as who
+    select *, split_part(multi_session_id, '.', 1) as connection, lower(coalesce(nullif(username, ''), imsi) collate "C") as who
     from (${unlinked}) c`);
   await tx.execute(sql`create temp table named_sessions on commit drop as
     select multi_session_id, charging_id, start_time, end_time, upload, download, who
-    from (select *, unnest(array[lower(username), imsi]) as who from (${own}) s) s
-    where who in (select who from loose_calls)`);
+        from (${own}) s, unnest(array[lower(username collate "C"), imsi]) as who
+    where lower(username collate "C") in (select who from loose_calls) or imsi collate "C" in (select who from loose_calls)`);
   await tx.execute(sql`analyze loose_calls, named_sessions`);
 }
 

@@ -11,7 +11,7 @@ import { isAddedUp, isEvent, moneyIn } from '../read/read-event';
 import { NOTE } from '../read/read-rap';
 import { emptyRoot, keepGroup } from '../read/read-tap';
 import { pathOf, unitsOf } from '../read/values';
-import { ERROR, labelOf, TAG } from '../tags';
+import { ERROR, EVENT_TAGS, labelOf, TAG } from '../tags';
 import { ascii, RELEASE, statedCurrency, testMark, writeTime } from './write-values';
 
 const RAP_RELEASE = { version: 1, release: 5 };
@@ -164,7 +164,11 @@ async function* severeReturns(
   const queue = eachOf(rejects);
   let next = await queue.next();
   let record = 0;
-  for await (const items of readItems(original as Source, { list: TAG.events })) {
+  // An item that we do not know takes a place but is no record, so the two can drift apart. Only such items, and the
+  // events from the next reject on, are opened.
+  const wants = ({ tag, place }: Element): boolean =>
+    !EVENT_TAGS.has(tag) || (!next.done && place >= next.value.recordNumber);
+  for await (const items of readItems(original as Source, { list: TAG.events, wants })) {
     const returns: Return[] = [];
     for (const event of items) {
       if (next.done || !event.parent!.parent || !isEvent(event) || ++record !== next.value.recordNumber) continue;
