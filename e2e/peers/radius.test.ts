@@ -8,7 +8,7 @@ import { importFile } from '@/lib/workflows/importing/import-file';
 import { countInbox, foldInbox } from '@/lib/workflows/listener/inbox';
 import { startListener } from '@/lib/workflows/listener/listener';
 import { createInstall, monthFile } from '../support/installs';
-import { radclient, SECRET, startFreeRadius } from './servers/freeradius';
+import { loggingProxyTo, radclient, SECRET, startFreeRadius } from './servers/freeradius';
 import { LOOPBACK } from './servers/process';
 
 async function newInstall() {
@@ -58,35 +58,7 @@ async function monthPackets() {
 test("radclient and FreeRADIUS give the same sessions as FreeRADIUS's own detail file", async () => {
   const packets = await monthPackets();
   const [direct, proxied, fromFile] = [await listen(), await listen(), await newInstall()];
-  const freeRadius = await startFreeRadius({
-    top: `proxy_requests = yes
-      listen {
-        type = proxy
-        ipaddr = ${LOOPBACK}
-        port = 0
-      }
-      home_server roamledger {
-        type = acct
-        ipaddr = ${LOOPBACK}
-        port = ${proxied.listener.port}
-        src_ipaddr = ${LOOPBACK}
-        secret = ${SECRET}
-      }
-      home_server_pool roamledger {
-        home_server = roamledger
-      }
-      realm roamledger {
-        acct_pool = roamledger
-        nostrip
-      }`,
-    modules: 'detail {\n filename = ${confdir}/detail\n header = "%t"\n }',
-    sections: `accounting {
-        detail
-        update control {
-          &Proxy-To-Realm := "roamledger"
-        }
-      }`,
-  });
+  const freeRadius = await startFreeRadius(loggingProxyTo(proxied.listener.port));
   onTestFinished(freeRadius.stop);
 
   for (const port of [direct.listener.port, freeRadius.port]) {

@@ -80,3 +80,36 @@ export async function radclient(
   const [output, errors, [status]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'exit')]);
   return { answered: status === 0, output: output + errors };
 }
+
+/** The parts of a server that writes each packet to `detail` in its folder, and passes it on to that port. */
+export function loggingProxyTo(port: number): Parameters<typeof startFreeRadius>[0] {
+  return {
+    top: `proxy_requests = yes
+      listen {
+        type = proxy
+        ipaddr = ${LOOPBACK}
+        port = 0
+      }
+      home_server roamledger {
+        type = acct
+        ipaddr = ${LOOPBACK}
+        port = ${port}
+        src_ipaddr = ${LOOPBACK}
+        secret = ${SECRET}
+      }
+      home_server_pool roamledger {
+        home_server = roamledger
+      }
+      realm roamledger {
+        acct_pool = roamledger
+        nostrip
+      }`,
+    modules: 'detail {\n filename = ${confdir}/detail\n header = "%t"\n }',
+    sections: `accounting {
+        detail
+        update control {
+          &Proxy-To-Realm := "roamledger"
+        }
+      }`,
+  };
+}
