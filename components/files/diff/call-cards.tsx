@@ -66,7 +66,7 @@ export function UnratedEvents({ file }: Pick<FileProps, 'file'>): ReactNode {
     <Card
       flush
       title="Not checked"
-      description={`These events are no data calls, so no agreement here prices them. They are owed as billed.${
+      description={`Only data calls are checked. These events are owed as billed.${
         refunds
           ? ` The file also states refunds of ${formatAmount(refunds, file.currency)}, which are not taken off.`
           : ''

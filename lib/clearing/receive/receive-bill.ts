@@ -42,7 +42,7 @@ function describeCalls(file: ClearingFile, money: (amount: string) => string): s
       ? `We would return ${grouped(file.rejectedSessions)}, worth ${money(file.rejectedAmount)}.`
       : 'Nothing is to be returned.',
     findings > 0 && `Findings against our accounting: ${grouped(findings)}.`,
-    unchecked > 0 && `No data calls, and so not checked: ${grouped(unchecked)}.`,
+    unchecked > 0 && `Not checked (voice, SMS and the like): ${grouped(unchecked)}.`,
     !file.usageChecked && unchecked < file.sessions && 'We hold no accounting, so only prices were checked.',
     file.header?.refunds && `It states refunds of ${money(file.header.refunds)}, which are not taken off.`,
   ].filter((sentence) => typeof sentence === 'string');

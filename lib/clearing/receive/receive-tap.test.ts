@@ -52,7 +52,7 @@ test('without any accounting, prices and duplicates are checked, and voice is ow
     owedUnrated: '2.07',
   });
   expect(file.message).toBe(
-    '8 events for 10.500 EUR. We would return 3, worth 3.940 EUR. No data calls, and so not checked: 1. We hold no accounting, so only prices were checked.',
+    '8 events for 10.500 EUR. We would return 3, worth 3.940 EUR. Not checked (voice, SMS and the like): 1. We hold no accounting, so only prices were checked.',
   );
   expect(await s.position('outbound')).toEqual({ owed: '6.56', disputed: '3.94' });
 

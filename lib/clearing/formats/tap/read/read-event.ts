@@ -4,7 +4,7 @@ import type { ChargeLine, TaxLine } from '@/lib/usage/rating/rate-session';
 import { callId, UNRATED_TAX, unratedLine } from '../../../files/calls';
 import type { BilledSession } from '../../../files/documents';
 import type { Element } from '../ber/element';
-import { ERROR, EVENT_TAGS, labelOf, TAG, WHOLE_CHARGE } from '../tags';
+import { ERROR, EVENT_TAGS, labelOf, TAG, WHOLE_CHARGE } from '../names/tags';
 import {
   amountOf,
   countOf,

@@ -4,8 +4,8 @@ import { add, divide } from '@/lib/core/money/decimal';
 import { dayOfEpoch, firstDay, periodOf } from '@/lib/core/time/calendar';
 import type { ChargeHeader } from '../../../files/documents';
 import type { Element } from '../ber/element';
-import { nameFrom } from '../file-name';
-import { ERROR, GATEWAY_TYPE, TAG, TAX_TYPE_CODES } from '../tags';
+import { nameFrom } from '../names/file-name';
+import { ERROR, GATEWAY_TYPE, TAG, TAX_TYPE_CODES } from '../names/tags';
 import type { Batch } from './read-event';
 import {
   bigIntegerOf,

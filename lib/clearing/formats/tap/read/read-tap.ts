@@ -3,7 +3,7 @@ import type { Source } from '@/lib/core/io/source';
 import type { FilePart, Trailer } from '../../../files/documents';
 import { Element } from '../ber/element';
 import { readItems } from '../ber/read-items';
-import { nameOf, TAG, typeOf } from '../tags';
+import { nameOf, TAG, typeOf } from '../names/tags';
 import { isEvent, moneyIn, readEvent, type TapEvent } from './read-event';
 import { type Groups, readGroups } from './read-groups';
 import { amountOf, countOf, lacks, need, TapFault } from './values';

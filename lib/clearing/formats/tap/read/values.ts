@@ -6,7 +6,7 @@ import { fromMicros } from '@/lib/core/money/micros';
 import type { Epoch } from '@/lib/core/time/calendar';
 import type { ErrorPlace, FileError } from '../../../files/documents';
 import type { Element } from '../ber/element';
-import { ERROR, labelOf, nameOf, TAG, typeOf } from '../tags';
+import { ERROR, labelOf, nameOf, TAG, typeOf } from '../names/tags';
 
 /** The tags from the root down to it, each list with the occurrence that leads on. */
 export function pathOf(element: Element): ErrorPlace['path'] {

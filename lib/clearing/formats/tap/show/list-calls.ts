@@ -7,7 +7,7 @@ import { dateOf, isoTime } from '@/lib/core/time/calendar';
 import { unratedIn } from '../../../files/calls';
 import type { AnswerHeader, BilledSession, ChargeHeader, FilePart } from '../../../files/documents';
 import { chargeOf, FileTotals, taxOf } from '../../../files/totals';
-import { fiveDigits, readName } from '../file-name';
+import { fiveDigits, readName } from '../names/file-name';
 import type { TapEvent } from '../read/read-event';
 import { USUAL_PLACES } from '../read/read-groups';
 import { amountOf } from '../read/values';

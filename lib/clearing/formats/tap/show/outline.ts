@@ -7,7 +7,7 @@ import { kindOf, moneyIn } from '../read/read-event';
 import { USUAL_PLACES } from '../read/read-groups';
 import { emptyRoot, keepGroup } from '../read/read-tap';
 import { amountOf, bigIntegerOf, countOf, digitsOf, leniently, localTimeOf, nameIn, textOf } from '../read/values';
-import { EVENT_TAGS, labelOf, TAG, typeOf } from '../tags';
+import { EVENT_TAGS, labelOf, TAG, typeOf } from '../names/tags';
 
 const MOST_CHILDREN = 100;
 /** In one group or event, so that no file can make a page of any size. */
@@ -65,16 +65,13 @@ class Describer {
     const { tag } = element;
     const type = typeOf(tag) ?? (element.child(TAG.localTime) && element.children!.length === 2 ? 'time' : undefined);
     if (type === 'time') return this.time(element);
+    if (tag === TAG.path) return pathOf(element);
     if (type === 'amount') return amountOf(bigIntegerOf(element), this.places);
     if (type === 'digits') return digitsOf(element);
     if (type !== 'text' && type !== 'integer') return undefined;
     const value = type === 'text' ? textOf(element) : String(bigIntegerOf(element));
     const meaning =
-      tag === TAG.stepTag
-        ? labelOf(Number(value))
-        : tag === TAG.level1
-          ? DATA_CALL_TYPES[value]
-          : Object.hasOwn(MEANINGS[tag] ?? {}, value) && MEANINGS[tag][value];
+      tag === TAG.level1 ? DATA_CALL_TYPES[value] : Object.hasOwn(MEANINGS[tag] ?? {}, value) && MEANINGS[tag][value];
     return meaning ? `${value}: ${meaning}` : value;
   }
 
@@ -110,6 +107,15 @@ class Describer {
 function integerIn(group: Element, tag: number): string | undefined {
   const found = group.child(tag);
   return found && leniently(() => String(bigIntegerOf(found)));
+}
+
+/** Where an error lies, on one line. A number says which of several it is. */
+function pathOf(path: Element): string {
+  const steps = path.all(TAG.step).map((step) => {
+    const which = integerIn(step, TAG.occurrence);
+    return labelOf(Number(integerIn(step, TAG.stepTag))) + (which && which !== '1' ? ` ${which}` : '');
+  });
+  return steps.join(' › ');
 }
 
 function asBytes({ content }: Element): string {

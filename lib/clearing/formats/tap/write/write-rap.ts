@@ -6,12 +6,12 @@ import type { Answer, Batches } from '../../../files/format';
 import { BerWriter, type Framed, writeFramed } from '../ber/ber-writer';
 import type { Element } from '../ber/element';
 import { readItems } from '../ber/read-items';
-import { fiveDigits, readName } from '../file-name';
+import { fiveDigits, readName } from '../names/file-name';
 import { isAddedUp, isEvent, moneyIn } from '../read/read-event';
 import { NOTE } from '../read/read-rap';
 import { emptyRoot, keepGroup } from '../read/read-tap';
 import { pathOf, unitsOf } from '../read/values';
-import { ERROR, EVENT_TAGS, labelOf, TAG } from '../tags';
+import { ERROR, EVENT_TAGS, labelOf, TAG } from '../names/tags';
 import { ascii, RELEASE, statedCurrency, testMark, writeTime } from './write-values';
 
 const RAP_RELEASE = { version: 1, release: 5 };
@@ -135,7 +135,7 @@ async function* wholeFileReturns({ header, errors, original }: Answer): AsyncGen
 }
 
 /** For the checks that every format shares, which know nothing of tags. */
-function placeOf({ code, field, detail }: FileError, root: Element, number: string): ErrorPlace {
+function placeOf({ code, field }: FileError, root: Element, number: string): ErrorPlace {
   const control = root.tag === TAG.notification ? [] : [TAG.control];
   const at = (error: number, ...tags: number[]): ErrorPlace => ({
     code: error,

@@ -10,7 +10,7 @@ import type { Batches } from '../../../files/format';
 import type { FileTotals } from '../../../files/totals';
 import { BerWriter, writeFramed } from '../ber/ber-writer';
 import { unitsOf } from '../read/values';
-import { GATEWAY_TYPE, TAG, TAX_TYPE_CODES, WHOLE_CHARGE } from '../tags';
+import { GATEWAY_TYPE, TAG, TAX_TYPE_CODES, WHOLE_CHARGE } from '../names/tags';
 import { ascii, GMT, localTime, RELEASE, statedCurrency, testMark, writeTime } from './write-values';
 
 /** What a TAP file states of a header. */

@@ -1,6 +1,6 @@
 import { type Epoch, isoTime } from '@/lib/core/time/calendar';
 import type { BerWriter } from '../ber/ber-writer';
-import { TAG } from '../tags';
+import { TAG } from '../names/tags';
 
 /** Every time that we write is in GMT. */
 export const GMT = { code: 1, offset: '+0000' };

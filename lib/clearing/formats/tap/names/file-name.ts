@@ -1,6 +1,6 @@
 import type { FileRole } from '@/db/schema/words';
-import type { ChargeHeader } from '../../files/documents';
-import type { NameFacts, SeriesOf } from '../../files/format';
+import type { ChargeHeader } from '../../../files/documents';
+import type { NameFacts, SeriesOf } from '../../../files/format';
 
 /** What systems add to a name, such as ".tap311", is left off. */
 const NAME = /^(?<prefix>[CT]D|[RA][CT])(?<sender>[A-Z0-9]{5})(?<recipient>[A-Z0-9]{5})(?<number>\d{5})(?!\d)/;
