@@ -9,7 +9,7 @@ import type { Context } from '@/lib/core/auth/actor';
 const PURPOSES: Record<string, string> = {
   'proxy.conf': 'FreeRADIUS: where the requests of visiting subscribers go.',
   'clients.conf': 'FreeRADIUS: the proxies that may ask about subscribers abroad.',
-  'radsecproxy.conf': 'radsecproxy: both ways between the networks, with the Operator-Name of this one.',
+  'radsecproxy.conf': 'radsecproxy: the partner’s proxy, and the realms that go to it.',
   'swanctl.conf': 'strongSwan: the tunnel between the networks.',
 };
 

@@ -37,6 +37,11 @@ function callFacts(call: BilledSession, places: number): Facts {
   };
 }
 
+/** A RAP lacks the TAP file's table of offsets, so it gives a start in local time alone. */
+function returnedFacts(call: BilledSession, places: number): Facts {
+  return { ...callFacts(call, places), startTime: undefined, localStart: isoTime(call.startTime).slice(0, -1) };
+}
+
 /** What `inspect` prints of a TAP file, a RAP or an acknowledgement. */
 export async function inspectParts(parts: AsyncIterable<FilePart>, notes: Notes): Promise<Facts> {
   let [header, places]: [Header, number] = [{}, USUAL_PLACES];
@@ -68,7 +73,7 @@ export async function inspectParts(parts: AsyncIterable<FilePart>, notes: Notes)
         list(() => ({
           ...{ type: 'severe', sequence: fileNumber, event: recordNumber, code, detail },
           expectedCharge: expectedCharge === undefined ? undefined : amountOf(expectedCharge, places),
-          call: session && !session.event ? callFacts(session, places) : undefined,
+          call: session && !session.event ? returnedFacts(session, places) : undefined,
         }));
     } else if (part.type === 'trailer') {
       const { trailer } = part;
