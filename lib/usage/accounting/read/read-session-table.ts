@@ -97,7 +97,10 @@ export function readSessionTable(table: Table<Key>, reading: Reading): AsyncGene
     if (!sessionId) return void reading.notes.add('A row with no session ID makes no session', row.line);
     if (isShortened(row.text('imsi') ?? ''))
       reading.notes.add('An IMSI that a spreadsheet shortened is left out', row.line);
-    return recordOfRow(row, sessionId, multiSessionId, isX3);
+    const record = recordOfRow(row, sessionId, multiSessionId, isX3);
+    if (!record.chargingId && row.text('chargingId'))
+      reading.notes.add('A charging ID that is no whole number of 32 bits is left out', row.line);
+    return record;
   });
 }
 
@@ -117,7 +120,9 @@ export function recordOfRow(
   // A spreadsheet drops the leading zeros of an ID that has only digits.
   const operatorId = (text: string): string => hexId(text).padStart(6, '0');
   const cut = (text: string): string => text.slice(0, LIMITS.idCharacters);
-  const plmnDigits = (text: string): string => cut(text.replace(/[-/ ]/, '').padStart(5, '0'));
+  // Some exports write every number with a decimal place.
+  const whole = (text: string): string => text.replace(/^(\d+)[.,]0+$/, '$1');
+  const plmnDigits = (text: string): string => cut(whole(text).replace(/[-/ ]/, '').padStart(5, '0'));
   return {
     status,
     time: Math.max(0, time),
@@ -137,11 +142,11 @@ export function recordOfRow(
     offeredService: optional('offeredService', cut),
     accessPoint: optional('accessPoint', (text) => cut(accessPointOf(text))) || undefined,
     // Few agreements price by IMSI, so one that has lost its digits does not stop the file.
-    imsi: optional('imsi', (text) => (isShortened(text) ? undefined : cut(text))),
+    imsi: optional('imsi', (text) => (isShortened(text) ? undefined : cut(whole(text)))),
     operatorName: optional('operatorName', cut),
     servingPlmn: optional('servingPlmn', plmnDigits),
     homePlmn: optional('homePlmn', plmnDigits),
-    chargingId: optional('chargingId', chargingIdOf) || undefined,
+    chargingId: optional('chargingId', (text) => chargingIdOf(whole(text))) || undefined,
     gateway: optional('gateway', (text) => cut(addressOf(text).replace(/\/32$/, ''))),
     signalledRate: optional('signalledRate', signalledRateOf) || undefined,
     duration: figure(duration),
