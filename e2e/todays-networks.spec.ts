@@ -4,6 +4,7 @@ import { AxeBuilder } from '@axe-core/playwright';
 import { call, tapFile } from '@/lib/clearing/testing/tap-files';
 import { addDays, dayOf, epochOf } from '@/lib/core/time/calendar';
 import { ask } from './access/odd-parameters';
+import { giveTokens } from './access/tokens';
 import { submitDialog } from './support/dialogs';
 import { expect, signInAs, test } from './support/fixtures';
 import { type Portal, queryPortal } from './support/portal';
@@ -84,6 +85,13 @@ test('an uploaded file that was rejected whole can be paged through, and is no o
       ).status,
     ).toBe(200);
 
+  const post = async (role) =>
+    page.request.post('/api/v1/files?name=again', {
+      data: buffer,
+      headers: { authorization: `Bearer ${(await giveTokens(portal, role)).api}` },
+    });
+  expect(await (await post('manager')).json()).toMatchObject({ status: 'repeat', fileId: id });
+  expect((await post('partner')).status()).toBe(422);
   await signInAs(page, 'partner');
   expect((await page.request.get(`/api/files/${id}/export?tab=content`)).status()).toBe(404);
 });

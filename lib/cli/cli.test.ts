@@ -10,6 +10,8 @@ import { runCli, startCli } from '@/e2e/support/cli';
 import { monthFile } from '@/e2e/support/month';
 import { scratchFolder } from '@/e2e/support/scratch-folder';
 import { abroad, partnerDesk, row, table } from '@/lib/clearing/testing/tables';
+import { call, rapFile, tapFile, voice } from '@/lib/clearing/testing/tap-files';
+import { tapScenario } from '@/lib/clearing/testing/tap-scenario';
 import { detail } from '@/lib/workflows/taking-back/testing/desk';
 
 const refusal = (line: string) => ({ status: 1, stdout: '', stderr: `${line}\n` });
@@ -127,4 +129,21 @@ test('a table is taken as a partner’s bill, and that partner gets tables', asy
   expect(readdirSync(join(folder, 'out')).sort()).toEqual(
     ['DAC', 'DCC'].flatMap((series) => ['', '.csv', '.xlsx'].map((ending) => `${series}_USUSUSTHEMOP_000001${ending}`)),
   );
+});
+
+test('a TAP file is inspected and imported, and clear hands over its RAP and each acknowledgement once', async () => {
+  const s = await tapScenario();
+  await s.clear('2026-10-10');
+  const [folder, env] = [scratchFolder(), { DATABASE_URL: s.t.url }];
+  const [tap, rap] = [join(folder, 'a'), join(folder, 'b')];
+  writeFileSync(tap, tapFile(1, [voice(), call(7, { charge: 1500 })]));
+  writeFileSync(rap, rapFile(41, [[538, [[532, '00001']]]]));
+  expect(JSON.parse(await runCli(['inspect', tap, '--json']))).toMatchObject({
+    ...{ kind: 'TAP', sender: 'THEM1', sequence: 1, events: 2, totalCharge: '3.500' },
+    calls: [{ chargingId: 7, startTime: '2026-10-10T11:50:00Z', charge: '1.500' }],
+  });
+  await runCli(['import', tap, rap], env);
+  const clear = async (day) => (await runCli(['clear', '--date', day, '--out', folder], env)).trim().split('\n').sort();
+  expect(await clear('2026-10-11')).toEqual(['ACUSUS1THEM100041', 'CDUSUS1THEM100002', 'RCUSUS1THEM100001']);
+  expect(await clear('2026-10-12')).toEqual(['CDUSUS1THEM100003']);
 });

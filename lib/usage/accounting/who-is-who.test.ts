@@ -7,6 +7,7 @@ import { startReading } from '@/lib/core/io/reading';
 import { collect, sourceOfBytes } from '@/lib/core/io/source';
 import { routeNai } from '@/lib/usage/suspense/route-nai';
 import { suspenseList } from '@/lib/usage/suspense/suspense';
+import { inspect } from '@/lib/workflows/importing/testing/files';
 import { identify } from '@/lib/workflows/importing/identify/identify';
 import { importFile } from '@/lib/workflows/importing/import-file';
 import { decodeRecord } from '@/lib/workflows/listener/decode-record';
@@ -118,6 +119,8 @@ test('a detail file in any spelling, a table and a packet give the same attribut
       ...lines,
       'Timestamp = 1791633600\n\n',
     ].join('\n\t');
+  const table = (cells) =>
+    `acctsessionid,acctstoptime,acctsessiontime,acctinputoctets,acctoutputoctets,Operator-Name,${names}\nS,2026-10-10T12:00:00Z,1,1,1,4ACME:FI,${cells}\n`;
   const files = [
     detail(names.map((name, place) => `${name} = ${values[place]}`)),
     detail(
@@ -127,10 +130,14 @@ test('a detail file in any spelling, a table and a packet give the same attribut
       ),
     ),
     detail(numbered.map(([vendor, type, value]) => `Attr-26.${vendor}.${type} = ${value}`)),
-    `acctsessionid,acctstoptime,acctsessiontime,acctinputoctets,acctoutputoctets,Operator-Name,${names}\nS,2026-10-10T12:00:00Z,1,1,1,4ACME:FI,${values.with(4, '101')}\n`,
+    table(values.with(4, '101')),
+    table(['262011234567890.0', '4294967295.0', '192.0.2.1', '26201.0', '101.0', rate]),
   ];
   for (const text of files)
     expect(await collect((await identify(sourceOfBytes('f', text), startReading())).read())).toMatchObject([expected]);
+
+  const { notes } = await inspect(table(values.with(1, '4.29E+09')));
+  expect(notes).toContain('A charging ID that is no whole number of 32 bits is left out (line 2).');
 
   const item = (type, value) => Buffer.from([type, value.length + 2, ...value]);
   const ofVendor = ([vendor, type, value]) =>
