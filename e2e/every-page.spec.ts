@@ -10,8 +10,10 @@ const PAGES = listEntryPoints().filter(({ kind }) => kind === 'page');
 async function expectAccessible(page: Page, label: string, only?: string[]): Promise<void> {
   // Loading axe a second time, and checking rows that repeat the ones above, would take most of the time.
   const axeSource = (await page.evaluate(() => 'axe' in window)) ? ';' : undefined;
+  // The menus are the same on every page, so the home pages stand for them.
+  const isHome = ['/', '/portal'].includes(new URL(page.url()).pathname);
   const { violations } = await new AxeBuilder({ page, axeSource })
-    .exclude('tbody tr:nth-child(n + 9)')
+    .exclude(`tbody tr:nth-child(n + 9)${isHome ? '' : ', nav[aria-label=Main], header.sticky'}`)
     .options({ resultTypes: ['violations'], ...(only && { runOnly: only }) })
     .setLegacyMode()
     .analyze();

@@ -140,5 +140,5 @@ test('the calendar opens a file, a search finds its session, and a job reports b
   await page.goto('/files');
   await page.getByRole('button', { name: 'Release all answers' }).click();
   await page.getByRole('button', { name: 'Release all', exact: true }).click();
-  await expect(page.getByText('Released 9 answers.')).toBeVisible({ timeout: 60_000 });
+  await expect(page.getByText('Released 10 answers.')).toBeVisible({ timeout: 60_000 });
 });

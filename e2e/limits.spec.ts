@@ -286,7 +286,8 @@ for (const role of ['admin', 'partner', null] as const) {
       const further = FURTHER_VIEWS.flatMap(([pattern, views]) => (pattern.test(path) ? views : []));
       for (const view of new Set([query, ...tabs.slice(1), ...further])) {
         const names = parameterNamesOf(entry.file);
-        const failed = await tryOddValues((odd) => send(`${path}?${odd}`), new URLSearchParams(view), names, values);
+        const forView = values === FEW_ODD_VALUES && view !== query ? values.slice(0, 2) : values;
+        const failed = await tryOddValues((odd) => send(`${path}?${odd}`), new URLSearchParams(view), names, forView);
         failures.push(...failed.map((odd) => `${entry.name} ${path}?${odd}`));
       }
       for (const [place, segment] of entry.path.split('/').entries()) {

@@ -303,7 +303,7 @@ test('a partner disputes one bill that we made for it and accepts another, and a
   const [disputed, accepted] = await queryPortal<{ id: number; session: string; end: Date }>(
     portal,
     `select f.id, multi_session_id as session, end_time as end from clearing_files f join billed_sessions on file_id = f.id
-     where consent = 'awaited' order by f.id desc`,
+     where consent = 'awaited' and f.partner = 'ZMBLUA' order by f.id desc`,
   );
   await signInAs(page, 'partner');
   await page.goto(`/portal/files/${accepted.id}`);

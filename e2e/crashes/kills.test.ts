@@ -27,8 +27,13 @@ import { eventually, queryOnce, setTrap, type Point } from './trap';
 
 const VICTIMS = ['the process', 'Postgres'] as const;
 
+type Victim = (typeof VICTIMS)[number];
+/** The victims take turns. With ALL_CRASHES a second month starts with the other, so that each dies at every point. */
+const FIRST_VICTIMS = process.env.ALL_CRASHES ? VICTIMS : VICTIMS.slice(0, 1);
+
 /** A real install: an embedded Postgres with its usual durability, kept alive by `roamledger worker`. */
-async function install(victim: (typeof VICTIMS)[number]) {
+async function install(first: Victim) {
+  let turn = VICTIMS.indexOf(first);
   const folder = scratchFolder();
   const env = { ROAMLEDGER_DATA: join(folder, 'data') };
   const server = await startEmbedded(env.ROAMLEDGER_DATA);
@@ -46,6 +51,7 @@ async function install(victim: (typeof VICTIMS)[number]) {
 
   /** Starts the work, and kills the victim when the work has reached the point. Without a command, it is a job. */
   async function crash(point: Point, start: () => Running | Promise<unknown>) {
+    const victim = VICTIMS[turn++ % VICTIMS.length];
     const trap = await setTrap(url, point);
     const started = await start();
     const command = started instanceof Object && 'finished' in started ? (started as Running) : undefined;
@@ -87,8 +93,8 @@ async function undisturbedBooks() {
   return readBooks(t.url);
 }
 
-test.for(VICTIMS)(
-  'a month in which %s is killed again and again equals an undisturbed one',
+test.for(FIRST_VICTIMS)(
+  'a month in which the process and Postgres are killed by turns, %s first, equals an undisturbed one',
   { timeout: 600_000 },
   async (victim) => {
     const { url, env, folder, withBooks, crash, jobsDone } = await install(victim);

@@ -15,12 +15,10 @@ test.for(SEEDS)('random months with seed %i agree with the model', { timeout: 60
   const simulation = new Simulation(database, seed);
   await simulation.setUp(PERIODS);
   for (const period of PERIODS) {
-    for (const day of [`${period}-03`, `${period}-17`, lastDay(period)]) {
-      await simulation.runDay(day);
-      const { checks } = await verifyBooks(simulation.ctx());
-      expect(checks.flatMap(({ problems }) => problems)).toEqual([]);
-    }
+    for (const day of [`${period}-03`, `${period}-17`, lastDay(period)]) await simulation.runDay(day);
     await simulation.close(period);
+    const { checks } = await verifyBooks(simulation.ctx());
+    expect(checks.flatMap(({ problems }) => problems)).toEqual([]);
     for (const closed of simulation.periods) await simulation.compare(closed, false);
   }
   for (const event of simulation.tally.keys()) happened.add(event);

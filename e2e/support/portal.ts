@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import postgres from 'postgres';
+import { connect } from '@/db/client';
 import { createScratchDatabase, type Seed } from '@/db/testing/server';
+import { systemActor } from '@/lib/core/auth/actor';
 import { forkVerb } from '@/lib/cli/serve/children';
 import { runCli, startCli, type Environment } from './cli';
 
@@ -21,6 +23,12 @@ const DEMO: Seed = {
   async fill(url) {
     const [status] = await once(forkVerb(['run-demo-seed'], { DATABASE_URL: url, ROAMLEDGER_SECRET: SECRET }), 'exit');
     if (status !== 0) throw new Error('The demo data could not be made.');
+    // Else each portal's worker would begin with some hundreds of these jobs.
+    const { tasks } = await import('@/lib/workflows/transport/tasks');
+    const { runPendingJobs } = await import('@/lib/cli/run-pending-jobs');
+    const { db, close } = connect(url);
+    const ctx = { db, actor: systemActor('Test'), now: () => new Date() };
+    await runPendingJobs(ctx, url, { 'file-sent': tasks['file-sent'] }).finally(close);
   },
 };
 
