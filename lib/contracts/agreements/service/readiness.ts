@@ -190,7 +190,7 @@ const tadigCodes: Check = ({ parties }) =>
   unless(
     parties.filter((operator) => !operator.tadigCodes),
     'No TADIG code',
-    'Each party has one.',
+    'Each party has a TADIG code.',
   );
 
 const eapMethods: Check = ({ terms: { technical } }) =>
