@@ -4,6 +4,7 @@ import { isManager } from '@/components/files/screen';
 import { ActionButton, Amount, Card, Count, formatAmount, param, plural, Table } from '@/components/ui';
 import type { Diff } from '@/lib/clearing/diff/read-diff';
 import { obstacleToDispute } from '@/lib/clearing/disputes/open-case';
+import { unratedCount } from '@/lib/clearing/files/calls';
 import { findingsOf } from '@/lib/clearing/files/file-sums';
 import { fingerprintOf } from '@/lib/core/errors/require-as-shown';
 import { sum } from '@/lib/core/money/decimal';
@@ -85,7 +86,7 @@ export function UnratedEvents({ file }: Pick<FileProps, 'file'>): ReactNode {
         }))}
         footer={{
           event: 'Total',
-          count: <Count value={file.unrated.reduce((total, { count }) => total + count, 0)} />,
+          count: <Count value={unratedCount(file)} />,
           amount: money(sum(file.unrated.map(({ amount }) => amount))),
         }}
       />

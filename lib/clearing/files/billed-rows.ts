@@ -42,10 +42,12 @@ export const AS_RECORDED_WITHOUT_PLANS = pick(
 
 export const AS_RECORDED_FOR_CALLS = { ...AS_RECORDED, ...pick(s, ['chargingId', 'gateway']) };
 
+// In the packed details, an unrated line starts with "U,1,1,", and its charge follows.
+export const HAS_UNRATED = sql`strpos(b.details, 'U,1,1,') > 0`;
+export const UNRATED_CHARGE = sql`substring(b.details from 'U,1,1,([0-9.]+)')::numeric`;
+
 /** A billed session's packed lines, but only if some of its money is unrated. */
-export const UNRATED_DETAILS = asText<string | undefined>(
-  sql`case when strpos(b.details, 'U,1,1,') > 0 then b.details end`,
-);
+export const UNRATED_DETAILS = asText<string | undefined>(sql`case when ${HAS_UNRATED} then b.details end`);
 
 /** The part of a billed session's amounts that the agreement prices. */
 export function ratedPart(row: { charge: Decimal; tax: Decimal; unrated?: string }): { charge: Micros; tax: Micros } {

@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import type { DifferenceCode } from '@/db/schema/clearing';
+import type { ClearingFile, DifferenceCode } from '@/db/schema/clearing';
 import type { Decimal } from '@/lib/core/money/decimal';
 import { type Micros, toMicros } from '@/lib/core/money/micros';
 import type { Epoch } from '@/lib/core/time/calendar';
@@ -43,6 +43,10 @@ export function unratedIn({ charges, taxes }: Details): { charge: Micros; tax: M
   const charge = charges.find(({ chargeType }) => chargeType === 'Unrated')?.charge;
   return { charge: toMicros(charge ?? '0'), tax: toMicros(taxes.find(({ id }) => id === UNRATED_TAX)?.value ?? '0') };
 }
+
+/** How many of a file's events are no data calls. */
+export const unratedCount = ({ unrated }: Pick<ClearingFile, 'unrated'>): number =>
+  unrated.reduce((total, { count }) => total + count, 0);
 
 /** A call can be returned only for these. */
 export const RETURN_CODES = ['DUPLICATE_SESSION', 'WRONG_RATE', 'WRONG_TAX'] as const satisfies DifferenceCode[];

@@ -9,6 +9,7 @@ import {
   type Outcome,
 } from '@/db/schema/clearing';
 import { add, subtract, sum, type Decimal } from '@/lib/core/money/decimal';
+import { UNRATED_CHARGE } from './billed-rows';
 import { FINDING_CODES, isFindingCode } from './calls';
 import { loadFile, updateFile } from './files';
 import { refreshPlanSums } from './plan-sums';
@@ -52,7 +53,7 @@ async function owedUnrated(tx: Tx, file: ClearingFile, stands: boolean): Promise
       coalesce(sum(round(unrated * coalesce(settled_charge, charge) / nullif(charge, 0), ${file.decimalPlaces}::int))
         filter (where outcome in ('upheld', 'settled')), 0) as given
     from differences d, lateral (
-      select substring(details from 'U,1,1,([0-9.]+)')::numeric as unrated from billed_sessions
+      select ${UNRATED_CHARGE} as unrated from billed_sessions b
       where file_id = d.file_id and record_number = d.record_number offset 0) b
     where file_id = ${file.id} and outcome <> 'accepted'`);
   return add(stands ? subtract(billed, differing) : '0', given);

@@ -11,7 +11,7 @@ import { toMicros } from '@/lib/core/money/micros';
 import { addMonths, firstDay, isoTime, startOfDay, type Epoch } from '@/lib/core/time/calendar';
 import { FACT_KEYS } from '@/lib/usage/rating/choose-plan';
 import { periodTerms, type PriceList, type Pricing } from '@/lib/usage/rating/pricing';
-import { b, joinOwnSession, ratedPart, s, UNRATED_DETAILS } from '../files/billed-rows';
+import { b, HAS_UNRATED, joinOwnSession, ratedPart, s, UNRATED_DETAILS } from '../files/billed-rows';
 import { asJson, asBoolean, optional, pick, type RowOf } from '@/db/bulk/selection';
 import { areRatingsCurrent } from './doubtful-sessions';
 import { judgeCall, type CallRules, type Earlier } from './judge-call';
@@ -25,7 +25,7 @@ const LEAST_FOR_ONE_PASS = 5000;
 
 const USAGE = ['startTime', 'duration', 'upload', 'download'] as const;
 
-export async function hasAnyAccounting(tx: Tx): Promise<boolean> {
+async function hasAnyAccounting(tx: Tx): Promise<boolean> {
   return (await tx.execute(sql`select from accounting_days limit 1`)).length > 0;
 }
 
@@ -140,7 +140,7 @@ async function isDoubtful(tx: Tx, file: ClearingFile, prices: PriceList, barred:
       and s.end_time >= ${firstDay(file.period!)} and s.end_time < ${firstDay(addMonths(file.period!, 1))} and b.start_time > ${isoTime(latest)}
     then b.subscriber in ${names} or b.username in ${names} or s.subscriber in ${names} or s.username in ${names}
       or b.multi_session_id in ${repeatedIn(sql`billed_sessions`)} or l.multi_session_id in ${repeatedIn(sql`call_links`)}
-      or strpos(b.details, 'U,1,1,') > 0
+      or ${HAS_UNRATED}
     else true end`;
 }
 

@@ -3,6 +3,7 @@ import { withHashJoins } from '@/db/bulk/hash-joins';
 import { changedRows, type Tx } from '@/db/client';
 import { callLinks, type ClearingFile } from '@/db/schema/clearing';
 import { eachOf } from '@/db/sql-lists';
+import { unratedCount } from '@/lib/clearing/files/calls';
 import { isoTime } from '@/lib/core/time/calendar';
 
 // Finds our own record of each call: by IMSI and charging ID, else by user name and time.
@@ -30,7 +31,7 @@ export function ownSessionsNear({ partner, header }: ClearingFile, ids?: string[
 /** Links the calls that have no link yet; with `ids`, only to those sessions of ours. */
 export async function linkCalls(tx: Tx, file: ClearingFile, ids?: string[]): Promise<void> {
   const own = ownSessionsNear(file, ids);
-  let loose = file.sessions - file.unrated.reduce((total, { count }) => total + count, 0);
+  let loose = file.sessions - unratedCount(file);
   if (loose === 0 || (await tx.execute(sql`select from (${own}) s limit 1`)).length === 0) return;
   if (ids) loose -= await tx.$count(callLinks, eq(callLinks.fileId, file.id));
 

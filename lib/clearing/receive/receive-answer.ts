@@ -20,7 +20,8 @@ import { checkTotals } from './check-envelope';
 import { identityOf, refuseArchived } from '@/lib/clearing/files/files';
 import type { AnswerHeader, FileError, FilePart, Received, RejectedSession } from '@/lib/clearing/files/documents';
 import { withFirstPart } from './read-charge-body';
-import { findRepeat, senderOf } from './receive-charge-file';
+import { senderOf } from './receive-charge-file';
+import { RepeatedAnswer, requireNewAndSound } from './repeated-answer';
 import { FileTotals } from '@/lib/clearing/files/totals';
 import { counted } from '@/lib/core/text/wording';
 import { canonical } from '@/lib/core/text/digests';
@@ -42,9 +43,13 @@ export function receiveAnswer(ctx: Context, incoming: IncomingFile<AnswerRole>):
     }
     if (!directory.operators.has(partner))
       throw new Refusal(`${incoming.name} is from ${partner}, which is not a partner.`);
-    return inTransaction(ctx, (tx) =>
-      (incoming.format.byCall ? receiveReturns : receive)(tx, incoming, partner, header, rest),
-    );
+    const take = incoming.format.byCall ? receiveReturns : receive;
+    try {
+      return await inTransaction(ctx, (tx) => take(tx, incoming, partner, header, rest));
+    } catch (error) {
+      if (!(error instanceof RepeatedAnswer)) throw error;
+      return { outcome: 'repeat', fileId: error.fileId, partner, message: error.message };
+    }
   });
 }
 
@@ -61,24 +66,8 @@ async function receive(
   const name = header.fileName ?? bareFileName(incoming.name);
   const original = await findOriginal(tx, partner, header);
   const open = original?.answerState === 'awaited' && !original.archived ? original : undefined;
-  // An answer that names no revision must not be applied again to a later one, so its rejects go in a savepoint.
-  let repeat: ClearingFile | undefined;
-  const content = await inTransaction(tx, async (savepoint) => {
-    const read = await readAnswer(savepoint, format, header, parts, open);
-    repeat = await findRepeat(savepoint, partner, name, read.digest);
-    const problem = repeat ? 'repeat' : read.problem;
-    if (problem) throw new Refusal(`${name} cannot be taken. ${problem}`);
-    return read;
-  }).catch((error: unknown) => {
-    if (!repeat) throw error;
-  });
-  if (!content)
-    return {
-      outcome: 'repeat',
-      fileId: (repeat as ClearingFile).id,
-      partner,
-      message: 'We already have this answer. Nothing changed.',
-    };
+  const content = await readAnswer(tx, format, header, parts, open);
+  await requireNewAndSound(tx, partner, name, content);
 
   const { errors, totals, digest } = content;
   const rejectsWhole = errors.some(isFatal);

@@ -1,4 +1,5 @@
 import type { ClearingFile } from '@/db/schema/clearing';
+import { unratedCount } from '@/lib/clearing/files/calls';
 import { findingsOf } from '@/lib/clearing/files/file-sums';
 import type { IncomingFile } from '@/lib/clearing/files/format';
 import type { Context } from '@/lib/core/auth/actor';
@@ -36,7 +37,7 @@ function describe(file: ClearingFile, withVerdicts: boolean): string {
 
 function describeCalls(file: ClearingFile, money: (amount: string) => string): string[] {
   const findings = findingsOf(file).reduce((total, { sessions }) => total + sessions, 0);
-  const unchecked = file.unrated.reduce((total, { count }) => total + count, 0);
+  const unchecked = unratedCount(file);
   return [
     file.rejectedSessions > 0
       ? `We would return ${grouped(file.rejectedSessions)}, worth ${money(file.rejectedAmount)}.`

@@ -12,7 +12,7 @@ import type { Format, IncomingFile } from '@/lib/clearing/files/format';
 import { formatOf } from '@/lib/clearing/formats';
 import { answerHeaderOf, sendFile } from '@/lib/clearing/outbox/send-file';
 import { recordAudit } from '@/lib/core/audit/record-audit';
-import { inTransaction, MANAGERS, type TxContext } from '@/lib/core/auth/actor';
+import { MANAGERS, type TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { LIMITS } from '@/lib/core/io/limits';
 import { groupBy } from '@/lib/core/lists/group-by';
@@ -26,7 +26,7 @@ import { dateName } from '@/lib/core/time/names';
 import { archivedMonthRefusal } from '@/lib/usage/rating/archived-months';
 import { loadPricing, type Pricing } from '@/lib/usage/rating/pricing';
 import { applyAnswer, isFatal } from './apply-answer';
-import { findRepeat } from './receive-charge-file';
+import { requireNewAndSound } from './repeated-answer';
 
 // The answers to bills of calls. One can be about several bills, and a bill can get several.
 
@@ -39,12 +39,6 @@ interface Returned {
   amount: Decimal;
 }
 
-class Repeat extends Error {
-  constructor(readonly fileId: number) {
-    super('The answer is on record');
-  }
-}
-
 /** Takes a partner's returns, and acknowledges them. Or takes its acknowledgement of ours. */
 export async function receiveReturns(
   tx: TxContext,
@@ -54,27 +48,14 @@ export async function receiveReturns(
   parts: AsyncIterable<FilePart>,
 ): Promise<Received> {
   await lockPartners(tx.db, [partner]);
-  try {
-    // That it is a repeat shows only at its end.
-    const { id, message } = await inTransaction(tx, (savepoint) =>
-      take(savepoint, incoming, partner, header as AnswerHeader, parts),
-    );
-    await recordAudit(tx, {
-      action: 'answer.receive',
-      summary: `Received ${header.fileName}. ${message}`,
-      partner,
-      subject: `file:${id}`,
-    });
-    return { outcome: 'taken', fileId: id, partner, message };
-  } catch (error) {
-    if (!(error instanceof Repeat)) throw error;
-    return {
-      outcome: 'repeat',
-      fileId: error.fileId,
-      partner,
-      message: 'We already have this answer. Nothing changed.',
-    };
-  }
+  const { id, message } = await take(tx, incoming, partner, header as AnswerHeader, parts);
+  await recordAudit(tx, {
+    action: 'answer.receive',
+    summary: `Received ${header.fileName}. ${message}`,
+    partner,
+    subject: `file:${id}`,
+  });
+  return { outcome: 'taken', fileId: id, partner, message };
 }
 
 async function take(
@@ -97,9 +78,7 @@ async function take(
     for (const each of facts) digest.update(canonical(each));
   }
   const content = digest.digest('hex');
-  const repeat = await findRepeat(tx, partner, name, content);
-  if (repeat) throw new Repeat(repeat.id);
-  if (returns.problem) throw new Refusal(`${name} cannot be taken. ${returns.problem}`);
+  await requireNewAndSound(tx, partner, name, { digest: content, problem: returns.problem });
 
   const all = [...returns.byNumber.values()].filter((each) => each !== undefined);
   const original =
@@ -165,7 +144,7 @@ const MOST_MISSING = 100;
 class Returns {
   readonly byNumber = new Map<number, Returned | undefined>();
   readonly errors: FileError[] = [];
-  /** The first reason to refuse the answer. A repeat is none the worse for it. */
+  /** The first reason to refuse the answer. */
   problem: string | undefined;
   private pricing: Pricing | undefined;
 

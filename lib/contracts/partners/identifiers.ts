@@ -17,8 +17,7 @@ export const IDENTIFIER_KINDS = Object.keys(IDENTIFIER_LABELS) as IdentifierKind
 export const hasNewIdentifiers = (operator: Identifiers): boolean =>
   IDENTIFIER_KINDS.some((kind) => operator[kind]?.length);
 
-export const NETWORK_KINDS = { wimax: 'WiMAX', wifi: 'Wi-Fi', mobile: 'Mobile' } as const;
-export type NetworkKind = keyof typeof NETWORK_KINDS;
+type NetworkKind = 'wimax' | 'wifi' | 'mobile';
 
 /** An operator that is known by its realm alone is taken for one in Wi-Fi roaming. */
 export function kindsOf({ nspId, tadigCodes, wbaIds, plmns }: Identifiers): NetworkKind[] {

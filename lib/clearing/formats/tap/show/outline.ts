@@ -27,12 +27,7 @@ const MEANINGS: Record<number, Record<string, string>> = {
     201: 'number used before',
     255: 'duplicate',
   },
-};
-const DATA_CALL_TYPES: Record<string, string> = {
-  10: 'home gateway',
-  11: 'visited gateway',
-  12: 'other gateway',
-  100: 'Wi-Fi',
+  [TAG.level1]: { 10: 'home gateway', 11: 'visited gateway', 12: 'other gateway', 100: 'Wi-Fi' },
 };
 
 class Describer {
@@ -65,13 +60,12 @@ class Describer {
     const { tag } = element;
     const type = typeOf(tag) ?? (element.child(TAG.localTime) && element.children!.length === 2 ? 'time' : undefined);
     if (type === 'time') return this.time(element);
-    if (tag === TAG.path) return pathOf(element);
+    if (tag === TAG.path) return pathAsLine(element);
     if (type === 'amount') return amountOf(bigIntegerOf(element), this.places);
     if (type === 'digits') return digitsOf(element);
     if (type !== 'text' && type !== 'integer') return undefined;
     const value = type === 'text' ? textOf(element) : String(bigIntegerOf(element));
-    const meaning =
-      tag === TAG.level1 ? DATA_CALL_TYPES[value] : Object.hasOwn(MEANINGS[tag] ?? {}, value) && MEANINGS[tag][value];
+    const meaning = Object.hasOwn(MEANINGS[tag] ?? {}, value) && MEANINGS[tag][value];
     return meaning ? `${value}: ${meaning}` : value;
   }
 
@@ -110,7 +104,7 @@ function integerIn(group: Element, tag: number): string | undefined {
 }
 
 /** Where an error lies, on one line. A number says which of several it is. */
-function pathOf(path: Element): string {
+function pathAsLine(path: Element): string {
   const steps = path.all(TAG.step).map((step) => {
     const which = integerIn(step, TAG.occurrence);
     return labelOf(Number(integerIn(step, TAG.stepTag))) + (which && which !== '1' ? ` ${which}` : '');
