@@ -1,6 +1,6 @@
 import { sql } from 'drizzle-orm';
+import type { Db, Tx } from './client';
 import { eachOf } from './sql-lists';
-import type { Tx } from './client';
 
 /** Every lock that lasts as long as a transaction, with its key, in the only order in which they may be taken. */
 const LOCKS = {
@@ -77,3 +77,20 @@ export const lockRates = (tx: Tx, mode: Mode): Promise<void> => take(tx, 'rates'
 
 /** Held while something is worked out about a bill and stored. */
 export const lockAnalysis = (tx: Tx, fileId: number): Promise<void> => take(tx, 'analysis', 'write', fileId);
+
+const IMPORT_MARK = 903;
+
+/** Shows every other process that this transaction imports accounting. Nobody waits for the mark, so it keeps no order. */
+export async function markAccountingImport(tx: Tx): Promise<void> {
+  await tx.execute(sql`select pg_advisory_xact_lock_shared(${IMPORT_MARK}::int, 0)`);
+}
+
+/** The accounting import that is running: for how long, and whether it keeps another transaction waiting. */
+export async function findAccountingImport(db: Db): Promise<{ seconds: number; isBlocking: boolean } | undefined> {
+  const [found] = await db.execute<{ seconds: number; isBlocking: boolean }>(sql`
+    select extract(epoch from now() - xact_start)::int as seconds,
+      exists (select from pg_locks other where not other.granted and mark.pid = any (pg_blocking_pids(other.pid))) as "isBlocking"
+    from pg_locks mark join pg_stat_activity using (pid)
+    where locktype = 'advisory' and classid = ${IMPORT_MARK}::int::oid and datname = current_database()`);
+  return found;
+}

@@ -1,7 +1,8 @@
 import postgres from 'postgres';
 import { startEmbedded, type EmbeddedServer } from './embedded';
-import { migrate } from './migrate';
+import { eachHost, hostsOf, isDatabaseUrl, isPrimary, seekingPrimary } from './hosts';
 import { SetupError } from './install/setup-error';
+import { migrate } from './migrate';
 import { spellOutTls } from './tls';
 
 const OLDEST_VERSION = 15;
@@ -19,9 +20,13 @@ const CAUSES: Record<string, string> = {
   UNABLE_TO_VERIFY_LEAF_SIGNATURE: UNTRUSTED,
 };
 
+export function describeConnectionFault(error: unknown): string {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return CAUSES[code] ?? (message || code);
+}
+
 async function requireUsable(url: string): Promise<void> {
-  const { host, pathname } = new URL(url);
-  const place = `${host}${pathname}`;
+  const place = `${hostsOf(url).join()}${eachHost(url)[0].pathname}`;
   const sql = postgres(url, { max: 1, connect_timeout: 10, onnotice: () => {} });
   try {
     const [{ version, encoding }] = await sql`
@@ -30,8 +35,15 @@ async function requireUsable(url: string): Promise<void> {
       throw new Error(`it is Postgres ${version}, and ${OLDEST_VERSION} or later is needed`);
     if (encoding !== 'UTF8') throw new Error(`its encoding is ${encoding}, and UTF8 is needed`);
   } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    throw new SetupError(`Cannot use the database at ${place}: ${CAUSES[code ?? ''] ?? (message || code)}.`);
+    const isStandbyOnly =
+      hostsOf(url).length > 1 &&
+      (await Promise.allSettled(eachHost(url).map(isPrimary))).some(
+        (each) => each.status === 'fulfilled' && !each.value,
+      );
+    const cause = isStandbyOnly
+      ? 'only a standby answers. Start the primary, or promote the standby'
+      : describeConnectionFault(error);
+    throw new SetupError(`Cannot use the database at ${place}: ${cause}.`);
   } finally {
     await sql.end({ timeout: 1 });
   }
@@ -40,10 +52,10 @@ async function requireUsable(url: string): Promise<void> {
 /** The Postgres at `url`, or without one the embedded server in `folder`, as it stands. */
 export async function reachDatabase(url: string | undefined, folder: string): Promise<EmbeddedServer> {
   if (!url) return startEmbedded(folder);
-  if (!/^postgres(ql)?:\/\//.test(url) || !URL.canParse(url)) {
+  if (!isDatabaseUrl(url)) {
     throw new SetupError('DATABASE_URL must look like postgres://user:password@host:5432/database.');
   }
-  const spelt = spellOutTls(url);
+  const spelt = seekingPrimary(spellOutTls(url));
   await requireUsable(spelt);
   return { url: spelt, revive: async () => {}, release: async () => {} };
 }

@@ -1,5 +1,6 @@
 import { accessSync, constants } from 'node:fs';
 import postgres from 'postgres';
+import { editQuery, findPrimary, hostsOf } from './hosts';
 import { SetupError } from './install/setup-error';
 
 // Two drivers reach the database: ours, and the job queue's. Left alone, they read the same sslmode differently.
@@ -24,16 +25,16 @@ function requireReadable(name: string, path: string): void {
 }
 
 /** The URL with its TLS settings checked and spelt out, those from libpq's environment variables included. */
-export function spellOutTls(url: string): string {
-  const spelt = new URL(url);
-  const query = spelt.searchParams;
+export const spellOutTls = (url: string): string => editQuery(url, spellOut);
+
+function spellOut(query: URLSearchParams): void {
   for (const name of FILES) {
     const path = query.get(name) || process.env[`PG${name.toUpperCase()}`];
     if (path) query.set(name, path);
   }
   const implied = FILES.some((name) => query.get(name)) ? 'require' : undefined;
   const given = query.get('sslmode') || query.get('ssl') || process.env.PGSSLMODE || process.env.PGSSL || implied;
-  if (!given) return url;
+  if (!given) return;
   let mode = SYNONYMS[given] ?? given;
   if (!MODES.includes(mode)) {
     throw new SetupError(`The database's sslmode must be one of ${MODES.join(', ')}. It is "${given}".`);
@@ -52,7 +53,6 @@ export function spellOutTls(url: string): string {
   query.delete('ssl');
   query.delete('uselibpqcompat');
   query.set('sslmode', mode);
-  return spelt.href;
 }
 
 async function offersTls(url: string): Promise<boolean> {
@@ -68,12 +68,14 @@ async function offersTls(url: string): Promise<boolean> {
   }
 }
 
-/** The URL for the job queue, whose driver must be told to follow libpq, and cannot fall back to no TLS by itself. */
+/** The URL for the job queue, whose driver takes one host, must be told to follow libpq, and cannot fall back to no TLS. */
 export async function queueUrl(url: string): Promise<string> {
-  const translated = new URL(spellOutTls(url));
+  const spelt = spellOutTls(url);
+  const translated = hostsOf(spelt).length > 1 ? await findPrimary(spelt) : new URL(spelt);
+  if (!translated) throw new SetupError('None of the hosts in DATABASE_URL takes writes.');
   const query = translated.searchParams;
   const mode = query.get('sslmode');
-  if (!mode) return url;
+  if (!mode) return translated.href;
   if (mode === 'allow' || mode === 'prefer') {
     query.set('sslmode', (await offersTls(translated.href)) ? 'require' : 'disable');
   }

@@ -5,11 +5,13 @@ import { FirstStepsGuide } from '@/components/home/first-steps-guide';
 import { TodoList } from '@/components/home/todo-list';
 import { UsageSection } from '@/components/home/usage-section';
 import { ButtonLink, formatDay, Notice, PageHeader, param } from '@/components/ui';
+import { webhookTodos } from '@/lib/api/webhooks/list-webhooks';
+import { findSelf } from '@/lib/contracts/partners/directory';
 import { STAFF } from '@/lib/core/auth/actor';
+import { backupTodos } from '@/lib/operations/backup/list-backups';
+import { usageOverview } from '@/lib/usage/traffic/usage-overview';
 import { firstSteps } from '@/lib/workflows/todos/first-steps';
 import { gatherTodos } from '@/lib/workflows/todos/gather-todos';
-import { usageOverview } from '@/lib/usage/traffic/usage-overview';
-import { findSelf } from '@/lib/contracts/partners/directory';
 import { saveOwnOperator } from './actions';
 
 export const metadata = { title: 'Home' };
@@ -22,7 +24,7 @@ export default async function HomePage({ searchParams }: PageProps): Promise<Rea
     firstSteps(ctx),
     usageOverview(ctx, param(params, 'period')),
   ]);
-  const todos = self ? await gatherTodos(ctx) : [];
+  const todos = self ? await gatherTodos(ctx, [backupTodos, webhookTodos]) : [];
   return (
     <>
       <PageHeader

@@ -14,7 +14,7 @@ export interface PageProps<Segments = Record<string, never>> {
 
 /** Until the operator is set up, every other page leads to the guide on the home page. */
 const NEEDS_NO_OPERATOR =
-  /^\/(upload(\/\d+)?|users|account|audit|settings|operations|notifications|rates|tokens|portal)?(\?|$)/;
+  /^\/(upload(\/\d+)?|users|account|audit|settings|operations|backups|webhooks|notifications|rates|tokens|portal)?(\?|$)/;
 
 /** The first line of every page. A layout's check is not enough: a page can be fetched without its layout. */
 export async function pageContext(roles: readonly Role[]): Promise<Context> {

@@ -14,11 +14,14 @@ export function withToken<Segments = object>(
 ): Route<Segments> {
   return async (request, route) => {
     const token = /^Bearer +(\S+)$/i.exec(request.headers.get('authorization') ?? '')?.[1];
-    const owner = token && (await findTokenOwner(database(), token, scope, new Date()));
-    if (!owner) {
-      const error = `Send a valid ${scope === 'api' ? 'API' : 'metrics'} token as "Authorization: Bearer TOKEN".`;
+    const found = token && (await findTokenOwner(database(), token, scope, new Date()));
+    if (!found) {
+      const error = `Send a valid ${scope === 'api' ? 'API' : 'metrics'} token as "Authorization: Bearer TOKEN". One that has expired or been revoked is not.`;
       return refuse(401, error, { 'WWW-Authenticate': 'Bearer' });
     }
+    const { owner, readOnly } = found;
+    if (readOnly && !['GET', 'HEAD'].includes(request.method)) return refuse(403, 'This token only reads.');
+
     const params = await route.params;
     return answerRoute(request, owner, options, () => handler(appContext(owner), request, params));
   };

@@ -1,11 +1,16 @@
 import type { ReactNode } from 'react';
-import { AutoRefresh, Notice, Progress, Time } from '@/components/ui';
+import { AutoRefresh, LongWorkNotice, Notice, Progress, Time } from '@/components/ui';
 import type { WorkRequest } from '@/db/schema/jobs';
 
 export function JobNotices({ jobs }: { jobs: WorkRequest[] }): ReactNode {
   return (
     <>
-      {jobs.some((job) => job.finishedAt === null) && <AutoRefresh seconds={1} />}
+      {jobs.some((job) => job.finishedAt === null) && (
+        <>
+          <AutoRefresh seconds={1} />
+          <LongWorkNotice />
+        </>
+      )}
       {jobs.map((job) =>
         job.finishedAt ? (
           <Notice

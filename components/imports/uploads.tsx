@@ -1,6 +1,16 @@
 import { Inbox } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { AutoRefresh, Card, EmptyState, FilterNotice, hrefWith, PageLinks, Tabs, type Params } from '@/components/ui';
+import {
+  AutoRefresh,
+  Card,
+  EmptyState,
+  FilterNotice,
+  hrefWith,
+  LongWorkNotice,
+  PageLinks,
+  Tabs,
+  type Params,
+} from '@/components/ui';
 import type { Context } from '@/lib/core/auth/actor';
 import { countImports, importList } from '@/lib/workflows/importing/list-imports';
 import { DropZone } from './drop-zone';
@@ -17,27 +27,33 @@ const TABS = {
 export async function Uploads({ ctx, params }: { ctx: Context; params: Params }): Promise<ReactNode> {
   const { role } = ctx.actor;
   // Counted first, so that the list is never older than the decision to stop refreshing it.
-  const counts = await countImports(ctx);
+  const counts: Record<string, number> = await countImports(ctx);
   const page = await importList(ctx).page(params);
   const { show = 'all' } = page.filters;
+  const isFirstUse = show === 'all' && page.rows.length === 0;
   const tabs = Object.entries(TABS)
-    .filter(([each]) => counts[each] > 0 || each === show)
+    .filter(([each]) => counts[each] > 0 || each === show || each === 'all')
     .map(([each, label]) => ({
       label,
-      href: hrefWith(params, { show: each === 'all' ? null : each, page: null }),
+      href: hrefWith(params, { show: each === 'all' ? null : each, cursor: null }),
       active: each === show,
       count: counts[each],
     }));
   return (
     <>
       <DropZone forPartner={role === 'partner'} />
-      {counts.working > 0 && <AutoRefresh seconds={1} />}
+      {counts.working > 0 && (
+        <>
+          <AutoRefresh seconds={1} />
+          <LongWorkNotice />
+        </>
+      )}
       <FilterNotice refused={page.refused} />
-      {counts.all > 0 && <Tabs label="Which files to show" items={tabs} />}
+      {!isFirstUse && <Tabs label="Which files to show" items={tabs} />}
       <Card flush>
         {page.rows.length === 0 && (
-          <EmptyState icon={Inbox} title={counts.all === 0 ? 'No files yet' : 'No such files'}>
-            {counts.all === 0
+          <EmptyState icon={Inbox} title={isFirstUse ? 'No files yet' : 'No such files'}>
+            {isFirstUse
               ? 'Each file that you bring is listed here, with what became of it.'
               : 'Nothing is left in this list.'}
           </EmptyState>

@@ -9,6 +9,7 @@ import { Logo } from './logo';
 import { NavLinks } from './nav-links';
 import { homeOf } from './navigation';
 import { PhoneMenu } from './phone-menu';
+import { SectionTabs } from './section-tabs';
 import { UserMenu } from './user-menu';
 
 interface AppShellProps {
@@ -63,6 +64,7 @@ export function AppShell({ actor, unread, demo, signOut, children }: AppShellPro
         </div>
       </header>
       <main id="content" className="mx-auto max-w-[90rem] space-y-5 px-4 pt-5 pb-12 lg:px-7 lg:pt-6">
+        <SectionTabs role={role} />
         {children}
       </main>
     </div>

@@ -6,7 +6,7 @@ import { Dialog } from 'radix-ui';
 import { useEffect, useState, type ReactNode } from 'react';
 import type { Role } from '@/lib/core/auth/actor';
 import type { Match } from '@/lib/workflows/search/find-records';
-import { navigationFor } from './navigation';
+import { sectionsFor } from './navigation';
 
 type Answer = { text: string; matches: Match[]; failed?: boolean };
 
@@ -39,8 +39,8 @@ function Finder({ role, onChoose }: { role: Role; onChoose: (href: string) => vo
   const [chosen, setChosen] = useState('');
   const text = typed.trim();
   const answers = [useMatches(text, 'records'), useMatches(text, 'sessions')];
-  const pages = navigationFor(role)
-    .flatMap((group) => group.items)
+  const pages = sectionsFor(role)
+    .flatMap((section) => section.pages)
     .filter((item) => item.label.toLowerCase().includes(text.toLowerCase()))
     .map((item): Match => ({ group: 'Pages', title: item.label, href: item.href }));
   const matches = [...pages, ...answers.flatMap((answer) => answer?.matches ?? [])];

@@ -1,149 +1,158 @@
 import {
   Activity,
   ArrowLeftRight,
-  Ban,
   Building2,
-  Cable,
   CalendarCheck,
-  CalendarDays,
-  CircleHelp,
   ChartColumn,
-  Handshake,
-  Tags,
-  Coins,
   FileSignature,
   Files,
-  FilterX,
   House,
-  KeyRound,
   Landmark,
   MessagesSquare,
   ReceiptText,
-  ScanSearch,
-  ScrollText,
-  Server,
   Settings,
   Sheet,
   Siren,
-  Timer,
   Upload,
-  Users,
   Wifi,
   type LucideIcon,
 } from 'lucide-react';
-import type { Role } from '@/lib/core/auth/actor';
+import type { Role } from '@/db/schema/words';
 
-export interface NavItem {
+export interface NavPage {
   href: string;
   label: string;
-  icon: LucideIcon;
-  /** All staff, unless given. */
+  /** Who may open it. All staff, unless given. */
   roles?: readonly Role[];
+}
+
+/** An entry of the sidebar. It leads to the first of its pages, and the others are tabs there. */
+export interface NavSection {
+  label: string;
+  icon: LucideIcon;
+  pages: NavPage[];
+  /** Whose daily work it is. The others reach it through the command palette. */
+  inSidebarOf?: readonly Role[];
 }
 
 export interface NavGroup {
   title?: string;
-  items: NavItem[];
+  sections: NavSection[];
 }
 
 const ADMINS: Role[] = ['admin'];
 const MANAGERS: Role[] = ['admin', 'manager'];
+const FINANCE: Role[] = ['admin', 'finance'];
+
+/** Its first page has its name. */
+function section(href: string, label: string, icon: LucideIcon, others: Record<string, string> = {}): NavSection {
+  return { label, icon, pages: Object.entries({ [href]: label, ...others }).map(([href, label]) => ({ href, label })) };
+}
+
+const SETTINGS: NavSection = {
+  label: 'Settings',
+  icon: Settings,
+  pages: [
+    { href: '/settings', label: 'Settings', roles: ADMINS },
+    { href: '/users', label: 'Users', roles: ADMINS },
+    { href: '/automation', label: 'Automation', roles: MANAGERS },
+    { href: '/connections', label: 'Connections', roles: MANAGERS },
+    { href: '/operations', label: 'Operations', roles: ADMINS },
+    { href: '/backups', label: 'Backups', roles: ADMINS },
+    { href: '/tokens', label: 'API tokens' },
+    { href: '/webhooks', label: 'Webhooks', roles: ADMINS },
+    { href: '/privacy', label: 'Personal data', roles: ADMINS },
+    { href: '/audit', label: 'Audit log' },
+  ],
+};
 
 const STAFF_NAVIGATION: NavGroup[] = [
-  {
-    items: [
-      { href: '/', label: 'Home', icon: House },
-      { href: '/upload', label: 'Upload', icon: Upload },
-    ],
-  },
+  { sections: [section('/', 'Home', House), section('/upload', 'Upload', Upload)] },
   {
     title: 'Clearing',
-    items: [
-      { href: '/files', label: 'Files', icon: Files },
-      { href: '/calendar', label: 'Calendar', icon: CalendarDays },
-      { href: '/sessions', label: 'Sessions', icon: Wifi },
-      { href: '/disputes', label: 'Disputes', icon: MessagesSquare },
-      { href: '/suspense', label: 'Suspense', icon: CircleHelp },
-      { href: '/exclusions', label: 'Exclusions', icon: FilterX },
-      { href: '/alerts', label: 'Alerts', icon: Siren },
+    sections: [
+      section('/files', 'Files', Files, { '/calendar': 'Calendar' }),
+      {
+        ...section('/sessions', 'Sessions', Wifi, {
+          '/suspense': 'Suspense',
+          '/exclusions': 'Exclusions',
+          '/barred': 'Barred subscribers',
+          '/tools/nai': 'NAI check',
+        }),
+        inSidebarOf: MANAGERS,
+      },
+      section('/disputes', 'Disputes', MessagesSquare),
+      { ...section('/alerts', 'Alerts', Siren), inSidebarOf: MANAGERS },
     ],
   },
   {
     title: 'Money',
-    items: [
-      { href: '/netting', label: 'Netting', icon: ArrowLeftRight },
-      { href: '/reports', label: 'Reports', icon: ChartColumn },
-      { href: '/close', label: 'Month close', icon: CalendarCheck },
-      { href: '/invoices', label: 'Invoices', icon: ReceiptText },
-      { href: '/payments', label: 'Payments', icon: Landmark },
-      { href: '/rates', label: 'Exchange rates', icon: Coins },
+    sections: [
+      section('/netting', 'Netting', ArrowLeftRight, { '/close': 'Month close', '/rates': 'Exchange rates' }),
+      section('/invoices', 'Invoices', ReceiptText),
+      { ...section('/payments', 'Payments', Landmark), inSidebarOf: FINANCE },
+      section('/reports', 'Reports', ChartColumn),
     ],
   },
   {
-    title: 'Roaming',
-    items: [
-      { href: '/partners', label: 'Partners', icon: Building2 },
-      { href: '/agreements', label: 'Agreements', icon: FileSignature },
-      { href: '/prices', label: 'Prices', icon: Tags },
-      { href: '/deals', label: 'Deals', icon: Handshake },
-      { href: '/barred', label: 'Barred subscribers', icon: Ban },
-      { href: '/tools/nai', label: 'NAI check', icon: ScanSearch },
-    ],
-  },
-  {
-    title: 'System',
-    items: [
-      { href: '/automation', label: 'Automation', icon: Timer, roles: MANAGERS },
-      { href: '/connections', label: 'Connections', icon: Cable, roles: MANAGERS },
-      { href: '/operations', label: 'Operations', icon: Server, roles: ADMINS },
-      { href: '/users', label: 'Users', icon: Users, roles: ADMINS },
-      { href: '/tokens', label: 'API tokens', icon: KeyRound },
-      { href: '/audit', label: 'Audit log', icon: ScrollText },
-      { href: '/settings', label: 'Settings', icon: Settings, roles: ADMINS },
+    title: 'Set-up',
+    sections: [
+      section('/partners', 'Partners', Building2, {
+        '/agreements': 'Agreements',
+        '/prices': 'Prices',
+        '/deals': 'Deals',
+      }),
+      SETTINGS,
     ],
   },
 ];
 
 const PARTNER_NAVIGATION: NavGroup[] = [
-  {
-    items: [
-      { href: '/portal', label: 'Home', icon: House },
-      { href: '/portal/upload', label: 'Upload', icon: Upload },
-    ],
-  },
+  { sections: [section('/portal', 'Home', House), section('/portal/upload', 'Upload', Upload)] },
   {
     title: 'Clearing',
-    items: [
-      { href: '/portal/files', label: 'Files', icon: Files },
-      { href: '/portal/month', label: 'Check a month', icon: CalendarCheck },
-      { href: '/portal/bill', label: 'Send a bill', icon: Sheet },
-      { href: '/portal/disputes', label: 'Disputes', icon: MessagesSquare },
-      { href: '/portal/alerts', label: 'High usage', icon: Activity },
+    sections: [
+      section('/portal/files', 'Files', Files),
+      section('/portal/month', 'Check a month', CalendarCheck),
+      section('/portal/bill', 'Send a bill', Sheet),
+      section('/portal/disputes', 'Disputes', MessagesSquare),
+      section('/portal/alerts', 'High usage', Activity),
     ],
   },
   {
     title: 'Money',
-    items: [
-      { href: '/portal/netting', label: 'Netting', icon: ArrowLeftRight },
-      { href: '/portal/invoices', label: 'Invoices', icon: ReceiptText },
-      { href: '/portal/account', label: 'Statement of account', icon: Landmark },
+    sections: [
+      section('/portal/netting', 'Netting', ArrowLeftRight),
+      section('/portal/invoices', 'Invoices', ReceiptText),
+      section('/portal/account', 'Statement of account', Landmark),
     ],
   },
   {
     title: 'Set-up',
-    items: [
-      { href: '/portal/agreement', label: 'Agreement', icon: FileSignature },
-      { href: '/portal/company', label: 'Your company', icon: Building2 },
-      { href: '/portal/tokens', label: 'API tokens', icon: KeyRound },
+    sections: [
+      section('/portal/agreement', 'Agreement', FileSignature),
+      section('/portal/company', 'Your company', Building2, { '/portal/tokens': 'API tokens' }),
     ],
   },
 ];
 
-export function navigationFor(role: Role): NavGroup[] {
-  if (role === 'partner') return PARTNER_NAVIGATION;
-  return STAFF_NAVIGATION.map((group) => ({
+/** With only the pages that the role may open. */
+function navigationFor(role: Role): NavGroup[] {
+  return (role === 'partner' ? PARTNER_NAVIGATION : STAFF_NAVIGATION).map(({ title, sections }) => ({
+    title,
+    sections: sections.map((each) => ({
+      ...each,
+      pages: each.pages.filter(({ roles }) => roles?.includes(role) ?? true),
+    })),
+  }));
+}
+
+export const sectionsFor = (role: Role): NavSection[] => navigationFor(role).flatMap(({ sections }) => sections);
+
+export function sidebarFor(role: Role): NavGroup[] {
+  return navigationFor(role).map((group) => ({
     ...group,
-    items: group.items.filter((item) => item.roles?.includes(role) ?? true),
+    sections: group.sections.filter(({ inSidebarOf }) => inSidebarOf?.includes(role) ?? true),
   }));
 }
 

@@ -49,3 +49,5 @@ export { Table, type Column, type Row } from './basics/table';
 export { Tabs, type Tab } from './basics/tabs';
 export { filterHref, hrefWith, param, type Params } from './basics/url';
 export { Amount, Bytes, Code, Count, DayText, Duration, TextLink, Time } from './basics/values';
+
+export { LongWorkNotice } from './basics/long-work';

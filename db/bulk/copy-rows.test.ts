@@ -67,10 +67,10 @@ test('every value comes back as it was written, however it is read', async () =>
 
 test('a value that its column cannot hold is refused, not cut', () => {
   const rows = new CopyRows();
-  expect(() => rows.value('integer', 2 ** 31)).toThrow('does not fit');
-  expect(() => rows.value('bigint', 1.5)).toThrow('does not fit');
+  expect(() => rows.integer(2 ** 31)).toThrow('does not fit');
+  expect(() => rows.bigint(1.5)).toThrow('does not fit');
   for (const bad of ['', '.5', '1e-7', '1.2.3', 'NaN'])
-    expect(() => rows.value('numeric', bad)).toThrow('no decimal number');
+    expect(() => rows.numeric(bad)).toThrow('no decimal number');
 });
 
 test('the bytes are those of the same text joined from strings', () => {

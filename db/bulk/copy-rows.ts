@@ -1,10 +1,10 @@
 import { ByteWriter } from './byte-writer';
-import { SECONDS_TO_2000, WORD, type ColumnType } from './column-types';
+import { SECONDS_TO_2000, WORD } from './column-types';
 
 const FULL_BYTES = 4 << 20;
 const NEGATIVE = 0x4000;
 
-/** Rows in COPY's binary format, which neither side has to escape or parse. */
+/** Rows in COPY's binary format, which neither side has to escape or parse. Each `ColumnType` has a method of its name. */
 export class CopyRows extends ByteWriter {
   /** Enough to be worth a statement. */
   get isFull(): boolean {
@@ -17,28 +17,18 @@ export class CopyRows extends ByteWriter {
     this.length = at + 2;
   }
 
-  value(type: ColumnType, value: unknown): void {
-    if (value === null || value === undefined) this.null();
-    else if (type === 'text') this.text(value as string);
-    else if (type === 'bigint') this.bigint(value as number);
-    else if (type === 'integer') this.integer(value as number);
-    else if (type === 'time') this.timestamp(value as number);
-    else if (type === 'numeric') this.numeric(value as string);
-    else this.boolean(value as boolean);
-  }
-
-  private boolean(value: boolean): void {
+  boolean(value: boolean): void {
     const at = this.field(1);
     this.bytes[at] = value ? 1 : 0;
   }
 
-  private integer(value: number): void {
+  integer(value: number): void {
     if ((value | 0) !== value) throw new RangeError(`${value} does not fit an integer column`);
     const at = this.field(4);
     this.view.setInt32(at, value);
   }
 
-  private bigint(value: number): void {
+  bigint(value: number): void {
     if (!Number.isInteger(value) || Math.abs(value) >= 2 ** 63)
       throw new RangeError(`${value} does not fit a bigint column`);
     const at = this.field(8);
@@ -48,18 +38,18 @@ export class CopyRows extends ByteWriter {
   }
 
   /** Whole seconds since 1970. A million is 15,625 x 64, so the product is exact up to the year 20000. */
-  private timestamp(epoch: number): void {
+  time(epoch: number): void {
     this.bigint((epoch - SECONDS_TO_2000) * 1e6);
   }
 
-  private text(value: string): void {
+  text(value: string): void {
     const start = this.field(0);
     this.string(value);
     this.view.setInt32(start - 4, this.length - start);
   }
 
   /** From plain notation, to groups of four digits on either side of the point. Postgres drops the groups of zeros. */
-  private numeric(value: string): void {
+  numeric(value: string): void {
     const first = value.charCodeAt(0) === 45 ? 1 : 0;
     const found = value.indexOf('.');
     const point = found < 0 ? value.length : found;
@@ -85,7 +75,7 @@ export class CopyRows extends ByteWriter {
     }
   }
 
-  private null(): void {
+  null(): void {
     const start = this.field(0);
     this.view.setInt32(start - 4, -1);
   }

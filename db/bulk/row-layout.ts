@@ -2,8 +2,8 @@ import { getTableColumns, sql } from 'drizzle-orm';
 import type { PgTable } from 'drizzle-orm/pg-core';
 import { typeOf, type ValueOf } from './column-types';
 import type { CopyRows } from './copy-rows';
+import { rowWriter } from './shapes';
 import { columnList, textOf, type ColumnKey } from './statement';
-import { valuesReader } from './shapes';
 
 /** The values of those columns. A column that may be null may be left out. */
 export type RowFor<Table extends PgTable, Keys extends ColumnKey<Table> = ColumnKey<Table>> = Optionals<{
@@ -26,17 +26,9 @@ export function rowLayout<Table extends PgTable, Keys extends ColumnKey<Table>, 
   keys: readonly Keys[],
   computed: { [Key in Keys]?: (row: NoInfer<Row>) => ValueOf<Table['_']['columns'][Key]> } = {},
 ): RowLayout<Row> {
-  const columns = keys.map((key) => ({ type: typeOf(getTableColumns(table)[key]), compute: computed[key] }));
-  const valuesOf = valuesReader(keys as readonly string[]);
+  const types = keys.map((key) => typeOf(getTableColumns(table)[key]));
   return {
     target: textOf(sql`${table} (${columnList(keys)})`),
-    write(out, row) {
-      out.row(columns.length);
-      const values = valuesOf(row as object);
-      for (let place = 0; place < columns.length; place++) {
-        const { type, compute } = columns[place];
-        out.value(type, compute ? compute(row) : values[place]);
-      }
-    },
+    write: rowWriter(keys as readonly string[], types, computed),
   };
 }

@@ -34,3 +34,17 @@ export function objectBuilder<Made>(
   });
   return compile<(given: typeof parts) => Build<Made>>(`(parts) => (values) => ({ ${properties} })`)(parts);
 }
+
+/** Writes a row: each value with the method of `out` that its type names. A key in `computed` gets what that gives. */
+export function rowWriter<Out, Row>(
+  keys: readonly string[],
+  types: string[],
+  computed: object,
+): (out: Out, row: Row) => void {
+  const steps = keys.map((key, place) => {
+    const value = key in computed ? `computed[${JSON.stringify(key)}](row)` : `row[${JSON.stringify(key)}]`;
+    return `if ((value = ${value}) == null) out.null(); else out.${types[place]}(value)`;
+  });
+  const source = `(computed) => (out, row) => { let value; out.row(${keys.length}); ${steps.join(';')} }`;
+  return compile<(given: object) => (out: Out, row: Row) => void>(source)(computed);
+}

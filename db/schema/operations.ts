@@ -164,8 +164,26 @@ export const apiTokens = pgTable('api_tokens', {
   hint: text().notNull(),
   createdAt: instant().notNull(),
   lastUsedAt: instant(),
+  readOnly: boolean().notNull().default(false),
+  expiresAt: instant(),
   revokedAt: instant(),
 });
 
 /** The latest time slot for which each recurring job was queued. */
 export const scheduleTicks = pgTable('schedule_ticks', { task: text().primaryKey(), slot: quantity().notNull() });
+
+/** Each attempt at a backup, by the schedule or the command line. */
+export const backups = pgTable('backups', {
+  id: id(),
+  scheduled: boolean().notNull(),
+  madeAt: instant().notNull(),
+  path: text().notNull(),
+  bytes: quantity(),
+  encrypted: boolean().notNull(),
+  failure: text(),
+  /** When it was restored and verified as a trial. */
+  triedAt: instant(),
+  trialFailure: text(),
+  removedAt: instant(),
+});
+export type Backup = typeof backups.$inferSelect;

@@ -67,7 +67,15 @@ export const closedFigures = pgTable('closed_figures', {
   termsTax: numeric().notNull(),
 });
 
-export const lateChanges = pgTable('late_changes', { period: text().notNull(), partner: text().notNull() });
+export const lateChanges = pgTable('late_changes', {
+  period: text().notNull(),
+  partner: text().notNull(),
+  /** The month whose close has posted all of it. A further change clears this. */
+  postedIn: text(),
+});
+
+/** Issued invoices with something outstanding or not approved. Triggers keep it, so that no page works out every balance. */
+export const openInvoices = pgTable('open_invoices', { invoiceId: integer().primaryKey() });
 
 export const ADJUSTMENT_KINDS = ['correction', 'manual', 'amendment', 'dispute', 'late-usage', 'deal'] as const;
 export type AdjustmentKind = (typeof ADJUSTMENT_KINDS)[number];

@@ -1,9 +1,10 @@
-import { DEMO_PARTNER } from '@/lib/demo/cast';
 import { queryPortal, type Portal } from '../support/portal';
 import type { EntryPoint } from './entry-points';
 
-const OWN = `partner = '${DEMO_PARTNER}'`;
 export const NO_RECORD = 999_999_999;
+
+const PARTNER = `(select partner from users where demo_key = 'partner')`;
+const OWN = `partner = ${PARTNER}`;
 
 // One of each kind of the demo partner's records.
 const QUERIES = {
@@ -12,8 +13,8 @@ const QUERIES = {
   dispute: `select coalesce(min(c.id) filter (where e.blob_id is not null), min(c.id)) from dispute_cases c left join dispute_events e on e.case_id = c.id where ${OWN}`,
   attachment: `select e.id from dispute_events e join dispute_cases c on e.case_id = c.id where ${OWN} and e.blob_id is not null order by c.id`,
   invoice: `select min(id) from invoices where ${OWN} and direction = 'inbound' and status = 'issued'`,
-  agreement: `select min(id) from agreements where '${DEMO_PARTNER}' = any (partners)`,
-  deal: `select min(id) from deals where terms -> 'partners' ? '${DEMO_PARTNER}'`,
+  agreement: `select min(id) from agreements where ${PARTNER} = any (partners)`,
+  deal: `select min(id) from deals where terms -> 'partners' ? ${PARTNER}`,
   round: 'select min(id) from price_rounds',
   statement: `select min(id) from netting_statements where ${OWN}`,
   period: `select min(period) from netting_statements where ${OWN}`,
@@ -21,8 +22,9 @@ const QUERIES = {
   comparison: 'select min(id) from comparisons',
   upload: 'select max(id) from imports',
   token: 'select min(id) from api_tokens',
+  entry: `select min(id) from bank_entries`,
   user: `select min(id) from users where ${OWN}`,
-  partner: `select '${DEMO_PARTNER}'`,
+  partner: `select ${PARTNER}`,
 };
 
 export type Records = Record<keyof typeof QUERIES, string | number>;
@@ -37,7 +39,8 @@ const SEGMENTS: [RegExp, (records: Records) => string | number][] = [
   [/(?<=payments\/(files|hand-overs)\/)\[id\]/, () => 1],
   [/(?<=files\/)\[id\]/, ({ file }) => file],
   [/(?<=comparisons\/)\[id\]/, ({ comparison }) => comparison],
-  [/(?<=(originals|upload)\/)\[id\]/, ({ upload }) => upload],
+  [/(?<=payments\/)\[id\]/, ({ entry }) => entry],
+  [/(?<=(originals|upload|jobs)\/)\[id\]/, ({ upload }) => upload],
   [/(?<=agreements\/.*)\[document\]/, () => 'agreement.pdf'],
   [/(?<=disputes\/)\[id\]/, ({ dispute }) => dispute],
   [/(?<=attachments\/)\[event\]/, ({ attachment }) => attachment],

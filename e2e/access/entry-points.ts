@@ -1,7 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import ts from 'typescript';
-import { ADMINS, FINANCE, MANAGERS, ROLES, STAFF, type Role } from '@/lib/core/auth/actor';
 import type { TokenScope } from '@/lib/api/api-tokens';
+import { OPERATIONS } from '@/lib/api/openapi';
+import type { Operation } from '@/lib/api/operation';
+import { ADMINS, FINANCE, MANAGERS, ROLES, STAFF, type Role } from '@/lib/core/auth/actor';
 
 /** A way into the portal, as read from the source. */
 export interface EntryPoint {
@@ -23,6 +25,8 @@ type Export = { name: string; node: ts.Node; isDefault?: boolean };
 const ROLE_LISTS: Record<string, readonly Role[]> = { ADMINS, FINANCE, MANAGERS, ROLES, STAFF };
 const TOKEN_OWNERS: Record<TokenScope, readonly Role[]> = { api: ROLES, metrics: ADMINS };
 const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'];
+
+export const routeOf = ({ path }: Operation): string => `/api/v1${path.replaceAll('{', '[').replaceAll('}', ']')}`;
 
 function exportsOf(source: ts.SourceFile): Export[] {
   return source.statements.flatMap((node): Export[] => {
@@ -100,6 +104,9 @@ function entriesOf(file: string): EntryPoint[] {
   return exported()
     .filter(({ name }) => METHODS.includes(name))
     .map(({ name, node }) => {
+      const operation = OPERATIONS.find((each) => each.method === name && routeOf(each) === path);
+      if (operation && node.getText() === `withOperation(${operation.id}Call)`)
+        return { ...base, kind: 'route', name, scope: 'api', guard: operation.roles };
       const scope = node.getText().match(/^withToken(?:<[^(]*>)?\(\s*'(\w+)'/)?.[1] as TokenScope | undefined;
       const guard = scope ? TOKEN_OWNERS[scope] : guardOf(node.getText(), 'withRoute');
       return { ...base, kind: 'route', name, scope, guard };

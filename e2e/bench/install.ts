@@ -10,6 +10,8 @@ import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
 import { addDays, dayOf, type Day } from '@/lib/core/time/calendar';
 import { setupJson } from './traffic';
 
+export const BENCH_SECRET = 'a secret that only the benchmark uses';
+
 export interface Install {
   ctx: Context;
   env: Record<string, string>;
@@ -20,10 +22,15 @@ export interface Install {
 }
 
 /** A new install with one partner, on an embedded Postgres with the settings of a real one. */
-export async function withInstall<Result>(
-  work: (install: Install) => Promise<Result>,
-  format?: 'tap',
-): Promise<Result> {
+export function withInstall<Result>(work: (install: Install) => Promise<Result>, format?: 'tap'): Promise<Result> {
+  return withEmptyInstall(async (install) => {
+    await importSetup(install.ctx, setupJson(1, format));
+    await refreshBooks(install.ctx);
+    return work(install);
+  });
+}
+
+export async function withEmptyInstall<Result>(work: (install: Install) => Promise<Result>): Promise<Result> {
   const folder = await mkdtemp(join(tmpdir(), 'roamledger-bench-'));
   await chmod(folder, 0o755);
   const server = await startEmbedded(join(folder, 'data'));
@@ -31,9 +38,8 @@ export async function withInstall<Result>(
   try {
     await migrate(server.url);
     const ctx = { db, actor: systemActor('Benchmark'), now: () => new Date() };
-    await importSetup(ctx, setupJson(1, format));
-    await refreshBooks(ctx);
-    const env = { DATABASE_URL: server.url, ROAMLEDGER_SECRET: 'a secret that only the benchmark uses' };
+
+    const env = { DATABASE_URL: server.url, ROAMLEDGER_SECRET: BENCH_SECRET };
     const days = [4, 3, 2, 1].map((back) => addDays(dayOf(new Date()), -back));
     return await work({ ctx, env, folder, out: join(folder, 'out'), days });
   } finally {

@@ -1,5 +1,6 @@
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
+import { benchHistory } from './history/bench-history';
 import { withInstall } from './install';
 import { benchLongSession } from './long-session';
 import { report } from './measure';
@@ -18,9 +19,25 @@ import {
 import { benchTracing } from './tracing';
 import { benchTransfers } from './transfers';
 
-const PARTS = ['growth', 'rejected', 'table', 'tap', 'pages', 'radius', 'transfers', 'long-session', 'tracing'];
+const PARTS = [
+  'growth',
+  'rejected',
+  'table',
+  'tap',
+  'pages',
+  'history',
+  'radius',
+  'transfers',
+  'long-session',
+  'tracing',
+];
 const { values } = parseArgs({
-  options: { sessions: { type: 'string', default: '1000000' }, parts: { type: 'string', default: PARTS.join() } },
+  options: {
+    sessions: { type: 'string', default: '1000000' },
+    partners: { type: 'string', default: '500' },
+    months: { type: 'string', default: '36' },
+    parts: { type: 'string', default: PARTS.join() },
+  },
 });
 const sessions = Number(values.sessions);
 const parts = values.parts.split(',');
@@ -50,6 +67,7 @@ if (parts.some((part) => ['growth', 'rejected', 'pages'].includes(part)))
     await benchPages(install, sessions);
   });
 
+if (parts.includes('history')) await benchHistory({ partners: Number(values.partners), months: Number(values.months) });
 if (parts.includes('rejected')) await benchAllRejected(sessions);
 
 if (parts.includes('table')) await benchTableBill();

@@ -9,7 +9,7 @@ import { codeOf, stops, writeBillTable, writeDetail, writeX5, x5Name, type Traff
 
 export const FAULTY_EVERY = 50;
 const REJECTED_ROUNDS = 3;
-const TARGETS = { detail: 3, x5: 1.5, clearing: 5 };
+const TARGETS = { detail: 1.5, x5: 1, clearing: 3 };
 
 export type Runs = Record<keyof typeof TARGETS, Run>;
 

@@ -83,7 +83,10 @@ describe.for(DEMOS)('%s', (name) => {
     await expect(signInWithPassword(later, { email, password })).rejects.toHaveProperty('fields.code');
     const code = totpFor(email, totpSecret).generate({ timestamp: later.now().getTime() });
     expect(await signInWithPassword(later, { email, password, code })).toBeTypeOf('string');
-    expect(await findTokenOwner(ctx.db, apiToken, 'api', later.now())).toMatchObject({ role: 'manager' });
+    expect(await findTokenOwner(ctx.db, apiToken, 'api', later.now())).toMatchObject({
+      owner: { role: 'manager' },
+      readOnly: false,
+    });
     expect(await loadRadiusClients(ctx.db)).toMatchObject([{ secret: password }]);
     const stored = await ctx.db.select().from(connections);
     expect(stored.map((connection) => decryptSecret(connection.password!))).toEqual([password, password]);

@@ -6,25 +6,28 @@ import { users } from '@/db/schema/auth';
 import { apiTokens } from '@/db/schema/operations';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { ADMINS, inTransaction, requireRole, ROLES, type Actor, type Context } from '@/lib/core/auth/actor';
-import { Forbidden, NotFound, validate } from '@/lib/core/errors/refusal';
+import { Forbidden, NotFound, refusalAt, validate } from '@/lib/core/errors/refusal';
 import { search } from '@/lib/core/lists/conditions';
 import { defineList, type List } from '@/lib/core/lists/define-list';
 import { descending } from '@/lib/core/lists/order';
+import { dateOf, DAY_SECONDS, daySchema, startOfDay } from '@/lib/core/time/calendar';
 
 export type TokenScope = (typeof apiTokens.$inferSelect)['scope'];
 export type TokenView = Pick<
   typeof apiTokens.$inferSelect,
-  'id' | 'name' | 'scope' | 'hint' | 'createdAt' | 'lastUsedAt'
+  'id' | 'name' | 'scope' | 'hint' | 'createdAt' | 'lastUsedAt' | 'readOnly' | 'expiresAt'
 > & {
   owner: string;
 };
 
-export const TOKEN_SCOPES: Record<TokenScope, string> = { api: 'Files and position', metrics: 'Metrics only' };
+export const TOKEN_ACCESS = { api: 'Reading and writing', read: 'Reading only', metrics: 'Metrics only' };
 
 const NAME = 'Say what will use the token';
 const tokenSchema = z.object({
   name: z.string(NAME).trim().min(1, NAME).max(80),
-  scope: z.enum(['api', 'metrics']).default('api'),
+  scope: z.enum(['api', 'read', 'metrics']).default('api'),
+  /** Its last day, in GMT. */
+  expiresOn: daySchema.optional(),
 });
 const NOTE_USE_EVERY_MS = 60_000;
 
@@ -38,7 +41,10 @@ function manageable(actor: Actor): SQL | undefined {
 
 /** Returns the token, which is stored only as a hash and cannot be shown again. */
 export async function createToken(ctx: Context, input: unknown): Promise<string> {
-  const { name, scope } = validate(tokenSchema, input);
+  const { name, scope: access, expiresOn } = validate(tokenSchema, input);
+  const scope = access === 'metrics' ? access : 'api';
+  const expiresAt = expiresOn ? dateOf(startOfDay(expiresOn) + DAY_SECONDS - 1) : null;
+  if (expiresAt && expiresAt < ctx.now()) throw refusalAt('expiresOn', 'Choose a day from today on.');
   requireRole(ctx.actor, scope === 'metrics' ? ADMINS : ROLES);
   const { userId, partner } = ctx.actor;
   if (userId === null) throw new Forbidden('A token belongs to a user. Sign in to make one.');
@@ -46,7 +52,16 @@ export async function createToken(ctx: Context, input: unknown): Promise<string>
   await inTransaction(ctx, async (tx) => {
     const [{ id }] = await tx.db
       .insert(apiTokens)
-      .values({ userId, name, scope, hash: digest(token), hint: token.slice(-4), createdAt: tx.now() })
+      .values({
+        userId,
+        name,
+        scope,
+        readOnly: access === 'read',
+        expiresAt,
+        hash: digest(token),
+        hint: token.slice(-4),
+        createdAt: tx.now(),
+      })
       .returning();
     await recordAudit(tx, {
       action: 'token.create',
@@ -60,19 +75,24 @@ export async function createToken(ctx: Context, input: unknown): Promise<string>
 
 export function tokenList(ctx: Context): List<TokenView> {
   requireRole(ctx.actor, ROLES);
-  const { id, name, scope, hint, createdAt, lastUsedAt } = apiTokens;
+  const { id, name, scope, hint, createdAt, lastUsedAt, readOnly, expiresAt } = apiTokens;
   return defineList(ctx.db, {
     from: apiTokens,
     join: (query) => query.innerJoin(users, eq(users.id, apiTokens.userId)),
-    select: { id, name, scope, hint, createdAt, lastUsedAt, owner: users.name },
+    select: { id, name, scope, hint, createdAt, lastUsedAt, readOnly, expiresAt, owner: users.name },
     where: manageable(ctx.actor),
     order: [descending(id)],
     filters: { q: search('Name or owner', name, users.name) },
     columns: {
       name: { header: 'Name' },
       owner: { header: 'Owner', hideBelow: 'md' },
-      scope: { header: 'Allows', value: (token) => TOKEN_SCOPES[token.scope], hideBelow: 'md' },
+      scope: {
+        header: 'Allows',
+        value: (token) => TOKEN_ACCESS[token.readOnly ? 'read' : token.scope],
+        hideBelow: 'md',
+      },
       createdAt: { header: 'Made', type: 'time', hideBelow: 'lg' },
+      expiresAt: { header: 'Expires', hideBelow: 'sm' },
       lastUsedAt: { header: 'Last used', hideBelow: 'sm' },
       actions: { header: '', align: 'right' },
     },
@@ -95,16 +115,23 @@ export async function revokeToken(ctx: Context, input: unknown): Promise<void> {
 }
 
 /** The owner as they are now, so that a change of role or a deactivation applies to their tokens at once. */
-export async function findTokenOwner(db: Db, token: string, scope: TokenScope, now: Date): Promise<Actor | undefined> {
+export async function findTokenOwner(
+  db: Db,
+  token: string,
+  scope: TokenScope,
+  now: Date,
+): Promise<{ owner: Actor; readOnly: boolean } | undefined> {
   const [found] = await db
     .select({ token: apiTokens, user: { name: users.name, role: users.role, partner: users.partner } })
     .from(apiTokens)
     .innerJoin(users, and(eq(users.id, apiTokens.userId), eq(users.active, true)))
     .where(and(eq(apiTokens.hash, digest(token)), eq(apiTokens.scope, scope), isNull(apiTokens.revokedAt)));
   if (!found) return undefined;
-  const { id, userId, name, lastUsedAt } = found.token;
+
+  const { id, userId, name, lastUsedAt, readOnly, expiresAt } = found.token;
+  if (expiresAt && expiresAt < now) return undefined;
   if (now.getTime() - (lastUsedAt?.getTime() ?? 0) > NOTE_USE_EVERY_MS) {
     await db.update(apiTokens).set({ lastUsedAt: now }).where(eq(apiTokens.id, id));
   }
-  return { ...found.user, userId, name: `${found.user.name} (token "${name}")` };
+  return { readOnly, owner: { ...found.user, userId, name: `${found.user.name} (token "${name}")` } };
 }

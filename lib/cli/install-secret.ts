@@ -36,16 +36,24 @@ function generateSecret(folder: string): void {
 
 /** For servers. A second machine, or a restored database, must not start on a secret of its own unnoticed. */
 export async function ensureSecret(db: Db, folder: string, replace: boolean): Promise<void> {
-  const known = replace ? null : await readSetting<string | null>(db, FINGERPRINT, null);
+  const known = replace ? null : await readFingerprint(db);
   if (!known && !process.env.ROAMLEDGER_SECRET && !existsSync(secretFile(folder))) generateSecret(folder);
   loadSecret(folder);
+
+  const fault = faultBeside(known, folder);
+  if (fault) throw new SetupError(fault);
+  if (!known) await writeSetting(db, FINGERPRINT, fingerprint());
+}
+
+export const findSecretFault = async (db: Db, folder: string): Promise<string | undefined> =>
+  faultBeside(await readFingerprint(db), folder);
+
+const readFingerprint = (db: Db): Promise<string | null> => readSetting<string | null>(db, FINGERPRINT, null);
+const fingerprint = (): string => deriveKey('fingerprint').toString('hex');
+
+function faultBeside(known: string | null, folder: string): string | undefined {
   const secret = process.env.ROAMLEDGER_SECRET;
-  if (secret && secret.length < SHORTEST)
-    throw new SetupError(`ROAMLEDGER_SECRET needs ${SHORTEST} characters or more.`);
-  const fingerprint = secret && deriveKey('fingerprint').toString('hex');
-  if (!known) return writeSetting(db, FINGERPRINT, fingerprint);
-  if (fingerprint === known) return;
-  throw new SetupError(
-    `This database was set up with another secret. Put it in ROAMLEDGER_SECRET or ${secretFile(folder)}; if it is lost, start once with --new-secret.`,
-  );
+  if (secret && secret.length < SHORTEST) return `ROAMLEDGER_SECRET needs ${SHORTEST} characters or more.`;
+  if (!known || (secret && fingerprint() === known)) return undefined;
+  return `This database was set up with another secret. Put it in ROAMLEDGER_SECRET or ${secretFile(folder)}; if it is lost, start once with --new-secret.`;
 }

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
 import { isCheckout, root } from './build/checkout.js';
 import { entryFor, refreshEntry } from './build/bundle-cli.js';
 
@@ -11,6 +12,9 @@ if (major < 20 || (major === 20 && minor < 19)) {
   console.error(`Roamledger needs Node.js 20.19 or later. This is ${process.version}.`);
   process.exit(1);
 }
+
+// On a large machine V8 lets the heap grow to four times what is in use before it collects.
+if (!process.execArgv.some((flag) => flag.startsWith('--heap-growing'))) setFlagsFromString('--heap-growing-percent=180');
 
 process.env.ROAMLEDGER_ROOT = root;
 const entry = entryFor(process.argv[2]);

@@ -26,18 +26,19 @@ import {
   TextLink,
 } from '@/components/ui';
 import type { ClearingFile } from '@/db/schema/clearing';
-import { FINANCE, STAFF, type Context } from '@/lib/core/auth/actor';
 import { draftFingerprint } from '@/lib/clearing/judge/draft-answers';
-import { previewClose } from '@/lib/workflows/closing/close-month';
-import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
-import type { ChecklistItem } from '@/lib/workflows/closing/close-checklist';
 import { proposedLateUsage } from '@/lib/clearing/judge/proposed-late-usage';
-import { whyNotReopened } from '@/lib/workflows/taking-back/reopen-month';
+import { FINANCE, STAFF, type Context } from '@/lib/core/auth/actor';
+import { groupBy } from '@/lib/core/lists/group-by';
+import { addMonths, periodOf, type Period } from '@/lib/core/time/calendar';
+import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
+import { findClosing, listStatements } from '@/lib/settlement/statements/statements';
 import { awaitsAcknowledgement, summaryList } from '@/lib/settlement/summaries/list-summaries';
 import { mayRevise } from '@/lib/settlement/summaries/send-summary';
-import { findClosing, listStatements } from '@/lib/settlement/statements/statements';
+import type { ChecklistItem } from '@/lib/workflows/closing/close-checklist';
+import { previewClose } from '@/lib/workflows/closing/close-month';
 import { monthsToClose } from '@/lib/workflows/closing/todos';
-import { addMonths, periodOf, type Period } from '@/lib/core/time/calendar';
+import { whyNotReopened } from '@/lib/workflows/taking-back/reopen-month';
 import { AcknowledgeButton } from './acknowledge-button';
 import { answerSummary, close, reopen, reviseSummary } from './actions';
 import { AdjustDialog } from './adjust-dialog';
@@ -57,7 +58,7 @@ interface Month {
 const NOTHING: Month = { checklist: [], rows: [], fingerprint: '', selfBilled: 0 };
 
 async function openMonth(ctx: Context, period: Period): Promise<Month> {
-  const { checklist, accounts, fingerprint } = await previewClose(ctx, { period });
+  const { checklist, accounts, fingerprint } = await previewClose(ctx, { period }, { withUsage: false });
   const selfBilled = accounts.filter((account) => account.selfBilled).length;
   const rows = accounts.map(({ statement, invoice }) => ({
     statement,
@@ -71,13 +72,11 @@ async function closedMonth(ctx: Context, period: Period): Promise<Month> {
     listStatements(ctx, period),
     listInvoices(ctx, { period, direction: 'inbound' }),
   ]);
+  const invoicesOf = groupBy(invoices, ({ partner }) => partner);
   const rows = statements.map((statement) => {
-    const invoice = invoices.find(
-      (each) =>
-        each.partner === statement.partner &&
-        each.fileCurrency === statement.currency &&
-        each.creditsInvoiceId === null,
-    );
+    const invoice = invoicesOf
+      .get(statement.partner)
+      ?.find((each) => each.fileCurrency === statement.currency && each.creditsInvoiceId === null);
     return {
       statement,
       files: <StatementLinks id={statement.id} />,

@@ -2,9 +2,11 @@ import { KeyRound, Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
 import {
   ActionButton,
+  Badge,
   ButtonLink,
   Card,
   Code,
+  DayText,
   DescriptionList,
   EmptyState,
   FormDialog,
@@ -16,7 +18,7 @@ import {
   type Cells,
   type Params,
 } from '@/components/ui';
-import { TOKEN_SCOPES, tokenList, type TokenView } from '@/lib/api/api-tokens';
+import { TOKEN_ACCESS, tokenList, type TokenView } from '@/lib/api/api-tokens';
 import type { Context } from '@/lib/core/auth/actor';
 import { optionsOf } from '@/lib/core/lists/conditions';
 import { create, revoke } from './actions';
@@ -24,7 +26,9 @@ import { create, revoke } from './actions';
 const CALLS = {
   'Upload a file': 'POST /api/v1/files?name=NAME',
   'List files': 'GET /api/v1/files',
-  'Download a file': 'GET /api/v1/files/ID',
+  'List disputes': 'GET /api/v1/disputes',
+  'List invoices that changed': 'GET /api/v1/invoices?changedSince=TIME',
+  'Download an invoice': 'GET /api/v1/invoices/ID/document',
   'Read the position': 'GET /api/v1/position?period=YYYY-MM',
 };
 
@@ -34,6 +38,10 @@ const CELLS: Cells<TokenView> = {
       <span className="font-medium">{name}</span> <span className="text-muted">…{hint}</span>
     </>
   ),
+  expiresAt: ({ expiresAt }) => {
+    if (!expiresAt) return <span className="text-muted">Never</span>;
+    return expiresAt < new Date() ? <Badge tone="danger">Expired</Badge> : <DayText value={expiresAt} />;
+  },
   lastUsedAt: ({ lastUsedAt }) =>
     lastUsedAt ? <Time value={lastUsedAt} /> : <span className="text-muted">Never</span>,
   actions: ({ id, name }) => (
@@ -64,9 +72,17 @@ export async function TokensScreen({ ctx, params }: { ctx: Context; params: Para
             action={create}
           >
             <TextField name="name" label="What will use it" placeholder="Billing system" required />
-            {ctx.actor.role === 'admin' && (
-              <SelectField name="scope" label="Allows" options={optionsOf(TOKEN_SCOPES)} />
-            )}
+            <SelectField
+              name="scope"
+              label="Allows"
+              options={optionsOf(TOKEN_ACCESS).filter(({ value }) => value !== 'metrics' || ctx.actor.role === 'admin')}
+            />
+            <TextField
+              name="expiresOn"
+              type="date"
+              label="Last day"
+              hint="Leave it empty for a token that does not expire."
+            />
           </FormDialog>
         }
       />
@@ -78,7 +94,7 @@ export async function TokensScreen({ ctx, params }: { ctx: Context; params: Para
           cells={CELLS}
           empty={
             <EmptyState icon={KeyRound} title="No tokens">
-              Make one for each system that will exchange files, so that you can revoke it by itself.
+              Make one for each system that will use the API, so that you can revoke it by itself.
             </EmptyState>
           }
         />

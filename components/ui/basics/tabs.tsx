@@ -12,7 +12,7 @@ export interface Tab {
 }
 
 /** On a phone the row scrolls, and the open tab may start out of sight. */
-function reveal(tab: HTMLAnchorElement | null): void {
+export function revealTab(tab: HTMLAnchorElement | null): void {
   const row = tab?.parentElement;
   if (!tab || !row) return;
   const overhang = tab.getBoundingClientRect().right - row.getBoundingClientRect().right;
@@ -25,7 +25,7 @@ export function Tabs({ label = 'Sections', items }: { label?: string; items: rea
       {items.map((tab) => (
         <Link
           key={tab.href}
-          ref={tab.active ? reveal : undefined}
+          ref={tab.active ? revealTab : undefined}
           href={tab.href}
           prefetch={false}
           scroll={false}

@@ -2,6 +2,7 @@
 import { unstable_rethrow, useRouter } from 'next/navigation';
 import { useTransition } from 'react';
 import { toast } from 'sonner';
+import { useLongWorkNotice } from '@/components/ui/basics/long-work';
 import type { ActionResult, FormAction } from './action-result';
 import { useSelection } from './selection';
 
@@ -26,6 +27,7 @@ export function useAction(action: FormAction): { pending: boolean; run: Run } {
   const router = useRouter();
   const bulk = useSelection();
   const [pending, startTransition] = useTransition();
+  useLongWorkNotice(pending);
   const run: Run = (form, onResult) =>
     startTransition(async () => {
       const refusal = refuseLargeFile(form);

@@ -103,6 +103,7 @@ export function caseList(ctx: Context): List<CaseSummary> {
     toRows: (found) => found.map((dispute) => summarise(ctx, dispute)),
     where: ownRows(ctx.actor, partner),
     order: [id],
+    key: id,
     defaultSort: (filters) => (['closed', 'all'].includes(viewOf(filters)) ? '-id' : 'due'),
     filters: {
       q: search('Search cause, file or case', title, subject, partner, sql`'D-' || ${id}`),

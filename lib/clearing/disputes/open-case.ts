@@ -35,7 +35,7 @@ const complaint = {
   inAddition: z.boolean().optional(),
 };
 
-const sessionsSchema = z
+export const sessionsDisputeSchema = z
   .object({
     ...complaint,
     fileId: idSchema,
@@ -53,7 +53,7 @@ const sessionsSchema = z
     },
   );
 
-const invoiceSchema = z.object({
+export const invoiceDisputeSchema = z.object({
   ...complaint,
   invoiceId: idSchema,
   direction: z.enum(['inbound', 'outbound']),
@@ -106,7 +106,7 @@ export function obstacleToDispute(file: ClearingFile): string | undefined {
 /** Takes accepted sessions out of what is owed, and into a new case. */
 export async function disputeSessions(ctx: Context, input: unknown): Promise<DisputeCase> {
   requireRole(ctx.actor, NEGOTIATORS);
-  const { fileId, recordNumbers, identifiers, findings, ...words } = validate(sessionsSchema, input);
+  const { fileId, recordNumbers, identifiers, findings, ...words } = validate(sessionsDisputeSchema, input);
   if (findings) requireRole(ctx.actor, MANAGERS);
   return inTransaction(ctx, async (tx) => {
     await lockPartners(tx.db, [(await findDisputableFile(tx, fileId)).partner]);
@@ -169,7 +169,7 @@ async function requireKnown(tx: TxContext, fileId: number, identifiers: string[]
 
 /** The books stand until the case is resolved. */
 export async function disputeInvoice(ctx: Context, ledger: InvoiceLedger, input: unknown): Promise<DisputeCase> {
-  const { invoiceId, direction, amount, ...words } = validate(invoiceSchema, input);
+  const { invoiceId, direction, amount, ...words } = validate(invoiceDisputeSchema, input);
   return inTransaction(ctx, async (tx) => {
     await lockPartners(tx.db, [(await invoiceRoom(tx, ledger, direction, invoiceId)).partner]);
     const invoice = await invoiceRoom(tx, ledger, direction, invoiceId);

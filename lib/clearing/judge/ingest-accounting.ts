@@ -1,12 +1,12 @@
 import type { Tx } from '@/db/client';
-import { lockPartners, lockSessions } from '@/db/locks';
-import type { RecordBatches } from '@/lib/usage/accounting/record';
+import { lockPartners, lockSessions, markAccountingImport } from '@/db/locks';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { inTransaction, MANAGERS, requireRole, type Context } from '@/lib/core/auth/actor';
+import { counted, grouped } from '@/lib/core/text/wording';
+import type { RecordBatches } from '@/lib/usage/accounting/record';
 import type { Changes } from '@/lib/usage/rating/row-changes';
 import type { WriteSummary } from '@/lib/usage/rating/session-writer';
 import { storeSessions } from '@/lib/usage/rating/store-sessions';
-import { counted, grouped } from '@/lib/core/text/wording';
 import { followCalls, partnersAwaitingAccounting } from './follow-calls';
 import { judgeDrafts } from './judge-drafts';
 import { dropIdleMarks } from './proposed-late-usage';
@@ -29,6 +29,7 @@ export async function ingestAccounting(
   await refreshBooks(ctx);
   return inTransaction(ctx, async (tx) => {
     await lockSessions(tx.db, 'write');
+    await markAccountingImport(tx.db);
     const summary = await storeSessions(tx.db, tx.now(), batches, trace);
     await followSessions(tx.db, summary);
     const { records, sessions, changed, notRoaming, epc, suspense, flagged, excluded, footprint } = summary;

@@ -15,7 +15,8 @@ import { syncAllCases } from '@/lib/clearing/disputes/cases/sync-cases';
 import { findRecords } from '@/lib/workflows/search/find-records';
 import { closeMonth } from '@/lib/workflows/closing/close-month';
 import { notificationList } from '@/lib/core/notifications/list-notifications';
-import { readPosition } from '@/lib/api/api';
+import { perform } from '@/lib/api/operation';
+import { readPositionCall } from '@/lib/api/operations/money';
 import { listDayFiles } from '@/lib/settlement/netting/netting-days';
 import { nettingReport } from '@/lib/settlement/netting/netting-report';
 import { positions } from '@/lib/settlement/books/positions';
@@ -56,7 +57,7 @@ async function install(terms = {}) {
         netting: await nettingReport(partner, MONTHS),
         october: await nettingReport(partner, { from: '2026-10', to: '2026-10' }),
         days: await Promise.all(files.map(({ day }) => listDayFiles(partner, MONTHS, day))),
-        api: await readPosition(partner, { period: '2026-10' }),
+        api: await perform(partner, readPositionCall, { params: {}, query: { period: '2026-10' } }),
       };
     },
   };

@@ -7,12 +7,12 @@ import { log } from '@/lib/core/jobs/log';
 // and a crash of either is mended by starting it afresh.
 
 const GRACE_MILLISECONDS = 25_000;
-const LONGEST_PAUSE_MILLISECONDS = 15_000;
+const LONGEST_PAUSE_MILLISECONDS = 5000;
 
 export type Environment = Record<string, string | undefined>;
 
 export function forkVerb(args: string[], env: Environment): ChildProcess {
-  // On a large machine V8 lets the heap grow to four times what is in use before it collects.
+  // These stay up for months, so they keep their heap tighter than a command does.
   const execArgv = [...process.execArgv, '--heap-growing-percent=50'];
   return fork(packagePath('lib/cli/roamledger.js'), args, { env: { ...process.env, ...env }, execArgv });
 }
@@ -20,6 +20,8 @@ export function forkVerb(args: string[], env: Environment): ChildProcess {
 export interface Child {
   /** False if the first process ended before it was ready. */
   ready: Promise<boolean>;
+  /** Ends the process as a crash would, and another takes its place. */
+  restart: () => void;
   stop: () => Promise<void>;
 }
 
@@ -48,6 +50,10 @@ export function keepRunning(name: string, args: string[], env: Environment): Chi
   });
   return {
     ready,
+    restart: () => {
+      pause = 0;
+      child.kill('SIGKILL');
+    },
     stop: async () => {
       stopping = true;
       if (child.exitCode === null && child.signalCode === null) {

@@ -5,6 +5,7 @@ import { deriveKey } from '@/lib/core/io/secrets';
 import { log } from '@/lib/core/jobs/log';
 import { ensureSecret } from '../install-secret';
 import { keepRunning, untilSignalled, type Child, type Environment } from './children';
+import { followPrimary } from './follow-primary';
 
 export interface Supervisor {
   ctx: Context;
@@ -36,6 +37,9 @@ export async function supervise(
       .catch((error: Error) => log.error(error.message))
       .finally(() => (reviving = undefined));
   }, 1000);
+  const stopping = new AbortController();
+  const following = followPrimary(server.url, stopping.signal, () => children.forEach((child) => child.restart()));
+
   try {
     await ensureSecret(db, folder, newSecret);
     const env = {
@@ -53,7 +57,8 @@ export async function supervise(
     await signalled;
   } finally {
     clearInterval(watch);
-    await Promise.all([...children.map((child) => child.stop()), reviving]);
+    stopping.abort();
+    await Promise.all([...children.map((child) => child.stop()), reviving, following]);
     await close();
     await server.release();
   }

@@ -37,6 +37,7 @@ export async function agreementList(ctx: Context): Promise<List<AgreementView>> 
       return found.flatMap((row) => loaded.find((view) => view.id === row.id) ?? []);
     },
     order: [reference, id],
+    key: id,
     defaultSort: 'reference',
     filters: {
       q: search('Reference or partner', joined(reference, NAMES, sql`array_to_string(${partners}, ' ')`)),

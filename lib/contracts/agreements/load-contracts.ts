@@ -1,6 +1,8 @@
 import { sql } from 'drizzle-orm';
 import type { Db } from '@/db/client';
-import type { Agreement, AgreementVersion } from '@/db/schema/agreements';
+import { agreementVersions, type Agreement, type AgreementVersion } from '@/db/schema/agreements';
+import { operators } from '@/db/schema/partners';
+import { whileUnchanged } from '@/db/while-unchanged';
 import { findSelf } from '@/lib/contracts/partners/directory';
 import type { Day } from '@/lib/core/time/calendar';
 import { timeline } from './terms/check-terms';
@@ -9,6 +11,7 @@ import { directionTerms } from './terms/direction-terms';
 import { networkFor } from './terms/plans';
 import { endOf, servicePeriods } from './terms/service-periods';
 import type { VersionTerms } from './terms/terms';
+import { agreements } from '@/db/schema/agreements';
 
 type Signed = Pick<AgreementVersion, 'effectiveFrom' | 'terms'>;
 
@@ -21,6 +24,14 @@ export async function findContract(db: Db, partner: string): Promise<Contract | 
  * of that ID counts as signed.
  */
 export async function loadContracts(db: Db, only?: string, asIfSigned?: number): Promise<Map<string, Contract>> {
+  return only === undefined && asIfSigned === undefined
+    ? new Map(await allContracts(db))
+    : readContracts(db, only, asIfSigned);
+}
+
+const allContracts = whileUnchanged([operators, agreements, agreementVersions], readContracts);
+
+async function readContracts(db: Db, only?: string, asIfSigned?: number): Promise<Map<string, Contract>> {
   const self = await findSelf(db);
   if (!self) return new Map();
   const contracts = new Map<string, Contract>();
@@ -54,7 +65,7 @@ export async function loadContracts(db: Db, only?: string, asIfSigned?: number):
   return new Map([...contracts].sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
-/** Most pages need this, and Drizzle's own mapping of hundreds of rows takes longer than the query. */
+/** Drizzle's own mapping of hundreds of rows takes longer than the query. */
 function loadSigned(
   db: Db,
   partner: string | undefined,

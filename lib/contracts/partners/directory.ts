@@ -1,6 +1,7 @@
 import { eq } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { operators } from '@/db/schema/partners';
+import { whileUnchanged } from '@/db/while-unchanged';
 import { Refusal } from '@/lib/core/errors/refusal';
 import type { Exchange, Operator } from './operator';
 
@@ -9,8 +10,8 @@ export type { Exchange, Operator } from './operator';
 export interface Directory {
   self: Operator;
   /** By WRI code, in its order. Ours is among them. */
-  operators: Map<string, Operator>;
-  exchanges: Map<string, Exchange>;
+  operators: ReadonlyMap<string, Operator>;
+  exchanges: ReadonlyMap<string, Exchange>;
 }
 
 /** Our own operator, or undefined before the set-up. */
@@ -28,7 +29,9 @@ export async function loadSelf(db: Db): Promise<Operator> {
   return self;
 }
 
-export async function loadDirectory(db: Db): Promise<Directory> {
+export const loadDirectory = whileUnchanged([operators], readDirectory);
+
+async function readDirectory(db: Db): Promise<Directory> {
   const { wriCode, role, profile } = operators;
   const rows = await db.select({ wriCode, role, profile }).from(operators).orderBy(wriCode);
   const self = rows.find((row) => row.role === 'self');

@@ -1,4 +1,5 @@
 import { eq, getTableColumns, sql } from 'drizzle-orm';
+import { listDistinct } from '@/db/distinct-values';
 import { auditLog } from '@/db/schema/core';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { dayRange, equalTo, search } from '@/lib/core/lists/conditions';
@@ -59,10 +60,8 @@ export async function findAuditEntry(ctx: Context, id: number): Promise<AuditRow
 /** The values that each filter can take. */
 export async function auditChoices(ctx: Context): Promise<Record<'areas' | 'actors' | 'partners', string[]>> {
   requireRole(ctx.actor, STAFF);
-  const rows = await ctx.db
-    .selectDistinct({ area: AREA, actor: auditLog.actorName, partner: auditLog.partner })
-    .from(auditLog);
-  const distinct = (key: 'area' | 'actor' | 'partner'): string[] =>
-    [...new Set(rows.flatMap((row) => row[key] || []))].sort();
-  return { areas: distinct('area'), actors: distinct('actor'), partners: distinct('partner') };
+  const [areas, actors, partners] = await Promise.all(
+    [AREA, auditLog.actorName, auditLog.partner].map((value) => listDistinct(ctx.db, auditLog, value)),
+  );
+  return { areas, actors, partners };
 }

@@ -19,6 +19,7 @@ export const JOBS = {
   ...REQUEST_JOBS,
   'analyse-file': file,
   'answer-settled': file,
+  'back-up': z.object({ now: z.boolean().optional() }),
   'billed-again': file,
   'detail-requested': file,
   'erase-expired': nothing,
@@ -38,6 +39,8 @@ export const JOBS = {
   'run-schedule': nothing,
   'scan-usage': nothing,
   'send-reminders': nothing,
+  'send-webhooks': row,
+  'tend-webhooks': nothing,
 };
 
 export type JobName = keyof typeof JOBS;

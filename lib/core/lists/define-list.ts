@@ -1,18 +1,25 @@
-import { count, sql, type SQL } from 'drizzle-orm';
+import { and, count, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import type { SelectedFields } from 'drizzle-orm/pg-core';
 import type { SelectResultFields } from 'drizzle-orm/query-builders/select.types';
 import type { Db } from '@/db/client';
-import { NotFound, validate } from '@/lib/core/errors/refusal';
+import { NotFound, refusalAt, validate } from '@/lib/core/errors/refusal';
 import { exportFormatSchema, exportTable, type ExportedTable } from '@/lib/core/io/export/export-table';
 import { exportedColumns, idOf, shownColumns, shownRows } from './columns';
 import { schemaOf, type FilterValues } from './conditions';
 import type { Address, ListDefinition, ListPage, Selection } from './definition';
 import { siftFilters } from './filters';
 import { readCursor, writeCursor, type Key } from './order';
-import { choose, readPage, readRecords, selectFrom, whereOf, type Choice } from './read-page';
+import { choose, isBadValue, readPage, readRecords, selectFrom, whereOf, type Choice } from './read-page';
 
 const PAGE_ROWS = 50;
 const BATCH_ROWS = 2000;
+
+export interface KeyedSlice {
+  cursor?: string;
+  size: number;
+  /** A further condition, given the key. */
+  among?: (key: SQLWrapper) => SQL | undefined;
+}
 
 /** Whoever holds one has been checked. All but `page` refuse a filter that they do not understand. */
 export interface List<Row> {
@@ -20,6 +27,8 @@ export interface List<Row> {
   page: (address?: Address, size?: number) => Promise<ListPage<Row>>;
   /** All that match, or the first so many, whatever page the address is on. */
   rows: (address?: Address, most?: number) => Promise<Row[]>;
+  /** For a script: the rows after a cursor, in the order of the list's `key`. */
+  keyed: (address: Address, slice: KeyedSlice) => Promise<{ rows: Row[]; next: string | null }>;
   /** The IDs that a bulk action is for. */
   selected: (selection: Selection, most?: number) => Promise<string[]>;
   /** All that match, in the address's `format`. It refuses before the first byte. */
@@ -86,9 +95,12 @@ export function defineList<Fields extends SelectedFields, Row = SelectResultFiel
     const { filters, terms } = choice;
     const number = large ? 1 : Number(/^[1-9]\d{0,6}$/.exec(textOf(address, 'page')?.trim() ?? '')?.[0] ?? 1);
     const after = large ? readCursor(textOf(address, 'cursor'), terms.length) : undefined;
-    const [{ records, next }, counts] = await Promise.all([
+    const where = whereOf(list, filters);
+    const [{ records, next }, total] = await Promise.all([
       readPage(db, list, choice, { size, after, skip: (number - 1) * size }),
-      large ? undefined : countWhere(whereOf(list, filters), { total: count() }),
+      large
+        ? undefined
+        : (list.count?.(where, filters) ?? countWhere(where, { total: count() }).then((counts) => counts.total)),
     ]);
     const found = await toRows(records, filters);
     return {
@@ -98,7 +110,7 @@ export function defineList<Fields extends SelectedFields, Row = SelectResultFiel
       columns: shownColumns(list),
       controls: Object.entries(defined).flatMap(([name, { control }]) => (control ? { name, ...control } : [])),
       length: records.length,
-      total: counts?.total,
+      total,
       nextCursor: large ? (next ? writeCursor(next) : null) : undefined,
       defaultSort: defaultSortOf(filters),
       address: whole,
@@ -108,6 +120,17 @@ export function defineList<Fields extends SelectedFields, Row = SelectResultFiel
   return {
     page,
     rows,
+    async keyed(address, { cursor, size, among }) {
+      const narrowed = { ...list, where: and(list.where && sql`(${list.where})`, list.key && among?.(list.key)) };
+      const choice = choose(list, validate(schema, address), [], list.key ? [list.key] : list.order);
+      const after = readCursor(cursor, choice.terms.length);
+      const strange = refusalAt('cursor', 'cursor: Give the `next` of the page before, unchanged');
+      if (cursor && !after) throw strange;
+      const { records, next } = await readRecords(db, narrowed, choice, { size, after }).catch((error: unknown) => {
+        throw after && isBadValue(error) ? strange : error;
+      });
+      return { rows: await toRows(records, choice.filters), next: next ? writeCursor(next) : null };
+    },
     matching: (address = {}) => whereOf(list, validate(schema, address)),
 
     async selected(selection, most) {

@@ -1,5 +1,5 @@
 import type { SQL, SQLWrapper, Subquery } from 'drizzle-orm';
-import type { PgSelect, PgTable, SelectedFields } from 'drizzle-orm/pg-core';
+import type { PgColumn, PgSelect, PgTable, SelectedFields } from 'drizzle-orm/pg-core';
 import type { SelectResultFields } from 'drizzle-orm/query-builders/select.types';
 import type { Db } from '@/db/client';
 import type { ExportColumn, Table } from '@/lib/core/io/export/export-table';
@@ -56,6 +56,8 @@ export type Found<Fields extends SelectedFields> = SelectResultFields<Fields> & 
 /** One page's query, whole and in parts. */
 export interface PageQuery<Fields extends SelectedFields> {
   run: (db: Db, among?: SQL) => Promise<Found<Fields>[]>;
+  /** First finds the page's keys without the joins, which neither the filters nor the order may then need. */
+  runAmong: (db: Db, key: PgColumn) => Promise<Found<Fields>[]>;
   fields: Fields & { listKey: Record<number, SQL.Aliased<Key[0]>> };
   where: SQL | undefined;
   orderBy: SQL[];
@@ -90,11 +92,15 @@ export interface ListDefinition<Fields extends SelectedFields, Row, Line = never
   selectable?: (row: Row) => boolean;
   /** A function writes a file whose lines are not the list's rows. */
   export?: ListExport<Row> | ((rows: AsyncIterable<Row[]>, filters: FilterValues) => Table<Line>);
+  /** What a script pages by: it tells the rows apart, and never changes. By default, the list's order. */
+  key?: SQLWrapper;
   /** Too many rows to count or to skip: the address holds a `cursor` in place of a `page`. */
   large?: boolean;
   pageSize?: number;
   /** Goes before the name of each parameter, for a second list on one page. */
   prefix?: string;
+  /** A quicker count of the rows that match, where there is one. */
+  count?: (where: SQL | undefined, filters: FilterValues) => PromiseLike<number> | undefined;
   /** For a list that must help the planner. */
   read?: (query: PageQuery<Fields>) => Promise<Found<Fields>[]>;
 }

@@ -1,5 +1,5 @@
-import { and, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
-import type { PgSelect, PgTable, SelectedFields } from 'drizzle-orm/pg-core';
+import { and, inArray, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
+import type { PgColumn, PgSelect, PgTable, SelectedFields } from 'drizzle-orm/pg-core';
 import type { Db } from '@/db/client';
 import { conditionOf, type FilterValues } from './conditions';
 import type { Found, ListDefinition, ListSource, Order } from './definition';
@@ -83,12 +83,28 @@ export async function readRecords<Fields extends SelectedFields>(
       .orderBy(...query.orderBy)
       .limit(query.limit)
       .offset(slice.skip ?? 0)) as Found<Fields>[];
-  const found = await (list.read ? list.read({ ...query, run, filters, sort, after: slice.after }) : run(db));
+  async function runAmong(on: Db, key: PgColumn): Promise<Found<Fields>[]> {
+    const keys = on
+      .select({ key })
+      .from(key.table)
+      .where(query.where)
+      .orderBy(...query.orderBy)
+      .limit(query.limit)
+      .offset(slice.skip ?? 0);
+    const fields = query.fields as unknown as SelectedFields;
+    return (await selectFrom(on, list, fields)
+      .where(inArray(key, keys))
+      .orderBy(...query.orderBy)) as Found<Fields>[];
+  }
+  const found = await (list.read ? list.read({ ...query, run, runAmong, filters, sort, after: slice.after }) : run(db));
   return {
     records: found.slice(0, slice.size).map(({ listKey: _, ...record }) => record),
     next: found.length > slice.size ? Object.values(found[slice.size - 1].listKey) : undefined,
   };
 }
+
+export const isBadValue = (error: unknown): boolean =>
+  (error as { cause?: { code?: string } }).cause?.code?.startsWith('22') ?? false;
 
 /** Only Postgres knows the types of a key. A cursor that it cannot read is none of ours, and gives the first page. */
 export async function readPage<Fields extends SelectedFields>(
@@ -100,8 +116,7 @@ export async function readPage<Fields extends SelectedFields>(
   try {
     return await readRecords(db, list, choice, slice);
   } catch (error) {
-    const isBadValue = (error as { cause?: { code?: string } }).cause?.code?.startsWith('22');
-    if (!slice.after || !isBadValue) throw error;
+    if (!slice.after || !isBadValue(error)) throw error;
     return readRecords(db, list, choice, { size: slice.size });
   }
 }

@@ -5,10 +5,15 @@ const PLACES_OTHER_THAN_TWO: Record<number, string> = {
   4: 'CLF UYW',
 };
 
+const PLACES = new Map(
+  Object.entries(PLACES_OTHER_THAN_TWO).flatMap(([places, codes]) =>
+    codes.split(' ').map((code) => [code, Number(places)]),
+  ),
+);
+
 /** The places of an invoice or a payment. ISO 4217 gives XDR none; it gets two. */
 export function currencyPlaces(currency: string): number {
-  const entry = Object.entries(PLACES_OTHER_THAN_TWO).find(([, codes]) => codes.split(' ').includes(currency));
-  return entry ? Number(entry[0]) : 2;
+  return PLACES.get(currency) ?? 2;
 }
 
 const NAMES = new Intl.DisplayNames('en', { type: 'currency', fallback: 'none' });

@@ -1,4 +1,4 @@
-import { and, count, eq, isNull, or, sql, type SQL } from 'drizzle-orm';
+import { and, count, desc, eq, isNull, or, sql, type SQL } from 'drizzle-orm';
 import { z } from 'zod';
 import { notificationReceipts, notifications } from '@/db/schema/notifications';
 import { ownRows, type Context } from '@/lib/core/auth/actor';
@@ -15,10 +15,12 @@ export interface ListedNotification {
   unread: boolean;
 }
 
+const MOST_COUNTED = 500;
+
 function addressedTo({ actor }: Context): SQL | undefined {
   return and(
     sql`${actor.role} = any (${notifications.roles})`,
-    ownRows(actor, notifications.partner),
+    ownRows(actor, notifications.partner) ?? isNull(notifications.partner),
     or(isNull(notifications.userId), eq(notifications.userId, actor.userId ?? 0)),
     sql`${notifications.causedBy} is distinct from ${actor.userId ?? 0}`,
   );
@@ -39,16 +41,22 @@ export function notificationList(ctx: Context): List<ListedNotification> {
     select: { id, at, title, detail, href, unread: sql<boolean>`${notificationReceipts.readAt} is null` },
     where: addressedTo(ctx),
     order: [descending(at), descending(id)],
+    large: true,
     columns: {},
   });
 }
 
+/** Every page asks, so it looks only among the latest. */
 export async function countUnread(ctx: Context): Promise<number> {
-  const [{ unread }] = await ctx.db
-    .select({ unread: count() })
+  const latest = ctx.db
+    .select({ readAt: notificationReceipts.readAt })
     .from(notifications)
     .leftJoin(notificationReceipts, receiptOf(ctx))
-    .where(and(addressedTo(ctx), isNull(notificationReceipts.readAt)));
+    .where(addressedTo(ctx))
+    .orderBy(desc(notifications.at), desc(notifications.id))
+    .limit(MOST_COUNTED)
+    .as('latest');
+  const [{ unread }] = await ctx.db.select({ unread: count() }).from(latest).where(isNull(latest.readAt));
   return unread;
 }
 

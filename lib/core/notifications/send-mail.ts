@@ -1,4 +1,4 @@
-import { createTransport } from 'nodemailer';
+import { createTransport, type Transporter } from 'nodemailer';
 import { parseConnectionUrl, type Logger } from 'nodemailer/lib/shared/index.js';
 import type { Db } from '@/db/client';
 import { isTlsRequired, noteEncryption } from './mail-security';
@@ -25,11 +25,7 @@ function watchForTls(onEncrypted: () => void): Logger {
   return { info, level: ignore, trace: ignore, debug: ignore, warn: ignore, error: ignore, fatal: ignore };
 }
 
-/** Plain text through the server at SMTP_URL. Without one it sends nothing and returns false. */
-export async function sendMail(db: Db, { to, subject, text, attachments }: Mail): Promise<boolean> {
-  if (!canSendMail()) return false;
-  const url = new URL(process.env.SMTP_URL!);
-  const requireTls = await isTlsRequired(db);
+export function openTransport(url: URL, requireTls: boolean): { transport: Transporter; isEncrypted: () => boolean } {
   let isEncrypted = false;
   const transport = createTransport({
     // An administrator may be waiting, and the default is two minutes.
@@ -38,6 +34,15 @@ export async function sendMail(db: Db, { to, subject, text, attachments }: Mail)
     ...(requireTls && TLS_OR_NOTHING),
     logger: watchForTls(() => (isEncrypted = true)),
   });
+  return { transport, isEncrypted: () => isEncrypted };
+}
+
+/** Plain text through the server at SMTP_URL. Without one it sends nothing and returns false. */
+export async function sendMail(db: Db, { to, subject, text, attachments }: Mail): Promise<boolean> {
+  if (!canSendMail()) return false;
+  const url = new URL(process.env.SMTP_URL!);
+  const requireTls = await isTlsRequired(db);
+  const { transport, isEncrypted } = openTransport(url, requireTls);
   try {
     await transport.sendMail({
       from: process.env.SMTP_FROM ?? 'Roamledger <roamledger@localhost>',
@@ -50,7 +55,7 @@ export async function sendMail(db: Db, { to, subject, text, attachments }: Mail)
     });
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
-    if (LATE_FAILURES.includes(code)) await noteEncryption(db, url, isEncrypted);
+    if (LATE_FAILURES.includes(code)) await noteEncryption(db, url, isEncrypted());
     if (code !== 'ETLS' || !requireTls) throw error;
     throw new Error(`Nothing was sent: Settings require TLS, and ${url.host} did not start it (${message}).`, {
       cause: error,
@@ -58,6 +63,6 @@ export async function sendMail(db: Db, { to, subject, text, attachments }: Mail)
   } finally {
     transport.close();
   }
-  await noteEncryption(db, url, isEncrypted);
+  await noteEncryption(db, url, isEncrypted());
   return true;
 }

@@ -1,4 +1,3 @@
-import { createReadStream } from 'node:fs';
 import { basename } from 'node:path';
 import { pipeline as chain } from 'node:stream';
 import { createGunzip } from 'node:zlib';
@@ -11,20 +10,21 @@ import { jobOutbox } from '@/db/schema/jobs';
 import { auditAlone } from '@/lib/core/audit/record-audit';
 import { ADMINS, requireRole, type Context } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
+import { readPlain } from './encryption';
 import { damaged, manifestSchema, readFrames, type Manifest } from './format';
 
 type Frames = AsyncGenerator<Buffer>;
 
-function openBackup(path: string): Frames {
-  const content = chain(createReadStream(path), createGunzip({ chunkSize: 1 << 20 }), () => {});
+function openBackup(path: string, passphrase: string | undefined): Frames {
+  const content = chain(readPlain(path, passphrase), createGunzip({ chunkSize: 1 << 20 }), () => {});
   return readFrames(content, basename(path));
 }
 
 /** Reads the file to its end, so that damage is found before the database is touched. */
-async function checkBackup(path: string): Promise<Manifest> {
+async function checkBackup(path: string, passphrase: string | undefined): Promise<Manifest> {
   let first: Buffer | undefined;
   let tables = 0;
-  for await (const frame of openBackup(path)) {
+  for await (const frame of openBackup(path, passphrase)) {
     first ??= frame;
     if (frame.length === 0) tables++;
   }
@@ -65,13 +65,18 @@ async function load(tx: Tx, manifest: Manifest, frames: Frames): Promise<void> {
 }
 
 /** Fills an unused database from a backup, all or nothing, and then migrates it if the backup is an older release's. */
-export async function restoreBackup(who: Omit<Context, 'db'>, url: string, path: string): Promise<Manifest> {
+export async function restoreBackup(
+  who: Omit<Context, 'db'>,
+  url: string,
+  path: string,
+  passphrase?: string,
+): Promise<Manifest> {
   requireRole(who.actor, ADMINS);
-  const manifest = await checkBackup(path);
+  const manifest = await checkBackup(path, passphrase);
   const known = readMigrations();
   requireKnown(manifest.migrations, known, 'The backup');
   const { db, close } = connect(url, 1);
-  const frames = openBackup(path);
+  const frames = openBackup(path, passphrase);
   try {
     await requireUnused(db);
     const thenKnown = known.filter(({ name }) => manifest.migrations.some((applied) => applied.name === name));

@@ -7,6 +7,7 @@ import { columnList } from '@/db/bulk/statement';
 import { readLines } from '@/db/bulk/text-rows';
 import type { Tx } from '@/db/client';
 import { ADMINS, requireRole, type Context } from '@/lib/core/auth/actor';
+import { encrypted } from './encryption';
 import { END_OF_TABLE, frame, MAGIC, type Manifest } from './format';
 
 const FRAME_BYTES = 1 << 20;
@@ -63,7 +64,7 @@ async function* dump(tx: Tx, manifest: Manifest): AsyncGenerator<Buffer> {
 }
 
 /** Writes the whole database as it stood at one instant, without holding up anyone who is using it. */
-export async function writeBackup(ctx: Context, path: string): Promise<Manifest> {
+export async function writeBackup(ctx: Context, path: string, passphrase?: string): Promise<Manifest> {
   requireRole(ctx.actor, ADMINS);
   const draft = `${path}.${process.pid}.part`;
   try {
@@ -71,7 +72,9 @@ export async function writeBackup(ctx: Context, path: string): Promise<Manifest>
       async (tx) => {
         const manifest = await describeDatabase(tx, ctx.now());
         const file = createWriteStream(draft, { mode: 0o600, flush: true });
-        await pipeline(dump(tx, manifest), createGzip({ level: 1, chunkSize: FRAME_BYTES }), file);
+        const sealed = (plain: AsyncIterable<Buffer>): AsyncIterable<Uint8Array> =>
+          passphrase ? encrypted(plain, passphrase) : plain;
+        await pipeline(dump(tx, manifest), createGzip({ level: 1, chunkSize: FRAME_BYTES }), sealed, file);
         return manifest;
       },
       { isolationLevel: 'repeatable read', accessMode: 'read only' },

@@ -21,6 +21,14 @@ export const MONEY_CHECKS: Check[] = [
         and (period, partner) not in (select period, partner from late_changes)`,
   },
   {
+    title: 'The list of open invoices follows their balances',
+    query: sql`
+      select format('%s of %s has %s outstanding, and is %s the list', number, partner, outstanding,
+        case when listed.invoice_id is null then 'not on' else 'on' end) as problem
+      from invoices join invoice_balances on invoice_id = id left join open_invoices listed using (invoice_id)
+      where (outstanding <> 0 or unapproved <> 0) <> (listed.invoice_id is not null)`,
+  },
+  {
     title: 'Each netting statement is its month with its terms and adjustments',
     query: sql`
       select format('The statement of %s for %s states %s receivable and %s payable, but the month comes to %s and %s', period, partner,

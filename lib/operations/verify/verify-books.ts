@@ -3,16 +3,17 @@ import { sql } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { ADMINS, requireRole, type Context } from '@/lib/core/auth/actor';
 import { readBlob } from '@/lib/core/io/blobs';
-import type { Check } from './check';
-import { COMMERCIAL_CHECKS } from './commercial-checks';
-import { findDealFaults } from './deal-check';
-import { FILE_CHECKS } from './file-checks';
-import { MONEY_CHECKS } from './money-checks';
-import { SESSION_CHECKS } from './session-checks';
 import { isZero, subtract } from '@/lib/core/money/decimal';
 import type { Period } from '@/lib/core/time/calendar';
 import { readAccounts } from '@/lib/settlement/ledger/accounts';
 import { findDrifts } from '@/lib/settlement/ledger/drifts';
+import type { Check } from './check';
+import { COMMERCIAL_CHECKS } from './commercial-checks';
+import { findUnpostedCorrections } from './correction-check';
+import { findDealFaults } from './deal-check';
+import { FILE_CHECKS } from './file-checks';
+import { MONEY_CHECKS } from './money-checks';
+import { SESSION_CHECKS } from './session-checks';
 
 export interface CheckResult {
   title: string;
@@ -100,6 +101,12 @@ export function checkBooks(db: Db, period?: Period): Promise<Verification> {
       const checks: CheckResult[] = [];
       for (const check of [...FILE_CHECKS, ...MONEY_CHECKS, ...SESSION_CHECKS, ...COMMERCIAL_CHECKS])
         checks.push(await runCheck(tx, check));
+      checks.push(
+        resultOf(
+          'Each late change to a closed month is posted, or waits for the next close',
+          await findUnpostedCorrections(tx),
+        ),
+      );
       checks.push(resultOf('Each member of a deal has been billed its share', await findDealFaults(tx)));
       checks.push(...(await checkLedger(tx)), await checkStoredFiles(tx, period));
       return { ok: checks.every(({ count }) => count === 0), checks };

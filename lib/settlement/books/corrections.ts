@@ -1,5 +1,5 @@
-import { and, eq, inArray, or, sql } from 'drizzle-orm';
-import type { Db } from '@/db/client';
+import { and, eq, inArray, isNull, or, sql } from 'drizzle-orm';
+import type { Db, Tx } from '@/db/client';
 import { clearingFiles } from '@/db/schema/clearing';
 import { adjustments, closedFigures, lateChanges } from '@/db/schema/settlement';
 import { DIRECTIONS } from '@/db/schema/words';
@@ -8,7 +8,7 @@ import { isZero, round, subtract, sum, type Decimal } from '@/lib/core/money/dec
 import type { Period } from '@/lib/core/time/calendar';
 import { monthName } from '@/lib/core/time/names';
 import type { FileAmounts } from './file-amounts';
-import { loadFileSums, loadSubscribers } from './file-sums';
+import { loadSubscribers, loadSumsOf } from './file-sums';
 import { CHANGES_SESSIONS, hasMonthlyTerms, MonthBooks, monthlyTermsOf } from './month-books';
 import type { PegFinder } from './pegs';
 import { sideTotals } from './sides';
@@ -24,6 +24,12 @@ export interface Correction {
   reason: string;
 }
 
+export interface CorrectionScope {
+  partner?: string;
+  /** Also the late changes that a close has posted, for `verify`. */
+  recheck?: boolean;
+}
+
 /**
  * For closed months: what each should have been, monthly terms included, less what was frozen and what has been
  * posted since. Being a difference of totals, it counts a change once however often or in what order it is made.
@@ -34,36 +40,31 @@ export async function deriveCorrections(
   contracts: Map<string, Contract>,
   findPeg: PegFinder,
   amounts?: FileAmounts,
-  only?: string,
+  { partner: only, recheck = false }: CorrectionScope = {},
 ): Promise<Correction[]> {
   if (periods.length === 0) return [];
-  const withTerms = [...contracts.values()].filter(hasMonthlyTerms);
-  const ofPartner = only === undefined ? undefined : sql`partner = ${only}`;
-  const changed = sql`(select period, partner from ${lateChanges} where ${and(inArray(sql`period`, periods), ofPartner)})`;
-  const isChanged = sql<boolean>`(${closedFigures.period}, ${closedFigures.partner}) in ${changed}`;
+  const withTerms = [...contracts.values()].filter(
+    (contract) => (only ?? contract.partner) === contract.partner && hasMonthlyTerms(contract),
+  );
   const termsPartners = withTerms.map((contract) => contract.partner);
+  const inScope = and(inArray(sql`period`, periods), only === undefined ? undefined : sql`partner = ${only}`);
+
+  // Monthly terms can move without a file changing. Any other month that a close has put right stays right.
+  const hasTerms = sql`select period, partner from ${closedFigures} where ${and(inScope, or(inArray(sql`partner`, termsPartners), sql`terms_charge <> 0`))}`;
+  const isUnposted = recheck ? undefined : sql`(posted_in is null or (period, partner) in (${hasTerms}))`;
+  const changed = sql`(select period, partner from ${lateChanges} where ${and(inScope, isUnposted)})`;
+  const wanted = sql`(${changed} union ${hasTerms})`;
+
   const [current, frozen, posted] = await Promise.all([
-    loadFileSums(db, sql`(${clearingFiles.period}, ${clearingFiles.partner}) in ${changed}`, amounts),
+    loadSumsOf(db, changed, amounts),
     db
-      .select({ figures: closedFigures, isChanged })
+      .select({ figures: closedFigures, isChanged: sql<boolean>`(period, partner) in ${changed}` })
       .from(closedFigures)
-      .where(
-        and(
-          inArray(closedFigures.period, periods),
-          ofPartner,
-          or(isChanged, inArray(closedFigures.partner, termsPartners), sql`${closedFigures.termsCharge} <> 0`),
-        ),
-      ),
+      .where(sql`(period, partner) in ${wanted}`),
     db
       .select()
       .from(adjustments)
-      .where(
-        and(
-          or(eq(adjustments.kind, 'correction'), CHANGES_SESSIONS),
-          inArray(adjustments.originPeriod, periods),
-          ofPartner,
-        ),
-      ),
+      .where(and(or(eq(adjustments.kind, 'correction'), CHANGES_SESSIONS), sql`(origin_period, partner) in ${wanted}`)),
   ]);
 
   const counted = new Map<string, { charge: Decimal; tax: Decimal }>();
@@ -116,4 +117,14 @@ export async function deriveCorrections(
     }
   }
   return corrections;
+}
+
+/** As a month is closed: its corrections have taken in these months' late changes, but for bills that are not yet judged. */
+export async function markChangesPosted(tx: Tx, period: Period, origins: Period[]): Promise<void> {
+  const isUnjudged = sql`select from ${clearingFiles} file where (file.period, file.partner) = (late_changes.period, late_changes.partner)
+    and (answer_state = 'draft' or status = 'waiting')`;
+  await tx
+    .update(lateChanges)
+    .set({ postedIn: period })
+    .where(and(isNull(lateChanges.postedIn), inArray(lateChanges.period, origins), sql`not exists (${isUnjudged})`));
 }

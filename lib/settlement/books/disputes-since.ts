@@ -2,13 +2,13 @@ import { and, inArray, lte, sql } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { clearingFiles } from '@/db/schema/clearing';
 import { disputeChanges } from '@/db/schema/ledger';
-import { nettingStatements } from '@/db/schema/settlement';
+import { lateChanges, nettingStatements } from '@/db/schema/settlement';
 import { DIRECTIONS } from '@/db/schema/words';
 import { groupBy, groupsOf } from '@/lib/core/lists/group-by';
 import { isZero, negate, sum } from '@/lib/core/money/decimal';
 import type { Period } from '@/lib/core/time/calendar';
 import { BOOKED, type FileAmounts } from './file-amounts';
-import { loadFileSums } from './file-sums';
+import { loadSumsOf } from './file-sums';
 import { loadClosedPeriods, nextOpenPeriod } from './periods';
 import type { Position, Side } from './position';
 import { toPosition } from './sides';
@@ -29,6 +29,9 @@ function together(same: DisputeChange[]): DisputeChange {
 async function unnotedChanges(db: Db, origins: Period[], amounts: FileAmounts): Promise<DisputeChange[]> {
   if (origins.length === 0) return [];
   const { period, partner, currency, position } = nettingStatements;
+  // Only these can differ: they are in dispute now, or their files have changed since the last close.
+  const moving = sql`(select period, partner from (select period, partner from ${lateChanges} where posted_in is null
+    union select period, partner from ${clearingFiles} where disputed_sessions > 0) months where ${inArray(sql`period`, origins)})`;
   const frozenSide = (direction: DisputeChange['direction']): Promise<DisputeChange[]> =>
     db
       .select({
@@ -38,10 +41,13 @@ async function unnotedChanges(db: Db, origins: Period[], amounts: FileAmounts): 
         amount: sql<string>`${position} -> ${direction}::text ->> 'disputed'`,
       })
       .from(nettingStatements)
-      .where(inArray(period, origins));
+      .where(sql`(${period}, ${partner}) in ${moving}`);
   const [live, ...noted] = await Promise.all([
-    loadFileSums(db, inArray(clearingFiles.period, origins), amounts),
-    db.select().from(disputeChanges).where(inArray(disputeChanges.originPeriod, origins)),
+    loadSumsOf(db, moving, amounts),
+    db
+      .select()
+      .from(disputeChanges)
+      .where(sql`(origin_period, partner) in ${moving}`),
     ...DIRECTIONS.map(frozenSide),
   ]);
   const parts = [
@@ -57,9 +63,7 @@ async function unnotedChanges(db: Db, origins: Period[], amounts: FileAmounts): 
 }
 
 /** For a month that is about to be closed. */
-export async function noteDisputeChanges(db: Db, period: Period): Promise<void> {
-  const closed = await loadClosedPeriods(db);
-  const origins = [...closed].filter((month) => nextOpenPeriod(closed, month) === period);
+export async function noteDisputeChanges(db: Db, period: Period, origins: Period[]): Promise<void> {
   const changes = await unnotedChanges(db, origins, BOOKED);
   if (changes.length > 0) await db.insert(disputeChanges).values(changes.map((change) => ({ ...change, period })));
 }

@@ -1,5 +1,6 @@
-import { and, eq, inArray, isNotNull, sql, type SQL } from 'drizzle-orm';
+import { and, eq, inArray, isNotNull, or, sql, type SQL } from 'drizzle-orm';
 import type { Db } from '@/db/client';
+import { distinctValues } from '@/db/distinct-values';
 import { clearingFiles } from '@/db/schema/clearing';
 import { planSums, subscriberCounts } from '@/db/schema/commercial';
 import type { CountedMonth, SubscriberCounts } from '@/lib/clearing/files/subscriber-counts';
@@ -58,6 +59,29 @@ export function loadFileSums(db: Db, where: SQL | undefined, amounts: FileAmount
     .from(files)
     .where(and(BILLS, counts(amounts), where))
     .groupBy(files.period, files.partner, files.currency, files.direction);
+}
+
+/** For the months and partners that a query gives. It is run first, since Postgres would guess that it gives most. */
+export async function loadSumsOf(db: Db, months: SQL, amounts?: FileAmounts): Promise<FileSums[]> {
+  const found = await db.execute<{ period: Period; partners: string[] }>(
+    sql`select period, array_agg(partner) as partners from ${months} months group by period`,
+  );
+  if (found.length === 0) return [];
+  return loadFileSums(
+    db,
+    or(...found.map(({ period, partners }) => and(eq(files.period, period), inArray(files.partner, partners)))),
+    amounts,
+  );
+}
+
+/** The open months before one that have bills with money, oldest first. */
+export async function openMonthsBefore(db: Db, period: Period): Promise<Period[]> {
+  const rows = await db.execute<{ value: Period }>(sql`
+    with open as materialized (
+      select value from ${distinctValues(files, files.period)} months where value < ${period} and value not in (select period from closed_periods))
+    select value from open, lateral (select from ${files} where ${and(BILLS, COUNTS)} and ${files.period} = value order by ${files.partner} limit 1) bill
+    order by value`);
+  return rows.map(({ value }) => value);
 }
 
 export type MonthSubscribers = CountedMonth & Subscribers;

@@ -15,6 +15,14 @@ export function nextOpenPeriod(closed: ReadonlySet<Period>, period: Period): Per
   return open;
 }
 
+/** The closed months whose late changes count in that open one, oldest first. */
+export function monthsFeeding(closed: ReadonlySet<Period>, period: Period): Period[] {
+  const months: Period[] = [];
+  for (let month = addMonths(period, -1); closed.has(month) && !closed.has(period); month = addMonths(month, -1))
+    months.unshift(month);
+  return months;
+}
+
 /** The version in force on the month's last commercial day. None if the month had no such day. */
 export function termsOfMonth(contract: Contract | undefined, direction: Direction, period: Period): Terms | undefined {
   if (!contract) return undefined;

@@ -5,9 +5,9 @@ import type { Deal } from '@/db/schema/commercial';
 import { invoiceChanges } from '@/db/schema/ledger';
 import { adjustments, invoices, nettingStatements } from '@/db/schema/settlement';
 import { DIRECTIONS } from '@/db/schema/words';
+import { loadContracts } from '@/lib/contracts/agreements/load-contracts';
 import { loadSignedDeals } from '@/lib/contracts/agreements/signed-deals';
 import type { Contract, Direction } from '@/lib/contracts/agreements/terms/contract';
-import { loadContracts } from '@/lib/contracts/agreements/load-contracts';
 import { maySee, ownRows, type Context } from '@/lib/core/auth/actor';
 import { validate } from '@/lib/core/errors/refusal';
 import { periodOf, periodSchema, type Period } from '@/lib/core/time/calendar';
@@ -17,7 +17,7 @@ import { amountsFor, type FileAmounts } from './file-amounts';
 import { loadFileSums, loadPlanSums, loadSubscribers } from './file-sums';
 import { MonthBooks, monthlyTermsOf } from './month-books';
 import { pegFinder, type PegFinder } from './pegs';
-import { loadClosedPeriods, nextOpenPeriod, termsForCurrency } from './periods';
+import { loadClosedPeriods, monthsFeeding, termsForCurrency } from './periods';
 import type { Position } from './position';
 import { toPosition } from './sides';
 
@@ -69,11 +69,16 @@ export async function positionsIn(
 
 async function livePositions(ctx: Context, ledger: Ledger, period: Period, amounts: FileAmounts): Promise<Position[]> {
   const { contracts, closed, findPeg } = ledger;
-  const feeding = [...closed].filter((month) => nextOpenPeriod(closed, month) === period).sort();
+  const feeding = monthsFeeding(closed, period);
+  const own = ctx.actor.partner ?? undefined;
   const [sums, posted, corrections, carried, followed, plans, subscribers, ofDeals] = await Promise.all([
     loadFileSums(ctx.db, and(eq(clearingFiles.period, period), ownRows(ctx.actor, clearingFiles.partner)), amounts),
-    ctx.db.select().from(adjustments).where(eq(adjustments.period, period)).orderBy(adjustments.id),
-    deriveCorrections(ctx.db, feeding, contracts, findPeg, amounts),
+    ctx.db
+      .select()
+      .from(adjustments)
+      .where(and(eq(adjustments.period, period), ownRows(ctx.actor, adjustments.partner)))
+      .orderBy(adjustments.id),
+    deriveCorrections(ctx.db, feeding, contracts, findPeg, amounts, { partner: own }),
     ctx.db
       .select({ partner: nettingStatements.partner, currency: nettingStatements.currency })
       .from(nettingStatements)
@@ -82,7 +87,7 @@ async function livePositions(ctx: Context, ledger: Ledger, period: Period, amoun
       .selectDistinct({ partner: invoices.partner, currency: sql<string>`${invoiceChanges.fileCurrency}` })
       .from(invoiceChanges)
       .innerJoin(invoices, eq(invoices.id, invoiceChanges.invoiceId))
-      .where(eq(invoiceChanges.period, period)),
+      .where(and(eq(invoiceChanges.period, period), ownRows(ctx.actor, invoices.partner))),
     loadPlanSums(ctx.db, period, amounts),
     loadSubscribers(ctx.db, [period], amounts),
     dealAdjustments(ctx, ledger, period, amounts),
@@ -90,7 +95,10 @@ async function livePositions(ctx: Context, ledger: Ledger, period: Period, amoun
   const placesOf = (partner: string, direction: Direction, currency: string, month: Period): number =>
     termsForCurrency(contracts.get(partner), direction, month, currency)?.decimalPlaces ?? 2;
 
-  const books = new MonthBooks(period, contracts.values());
+  const books = new MonthBooks(
+    period,
+    [...contracts.values()].filter(({ partner }) => maySee(ctx.actor, partner)),
+  );
   for (const row of sums) books.enter(row);
   for (const { partner, currency } of [...carried, ...followed])
     books.account(partner, currency, placesOf(partner, 'inbound', currency, period));

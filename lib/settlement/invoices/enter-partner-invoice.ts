@@ -17,7 +17,7 @@ import { monthName } from '@/lib/core/time/names';
 import { signedTotal } from '@/lib/settlement/ledger/documents';
 import { auditInvoice } from './lock-invoice';
 
-const inputSchema = z.object({
+export const partnerInvoiceSchema = z.object({
   partner: z.string('Choose a partner'),
   kind: z.enum(['invoice', 'credit']).default('invoice'),
   number: z.string('Give its number').trim().min(1, 'Give its number').max(100),
@@ -36,7 +36,7 @@ const inputSchema = z.object({
   tax: amountSchema.default('0'),
 });
 
-export type PartnerInvoiceInput = z.input<typeof inputSchema>;
+export type PartnerInvoiceInput = z.input<typeof partnerInvoiceSchema>;
 export interface Entered {
   outcome: 'taken' | 'repeat';
   invoice: Invoice;
@@ -55,7 +55,7 @@ export async function recordPartnerInvoice(
   /** One that was sent back to the partner, whose place it takes. */
   corrects?: Invoice,
 ): Promise<Entered> {
-  const { creditsNumber, ...stated } = validate(inputSchema, input);
+  const { creditsNumber, ...stated } = validate(partnerInvoiceSchema, input);
   const { partner, kind, number, issueDate } = stated;
   await lockPartners(tx.db, [partner]);
   const theirs = and(eq(invoices.partner, partner), eq(invoices.direction, 'outbound'));

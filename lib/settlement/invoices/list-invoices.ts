@@ -1,4 +1,5 @@
 import { and, count, desc, eq, sql, type SQL } from 'drizzle-orm';
+import { listDistinct } from '@/db/distinct-values';
 import { writeOffs } from '@/db/schema/ledger';
 import { operators } from '@/db/schema/partners';
 import { invoiceBalances, invoices, type Invoice } from '@/db/schema/settlement';
@@ -10,6 +11,7 @@ import { periodFilter } from '@/lib/core/lists/filters';
 import { alphabetical, descending } from '@/lib/core/lists/order';
 import { negate, type Decimal } from '@/lib/core/money/decimal';
 import { dayOf, type Period } from '@/lib/core/time/calendar';
+import { MAY_BE_OPEN } from '@/lib/settlement/ledger/open-items';
 import { INVOICE_STATES, invoiceTitle, type Balance, type InvoiceState } from './documents/invoice';
 import { invoiceForPartner, invoicesVisibleTo } from './partner-view';
 
@@ -53,6 +55,16 @@ function stateFor({ actor, now }: Context): SQL<InvoiceState> {
     else 'part-paid' end`;
 }
 
+const UNISSUED = sql`${invoices.status} <> 'issued'`;
+
+/** What a state implies, and is quick to look up. */
+const NARROWED: Partial<Record<InvoiceState, SQL>> = {
+  draft: UNISSUED,
+  submitted: UNISSUED,
+  overdue: MAY_BE_OPEN,
+  'part-paid': MAY_BE_OPEN,
+};
+
 type Found = { stored: Invoice; state: InvoiceState; unapproved: Decimal } & Record<keyof Balance, Decimal | null>;
 
 function asSeenBy(actor: Actor, { stored, state, unapproved, ...sums }: Found): ListedInvoice {
@@ -94,7 +106,11 @@ export function invoiceList(ctx: Context): List<ListedInvoice> {
     toRows: (found) => found.map((row) => asSeenBy(actor, row)),
     where: invoicesVisibleTo(actor),
     order,
+    key: id,
     defaultSort: '-period',
+    // Balances are worked out for the rows of the page alone, unless a filter needs them.
+    read: (query) => (query.filters.state ? query.run(ctx.db) : query.runAmong(ctx.db, id)),
+    count: (where, { state }) => (state ? undefined : ctx.db.$count(invoices, where)),
     filters: {
       q: search(isPartner ? 'Search by number' : 'Search number or partner', joined(number, partner, PARTNER_NAME)),
       side: views(
@@ -103,8 +119,8 @@ export function invoiceList(ctx: Context): List<ListedInvoice> {
       ),
       state: views(
         {
-          unpaid: sql`${state} in ('issued', 'part-paid', 'overdue') and ${outstanding} <> 0`,
-          ...Object.fromEntries(INVOICE_STATES.map((each) => [each, eq(state, each)])),
+          unpaid: sql`${MAY_BE_OPEN} and ${state} in ('issued', 'part-paid', 'overdue') and ${outstanding} <> 0`,
+          ...Object.fromEntries(INVOICE_STATES.map((each) => [each, and(NARROWED[each], eq(state, each))])),
         },
         { control: { label: 'Status' } },
       ),
@@ -172,6 +188,7 @@ export function sumInvoices(ctx: Context, address: Address): Promise<InvoiceSum[
 /** The latest first. */
 export async function listInvoicedMonths(ctx: Context): Promise<Period[]> {
   const { period } = invoices;
+  if (ctx.actor.role !== 'partner') return (await listDistinct(ctx.db, invoices, period)).reverse();
   const rows = await ctx.db
     .selectDistinct({ period })
     .from(invoices)

@@ -2,19 +2,21 @@ import { and, eq, gt, lt, ne, not } from 'drizzle-orm';
 import { invoiceBalances, invoices } from '@/db/schema/settlement';
 import { FINANCE, ownRows, type Context } from '@/lib/core/auth/actor';
 import type { Todo } from '@/lib/core/notifications/todo';
-import { dayOf } from '@/lib/core/time/calendar';
 import { counted } from '@/lib/core/text/wording';
+import { dayOf } from '@/lib/core/time/calendar';
 import { monthName } from '@/lib/core/time/names';
 import { money } from '@/lib/settlement/books/wording';
+import { MAY_BE_OPEN } from '@/lib/settlement/ledger/open-items';
 import { listDueInvoices } from './own-invoice';
 import { isSubmitter } from './review-invoice';
 
 export async function listTodos(ctx: Context): Promise<Todo[]> {
   const { actor } = ctx;
   const isPartner = actor.role === 'partner';
+  const { id, status, submittedBy, submittedByName } = invoices;
   const [open, overdue] = await Promise.all([
     ctx.db
-      .select()
+      .select({ id, status, submittedBy, submittedByName })
       .from(invoices)
       .where(
         isPartner
@@ -27,6 +29,7 @@ export async function listTodos(ctx: Context): Promise<Todo[]> {
       .innerJoin(invoiceBalances, eq(invoiceBalances.invoiceId, invoices.id))
       .where(
         and(
+          MAY_BE_OPEN,
           ownRows(actor, invoices.partner),
           eq(invoices.direction, 'inbound'),
           lt(invoices.dueDate, dayOf(ctx.now())),

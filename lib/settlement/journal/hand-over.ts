@@ -1,6 +1,7 @@
 import { eq, getTableColumns, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import { bookedRates, handOvers, journalParts, type HandOver } from '@/db/schema/ledger';
+import { slices } from '@/db/sql-lists';
 import { recordAudit } from '@/lib/core/audit/record-audit';
 import { FINANCE, inTransaction, requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { NotFound, Refusal, refusalAt, validate } from '@/lib/core/errors/refusal';
@@ -12,14 +13,8 @@ import { counted } from '@/lib/core/text/wording';
 import { dayOf, daySchema } from '@/lib/core/time/calendar';
 import { OLDEST_BOOKING_RATE_DAYS } from '@/lib/settlement/books/home-rates';
 import { lockMoney } from '@/lib/settlement/payments/lock-entry';
-import { loadJournal, loadParts, vouchersOf } from './journal';
-import { JOURNAL_COLUMNS, linesOf } from './journal-list';
-
-const ROWS_PER_INSERT = 1000;
-
-function* slices<Row>(rows: Row[]): Generator<Row[]> {
-  for (let start = 0; start < rows.length; start += ROWS_PER_INSERT) yield rows.slice(start, start + ROWS_PER_INSERT);
-}
+import { loadParts, vouchersOf } from './journal';
+import { JOURNAL_COLUMNS, readJournalLines } from './journal-list';
 
 /** Marks every voucher up to a day that has no mark, and keeps it as it is now. */
 export async function handOver(ctx: Context, input: unknown): Promise<HandOver> {
@@ -28,8 +23,11 @@ export async function handOver(ctx: Context, input: unknown): Promise<HandOver> 
   if (through > dayOf(ctx.now())) throw refusalAt('through', 'That day has not come.');
   return inTransaction(ctx, async (tx) => {
     await lockMoney(tx.db);
-    const { parts: all, rates } = await loadParts(tx.db);
-    const parts = all.filter(({ handOverId, day }) => handOverId === null && day <= through);
+    const { parts, rates } = await loadParts(
+      tx.db,
+      undefined,
+      sql`("handOverId" is null and day <= ${through}::text::date)`,
+    );
     const vouchers = vouchersOf(parts).size;
     if (vouchers === 0) throw refusalAt('through', 'Everything up to that day has been handed over.');
     const bases = groupsOf(
@@ -82,6 +80,7 @@ export function handOverList(ctx: Context): List<HandOver> {
     from: handOvers,
     select: getTableColumns(handOvers),
     order: [descending(sql`${handOvers.id}`)],
+    key: handOvers.id,
     prefix: 'handed.',
     pageSize: 3,
     columns: {
@@ -100,10 +99,6 @@ export async function exportHandOver(ctx: Context, id: number, format: unknown =
   requireRole(ctx.actor, STAFF);
   const [made] = await ctx.db.select().from(handOvers).where(eq(handOvers.id, id));
   if (!made) throw new NotFound('There is no such hand-over.');
-  const { vouchers } = await loadJournal(ctx.db, { to: made.through });
-  const rows = linesOf(
-    [...vouchers.values()].filter(({ handOverId }) => handOverId === id),
-    made.homeCurrency,
-  );
+  const rows = readJournalLines(ctx.db, { to: made.through, handOver: String(id) });
   return exportTable({ name: `hand-over-${id}`, rows, columns: JOURNAL_COLUMNS }, validate(exportFormatSchema, format));
 }

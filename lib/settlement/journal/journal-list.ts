@@ -1,18 +1,23 @@
-import { sql } from 'drizzle-orm';
+import { and, sql, type SQL } from 'drizzle-orm';
+import type { Db } from '@/db/client';
+import { eachOf } from '@/db/sql-lists';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import type { ExportColumn, Table } from '@/lib/core/io/export/export-table';
-import { dayRange, optionsOf, views, type FilterValues } from '@/lib/core/lists/conditions';
+import { dayRange, equalTo, optionsOf, views, type FilterValues } from '@/lib/core/lists/conditions';
 import { defineList, type List } from '@/lib/core/lists/define-list';
+import { numberFilter } from '@/lib/core/lists/filters';
 import { descending } from '@/lib/core/lists/order';
 import { currencyPlaces } from '@/lib/core/money/currency';
 import { compare, negate, round, type Decimal } from '@/lib/core/money/decimal';
 import type { Day } from '@/lib/core/time/calendar';
+import type { Posting, Voucher } from '@/lib/settlement/ledger/voucher';
 import { amountColumn } from '@/lib/settlement/payments/amount-column';
 import { loadJournal } from './journal';
-import { PARTS } from './parts';
-import type { Posting, Voucher } from '@/lib/settlement/ledger/voucher';
+import { FIRST_OPEN_DAY, partsOf } from './parts';
 
 export interface JournalLine extends Omit<Voucher, 'postings'>, Pick<Posting, 'account' | 'home' | 'taxCode'> {
+  /** Its voucher's name, which changes when that is handed over. */
+  voucher: string;
   accountNumber?: string;
   homeCurrency: string;
   debit?: Decimal;
@@ -22,14 +27,14 @@ export interface JournalLine extends Omit<Voucher, 'postings'>, Pick<Posting, 'a
   place: number;
 }
 
-const VOUCHERS = sql`(
+const vouchersSince = (since?: Day): SQL => sql`(
   select voucher as key, day, min(partner) as partner, min("handOverId") as hand_over, min(place) as place
-  from ${PARTS} part group by voucher, day) voucher`;
+  from ${partsOf({ since })} part group by voucher, day) voucher`;
 
-export function linesOf(vouchers: Voucher[], homeCurrency: string): JournalLine[] {
-  return vouchers.flatMap(({ postings, ...voucher }, index) =>
+function linesOf(vouchers: [name: string, Voucher][], homeCurrency: string): JournalLine[] {
+  return vouchers.flatMap(([name, { postings, ...voucher }], index) =>
     postings.map(({ account, amount, home, number: accountNumber, taxCode }, place) => ({
-      ...{ ...voucher, account, accountNumber, taxCode, homeCurrency, place, number: index + 1 },
+      ...{ ...voucher, account, accountNumber, taxCode, homeCurrency, place, voucher: name, number: index + 1 },
       home: home && round(home, currencyPlaces(homeCurrency)),
       ...[{ credit: negate(amount) }, {}, { debit: amount }][compare(amount, '0') + 1],
     })),
@@ -60,26 +65,51 @@ export const JOURNAL_COLUMNS: ExportColumn<JournalLine>[] = [
   { header: 'Hand-over', value: (line) => line.handOverId?.toString() },
 ];
 
-/** The latest first. It pages and counts by vouchers, and has a row for each of their postings. */
+/** The oldest first. In one piece, and so from one snapshot of the books. */
+export async function* readJournalLines(
+  db: Db,
+  { from, to, mark, handOver }: FilterValues,
+): AsyncGenerator<JournalLine[]> {
+  const where = and(
+    mark ? sql`("handOverId" is null) = ${mark === 'new'}` : undefined,
+    handOver ? sql`"handOverId" = ${Number(handOver)}` : undefined,
+  );
+  const { home, vouchers } = await loadJournal(db, { from, to, where });
+  yield linesOf([...vouchers], home);
+}
+
+/** The latest first. It pages by vouchers, and has a row for each of their postings. */
 export function journalList(ctx: Context): List<JournalLine> {
   requireRole(ctx.actor, STAFF);
   const day = sql<Day>`voucher.day`;
-  // In one piece, and so from one snapshot of the books.
-  async function* oldestFirst({ from, to, mark }: FilterValues): AsyncGenerator<JournalLine[]> {
-    const { home, vouchers } = await loadJournal(ctx.db, { from, to });
-    const isWanted = ({ handOverId }: Voucher): boolean => !mark || (mark === 'new') === (handOverId === undefined);
-    yield linesOf([...vouchers.values()].filter(isWanted), home);
-  }
+
   return defineList(ctx.db, {
-    from: VOUCHERS,
+    from: vouchersSince(),
+    large: true,
+    // Most pages are of the days since the last hand-over, and those are found without the years before.
+    async read({ run, fields, where, orderBy, limit }) {
+      const [{ since }] = await ctx.db.execute<{ since: Day | null }>(
+        sql`select (${FIRST_OPEN_DAY} + 1)::text as since`,
+      );
+      const recent = since
+        ? await ctx.db
+            .select(fields)
+            .from(vouchersSince(since))
+            .where(where)
+            .orderBy(...orderBy)
+            .limit(limit)
+        : [];
+      return recent.length === limit ? recent : run(ctx.db);
+    },
     select: { key: sql<string>`voucher.key`, partner: sql<string | null>`voucher.partner` },
     async toRows(found) {
       if (found.length === 0) return [];
       const { home, vouchers } = await loadJournal(ctx.db, {
         partners: [...new Set(found.map(({ partner }) => partner))],
+        where: sql`voucher in (select ${eachOf(found.map(({ key }) => key))})`,
       });
       return linesOf(
-        found.flatMap(({ key }) => vouchers.get(key) ?? []),
+        found.flatMap(({ key }): [string, Voucher][] => (vouchers.has(key) ? [[key, vouchers.get(key)!]] : [])),
         home,
       );
     },
@@ -88,6 +118,11 @@ export function journalList(ctx: Context): List<JournalLine> {
     pageSize: 15,
     filters: {
       ...dayRange(day),
+      handOver: equalTo(
+        sql`voucher.hand_over`,
+        undefined,
+        numberFilter().transform((number) => number?.toString()),
+      ),
       mark: views(
         { new: sql`voucher.hand_over is null`, handed: sql`voucher.hand_over is not null` },
         { control: { label: 'Hand-over', options: optionsOf({ new: 'Still to hand over', handed: 'Handed over' }) } },
@@ -103,7 +138,7 @@ export function journalList(ctx: Context): List<JournalLine> {
     },
     export: (_latestFirst, filters): Table<JournalLine> => ({
       name: 'journal',
-      rows: oldestFirst(filters),
+      rows: readJournalLines(ctx.db, filters),
       columns: JOURNAL_COLUMNS,
     }),
   });

@@ -76,7 +76,7 @@ export async function loadLateChanges(db: Db, scope: Scope, all: Documents): Pro
       .from(clearingFiles)
       .where(and(BILLS, IS_DRAFT, eq(clearingFiles.status, 'taken'), inScope(scope, clearingFiles))),
   ]);
-  const pending = await deriveCorrections(db, origins, contracts, pegFinder(db), BOOKED, scope.partner);
+  const pending = await deriveCorrections(db, origins, contracts, pegFinder(db), BOOKED, { partner: scope.partner });
   const documentsOf = byPartner(all);
   const lines: Line[] = [
     ...posted,

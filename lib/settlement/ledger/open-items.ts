@@ -1,7 +1,7 @@
-import { and, eq, isNull, sql } from 'drizzle-orm';
+import { and, eq, inArray, isNotNull, isNull, or, sql, type SQL } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { paymentOrderInvoices } from '@/db/schema/payments';
-import { invoiceBalances, invoices, nettingStatements } from '@/db/schema/settlement';
+import { invoiceBalances, invoices, nettingStatements, openInvoices } from '@/db/schema/settlement';
 import type { Direction } from '@/lib/contracts/agreements/terms/contract';
 import { isZero, negate, sum, type Decimal } from '@/lib/core/money/decimal';
 import type { Day, Period } from '@/lib/core/time/calendar';
@@ -34,8 +34,42 @@ export const fromOurSide = (direction: Direction, amount: Decimal): Decimal =>
 export const isOpen = (item: Item): boolean => !isZero(item.balance);
 export const netOf = (items: readonly Item[]): Decimal => sum(items.map(({ balance }) => balance));
 
+/** Something is outstanding on it, or not approved. It narrows a query before any balance is worked out. */
+export const MAY_BE_OPEN = sql`${invoices.id} = any (array(select invoice_id from ${openInvoices}))`;
+
 /** Oldest first, paid ones too. */
-export async function loadItems(db: Db, partner?: string): Promise<Item[]> {
+export const loadItems = (db: Db, partner?: string): Promise<Item[]> =>
+  readItems(db, partner ? eq(invoices.partner, partner) : undefined);
+
+export async function loadOpenItems(db: Db): Promise<Item[]> {
+  return (await readItems(db, MAY_BE_OPEN)).filter(isOpen);
+}
+
+export const loadOrderedItems = (db: Db): Promise<Item[]> => readItems(db, isNotNull(paymentOrderInvoices.orderId));
+
+/**
+ * The open items, and all those of a partner that one of these references may name. A reference that names an invoice
+ * has its digits in a row, whatever a bank has done to the rest.
+ */
+export async function loadItemsFor(db: Db, references: string[]): Promise<Item[]> {
+  const text = references.join(' ').normalize('NFKD').toUpperCase();
+  const named = await db.execute<{ partner: string }>(sql`
+    select partner from invoices where strpos(${text.replace(/\D/g, '')}, regexp_replace(normalize(number, nfkd), '[^0-9]+', '', 'g')) > 0
+    union select wri_code from operators where strpos(${text.replace(/[^A-Z0-9]/g, '')}, wri_code) > 0
+    union select partner from payment_orders where status = 'ordered'`);
+  return readItems(
+    db,
+    or(
+      MAY_BE_OPEN,
+      inArray(
+        invoices.partner,
+        named.map(({ partner }) => partner),
+      ),
+    ),
+  );
+}
+
+async function readItems(db: Db, where: SQL | undefined): Promise<Item[]> {
   const rows = await db
     .select({
       id: invoices.id,
@@ -53,7 +87,7 @@ export async function loadItems(db: Db, partner?: string): Promise<Item[]> {
     .from(invoices)
     .innerJoin(invoiceBalances, eq(invoiceBalances.invoiceId, invoices.id))
     .leftJoin(paymentOrderInvoices, and(eq(paymentOrderInvoices.invoiceId, invoices.id), paymentOrderInvoices.held))
-    .where(and(isNull(invoices.creditsInvoiceId), partner ? eq(invoices.partner, partner) : undefined))
+    .where(and(isNull(invoices.creditsInvoiceId), where))
     .orderBy(invoices.dueDate, invoices.id);
   const settlesIn = await loadCarries(db);
   return rows.map(({ outstanding, ...row }) => ({

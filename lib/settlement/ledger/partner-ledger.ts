@@ -14,7 +14,8 @@ export async function loadPartnerLedger(db: Db, partner: string): Promise<Partne
 
 /** Gives the ledger of each of these partners. For more than one, reading them all at once is quicker. */
 export async function loadLedgers(db: Db, partners: string[]): Promise<(partner: string) => PartnerLedger> {
-  const scope = { partner: new Set(partners).size === 1 ? partners[0] : undefined };
+  const codes = [...new Set(partners)];
+  const scope = codes.length === 1 ? { partner: codes[0] } : { partners: codes };
   const all = partners.length > 0 ? await loadDocuments(db, scope) : NO_DOCUMENTS;
   const lateOf = groupBy(await loadLateChanges(db, scope, all), (late) => late.partner);
   const documentsOf = byPartner(all);

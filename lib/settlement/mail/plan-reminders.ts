@@ -15,11 +15,11 @@ import { bankFacts, loadParties, type PartiesOf } from '@/lib/settlement/books/p
 import { loadClosedPeriods } from '@/lib/settlement/books/periods';
 import { money } from '@/lib/settlement/books/wording';
 import { notOwedIn, sumOf } from '@/lib/settlement/ledger/documents';
+import { loadCarries, loadOpenItems, type Item } from '@/lib/settlement/ledger/open-items';
 import { loadLedgers, type PartnerLedger } from '@/lib/settlement/ledger/partner-ledger';
 import { reliefOf } from '@/lib/settlement/ledger/relief';
 import { theirMonth } from '@/lib/settlement/ledger/their-month';
 import { loadUnapplied } from '@/lib/settlement/payments/ageing';
-import { isOpen, loadCarries, loadItems, type Item } from '@/lib/settlement/ledger/open-items';
 import { suggestionsFor } from '@/lib/settlement/payments/list-entries';
 import { billingAddresses, whyNotMailed } from './billing-contacts';
 
@@ -126,8 +126,8 @@ export async function planReminders(ctx: Context): Promise<Reminder[]> {
   requireRole(ctx.actor, STAFF);
   const { db } = ctx;
   const today = dayOf(ctx.now());
-  const [all, closed] = await Promise.all([loadItems(db), loadClosedPeriods(db)]);
-  const itemsOf = groupBy(all.filter(isOpen), ({ partner }) => partner);
+  const [all, closed] = await Promise.all([loadOpenItems(db), loadClosedPeriods(db)]);
+  const itemsOf = groupBy(all, ({ partner }) => partner);
   // A month that was carried forward is due with the invoice of the month that takes it over.
   const dueDateOf = (item: Item): Day =>
     item.isMovedIn

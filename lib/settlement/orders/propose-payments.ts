@@ -10,9 +10,9 @@ import { periodOf, type Day, type Period } from '@/lib/core/time/calendar';
 import { loadParties } from '@/lib/settlement/books/parties';
 import { loadClosedPeriods } from '@/lib/settlement/books/periods';
 import type { Parties } from '@/lib/settlement/books/position';
-import { loadUnapplied } from '@/lib/settlement/payments/ageing';
 import { ON_ACCOUNT, unapplied, valueOf } from '@/lib/settlement/ledger/entry-value';
-import { isOpen, loadCarries, loadItems, netOf, type Item } from '@/lib/settlement/ledger/open-items';
+import { loadCarries, loadOpenItems, netOf, type Item } from '@/lib/settlement/ledger/open-items';
+import { loadUnapplied } from '@/lib/settlement/payments/ageing';
 import { accountOf, transferFault } from '@/lib/settlement/payments/bank-rules';
 
 /** What we owe one partner net for one month, or money on its account that we pay back. */
@@ -54,7 +54,7 @@ function monthsOwing(months: Item[][]): Item[][] {
 }
 
 async function loadMonthDebts(db: Db): Promise<Debt[]> {
-  const free = (await loadItems(db)).filter((item) => isOpen(item) && item.orderId === null);
+  const free = (await loadOpenItems(db)).filter((item) => item.orderId === null);
   const months = groupsOf(free, ({ partner, currency, settlesIn }) => `${partner} ${currency} ${settlesIn}`);
   const unpaid = months
     .filter((items) => isPositive(netOf(items)))

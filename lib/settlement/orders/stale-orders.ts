@@ -3,13 +3,13 @@ import type { PaymentOrder } from '@/db/schema/payments';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { groupBy } from '@/lib/core/lists/group-by';
 import { compare, max } from '@/lib/core/money/decimal';
-import { money } from '@/lib/settlement/payments/apply-payment';
-import { loadOpenOrders } from '@/lib/settlement/payments/batch-debit';
 import { unapplied } from '@/lib/settlement/ledger/entry-value';
+import { loadOrderedItems } from '@/lib/settlement/ledger/open-items';
+import { money } from '@/lib/settlement/payments/apply-payment';
+import { accountOf } from '@/lib/settlement/payments/bank-rules';
+import { loadOpenOrders } from '@/lib/settlement/payments/batch-debit';
 import { orderReference } from '@/lib/settlement/payments/find-match';
 import { findEntry } from '@/lib/settlement/payments/lock-entry';
-import { loadItems } from '@/lib/settlement/ledger/open-items';
-import { accountOf } from '@/lib/settlement/payments/bank-rules';
 import { dueOn } from './propose-payments';
 
 export interface StaleOrder {
@@ -21,7 +21,7 @@ export interface StaleOrder {
 export async function findStaleOrders(db: Db): Promise<StaleOrder[]> {
   const orders = await loadOpenOrders(db);
   if (orders.length === 0) return [];
-  const [items, { operators }] = await Promise.all([loadItems(db), loadDirectory(db)]);
+  const [items, { operators }] = await Promise.all([loadOrderedItems(db), loadDirectory(db)]);
   const itemsOf = groupBy(items, ({ orderId }) => orderId);
   const stale: StaleOrder[] = [];
   for (const order of orders) {

@@ -1,12 +1,13 @@
-import { eq, sql, type SQL, type SQLWrapper } from 'drizzle-orm';
+import { sql, type SQL, type SQLWrapper } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { bankEntries } from '@/db/schema/payments';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { defineList, type List } from '@/lib/core/lists/define-list';
 import { sum, type Decimal } from '@/lib/core/money/decimal';
 import { dayOf, type Day } from '@/lib/core/time/calendar';
-import { amountColumn } from './amount-column';
 import { ENTRY_CURRENCY, ON_ACCOUNT } from '@/lib/settlement/ledger/entry-value';
+import { MAY_BE_OPEN } from '@/lib/settlement/ledger/open-items';
+import { amountColumn } from './amount-column';
 
 export const AGE_BANDS = [
   { label: 'Not due', upTo: 0 },
@@ -38,7 +39,7 @@ export function loadUnapplied(db: Db): Promise<Unapplied[]> & SQLWrapper {
   return db
     .select({ partner: sql<string>`${partner}`, currency: ENTRY_CURRENCY, amount: rest })
     .from(bankEntries)
-    .where(eq(bankEntries.status, 'matched'))
+    .where(sql`${bankEntries.status} = 'matched' and ${ON_ACCOUNT} <> 0`)
     .groupBy(partner, ENTRY_CURRENCY)
     .having(sql`${rest} <> 0`);
 }
@@ -48,7 +49,7 @@ function openAmounts(db: Db, today: Day): SQL {
   return sql`select partner, currency, case direction when 'inbound' then 'receivable' else 'payable' end as side,
       ${today}::date - coalesce(due_date, issue_date) as days,
       case direction when 'inbound' then outstanding else -outstanding end as amount
-    from invoices join invoice_balances on invoice_id = id where outstanding <> 0
+    from invoices join invoice_balances on invoice_id = id where ${MAY_BE_OPEN} and outstanding <> 0
     union all select partner, currency, 'unapplied', 0, -amount from ${loadUnapplied(db)} held (partner, currency, amount)`;
 }
 
@@ -72,6 +73,7 @@ export function ageingList(ctx: Context): List<AgeingRow> {
     },
     toRows: (found) =>
       found.map((row) => ({ ...row, bands: row.bands.map((band) => sum([band])), total: sum(row.bands) })),
+    pageSize: 30,
     id: (row) => `${row.partner} ${row.side} ${row.currency}`,
     order: [partner, currency, sql`array_position(${`{${Object.keys(SIDES)}}`}::text::text[], ${side})`],
     columns: {

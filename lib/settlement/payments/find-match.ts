@@ -25,12 +25,21 @@ export function compact(text: string): string {
     .replace(/[^\p{L}\p{N}]/gu, '');
 }
 
+const MOST_TOKENS = 200_000;
+const tokens = new Map<string, string>();
+
+/** Every entry of a statement is searched for every invoice's number. */
+function compactToken(token: string): string {
+  if (tokens.size > MOST_TOKENS) tokens.clear();
+  return tokens.get(token) ?? tokens.set(token, compact(token)).get(token)!;
+}
+
 /** Banks drop dashes and break lines anywhere, but INV-12 must not be found in INV-123. */
 function mentionsIn(text: string): (token: string) => boolean {
   const letters = compact(text);
   const plain = text.normalize('NFKD').toUpperCase();
   return (token) => {
-    const wanted = compact(token);
+    const wanted = compactToken(token);
     if (!wanted || !letters.includes(wanted)) return false;
     const before = /^\d/.test(wanted) ? '(?<!\\d)' : '';
     const after = /\d$/.test(wanted) ? '(?!\\d)' : '';

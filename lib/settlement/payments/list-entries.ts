@@ -2,31 +2,32 @@ import { eq, getTableColumns, sql } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { bankEntries, bankStatements, type BankEntry, type PaymentOrder } from '@/db/schema/payments';
 import { invoiceAllocations, invoices, type AllocationKind } from '@/db/schema/settlement';
+import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { fingerprintOf } from '@/lib/core/errors/require-as-shown';
 import { search, views } from '@/lib/core/lists/conditions';
 import { defineList, type List } from '@/lib/core/lists/define-list';
 import { descending } from '@/lib/core/lists/order';
-import { type Decimal } from '@/lib/core/money/decimal';
-import { loadDirectory } from '@/lib/contracts/partners/directory';
+import type { Decimal } from '@/lib/core/money/decimal';
+import { instructedCash, ON_ACCOUNT, signOf, unapplied, valueOf } from '@/lib/settlement/ledger/entry-value';
+import { isOpen, loadItems, loadItemsFor, loadOpenItems, type Item } from '@/lib/settlement/ledger/open-items';
 import { amountColumn } from './amount-column';
 import { loadOpenOrders } from './batch-debit';
-import { instructedCash, ON_ACCOUNT, signOf, unapplied, valueOf } from '@/lib/settlement/ledger/entry-value';
 import { matchByReference, suggestForeign, suggestMatches, type Match, type PartnerNames } from './find-match';
 import { findEntry } from './lock-entry';
-import { isOpen, loadItems, type Item } from '@/lib/settlement/ledger/open-items';
 import { listReturnable, looksReturned } from './return-payment';
 
 const IS_ON_ACCOUNT = sql`(${bankEntries.status} = 'matched' and ${ON_ACCOUNT} <> 0)`;
 
-export function entryList(ctx: Context): List<BankEntry> {
+export function entryList(ctx: Context, withParts: boolean = false): List<BankEntry> {
   requireRole(ctx.actor, STAFF);
   const { id, bookedOn, reference, counterparty, partner, status, amount, batchId } = bankEntries;
   return defineList(ctx.db, {
     from: bankEntries,
     select: getTableColumns(bankEntries),
     // The parts of a batch are in its drawer, unless one needs someone.
-    where: sql`(${batchId} is null or ${IS_ON_ACCOUNT})`,
+    where: withParts ? undefined : sql`(${batchId} is null or ${IS_ON_ACCOUNT})`,
+    key: id,
     order: [descending(bookedOn), descending(id)],
     filters: {
       q: search('Search entries', reference, counterparty, partner, sql`${amount}::text`),
@@ -84,7 +85,8 @@ function bestMatch(entry: BankEntry, items: Item[], names: PartnerNames): Match 
 
 export async function suggestionsFor(ctx: Context, entries: BankEntry[]): Promise<Map<number, Match | undefined>> {
   requireRole(ctx.actor, STAFF);
-  const items = await loadItems(ctx.db);
+  const references = entries.flatMap(({ status, reference }) => (status === 'unmatched' ? reference : []));
+  const items = references.length > 0 ? await loadItemsFor(ctx.db, references) : [];
   if (items.length === 0) return new Map();
   const { operators } = await loadDirectory(ctx.db);
   return new Map(entries.map((entry) => [entry.id, bestMatch(entry, items, operators)]));
@@ -137,7 +139,7 @@ export async function getEntry(ctx: Context, entryId: number): Promise<EntryDeta
       .innerJoin(invoices, eq(invoices.id, invoiceId))
       .where(eq(invoiceAllocations.paymentId, entryId))
       .orderBy(id),
-    loadItems(ctx.db, entry.partner ?? undefined),
+    entry.partner ? loadItems(ctx.db, entry.partner) : loadOpenItems(ctx.db),
     suggestionsFor(ctx, [entry]),
     loadRelated(ctx.db, entry),
     isUnmatched ? listReturnable(ctx.db, entry) : [],

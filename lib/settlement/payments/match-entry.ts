@@ -17,7 +17,7 @@ import { isOpen, loadItems, netOf, type Item } from '@/lib/settlement/ledger/ope
 import { refuseIfRefundOrdered } from './refunds';
 import { spreadBasis } from './spread-payment';
 
-const matchSchema = z.object({
+export const matchSchema = z.object({
   entryId: idSchema,
   partner: z.string('Choose a partner'),
   /** None leaves the money on the partner's account. */

@@ -1,3 +1,4 @@
+import { bankEntries } from '@/db/schema/payments';
 import { FINANCE, type Context } from '@/lib/core/auth/actor';
 import type { Todo } from '@/lib/core/notifications/todo';
 import { entryList } from './list-entries';
@@ -5,7 +6,10 @@ import { isRequester, listWriteOffs } from './write-off';
 
 export async function listTodos(ctx: Context): Promise<Todo[]> {
   if (!FINANCE.includes(ctx.actor.role)) return [];
-  const [counts, writeOffs] = await Promise.all([entryList(ctx).countEach('view'), listWriteOffs(ctx)]);
+  const [unmatched, writeOffs] = await Promise.all([
+    ctx.db.$count(bankEntries, entryList(ctx).matching({ view: 'review' })),
+    listWriteOffs(ctx),
+  ]);
   const todos = writeOffs
     .filter((writeOff) => !isRequester(ctx, writeOff))
     .map(({ invoiceId, reason }): Todo => ({
@@ -14,8 +18,8 @@ export async function listTodos(ctx: Context): Promise<Todo[]> {
       href: `/invoices/${invoiceId}`,
       tone: 'normal',
     }));
-  if (counts.review > 0) {
-    const title = counts.review === 1 ? 'Match a bank entry' : `Match ${counts.review} bank entries`;
+  if (unmatched > 0) {
+    const title = unmatched === 1 ? 'Match a bank entry' : `Match ${unmatched} bank entries`;
     todos.push({ title, href: '/payments?view=review', tone: 'normal' });
   }
   return todos;

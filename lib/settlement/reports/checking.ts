@@ -39,7 +39,7 @@ export async function loadConduct(
   const { partner, flow, status, answerState, answeredAt, recordedAt, sessions, rejectedSessions } = clearingFiles;
   const isChecked = sql`${flow} = 'received' and ${answerState} = 'released'`;
   const whole = (total: SQL): SQL<number> => sql`coalesce(${total}, 0)`.mapWith(Number);
-  const waited = sql`greatest(0, extract(epoch from coalesce(${answeredAt}, ${ctx.now().toISOString()}::timestamptz) - ${recordedAt}))`;
+  const waited = sql`greatest(0, date_part('epoch', coalesce(${answeredAt}, ${ctx.now().toISOString()}::timestamptz) - ${recordedAt}))`;
   const [files, cases] = await Promise.all([
     ctx.db
       .select({
@@ -47,7 +47,7 @@ export async function loadConduct(
         sessionsBilled: whole(sql`sum(${sessions}) filter (where ${isChecked} and ${status} = 'taken')`),
         sessionsRejected: whole(sql`sum(${rejectedSessions}) filter (where ${isChecked} and ${status} = 'taken')`),
         filesRejected: whole(sql`count(*) filter (where ${flow} = 'received' and ${status} = 'rejected')`),
-        hoursToAnswer: sql<number | null>`round(avg(${waited} / 3600) filter (where ${flow} = 'sent'))::int`,
+        hoursToAnswer: sql<number | null>`round((avg(${waited} / 3600) filter (where ${flow} = 'sent'))::numeric)::int`,
         unanswered: whole(sql`count(*) filter (where ${answerState} = 'awaited')`),
       })
       .from(clearingFiles)

@@ -66,14 +66,14 @@ function sourcesOf({ period, partner, currency, decimalPlaces: places, ...positi
 
 /** Those in which netting can have anything. A long range would otherwise work out years of empty months. */
 async function monthsWithBooks(ctx: Context, ledger: Ledger, months: Period[]): Promise<Period[]> {
-  const used = await ctx.db.execute<{ period: Period }>(
-    sql`select period from clearing_files where role = 'bill' and period is not null union select period from adjustments`,
-  );
+  const used = await ctx.db.execute<{ period: Period }>(sql`
+    select min(period) as period from clearing_files where role = 'bill' union select max(period) from clearing_files where role = 'bill'
+    union select min(period) from adjustments union select max(period) from adjustments`);
   const starts = [...ledger.contracts.values()].flatMap(({ commercial }) =>
     commercial.map(({ from }) => periodOf(from)),
   );
   const known = [
-    ...used.map(({ period }) => period),
+    ...used.flatMap(({ period }) => period ?? []),
     ...starts,
     ...ledger.deals.map(({ terms }) => terms.from),
     periodOf(ctx.now()),
@@ -91,9 +91,8 @@ export async function loadReportLines(ctx: Context, months: Period[], asked: str
   ]);
   const basis = reportingBasis([...ledger.contracts.values()]);
   const currency = asked ?? basis.home ?? 'XDR';
-  const positions: Position[] = [];
-  for (const month of await monthsWithBooks(ctx, ledger, months))
-    positions.push(...(await positionsIn(ctx, ledger, month)));
+  const wanted = await monthsWithBooks(ctx, ledger, months);
+  const positions = (await Promise.all(wanted.map((month) => positionsIn(ctx, ledger, month)))).flat();
   const reporting = await loadReporting(ledger.findPeg, { currency, pegDay: basis.pegDay }, [...positions, ...past]);
 
   const sources: Source[] = [

@@ -63,6 +63,7 @@ export function partnerList(ctx: Context, withGroups: boolean = false): List<Lis
     id: (partner) => partner.wriCode,
     where: eq(role, 'partner'),
     order: [wriCode],
+    key: wriCode,
     defaultSort: 'name',
     filters: {
       q: search('Name, code, realm or ID', joined(name, wriCode, nspId, ...names)),

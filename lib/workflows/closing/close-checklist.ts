@@ -1,4 +1,4 @@
-import { and, eq, inArray, isNull, lt, notInArray, sql } from 'drizzle-orm';
+import { and, eq, inArray, isNull, ne, or, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import { clearingFiles } from '@/db/schema/clearing';
 import { proposedLateUsage } from '@/lib/clearing/judge/proposed-late-usage';
@@ -6,12 +6,12 @@ import { hasSessionsToSelfBill } from '@/lib/clearing/send/self-bill';
 import { termsInForce, termsOn, type Contract } from '@/lib/contracts/agreements/terms/contract';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { validate } from '@/lib/core/errors/refusal';
+import { counted } from '@/lib/core/text/wording';
 import { dayOf, eachDay, firstDay, lastDay, periodOf, periodSchema, type Period } from '@/lib/core/time/calendar';
 import { dateName, monthName } from '@/lib/core/time/names';
-import { BILLS, COUNTS } from '@/lib/settlement/books/file-sums';
-import { nextOpenPeriod } from '@/lib/settlement/books/periods';
+import { BILLS, openMonthsBefore } from '@/lib/settlement/books/file-sums';
+import { monthsFeeding, nextOpenPeriod } from '@/lib/settlement/books/periods';
 import { planClose, type ClosePlan } from '@/lib/settlement/statements/plan-close';
-import { counted } from '@/lib/core/text/wording';
 
 export interface ChecklistItem {
   key:
@@ -47,36 +47,42 @@ function listSome(names: string[]): string {
 export async function checkPlan(ctx: Context, plan: ClosePlan): Promise<ChecklistItem[]> {
   const { period, ledger, accounts, missingRates } = plan;
   const { name, partner, role, flow, day, status, answerState, replacedBy } = clearingFiles;
+  const ofMonth = and(
+    eq(clearingFiles.period, period),
+    eq(clearingFiles.isTest, false),
+    inArray(role, ['bill', 'summary']),
+  );
   const files = await ctx.db
-    .select({ name, partner, role, flow, day, status, answerState, replacedBy })
+    .select({ name, status, answerState, replacedBy })
     .from(clearingFiles)
-    .where(and(eq(clearingFiles.period, period), eq(clearingFiles.isTest, false), inArray(role, ['bill', 'summary'])))
+    .where(and(ofMonth, or(ne(status, 'taken'), inArray(answerState, ['draft', 'awaited']))))
     .orderBy(name);
+  const billed = await ctx.db
+    .select({ partner, days: sql<string>`string_agg(${day}::text, ' ')` })
+    .from(clearingFiles)
+    .where(and(ofMonth, eq(flow, 'sent'), eq(role, 'bill')))
+    .groupBy(partner);
   // A late bill for a closed month is corrected in this one, and a statement must not freeze its draft verdicts.
-  const corrected = [...ledger.closed].filter((month) => nextOpenPeriod(ledger.closed, month) === period);
+  const corrected = monthsFeeding(ledger.closed, period);
   const lateDrafts = await ctx.db
     .select({ name })
     .from(clearingFiles)
     .where(and(BILLS, inArray(clearingFiles.period, corrected), eq(answerState, 'draft'), eq(status, 'taken')))
     .orderBy(name);
-  const earlier = await ctx.db
-    .selectDistinct({ period: sql<string>`${clearingFiles.period}` })
-    .from(clearingFiles)
-    .where(and(BILLS, COUNTS, lt(clearingFiles.period, period), notInArray(clearingFiles.period, [...ledger.closed])))
-    .orderBy(clearingFiles.period);
+  const earlier = await openMonthsBefore(ctx.db, period);
 
   const waiting = files.filter((file) => file.status === 'waiting');
   const drafts = [...lateDrafts, ...files.filter((file) => file.answerState === 'draft' && file.status !== 'waiting')];
   const unanswered = files.filter((file) => file.answerState === 'awaited' && file.replacedBy === null);
-  const cleared = new Set(
-    files.filter((file) => file.flow === 'sent' && file.role === 'bill').map((file) => file.partner + file.day),
-  );
+  const cleared = new Map(billed.map(({ partner, days }) => [partner, days]));
   const today = dayOf(ctx.now());
   const contracts = [...ledger.contracts.values()];
   const uncleared = eachDay(firstDay(period), lastDay(period)).filter(
     (date) =>
       date < today &&
-      contracts.some((contract) => termsInForce(contract, 'inbound', date) && !cleared.has(contract.partner + date)),
+      contracts.some(
+        (contract) => !cleared.get(contract.partner)?.includes(date) && termsInForce(contract, 'inbound', date),
+      ),
   );
   const disputed = accounts.reduce(
     (count, { statement: { position } }) =>
@@ -151,9 +157,9 @@ export async function checkPlan(ctx: Context, plan: ClosePlan): Promise<Checklis
     {
       key: 'earlier',
       passed: 'No earlier month is open',
-      problem: earlier.length > 0 && `${listSome(earlier.map((row) => monthName(row.period)))} still open`,
+      problem: earlier.length > 0 && `${listSome(earlier.map(monthName))} still open`,
       detail: 'What it carries forward will pass over this month.',
-      href: `/close?period=${earlier[0]?.period}`,
+      href: `/close?period=${earlier[0]}`,
     },
   ];
   if (contracts.some((contract) => termsOn(contract, 'outbound', lastDay(period))?.outbound?.selfBilling))

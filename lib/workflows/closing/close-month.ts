@@ -50,12 +50,20 @@ export interface ClosePreview {
   fingerprint: string;
 }
 
-/** What closing an open month would make. It writes nothing. */
-export async function previewClose(ctx: Context, input: { period: Period }): Promise<ClosePreview> {
+/** What closing an open month would make. It writes nothing. Usage by charge type costs some queries for each partner. */
+export async function previewClose(
+  ctx: Context,
+  input: { period: Period },
+  { withUsage = true }: { withUsage?: boolean } = {},
+): Promise<ClosePreview> {
   requireRole(ctx.actor, STAFF);
   const plan = await planClose(ctx, validate(inputSchema, input).period);
   const checklist = await checkPlan(ctx, plan);
-  return { checklist, accounts: await draftDocuments(ctx, plan), fingerprint: closeFingerprint(plan, checklist) };
+  return {
+    checklist,
+    accounts: await draftDocuments(ctx, plan, withUsage),
+    fingerprint: closeFingerprint(plan, checklist),
+  };
 }
 
 /** Without the due dates, which follow the day of the close. */
@@ -118,11 +126,15 @@ export async function closeMonth(ctx: Context, input: { period: Period; shown?: 
   });
 }
 
-async function draftDocuments(ctx: Context, { accounts, ledger, period }: ClosePlan): Promise<PreviewedAccount[]> {
+async function draftDocuments(
+  ctx: Context,
+  { accounts, ledger, period }: ClosePlan,
+  withUsage: boolean = true,
+): Promise<PreviewedAccount[]> {
   const drafted: PreviewedAccount[] = [];
   for (const account of accounts) {
     const { position, partner } = account.statement;
-    const summary = await summariseCharges(ctx.db, position);
+    const summary = withUsage ? await summariseCharges(ctx.db, position) : [];
     const contract = ledger.contracts.get(partner);
     drafted.push({
       ...account,

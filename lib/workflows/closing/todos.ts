@@ -1,24 +1,15 @@
-import { and, lt, notInArray, sql } from 'drizzle-orm';
-import { clearingFiles } from '@/db/schema/clearing';
 import { countProposed } from '@/lib/clearing/judge/proposed-late-usage';
 import { FINANCE, STAFF, type Context } from '@/lib/core/auth/actor';
 import type { Todo } from '@/lib/core/notifications/todo';
+import { counted } from '@/lib/core/text/wording';
 import { addMonths, dayOf, firstDay, periodOf, type Period } from '@/lib/core/time/calendar';
 import { dateName, monthName } from '@/lib/core/time/names';
-import { BILLS, COUNTS } from '@/lib/settlement/books/file-sums';
-import { loadClosedPeriods } from '@/lib/settlement/books/periods';
-import { counted } from '@/lib/core/text/wording';
+import { openMonthsBefore } from '@/lib/settlement/books/file-sums';
 
 /** The months that have ended, have traffic and are still open, oldest first. */
 export async function monthsToClose(ctx: Context): Promise<Period[]> {
   if (!STAFF.includes(ctx.actor.role)) return [];
-  const closed = [...(await loadClosedPeriods(ctx.db))];
-  const rows = await ctx.db
-    .selectDistinct({ period: sql<Period>`${clearingFiles.period}` })
-    .from(clearingFiles)
-    .where(and(BILLS, COUNTS, lt(clearingFiles.period, periodOf(ctx.now())), notInArray(clearingFiles.period, closed)))
-    .orderBy(clearingFiles.period);
-  return rows.map((row) => row.period);
+  return openMonthsBefore(ctx.db, periodOf(ctx.now()));
 }
 
 export async function listTodos(ctx: Context): Promise<Todo[]> {

@@ -49,6 +49,7 @@ export function importList(ctx: Context, purpose?: Purpose): List<Import> {
     select: SHOWN,
     where: and(importsVisibleTo(ctx.actor), servesPurpose(purpose)),
     order: [descending(id)],
+    large: true,
     pageSize: 25,
     filters: {
       show: views({
@@ -62,7 +63,16 @@ export function importList(ctx: Context, purpose?: Purpose): List<Import> {
   });
 }
 
-export const countImports = (ctx: Context): Promise<Record<string, number>> => importList(ctx).countEach('show');
+/** Of those that are not simply done, which are few however many there have been. */
+export async function countImports(ctx: Context): Promise<Record<'working' | 'asking' | 'faulty', number>> {
+  const countOf = (show: string): SQL<number> =>
+    sql`count(*) filter (where ${importList(ctx).matching({ show })})`.mapWith(Number);
+  const [counts] = await ctx.db
+    .select({ working: countOf('working'), asking: countOf('asking'), faulty: countOf('faulty') })
+    .from(imports)
+    .where(sql`${status} not in ('taken', 'repeat')`);
+  return counts;
+}
 
 export async function getImport(ctx: Context, importId: number): Promise<Import> {
   const [row] = await ctx.db

@@ -30,37 +30,45 @@ const heldKey = (id: number): string => `held-upload:${id}`;
 
 /** Stores a file as it streams in, and leaves its import to a job. */
 export async function queueUpload(ctx: Context, upload: Upload): Promise<{ id: number }> {
-  const name = cleanName(upload.name);
   const options = optionsOf(upload);
   const content = await admitUpload(ctx, upload.stream, options);
   return withReceived({ actor: ctx.actor, content, turn: 'storing' }, (path) =>
-    inTransaction(ctx, async (tx) => {
-      const blob = await writeBlob(tx.db, (await sourceOf({ name, path })).open());
-      const [{ id }] = await tx.db
-        .insert(imports)
-        .values({
-          ...broughtBy(ctx),
-          name,
-          size: blob.size,
-          status: 'waiting',
-          options,
-          uploadId: blob.id,
-          allowedSenders: upload.allowedSenders,
-          createdAt: tx.now(),
-        })
-        .returning({ id: imports.id });
-      await recordAudit(tx, {
-        action: 'file.upload',
-        summary: `Uploaded ${name}.`,
-        ...aboutImport({ id, partner: ctx.actor.partner, options }),
-        details: { size: blob.size, sha256: blob.sha256 },
-      });
-      const runAt = new Date(Date.now() + HOLD_MINUTES * 60_000);
-      if (upload.hold) await enqueue(tx.db, 'import-upload', { id }, { key: heldKey(id), runAt });
-      else await enqueueTogether(tx, [id]);
-      return { id };
-    }),
+    inTransaction(ctx, (tx) => storeUpload(tx, { ...upload, options, path })),
   );
+}
+
+/** For a file that has been admitted, and has arrived whole. */
+export async function storeUpload(
+  tx: TxContext,
+  upload: Omit<Upload, 'stream'> & { path: string; options: ReadOptions },
+): Promise<{ id: number }> {
+  const { path, options, allowedSenders } = upload;
+  const name = cleanName(upload.name);
+  const blob = await writeBlob(tx.db, (await sourceOf({ name, path })).open());
+  const [{ id }] = await tx.db
+    .insert(imports)
+    .values({
+      ...broughtBy(tx),
+      name,
+      size: blob.size,
+      status: 'waiting',
+      options,
+      uploadId: blob.id,
+      allowedSenders,
+      createdAt: tx.now(),
+    })
+    .returning({ id: imports.id });
+  await recordAudit(tx, {
+    action: 'file.upload',
+    summary: `Uploaded ${name}.`,
+    ...aboutImport({ id, partner: tx.actor.partner, options }),
+    details: { size: blob.size, sha256: blob.sha256 },
+  });
+
+  const runAt = new Date(Date.now() + HOLD_MINUTES * 60_000);
+  if (upload.hold) await enqueue(tx.db, 'import-upload', { id }, { key: heldKey(id), runAt });
+  else await enqueueTogether(tx, [id]);
+  return { id };
 }
 
 /** Lets held files go. */
@@ -77,7 +85,8 @@ export async function startUploads(ctx: Context, input: unknown): Promise<void> 
   });
 }
 
-/** One queue, so that a set-up file is in before the bills that were dropped after it. */
+/** Staff share one queue, so that a set-up file is in before the bills that were dropped after it. A partner waits for nobody. */
 export function enqueueTogether(tx: TxContext, ids: number[]): Promise<void> {
-  return enqueue(tx.db, 'import-uploads', { ids }, { queue: 'imports' });
+  const { partner } = tx.actor;
+  return enqueue(tx.db, 'import-uploads', { ids }, { queue: partner ? `imports:${partner}` : 'imports' });
 }

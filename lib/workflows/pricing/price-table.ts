@@ -131,6 +131,7 @@ export async function priceList(ctx: Context): Promise<List<PriceRow>> {
   return defineList(ctx.db, {
     ...source,
     id: ({ partner }) => partner,
+    key: text(({ partner }) => partner),
     defaultSort: 'name',
     filters: {
       q: search(

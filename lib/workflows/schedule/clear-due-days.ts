@@ -22,12 +22,16 @@ export async function findLastClearedDay(db: Db, partner: string): Promise<Day |
   return last;
 }
 
-/** Clears each day that is due, in order. A day that cannot be cleared stops the later ones and raises an alert. */
-export async function clearDueDays(ctx: Context, settings: PartnerAutomation): Promise<NewAlert[]> {
-  const { partner, firstDay, clearedThrough } = settings;
+export function daysToClear({ firstDay, clearedThrough }: PartnerAutomation, now: Date): Day[] {
   if (!firstDay) return [];
   const next = clearedThrough && clearedThrough >= firstDay ? addDays(clearedThrough, 1) : firstDay;
-  for (const day of eachDay(next, lastDayPast(ctx.now(), CLEAR_FROM_HOUR))) {
+  return eachDay(next, lastDayPast(now, CLEAR_FROM_HOUR));
+}
+
+/** Clears each day that is due, in order. A day that cannot be cleared stops the later ones and raises an alert. */
+export async function clearDueDays(ctx: Context, settings: PartnerAutomation): Promise<NewAlert[]> {
+  const { partner } = settings;
+  for (const day of daysToClear(settings, ctx.now())) {
     const canWait = day > lastDayPast(ctx.now(), CLEAR_AT_LATEST_HOUR);
     if (canWait && !(await hasAccounting(ctx.db, day))) break;
     // The sessions of a day in a closed month go in the next file.

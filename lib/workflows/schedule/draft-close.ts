@@ -1,12 +1,12 @@
 import type { PartnerAutomation } from '@/db/schema/operations';
-import type { NewAlert } from '@/lib/usage/alerts/raise-alerts';
 import type { Context } from '@/lib/core/auth/actor';
-import { closeChecklist } from '@/lib/workflows/closing/close-checklist';
-import { positions } from '@/lib/settlement/books/positions';
-import { monthsToClose } from '@/lib/workflows/closing/todos';
+import { counted } from '@/lib/core/text/wording';
 import { addDays, lastDay, type Period } from '@/lib/core/time/calendar';
 import { monthName } from '@/lib/core/time/names';
-import { counted } from '@/lib/core/text/wording';
+import { planClose } from '@/lib/settlement/statements/plan-close';
+import type { NewAlert } from '@/lib/usage/alerts/raise-alerts';
+import { checkPlan } from '@/lib/workflows/closing/close-checklist';
+import { monthsToClose } from '@/lib/workflows/closing/todos';
 import { CLEAR_FROM_HOUR, DUE_HOUR, HOUR_MS, lastDayPast } from './deadlines';
 
 const NETS_SHOWN = 5;
@@ -34,8 +34,9 @@ async function draftMonth(ctx: Context, period: Period): Promise<NewAlert> {
     reminder: `Close ${month} by 12:00 GMT on the 3rd`,
     overdue: `The X4 files for ${month} are overdue`,
   };
-  const blockers = (await closeChecklist(ctx, { period })).filter(({ state }) => state === 'blocker');
-  const all = await positions(ctx, { period });
+  const plan = await planClose(ctx, period);
+  const blockers = (await checkPlan(ctx, plan)).filter(({ state }) => state === 'blocker');
+  const all = plan.accounts.map(({ statement }) => statement.position);
   const nets = all.slice(0, NETS_SHOWN).map(({ partner, net, currency }) => `${partner} ${net} ${currency}`);
   if (all.length > NETS_SHOWN) nets.push(counted(all.length - NETS_SHOWN, 'more account'));
   const readiness = blockers.map(({ title }) => title).join('; ') || 'Nothing stands in the way';

@@ -1,31 +1,36 @@
-import { and, eq, gte, isNull, lt, max } from 'drizzle-orm';
+import { and, eq, isNull, sql } from 'drizzle-orm';
+import type { Db } from '@/db/client';
 import { clearingFiles } from '@/db/schema/clearing';
-import type { PartnerAutomation } from '@/db/schema/operations';
+import { partnerAutomation, type PartnerAutomation } from '@/db/schema/operations';
 import { isFileDue, termsInForce, type Contract } from '@/lib/contracts/agreements/terms/contract';
-import type { NewAlert } from '@/lib/usage/alerts/raise-alerts';
+import { pegDate } from '@/lib/contracts/rates/peg';
 import type { Context } from '@/lib/core/auth/actor';
-import { findPeg, pegDate } from '@/lib/contracts/rates/peg';
-import { addDays, addMonths, dayOf, firstDay, periodOf } from '@/lib/core/time/calendar';
-import { dateName, monthName } from '@/lib/core/time/names';
 import { counted } from '@/lib/core/text/wording';
-import { DUE_HOUR, HOUR_MS, lastDayPast } from './deadlines';
+import { addDays, addMonths, dayOf, firstDay, periodOf, type Day } from '@/lib/core/time/calendar';
+import { dateName, monthName } from '@/lib/core/time/names';
+import type { PegFinder } from '@/lib/settlement/books/pegs';
+import type { NewAlert } from '@/lib/usage/alerts/raise-alerts';
+import { DUE_HOUR, lastDayPast } from './deadlines';
 
-/** A partner owes a file for every day, if only a notification, by 12:00 on the next. */
-export async function findLateFile(ctx: Context, settings: PartnerAutomation, contract: Contract): Promise<NewAlert[]> {
+/** The day on which each partner made its latest bill. The stand-in for a skipped number is no file. */
+export async function loadLastMade(db: Db, only?: string): Promise<Map<string, Day | null>> {
+  const rows = await db.execute<{ partner: string; day: Day | null }>(sql`
+    select partner, (select max(created_at)::date::text from clearing_files file
+      where file.partner = automated.partner and flow = 'received' and role = 'bill' and not is_test and status <> 'missing') as day
+    from partner_automation automated where ${only === undefined ? sql`enabled` : sql`partner = ${only}`}`);
+  return new Map(rows.map(({ partner, day }) => [partner, day]));
+}
+
+/** A partner owes a file for every day, if only a notification, by 12:00 on the next. One made on a day covers those before. */
+export function findLateFile(
+  ctx: Context,
+  settings: PartnerAutomation,
+  contract: Contract,
+  lastMade: Day | undefined,
+): NewAlert[] {
   const { partner } = settings;
   const due = lastDayPast(ctx.now(), DUE_HOUR);
   if (due < (settings.firstDay ?? due) || !isFileDue(contract, 'outbound', due)) return [];
-  const { flow, role, isTest, status, createdAt } = clearingFiles;
-  const received = await ctx.db
-    .select({ status, latest: max(createdAt) })
-    .from(clearingFiles)
-    .where(and(eq(clearingFiles.partner, partner), eq(flow, 'received'), eq(role, 'bill'), eq(isTest, false)))
-    .groupBy(status);
-  // The stand-in for a skipped number is no file. A file made on a day covers the days before it.
-  const lastMade = received
-    .flatMap((row) => (row.status !== 'missing' && row.latest ? dayOf(row.latest) : []))
-    .sort()
-    .at(-1);
   if (lastMade && lastMade > due) return [];
   return [
     {
@@ -40,40 +45,46 @@ export async function findLateFile(ctx: Context, settings: PartnerAutomation, co
   ];
 }
 
-export async function findUnanswered(ctx: Context, settings: PartnerAutomation): Promise<NewAlert[]> {
-  const { partner, answerDays } = settings;
-  const files = await ctx.db
-    .select({ id: clearingFiles.id, name: clearingFiles.name, sentAt: clearingFiles.recordedAt })
+/** Of every automated partner. */
+export async function findUnanswered(ctx: Context): Promise<NewAlert[]> {
+  const { id, name, partner, recordedAt } = clearingFiles;
+  const { answerDays, enabled, firstDay } = partnerAutomation;
+  const oldest = await ctx.db
+    .selectDistinctOn([partner], {
+      id,
+      name,
+      partner,
+      recordedAt,
+      answerDays,
+      files: sql<number>`count(*) over (partition by ${partner})::int`,
+    })
     .from(clearingFiles)
+    .innerJoin(partnerAutomation, and(eq(partnerAutomation.partner, partner), enabled))
     .where(
       and(
-        eq(clearingFiles.partner, partner),
         eq(clearingFiles.answerState, 'awaited'),
         eq(clearingFiles.isTest, false),
         isNull(clearingFiles.replacedBy),
         isNull(clearingFiles.acceptedOn),
-        gte(clearingFiles.recordedAt, new Date(settings.firstDay ?? 0)),
-        lt(clearingFiles.recordedAt, new Date(ctx.now().getTime() - answerDays * 24 * HOUR_MS)),
+        sql`${recordedAt} >= coalesce(${firstDay}, '-infinity')`,
+        sql`${recordedAt} < ${ctx.now().toISOString()}::timestamptz - ${answerDays} * interval '1 day'`,
       ),
     )
-    .orderBy(clearingFiles.id);
-  if (files.length === 0) return [];
-  const [oldest] = files;
-  return [
-    {
-      key: `unanswered ${oldest.id}`,
-      kind: 'unanswered',
-      urgent: false,
-      partner,
-      title: `${partner} has not answered ${counted(files.length, 'file')}`,
-      detail: `The oldest is ${oldest.name}, written on ${dateName(dayOf(oldest.sentAt))}. An answer is expected within ${counted(answerDays, 'day')}.`,
-      href: files.length === 1 ? `/files/${oldest.id}` : `/files?partner=${partner}`,
-    },
-  ];
+    .orderBy(partner, id);
+
+  return oldest.map(({ id, name, partner, recordedAt, answerDays, files }) => ({
+    key: `unanswered ${id}`,
+    kind: 'unanswered',
+    urgent: false,
+    partner,
+    title: `${partner} has not answered ${counted(files, 'file')}`,
+    detail: `The oldest is ${name}, written on ${dateName(dayOf(recordedAt))}. An answer is expected within ${counted(answerDays, 'day')}.`,
+    href: files === 1 ? `/files/${id}` : `/files?partner=${partner}`,
+  }));
 }
 
 /** The rates that this month needs, and next month's once its peg day is past, while there is time to get them. */
-export async function findMissingRates(ctx: Context, contract: Contract): Promise<NewAlert[]> {
+export async function findMissingRates(ctx: Context, contract: Contract, findPeg: PegFinder): Promise<NewAlert[]> {
   const today = dayOf(ctx.now());
   const missing: NewAlert[] = [];
   for (const day of [today, firstDay(addMonths(periodOf(today), 1))]) {
@@ -84,7 +95,7 @@ export async function findMissingRates(ctx: Context, contract: Contract): Promis
       if (!terms || !network || pegDate(period, terms.pegDay) >= today) continue;
       const { fileCurrency: base, pegDay } = terms;
       for (const quote of [network.iotCurrency, terms.paymentCurrency]) {
-        if (await findPeg(ctx.db, { base, quote, period, pegDay })) continue;
+        if (await findPeg({ base, quote, period, pegDay })) continue;
         missing.push({
           key: `missing-rate ${base} ${quote} ${period} ${pegDay}`,
           kind: 'missing-rate',

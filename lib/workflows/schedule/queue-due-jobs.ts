@@ -3,12 +3,14 @@ import { inTransaction, type Context } from '@/lib/core/auth/actor';
 import { enqueue } from '@/lib/core/jobs/enqueue';
 import { epochOf } from '@/lib/core/time/calendar';
 
-const SECONDS_BETWEEN_RUNS = {
+export const SECONDS_BETWEEN_RUNS = {
   'fold-accounting': 30,
   'poll-connections': 30,
   'run-schedule': 300,
   'scan-usage': 900,
+  'back-up': 900,
   'send-reminders': 3600,
+  'tend-webhooks': 3600,
   'mail-reports': 3600,
   'erase-expired': 86_400,
   'note-drifts': 86_400,

@@ -1,15 +1,24 @@
 import { and, eq, lte } from 'drizzle-orm';
+import type { Db } from '@/db/client';
 import { lockPartners, lockSessions } from '@/db/locks';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
 import type { PartnerAutomation } from '@/db/schema/operations';
-import type { NewAlert } from '@/lib/usage/alerts/raise-alerts';
-import { inTransaction, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { refreshBooks } from '@/lib/clearing/judge/refresh-books';
 import { releaseDraft } from '@/lib/clearing/send/release-answer';
+import { inTransaction, type Context, type TxContext } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { add, compare, isZero } from '@/lib/core/money/decimal';
+import type { NewAlert } from '@/lib/usage/alerts/raise-alerts';
 import { findAccountingGap } from './accounting-gaps';
 import { HOUR_MS } from './deadlines';
+
+export async function partnersWithDrafts(db: Db): Promise<Set<string>> {
+  const rows = await db
+    .selectDistinct({ partner: clearingFiles.partner })
+    .from(clearingFiles)
+    .where(eq(clearingFiles.answerState, 'draft'));
+  return new Set(rows.map(({ partner }) => partner));
+}
 
 /** Releases the drafts whose hold is over, and returns an alert for each that a manager must look at. */
 export async function releaseDueAnswers(ctx: Context, settings: PartnerAutomation): Promise<NewAlert[]> {

@@ -4,18 +4,18 @@ import { partnerAutomation, type AlertKind, type PartnerAutomation } from '@/db/
 import { writeSetting } from '@/db/settings';
 import { deleteExpiredChecks } from '@/lib/clearing/answering/draft';
 import { acceptUnanswered } from '@/lib/clearing/send/accept-unanswered';
-import type { Contract } from '@/lib/contracts/agreements/terms/contract';
 import { loadContracts } from '@/lib/contracts/agreements/load-contracts';
-import { syncAlerts, type NewAlert } from '@/lib/usage/alerts/raise-alerts';
 import { ADMINS, requireRole, type Context } from '@/lib/core/auth/actor';
 import { log } from '@/lib/core/jobs/log';
+import { pegFinder } from '@/lib/settlement/books/pegs';
+import { syncAlerts, type NewAlert } from '@/lib/usage/alerts/raise-alerts';
 import { discardExpiredRecords } from '@/lib/workflows/importing/answer-question';
 import { foldInbox } from '@/lib/workflows/listener/inbox';
-import { clearDueDays, findMissingAccounting } from './clear-due-days';
+import { clearDueDays, daysToClear, findMissingAccounting } from './clear-due-days';
 import { draftClose } from './draft-close';
-import { findLateFile, findMissingRates, findUnanswered } from './find-delays';
+import { findLateFile, findMissingRates, findUnanswered, loadLastMade } from './find-delays';
 import { findTransportFaults } from './find-transport-faults';
-import { releaseDueAnswers } from './release-due-answers';
+import { partnersWithDrafts, releaseDueAnswers } from './release-due-answers';
 
 export const LAST_RUN_SETTING = 'schedule.lastRun';
 
@@ -48,9 +48,7 @@ export async function runSchedule(ctx: Context): Promise<void> {
     if (automated.length > 0) {
       // Files are due whether or not this works; what it leaves goes in the next ones.
       await foldInbox(ctx).catch((error: unknown) => log.error({ err: error }, 'The inbox could not be folded'));
-      const contracts = await loadContracts(ctx.db);
-      for (const settings of automated)
-        found.push(...(await runPartner(ctx, settings, contracts.get(settings.partner))));
+      found.push(...(await runPartners(ctx, automated)), ...(await findUnanswered(ctx)));
       found.push(...(await findMissingAccounting(ctx, automated)), ...(await draftClose(ctx, automated)));
     }
     // After the answers that were due have gone out, and whether or not anything is automated.
@@ -63,18 +61,41 @@ export async function runSchedule(ctx: Context): Promise<void> {
   });
 }
 
-/** A fault with one partner must not cost the others their deadline. */
-async function runPartner(ctx: Context, settings: PartnerAutomation, contract?: Contract): Promise<NewAlert[]> {
-  if (!contract) return [];
-  const { partner } = settings;
-  try {
-    return [
+/** A partner with nothing due costs no query. */
+async function runPartners(ctx: Context, automated: PartnerAutomation[]): Promise<NewAlert[]> {
+  const [contracts, lastMade, withDrafts] = await Promise.all([
+    loadContracts(ctx.db),
+    loadLastMade(ctx.db),
+    partnersWithDrafts(ctx.db),
+  ]);
+  const findPeg = pegFinder(ctx.db);
+  const found: NewAlert[] = [];
+  for (const settings of automated) {
+    const { partner } = settings;
+    const contract = contracts.get(partner);
+    if (!contract) continue;
+    // Clearing can make a draft too, where we bill for the partner.
+    const mayHaveDrafts = withDrafts.has(partner) || daysToClear(settings, ctx.now()).length > 0;
+    const alerts = await apart(partner, async () => [
       ...(await clearDueDays(ctx, settings)),
-      ...(await releaseDueAnswers(ctx, settings)),
-      ...(await findLateFile(ctx, settings, contract)),
-      ...(await findUnanswered(ctx, settings)),
-      ...(await findMissingRates(ctx, contract)),
-    ];
+      ...(mayHaveDrafts ? await releaseDueAnswers(ctx, settings) : []),
+      ...findLateFile(
+        ctx,
+        settings,
+        contract,
+        (mayHaveDrafts ? await loadLastMade(ctx.db, partner) : lastMade).get(partner) ?? undefined,
+      ),
+      ...(await findMissingRates(ctx, contract, findPeg)),
+    ]);
+    found.push(...alerts);
+  }
+  return found;
+}
+
+/** A fault with one partner must not cost the others their deadline. */
+async function apart(partner: string, work: () => Promise<NewAlert[]>): Promise<NewAlert[]> {
+  try {
+    return await work();
   } catch (error) {
     log.error({ err: error, partner }, 'The schedule failed for a partner');
     const title = `The schedule failed for ${partner}`;

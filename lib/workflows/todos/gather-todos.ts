@@ -35,8 +35,8 @@ const AREAS = [
 const ORDER: Todo['tone'][] = ['urgent', 'normal', 'info'];
 
 /** What waits for this user, the most pressing first. Each area decides what a role has to do. */
-export async function gatherTodos(ctx: Context): Promise<Todo[]> {
+export async function gatherTodos(ctx: Context, ofHigherLayers: typeof AREAS = []): Promise<Todo[]> {
   requireRole(ctx.actor, STAFF);
-  const lists = await Promise.all(AREAS.map((listTodos) => listTodos(ctx)));
+  const lists = await Promise.all([...ofHigherLayers, ...AREAS].map((listTodos) => listTodos(ctx)));
   return lists.flat().sort((a, b) => ORDER.indexOf(a.tone) - ORDER.indexOf(b.tone));
 }

@@ -10,6 +10,7 @@ import {
   Card,
   Count,
   formatTime,
+  LongWorkNotice,
   Notice,
   PageHeader,
   Stat,
@@ -92,7 +93,12 @@ export default async function ImportPage({ params }: PageProps<{ id: string }>):
           )
         }
       />
-      {isWorking && <AutoRefresh seconds={1} />}
+      {isWorking && (
+        <>
+          <AutoRefresh seconds={1} />
+          <LongWorkNotice />
+        </>
+      )}
       {withdrawal && (
         <Notice
           tone="neutral"

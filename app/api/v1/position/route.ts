@@ -1,11 +1,4 @@
-import { searchParamsOf } from '@/app/_lib/with-route';
-import { withToken } from '@/app/_lib/with-token';
-import { readPosition } from '@/lib/api/api';
+import { withOperation } from '@/app/_lib/with-operation';
+import { readPositionCall } from '@/lib/api/operations/money';
 
-export const GET = withToken(
-  'api',
-  async (ctx, request) => {
-    return Response.json(await readPosition(ctx, searchParamsOf(request)));
-  },
-  { light: true },
-);
+export const GET = withOperation(readPositionCall);

@@ -1,7 +1,4 @@
-import { download } from '@/app/_lib/download';
-import { withToken } from '@/app/_lib/with-token';
-import { openApiFile } from '@/lib/api/api';
+import { withOperation } from '@/app/_lib/with-operation';
+import { downloadFileCall } from '@/lib/api/operations/files';
 
-export const GET = withToken<{ id: string }>('api', async (ctx, _request, { id }) => {
-  return download(await openApiFile(ctx, Number(id)));
-});
+export const GET = withOperation(downloadFileCall);

@@ -1,0 +1,4 @@
+import { withOperation } from '@/app/_lib/with-operation';
+import { approveInvoiceCall } from '@/lib/api/operations/invoices';
+
+export const POST = withOperation(approveInvoiceCall);

@@ -1,0 +1,33 @@
+'use client';
+
+import { useEffect } from 'react';
+import { toast } from 'sonner';
+
+const ASK_EVERY_MS = 2000;
+const TOAST = 'long-work';
+
+/** While something takes its time, tells what it is waiting for. */
+export function useLongWorkNotice(isWaiting: boolean): void {
+  useEffect(() => {
+    if (!isWaiting) return;
+    let isWanted = true;
+    const timer = setInterval(async () => {
+      const answer: { waitsFor?: string | null } = await fetch('/api/long-work')
+        .then((response) => response.json())
+        .catch(() => ({}));
+      if (isWanted && answer.waitsFor) toast.info(answer.waitsFor, { id: TOAST, duration: Infinity });
+      else toast.dismiss(TOAST);
+    }, ASK_EVERY_MS);
+    return () => {
+      isWanted = false;
+      clearInterval(timer);
+      toast.dismiss(TOAST);
+    };
+  }, [isWaiting]);
+}
+
+/** For a page that shows a job which has not finished. */
+export function LongWorkNotice(): null {
+  useLongWorkNotice(true);
+  return null;
+}
