@@ -16,7 +16,7 @@ import { importFile } from '@/lib/workflows/importing/import-file';
 import { getImport } from '@/lib/workflows/importing/list-imports';
 import { queueUpload } from '@/lib/workflows/importing/queue-upload';
 import { tasks } from '@/lib/workflows/importing/tasks';
-import { uploadApiFile } from '@/lib/api/upload';
+import { uploadApiFile } from '@/lib/api/calls/upload';
 import { pullFiles } from '@/lib/workflows/transport/pull-files';
 import { saveConnection } from '@/lib/workflows/transport/save-connection';
 import { codeOf, setupJson, writeX5, x5Name } from './bench/traffic';

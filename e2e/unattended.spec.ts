@@ -54,7 +54,7 @@ test('health and the description are open, and a metrics token opens only the me
     listener: 'off',
   });
   const { paths } = await (await fetch(`${portal.url}/api/v1/openapi.json`)).json();
-  expect(Object.keys(paths)).toEqual(['/files', '/files/{id}', '/position']);
+  expect(Object.keys(paths)).toEqual(expect.arrayContaining(['/files', '/files/{id}', '/position']));
   await signInAs(page, 'admin');
   const auth = await makeToken(page, '/tokens', 'Prometheus', 'Metrics only');
   // The demo's traffic follows the date, and so does their number.

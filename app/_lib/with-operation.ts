@@ -1,5 +1,5 @@
 import { buffer } from 'node:stream/consumers';
-import { perform, type FileAnswer, type Operation } from '@/lib/api/operation';
+import { perform, type FileAnswer, type Operation } from '@/lib/api/calls/operation';
 import { requireRole } from '@/lib/core/auth/actor';
 import { Refusal } from '@/lib/core/errors/refusal';
 import { limitBytes } from '@/lib/core/io/source';

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import ts from 'typescript';
 import type { TokenScope } from '@/lib/api/api-tokens';
 import { OPERATIONS } from '@/lib/api/openapi';
-import type { Operation } from '@/lib/api/operation';
+import type { Operation } from '@/lib/api/calls/operation';
 import { ADMINS, FINANCE, MANAGERS, ROLES, STAFF, type Role } from '@/lib/core/auth/actor';
 
 /** A way into the portal, as read from the source. */

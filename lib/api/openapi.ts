@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import { WEBHOOK_EVENTS, type WebhookEvent } from '@/db/schema/other-systems';
-import { inputJsonSchema } from './fields';
-import type { Operation } from './operation';
+import { inputJsonSchema } from './calls/fields';
+import type { Operation } from './calls/operation';
 import * as disputes from './operations/disputes';
 import * as files from './operations/files';
 import * as invoices from './operations/invoices';
 import * as money from './operations/money';
 import * as partners from './operations/partners';
-import { jobSchema, uploadQuerySchema, uploadSchema } from './upload';
+import { jobSchema, uploadQuerySchema, uploadSchema } from './calls/upload';
 import { EVENTS } from './webhooks/events';
 
 /** All but the upload, whose body is a stream. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { operation, type FileAnswer } from '@/lib/api/operation';
-import { changesOf, changesQuery, pageOf, pageQuery, readChanges, readKeyed } from '@/lib/api/paging';
+import { operation, type FileAnswer } from '@/lib/api/calls/operation';
+import { changesOf, changesQuery, pageOf, pageQuery, readChanges, readKeyed } from '@/lib/api/calls/paging';
 import { addComment, readAttachment } from '@/lib/clearing/disputes/add-comment';
 import { moveSchema } from '@/lib/clearing/disputes/cases/moves';
 import { caseSessionList, getCase } from '@/lib/clearing/disputes/get-case';
@@ -9,7 +9,7 @@ import { makeMove, NEGOTIATORS, seenSchema } from '@/lib/clearing/disputes/make-
 import { disputeSessions, sessionsDisputeSchema } from '@/lib/clearing/disputes/open-case';
 import { ROLES, type Context } from '@/lib/core/auth/actor';
 import { invoiceLedger } from '@/lib/settlement/ledger/invoice-ledger';
-import { amount, byId, day, partnerCode, recordId, time } from '../fields';
+import { amount, byId, day, partnerCode, recordId, time } from '../calls/fields';
 
 const dispute = z.object({
   id: z.int(),

@@ -1,8 +1,8 @@
 import { isNotNull } from 'drizzle-orm';
 import { z } from 'zod';
 import { clearingFiles as files } from '@/db/schema/clearing';
-import { operation, type FileAnswer } from '@/lib/api/operation';
-import { jobSchema, readJob } from '@/lib/api/upload';
+import { operation, type FileAnswer } from '@/lib/api/calls/operation';
+import { jobSchema, readJob } from '@/lib/api/calls/upload';
 import { FILE_STATES } from '@/lib/clearing/files/file-state';
 import { FILE_KINDS } from '@/lib/clearing/formats';
 import { fileFilters, visibleFiles } from '@/lib/clearing/review/list-files';
@@ -13,7 +13,7 @@ import { readBlob } from '@/lib/core/io/blobs';
 import { defineList } from '@/lib/core/lists/define-list';
 import { textFilter } from '@/lib/core/lists/filters';
 import { periodSchema } from '@/lib/core/time/calendar';
-import { amount, byId, day, partnerCode, time } from '../fields';
+import { amount, byId, day, partnerCode, time } from '../calls/fields';
 
 const kind = z.enum(FILE_KINDS);
 const flow = z.enum(['sent', 'received']).describe("From the side of the token's owner.");

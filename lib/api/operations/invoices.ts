@@ -1,8 +1,8 @@
 import { and, gte, lt, type SQL } from 'drizzle-orm';
 import { z } from 'zod';
 import { invoices } from '@/db/schema/settlement';
-import { operation, type FileAnswer } from '@/lib/api/operation';
-import { changesOf, changesQuery, readChanges } from '@/lib/api/paging';
+import { operation, type FileAnswer } from '@/lib/api/calls/operation';
+import { changesOf, changesQuery, readChanges } from '@/lib/api/calls/paging';
 import { disputeInvoice, invoiceDisputeSchema } from '@/lib/clearing/disputes/open-case';
 import { FINANCE, ROLES, STAFF, type Context } from '@/lib/core/auth/actor';
 import { dayOf, periodSchema, type Day } from '@/lib/core/time/calendar';
@@ -17,7 +17,7 @@ import { getInvoice, getInvoiceFile } from '@/lib/settlement/invoices/get-invoic
 import { invoiceList, isSentBy, type ListedInvoice } from '@/lib/settlement/invoices/list-invoices';
 import { submitInvoice } from '@/lib/settlement/invoices/submit-invoice';
 import { invoiceLedger } from '@/lib/settlement/ledger/invoice-ledger';
-import { amount, byId, day, partnerCode } from '../fields';
+import { amount, byId, day, partnerCode } from '../calls/fields';
 
 const side = z.enum(['sent', 'received']).describe("From the side of the token's owner.");
 

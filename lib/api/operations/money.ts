@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { bankEntries } from '@/db/schema/payments';
-import { operation } from '@/lib/api/operation';
-import { changesOf, changesQuery, pageOf, pageQuery, readChanges, readKeyed } from '@/lib/api/paging';
+import { operation } from '@/lib/api/calls/operation';
+import { changesOf, changesQuery, pageOf, pageQuery, readChanges, readKeyed } from '@/lib/api/calls/paging';
 import { findSelf } from '@/lib/contracts/partners/directory';
 import { FINANCE, ROLES, STAFF, type Context } from '@/lib/core/auth/actor';
 import { daySchema, periodOf, periodSchema } from '@/lib/core/time/calendar';
@@ -13,7 +13,7 @@ import { entryList, getEntry } from '@/lib/settlement/payments/list-entries';
 import { matchEntry, matchSchema } from '@/lib/settlement/payments/match-entry';
 import { buildReport, requireComplete } from '@/lib/settlement/reports/build-report';
 import { DIMENSION_KEYS, readReportView } from '@/lib/settlement/reports/report-view';
-import { amount, byId, day, partnerCode, recordId, time } from '../fields';
+import { amount, byId, day, partnerCode, recordId, time } from '../calls/fields';
 
 export const readPositionCall = operation({
   id: 'readPosition',

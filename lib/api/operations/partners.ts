@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { AGREEMENT_KINDS, AGREEMENT_STATUSES } from '@/db/schema/words';
-import { operation } from '@/lib/api/operation';
-import { changesOf, changesQuery, pageOf, pageQuery, readChanges, readKeyed } from '@/lib/api/paging';
+import { operation } from '@/lib/api/calls/operation';
+import { changesOf, changesQuery, pageOf, pageQuery, readChanges, readKeyed } from '@/lib/api/calls/paging';
 import { agreementList } from '@/lib/contracts/agreements/agreement-list';
 import { getOwnCopy, listPartnerAgreements } from '@/lib/contracts/agreements/partner-agreement';
 import type { AgreementCopy } from '@/lib/contracts/agreements/terms/agreement-copy';
@@ -13,7 +13,7 @@ import { computed } from '@/lib/core/lists/computed';
 import { defineList, type List } from '@/lib/core/lists/define-list';
 import { partnerList } from '@/lib/usage/traffic/partner-list';
 import { priceList } from '@/lib/workflows/pricing/price-table';
-import { byId, day, partnerCode, storedAs, time } from '../fields';
+import { byId, day, partnerCode, storedAs, time } from '../calls/fields';
 
 const status = z.enum(AGREEMENT_STATUSES);
 const saved = z.object({ wriCode: z.string() });

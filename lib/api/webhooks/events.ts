@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { WebhookEvent } from '@/db/schema/other-systems';
-import { amount, day } from '../fields';
+import { amount, day } from '../calls/fields';
 
 // Triggers raise these, in db/migrations/0027_other_systems.sql. The schemas describe their data in the OpenAPI document.
 

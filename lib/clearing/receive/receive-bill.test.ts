@@ -1,7 +1,7 @@
 import { eq, sql } from 'drizzle-orm';
 import { expect, test } from 'vitest';
 import { clearingFiles, differences } from '@/db/schema/clearing';
-import { notifications } from '@/db/schema/notifications';
+import { notifications } from '@/db/schema/core';
 import { bareFileName, nameAt, ordinalOf } from '@/lib/clearing/files/numbering';
 import { NOON } from '@/lib/usage/accounting/testing/records';
 import { barSubscriber } from '@/lib/contracts/partners/barred';

@@ -15,7 +15,7 @@ import { syncAllCases } from '@/lib/clearing/disputes/cases/sync-cases';
 import { findRecords } from '@/lib/workflows/search/find-records';
 import { closeMonth } from '@/lib/workflows/closing/close-month';
 import { notificationList } from '@/lib/core/notifications/list-notifications';
-import { perform } from '@/lib/api/operation';
+import { perform } from '@/lib/api/calls/operation';
 import { readPositionCall } from '@/lib/api/operations/money';
 import { listDayFiles } from '@/lib/settlement/netting/netting-days';
 import { nettingReport } from '@/lib/settlement/netting/netting-report';

@@ -8,6 +8,9 @@ const SOURCES = ['lib', 'db', 'package.json'];
 /** Hundreds of small modules each: loading them from one file saves most of a command's start-up. */
 const INLINED = /^(drizzle-orm|zod)(\/|$)/;
 
+/** The verbs that `serve` and `worker` start as their children are in a folder of their own, and in no help. */
+const moduleOf = (verb) => `commands/${verb.startsWith('run-') ? 'children/' : ''}${verb}`;
+
 function listVerbs() {
   const names = readdirSync(join(root, 'lib/cli/commands'));
   return names.filter((name) => /^[a-z-]+\.ts$/.test(name)).map((name) => basename(name, '.ts'));
@@ -15,12 +18,12 @@ function listVerbs() {
 
 export function entryFor(verb = '') {
   if (!/^[a-z][a-z-]*$/.test(verb)) return 'help';
-  return existsSync(join(root, isCheckout ? `lib/cli/commands/${verb}.ts` : `.build/${verb}.js`)) ? verb : 'help';
+  return existsSync(join(root, isCheckout ? `lib/cli/${moduleOf(verb)}.ts` : `.build/${verb}.js`)) ? verb : 'help';
 }
 
 function entrySource(entry) {
   const verbs = entry === 'help' ? listVerbs() : [entry];
-  const imports = verbs.map((verb, index) => `import { register as verb${index} } from './commands/${verb}';`);
+  const imports = verbs.map((verb, index) => `import { register as verb${index} } from './${moduleOf(verb)}';`);
   return `${imports.join('\n')}
     import { runProgram } from './run-program';
     await runProgram([${verbs.map((_, index) => `verb${index}`)}]);`;

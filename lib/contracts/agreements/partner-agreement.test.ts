@@ -1,6 +1,6 @@
 import { eq } from 'drizzle-orm';
 import { expect, test } from 'vitest';
-import { notifications } from '@/db/schema/notifications';
+import { notifications } from '@/db/schema/core';
 import { documentText } from '@/e2e/support/document-text';
 import { NETWORK, scenario, setup, version } from '@/lib/clearing/testing/scenario';
 import { changeStatus } from './service/change-status';

@@ -1,6 +1,6 @@
 import { and, count, desc, eq, isNull, or, sql, type SQL } from 'drizzle-orm';
 import { z } from 'zod';
-import { notificationReceipts, notifications } from '@/db/schema/notifications';
+import { notificationReceipts, notifications } from '@/db/schema/core';
 import { ownRows, type Context } from '@/lib/core/auth/actor';
 import { validate } from '@/lib/core/errors/refusal';
 import { defineList, type List } from '@/lib/core/lists/define-list';

@@ -1,6 +1,6 @@
 import { and, eq, inArray, isNull, ne, sql } from 'drizzle-orm';
 import { users } from '@/db/schema/auth';
-import { notificationReceipts, notifications } from '@/db/schema/notifications';
+import { notificationReceipts, notifications } from '@/db/schema/core';
 import { ADMINS, requireRole, type Context } from '@/lib/core/auth/actor';
 import { canSendMail, sendMail, type Mail } from './send-mail';
 import { topicOf } from './topics';

@@ -1,6 +1,6 @@
 import { inArray } from 'drizzle-orm';
 import type { Tx } from '@/db/client';
-import { notifications } from '@/db/schema/notifications';
+import { notifications } from '@/db/schema/core';
 import { STAFF, type Role, type TxContext } from '@/lib/core/auth/actor';
 import { enqueue } from '@/lib/core/jobs/enqueue';
 

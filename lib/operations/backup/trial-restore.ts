@@ -13,7 +13,8 @@ import { restoreBackup } from './restore-backup';
 export async function tryRestore(who: Omit<Context, 'db'>, path: string, passphrase?: string): Promise<Verification> {
   const folder = join(dataFolder(), 'trial');
   createFolder(folder);
-  const unlock = await lock(folder, { stale: 60_000, onCompromised: () => {} }).catch(() => {
+  // Beside the folder, which goes while the lock is held.
+  const unlock = await lock(`${folder}-run`, { realpath: false, stale: 60_000, onCompromised: () => {} }).catch(() => {
     throw new Refusal('Another trial restore is running.');
   });
   try {

@@ -85,6 +85,12 @@ test.for([
   ],
   [`delete from invoices where partner = 'KORHAN'`, /at 19.66 USD, but it has no invoice/],
   [`update invoices set lines = '[]' where partner = 'DEUNOR'`, /^The lines of INV-2026-00001 come to 0 and 0 tax/],
+  [`delete from open_invoices`, /^INV-2026-00001 /],
+  [
+    `update clearing_files set owed_charges = owed_charges + 1 where id = ${OURS};
+     insert into late_changes (period, partner, posted_in) values ('2026-10', 'KORHAN', '2026-10')`,
+    /^2026-10, KORHAN, inbound: 1(.0+)? USD counts as posted, and is not/,
+  ],
   [`update invoice_counters set last = 2`, /^Series INV-2026 has reached number 2, but has 1 documents/],
   [`update invoice_allocations set amount = 21`, /has 20(.00)? applied, but its invoices took 21/],
   [

@@ -53,8 +53,10 @@ test('the list has every posting of the journal, the latest voucher first, on pa
   const postings = (await journal(books.finance))
     .toReversed()
     .flatMap(({ reference, date, postings }) => postings.map(({ account }) => [reference, date, account]));
-  const pages = await Promise.all([1, 2, 3, 4, 5].map((page) => journalList(books.finance).page({ page }, 2)));
-  expect(pages[0].total).toBe(9);
+  const pages = [await journalList(books.finance).keyed({}, { size: 2 })];
+  for (let cursor; (cursor = pages.at(-1)!.next);)
+    pages.push(await journalList(books.finance).keyed({}, { size: 2, cursor }));
+  expect(pages).toHaveLength(5);
   expect(pages.flatMap(({ rows }) => rows.map((line) => [line.reference, line.date, line.account]))).toEqual(postings);
 });
 

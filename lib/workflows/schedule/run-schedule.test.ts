@@ -172,6 +172,7 @@ test('each time slot is queued once, however many workers ask', async () => {
     return (await jobList(t.ctx()).rows()).map(({ task }) => task).sort();
   };
   expect(await queuedAt('10-06T02:00')).toEqual([
+    'back-up',
     'erase-expired',
     'fold-accounting',
     'mail-reports',
@@ -180,6 +181,7 @@ test('each time slot is queued once, however many workers ask', async () => {
     'run-schedule',
     'scan-usage',
     'send-reminders',
+    'tend-webhooks',
   ]);
   expect(await queuedAt('10-06T02:00')).toEqual([]);
   expect(await queuedAt('10-06T02:05')).toEqual(['fold-accounting', 'poll-connections', 'run-schedule']);

@@ -2,7 +2,7 @@ import { buffer } from 'node:stream/consumers';
 import { eq } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { clearingFiles, type ClearingFile } from '@/db/schema/clearing';
-import { notifications } from '@/db/schema/notifications';
+import { notifications } from '@/db/schema/core';
 import { loadFile } from '@/lib/clearing/files/files';
 import { tablesToDeliver } from '@/lib/clearing/review/file-tables';
 import { inTransaction, type Context } from '@/lib/core/auth/actor';

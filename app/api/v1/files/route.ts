@@ -3,7 +3,7 @@ import { idempotencyKeyOf, withOperation } from '@/app/_lib/with-operation';
 import { searchParamsOf } from '@/app/_lib/with-route';
 import { withToken } from '@/app/_lib/with-token';
 import { listFilesCall } from '@/lib/api/operations/files';
-import { uploadApiFile } from '@/lib/api/upload';
+import { uploadApiFile } from '@/lib/api/calls/upload';
 
 export const GET = withOperation(listFilesCall);
 

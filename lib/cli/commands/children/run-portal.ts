@@ -2,9 +2,9 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { Command } from 'commander';
 import { packagePath } from '@/db/install/package-root';
-import { describeFailure } from '../describe-failure';
-import { followParent, untilSignalled } from '../serve/children';
-import { guardRequest } from '../serve/guard-request';
+import { describeFailure } from '../../describe-failure';
+import { followParent, untilSignalled } from '../../serve/children';
+import { guardRequest } from '../../serve/guard-request';
 
 const DRAIN_MILLISECONDS = 5000;
 

@@ -4,8 +4,8 @@ import { systemActor, type Context } from '@/lib/core/auth/actor';
 import { log } from '@/lib/core/jobs/log';
 import { startWorker } from '@/lib/core/jobs/worker';
 import { startUnattended } from '@/lib/operations/health/start-unattended';
-import { followParent, untilSignalled } from '../serve/children';
-import { tasks } from '../tasks';
+import { followParent, untilSignalled } from '../../serve/children';
+import { tasks } from '../../tasks';
 
 /** The process that `serve` and `worker` keep running. */
 export function register(program: Command): void {

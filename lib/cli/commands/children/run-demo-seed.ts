@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { sql } from 'drizzle-orm';
 import { seedDemo } from '@/lib/demo/seed-demo';
 import { Refusal } from '@/lib/core/errors/refusal';
-import { withContext } from '../with-context';
+import { withContext } from '../../with-context';
 
 /** Started by `serve --demo`, so that the memory it takes is given back. */
 export function register(program: Command): void {
