@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { eachHost, isDatabaseUrl, seekingPrimary } from './hosts';
 
-test('several hosts seek the primary, unless the address says otherwise', () => {
+test('several hosts seek the primary', () => {
   const url = 'postgres://books:a%2Cb@one:5432,two:5433/books?connect_timeout=9';
-  expect(seekingPrimary(url)).toBe(`${url}&target_session_attrs=read-write`);
+  expect(seekingPrimary(url)).toBe(`${url}&target_session_attrs=primary`);
   expect(eachHost(seekingPrimary(url)).map(({ href }) => href)).toEqual([
     'postgres://books:a%2Cb@one:5432/books?connect_timeout=9',
     'postgres://books:a%2Cb@two:5433/books?connect_timeout=9',

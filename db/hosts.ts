@@ -5,7 +5,7 @@ import postgres from 'postgres';
 const HOSTS = /^(postgres(?:ql)?:\/\/(?:[^/?#]*@)?)([^/?#]*)/;
 
 /** Seconds. A machine that has vanished refuses no connection, so only time tells. */
-const FOR_SEVERAL = { target_session_attrs: 'read-write', connect_timeout: '3' };
+const CONNECT_TIMEOUT = '3';
 
 export const hostsOf = (url: string): string[] => HOSTS.exec(url)?.[2].split(',') ?? [];
 
@@ -37,7 +37,9 @@ export function editQuery(url: string, edit: (query: URLSearchParams) => void): 
 export function seekingPrimary(url: string): string {
   if (hostsOf(url).length === 1) return url;
   return editQuery(url, (query) => {
-    for (const [name, value] of Object.entries(FOR_SEVERAL)) if (!query.has(name)) query.set(name, value);
+    // Unlike libpq, the driver takes a standby for `read-write`.
+    query.set('target_session_attrs', 'primary');
+    if (!query.has('connect_timeout')) query.set('connect_timeout', CONNECT_TIMEOUT);
   });
 }
 

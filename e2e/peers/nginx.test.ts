@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { hash, randomBytes } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { request, type RequestOptions } from 'node:https';
@@ -10,12 +10,13 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { packagePath } from '@/db/install/package-root';
 import { signInAttempts } from '@/db/schema/auth';
 import type { TestDatabase } from '@/db/testing/database';
+import { createTestDatabase } from '@/db/testing/database';
+import { importSetup } from '@/lib/contracts/agreements/setup/import-setup';
 import { inviteUser } from '@/lib/core/auth/users/invite-user';
 import { setPasswordByLink } from '@/lib/core/auth/users/set-password';
 import { sha256 } from '@/lib/core/text/digests';
+import { setupJson, writeX5, x5Name } from '../bench/traffic';
 import { findOrGetChromium } from '../support/chromium';
-import { createInstall } from '../support/installs';
-import { monthFile } from '../support/month';
 import { serveDatabase } from '../support/portal';
 import { scratchFolder } from '../support/scratch-folder';
 import { makeCertificate } from './servers/certificates';
@@ -33,7 +34,8 @@ const toStop: (() => Promise<unknown>)[] = [];
 
 beforeAll(async () => {
   const folder = await makeFolder('nginx');
-  install = await createInstall();
+  install = await createTestDatabase();
+  await importSetup(install.ctx(), setupJson(1));
   toStop.push(() => rm(folder, { recursive: true }), install.close);
   const { path } = await inviteUser(install.ctx(), {
     email: ACCOUNT.email,
@@ -80,7 +82,9 @@ async function signIn(password: string) {
 }
 
 test('an administrator signs in and makes a token, with which a large bill goes up and comes down whole', async () => {
-  const { page } = await signIn(ACCOUNT.password);
+  const { page, sent } = await signIn(ACCOUNT.password);
+  // The next page comes with the form's answer.
+  expect(await (await sent.response())!.headerValue('content-type')).toBe('text/x-component');
   await page.waitForURL(`${origin}/tokens`);
   expect(await page.context().cookies()).toContainEqual(
     expect.objectContaining({ name: expect.stringContaining('session-token'), secure: true }),
@@ -91,10 +95,11 @@ test('an administrator signs in and makes a token, with which a large bill goes 
   const token = await page.getByRole('dialog').getByLabel('Token', { exact: true }).innerText();
   const headers = { authorization: `Bearer ${token}` };
 
-  // By itself nginx takes 1 MB. Random comments keep the file from shrinking on the way.
-  const name = 'DCC_JPNHIKUSAAUR_000001';
-  const comments = Array.from({ length: 500 }, () => `<!-- ${randomBytes(48_000).toString('base64')} -->\n`);
-  const bill = Buffer.from(readFileSync(monthFile(`round1/${name}`), 'utf8') + comments.join(''));
+  // By itself nginx takes 1 MB, and Next.js 25.
+  const [name, path] = [x5Name(1, 1), join(scratchFolder(), 'bill')];
+  await writeX5(path, { partner: 1, direction: 'outbound', day: '2026-10-10', sessions: 30_000 }, 1, Infinity);
+  const bill = readFileSync(path);
+  expect(bill.length).toBeGreaterThan(30e6);
   const uploaded = JSON.parse(
     (await ask(`/api/v1/files?name=${name}`, { method: 'POST', headers }, bill)).body.toString(),
   );

@@ -59,7 +59,7 @@ test('"changed since" gives what a payment, a dispute or a removal has touched',
   const entry = await desk.bank('120.00', issued[1].number!);
   await discardDraft(desk.finance, { invoiceId: draft.id });
   expect(await changed('listInvoices')).toMatchObject({
-    items: [{ id: issued[1].id, state: 'paid', balance: { paid: '120.00' } }],
+    items: [{ id: issued[1].id, state: 'paid', balance: { paid: '120' } }],
     removed: [String(draft.id)],
   });
   expect(idsOf(await changed('listPayments'))).toEqual([entry]);

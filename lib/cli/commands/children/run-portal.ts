@@ -23,6 +23,8 @@ async function runPortal(hostname: string, port: number): Promise<void> {
   followParent();
   const signalled = untilSignalled();
   process.chdir(packagePath());
+  // As `next start` does. Behind a proxy with TLS, Next.js would else fetch the page after a form from this port by TLS.
+  process.env.__NEXT_PRIVATE_ORIGIN = `http://${hostname.includes(':') ? `[${hostname}]` : hostname}:${port}`;
   const { default: next } = await import('next');
   const dev = process.env.NODE_ENV === 'development';
   const app = next({ dev, dir: packagePath(), hostname, port });
