@@ -43,9 +43,11 @@ async function visit(
   entry: EntryPoint,
   url: string,
   tokens?: Tokens,
+  body?: object,
 ): Promise<{ outcome: string; text: string }> {
   const headers = entry.scope && tokens && { authorization: `Bearer ${tokens[entry.scope]}` };
-  const response = await request.fetch(url, { method: entry.name, headers, maxRedirects: 0 });
+  const data = entry.scope && entry.name !== 'GET' ? body : undefined;
+  const response = await request.fetch(url, { method: entry.name, headers, data, maxRedirects: 0 });
   const [status, text] = [response.status(), await response.text()];
   const location = response.headers().location ?? text.match(/NEXT_REDIRECT;\w+;([^;]+)/)?.[1];
   const hidden = status === 404 || text.includes('NEXT_HTTP_ERROR_FALLBACK;404');
@@ -137,6 +139,7 @@ test.beforeEach(async ({ context, portal }) => {
   await signIn(context.request, 'partner');
   expect(await callAction(context.request, named('tokens/actions.ts create'), [form])).toBe('ok');
   expect(await callAction(context.request, named('files/actions.ts compare'), [file, laterFile, form])).toBe('ok');
+  expect((await context.request.post('/api/uploads?hold=true&name=notes.txt', { data: 'Notes' })).status()).toBe(202);
   await context.clearCookies();
 });
 
@@ -182,12 +185,28 @@ test("a partner can neither see nor touch another partner's records", async ({ c
   await signIn(context.request, 'partner');
   const tokens = await giveTokens(portal, 'partner');
   const before = await countChanges(portal);
+  // It suits every write of the API, so that none is refused for its form alone.
+  const body = {
+    text: 'Text',
+    title: 'Title',
+    reason: 'Reason',
+    amount: '1',
+    kind: 'concede',
+    version: 1,
+    fileId: records.file,
+    wholeFile: true,
+  };
+  expect(
+    (
+      await context.request.post('/api/v1/disputes', { headers: { authorization: `Bearer ${tokens.api}` }, data: body })
+    ).status(),
+  ).toBe(404);
 
   for (const entry of PAGES_AND_ROUTES.filter((entry) => admits(entry, 'partner'))) {
     const url = urlOf(entry, records);
     if (namesRecord(entry)) {
       expect
-        .soft((await visit(context.request, entry, url, tokens)).outcome, labelOf(entry))
+        .soft((await visit(context.request, entry, url, tokens, body)).outcome, labelOf(entry))
         .toMatch(/refused|not found/);
       continue;
     }

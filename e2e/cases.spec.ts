@@ -117,6 +117,8 @@ test("a partner disputes an invoice, and what is agreed passes finance's limit o
   await page.goto(`/portal/invoices/${id}`);
   await page.getByRole('link', { name: 'Dispute this invoice' }).click();
   await page.getByLabel('Amount in dispute').fill('100');
+  // Early in a month, the demo's disputes on sessions are of the invoiced one.
+  for (const box of await page.getByLabel('This is for other money').all()) await box.check();
   await openCase(page, 'An outage');
   const caseId = page.url().split('/').at(-1);
 

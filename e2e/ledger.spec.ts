@@ -135,7 +135,12 @@ test('overpayments are refunded in a batch, and a file that has gone wrong is ca
   await expect(page.getByRole('table', { name: 'Bank entries' })).toHaveCount(0);
 });
 
-test('reminders are scheduled, previewed, paused and resumed', async ({ page }) => {
+test('reminders are scheduled, previewed, paused and resumed', async ({ page, portal }) => {
+  // In the first days of a month, nothing in the demo is overdue yet.
+  await queryPortal(
+    portal,
+    `set session_replication_role = replica; update invoices set due_date = due_date - 10 where period < '${PERIOD}'`,
+  );
   const main = page.getByRole('main');
   await page.goto('/payments/reminders');
   await submitDialog(page, 'Set the schedule', 'Save', { 'Days after': '30, 3' });
@@ -146,6 +151,13 @@ test('reminders are scheduled, previewed, paused and resumed', async ({ page }) 
   await expect(main).not.toContainText('In talks');
   await page.getByRole('table', { name: 'Reminders' }).getByRole('link').first().click();
   await expect(page.getByRole('dialog')).toContainText('We have not received these payments.');
+});
+
+test("ageing leads to any partner's statement of account", async ({ page }) => {
+  await page.goto('/payments/ageing');
+  await page.getByLabel('Statement of account for').selectOption('BRAMAR');
+  await page.getByRole('button', { name: 'Open', exact: true }).click();
+  await expect(page).toHaveURL('/payments/accounts/BRAMAR');
 });
 
 test('our accounts and numbers are set, and the journal is handed over', async ({ page }) => {
@@ -164,7 +176,7 @@ test('our accounts and numbers are set, and the journal is handed over', async (
 
   await page.goto('/payments/journal');
   await submitDialog(page, 'Hand over', 'Hand over');
-  const link = main.getByRole('row', { name: /No. 2/ }).getByRole('link', { name: 'CSV' });
+  const link = main.getByRole('row', { name: /No\. 2/ }).getByRole('link', { name: 'CSV' });
   const [download] = await Promise.all([page.waitForEvent('download'), link.click()]);
   expect(await readFile(await download.path(), 'utf8')).toMatch(/Tax withheld,JPY,200,,1577,,USD,1\.\d\d,,2/);
 });

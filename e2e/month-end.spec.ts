@@ -54,7 +54,7 @@ test('two people finish a month of 150 partners in fewer than 20 clicks', async 
 
   await test.step('one answers, closes, submits and uploads', async () => {
     await signInAs(page, 'finance');
-    await follow('Month close');
+    await follow(`Close ${monthName(PERIOD)}`);
     await confirm('Acknowledge 150 X4 files', 'Acknowledge');
     await confirm(`Close ${monthName(PERIOD)}`, 'Close the month');
     await button('Submit 150 invoices').click();

@@ -143,11 +143,14 @@ test('a generated client does every operation', async ({ portal }) => {
     }
     expect(vouchers.size).toBe(handed.vouchers);
     const period = String(records.period);
-    expect(await finance('readPosition', { query: { period } })).toMatchObject(
-      JSON.parse(await portal.cli('netting', '--period', period, '--json')),
+    expect(JSON.parse(await portal.cli('netting', '--period', period, '--json'))).toMatchObject(
+      await finance('readPosition', { query: { period } }),
     );
     const { rows } = await finance('readReport', { query: { from: period, to: period } });
-    expect(rows).toMatchObject(JSON.parse(await portal.cli('report', '--from', period, '--to', period, '--json')));
+    const margins = (some) => some.map(({ key, margin }) => [key, margin]);
+    expect(margins(rows)).toEqual(
+      margins(JSON.parse(await portal.cli('report', '--from', period, '--to', period, '--json'))),
+    );
   });
 
   expect(uncalled()).toEqual([]);

@@ -81,6 +81,25 @@ test('no page, payload, download, reply or mail of a partner holds one', async (
     for (const path of ['/api/uploads/check', '/api/uploads'])
       posted.push(await fetchReply(page.request, `${path}?name=a.csv&as=${purpose}`, { method: 'POST', data }));
   const { dispute } = await findRecords(portal);
+  async function write(path: string, data: object) {
+    const url = `/api/v1${path}`;
+    const response = await page.request.post(url, { headers, data });
+    posted.push({ url, status: response.status(), type: 'application/json', text: await response.text() });
+    return response.json();
+  }
+  const complaint = { title: 'Too much', reason: 'See ours.', inAddition: true };
+  const latest = (query: string) => column(portal, `${query} and partner = '${DEMO_PARTNER}' order by id desc limit 1`);
+  const [fileId] = await latest(
+    `select id from clearing_files where flow = 'sent' and answer_state = 'answered' and sessions > 0 and rejected_sessions = 0 and not is_test`,
+  );
+  const [invoiceId] = await latest(
+    `select id from invoices where direction = 'inbound' and status = 'issued' and kind = 'invoice'`,
+  );
+  const opened = await write('/disputes', { ...complaint, fileId: Number(fileId), recordNumbers: [1] });
+  await write(`/disputes/${opened.id}/moves`, { kind: 'concede', version: opened.version });
+  await write(`/invoices/${invoiceId}/disputes`, { ...complaint, amount: '1' });
+  for (const id of await column(portal, `select id from dispute_cases where file_id = ${planted.answered.id}`))
+    await write(`/disputes/${id}/comments`, { text: 'Any news?' });
   const multipart = {
     text: 'Our log',
     attachment: { name: 'log.txt', mimeType: 'text/plain', buffer: Buffer.from('Log') },

@@ -148,7 +148,7 @@ test('an invited user joins, must enrol when the role requires it, and is out on
   await press(page, 'Deactivate');
   await page.getByRole('dialog', { name: 'Deactivate clerk?' }).getByRole('button', { name: 'Deactivate' }).click();
   await expect(page.getByRole('button', { name: 'Reactivate' })).toBeVisible();
-  await clerk.getByRole('link', { name: 'Audit log' }).click();
+  await clerk.getByRole('link', { name: 'Settings' }).click();
   await expect(clerk).toHaveURL(/sign-in/);
   await clerk.context().close();
 });

@@ -2,6 +2,7 @@ import { text } from 'node:stream/consumers';
 import type { Page } from '@playwright/test';
 import { expect, test } from './support/fixtures';
 import { DAYS, expectedResults, monthFolder, PERIOD, setupFiles } from './support/month';
+import { type Portal, queryPortal } from './support/portal';
 
 test.use({ data: 'empty' });
 
@@ -26,14 +27,15 @@ async function releaseAll(page: Page): Promise<void> {
   await expect(page.getByRole('button', { name: 'Release all answers' })).toBeHidden();
 }
 
-async function upload(page: Page, paths: string[], listed: number): Promise<void> {
+async function upload(page: Page, portal: Portal, paths: string[], listed: number): Promise<void> {
   await page.goto('/upload');
   await page.waitForLoadState('networkidle');
   const chooser = page.waitForEvent('filechooser');
   await page.getByRole('button', { name: 'Choose files' }).click();
   await (await chooser).setFiles(paths);
   const tabs = page.getByLabel('Which files to show');
-  await expect(tabs).toContainText(new RegExp(`All files\\s*${listed}`), { timeout: 90_000 });
+  const done = () => queryPortal(portal, `select from imports where status not in ('waiting', 'running')`);
+  await expect.poll(done, { timeout: 90_000 }).toHaveLength(listed);
   await expect(tabs).not.toContainText('In progress', { timeout: 90_000 });
 }
 
@@ -65,7 +67,7 @@ test('an empty install is set up, and clears the worked month to its invoices', 
 
   const first = [...monthFolder('round1'), ...monthFolder('accounting'), ...setupFiles()];
   await test.step('all the files are dropped at once, and each has its outcome', async () => {
-    await upload(page, first, first.length);
+    await upload(page, portal, first, first.length);
     await page.getByRole('button', { name: 'Import as shown' }).click();
     await expect(page.getByRole('listitem', { name: 'rates.csv' })).toContainText('exchange rates added');
     const list = page.getByRole('list', { name: 'Imports' });
@@ -106,7 +108,7 @@ test('an empty install is set up, and clears the worked month to its invoices', 
   });
 
   await test.step("the partners' corrections and answers move the netting", async () => {
-    await upload(page, monthFolder('round2'), first.length + monthFolder('round2').length);
+    await upload(page, portal, monthFolder('round2'), first.length + monthFolder('round2').length);
     await page.goto('/files');
     await releaseAll(page);
     await expectNetting(page, 'round2');

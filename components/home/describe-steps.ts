@@ -54,7 +54,7 @@ export function describeSteps(done: FirstSteps): StepText[] {
     {
       key: 'accounting',
       title: 'Bring in RADIUS accounting',
-      text: 'FreeRADIUS detail files or CSV exports, as they are.',
+      text: 'FreeRADIUS detail files or CSV exports, as they are, from Wi-Fi, WiMAX or a mobile gateway.',
       link: ['/upload', 'Upload accounting'],
     },
     { key: 'cleared', title: 'Clear a day', ...clearingStep(done) },

@@ -69,8 +69,7 @@ test('a value that its column cannot hold is refused, not cut', () => {
   const rows = new CopyRows();
   expect(() => rows.integer(2 ** 31)).toThrow('does not fit');
   expect(() => rows.bigint(1.5)).toThrow('does not fit');
-  for (const bad of ['', '.5', '1e-7', '1.2.3', 'NaN'])
-    expect(() => rows.numeric(bad)).toThrow('no decimal number');
+  for (const bad of ['', '.5', '1e-7', '1.2.3', 'NaN']) expect(() => rows.numeric(bad)).toThrow('no decimal number');
 });
 
 test('the bytes are those of the same text joined from strings', () => {

@@ -10,6 +10,9 @@ create index on audit_log (at);
 create index on imports (id) where status not in ('taken', 'repeat');
 create index on notifications (at, id) where partner is null;
 create index on invoices (period);
+create function digits_of(number text) returns text language sql immutable
+  return left(regexp_replace(normalize(number, nfkd), '[^0-9]+', '', 'g'), 12);
+create index on invoices (digits_of(number));
 create index on invoices (id) where status <> 'issued';
 create index on netting_statements (partner, period);
 create index on netting_statements (carried_to) where carried_to is not null;

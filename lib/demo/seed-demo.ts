@@ -15,8 +15,18 @@ import { seedClearing } from './seed-clearing';
 export async function seedDemo(ctx: Context): Promise<void> {
   const now = ctx.now();
   const today = { ...ctx, now: () => now };
-  await createDemoUsers(today, { partner: DEMO_PARTNER, sheets: SHEET_PARTNER.wriCode });
-  await seedClearing(today);
+  await seedMonths(today);
+  await seedDesks(today);
+}
+
+/** The accounts, and the clearing of two closed months and the running one. */
+export async function seedMonths(ctx: Context): Promise<void> {
+  await createDemoUsers(ctx, { partner: DEMO_PARTNER, sheets: SHEET_PARTNER.wriCode });
+  await seedClearing(ctx);
+}
+
+/** What finance and the managers have made of those months. */
+export async function seedDesks(ctx: Context): Promise<void> {
   const ofFinance = [seedFinanceSettings, seedSettlement, seedDisputes, seedPayments, seedHandOver];
-  for (const seed of [...ofFinance, seedAlerts, seedAgreements, seedCommercial, seedMistakes]) await seed(today);
+  for (const seed of [...ofFinance, seedAlerts, seedAgreements, seedCommercial, seedMistakes]) await seed(ctx);
 }

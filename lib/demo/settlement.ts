@@ -84,7 +84,8 @@ async function enterTheirInvoices(finance: Finance, period: Period, approved: bo
     if (!rate || compare(position.payable, '0') <= 0 || !(approved || partner === DEMO_PARTNER)) continue;
     if (partner === SELF_BILLED_PARTNER.wriCode) continue;
     const { subtotal, tax } = convertSide(position.outbound, rate, payableCurrency);
-    const excess = approved ? '0' : multiply(subtotal, '0.03');
+    // More than any dispute of that month can yet bring it.
+    const excess = approved ? '0' : add(multiply(subtotal, '0.03'), multiply(position.disputedPayable, rate));
     const { invoice } = await enterPartnerInvoice(finance.submitter, {
       partner,
       period,

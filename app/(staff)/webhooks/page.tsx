@@ -155,7 +155,7 @@ export default async function WebhooksPage({ searchParams }: PageProps): Promise
     <>
       <PageHeader
         title="Webhooks"
-        description="Tell another system at once when something happens here. Each message is signed, and is tried again for three days."
+        description="Tell another system what happens here. Each message is signed, and is tried for three days."
         actions={
           <FormDialog
             trigger="New webhook"

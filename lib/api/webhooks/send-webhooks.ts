@@ -55,6 +55,8 @@ async function attempt(ctx: Context, hook: Webhook, delivery: WebhookDelivery): 
     outcome = CAUSES[cause] ?? (message.slice(0, 200) || cause);
   }
 
+  // First, since the page stops looking for news once no message waits.
+  if (code === GONE) await switchOff(ctx, hook);
   const pause: number | undefined = RETRY_SECONDS[delivery.attempts];
   const status = code && code >= 200 && code < 300 ? 'delivered' : pause && code !== GONE ? 'waiting' : 'failed';
   const dueAt = status === 'waiting' ? new Date(ctx.now().getTime() + pause * 1000) : null;
@@ -88,7 +90,7 @@ export async function sendWebhooks(ctx: Context, { id }: { id: number }): Promis
     if (next.dueAt! > ctx.now()) return lookAgain(next.dueAt!);
 
     const code = await attempt(ctx, hook, next);
-    if (code === GONE) return switchOff(ctx, hook);
+
     // A server that does not answer must not keep a worker busy with one time-out after another.
     if (code === undefined) return lookAgain(new Date(ctx.now().getTime() + RETRY_SECONDS[0] * 1000));
   }

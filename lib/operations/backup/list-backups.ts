@@ -24,7 +24,7 @@ export function backupList(ctx: Context): List<Backup> {
     columns: {
       madeAt: { header: 'Made', type: 'time' },
       file: { header: 'File', value: ({ path }) => basename(path), hideBelow: 'lg' },
-      bytes: { header: 'Size', type: 'bytes' },
+      bytes: { header: 'Size', type: 'bytes', hideBelow: 'sm' },
       state: { header: 'Status', wrap: true },
     },
   });

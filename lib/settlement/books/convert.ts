@@ -23,6 +23,7 @@ export function convertSide(side: Side, rate: Decimal, currency: string): Conver
  * Unlike a split in proportion, it keeps each within one unit when their signs differ.
  */
 export function roundTogether(amounts: readonly Decimal[], places: number): Decimal[] {
+  if (amounts.length === 1) return [round(amounts[0], places)];
   const unit = divide('1', String(10 ** places), places);
   const parts = amounts.map((exact) => {
     const nearest = round(exact, places);

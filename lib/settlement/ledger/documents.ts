@@ -1,4 +1,4 @@
-import { and, eq, getTableColumns, inArray, or, type Column, type SQL } from 'drizzle-orm';
+import { and, type Column, eq, getTableColumns, gte, inArray, isNotNull, or, sql, type SQL } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { disputeCases, type DisputeCase } from '@/db/schema/disputes';
 import { invoiceChanges, type InvoiceChange } from '@/db/schema/ledger';
@@ -10,6 +10,8 @@ import type { Period } from '@/lib/core/time/calendar';
 export interface Scope {
   partner?: string;
   partners?: string[];
+  /** With `partners`: the first month that matters for each. */
+  from?: ReadonlyMap<string, Period>;
   period?: Period;
 }
 
@@ -37,14 +39,19 @@ export interface Documents {
   drafts: InvoiceFigures[];
 }
 
-export const inScope = (
-  { partner, partners, period }: Scope,
+export function inScope(
+  { partner, partners, from, period }: Scope,
   columns: { partner: Column; period: Column },
-): SQL | undefined =>
-  and(
-    partner ? eq(columns.partner, partner) : partners && inArray(columns.partner, partners),
+): SQL | undefined {
+  const fromMonth = ([month, some]: [Period | undefined, string[]]): SQL | undefined =>
+    and(inArray(columns.partner, some), month ? gte(columns.period, month) : undefined);
+  return and(
+    partner
+      ? eq(columns.partner, partner)
+      : partners && (or(...[...groupBy(partners, (each) => from?.get(each))].map(fromMonth)) ?? sql`false`),
     period ? eq(columns.period, period) : undefined,
   );
+}
 
 export function loadStatementFigures(db: Db, scope: Scope): Promise<StatementFigures[]> {
   const { period, id } = nettingStatements;
@@ -55,15 +62,15 @@ export function loadStatementFigures(db: Db, scope: Scope): Promise<StatementFig
     .orderBy(period, id);
 }
 
-/** With a month, it also has the earlier bills that took a part of that month's figures. */
+/** Narrowed to some months, it also has the earlier bills that took a part of their figures. */
 export async function loadDocuments(db: Db, scope: Scope): Promise<Documents> {
   const takers = db
     .select({ id: invoiceChanges.invoiceId })
     .from(invoiceChanges)
-    .where(eq(invoiceChanges.period, scope.period ?? ''));
+    .where(scope.period ? eq(invoiceChanges.period, scope.period) : isNotNull(invoiceChanges.period));
   const wanted = and(
-    inScope({ ...scope, period: undefined }, invoices),
-    scope.period ? or(eq(invoices.period, scope.period), inArray(invoices.id, takers)) : undefined,
+    inScope({ partner: scope.partner, partners: scope.partners }, invoices),
+    scope.period || scope.from ? or(inScope(scope, invoices), inArray(invoices.id, takers)) : undefined,
   );
   const { id, invoiceId, status, amount, owedAmount } = disputeCases;
   const [statements, all, changes, cases] = await Promise.all([

@@ -9,7 +9,7 @@ import { currencyPlaces } from '@/lib/core/money/currency';
 import { add, multiply, round, subtract, type Decimal } from '@/lib/core/money/decimal';
 import type { Period } from '@/lib/core/time/calendar';
 import { deriveCorrections } from '@/lib/settlement/books/corrections';
-import { BOOKED, IS_DRAFT } from '@/lib/settlement/books/file-amounts';
+import { BOOKED } from '@/lib/settlement/books/file-amounts';
 import { BILLS } from '@/lib/settlement/books/file-sums';
 import { pegFinder } from '@/lib/settlement/books/pegs';
 import { loadClosedPeriods, nextOpenPeriod, termsForCurrency } from '@/lib/settlement/books/periods';
@@ -74,7 +74,14 @@ export async function loadLateChanges(db: Db, scope: Scope, all: Documents): Pro
     db
       .selectDistinct({ key: sql<string>`${clearingFiles.partner} || ${clearingFiles.period}` })
       .from(clearingFiles)
-      .where(and(BILLS, IS_DRAFT, eq(clearingFiles.status, 'taken'), inScope(scope, clearingFiles))),
+      .where(
+        and(
+          BILLS,
+          eq(clearingFiles.answerState, 'draft'),
+          eq(clearingFiles.status, 'taken'),
+          inScope(scope, clearingFiles),
+        ),
+      ),
   ]);
   const pending = await deriveCorrections(db, origins, contracts, pegFinder(db), BOOKED, { partner: scope.partner });
   const documentsOf = byPartner(all);

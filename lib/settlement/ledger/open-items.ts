@@ -2,6 +2,7 @@ import { and, eq, inArray, isNotNull, isNull, or, sql, type SQL } from 'drizzle-
 import type { Db } from '@/db/client';
 import { paymentOrderInvoices } from '@/db/schema/payments';
 import { invoiceBalances, invoices, nettingStatements, openInvoices } from '@/db/schema/settlement';
+import { eachOf } from '@/db/sql-lists';
 import type { Direction } from '@/lib/contracts/agreements/terms/contract';
 import { isZero, negate, sum, type Decimal } from '@/lib/core/money/decimal';
 import type { Day, Period } from '@/lib/core/time/calendar';
@@ -47,15 +48,21 @@ export async function loadOpenItems(db: Db): Promise<Item[]> {
 
 export const loadOrderedItems = (db: Db): Promise<Item[]> => readItems(db, isNotNull(paymentOrderInvoices.orderId));
 
+/** As many as `digits_of` keeps of an invoice's number. */
+const INDEXED_DIGITS = 12;
+
 /**
  * The open items, and all those of a partner that one of these references may name. A reference that names an invoice
  * has its digits in a row, whatever a bank has done to the rest.
  */
 export async function loadItemsFor(db: Db, references: string[]): Promise<Item[]> {
-  const text = references.join(' ').normalize('NFKD').toUpperCase();
+  const texts = references.map((reference) => reference.normalize('NFKD').toUpperCase());
+  const digits = [...new Set(texts.map((text) => text.replace(/\D/g, '')))];
   const named = await db.execute<{ partner: string }>(sql`
-    select partner from invoices where strpos(${text.replace(/\D/g, '')}, regexp_replace(normalize(number, nfkd), '[^0-9]+', '', 'g')) > 0
-    union select wri_code from operators where strpos(${text.replace(/[^A-Z0-9]/g, '')}, wri_code) > 0
+    select partner from invoices where digits_of(number) = any (array(
+      select distinct substr(digits, start, size) from ${eachOf(digits)} digits,
+        generate_series(1, length(digits) + 1) start, generate_series(0, ${INDEXED_DIGITS}::int) size))
+    union select wri_code from operators where strpos(${texts.join('').replace(/[^A-Z0-9]/g, '')}, wri_code) > 0
     union select partner from payment_orders where status = 'ordered'`);
   return readItems(
     db,

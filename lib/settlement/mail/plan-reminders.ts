@@ -1,8 +1,9 @@
-import { and, eq, gt, inArray, isNotNull, isNull, max as highest } from 'drizzle-orm';
+import { and, desc, eq, gt, inArray, isNotNull, isNull, max as highest } from 'drizzle-orm';
 import type { Db } from '@/db/client';
 import { disputeCases } from '@/db/schema/disputes';
 import { invoiceMails, reminderPauses } from '@/db/schema/ledger';
 import { bankEntries } from '@/db/schema/payments';
+import { nettingStatements } from '@/db/schema/settlement';
 import { loadDirectory } from '@/lib/contracts/partners/directory';
 import { requireRole, STAFF, type Context } from '@/lib/core/auth/actor';
 import { groupBy } from '@/lib/core/lists/group-by';
@@ -109,6 +110,23 @@ async function loadStepsSent(db: Db, ids: number[]): Promise<Map<number, number 
   return new Map(rows.map((row) => [row.invoiceId, row.step]));
 }
 
+/** For each partner, its oldest overdue month, or an older one that was carried forward into that. */
+async function firstMonthsOf(db: Db, overdue: Item[]): Promise<Map<string, Period>> {
+  const first = new Map<string, Period>();
+  for (const { partner, period } of overdue) if (period <= (first.get(partner) ?? period)) first.set(partner, period);
+  const { partner, period, carriedTo } = nettingStatements;
+  const carries = await db
+    .select({ partner, period, carriedTo })
+    .from(nettingStatements)
+    .where(isNotNull(carriedTo))
+    .orderBy(desc(period));
+  for (const carry of carries) {
+    const month = first.get(carry.partner);
+    if (month && carry.period < month && carry.carriedTo! >= month) first.set(carry.partner, carry.period);
+  }
+  return first;
+}
+
 /** The partners whose payment may lie among the bank's latest entries, unmatched. */
 async function perhapsPaid(ctx: Context, since: Day): Promise<Set<string | undefined>> {
   const { status, amount, bookedOn } = bankEntries;
@@ -144,10 +162,7 @@ export async function planReminders(ctx: Context): Promise<Reminder[]> {
       loadFinanceSettings(db),
       loadDirectory(db),
       loadParties(db),
-      loadLedgers(
-        db,
-        overdue.map(({ partner }) => partner),
-      ),
+      firstMonthsOf(db, overdue).then((from) => loadLedgers(db, [...from.keys()], from)),
       loadCarries(db),
       loadUnapplied(db),
       db

@@ -1,4 +1,4 @@
-import { and, desc, eq, gte, inArray, or, sql } from 'drizzle-orm';
+import { and, desc, eq, gte, inArray, sql, type SQL } from 'drizzle-orm';
 import { auditLog } from '@/db/schema/core';
 import { accountingDays, dailyUsage } from '@/db/schema/sessions';
 import type { Direction } from '@/lib/contracts/agreements/terms/contract';
@@ -44,12 +44,17 @@ export interface HistoryEntry {
 export async function historyOf(ctx: Context, subjects: string[], partner?: string): Promise<HistoryEntry[]> {
   requireRole(ctx.actor, STAFF);
   const { id, at, actorName, summary } = auditLog;
+  const size = partner ? 12 : 50;
+  // Each has an index that is in order. Asked for either at once, Postgres would read back through everyone's entries.
+  const latest = (where: SQL): SQL =>
+    sql`(select ${id} from ${auditLog} where ${where} order by ${id} desc limit ${size})`;
+  const wanted = [inArray(auditLog.subject, subjects), ...(partner ? [eq(auditLog.partner, partner)] : [])];
   return ctx.db
     .select({ id, at, actorName, summary })
     .from(auditLog)
-    .where(or(inArray(auditLog.subject, subjects), partner ? eq(auditLog.partner, partner) : undefined))
+    .where(sql`${id} in (${sql.join(wanted.map(latest), sql` union `)})`)
     .orderBy(desc(at), desc(id))
-    .limit(partner ? 12 : 50);
+    .limit(size);
 }
 
 /** Records of 3GPP subscribers in the last days. They name no partner, so the count is for the whole network. */

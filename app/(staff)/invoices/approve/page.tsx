@@ -59,9 +59,7 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
     approvals.filter(({ invoice }) => invoice.id === invoiceId).map((row) => ({ ...row, reason })),
   );
   const { period } = page.filters;
-  const back = period
-    ? { href: `/close?period=${period}`, label: 'Month close' }
-    : { href: '/invoices', label: 'Invoices' };
+  const back = { href: period ? `/close?period=${period}` : '/close', label: 'Month close' };
   const months = [...new Set([...approvals.map(({ invoice }) => invoice.period), ...(period ? [period] : [])])];
   return (
     <>

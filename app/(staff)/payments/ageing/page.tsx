@@ -1,8 +1,12 @@
 import { CircleCheck } from 'lucide-react';
+import { redirect } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { pageContext, type PageProps } from '@/app/_lib/page-context';
 import { PaymentsHeader } from '@/components/payments/payments-header';
-import { ButtonLink, EmptyState, ListTable, type Cells } from '@/components/ui';
+import { type Cells, EmptyState, ListTable, param } from '@/components/ui';
+import { Button } from '@/components/ui/basics/button';
+import { cn } from '@/components/ui/basics/cn';
+import { inputClass } from '@/components/ui/forms/input-class';
 import { STAFF } from '@/lib/core/auth/actor';
 import { isZero } from '@/lib/core/money/decimal';
 import { AGE_BANDS, ageingList, type AgeingRow } from '@/lib/settlement/payments/ageing';
@@ -24,7 +28,10 @@ const CELLS: Cells<AgeingRow> = {
 
 export default async function Page({ searchParams }: PageProps): Promise<ReactNode> {
   const ctx = await pageContext(STAFF);
-  const [page, partners] = await Promise.all([ageingList(ctx).page(await searchParams), listPartnerChoices(ctx)]);
+  const params = await searchParams;
+  const [page, partners] = await Promise.all([ageingList(ctx).page(params), listPartnerChoices(ctx)]);
+  const chosen = partners.find(({ value }) => value === param(params, 'account'));
+  if (chosen) redirect(`/payments/accounts/${chosen.value}`);
   return (
     <>
       <PaymentsHeader active="Ageing" description="Open invoices by days past due. Above zero, the partner owes us." />
@@ -41,16 +48,19 @@ export default async function Page({ searchParams }: PageProps): Promise<ReactNo
         }
       />
       {partners.length > 0 && (
-        <section className="space-y-3">
-          <h2 className="font-semibold">Statements of account</h2>
-          <div className="flex flex-wrap gap-2">
+        <form className="flex flex-wrap items-center gap-2">
+          <label htmlFor="account" className="font-medium">
+            Statement of account for
+          </label>
+          <select id="account" name="account" className={cn(inputClass, 'w-auto max-w-full')}>
             {partners.map(({ value, label }) => (
-              <ButtonLink key={value} size="sm" href={`/payments/accounts/${value}`}>
+              <option key={value} value={value}>
                 {label}
-              </ButtonLink>
+              </option>
             ))}
-          </div>
-        </section>
+          </select>
+          <Button type="submit">Open</Button>
+        </form>
       )}
     </>
   );
