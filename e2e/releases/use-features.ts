@@ -1,9 +1,10 @@
 import { join } from 'node:path';
-import { eq, sql } from 'drizzle-orm';
+import { desc, eq, sql } from 'drizzle-orm';
 import { users } from '@/db/schema/auth';
 import { writeOffs } from '@/db/schema/ledger';
 import { backups } from '@/db/schema/operations';
 import { WEBHOOK_EVENTS } from '@/db/schema/other-systems';
+import { bankEntries } from '@/db/schema/payments';
 import { DIRECTIONS } from '@/db/schema/words';
 import { createToken } from '@/lib/api/api-tokens';
 import { perform } from '@/lib/api/calls/operation';
@@ -13,9 +14,10 @@ import { addWebhook, changeWebhook, renewWebhookSecret, testWebhook } from '@/li
 import { replyToDetailRequest } from '@/lib/clearing/disputes/detail-requests';
 import { caseList } from '@/lib/clearing/disputes/list-cases';
 import { makeMove } from '@/lib/clearing/disputes/make-move';
-import { disputeInvoice } from '@/lib/clearing/disputes/open-case';
+import { disputeInvoice, disputeSessions } from '@/lib/clearing/disputes/open-case';
 import { proposedLateUsage } from '@/lib/clearing/judge/proposed-late-usage';
 import { fileList } from '@/lib/clearing/review/list-files';
+import { findHolds } from '@/lib/clearing/send/holds';
 import { requestDetail } from '@/lib/clearing/send/request-detail';
 import { loadDeals } from '@/lib/contracts/agreements/deals/get-deal';
 import { getMemberDeal } from '@/lib/contracts/agreements/deals/member-deal';
@@ -26,21 +28,31 @@ import { getOwnCompany, proposeNetwork } from '@/lib/contracts/partners/own-comp
 import type { Context } from '@/lib/core/auth/actor';
 import { actorOf } from '@/lib/core/auth/sign-in/user';
 import type { DemoKey } from '@/lib/core/auth/users/create-demo-users';
-import { addMonths, periodOf } from '@/lib/core/time/calendar';
+import { startMailServer } from '@/lib/core/notifications/testing/mail-server';
+import { addMonths, DAY_SECONDS, dayOf, periodOf, startOfDay } from '@/lib/core/time/calendar';
 import { DEMO_PARTNER } from '@/lib/demo/cast';
 import { makeBackup } from '@/lib/operations/backup/run-backups';
 import { scheduleBackups } from '@/lib/operations/backup/schedule';
 import { decideLateUsage } from '@/lib/settlement/adjustments/decide-late-usage';
+import { listInvoices } from '@/lib/settlement/invoices/list-invoices';
 import { invoiceLedger } from '@/lib/settlement/ledger/invoice-ledger';
 import { loadOpenItems } from '@/lib/settlement/ledger/open-items';
+import { mailInvoice } from '@/lib/settlement/mail/mail-invoice';
 import { pauseReminders } from '@/lib/settlement/mail/reminders';
+import { importStatement } from '@/lib/settlement/payments/import-statement';
+import { matchEntry } from '@/lib/settlement/payments/match-entry';
 import { decideWriteOff, requestWriteOff } from '@/lib/settlement/payments/write-off';
 import { startReportMail } from '@/lib/settlement/reports/mail-reports';
 import { closeMonth } from '@/lib/workflows/closing/close-month';
+import { importFile } from '@/lib/workflows/importing/import-file';
+import { writeWorkbook } from '@/lib/workflows/moving-in/write-workbook';
+import { eraseSubscriber } from '@/lib/workflows/privacy/erase-subscriber';
 import { setRetention } from '@/lib/workflows/privacy/retention';
+import { releaseHold } from '@/lib/workflows/schedule/held-days';
 import { excludeSessions } from '@/lib/workflows/taking-back/exclude';
 import { reopenMonth } from '@/lib/workflows/taking-back/reopen-month';
 import { takeBack } from '@/lib/workflows/taking-back/take-back';
+import { visitRecord } from '../support/visits';
 
 // What the demo leaves unused, so that later releases must open its rows too.
 
@@ -53,6 +65,12 @@ async function actingAs(ctx: Context, key: DemoKey): Promise<Context> {
 export async function closeTwice(ctx: Context): Promise<void> {
   const period = addMonths(periodOf(ctx.now()), -1);
   await takeBack(ctx, reopenMonth(period), { reason: 'Closed too early.' });
+  // The second close then notes a dispute on the month before.
+  const [bill] = await fileList(ctx).rows(
+    { partner: 'DEUELB', flow: 'received', kind: 'X5', period: addMonths(period, -1) },
+    1,
+  );
+  await disputeSessions(ctx, { fileId: bill.id, recordNumbers: [1], title: 'Not ours', reason: 'Found late.' });
   await closeMonth(ctx, { period });
 }
 
@@ -88,7 +106,7 @@ async function useCommercialSide(ctx: Context): Promise<void> {
   const [manager, partner] = [await actingAs(ctx, 'manager'), await actingAs(ctx, 'partner')];
   const [{ id: agreementId }] = await listPartnerAgreements(partner);
   await saveTemplate(manager, { agreementId, version: '1', name: 'Usual terms' });
-  await startReportMail(manager, {}, { recipients: ['board@fixture.example'] });
+
   const { id: dealId } = (await loadDeals(ctx.db)).find(({ status }) => status === 'draft')!;
   await proposeDeal(manager, { dealId });
   await acceptDeal(partner, { dealId, digest: (await getMemberDeal(partner, dealId)).digest });
@@ -127,7 +145,66 @@ async function useLedger(ctx: Context): Promise<void> {
   await setRetention(ctx, { months: 24 });
 }
 
+async function useMail(ctx: Context): Promise<void> {
+  const mailbox = await startMailServer();
+  process.env.SMTP_URL = mailbox.url;
+  try {
+    await startReportMail(await actingAs(ctx, 'manager'), {}, { recipients: ['board@fixture.example'] });
+    const [invoice] = await listInvoices(ctx, { partner: DEMO_PARTNER, direction: 'inbound' });
+    await mailInvoice(ctx, invoice.id);
+  } finally {
+    delete process.env.SMTP_URL;
+    await mailbox.close();
+  }
+}
+
+async function payBackTooMuch(ctx: Context): Promise<void> {
+  for (const amount of ['50.00', '-50.00']) {
+    const entries = [{ date: dayOf(ctx.now()), amount, currency: 'USD', reference: `Sent in error ${amount}` }];
+    await importStatement(ctx, { kind: 'csv', account: '1', entries, warnings: [] }, 'bank.csv');
+    const [{ id: entryId }] = await ctx.db.select().from(bankEntries).orderBy(desc(bankEntries.id)).limit(1);
+    await matchEntry(ctx, { entryId, partner: 'BRAMAR' });
+  }
+}
+
+async function releaseHugeSession(ctx: Context): Promise<void> {
+  const day = dayOf(ctx.now());
+  const record = visitRecord('huge', 'sora.example', startOfDay(day)).replace(
+    '\tTimestamp',
+    '\tAcct-Output-Gigawords = 20\n\tTimestamp',
+  );
+  await importFile(ctx, { name: 'detail-huge', bytes: `${record}\n` });
+  const [{ key }] = await findHolds(ctx.db, DEMO_PARTNER, day);
+  await releaseHold(ctx, { partner: DEMO_PARTNER, day, key });
+}
+
+/** One that a fee by subscriber has counted, once its bills can no longer be disputed. */
+async function eraseOneSubscriber(ctx: Context): Promise<void> {
+  const [{ q }] = await ctx.db.execute<{ q: string }>(sql`
+    select b.subscriber as q from subscriber_counts join clearing_files f using (period, partner, direction)
+    join billed_sessions b on b.file_id = f.id order by f.id limit 1`);
+  const later = new Date(ctx.now().getTime() + 61 * DAY_SECONDS * 1000);
+  await eraseSubscriber({ ...ctx, now: () => later }, { q, reason: 'At their request.' });
+}
+
+async function continueNumbers(ctx: Context): Promise<void> {
+  const sequences = [{ partner: 'NORFJO', flow: 'sent', prefix: 'DCC', last: 41 }];
+  const bytes = Buffer.from(
+    await writeWorkbook({ start: [{ firstMonth: addMonths(periodOf(ctx.now()), -2) }], sequences }),
+  );
+  const { status, message } = await importFile(ctx, { name: 'numbers.xlsx', bytes });
+  if (status !== 'taken') throw new Error(message);
+}
+
 export async function useOtherFeatures(ctx: Context): Promise<void> {
-  await useCommercialSide(ctx);
-  await useLedger(ctx);
+  for (const use of [
+    useCommercialSide,
+    useLedger,
+    useMail,
+    payBackTooMuch,
+    releaseHugeSession,
+    eraseOneSubscriber,
+    continueNumbers,
+  ])
+    await use(ctx);
 }
