@@ -25,7 +25,6 @@ function furtherViews(): Record<string, string[] | undefined> {
     '/audit': ['?area=invoice'],
     '/api/search': ['?q=0002'],
     '/api/netting/export': [last],
-    '/api/files/month': [last],
   };
 }
 
@@ -50,6 +49,13 @@ export async function listVisits(portal: Portal): Promise<Visit[]> {
         url: url.replace(/\w+$/, table),
         headers,
       }));
+    if (path === '/api/files/month')
+      return {
+        label: path,
+        kind,
+        headers,
+        url: `${url}?partner=${records.partner}&period=${records.period}&flow=sent&format=csv`,
+      };
     return ['', ...(views[path] ?? [])].map((view) => ({ label: path + view, kind, url: url + view, headers }));
   });
 }

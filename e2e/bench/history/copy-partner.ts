@@ -51,7 +51,10 @@ async function copyTable(sql: Sql, table: string, partners: number): Promise<voi
   await sql.unsafe(`create temp table played as select * from ${table}; truncate ${table}`);
   const copies = `lateral (select n, 'P' || lpad(n::text, 5, '0') as code
     from generate_series(1, case when ${NAMING_ROWS[table] ?? 'true'} then ${partners} else 1 end) n) copies`;
-  await copyRows(sql, table, `from played t, ${copies}`, rewrite);
+  // The copies have the same prices, and a rating's fingerprint says so.
+  const own: Rewrite = (column, type) =>
+    table === 'rating_bases' && column === 'fingerprint' ? undefined : rewrite(column, type);
+  await copyRows(sql, table, `from played t, ${copies}`, own);
   await sql`drop table played`;
 
   for (const { definition } of indexes) await sql.unsafe(definition);
