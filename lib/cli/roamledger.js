@@ -15,7 +15,7 @@ if (major < 20 || (major === 20 && minor < 19)) {
 
 // On a large machine V8 lets the heap grow to four times what is in use before it collects.
 if (!process.execArgv.some((flag) => flag.startsWith('--heap-growing')))
-  setFlagsFromString('--heap-growing-percent=180');
+  setFlagsFromString('--heap-growing-percent=125');
 
 process.env.ROAMLEDGER_ROOT = root;
 const entry = entryFor(process.argv[2]);
