@@ -8,11 +8,11 @@ const SOURCES = ['lib', 'db', 'package.json'];
 /** Hundreds of small modules each: loading them from one file saves most of a command's start-up. */
 const INLINED = /^(drizzle-orm|zod)(\/|$)/;
 
-/** The verbs that `serve` and `worker` start as their children are in a folder of their own, and in no help. */
+/** The verbs that `serve` and `worker` start as their children are in a folder of their own. */
 const moduleOf = (verb) => `commands/${verb.startsWith('run-') ? 'children/' : ''}${verb}`;
 
 function listVerbs() {
-  const names = readdirSync(join(root, 'lib/cli/commands'));
+  const names = readdirSync(join(root, 'lib/cli/commands'), { recursive: true }).map((path) => basename(path));
   return names.filter((name) => /^[a-z-]+\.ts$/.test(name)).map((name) => basename(name, '.ts'));
 }
 
