@@ -1,16 +1,11 @@
 import type { ReactNode } from 'react';
-import { AutoRefresh, LongWorkNotice, Notice, Progress, Time } from '@/components/ui';
+import { FollowJob, Notice, Progress, Time } from '@/components/ui';
 import type { WorkRequest } from '@/db/schema/jobs';
 
 export function JobNotices({ jobs }: { jobs: WorkRequest[] }): ReactNode {
   return (
     <>
-      {jobs.some((job) => job.finishedAt === null) && (
-        <>
-          <AutoRefresh seconds={1} />
-          <LongWorkNotice />
-        </>
-      )}
+      {jobs.some((job) => job.finishedAt === null) && <FollowJob />}
       {jobs.map((job) =>
         job.finishedAt ? (
           <Notice

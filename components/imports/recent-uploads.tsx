@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { AutoRefresh, LongWorkNotice } from '@/components/ui';
+import { FollowJob } from '@/components/ui';
 import type { Role } from '@/lib/core/auth/actor';
 import type { Import } from '@/lib/workflows/importing/list-imports';
 import { ImportItem } from './import-item';
@@ -9,12 +9,7 @@ export function RecentUploads({ uploads, role }: { uploads: Import[]; role: Role
   if (uploads.length === 0) return null;
   return (
     <>
-      {uploads.some(({ status }) => status === 'waiting' || status === 'running') && (
-        <>
-          <AutoRefresh seconds={1} />
-          <LongWorkNotice />
-        </>
-      )}
+      {uploads.some(({ status }) => status === 'waiting' || status === 'running') && <FollowJob />}
       <ul aria-label="Imports" className="divide-y divide-line border-t border-line">
         {uploads.map((item) => (
           <ImportItem key={item.id} item={item} role={role} onItsPage={item.options.check !== undefined} />

@@ -1,16 +1,6 @@
 import { Inbox } from 'lucide-react';
 import type { ReactNode } from 'react';
-import {
-  AutoRefresh,
-  Card,
-  EmptyState,
-  FilterNotice,
-  hrefWith,
-  LongWorkNotice,
-  PageLinks,
-  Tabs,
-  type Params,
-} from '@/components/ui';
+import { Card, EmptyState, FilterNotice, hrefWith, FollowJob, PageLinks, Tabs, type Params } from '@/components/ui';
 import type { Context } from '@/lib/core/auth/actor';
 import { countImports, importList } from '@/lib/workflows/importing/list-imports';
 import { DropZone } from './drop-zone';
@@ -42,12 +32,7 @@ export async function Uploads({ ctx, params }: { ctx: Context; params: Params })
   return (
     <>
       <DropZone forPartner={role === 'partner'} />
-      {counts.working > 0 && (
-        <>
-          <AutoRefresh seconds={1} />
-          <LongWorkNotice />
-        </>
-      )}
+      {counts.working > 0 && <FollowJob />}
       <FilterNotice refused={page.refused} />
       {!isFirstUse && <Tabs label="Which files to show" items={tabs} />}
       <Card flush>

@@ -50,4 +50,4 @@ export { Tabs, type Tab } from './basics/tabs';
 export { filterHref, hrefWith, param, type Params } from './basics/url';
 export { Amount, Bytes, Code, Count, DayText, Duration, TextLink, Time } from './basics/values';
 
-export { LongWorkNotice } from './basics/long-work';
+export { FollowJob } from './basics/long-work';

@@ -7,9 +7,9 @@ import { defineList, type List } from '@/lib/core/lists/define-list';
 import { descending } from '@/lib/core/lists/order';
 import type { Todo } from '@/lib/core/notifications/todo';
 import { counted } from '@/lib/core/text/wording';
+import { HOUR_MS } from '@/lib/workflows/schedule/deadlines';
 import { loadBackupSchedule } from './schedule';
 
-const HOUR_MS = 3_600_000;
 /** A day and a half for the schedule. Whoever backs up from the command line may do it weekly. */
 const OLD_AFTER_HOURS = { scheduled: 36, byHand: 8 * 24 };
 

@@ -7,11 +7,10 @@ import { ADMINS, requireRole, type Context } from '@/lib/core/auth/actor';
 import { decryptSecret } from '@/lib/core/io/secrets';
 import { log } from '@/lib/core/jobs/log';
 import { dateOf, dayOf, daysBetween, startOfDay } from '@/lib/core/time/calendar';
+import { HOUR_MS } from '@/lib/workflows/schedule/deadlines';
 import { loadBackupSchedule, type BackupSchedule } from './schedule';
 import { tryRestore } from './trial-restore';
 import { writeBackup } from './write-backup';
-
-const HOUR_MS = 3_600_000;
 
 export function backupName(time: Date, isEncrypted: boolean): string {
   return `roamledger-${time.toISOString().replace(/[-:]|\.\d+/g, '')}.backup${isEncrypted ? '.age' : ''}`;

@@ -5,12 +5,11 @@ import { ImportItem } from '@/components/imports/import-item';
 import { TakeBackDialog } from '@/components/taking-back/take-back-dialog';
 import {
   Amount,
-  AutoRefresh,
   Bytes,
   Card,
   Count,
   formatTime,
-  LongWorkNotice,
+  FollowJob,
   Notice,
   PageHeader,
   Stat,
@@ -93,12 +92,7 @@ export default async function ImportPage({ params }: PageProps<{ id: string }>):
           )
         }
       />
-      {isWorking && (
-        <>
-          <AutoRefresh seconds={1} />
-          <LongWorkNotice />
-        </>
-      )}
+      {isWorking && <FollowJob />}
       {withdrawal && (
         <Notice
           tone="neutral"

@@ -1,7 +1,8 @@
 'use client';
 
-import { useEffect } from 'react';
+import { type ReactNode, useEffect } from 'react';
 import { toast } from 'sonner';
+import { AutoRefresh } from './auto-refresh';
 
 const ASK_EVERY_MS = 2000;
 const TOAST = 'long-work';
@@ -26,8 +27,8 @@ export function useLongWorkNotice(isWaiting: boolean): void {
   }, [isWaiting]);
 }
 
-/** For a page that shows a job which has not finished. */
-export function LongWorkNotice(): null {
+/** For a page that shows a job which has not finished: keeps it fresh, and says what holds the job up. */
+export function FollowJob(): ReactNode {
   useLongWorkNotice(true);
-  return null;
+  return <AutoRefresh seconds={1} />;
 }
